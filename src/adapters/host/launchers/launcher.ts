@@ -1,0 +1,43 @@
+import type { Page } from 'playwright';
+import type { Build, Settings } from '../../../core/ports/build.ts';
+
+/** Starts one kind of program and hands over its page. It knows nothing of the chat inside. */
+export interface Launcher {
+  /** Installs the build if need be, and says what it is. */
+  identify(signal?: AbortSignal): Promise<Build>;
+  /** A launch that fails or is aborted leaves no process or folder behind. */
+  launch(request: LaunchRequest): Promise<LaunchedApp>;
+}
+
+/** What stays the same over all launches of a build. */
+export interface LauncherOptions {
+  readonly headed?: boolean;
+  /** Extension folders or .vsix files to load, in VS Code. */
+  readonly extensions?: readonly string[];
+  /** Told of slow steps, such as an install, in a sentence. */
+  readonly onStatus?: (message: string) => void;
+}
+
+export interface LaunchRequest {
+  readonly llmUrl: string;
+  readonly settings: Settings;
+  readonly signal?: AbortSignal;
+}
+
+export interface LaunchedApp {
+  /** Loaded, in a browser process of its own. */
+  readonly page: Page;
+  readonly workspace?: Workspace;
+  /** The WebSocket address of the extension host's inspector, once it is open. */
+  extensionHostInspectorUrl?(): Promise<string>;
+  /** The last lines that the app's processes and page wrote. */
+  recentLog(): string;
+  /** Ends every process and removes every folder of this launch, even when it hangs. Safe to call twice. */
+  close(): Promise<void>;
+}
+
+export interface Workspace {
+  readonly path: string;
+  /** Puts every file back as it was at launch, touching only those that differ. */
+  restore(): Promise<void>;
+}

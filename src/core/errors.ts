@@ -1,0 +1,36 @@
+/**
+ * - `usage`: a flag or argument is wrong.
+ * - `input`: a config, scenario or result file is wrong.
+ * - `output`: results cannot be written.
+ * - `install`: a build or a tool it needs could not be obtained.
+ * - `host`: the UI under test crashed, hung or did not do what the script says.
+ * - `interrupted`: the user stopped the run.
+ */
+export type ErrorCode = 'usage' | 'input' | 'output' | 'install' | 'host' | 'interrupted';
+
+export interface ErrorDetails {
+  /** What the user can do about it. */
+  readonly hint?: string;
+  /** The last lines that the failing program wrote. */
+  readonly log?: string;
+  readonly cause?: unknown;
+}
+
+/** Every failure that chatrig expects. The message names the cause; the hint names the remedy. */
+export class ChatrigError extends Error {
+  override readonly name = 'ChatrigError';
+  readonly code: ErrorCode;
+  readonly hint: string | undefined;
+  readonly log: string | undefined;
+
+  constructor(code: ErrorCode, message: string, details: ErrorDetails = {}) {
+    super(message, { cause: details.cause });
+    this.code = code;
+    this.hint = details.hint;
+    this.log = details.log;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

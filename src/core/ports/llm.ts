@@ -1,0 +1,70 @@
+import type { Scenario } from '../scenario/scenario.ts';
+
+/** A language model that answers from scripts. */
+export interface Llm {
+  /** Starts serving, for one host launch. */
+  serve(scenarios: readonly Scenario[]): Promise<LlmSession>;
+}
+
+export interface LlmSession {
+  /** The base URL to give the host, with no trailing slash. */
+  readonly url: string;
+  /** Sets what `{{workspace}}` stands for. The host picks its folder only after it has the URL. */
+  setWorkspace(path: string): void;
+  /** Every exchange since the start or the last `clearLedger`, in order of arrival. */
+  ledger(): readonly Exchange[];
+  clearLedger(): void;
+  /** Ends open streams and frees the URL. Safe to call twice. */
+  close(): Promise<void>;
+}
+
+export type Exchange = ScriptedExchange | SideExchange | UnscriptedExchange;
+
+interface ExchangeBase {
+  /** All times in the ledger are on the `Clock`. */
+  readonly receivedAtMs: number;
+}
+
+/** A request that a scenario's turn answered. */
+export interface ScriptedExchange extends ExchangeBase {
+  readonly kind: 'scripted';
+  readonly scenarioId: string;
+  /** Index into the scenario's `turns`. */
+  readonly turnIndex: number;
+  readonly status: 'streaming' | 'completed' | 'cancelled';
+  /** What has been sent so far, with placeholders filled in. */
+  readonly chunks: readonly SentChunk[];
+  readonly toolCalls: readonly SentToolCall[];
+  /** What the client reported, in this request, for the tool calls of the turn before. */
+  readonly toolResults: readonly ToolResult[];
+}
+
+/** A request that the app makes for itself, such as a title. It never consumes a turn. */
+export interface SideExchange extends ExchangeBase {
+  readonly kind: 'side';
+}
+
+/** A request that no script covers. The client got an error. */
+export interface UnscriptedExchange extends ExchangeBase {
+  readonly kind: 'unscripted';
+  readonly reason: string;
+}
+
+export interface SentChunk {
+  readonly channel: 'text' | 'thinking';
+  readonly content: string;
+  readonly sentAtMs: number;
+}
+
+export interface SentToolCall {
+  readonly id: string;
+  readonly name: string;
+  readonly argumentsJson: string;
+}
+
+export interface ToolResult {
+  readonly callId: string;
+  readonly content: string;
+  /** Set where the protocol lets the client say that the call failed. */
+  readonly isError?: boolean;
+}
