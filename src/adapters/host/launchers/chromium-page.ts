@@ -1,0 +1,93 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium, type Page } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
+import { OwnedTree } from '../../system/owned-tree.ts';
+import type { RecentLog } from '../../system/recent-log.ts';
+import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
+
+/** Layout cost depends on it, so it is the same on every machine. */
+export const VIEWPORT = { width: 1440, height: 900 };
+
+/** Two builds are alive at once, and the one behind must run as fast as the one in front. */
+export const NO_THROTTLING_SWITCHES = [
+  '--disable-background-timer-throttling',
+  '--disable-backgrounding-occluded-windows',
+  '--disable-renderer-backgrounding',
+];
+
+/** Chromium applies the rules to IP addresses too. A proxy would resolve names in its place. */
+export function offlineSwitches(alsoReachable: readonly string[] = []): string[] {
+  const hosts = ['127.0.0.1', '::1', 'localhost', '*.localhost', ...alsoReachable];
+  return [
+    `--host-resolver-rules=MAP * ~NOTFOUND, ${hosts.map((host) => `EXCLUDE ${host}`).join(', ')}`,
+    '--no-proxy-server',
+    '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',
+  ];
+}
+
+export interface ChromiumOptions {
+  readonly executable: string;
+  readonly headed?: boolean;
+  /** Hosts beyond loopback that the page may reach. */
+  readonly alsoReachable?: readonly string[];
+}
+
+/** Starts a browser with an empty profile, and gives its blank page. */
+export async function openChromiumPage(scope: LaunchScope, options: ChromiumOptions): Promise<Page> {
+  if (options.headed && !hasDisplay()) {
+    throw new ChatrigError('usage', '--headed needs a display, and there is none.', {
+      hint: 'Leave --headed out, or run under xvfb-run.',
+    });
+  }
+  const folder = join(scope.folder, 'chromium');
+  await mkdir(join(folder, 'artifacts'), { recursive: true });
+  scope.signal.throwIfAborted();
+  const tree = new OwnedTree();
+  scope.defer(() => tree.end());
+  // A persistent context keeps Playwright from making folders that the reaper does not know of.
+  const context = await chromium.launchPersistentContext(join(folder, 'profile'), {
+    executablePath: options.executable,
+    artifactsDir: join(folder, 'artifacts'),
+    headless: !options.headed,
+    viewport: VIEWPORT,
+    locale: 'en-US',
+    args: [...NO_THROTTLING_SWITCHES, ...offlineSwitches(options.alsoReachable)],
+    env: { ...process.env, ...tree.env, TMPDIR: folder, XDG_CONFIG_HOME: folder },
+    handleSIGINT: false,
+    handleSIGTERM: false,
+    handleSIGHUP: false,
+    timeout: LAUNCH_TIMEOUT_MS,
+  });
+  scope.defer(async () => {
+    // The profile is thrown away, so a polite exit would gain nothing, and a hung page would block it.
+    await tree.end();
+    await Promise.race([context.close().catch(() => {}), sleep(5000, undefined, { ref: false })]);
+  });
+  const session = await context.browser()?.newBrowserCDPSession();
+  const processes = await session?.send('SystemInfo.getProcessInfo');
+  tree.setRoot(processes?.processInfo.find(({ type }) => type === 'browser')?.id);
+  await session?.detach();
+  scope.signal.throwIfAborted();
+  // This also ends whatever Playwright is waiting for. The deferred step reports a failure.
+  scope.signal.addEventListener('abort', () => void tree.end().catch(() => {}));
+
+  const page = context.pages()[0] ?? (await context.newPage());
+  logPage(page, scope.log);
+  return page;
+}
+
+export function hasDisplay(env: NodeJS.ProcessEnv = process.env): boolean {
+  return process.platform !== 'linux' || Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
+}
+
+export function logPage(page: Page, log: RecentLog): void {
+  page.on('console', (message) => {
+    if (['error', 'warning'].includes(message.type())) log.add('page', message.text());
+    // Playwright holds every logged object for its listeners, which would look like a leak.
+    for (const handle of message.args()) handle.dispose().catch(() => {});
+  });
+  page.on('pageerror', (error) => log.add('page', `Uncaught ${error.name}: ${error.message}`));
+  page.on('crash', () => log.add('page', 'The renderer crashed.'));
+}

@@ -1,0 +1,112 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import { type Child, type ChildOptions, startChild } from '../../system/child.ts';
+import { RecentLog } from '../../system/recent-log.ts';
+import { createHostFolder } from '../../system/temp-folder.ts';
+import type { LaunchedApp } from './launcher.ts';
+
+export const LAUNCH_TIMEOUT_MS = 120_000;
+const POLL_MS = 25;
+
+/** Owns all that one launch acquires, and gives it back in reverse order. */
+export class LaunchScope {
+  readonly log = new RecentLog();
+  readonly #folder = createHostFolder();
+  readonly #stop = new AbortController();
+  readonly #releases: (() => Promise<unknown>)[] = [() => this.#folder.remove()];
+  #closing: Promise<void> | undefined;
+  #launched = false;
+
+  /** Runs `start`, and leaves nothing behind if it fails or is aborted. */
+  static async launch(
+    label: string,
+    signal: AbortSignal | undefined,
+    start: (scope: LaunchScope) => Promise<Omit<LaunchedApp, 'recentLog' | 'close'>>,
+  ): Promise<LaunchedApp> {
+    signal?.throwIfAborted();
+    const scope = new LaunchScope();
+    const onAbort = (): void => scope.#stop.abort(signal?.reason);
+    signal?.addEventListener('abort', onAbort);
+    try {
+      const app = await start(scope);
+      scope.signal.throwIfAborted();
+      scope.#launched = true;
+      return { ...app, recentLog: () => scope.log.toString(), close: () => scope.#close() };
+    } catch (error) {
+      const cause: unknown = scope.signal.aborted ? scope.signal.reason : error;
+      const log = scope.log.toString();
+      // Why it failed matters more than a failure to clean up, which the reaper tries again.
+      await scope.#close().catch(() => {});
+      signal?.throwIfAborted();
+      if (cause instanceof ChatrigError && cause.code !== 'host') throw cause;
+      const hint = cause instanceof ChatrigError ? cause.hint : undefined;
+      const [reason, ...detail] = messageOf(cause).split('\n');
+      throw new ChatrigError('host', `${label} did not start: ${reason}`, {
+        hint,
+        log: [log, ...detail].join('\n').trim(),
+        cause,
+      });
+    } finally {
+      signal?.removeEventListener('abort', onAbort);
+    }
+  }
+
+  /** The launch's temporary folder. */
+  get folder(): string {
+    return this.#folder.path;
+  }
+
+  /** Aborts when the launch is given up or closed. */
+  get signal(): AbortSignal {
+    return this.#stop.signal;
+  }
+
+  defer(release: () => Promise<unknown>): void {
+    this.#releases.push(release);
+  }
+
+  /** Starts a program that the app needs throughout. If it ends early, the launch fails at once. */
+  start(options: Omit<ChildOptions, 'log' | 'signal'>, hint?: string): Child {
+    const child = startChild({ ...options, log: this.log, signal: this.signal });
+    this.defer(() => child.end());
+    child.exited.then(
+      ({ how }) => {
+        // Later, the page stays up for a screenshot, and the log says what happened.
+        if (!this.#launched) this.#stop.abort(new ChatrigError('host', `${child.name} ${how}.`, { hint }));
+      },
+      () => {},
+    );
+    return child;
+  }
+
+  /** Polls until `probe` gives something. */
+  async waitFor<T>(
+    what: string,
+    probe: () => Promise<T | undefined | false> | T | undefined | false,
+    { timeoutMs = LAUNCH_TIMEOUT_MS, hint }: { timeoutMs?: number; hint?: string } = {},
+  ): Promise<T> {
+    const deadlineMs = performance.now() + timeoutMs;
+    while (performance.now() < deadlineMs) {
+      this.signal.throwIfAborted();
+      const found = await probe();
+      if (found !== undefined && found !== false) return found;
+      await sleep(POLL_MS);
+    }
+    throw new ChatrigError('host', `Waited ${timeoutMs / 1000} s for ${what}.`, {
+      hint,
+      log: this.log.toString(),
+    });
+  }
+
+  #close(): Promise<void> {
+    this.#closing ??= (async () => {
+      this.#stop.abort(new ChatrigError('host', 'The host was closed.'));
+      const failures: unknown[] = [];
+      for (const release of this.#releases.reverse()) await release().catch((error) => failures.push(error));
+      if (failures.length === 0) return;
+      const [cause] = failures;
+      throw new ChatrigError('host', `Could not clean up after a host: ${messageOf(cause)}`, { cause });
+    })();
+    return this.#closing;
+  }
+}

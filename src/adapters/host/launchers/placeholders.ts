@@ -1,0 +1,27 @@
+import type { Settings } from '../../../core/ports/build.ts';
+
+export interface Placeholders {
+  readonly llmUrl: string;
+  /** Only where the harness starts the app. */
+  readonly port?: number;
+}
+
+export function fillText(text: string, { llmUrl, port }: Placeholders): string {
+  const filled = text.replaceAll('{llmUrl}', () => llmUrl);
+  return port === undefined ? filled : filled.replaceAll('{port}', String(port));
+}
+
+/** Fills in every string, however deep. */
+export function fillSettings<T extends Settings>(settings: T, values: Placeholders): T {
+  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) =>
+    typeof value === 'string' ? fillText(value, values) : value,
+  );
+}
+
+/** Text stays as it is; anything else is written as JSON. */
+export function settingsAsText(settings: Settings): [string, string][] {
+  return Object.entries(settings).map(([key, value]) => [
+    key,
+    typeof value === 'string' ? value : JSON.stringify(value),
+  ]);
+}

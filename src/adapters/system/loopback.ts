@@ -1,0 +1,24 @@
+import { once } from 'node:events';
+import { type AddressInfo, connect, createServer } from 'node:net';
+
+/** For programs that cannot pick a port themselves and say which. */
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise((resolve) => server.close(resolve));
+  return port;
+}
+
+export async function isListening(port: number, host = '127.0.0.1'): Promise<boolean> {
+  // `localhost` may be either of 127.0.0.1 and ::1.
+  const socket = connect({ port, host, autoSelectFamily: true });
+  try {
+    await once(socket, 'connect', { signal: AbortSignal.timeout(2000) });
+    return true;
+  } catch {
+    return false;
+  } finally {
+    socket.destroy();
+  }
+}

@@ -1,0 +1,28 @@
+import { randomBytes } from 'node:crypto';
+import { endProcessTree, type ProcessTree } from './process-tree.mjs';
+import { reapOnExit } from './reaper.ts';
+
+/** A process and all it starts, which end with the harness at the latest. Make it before the process. */
+export class OwnedTree {
+  readonly #tree: ProcessTree = { marker: `CHATRIG_TREE_${randomBytes(8).toString('hex').toUpperCase()}` };
+  #release = reapOnExit({ tree: this.#tree });
+  #ending: Promise<void> | undefined;
+
+  /** To be added to the process's environment. */
+  get env(): Record<string, string> {
+    return { [this.#tree.marker]: '1' };
+  }
+
+  setRoot(pid: number | undefined): void {
+    this.#tree.rootPid = pid;
+    const releaseEarlier = this.#release;
+    this.#release = reapOnExit({ tree: this.#tree });
+    releaseEarlier();
+  }
+
+  /** Acts once only, as the system may later give the same ids to strangers. */
+  end(): Promise<void> {
+    this.#ending ??= endProcessTree(this.#tree).then(() => this.#release());
+    return this.#ending;
+  }
+}
