@@ -1,4 +1,5 @@
-import type { Scenario } from '../scenario/scenario.ts';
+import type { ChatRequest } from '../scenario/chat-request.ts';
+import type { Fault, Scenario } from '../scenario/scenario.ts';
 
 /** A language model that answers from scripts. */
 export interface Llm {
@@ -11,7 +12,7 @@ export interface LlmSession {
   readonly url: string;
   /** Sets what `{{workspace}}` stands for. The host picks its folder only after it has the URL. */
   setWorkspace(path: string): void;
-  /** Every exchange since the start or the last `clearLedger`, in order of arrival. */
+  /** Every exchange since the start or the last `clearLedger`, in order of arrival. Open ones keep changing. */
   ledger(): readonly Exchange[];
   clearLedger(): void;
   /** Ends open streams and frees the URL. Safe to call twice. */
@@ -23,6 +24,8 @@ export type Exchange = ScriptedExchange | SideExchange | UnscriptedExchange;
 interface ExchangeBase {
   /** All times in the ledger are on the `Clock`. */
   readonly receivedAtMs: number;
+  /** Absent when what arrived could not be read as a chat request. */
+  readonly request?: ChatRequest;
 }
 
 /** A request that a scenario's turn answered. */
@@ -31,7 +34,10 @@ export interface ScriptedExchange extends ExchangeBase {
   readonly scenarioId: string;
   /** Index into the scenario's `turns`. */
   readonly turnIndex: number;
-  readonly status: 'streaming' | 'completed' | 'cancelled';
+  /** `cancelled`: the client left, or the session closed. `faulted`: a scripted fault ended the turn. */
+  readonly status: 'streaming' | 'completed' | 'cancelled' | 'faulted';
+  /** The scripted fault that this request got. */
+  readonly fault?: Fault['kind'];
   /** What has been sent so far, with placeholders filled in. */
   readonly chunks: readonly SentChunk[];
   readonly toolCalls: readonly SentToolCall[];

@@ -12,22 +12,42 @@ export interface ToolCall {
   readonly arguments: { readonly [key: string]: Json };
   /** A regular expression that the tool's result must match for the call to count as a success. */
   readonly resultPattern?: string;
+  /** The JSON of `arguments`, cut and timed as a recording had it. By default it is cut evenly. */
+  readonly argumentChunks?: readonly Chunk[];
 }
+
+/** Something that goes wrong while a turn is served. `afterChunks` counts argument fragments too. */
+export type Fault = {
+  /** This many requests in a row get the fault, then one is spared. By default none is spared. */
+  readonly times?: number;
+} & (
+  | { readonly kind: 'http-error'; readonly status: number; readonly message?: string }
+  | { readonly kind: 'rate-limit'; readonly retryAfterSeconds: number }
+  | { readonly kind: 'disconnect' | 'malformed-event'; readonly afterChunks: number }
+  | { readonly kind: 'stall'; readonly afterChunks: number; readonly durationMs?: number }
+  | { readonly kind: 'split-utf8' }
+);
 
 export interface ContentTurn {
   readonly kind: 'content';
   readonly chunks: readonly Chunk[];
+  readonly fault?: Fault;
 }
 
 export interface ThinkingTurn {
   readonly kind: 'thinking';
   readonly thinkingChunks: readonly Chunk[];
   readonly chunks: readonly Chunk[];
+  readonly fault?: Fault;
 }
 
 export interface ToolCallsTurn {
   readonly kind: 'tool-calls';
+  /** Thinking and text that come before the calls. */
+  readonly thinkingChunks?: readonly Chunk[];
+  readonly chunks?: readonly Chunk[];
   readonly toolCalls: readonly ToolCall[];
+  readonly fault?: Fault;
 }
 
 /** A follow-up that the harness types. The opening message is implied and carries the scenario's tag. */

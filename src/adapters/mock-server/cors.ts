@@ -1,0 +1,42 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+
+const LOOPBACK_HOST = /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/;
+const VSCODE_PROTOCOLS = ['vscode-webview:', 'vscode-file:'];
+/** Where VS Code for the web serves its webviews from. */
+const WEBVIEW_HOST = /\.vscode-cdn\.net$/;
+
+export function isLoopbackUrl(url: string): boolean {
+  return URL.canParse(url) && LOOPBACK_HOST.test(new URL(url).hostname);
+}
+
+/** Lets loopback pages, VS Code's webviews and `extraOrigins` read the response. False for any other page. */
+export function allowOrigin(
+  request: IncomingMessage,
+  response: ServerResponse,
+  extraOrigins: readonly string[],
+): boolean {
+  const { origin } = request.headers;
+  if (origin === undefined) return true;
+  if (!extraOrigins.includes(origin) && !isLoopbackUrl(origin) && !isWebview(origin)) return false;
+  response.setHeader('access-control-allow-origin', origin);
+  response.setHeader('access-control-allow-credentials', 'true');
+  response.setHeader('access-control-expose-headers', 'retry-after, request-id, x-request-id');
+  response.setHeader('vary', 'origin');
+  if (request.method === 'OPTIONS') {
+    response.setHeader('access-control-allow-methods', 'GET, POST, DELETE');
+    response.setHeader(
+      'access-control-allow-headers',
+      request.headers['access-control-request-headers'] ?? '',
+    );
+    response.setHeader('access-control-allow-private-network', 'true');
+    // A preflight before every message would count towards the time to the first token.
+    response.setHeader('access-control-max-age', '7200');
+  }
+  return true;
+}
+
+function isWebview(origin: string): boolean {
+  if (!URL.canParse(origin)) return false;
+  const { protocol, hostname } = new URL(origin);
+  return VSCODE_PROTOCOLS.includes(protocol) || WEBVIEW_HOST.test(hostname);
+}

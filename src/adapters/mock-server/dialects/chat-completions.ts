@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
+import { ChatCompletionsEncoder } from './chat-completions-encoder.ts';
+import { textContent } from './content.ts';
+import type { Dialect } from './dialect.ts';
+import { openAiErrorBody } from './openai-error.ts';
+
+const message = z
+  .object({
+    role: z.enum(['system', 'developer', 'user', 'assistant', 'tool', 'function']),
+    content: textContent,
+    tool_calls: z.array(z.object({ id: z.string() })).nullish(),
+    tool_call_id: z.string().nullish(),
+  })
+  .transform(({ role, content: text, tool_calls, tool_call_id }): ChatMessage => {
+    if (role === 'assistant') return { role, text, toolCallIds: tool_calls?.map(({ id }) => id) ?? [] };
+    if (role === 'tool' || role === 'function') return { role: 'tool', text, callId: tool_call_id ?? '' };
+    return { role: role === 'user' ? 'user' : 'system', text };
+  });
+
+const request = z.object({
+  model: z.string().default('mock'),
+  messages: z.array(message),
+  tools: z.array(z.object({ function: z.object({ name: z.string() }).optional() })).nullish(),
+  stream: z.boolean().nullish(),
+});
+
+export const chatCompletions: Dialect = {
+  name: 'chat-completions',
+  path: '/chat/completions',
+  decode(body) {
+    const { model, messages, tools, stream } = request.parse(body);
+    const toolNames = (tools ?? []).flatMap((tool) => tool.function?.name ?? []);
+    return { model, messages, toolNames, isStreamed: stream === true };
+  },
+  encoder: (context) => new ChatCompletionsEncoder(context),
+  errorBody: openAiErrorBody,
+};

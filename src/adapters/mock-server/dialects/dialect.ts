@@ -1,0 +1,54 @@
+import type { ChatMessage, DialectName } from '../../../core/scenario/chat-request.ts';
+import type { ArgumentsEvent, Refusal, ReplyEvent } from '../../../core/scenario/reply.ts';
+
+/** One LLM protocol: how its requests are read, and how replies and errors are written. */
+export interface Dialect {
+  readonly name: DialectName;
+  /** Without the optional `/v1`. */
+  readonly path: string;
+  /** Throws a `ZodError` when the body is not a request of this dialect. */
+  decode(body: unknown): DecodedRequest;
+  encoder(context: ReplyContext): Encoder;
+  errorBody(refusal: Refusal): object;
+}
+
+export interface DecodedRequest {
+  readonly model: string;
+  readonly messages: readonly ChatMessage[];
+  readonly toolNames: readonly string[];
+  readonly isStreamed: boolean;
+  /** The reply that this request continues, where the protocol lets the server keep the history. */
+  readonly previousReplyId?: string;
+}
+
+export interface ReplyContext {
+  readonly nonce: string;
+  readonly model: string;
+  readonly createdAtSeconds: number;
+  readonly inputTokens: number;
+  readonly isCopilot: boolean;
+  /** The request's body, which `decode` has accepted. */
+  readonly body: Readonly<Record<string, unknown>>;
+}
+
+/** Writes one reply. `start`, `push` and `end` return server-sent events, ready for the wire. */
+export interface Encoder {
+  /** Set where a later request may name this reply instead of repeating the history. */
+  readonly replyId?: string;
+  start(): string;
+  push(event: ReplyEvent | ArgumentsEvent): string;
+  end(): string;
+  /** Wraps any data as an event that this dialect's clients would try to read. */
+  frame(data: string): string;
+  /** After `end`, the same reply as the body of a response that is not streamed. */
+  whole(): object;
+}
+
+export function sseEvent(data: object, name?: string): string {
+  return `${name === undefined ? '' : `event: ${name}\n`}data: ${JSON.stringify(data)}\n\n`;
+}
+
+/** No tokenizer is run: four characters count as a token. */
+export function estimateTokens(characterCount: number): number {
+  return Math.ceil(characterCount / 4);
+}

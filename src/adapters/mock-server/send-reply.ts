@@ -1,0 +1,81 @@
+import { once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import type { Clock } from '../../core/ports/clock.ts';
+import type { Refusal, ReplyStream } from '../../core/scenario/reply.ts';
+import type { Dialect, Encoder } from './dialects/dialect.ts';
+
+const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';
+/** Long enough for a client to read the halves of a character apart. */
+const SPLIT_GAP_MS = 2;
+
+export interface Delivery {
+  readonly response: ServerResponse;
+  readonly reply: ReplyStream;
+  readonly encoder: Encoder;
+  readonly clock: Clock;
+  /** Aborts when the client leaves. */
+  readonly signal: AbortSignal;
+}
+
+export function sendJson(response: ServerResponse, status: number, body: object): void {
+  response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+}
+
+export function sendRefusal(response: ServerResponse, dialect: Dialect, refusal: Refusal): void {
+  if (refusal.retryAfterSeconds !== undefined) response.setHeader('retry-after', refusal.retryAfterSeconds);
+  sendJson(response, refusal.status, dialect.errorBody(refusal));
+}
+
+export async function sendStreamed(delivery: Delivery): Promise<void> {
+  const { response, reply, encoder, signal } = delivery;
+  response.writeHead(200, {
+    'content-type': 'text/event-stream; charset=utf-8',
+    'cache-control': 'no-cache',
+  });
+  response.write(encoder.start());
+  for await (const event of reply.events) {
+    if (event.kind === 'disconnect') return disconnect(response);
+    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.push(event);
+    if (reply.splitsCharacters) await writeSplit(text, delivery);
+    else if (text !== '') response.write(text);
+    // The next chunk is not even made until the reader has caught up.
+    if (response.writableNeedDrain) await once(response, 'drain', { signal });
+  }
+  response.end(encoder.end());
+}
+
+/** Takes as long as the stream would have. */
+export async function sendWhole(delivery: Delivery): Promise<void> {
+  const { response, reply, encoder } = delivery;
+  let isMalformed = false;
+  encoder.start();
+  for await (const event of reply.events) {
+    if (event.kind === 'disconnect') return disconnect(response);
+    if (event.kind === 'malformed-event') isMalformed = true;
+    else encoder.push(event);
+  }
+  encoder.end();
+  const body = isMalformed ? MALFORMED_JSON : JSON.stringify(encoder.whole());
+  response.writeHead(200, { 'content-type': 'application/json' });
+  if (reply.splitsCharacters) await writeSplit(body, delivery);
+  else response.write(body);
+  response.end();
+}
+
+/** Closes the connection without ending the body, once what was written has left. */
+function disconnect(response: ServerResponse): void {
+  response.socket?.destroySoon();
+}
+
+/** Ends a write after the first byte of every character that has several. */
+async function writeSplit(text: string, { response, clock, signal }: Delivery): Promise<void> {
+  const bytes = Buffer.from(text);
+  let start = 0;
+  for (const [index, byte] of bytes.entries()) {
+    if (byte < 0b1100_0000) continue;
+    response.write(bytes.subarray(start, index + 1));
+    start = index + 1;
+    await clock.sleepUntil(clock.now() + SPLIT_GAP_MS, signal);
+  }
+  response.write(bytes.subarray(start));
+}

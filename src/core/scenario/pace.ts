@@ -1,0 +1,61 @@
+import type { Clock } from '../ports/clock.ts';
+import type { ScriptedExchange, SentChunk, SentToolCall } from '../ports/llm.ts';
+import type { Step } from './plan-turn.ts';
+import type { StreamEvent } from './reply.ts';
+
+/** The part of a ledger entry that changes while its reply is sent. */
+export interface Progress {
+  readonly receivedAtMs: number;
+  status: ScriptedExchange['status'];
+  readonly chunks: SentChunk[];
+  readonly toolCalls: SentToolCall[];
+}
+
+/**
+ * Yields each step at its deadline and notes it in `progress`. Deadlines count from the request's
+ * arrival, so a late timer or a slow reader delays one chunk and not all that follow.
+ */
+export function pace(
+  steps: readonly Step[],
+  progress: Progress,
+  clock: Clock,
+  signal: AbortSignal,
+): AsyncIterable<StreamEvent> {
+  const cancel = (): void => {
+    if (progress.status === 'streaming') progress.status = 'cancelled';
+  };
+  // Outside the generator, which does not run while its reader is away.
+  if (signal.aborted) cancel();
+  signal.addEventListener('abort', cancel, { once: true });
+
+  async function* play(): AsyncGenerator<StreamEvent> {
+    try {
+      let deadlineMs = progress.receivedAtMs;
+      for (const { delayMs, event } of steps) {
+        deadlineMs += delayMs;
+        if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
+        else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);
+        signal.throwIfAborted();
+        if (!event) continue;
+        if (event.kind === 'text' || event.kind === 'thinking') {
+          progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
+        }
+        if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
+        if (event.kind === 'disconnect') progress.status = 'faulted';
+        yield event;
+        if (event.kind === 'disconnect') return;
+      }
+      signal.throwIfAborted();
+      progress.status = 'completed';
+    } finally {
+      cancel();
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+  return play();
+}
+
+async function untilAborted(signal: AbortSignal): Promise<void> {
+  if (signal.aborted) return;
+  await new Promise<void>((resolve) => signal.addEventListener('abort', () => resolve(), { once: true }));
+}

@@ -1,0 +1,80 @@
+import type { SentToolCall } from '../ports/llm.ts';
+import { fillChunks, fillJsonChunks, fillToJson, type Placeholders } from './placeholders.ts';
+import { type Refusal, refusal, type StreamEvent } from './reply.ts';
+import type { Chunk, Fault, ModelTurn } from './scenario.ts';
+import { toolCallId } from './tool-call-id.ts';
+
+export interface Step {
+  /** The gap before this step. A stall that never ends is infinite. */
+  readonly delayMs: number;
+  /** A pause has none. */
+  readonly event?: StreamEvent;
+}
+
+/** Up to 24 code points: several fragments for most calls, and never half a surrogate pair. */
+const ARGUMENT_FRAGMENT = /.{1,24}/gsu;
+
+/** Everything that a turn sends, in order, for a client that offers these tools. */
+export function planTurn(
+  turn: ModelTurn,
+  toolNames: readonly string[],
+  values: Placeholders,
+): Step[] | Refusal {
+  const steps: Step[] = [];
+  const addChunks = (kind: 'text' | 'thinking', chunks: readonly Chunk[] = []): void => {
+    for (const { content, delayMs } of fillChunks(chunks, values))
+      steps.push({ delayMs, event: { kind, content } });
+  };
+  if (turn.kind !== 'content') addChunks('thinking', turn.thinkingChunks);
+  addChunks('text', turn.chunks);
+  if (turn.kind !== 'tool-calls') return steps;
+
+  for (const [index, scripted] of turn.toolCalls.entries()) {
+    const name = matchTool(scripted.toolNamePattern, toolNames);
+    if (name === undefined) return noSuchTool(scripted.toolNamePattern, toolNames);
+    const fragments = scripted.argumentChunks
+      ? fillJsonChunks(scripted.argumentChunks, values)
+      : cutEvenly(fillToJson(scripted.arguments, values));
+    const argumentsJson = fragments.map(({ content }) => content).join('');
+    const call: SentToolCall = { id: toolCallId(values.nonce, index), name, argumentsJson };
+    for (const { content, delayMs } of fragments) {
+      steps.push({ delayMs, event: { kind: 'arguments', call, fragment: content } });
+    }
+    steps.push({ delayMs: 0, event: { kind: 'tool-call', call } });
+  }
+  return steps;
+}
+
+/** Puts a mid-stream fault in its place. One that is due after more chunks than there are comes last. */
+export function withFault(steps: readonly Step[], fault: Fault | undefined): readonly Step[] {
+  if (!fault || !('afterChunks' in fault)) return steps;
+  let chunkCount = 0;
+  const due = steps.findIndex(
+    ({ event }) => event?.kind !== 'tool-call' && chunkCount++ === fault.afterChunks,
+  );
+  const step: Step =
+    fault.kind === 'stall'
+      ? { delayMs: fault.durationMs ?? Number.POSITIVE_INFINITY }
+      : { delayMs: 0, event: { kind: fault.kind } };
+  return steps.toSpliced(due === -1 ? steps.length : due, 0, step);
+}
+
+/** The offered tool that a pattern stands for. A match of the whole name beats a match of a part. */
+export function matchTool(pattern: string, toolNames: readonly string[]): string | undefined {
+  const whole = new RegExp(`^(?:${pattern})$`, 'i');
+  const part = new RegExp(pattern, 'i');
+  return toolNames.find((name) => whole.test(name)) ?? toolNames.find((name) => part.test(name));
+}
+
+function noSuchTool(pattern: string, toolNames: readonly string[]): Refusal {
+  const offer = toolNames.length === 0 ? 'no tools' : `only ${toolNames.join(', ')}`;
+  return refusal(
+    400,
+    'tool_not_offered',
+    `The script calls a tool matching /${pattern}/, but the request offers ${offer}.`,
+  );
+}
+
+function cutEvenly(json: string): Chunk[] {
+  return (json.match(ARGUMENT_FRAGMENT) ?? []).map((content) => ({ content, delayMs: 0 }));
+}

@@ -1,0 +1,137 @@
+import { ChatrigError } from '../errors.ts';
+import { suggestNearest } from '../nearest.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
+import type { ChatRequest } from './chat-request.ts';
+import { type Progress, pace } from './pace.ts';
+import { nonceSequence } from './placeholders.ts';
+import { planTurn, type Step, withFault } from './plan-turn.ts';
+import { type Refusal, type Reply, refusal } from './reply.ts';
+import { type KeywordReply, keywordPattern, type ReplyRules, sideReplyFor } from './reply-rules.ts';
+import type { Fault, ModelTurn, Scenario } from './scenario.ts';
+import { ScenarioBuilder } from './scenario-builder.ts';
+import { newestToolResults, type Scripts, selectTurn } from './select-turn.ts';
+
+/** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
+export class Responder {
+  workspace = '.';
+  readonly #clock: Clock;
+  readonly #rules: ReplyRules;
+  readonly #scripts: Scripts;
+  readonly #nextNonce: () => string;
+  readonly #faultsInARow = new Map<ModelTurn, number>();
+  #ledger: Exchange[] = [];
+
+  constructor(clock: Clock, scenarios: readonly Scenario[], rules: ReplyRules = {}) {
+    const byId = new Map(scenarios.map((scenario) => [scenario.id, scenario]));
+    const byKeyword = (rules.keywordReplies ?? []).map((rule) => ({
+      pattern: keywordPattern(rule.keywords),
+      scenario: scenarioFor(rule, byId),
+    }));
+    this.#clock = clock;
+    this.#rules = rules;
+    this.#scripts = { byId, byKeyword };
+    this.#nextNonce = nonceSequence(clock.now());
+  }
+
+  /** `signal` aborts when the client leaves. */
+  respond(request: ChatRequest, signal: AbortSignal): Reply {
+    const receivedAtMs = this.#clock.now();
+    const nonce = this.#nextNonce();
+    const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
+
+    const sideReply = sideReplyFor(request, this.#rules.sideRequests ?? []);
+    if (sideReply !== undefined) {
+      this.#ledger.push({ kind: 'side', receivedAtMs, request });
+      const steps: Step[] = [{ delayMs: 0, event: { kind: 'text', content: sideReply } }];
+      return {
+        kind: 'stream',
+        nonce,
+        splitsCharacters: false,
+        events: pace(steps, progress, this.#clock, signal),
+      };
+    }
+
+    const selection = selectTurn(request.messages, this.#scripts);
+    if (selection.kind === 'refusal') return this.refuse(selection, request);
+    const steps = planTurn(selection.turn, request.toolNames, { nonce, workspace: this.workspace });
+    if (!Array.isArray(steps)) return this.refuse(steps, request);
+
+    const fault = this.#dueFault(selection.turn);
+    const exchange: ScriptedExchange = Object.assign(progress, {
+      kind: 'scripted' as const,
+      request,
+      scenarioId: selection.scenario.id,
+      turnIndex: selection.turnIndex,
+      toolResults: newestToolResults(request.messages),
+      ...(fault && { fault: fault.kind }),
+    });
+    this.#ledger.push(exchange);
+    const scriptedError = fault && errorOf(fault);
+    if (scriptedError) {
+      progress.status = 'faulted';
+      return scriptedError;
+    }
+    const events = pace(withFault(steps, fault), progress, this.#clock, signal);
+    return { kind: 'stream', nonce, splitsCharacters: fault?.kind === 'split-utf8', events };
+  }
+
+  /** Notes a request that no script covers. */
+  refuse(reason: Refusal, request?: ChatRequest): Refusal {
+    const receivedAtMs = this.#clock.now();
+    this.#ledger.push({
+      kind: 'unscripted',
+      receivedAtMs,
+      reason: reason.message,
+      ...(request && { request }),
+    });
+    return reason;
+  }
+
+  ledger(): readonly Exchange[] {
+    return [...this.#ledger];
+  }
+
+  /** Forgets all but the newest `keptCount` exchanges. */
+  trimLedger(keptCount: number): void {
+    this.#ledger = keptCount === 0 ? [] : this.#ledger.slice(-keptCount);
+  }
+
+  #dueFault(turn: ModelTurn): Fault | undefined {
+    if (turn.fault?.times === undefined) return turn.fault;
+    const count = this.#faultsInARow.get(turn) ?? 0;
+    const isDue = count < turn.fault.times;
+    // Starting over after the spared request gives every play of the scenario the same faults.
+    this.#faultsInARow.set(turn, isDue ? count + 1 : 0);
+    return isDue ? turn.fault : undefined;
+  }
+}
+
+function errorOf(fault: Fault): Refusal | undefined {
+  if (fault.kind === 'http-error') {
+    return refusal(
+      fault.status,
+      'scripted_error',
+      fault.message ?? `The script fails with HTTP ${fault.status}.`,
+    );
+  }
+  if (fault.kind !== 'rate-limit') return undefined;
+  const { retryAfterSeconds } = fault;
+  const message = `Rate limit reached. Try again in ${retryAfterSeconds} s.`;
+  return { ...refusal(429, 'rate_limit_exceeded', message), retryAfterSeconds };
+}
+
+function scenarioFor(rule: KeywordReply, byId: ReadonlyMap<string, Scenario>): Scenario {
+  if (rule.scenario === undefined) {
+    return new ScenarioBuilder(`keyword:${rule.keywords[0]}`).stream(rule.reply).build();
+  }
+  const scenario = byId.get(rule.scenario);
+  if (scenario) return scenario;
+  throw new ChatrigError(
+    'input',
+    `A keyword reply names the scenario "${rule.scenario}", which does not exist.`,
+    {
+      hint: suggestNearest(rule.scenario, [...byId.keys()]),
+    },
+  );
+}

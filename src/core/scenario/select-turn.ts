@@ -1,0 +1,118 @@
+import { suggestNearest } from '../nearest.ts';
+import type { ToolResult } from '../ports/llm.ts';
+import type { ChatMessage } from './chat-request.ts';
+import { type Refusal, refusal } from './reply.ts';
+import type { ModelTurn, Scenario, Turn } from './scenario.ts';
+import { replyOfCall } from './tool-call-id.ts';
+
+export interface Scripts {
+  readonly byId: ReadonlyMap<string, Scenario>;
+  readonly byKeyword: readonly { readonly pattern: RegExp; readonly scenario: Scenario }[];
+}
+
+export interface Selection {
+  readonly kind: 'turn';
+  readonly scenario: Scenario;
+  readonly turnIndex: number;
+  readonly turn: ModelTurn;
+}
+
+const TAG = /\[scenario:([^\]]{1,300})\]/g;
+
+/** Finds the turn that answers a conversation. It keeps no state, so a retry gets the same turn. */
+export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal {
+  const tagged = selectByTag(messages, scripts);
+  if (tagged && (tagged.kind === 'turn' || tagged.code === 'unknown_scenario')) return tagged;
+  const matched = selectByKeyword(messages, scripts);
+  if (matched?.kind === 'turn') return matched;
+  const prompt = messages.findLast(({ role }) => role === 'user')?.text ?? '';
+  const quoted = JSON.stringify(prompt.length > 80 ? `${prompt.slice(0, 80)}…` : prompt);
+  return (
+    tagged ??
+    refusal(400, 'unscripted_prompt', `The prompt ${quoted} has no [scenario:ID] tag and matches no keyword.`)
+  );
+}
+
+/** What the client reported for the calls of the newest reply. */
+export function newestToolResults(messages: readonly ChatMessage[]): ToolResult[] {
+  const results: ToolResult[] = [];
+  const start = replyStarts(messages).at(-1) ?? messages.length;
+  for (const message of messages.slice(start)) {
+    if (message.role !== 'tool') continue;
+    const { callId, text: content, isError } = message;
+    results.push(isError === undefined ? { callId, content } : { callId, content, isError });
+  }
+  return results;
+}
+
+function selectByTag(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal | undefined {
+  for (let index = messages.length - 1; index >= 0; index--) {
+    const message = messages[index];
+    const id = message?.role === 'user' ? [...message.text.matchAll(TAG)].at(-1)?.[1] : undefined;
+    if (id === undefined) continue;
+    const scenario = scripts.byId.get(id);
+    if (scenario) return turnAfter(messages.slice(index + 1), scenario);
+    const advice = suggestNearest(id, [...scripts.byId.keys()]);
+    return refusal(400, 'unknown_scenario', `There is no scenario "${id}". ${advice}`);
+  }
+  return undefined;
+}
+
+function selectByKeyword(
+  messages: readonly ChatMessage[],
+  scripts: Scripts,
+): Selection | Refusal | undefined {
+  for (let index = messages.length - 1; index >= 0; index--) {
+    const message = messages[index];
+    // Of several user messages in a row, all but the last are context that the app put first.
+    if (message?.role !== 'user' || messages[index + 1]?.role === 'user') continue;
+    const match = scripts.byKeyword.find(({ pattern }) => pattern.test(message.text));
+    if (match) return turnAfter(messages.slice(index + 1), match.scenario);
+  }
+  return undefined;
+}
+
+function turnAfter(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {
+  const { turns } = scenario;
+  const starts = new Set(replyStarts(history));
+  let next = 0;
+  let awaitsUser = false;
+  history.forEach((message, index) => {
+    if (starts.has(index)) next = skipUserTurns(turns, next) + 1;
+    if (message.role === 'assistant' || message.role === 'tool') awaitsUser = message.role === 'assistant';
+    if (message.role !== 'user' || !awaitsUser) return;
+    // A scripted follow-up fixes the position, however the app merged or dropped the replies before it.
+    const followUpIndex = turns.findIndex((turn, at) => at >= next && turn.kind === 'user');
+    const followUp = turns[followUpIndex];
+    if (followUp?.kind === 'user' && message.text.includes(followUp.message.trim())) {
+      next = followUpIndex + 1;
+      awaitsUser = false;
+    }
+  });
+  const turnIndex = skipUserTurns(turns, next);
+  const turn = turns[turnIndex];
+  if (turn && turn.kind !== 'user') return { kind: 'turn', scenario, turnIndex, turn };
+  const message = `Scenario "${scenario.id}" has no turn left. Start a new chat, or send a tag again.`;
+  return refusal(400, 'scenario_finished', message);
+}
+
+function skipUserTurns(turns: readonly Turn[], from: number): number {
+  let index = from;
+  while (turns[index]?.kind === 'user') index++;
+  return index;
+}
+
+/** Where each reply begins. Apps split one into several messages, even with tool results between. */
+function replyStarts(messages: readonly ChatMessage[]): number[] {
+  const starts: number[] = [];
+  let openReply: string | undefined;
+  messages.forEach((message, index) => {
+    if (message.role !== 'assistant') return;
+    const reply = replyOfCall(message.toolCallIds?.[0] ?? '');
+    const continues =
+      messages[index - 1]?.role === 'assistant' || (reply !== undefined && reply === openReply);
+    if (!continues) starts.push(index);
+    openReply = reply ?? openReply;
+  });
+  return starts;
+}

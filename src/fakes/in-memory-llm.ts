@@ -1,0 +1,73 @@
+import { ChatrigError } from '../core/errors.ts';
+import type { Clock } from '../core/ports/clock.ts';
+import type { Llm, LlmSession } from '../core/ports/llm.ts';
+import type { ChatRequest } from '../core/scenario/chat-request.ts';
+import type { ReplyEvent } from '../core/scenario/reply.ts';
+import type { ReplyRules } from '../core/scenario/reply-rules.ts';
+import { Responder } from '../core/scenario/responder.ts';
+import type { Scenario } from '../core/scenario/scenario.ts';
+
+interface OpenSession {
+  readonly responder: Responder;
+  readonly requests: Set<AbortController>;
+}
+
+/** The mock LLM without a socket. `request` is what an HTTP client would be to the real one. */
+export class InMemoryLlm implements Llm {
+  readonly #clock: Clock;
+  readonly #rules: ReplyRules;
+  readonly #sessions = new Map<string, OpenSession>();
+  #sessionCount = 0;
+
+  constructor(clock: Clock, rules: ReplyRules = {}) {
+    this.#clock = clock;
+    this.#rules = rules;
+  }
+
+  async serve(scenarios: readonly Scenario[]): Promise<LlmSession> {
+    const url = `memory://llm-${++this.#sessionCount}`;
+    const responder = new Responder(this.#clock, scenarios, this.#rules);
+    const requests = new Set<AbortController>();
+    this.#sessions.set(url, { responder, requests });
+    return {
+      url,
+      setWorkspace: (path) => {
+        responder.workspace = path;
+      },
+      ledger: () => responder.ledger(),
+      clearLedger: () => responder.trimLedger(0),
+      close: async () => {
+        this.#sessions.delete(url);
+        for (const request of requests) request.abort(new ChatrigError('host', 'The LLM closed the stream.'));
+      },
+    };
+  }
+
+  /** Sends the request when iteration starts. Throws where an HTTP client would see an error. */
+  async *request(url: string, request: ChatRequest, signal?: AbortSignal): AsyncGenerator<ReplyEvent> {
+    signal?.throwIfAborted();
+    const session = this.#sessions.get(url);
+    if (!session) throw new ChatrigError('host', `No LLM is serving at ${url}.`);
+    const connection = new AbortController();
+    const leave = (): void => connection.abort(signal?.reason);
+    signal?.addEventListener('abort', leave, { once: true });
+    session.requests.add(connection);
+    try {
+      // A copy, as the wire would make: the caller goes on adding to its history.
+      const reply = session.responder.respond(
+        { ...request, messages: [...request.messages] },
+        connection.signal,
+      );
+      if (reply.kind === 'refusal') throw new ChatrigError('host', `HTTP ${reply.status}: ${reply.message}`);
+      for await (const event of reply.events) {
+        if (event.kind === 'disconnect') throw new ChatrigError('host', 'The LLM dropped the connection.');
+        if (event.kind === 'malformed-event')
+          throw new ChatrigError('host', 'The LLM sent a malformed event.');
+        if (event.kind !== 'arguments') yield event;
+      }
+    } finally {
+      session.requests.delete(connection);
+      signal?.removeEventListener('abort', leave);
+    }
+  }
+}
