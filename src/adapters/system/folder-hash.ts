@@ -13,6 +13,7 @@ const IGNORED_NAMES = new Set(['.git', '.chatrig']);
 export async function hashFiles(
   paths: readonly string[],
   by: 'content' | 'stamps' = 'content',
+  ignoredNames: readonly string[] = [],
 ): Promise<string> {
   const hash = createHash('sha256');
   const visited = new Set<string>();
@@ -28,7 +29,8 @@ export async function hashFiles(
       if (visited.has(real)) return;
       visited.add(real);
       for (const entry of (await readdir(path)).sort()) {
-        if (!IGNORED_NAMES.has(entry)) await visit(join(path, entry), `${name}/${entry}`);
+        if (!IGNORED_NAMES.has(entry) && !ignoredNames.includes(entry))
+          await visit(join(path, entry), `${name}/${entry}`);
       }
     }
   }

@@ -1,0 +1,156 @@
+import { randomBytes } from 'node:crypto';
+import { readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Page } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
+import type { Build } from '../../../core/ports/build.ts';
+import { ensureChromium } from '../../install/chromium.ts';
+import { CODE_SERVER_ENTRY, installCodeServer, nodeForCodeServer } from '../../install/code-server.ts';
+import { hashFiles } from '../../system/folder-hash.ts';
+import { readManifest } from '../../system/read-manifest.ts';
+import { openChromiumPage } from './chromium-page.ts';
+import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
+import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
+import { checkExtensions, withExtensions } from './vscode-extensions.ts';
+import { createVsCodeProfile, type VsCodeOptions, type VsCodeProfile } from './vscode-profile.ts';
+import { waitForWorkbench } from './workbench.ts';
+
+export type CodeServerOptions = VsCodeOptions & { readonly label?: string } & (
+    | { readonly version: string }
+    | { readonly root: string }
+  );
+
+interface Install {
+  readonly root: string;
+  readonly node: string;
+  readonly chromium: string;
+}
+
+const PRELOAD = fileURLToPath(new URL('code-server-preload.cjs', import.meta.url));
+
+/** VS Code, served by code-server and shown in Chromium. */
+export class CodeServerLauncher implements Launcher {
+  readonly #options: CodeServerOptions;
+  readonly #label: string;
+  #install: Install | undefined;
+
+  constructor(options: CodeServerOptions) {
+    this.#options = options;
+    this.#label = options.label ?? ('version' in options ? `code-server@${options.version}` : options.root);
+  }
+
+  async identify(signal?: AbortSignal): Promise<Build> {
+    const options = this.#options;
+    const vscode = join((await this.#prepare(signal)).root, 'lib/vscode');
+    const released = 'version' in options;
+    const build: Build = {
+      label: this.#label,
+      product: `VS Code ${readManifest(join(vscode, 'package.json'))?.version ?? 'of unknown version'}`,
+      mode: 'release',
+      fingerprint: released
+        ? `code-server@${options.version}`
+        : await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], 'stamps'),
+      released,
+    };
+    return withExtensions(build, options.extensions);
+  }
+
+  async launch(request: LaunchRequest): Promise<LaunchedApp> {
+    const install = await this.#prepare(request.signal);
+    return LaunchScope.launch(this.#label, request.signal, async (scope) => {
+      const profile = await createVsCodeProfile(scope.folder, request, this.#options);
+      const inspectorFile = join(scope.folder, 'inspector');
+      // The two start side by side.
+      const server = await startServer(scope, install, profile, inspectorFile);
+      const page = await openChromiumPage(scope, {
+        executable: install.chromium,
+        headed: this.#options.headed,
+      });
+      const origin = await server.origin();
+
+      await page.goto(`${origin}/healthz`);
+      await page.evaluate(seedStorage, profile.storage);
+      await logIn(page, server.password);
+      const folder = decodeURIComponent(pathToFileURL(profile.workspace.path).pathname);
+      await page.goto(`${origin}/?folder=${encodeURIComponent(folder)}`, {
+        waitUntil: 'commit',
+        timeout: LAUNCH_TIMEOUT_MS,
+      });
+      await waitForWorkbench(page);
+      return {
+        page,
+        workspace: profile.workspace,
+        extensionHostInspectorUrl: () =>
+          scope.waitFor("the extension host's inspector", async () => {
+            const written = await readFile(inspectorFile, 'utf8').catch(() => '');
+            return written.endsWith('\n') && written.trim();
+          }),
+      };
+    });
+  }
+
+  async #prepare(signal?: AbortSignal): Promise<Install> {
+    signal?.throwIfAborted();
+    if (this.#install) return this.#install;
+    const options = this.#options;
+    checkExtensions(options.extensions);
+    const how = { signal, onStatus: options.onStatus };
+    const root = 'version' in options ? await installCodeServer(options.version, how) : options.root;
+    this.#install = { root, node: await nodeForCodeServer(root, how), chromium: await ensureChromium(how) };
+    return this.#install;
+  }
+}
+
+async function startServer(
+  scope: LaunchScope,
+  { root, node }: Install,
+  profile: VsCodeProfile,
+  inspectorFile: string,
+): Promise<{ password: string; origin(): Promise<string> }> {
+  // Without a password, every local user would have a shell. It is not passed on the command line,
+  // which they could read.
+  const password = randomBytes(24).toString('hex');
+  const config = join(scope.folder, 'code-server.yaml');
+  await writeFile(config, JSON.stringify({ 'bind-addr': '127.0.0.1:0', auth: 'password', password }));
+  let origin: string | undefined;
+  scope.start({
+    name: 'code-server',
+    command: node,
+    args: [
+      ...['--require', PRELOAD, join(root, CODE_SERVER_ENTRY), '--config', config],
+      ...['--user-data-dir', profile.userDataFolder, '--extensions-dir', profile.extensionsFolder],
+      ...['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy'],
+    ],
+    cwd: profile.workspace.path,
+    env: { ...profile.env, EXTENSIONS_GALLERY: '{}', CHATRIG_INSPECTOR_FILE: inspectorFile },
+    onLine(line) {
+      origin ??= /HTTP server listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(line)?.[1];
+    },
+  });
+  return { password, origin: () => scope.waitFor('code-server to listen', () => origin) };
+}
+
+async function logIn(page: Page, password: string): Promise<void> {
+  const accepted = await page.evaluate(async (secret) => {
+    const body = new URLSearchParams({ password: secret });
+    return (await fetch('/login?to=/healthz', { method: 'POST', body })).redirected;
+  }, password);
+  if (!accepted) throw new ChatrigError('host', 'code-server refused the password that it was given.');
+}
+
+/** Runs in the page. On the web, VS Code keeps its application storage in IndexedDB. */
+function seedStorage(entries: Readonly<Record<string, string>>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const opening = indexedDB.open('vscode-web-state-db-global');
+    opening.onerror = () => reject(opening.error);
+    opening.onupgradeneeded = () => {
+      const table = opening.result.createObjectStore('ItemTable');
+      for (const [key, value] of Object.entries(entries)) table.put(value, key);
+    };
+    opening.onsuccess = () => {
+      opening.result.close();
+      resolve();
+    };
+  });
+}

@@ -1,0 +1,80 @@
+import { createWriteStream, existsSync, statSync } from 'node:fs';
+import { mkdir, rename, symlink } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { promisify } from 'node:util';
+import yauzl from 'yauzl';
+import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import type { Build } from '../../../core/ports/build.ts';
+import { hashFiles } from '../../system/folder-hash.ts';
+import { readManifest } from '../../system/read-manifest.ts';
+
+const HINT = "Give a .vsix file, or the folder that holds the extension's package.json.";
+
+export function checkExtensions(paths: readonly string[] = []): void {
+  for (const path of paths) {
+    if (!existsSync(path))
+      throw new ChatrigError('usage', `The extension ${path} does not exist.`, { hint: HINT });
+    if (statSync(path).isDirectory()) idOf(path, path);
+  }
+}
+
+/** A published build is no longer one once it runs the user's own code. */
+export async function withExtensions(build: Build, paths: readonly string[] = []): Promise<Build> {
+  if (paths.length === 0) return build;
+  const code = await hashFiles(paths, 'content', ['node_modules', '.vscode-test']);
+  return { ...build, fingerprint: `${build.fingerprint} ${code}`, released: false };
+}
+
+/** Links folders and unpacks .vsix files into a new profile's extensions folder. */
+export async function addExtensions(paths: readonly string[], extensionsFolder: string): Promise<void> {
+  await mkdir(extensionsFolder, { recursive: true });
+  for (const path of paths) {
+    const isFolder = statSync(path).isDirectory();
+    const source = isFolder ? resolve(path) : await unpackVsix(path, join(extensionsFolder, '.unpacking'));
+    const id = idOf(source, path);
+    const target = join(extensionsFolder, id);
+    if (existsSync(target)) {
+      throw new ChatrigError('usage', `The extension ${id} is given twice.`, { hint: `Leave out ${path}.` });
+    }
+    // A junction needs no privilege on Windows.
+    await (isFolder ? symlink(source, target, 'junction') : rename(source, target));
+  }
+}
+
+function idOf(folder: string, givenAs: string): string {
+  const manifest = readManifest(join(folder, 'package.json'));
+  // VS Code skips such an extension without a word.
+  if (!manifest?.name || !manifest.version || !manifest.engines?.vscode) {
+    throw new ChatrigError(
+      'input',
+      `${givenAs} is not an extension: it needs a package.json with name, version and engines.vscode.`,
+      { hint: HINT },
+    );
+  }
+  return encodeURIComponent(`${manifest.publisher ?? 'undefined_publisher'}.${manifest.name}`.toLowerCase());
+}
+
+async function unpackVsix(vsix: string, folder: string): Promise<string> {
+  try {
+    // yauzl refuses entries whose names would leave the folder.
+    const zip = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(vsix, {
+      lazyEntries: true,
+    });
+    const unpack = async (entry: yauzl.Entry): Promise<void> => {
+      const name = /^extension\/(.*[^/])$/.exec(entry.fileName)?.[1];
+      if (name === undefined) return;
+      const file = join(folder, name);
+      await mkdir(dirname(file), { recursive: true });
+      const mode = ((entry.externalFileAttributes >>> 16) & 0o777) | 0o644;
+      await pipeline(await promisify(zip.openReadStream.bind(zip))(entry), createWriteStream(file, { mode }));
+    };
+    await new Promise((done, fail) => {
+      zip.on('entry', (entry: yauzl.Entry) => unpack(entry).then(() => zip.readEntry(), fail));
+      zip.on('end', done).on('error', fail).readEntry();
+    }).finally(() => zip.close());
+    return folder;
+  } catch (cause) {
+    throw new ChatrigError('input', `Cannot unpack ${vsix}: ${messageOf(cause)}`, { hint: HINT, cause });
+  }
+}

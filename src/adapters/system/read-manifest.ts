@@ -1,0 +1,26 @@
+import { readFileSync } from 'node:fs';
+import { z } from 'zod';
+
+const text = z.string().optional().catch(undefined);
+const manifestShape = z.object({
+  name: text,
+  version: text,
+  publisher: text,
+  commit: text,
+  nameShort: text,
+  nameLong: text,
+  productName: text,
+  applicationName: text,
+  engines: z.object({ node: text, vscode: text }).optional().catch(undefined),
+});
+
+export type Manifest = z.infer<typeof manifestShape>;
+
+/** The fields that chatrig uses of a package.json or product.json; undefined if it cannot be read. */
+export function readManifest(path: string): Manifest | undefined {
+  try {
+    return manifestShape.parse(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')));
+  } catch {
+    return undefined;
+  }
+}
