@@ -7,9 +7,11 @@ import { type Refusal, refusal } from '../../core/scenario/reply.ts';
 import type { Responder } from '../../core/scenario/responder.ts';
 import type { Json } from '../../core/scenario/scenario.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
-import { type DecodedRequest, type Dialect, estimateTokens } from './dialects/dialect.ts';
+import type { DecodedRequest, Dialect } from './dialects/dialect.ts';
+import { estimateTokens } from './dialects/parts.ts';
 import { readBody } from './read-body.ts';
 import { sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
+import { StoredReplies } from './stored-replies.ts';
 
 export interface ParsedRequest extends DecodedRequest {
   readonly kind: 'request';
@@ -20,6 +22,7 @@ export interface ParsedRequest extends DecodedRequest {
 export class ChatRoute {
   readonly #responder: Responder;
   readonly #clock: Clock;
+  readonly #stored = new StoredReplies();
 
   constructor(responder: Responder, clock: Clock) {
     this.#responder = responder;
@@ -36,7 +39,17 @@ export class ChatRoute {
     const parsed = Buffer.isBuffer(bytes) ? parseRequest(dialect, bytes) : bytes;
     if (parsed.kind === 'refusal') return sendRefusal(response, dialect, this.#responder.refuse(parsed));
 
-    const { model, messages, toolNames, body } = parsed;
+    const earlier = this.#stored.before(parsed.previousReplyId);
+    if (!earlier) {
+      const message = `Previous response with id '${parsed.previousReplyId}' not found.`;
+      return sendRefusal(
+        response,
+        dialect,
+        this.#responder.refuse(refusal(400, 'previous_response_not_found', message)),
+      );
+    }
+    const { model, toolNames, body } = parsed;
+    const messages = [...earlier, ...parsed.messages];
     const request: ChatRequest = { model, messages, toolNames, dialect: dialect.name, body };
     const isFromCopilot = isCopilot(incoming.headers);
     const reply = this.#responder.respond(isFromCopilot ? fromCopilot(request) : request, signal);
@@ -50,6 +63,7 @@ export class ChatRoute {
       isCopilot: isFromCopilot,
       body,
     });
+    if (encoder.replyId) this.#stored.store(encoder.replyId, [...messages, { role: 'assistant', text: '' }]);
     response.setHeader(dialect.name === 'messages' ? 'request-id' : 'x-request-id', `req_${reply.nonce}`);
     await (parsed.isStreamed ? sendStreamed : sendWhole)({
       response,

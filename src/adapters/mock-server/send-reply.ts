@@ -35,7 +35,7 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
   response.write(encoder.start());
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') return disconnect(response);
-    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.push(event);
+    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.parts.push(event);
     if (reply.splitsCharacters) await writeSplit(text, delivery);
     else if (text !== '') response.write(text);
     // The next chunk is not even made until the reader has caught up.
@@ -52,7 +52,7 @@ export async function sendWhole(delivery: Delivery): Promise<void> {
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') return disconnect(response);
     if (event.kind === 'malformed-event') isMalformed = true;
-    else encoder.push(event);
+    else encoder.parts.push(event);
   }
   encoder.end();
   const body = isMalformed ? MALFORMED_JSON : JSON.stringify(encoder.whole());

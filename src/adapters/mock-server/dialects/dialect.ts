@@ -1,5 +1,6 @@
 import type { ChatMessage, DialectName } from '../../../core/scenario/chat-request.ts';
-import type { ArgumentsEvent, Refusal, ReplyEvent } from '../../../core/scenario/reply.ts';
+import type { Refusal } from '../../../core/scenario/reply.ts';
+import type { Parts } from './parts.ts';
 
 /** One LLM protocol: how its requests are read, and how replies and errors are written. */
 export interface Dialect {
@@ -31,12 +32,12 @@ export interface ReplyContext {
   readonly body: Readonly<Record<string, unknown>>;
 }
 
-/** Writes one reply. `start`, `push` and `end` return server-sent events, ready for the wire. */
+/** Writes one reply. `start`, `parts.push` and `end` return server-sent events, ready for the wire. */
 export interface Encoder {
   /** Set where a later request may name this reply instead of repeating the history. */
   readonly replyId?: string;
+  readonly parts: Parts;
   start(): string;
-  push(event: ReplyEvent | ArgumentsEvent): string;
   end(): string;
   /** Wraps any data as an event that this dialect's clients would try to read. */
   frame(data: string): string;
@@ -44,11 +45,6 @@ export interface Encoder {
   whole(): object;
 }
 
-export function sseEvent(data: object, name?: string): string {
-  return `${name === undefined ? '' : `event: ${name}\n`}data: ${JSON.stringify(data)}\n\n`;
-}
-
-/** No tokenizer is run: four characters count as a token. */
-export function estimateTokens(characterCount: number): number {
-  return Math.ceil(characterCount / 4);
+export function sseEvent(data: string, name?: string): string {
+  return `${name === undefined ? '' : `event: ${name}\n`}data: ${data}\n\n`;
 }

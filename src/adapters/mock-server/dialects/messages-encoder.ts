@@ -1,0 +1,121 @@
+import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
+import { type Part, Parts, type PartWriter } from './parts.ts';
+
+const NO_CACHE = { cache_creation_input_tokens: 0, cache_read_input_tokens: 0 };
+
+export class MessagesEncoder implements Encoder, PartWriter {
+  readonly parts = new Parts(this);
+  readonly #context: ReplyContext;
+
+  constructor(context: ReplyContext) {
+    this.#context = context;
+  }
+
+  start(): string {
+    return event('message_start', { message: this.#message() }) + event('ping', {});
+  }
+
+  open(part: Part): string {
+    return event('content_block_start', { index: part.index, content_block: this.#block(part, false) });
+  }
+
+  append({ kind, index }: Part, content: string): string {
+    const delta =
+      kind === 'arguments'
+        ? { type: 'input_json_delta', partial_json: content }
+        : { type: `${kind}_delta`, [kind]: content };
+    return event('content_block_delta', { index, delta });
+  }
+
+  close({ kind, index }: Part): string {
+    const signing =
+      kind === 'thinking'
+        ? event('content_block_delta', {
+            index,
+            delta: { type: 'signature_delta', signature: this.#signature() },
+          })
+        : '';
+    return signing + event('content_block_stop', { index });
+  }
+
+  end(): string {
+    return (
+      this.parts.close() +
+      event('message_delta', { delta: this.#stop(), usage: this.#usage() }) +
+      event('message_stop', {})
+    );
+  }
+
+  frame(data: string): string {
+    return sseEvent(data, 'content_block_delta');
+  }
+
+  whole(): object {
+    const message = this.#message();
+    const content = this.parts.all.map((part) => this.#block(part, true));
+    return { ...message, content, ...this.#stop(), usage: { ...message.usage, ...this.#usage() } };
+  }
+
+  #message(): { usage: object; [key: string]: unknown } {
+    const { nonce, model, inputTokens } = this.#context;
+    return {
+      id: `msg_${nonce}`,
+      type: 'message',
+      role: 'assistant',
+      model,
+      content: [],
+      stop_reason: null,
+      stop_sequence: null,
+      stop_details: null,
+      usage: {
+        input_tokens: inputTokens,
+        ...NO_CACHE,
+        cache_creation: { ephemeral_5m_input_tokens: 0, ephemeral_1h_input_tokens: 0 },
+        output_tokens: 0,
+        service_tier: 'standard',
+        inference_geo: 'not_available',
+      },
+    };
+  }
+
+  #block(part: Part, isDone: boolean): object {
+    if (part.kind === 'arguments') {
+      const { id, name, argumentsJson } = part.call;
+      return {
+        type: 'tool_use',
+        id,
+        name,
+        input: isDone ? JSON.parse(argumentsJson) : {},
+        caller: { type: 'direct' },
+      };
+    }
+    if (part.kind === 'text') return { type: 'text', text: part.content };
+    return { type: 'thinking', thinking: part.content, signature: isDone ? this.#signature() : '' };
+  }
+
+  #signature(): string {
+    return btoa(`chatrig:${this.#context.nonce}`);
+  }
+
+  #stop(): object {
+    return {
+      stop_reason: this.parts.calls().length > 0 ? 'tool_use' : 'end_turn',
+      stop_sequence: null,
+      stop_details: null,
+    };
+  }
+
+  #usage(): object {
+    const { total, thinking } = this.parts.outputTokens();
+    return {
+      input_tokens: this.#context.inputTokens,
+      ...NO_CACHE,
+      output_tokens: total,
+      output_tokens_details: { thinking_tokens: thinking },
+    };
+  }
+}
+
+function event(type: string, fields: object): string {
+  return sseEvent(JSON.stringify({ type, ...fields }), type);
+}

@@ -1,0 +1,84 @@
+import { z } from 'zod';
+import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
+import { textContent } from './content.ts';
+import type { Dialect } from './dialect.ts';
+import { MessagesEncoder } from './messages-encoder.ts';
+
+const ERROR_TYPES: Readonly<Record<number, string>> = {
+  401: 'authentication_error',
+  402: 'billing_error',
+  403: 'permission_error',
+  404: 'not_found_error',
+  413: 'request_too_large',
+  429: 'rate_limit_error',
+  504: 'timeout_error',
+  529: 'overloaded_error',
+};
+
+const block = z.object({
+  type: z.string(),
+  text: z.string().optional(),
+  id: z.string().optional(),
+  tool_use_id: z.string().optional(),
+  // Results of the provider's own tools have other shapes here.
+  content: textContent.catch(''),
+  is_error: z.boolean().nullish(),
+});
+
+const message = z
+  .object({ role: z.enum(['user', 'assistant', 'system']), content: z.union([z.string(), z.array(block)]) })
+  .transform(({ role, content }): ChatMessage[] => {
+    if (typeof content === 'string') return [{ role, text: content }];
+    const text = content.flatMap((part) => part.text ?? []).join('\n');
+    if (role === 'assistant') {
+      return [
+        { role, text, toolCallIds: content.flatMap(({ type, id }) => (type === 'tool_use' && id) || []) },
+      ];
+    }
+    // Tool results travel inside a user message, but the user did not say them.
+    const results = content
+      .filter(({ type }) => type === 'tool_result')
+      .map(
+        (part): ChatMessage => ({
+          role: 'tool',
+          text: part.content,
+          callId: part.tool_use_id ?? '',
+          ...(typeof part.is_error === 'boolean' && { isError: part.is_error }),
+        }),
+      );
+    return results.length > 0 && text === '' ? results : [...results, { role, text }];
+  });
+
+const request = z.object({
+  model: z.string().default('mock'),
+  system: textContent,
+  messages: z.array(message),
+  tools: z.array(z.object({ name: z.string().optional() })).nullish(),
+  stream: z.boolean().nullish(),
+});
+
+export const messages: Dialect = {
+  name: 'messages',
+  path: '/messages',
+  decode(body) {
+    const { model, system, messages: conversation, tools, stream } = request.parse(body);
+    return {
+      model,
+      messages: [
+        ...(system === '' ? [] : [{ role: 'system', text: system } as const]),
+        ...conversation.flat(),
+      ],
+      toolNames: (tools ?? []).flatMap(({ name }) => name ?? []),
+      isStreamed: stream === true,
+    };
+  },
+  encoder: (context) => new MessagesEncoder(context),
+  errorBody: ({ status, message: text }) => ({
+    type: 'error',
+    error: {
+      type: ERROR_TYPES[status] ?? (status >= 500 ? 'api_error' : 'invalid_request_error'),
+      message: text,
+    },
+    request_id: null,
+  }),
+};

@@ -1,0 +1,55 @@
+import { z } from 'zod';
+import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
+import { textContent } from './content.ts';
+import type { Dialect } from './dialect.ts';
+import { openAiErrorBody } from './openai-error.ts';
+import { callIdOfItem, ResponsesEncoder } from './responses-encoder.ts';
+
+const item = z
+  .object({
+    type: z.string().nullish(),
+    role: z.enum(['system', 'developer', 'user', 'assistant']).optional(),
+    content: textContent,
+    id: z.string().nullish(),
+    call_id: z.string().nullish(),
+    // Results of the provider's own tools have other shapes here.
+    output: textContent.catch(''),
+  })
+  .transform(({ type, role, content: text, id, call_id, output }): ChatMessage[] => {
+    if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
+    if (type === 'function_call_output') return [{ role: 'tool', text: output, callId: call_id ?? '' }];
+    if (type === 'function_call') return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
+    // A reference stands for an item that the server sent earlier.
+    if (type === 'item_reference' || (!type && id))
+      return [{ role: 'assistant', text: '', toolCallIds: callIdOfItem(id ?? '') }];
+    return type === 'reasoning' ? [{ role: 'assistant', text: '' }] : [];
+  });
+
+const request = z.object({
+  model: z.string().default('mock'),
+  instructions: z.string().nullish(),
+  input: z.preprocess(
+    (input) => (typeof input === 'string' ? [{ role: 'user', content: input }] : input),
+    z.array(item),
+  ),
+  tools: z.array(z.object({ name: z.string().optional() })).nullish(),
+  stream: z.boolean().nullish(),
+  previous_response_id: z.string().nullish(),
+});
+
+export const responses: Dialect = {
+  name: 'responses',
+  path: '/responses',
+  decode(body) {
+    const { model, instructions, input, tools, stream, previous_response_id } = request.parse(body);
+    return {
+      model,
+      messages: [...(instructions ? [{ role: 'system', text: instructions } as const] : []), ...input.flat()],
+      toolNames: (tools ?? []).flatMap(({ name }) => name ?? []),
+      isStreamed: stream === true,
+      ...(previous_response_id && { previousReplyId: previous_response_id }),
+    };
+  },
+  encoder: (context) => new ResponsesEncoder(context),
+  errorBody: openAiErrorBody,
+};

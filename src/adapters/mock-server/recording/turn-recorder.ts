@@ -1,0 +1,89 @@
+import { ZodError } from 'zod';
+import { messageOf } from '../../../core/errors.ts';
+import type { Chunk, ModelTurn, ToolCall } from '../../../core/scenario/scenario.ts';
+import { type Piece, piecesOf } from './pieces.ts';
+
+interface RecordedCall {
+  readonly name: string;
+  readonly chunks: Chunk[];
+}
+
+/** Turns the events of one real reply, in any dialect, into a turn with the same chunks and gaps. */
+export class TurnRecorder {
+  readonly #thinkingChunks: Chunk[] = [];
+  readonly #chunks: Chunk[] = [];
+  readonly #calls: RecordedCall[] = [];
+  readonly #callByKey = new Map<number, RecordedCall>();
+  #chunkCount = 0;
+  #lastChunkAtMs = 0;
+
+  get chunkCount(): number {
+    return this.#chunkCount;
+  }
+
+  /**
+   * Takes an event's data. `timeOf` gives a chunk's time since the request, from its position.
+   * Throws an error that says what is wrong with the event.
+   */
+  add(data: string, timeOf: (chunkIndex: number) => number): void {
+    if (data.trim() === '[DONE]' || data.trim() === '') return;
+    for (const piece of readEvent(data)) {
+      if (piece.kind === 'error') throw new Error(`the stream reports an error: ${piece.content}`);
+      if (piece.kind === 'call') {
+        const call: RecordedCall = { name: piece.name, chunks: [] };
+        this.#calls.push(call);
+        this.#callByKey.set(piece.key, call);
+        continue;
+      }
+      const written = piece.kind === 'thinking' ? this.#thinkingChunks : this.#chunks;
+      // Arguments with no call are those of a tool that the provider runs itself.
+      const chunks = piece.kind === 'arguments' ? this.#callByKey.get(piece.key)?.chunks : written;
+      if (!chunks) continue;
+      // Rounding the time and not the gap keeps the errors from adding up.
+      const atMs = Math.round(timeOf(this.#chunkCount++));
+      chunks.push({ content: piece.content, delayMs: atMs - this.#lastChunkAtMs });
+      this.#lastChunkAtMs = atMs;
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.#chunkCount === 0 && this.#calls.length === 0;
+  }
+
+  /** Throws when a call's arguments are not a JSON object. */
+  turn(): ModelTurn {
+    const [thinkingChunks, chunks] = [this.#thinkingChunks, this.#chunks];
+    if (this.#calls.length === 0) {
+      return thinkingChunks.length > 0
+        ? { kind: 'thinking', thinkingChunks, chunks }
+        : { kind: 'content', chunks };
+    }
+    return {
+      kind: 'tool-calls',
+      ...(thinkingChunks.length > 0 && { thinkingChunks }),
+      ...(chunks.length > 0 && { chunks }),
+      toolCalls: this.#calls.map(toolCallOf),
+    };
+  }
+}
+
+function readEvent(data: string): Piece[] {
+  try {
+    return piecesOf(JSON.parse(data));
+  } catch (error) {
+    if (!(error instanceof ZodError)) throw new Error(`data: not valid JSON: ${messageOf(error)}`);
+    throw new Error(`${['data', ...(error.issues[0]?.path ?? [])].join('.')}: ${error.issues[0]?.message}`);
+  }
+}
+
+function toolCallOf({ name, chunks }: RecordedCall): ToolCall {
+  const toolNamePattern = `^${name.replace(/[^\w-]/g, '\\$&')}$`;
+  if (chunks.length === 0) return { toolNamePattern, arguments: {} };
+  const json = chunks.map(({ content }) => content).join('');
+  try {
+    if (!json.trimStart().startsWith('{')) throw new Error('they are not an object');
+    return { toolNamePattern, arguments: JSON.parse(json), argumentChunks: chunks };
+  } catch (error) {
+    throw new Error(`the arguments of the call to ${name} are not valid JSON: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,95 @@
+import { z } from 'zod';
+import { messageOf } from '../errors.ts';
+import type { Scenario, ToolCall, Turn } from './scenario.ts';
+
+const ONE_DAY_MS = 86_400_000;
+
+export const patternSchema = z
+  .string()
+  .min(1)
+  .superRefine((pattern, context) => {
+    try {
+      new RegExp(pattern);
+    } catch (error) {
+      context.addIssue({ code: 'custom', message: messageOf(error) });
+    }
+  });
+
+const durationMs = z.number().min(0).max(ONE_DAY_MS);
+const chunks = z.array(z.strictObject({ content: z.string(), delayMs: durationMs.default(0) }));
+const afterChunks = z.int().min(0);
+const times = z.int().min(1).optional();
+
+const fault = z
+  .discriminatedUnion('kind', [
+    z.strictObject({
+      kind: z.literal('http-error'),
+      status: z.int().min(400).max(599),
+      message: z.string().optional(),
+      times,
+    }),
+    z.strictObject({ kind: z.literal('rate-limit'), retryAfterSeconds: z.int().min(0), times }),
+    z.strictObject({ kind: z.enum(['disconnect', 'malformed-event']), afterChunks, times }),
+    z.strictObject({ kind: z.literal('stall'), afterChunks, durationMs: durationMs.optional(), times }),
+    z.strictObject({ kind: z.literal('split-utf8'), times }),
+  ])
+  .optional();
+
+const toolCall = z
+  .strictObject({
+    toolNamePattern: patternSchema,
+    arguments: z.record(z.string(), z.json()).default({}),
+    resultPattern: patternSchema.optional(),
+    argumentChunks: chunks.optional(),
+  })
+  .refine(chunksSpellArguments, {
+    path: ['argumentChunks'],
+    error: 'these do not join to the JSON of "arguments"; change both, or remove the chunks',
+  });
+
+const turn = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('content'), chunks, fault }),
+  z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault }),
+  z.strictObject({
+    kind: z.literal('tool-calls'),
+    thinkingChunks: chunks.optional(),
+    chunks: chunks.optional(),
+    toolCalls: z.array(toolCall).min(1),
+    fault,
+  }),
+  z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),
+]);
+
+export const scenarioSchema: z.ZodType<Scenario> = z.strictObject({
+  id: z.string().regex(/^[^\]\n]{1,200}$/, 'an id has 1 to 200 characters, on one line, and no "]"'),
+  description: z.string().optional(),
+  turns: z
+    .array(turn)
+    .min(1)
+    .superRefine((turns, context) => {
+      for (const index of turns.keys()) {
+        const message = misplacement(turns, index);
+        if (message) context.addIssue({ code: 'custom', path: [index], message });
+      }
+    }),
+});
+
+function misplacement(turns: readonly Turn[], index: number): string | undefined {
+  if (turns[index]?.kind !== 'user') return undefined;
+  if (index === 0) return 'the opening message is implied, so the first turn is the model’s';
+  if (index === turns.length - 1) return 'a user turn needs a turn after it that answers it';
+  const before = turns[index - 1]?.kind;
+  if (before === 'user' || before === 'tool-calls')
+    return `a user turn cannot follow a ${before} turn; put a reply between them`;
+  return undefined;
+}
+
+function chunksSpellArguments(call: ToolCall): boolean {
+  if (!call.argumentChunks) return true;
+  try {
+    const spelled: unknown = JSON.parse(call.argumentChunks.map(({ content }) => content).join(''));
+    return JSON.stringify(spelled) === JSON.stringify(call.arguments);
+  } catch {
+    return false;
+  }
+}
