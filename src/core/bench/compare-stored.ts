@@ -1,0 +1,53 @@
+import { ChatrigError } from '../errors.ts';
+import { type BenchFact, FORMAT_VERSION, type Plan, type Rule } from './events.ts';
+import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
+import type { BenchResults } from './results/bench-results.ts';
+import { resultsOf } from './results/results-of.ts';
+import { RunTally } from './run-tally.ts';
+import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
+
+/** Judges two saved results by the same rule as a live run. */
+export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: Rule): BenchResults {
+  const mixed = baselineRun.fromUpstream !== testRun.fromUpstream;
+  const baseline = mixed ? withoutFalseZeros(baselineRun) : baselineRun;
+  const test = mixed ? withoutFalseZeros(testRun) : testRun;
+  const ids = [...new Set([...test.scenarios.keys(), ...baseline.scenarios.keys()])];
+  const isShared = (id: string): boolean => baseline.scenarios.has(id) && test.scenarios.has(id);
+  if (!ids.some(isShared)) {
+    throw new ChatrigError('input', `${baseline.name} and ${test.name} have no scenario in common.`, {
+      hint: 'Measure the same scenarios on both sides.',
+    });
+  }
+  const scenarios = ids.map((id) => ({ id, digest: test.scenarios.get(id)?.digest }));
+  checkComparable(baseline, test, scenarios);
+
+  const plan: Plan = {
+    timestamp: test.timestamp,
+    machine: test.machine,
+    test: { build: test.build, settings: test.settings },
+    baseline: { build: baseline.build, settings: baseline.settings, machine: baseline.machine, live: false },
+    scenarios,
+    sampling: { runs: 0 },
+    rule,
+    cold: test.cold,
+    cpuThrottle: test.cpuThrottle,
+    seed: 0,
+  };
+  const facts: BenchFact[] = [
+    { type: 'bench-started', formatVersion: FORMAT_VERSION, plan },
+    ...ids.flatMap((id): BenchFact[] =>
+      isShared(id)
+        ? [...storedSamples(baseline, id, 'baseline'), ...storedSamples(test, id, 'test')]
+        : [
+            {
+              type: 'skipped',
+              scenario: id,
+              reason: `only ${(test.scenarios.has(id) ? test : baseline).name} has it`,
+            },
+          ],
+    ),
+    ...(mixed ? [UPSTREAM_TEXT_WARNING] : []),
+    { type: 'ended', how: 'finished' },
+  ];
+  return resultsOf(new RunTally(facts.map((fact) => ({ ...fact, atMs: 0 }))));
+}

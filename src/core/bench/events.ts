@@ -1,0 +1,100 @@
+import type { MetricId } from '../metrics/catalogue.ts';
+import type { Readings } from '../metrics/readings.ts';
+import type { Failure } from '../play/failure.ts';
+import type { Build, Settings } from '../ports/build.ts';
+import type { Json } from '../scenario/scenario.ts';
+
+export const FORMAT_VERSION = 1;
+
+export type Side = 'baseline' | 'test';
+
+/** How much worse a metric may get: a fraction of the baseline, or an amount in the metric's unit. */
+export type Threshold = number | { readonly absolute: number };
+
+export interface Rule {
+  readonly threshold: number;
+  /** A metric named here gates, whether or not it does by default. */
+  readonly metricThresholds: { readonly [Id in MetricId]?: Threshold };
+}
+
+/** Exactly `runs` more samples a scenario and side, or as many as a verdict needs up to `maxRuns` in all. */
+export type Sampling = { readonly runs: number } | { readonly maxRuns: number };
+
+export interface Subject {
+  readonly build: Build;
+  readonly settings: Settings;
+}
+
+export interface Machine {
+  readonly platform: string;
+  /** The processor, the number of cores and the like, to tell machines apart. Absent in upstream's files. */
+  readonly description?: string;
+}
+
+export interface PlannedScenario {
+  readonly id: string;
+  /** Of the scenario's content. Absent in upstream's files. */
+  readonly digest?: string;
+}
+
+export interface Plan {
+  readonly timestamp: string;
+  readonly machine: Machine;
+  readonly test: Subject;
+  /** `live` is false for a saved result, which is never launched. */
+  readonly baseline?: Subject & { readonly live: boolean; readonly machine?: Machine };
+  readonly scenarios: readonly PlannedScenario[];
+  /** A shard's `wholeRun` lists the scenarios of all shards, so that it corrects for all their tests. */
+  readonly shard?: { readonly index: number; readonly count: number; readonly wholeRun: readonly string[] };
+  readonly sampling: Sampling;
+  readonly rule: Rule;
+  readonly cold: boolean;
+  readonly cpuThrottle: number;
+  readonly seed: number;
+  /** What the caller needs to start this run again. The core does not read it. */
+  readonly invocation?: Json;
+}
+
+export interface Sample {
+  readonly scenario: string;
+  readonly side: Side;
+  /** Samples of one side with the same number ran in the same process. */
+  readonly launch: number;
+  /** Shared with the other side's sample that was taken next to it. Absent for a stored sample. */
+  readonly pair?: number;
+  readonly readings: Readings;
+  /** The whole sample, with its resets and collections. Absent for a stored sample. */
+  readonly wallMs?: number;
+}
+
+export interface FailedSample extends Failure {
+  readonly scenario: string;
+  readonly side: Side;
+}
+
+export interface Diagnostics {
+  readonly scenario: string;
+  readonly side: Side;
+  /** Relative to the run's folder. */
+  readonly files: readonly string[];
+}
+
+/** One line of `events.jsonl`. Everything that a run reports is computed from these. */
+export type BenchEvent = { readonly atMs: number } & BenchFact;
+
+export type BenchFact =
+  | { readonly type: 'bench-started'; readonly formatVersion: number; readonly plan: Plan }
+  | { readonly type: 'resumed'; readonly sampling?: Sampling; readonly scenarios: readonly string[] }
+  | { readonly type: 'launching'; readonly launch: number; readonly sides: readonly Side[] }
+  | ({ readonly type: 'launch-failed'; readonly side: Side } & Failure)
+  | { readonly type: 'playing'; readonly scenario: string; readonly purpose: 'warm-up' | 'diagnostics' }
+  | ({ readonly type: 'sample' } & Sample)
+  | ({ readonly type: 'sample-failed' } & FailedSample)
+  | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
+  | { readonly type: 'unscripted'; readonly side: Side; readonly reason: string }
+  | ({ readonly type: 'diagnostics' } & Diagnostics)
+  | { readonly type: 'warning'; readonly message: string }
+  | { readonly type: 'ended'; readonly how: Ending };
+
+/** `aborted`: a build would not launch, so the run gave up. */
+export type Ending = 'finished' | 'interrupted' | 'aborted';

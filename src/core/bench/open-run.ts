@@ -1,0 +1,50 @@
+import { ChatrigError } from '../errors.ts';
+import { type BenchFact, FORMAT_VERSION, type Plan, type Subject } from './events.ts';
+import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
+
+export type BaselineSource =
+  /** A second build. Samples from the cache stand in for as many of its own. */
+  { readonly live: Subject; readonly cached?: StoredRun } | { readonly saved: StoredRun };
+
+/** The facts with which a new run's log opens. */
+export function openRun(
+  plan: Omit<Plan, 'baseline'>,
+  source: BaselineSource | undefined,
+  askedByName = false,
+): BenchFact[] {
+  const started = (baseline: Plan['baseline']): BenchFact => ({
+    type: 'bench-started',
+    formatVersion: FORMAT_VERSION,
+    plan: { ...plan, baseline },
+  });
+  if (!source) return [started(undefined)];
+  if ('live' in source) {
+    const { live, cached } = source;
+    const samples = cached ? plan.scenarios.flatMap(({ id }) => storedSamples(cached, id, 'baseline')) : [];
+    return [started({ ...live, live: true }), ...samples];
+  }
+
+  const saved = withoutFalseZeros(source.saved);
+  checkComparable(saved, plan, plan.scenarios);
+  const lacking = plan.scenarios.filter(({ id }) => !saved.scenarios.has(id));
+  if (lacking[0] && (askedByName || (lacking.length === plan.scenarios.length && !plan.shard))) {
+    throw new ChatrigError('input', `${saved.name} has no samples of "${lacking[0].id}".`, {
+      hint: `It has: ${[...saved.scenarios.keys()].join(', ')}. Save a baseline that has this scenario too.`,
+    });
+  }
+  const { build, settings, machine } = saved;
+  return [
+    started({ build, settings, machine, live: false }),
+    ...plan.scenarios.flatMap(({ id }) => storedSamples(saved, id, 'baseline')),
+    ...lacking.map(
+      ({ id }): BenchFact => ({ type: 'skipped', scenario: id, reason: 'the baseline lacks it' }),
+    ),
+    ...(saved.fromUpstream ? [UPSTREAM_TEXT_WARNING] : []),
+  ];
+}
+
+export const UPSTREAM_TEXT_WARNING: BenchFact = {
+  type: 'warning',
+  message:
+    "One side was measured by upstream's scripts, whose scenarios have the same ids and sizes as ours but other text.",
+};

@@ -1,0 +1,81 @@
+import type { MetricGroup, MetricId, Unit } from '../../metrics/catalogue.ts';
+import type { Failure } from '../../play/failure.ts';
+import type { Build, BuildMode, Settings } from '../../ports/build.ts';
+import type { Summary } from '../../stats/summary.ts';
+import type { Diagnostics, Machine, Side } from '../events.ts';
+import type { CellVerdict } from '../verdict/judge-cell.ts';
+
+export type Verdict = CellVerdict | 'measured' | 'failed';
+export type Confidence = 'high' | 'medium' | 'low' | 'none';
+
+export type ScenarioResults = {
+  readonly runs: number;
+  readonly rawRuns: readonly { readonly [Id in MetricId]?: number | null }[];
+  /** The launch in which each of `rawRuns` was taken. */
+  readonly launches: readonly number[];
+  readonly digest?: string;
+  /** Why a metric has no value. */
+  readonly unavailable: { readonly [Id in MetricId]?: string };
+} & { readonly [Group in MetricGroup]: { readonly [Id in MetricId]?: Summary | null } };
+
+/** The samples of one build, in upstream's shape with more keys. Any such file serves as a baseline. */
+export interface SideResults {
+  readonly formatVersion: number;
+  readonly timestamp: string;
+  readonly platform: string;
+  /** The most samples that any scenario has. */
+  readonly runsPerScenario: number;
+  readonly buildMode: BuildMode;
+  readonly build: Build;
+  readonly settings: Settings;
+  readonly machine: Machine;
+  readonly cold: boolean;
+  readonly cpuThrottle: number;
+  readonly scenarios: { readonly [id: string]: ScenarioResults };
+}
+
+export interface ComparisonRow {
+  readonly scenario: string;
+  readonly metric: MetricId;
+  readonly unit: Unit;
+  /** Whether this row counts towards the run's verdict. */
+  readonly gated: boolean;
+  readonly baseline: number;
+  readonly test: number;
+  /** As a fraction of the baseline; null when that is zero. */
+  readonly change: number | null;
+  /** Of `change`, at 95%. */
+  readonly interval: readonly [number, number] | null;
+  /** The same two in the metric's unit. */
+  readonly delta: number;
+  readonly deltaInterval: readonly [number, number] | null;
+  readonly pValue: number | null;
+  readonly confidence: Confidence;
+  /** The effective margin, in the metric's unit. */
+  readonly margin: number;
+  /** `info` for a row that does not gate. */
+  readonly verdict: CellVerdict | 'info';
+}
+
+export interface ScenarioOutcome {
+  readonly scenario: string;
+  readonly verdict: Verdict | 'skipped';
+  /** Why it was skipped or failed. */
+  readonly reason?: string;
+  readonly paired?: boolean;
+  /** For an inconclusive scenario, about how many more runs would decide it. */
+  readonly moreRuns?: number;
+}
+
+/** The content of `results.json`. Every report and the exit code are made from it. */
+export interface BenchResults extends SideResults {
+  readonly verdict: Verdict;
+  readonly interrupted: boolean;
+  readonly outcomes: readonly ScenarioOutcome[];
+  readonly baseline?: SideResults;
+  readonly comparison: readonly ComparisonRow[];
+  readonly blame: readonly never[];
+  readonly failures: readonly (Failure & { readonly side: Side; readonly scenario?: string })[];
+  readonly diagnostics: readonly Diagnostics[];
+  readonly warnings: readonly string[];
+}

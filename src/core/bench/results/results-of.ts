@@ -1,0 +1,106 @@
+import { metricById } from '../../metrics/catalogue.ts';
+import type { Plan } from '../events.ts';
+import type { RunTally } from '../run-tally.ts';
+import type { ScenarioTally } from '../scenario-tally.ts';
+import { isAbandoned } from '../schedule.ts';
+import { type JudgedMetric, type Judgement, judgeScenario } from '../verdict/judge-scenario.ts';
+import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
+import { sideResults } from './side-results.ts';
+import { warningsOf } from './warnings.ts';
+
+/** The first of these that any scenario has is the run's verdict. */
+const PRECEDENCE: readonly Verdict[] = ['regression', 'failed', 'inconclusive', 'pass', 'measured'];
+
+export function resultsOf(run: RunTally): BenchResults {
+  const { plan } = run;
+  const judgements = new Map<ScenarioTally, Judgement>();
+  const outcomes = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
+    const unjudged = unjudgedOutcome(scenario, plan);
+    if (unjudged) return unjudged;
+    const judgement = judgeScenario(scenario, plan, 'all');
+    judgements.set(scenario, judgement);
+    const moreRuns = judgement.verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
+    return { scenario: scenario.id, verdict: judgement.verdict, paired: scenario.paired, moreRuns };
+  });
+  const failures: BenchResults['failures'] = [
+    ...run.launchFailures,
+    ...[...run.scenarios.values()].flatMap((scenario) => scenario.failures),
+  ];
+  const { scenarios, ...heading } = sideResults(run, 'test', plan.test);
+  return {
+    ...heading,
+    verdict: verdictOf(outcomes, run),
+    interrupted: run.endings.some((how) => how === 'interrupted' || how === undefined),
+    outcomes,
+    warnings: warningsOf(run, judgements),
+    comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
+    blame: [],
+    failures: failures.map(({ scenario, side, cause, hint, log, screenshot }) => ({
+      scenario,
+      side,
+      cause,
+      hint,
+      screenshot,
+      log,
+    })),
+    diagnostics: run.diagnostics.map(({ scenario, side, files }) => ({ scenario, side, files })),
+    scenarios,
+    baseline: plan.baseline && sideResults(run, 'baseline', plan.baseline),
+  };
+}
+
+function unjudgedOutcome(tally: ScenarioTally, plan: Plan): ScenarioOutcome | undefined {
+  const scenario = tally.id;
+  if (tally.skipReason !== undefined) return { scenario, verdict: 'skipped', reason: tally.skipReason };
+  const sides = plan.baseline ? (['test', 'baseline'] as const) : (['test'] as const);
+  const empty = sides.filter((side) => tally.samples[side].length === 0);
+  // Sampling stops at the side that fails, so the other may have had no turn at all.
+  const culprit = empty.find((side) => tally.failureStreak[side] > 0) ?? empty[0];
+  if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
+  if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
+  return plan.baseline ? undefined : { scenario, verdict: 'measured' };
+}
+
+function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict {
+  const found: string[] = outcomes.map((outcome) => outcome.verdict);
+  if (run.endings.includes('aborted')) found.push('failed');
+  // One shard of several may have nothing to play; a whole run that played nothing has shown nothing.
+  const isPart = run.endings.length < (run.plan.shard?.count ?? 1);
+  return PRECEDENCE.find((verdict) => found.includes(verdict)) ?? (isPart ? 'measured' : 'failed');
+}
+
+function moreRunsFor(scenario: ScenarioTally, { metrics }: Judgement): number {
+  const open = metrics.filter((metric) => metric.gated && metric.verdict === 'inconclusive');
+  const growth = Math.max(1, ...open.map((metric) => metric.growthNeeded));
+  const count = scenario.counted.length;
+  // A few samples foretell little, and a change that sits on the margin would ask for any number.
+  const needed = Math.min(count * (growth - 1), Math.max(10, 2 * count));
+  return Math.max(5, Math.ceil(needed / 5) * 5);
+}
+
+function rowOf(scenario: string, cell: JudgedMetric): ComparisonRow {
+  const { metric, gated, baseline, test, delta, deltaInterval, pValue, margin } = cell;
+  const size = Math.abs(baseline);
+  return {
+    scenario,
+    metric,
+    unit: metricById(metric).unit,
+    gated,
+    baseline,
+    test,
+    change: size === 0 ? null : delta / size,
+    interval: size === 0 || !deltaInterval ? null : [deltaInterval[0] / size, deltaInterval[1] / size],
+    delta,
+    deltaInterval,
+    pValue,
+    confidence: confidenceOf(pValue ?? 1),
+    margin,
+    verdict: gated ? cell.verdict : 'info',
+  };
+}
+
+function confidenceOf(pValue: number): Confidence {
+  if (pValue < 0.01) return 'high';
+  if (pValue < 0.05) return 'medium';
+  return pValue < 0.1 ? 'low' : 'none';
+}

@@ -1,0 +1,56 @@
+import { METRIC_GROUPS, METRICS, type MetricId } from '../../metrics/catalogue.ts';
+import { valueIn } from '../../metrics/readings.ts';
+import { summarize } from '../../stats/summary.ts';
+import { FORMAT_VERSION, type Machine, type Sample, type Side, type Subject } from '../events.ts';
+import type { RunTally } from '../run-tally.ts';
+import type { ScenarioResults, SideResults } from './bench-results.ts';
+
+export function sideResults(
+  run: RunTally,
+  side: Side,
+  subject: Subject & { readonly machine?: Machine },
+): SideResults {
+  const { plan } = run;
+  const machine = subject.machine ?? plan.machine;
+  const played = [...run.scenarios.values()].filter((scenario) => scenario.skipReason === undefined);
+  return {
+    formatVersion: FORMAT_VERSION,
+    timestamp: plan.timestamp,
+    platform: machine.platform,
+    runsPerScenario: Math.max(0, ...played.map((scenario) => scenario.samples[side].length)),
+    buildMode: subject.build.mode,
+    build: subject.build,
+    settings: subject.settings,
+    machine,
+    cold: plan.cold,
+    cpuThrottle: plan.cpuThrottle,
+    scenarios: Object.fromEntries(
+      played.map(({ id, digest, samples }) => [id, scenarioResults(samples[side], digest)]),
+    ),
+  };
+}
+
+function scenarioResults(samples: readonly Sample[], digest: string | undefined): ScenarioResults {
+  const valuesOf = (id: MetricId): number[] => samples.flatMap(({ readings }) => valueIn(readings, id) ?? []);
+  const summaries = METRIC_GROUPS.map((group) => [
+    group,
+    Object.fromEntries(
+      METRICS.filter((metric) => metric.group === group).map(({ id }) => [id, summarize(valuesOf(id))]),
+    ),
+  ]);
+  const reasons = METRICS.flatMap(({ id }) => {
+    const reading = samples.map(({ readings }) => readings[id]).find((found) => typeof found === 'object');
+    if (reading) return [[id, reading.unavailable]];
+    return samples.length > 0 && valuesOf(id).length === 0 ? [[id, 'it was not measured']] : [];
+  });
+  return {
+    runs: samples.length,
+    ...(Object.fromEntries(summaries) as Pick<ScenarioResults, (typeof METRIC_GROUPS)[number]>),
+    unavailable: Object.fromEntries(reasons),
+    rawRuns: samples.map(({ readings }) =>
+      Object.fromEntries(METRICS.map(({ id }) => [id, valueIn(readings, id) ?? null])),
+    ),
+    launches: samples.map((sample) => sample.launch),
+    digest,
+  };
+}

@@ -1,0 +1,59 @@
+import type { Machine, Plan } from '../events.ts';
+import type { RunTally } from '../run-tally.ts';
+import type { ScenarioTally } from '../scenario-tally.ts';
+import type { Judgement } from '../verdict/judge-scenario.ts';
+
+/** What a reader must know to trust the verdict. */
+export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+  const judged = [...judgements];
+  const unpaired = judged.some(([scenario]) => !scenario.paired);
+  return [
+    ...(unpaired ? [UNPAIRED] : []),
+    ...differencesBetweenSides(run.plan),
+    ...oneSidedMetrics(judgements),
+    ...judged
+      .filter(([, judgement]) => judgement.unreliable)
+      .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
+    ...judged
+      .filter(([, judgement]) => !judgement.metrics.some((metric) => metric.gated))
+      .map(([{ id }]) => `${id} has no gated metric that both sides measured.`),
+    ...run.warnings,
+  ];
+}
+
+const UNPAIRED =
+  'The comparison is unpaired: the baseline was measured at another time, so any drift of the machine counts as a change. --baseline-build measures both side by side.';
+
+function differencesBetweenSides({ baseline, test, machine }: Plan): string[] {
+  const warnings: string[] = [];
+  if (baseline?.machine && !isSameMachine(baseline.machine, machine)) {
+    warnings.push(
+      `The baseline comes from another machine: ${nameOf(baseline.machine)}, against ${nameOf(machine)}.`,
+    );
+  }
+  if (baseline && baseline.build.mode !== test.build.mode) {
+    warnings.push(`A ${test.build.mode} build is compared with a ${baseline.build.mode} build.`);
+  }
+  return warnings;
+}
+
+function isSameMachine(one: Machine, other: Machine): boolean {
+  const bothDescribed = one.description !== undefined && other.description !== undefined;
+  return one.platform === other.platform && (!bothDescribed || one.description === other.description);
+}
+
+function nameOf({ platform, description }: Machine): string {
+  return description === undefined ? platform : `${platform} (${description})`;
+}
+
+function oneSidedMetrics(judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+  return (['test', 'baseline'] as const).flatMap((side) => {
+    const lacking = [...judgements].flatMap(([{ id }, { oneSided }]) =>
+      oneSided.filter(({ missingOn }) => missingOn === side).map(({ metric }) => ({ id, metric })),
+    );
+    if (lacking.length === 0) return [];
+    const metrics = [...new Set(lacking.map(({ metric }) => metric))].join(', ');
+    const scenarios = [...new Set(lacking.map(({ id }) => id))].join(', ');
+    return `Not judged, because the ${side} side could not measure it: ${metrics} (in ${scenarios}).`;
+  });
+}

@@ -1,0 +1,97 @@
+import { ChatrigError } from '../errors.ts';
+import type { Failure } from '../play/failure.ts';
+import type { BenchEvent, Diagnostics, Ending, Plan, Sampling, Side } from './events.ts';
+import { ScenarioTally } from './scenario-tally.ts';
+
+/** Folds a run's events, one at a time. Shards and resumed runs are only longer lists of events. */
+export class RunTally {
+  readonly plan: Plan;
+  readonly scenarios = new Map<string, ScenarioTally>();
+  readonly launchFailures: (Failure & { readonly side: Side })[] = [];
+  readonly diagnostics: Diagnostics[] = [];
+  readonly warnings = new Set<string>();
+  /** One for each shard; undefined while it runs, or if it was killed. */
+  readonly endings: (Ending | undefined)[] = [];
+  nextLaunch = 0;
+
+  constructor(events: readonly BenchEvent[]) {
+    const [first] = events;
+    if (first?.type !== 'bench-started') {
+      throw new ChatrigError('input', 'The event log does not open with the start of a bench run.', {
+        hint: 'Give the folder that `chatrig bench` wrote.',
+      });
+    }
+    this.plan = first.plan;
+    for (const event of events) this.add(event);
+  }
+
+  add(event: BenchEvent): void {
+    switch (event.type) {
+      case 'bench-started':
+        this.#start(event.plan);
+        break;
+      case 'resumed':
+        this.#resume(event.scenarios, event.sampling);
+        break;
+      case 'launching':
+        this.nextLaunch = event.launch + 1;
+        break;
+      case 'launch-failed':
+        this.launchFailures.push(event);
+        break;
+      case 'sample':
+        this.scenario(event.scenario).addSample(event);
+        this.nextLaunch = Math.max(this.nextLaunch, event.launch + 1);
+        break;
+      case 'sample-failed':
+        this.scenario(event.scenario).addFailure(event);
+        break;
+      case 'skipped':
+        this.scenario(event.scenario).skipReason = event.reason;
+        break;
+      case 'unscripted':
+        this.warnings.add(`The ${event.side} build made a request that no script covers: ${event.reason}`);
+        break;
+      case 'diagnostics':
+        this.diagnostics.push(event);
+        break;
+      case 'warning':
+        this.warnings.add(event.message);
+        break;
+      case 'ended':
+        this.endings.splice(-1, 1, event.how);
+        break;
+      case 'playing':
+        break;
+    }
+  }
+
+  scenario(id: string): ScenarioTally {
+    const tally = this.scenarios.get(id);
+    if (tally) return tally;
+    throw new ChatrigError('input', `The event log names the scenario "${id}", which is not in its plan.`, {
+      hint: 'The log was edited or joined by hand. Join runs with `chatrig merge`.',
+    });
+  }
+
+  #start(plan: Plan): void {
+    this.endings.push(undefined);
+    for (const scenario of plan.scenarios) {
+      this.scenarios.set(
+        scenario.id,
+        new ScenarioTally(scenario, plan.sampling, plan.baseline?.live === true),
+      );
+    }
+  }
+
+  #resume(ids: readonly string[], sampling: Sampling | undefined): void {
+    this.endings.splice(-1, 1, undefined);
+    for (const scenario of ids.map((id) => this.scenario(id))) {
+      scenario.failureStreak.baseline = 0;
+      scenario.failureStreak.test = 0;
+      if (!sampling) continue;
+      scenario.aimAt(sampling);
+      scenario.extensions += 1;
+    }
+  }
+}

@@ -1,0 +1,173 @@
+import { ChatrigError } from '../errors.ts';
+import { failureOnScreen, fileNameOf } from '../play/failure.ts';
+import { greet, usesTools, whyUnplayable } from '../play/greeting.ts';
+import type { LiveHost } from '../play/live-host.ts';
+import { playScenario } from '../play/play-scenario.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import type { Side } from './events.ts';
+import type { RunTally } from './run-tally.ts';
+import { nextLook, sidesToSample, wantsSampleIn } from './schedule.ts';
+import { isHostFailure, LaunchFailed, type Stage, type StageSetup } from './stage.ts';
+import { takeSample } from './take-sample.ts';
+import { warmUpFor } from './warm-up.ts';
+
+export interface SamplerSetup extends StageSetup {
+  readonly clock: Clock;
+  /** The user named the scenarios, so one that cannot be played is an error, not a skip. */
+  readonly askedByName: boolean;
+}
+
+/** Thrown once the failure is in the journal. What is left of the launch is not to be trusted. */
+class SampleFailed extends Error {}
+
+/** Thrown when the first message of a launch fails: then no scenario is to blame. */
+class GreetingFailed extends Error {}
+
+/** Takes samples, launch after launch, until no scenario needs more. */
+export class Sampler {
+  readonly #setup: SamplerSetup;
+  readonly #stage: Stage;
+  readonly #tally: RunTally;
+  #hasPlayed = false;
+  #toolsChecked = false;
+
+  constructor(setup: SamplerSetup, stage: Stage) {
+    this.#setup = setup;
+    this.#stage = stage;
+    this.#tally = setup.journal.tally;
+  }
+
+  /** Resolves to false if it gave up on a build that does not launch or answer. */
+  async run(): Promise<boolean> {
+    let failedLaunches = 0;
+    while (this.#pending().length > 0) {
+      try {
+        await (this.#tally.plan.cold ? this.#coldRound() : this.#warmRound());
+        failedLaunches = 0;
+      } catch (error) {
+        if (error instanceof SampleFailed) continue;
+        if (!(error instanceof LaunchFailed || error instanceof GreetingFailed)) throw error;
+        failedLaunches += 1;
+        // A build that never started is set up wrongly, and would fail the same way again.
+        const neverStarted = error instanceof LaunchFailed && !this.#hasPlayed;
+        if (neverStarted || failedLaunches >= 2) return false;
+      }
+    }
+    return true;
+  }
+
+  #pending(): Scenario[] {
+    const { plan } = this.#tally;
+    return this.#setup.scenarios.filter(({ id }) => nextLook(this.#tally.scenario(id), plan) !== undefined);
+  }
+
+  #sidesDue(scenarios: readonly Scenario[]): Side[] {
+    const due = scenarios.flatMap(({ id }) => sidesToSample(this.#tally.scenario(id), this.#tally.plan));
+    return (['baseline', 'test'] as const).filter((side) => due.includes(side));
+  }
+
+  async #warmRound(): Promise<void> {
+    const { journal } = this.#setup;
+    const sides = this.#sidesDue(this.#pending());
+    const launch = await this.#launchAndGreet(sides);
+    for (const scenario of this.#pending()) {
+      const tally = this.#tally.scenario(scenario.id);
+      const warm = new Set<Side>();
+      while (wantsSampleIn(tally, this.#tally.plan, launch)) {
+        const due = sidesToSample(tally, this.#tally.plan);
+        // The stored samples of a side have just run out, and it is not running.
+        if (due.some((side) => !sides.includes(side))) break;
+        for (const side of due.filter((candidate) => !warm.has(candidate))) {
+          await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'warm-up' });
+          await this.#attempt(scenario.id, side, async (live) => {
+            await live.host.chat.reset();
+            await playScenario(live, warmUpFor(scenario));
+          });
+          warm.add(side);
+        }
+        const pair = tally.nextPair;
+        for (const side of due) await this.#sample(scenario, side, launch, pair);
+      }
+    }
+  }
+
+  /** One host at a time, and its first message is the sample. */
+  async #coldRound(): Promise<void> {
+    if (!this.#toolsChecked && this.#pending().some(usesTools)) {
+      await this.#launchAndGreet(this.#sidesDue(this.#pending()));
+    }
+    for (const scenario of this.#pending()) {
+      const tally = this.#tally.scenario(scenario.id);
+      const { nextLaunch } = this.#tally;
+      const pair = tally.nextPair;
+      for (const side of sidesToSample(tally, this.#tally.plan)) {
+        await this.#stage.launch([side], nextLaunch);
+        await this.#sample(scenario, side, nextLaunch, pair);
+      }
+    }
+  }
+
+  async #launchAndGreet(sides: readonly Side[]): Promise<number> {
+    const launch = await this.#stage.launch(sides);
+    const outcomes = await Promise.allSettled(sides.map((side) => greet(this.#stage.host(side))));
+    this.#setup.signal?.throwIfAborted();
+    for (const [index, side] of sides.entries()) {
+      const outcome = outcomes[index];
+      if (outcome?.status !== 'rejected') continue;
+      await this.#recordFailure(this.#pending()[0]?.id ?? '', side, outcome.reason);
+      throw new GreetingFailed();
+    }
+    this.#hasPlayed = true;
+    await this.#skipUnplayable(sides);
+    return launch;
+  }
+
+  async #skipUnplayable(sides: readonly Side[]): Promise<void> {
+    this.#toolsChecked = true;
+    // Tools that the baseline has and the test build lacks were lost by the change: that fails when played.
+    const { offeredTools } = this.#stage.host(sides.includes('baseline') ? 'baseline' : 'test');
+    for (const scenario of this.#pending()) {
+      const reason = whyUnplayable(scenario, offeredTools);
+      if (reason === undefined) continue;
+      if (this.#setup.askedByName) {
+        throw new ChatrigError('usage', `The scenario "${scenario.id}" cannot be played: ${reason}.`, {
+          hint: 'Leave it out, or run it on a host that has those tools.',
+        });
+      }
+      await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
+    }
+  }
+
+  async #sample(scenario: Scenario, side: Side, launch: number, pair: number): Promise<void> {
+    const { clock, journal } = this.#setup;
+    const startMs = clock.now();
+    const readings = await this.#attempt(scenario.id, side, (live) => takeSample(live, scenario));
+    this.#hasPlayed = true;
+    const wallMs = clock.now() - startMs;
+    await journal.record({ type: 'sample', scenario: scenario.id, side, launch, pair, readings, wallMs });
+  }
+
+  async #attempt<T>(scenarioId: string, side: Side, work: (live: LiveHost) => Promise<T>): Promise<T> {
+    try {
+      return await work(this.#stage.host(side));
+    } catch (error) {
+      this.#setup.signal?.throwIfAborted();
+      await this.#recordFailure(scenarioId, side, error);
+      throw new SampleFailed();
+    }
+  }
+
+  async #recordFailure(scenario: string, side: Side, error: unknown): Promise<void> {
+    if (!isHostFailure(error)) throw error;
+    const ordinal = this.#tally.scenario(scenario).failures.length + 1;
+    const screenshot = `failures/${fileNameOf(scenario)}-${side}-${ordinal}.png`;
+    const failure = await failureOnScreen(
+      error,
+      this.#stage.host(side).host.screen,
+      this.#setup.outDir,
+      screenshot,
+    );
+    await this.#setup.journal.record({ type: 'sample-failed', scenario, side, ...failure });
+  }
+}

@@ -1,0 +1,69 @@
+import type { FailedSample, PlannedScenario, Sample, Sampling, Side } from './events.ts';
+
+export interface Pair {
+  readonly baseline: Sample;
+  readonly test: Sample;
+}
+
+/** A fixed number of samples in all, or a cap on sampling until decided. */
+export type Goal = { readonly total: number } | { readonly cap: number };
+
+/** All that a run's events say of one scenario. */
+export class ScenarioTally {
+  readonly id: string;
+  readonly digest: string | undefined;
+  readonly samples: Record<Side, Sample[]> = { baseline: [], test: [] };
+  readonly pairs: Pair[] = [];
+  readonly failures: FailedSample[] = [];
+  /** Failures since that side's last valid sample. */
+  readonly failureStreak: Record<Side, number> = { baseline: 0, test: 0 };
+  skipReason: string | undefined;
+  goal: Goal = { total: 0 };
+  /** How often a user has seen this scenario's verdict and asked for more samples. */
+  extensions = 0;
+  nextPair = 0;
+  readonly #hasLiveBaseline: boolean;
+
+  constructor(scenario: PlannedScenario, sampling: Sampling, hasLiveBaseline: boolean) {
+    this.id = scenario.id;
+    this.digest = scenario.digest;
+    this.#hasLiveBaseline = hasLiveBaseline;
+    this.aimAt(sampling);
+  }
+
+  /** A stored sample has no partner, so one of those makes the whole scenario unpaired. */
+  get paired(): boolean {
+    return this.#hasLiveBaseline && this.samples.baseline.every((sample) => sample.pair !== undefined);
+  }
+
+  get liveSides(): readonly Side[] {
+    return this.#hasLiveBaseline ? ['baseline', 'test'] : ['test'];
+  }
+
+  /** The samples that count towards the goal: whole pairs, or else those of the live side that has fewest. */
+  get counted(): readonly Sample[] {
+    if (this.paired) return this.pairs.map((pair) => pair.test);
+    const { baseline, test } = this.samples;
+    return this.#hasLiveBaseline && baseline.length < test.length ? baseline : test;
+  }
+
+  aimAt(sampling: Sampling): void {
+    this.goal =
+      'runs' in sampling ? { total: this.counted.length + sampling.runs } : { cap: sampling.maxRuns };
+  }
+
+  addSample(sample: Sample): void {
+    this.samples[sample.side].push(sample);
+    this.failureStreak[sample.side] = 0;
+    if (sample.pair === undefined) return;
+    this.nextPair = sample.pair + 1;
+    const baseline = this.samples.baseline.at(-1);
+    const test = this.samples.test.at(-1);
+    if (baseline && test && baseline.pair === test.pair) this.pairs.push({ baseline, test });
+  }
+
+  addFailure(failure: FailedSample): void {
+    this.failures.push(failure);
+    this.failureStreak[failure.side] += 1;
+  }
+}

@@ -1,0 +1,51 @@
+import { seededRandom } from '../random.ts';
+import type { Plan, Side } from './events.ts';
+import type { ScenarioTally } from './scenario-tally.ts';
+import { judgeScenario } from './verdict/judge-scenario.ts';
+import { looksOf } from './verdict/looks.ts';
+
+const MOST_PER_LAUNCH = 5;
+/** Pairs need two launches. Unpaired samples are judged by their launches' means, so they need more. */
+const FEWEST_LAUNCHES = { paired: 2, unpaired: 3 };
+
+/** True once a side has failed so often in a row that another launch is not worth its time. */
+export function isAbandoned(scenario: ScenarioTally): boolean {
+  return scenario.liveSides.some(
+    (side) => scenario.failureStreak[side] >= (scenario.samples[side].length === 0 ? 2 : 3),
+  );
+}
+
+/** The count at which the scenario is next judged; absent when it needs no more samples. */
+export function nextLook(scenario: ScenarioTally, plan: Plan): number | undefined {
+  if (scenario.skipReason !== undefined || isAbandoned(scenario)) return undefined;
+  const count = scenario.counted.length;
+  const looks = looksOf(scenario);
+  const next = looks.find((look) => look > count);
+  if (next === undefined || !looks.includes(count)) return next;
+  return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
+}
+
+/** How many samples a side the scenario takes in this launch, counting those it has taken in it. */
+export function quotaFor(scenario: ScenarioTally, plan: Plan, launch: number): number {
+  const earlier = scenario.counted.filter((sample) => sample.launch !== launch);
+  const look = looksOf(scenario).find((count) => count > earlier.length) ?? earlier.length;
+  const left = look - earlier.length;
+  if (plan.cold) return Math.min(1, left);
+  const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
+  const fewest = FEWEST_LAUNCHES[scenario.paired ? 'paired' : 'unpaired'];
+  return Math.ceil(left / Math.max(1, Math.ceil(left / MOST_PER_LAUNCH), fewest - launchesSoFar));
+}
+
+export function wantsSampleIn(scenario: ScenarioTally, plan: Plan, launch: number): boolean {
+  const taken = scenario.counted.filter((sample) => sample.launch === launch).length;
+  return taken < quotaFor(scenario, plan, launch) && nextLook(scenario, plan) !== undefined;
+}
+
+/** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */
+export function sidesToSample(scenario: ScenarioTally, plan: Plan): readonly Side[] {
+  const count = scenario.counted.length;
+  const due = scenario.liveSides.filter((side) => scenario.paired || scenario.samples[side].length <= count);
+  const position = plan.scenarios.findIndex(({ id }) => id === scenario.id);
+  const coin = seededRandom(plan.seed + position * 7919 + Math.floor(count / 2))() < 0.5;
+  return coin === (count % 2 === 0) ? due : due.toReversed();
+}

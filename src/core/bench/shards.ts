@@ -1,0 +1,76 @@
+import { canonicalJson } from '../canonical-json.ts';
+import { ChatrigError } from '../errors.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import type { BenchEvent, Plan } from './events.ts';
+import { expectedSampleMs } from './expected-duration.ts';
+import { differencesBetween } from './plan-differences.ts';
+import { RunTally } from './run-tally.ts';
+
+/** Shard `index` (from 1) of `count`: longest first, each scenario goes to the shard with least to do. */
+export function shardOf(scenarios: readonly Scenario[], index: number, count: number): Scenario[] {
+  const shards = Array.from({ length: Math.min(count, scenarios.length) }, () => ({
+    ms: 0,
+    ids: new Set<string>(),
+  }));
+  const longestFirst = scenarios
+    .map((scenario) => ({ id: scenario.id, ms: expectedSampleMs(scenario) }))
+    .sort((one, other) => other.ms - one.ms || (one.id < other.id ? -1 : 1));
+  for (const { id, ms } of longestFirst) {
+    const lightest = shards.reduce((least, shard) => (shard.ms < least.ms ? shard : least));
+    lightest.ms += ms;
+    lightest.ids.add(id);
+  }
+  return scenarios.filter(({ id }) => shards[index - 1]?.ids.has(id));
+}
+
+export interface ShardLog {
+  readonly name: string;
+  readonly events: readonly BenchEvent[];
+}
+
+/** Throws unless the logs are all the shards of one run, each once and each finished. */
+export function checkShards(logs: readonly ShardLog[]): void {
+  const shards = logs.map(({ name, events }) => {
+    const { plan, endings } = new RunTally(events);
+    const fault = (what: string, hint: string): ChatrigError =>
+      new ChatrigError('input', `${name} ${what}.`, { hint });
+    if (!plan.shard || endings.length > 1) {
+      throw fault('is not a shard', 'Merge only folders that `chatrig bench --shard I/N` wrote.');
+    }
+    if (endings[0] === undefined || endings[0] === 'interrupted') {
+      throw fault('was stopped before its end', `Finish it with \`chatrig bench --resume ${name}\`.`);
+    }
+    return { name, plan, ...plan.shard };
+  });
+  const [first] = shards;
+  if (!first) throw new ChatrigError('usage', 'There is no shard to merge.');
+  for (const shard of shards) {
+    const differences = shardDifferences(first.plan, shard.plan);
+    if (differences.length === 0) continue;
+    throw new ChatrigError(
+      'input',
+      `${first.name} and ${shard.name} are not of one run: ${differences.join('; ')}.`,
+      {
+        hint: 'Run every shard with the same flags and config, but for --shard and --out.',
+      },
+    );
+  }
+  for (let index = 1; index <= first.count; index += 1) {
+    const names = shards.filter((shard) => shard.index === index).map(({ name }) => name);
+    if (names.length === 1) continue;
+    const problem = names.length === 0 ? 'is missing' : `is there more than once, in ${names.join(' and ')}`;
+    throw new ChatrigError('input', `Shard ${index}/${first.count} ${problem}.`, {
+      hint: `Give exactly one folder for each of the ${first.count} shards.`,
+    });
+  }
+}
+
+function shardDifferences(one: Plan, other: Plan): string[] {
+  const differences = differencesBetween(one, other);
+  const differ = (part: (plan: Plan) => unknown): boolean =>
+    canonicalJson(part(one)) !== canonicalJson(part(other));
+  if (differ((plan) => plan.shard?.count)) differences.push('the number of shards differs');
+  if (differ((plan) => plan.shard?.wholeRun.toSorted())) differences.push('the scenarios differ');
+  if (differ((plan) => plan.rule)) differences.push('the thresholds differ');
+  return differences;
+}

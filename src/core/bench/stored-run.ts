@@ -1,0 +1,84 @@
+import { ChatrigError } from '../errors.ts';
+import type { MetricId } from '../metrics/catalogue.ts';
+import { type Readings, unavailable } from '../metrics/readings.ts';
+import type { BenchFact, Machine, Side, Subject } from './events.ts';
+
+export interface StoredScenario {
+  readonly digest?: string;
+  readonly samples: readonly { readonly launch: number; readonly readings: Readings }[];
+}
+
+/** One build's samples from a file. */
+export interface StoredRun extends Subject {
+  /** How messages refer to it, such as its path. */
+  readonly name: string;
+  readonly fromUpstream: boolean;
+  readonly timestamp: string;
+  readonly machine: Machine;
+  readonly cold: boolean;
+  readonly cpuThrottle: number;
+  readonly scenarios: ReadonlyMap<string, StoredScenario>;
+}
+
+/** Upstream reads these from counters that Chromium lacks, and so writes 0 whatever happened. */
+const UPSTREAM_ALWAYS_ZERO: readonly MetricId[] = [
+  'forcedReflowCount',
+  'longTaskCount',
+  'frameCount',
+  'paintCount',
+  'compositeLayers',
+];
+
+/** Against our real counts, upstream's zeros would look like a regression from nothing. */
+export function withoutFalseZeros(stored: StoredRun): StoredRun {
+  if (!stored.fromUpstream) return stored;
+  const all = [...stored.scenarios.values()].flatMap(({ samples }) => samples);
+  const blind = UPSTREAM_ALWAYS_ZERO.filter((id) => all.every(({ readings }) => readings[id] === 0));
+  const patch = unavailable('upstream writes 0 for it, whatever happens', ...blind);
+  const scenarios = [...stored.scenarios].map(([id, scenario]): [string, StoredScenario] => [
+    id,
+    { ...scenario, samples: scenario.samples.map((s) => ({ ...s, readings: { ...s.readings, ...patch } })) },
+  ]);
+  return { ...stored, scenarios: new Map(scenarios) };
+}
+
+export function storedSamples(stored: StoredRun, scenario: string, side: Side): BenchFact[] {
+  const samples = stored.scenarios.get(scenario)?.samples ?? [];
+  return samples.map(({ launch, readings }) => ({ type: 'sample', scenario, side, launch, readings }));
+}
+
+/** Throws where a difference in method would be taken for a difference between the builds. */
+export function checkComparable(
+  baseline: StoredRun,
+  test: { readonly cold: boolean; readonly cpuThrottle: number },
+  digests: readonly { readonly id: string; readonly digest?: string }[],
+): void {
+  if (baseline.cold !== test.cold) {
+    const [its, ours] = baseline.cold ? ['cold', 'warm'] : ['warm', 'cold'];
+    throw new ChatrigError(
+      'input',
+      `${baseline.name} holds ${its} samples, which cannot be compared with ${ours} ones.`,
+      {
+        hint: baseline.cold
+          ? 'The first message of a launch is many times slower than later ones. Measure with --cold, or save a new baseline.'
+          : 'Measure both with --cold, or both without.',
+      },
+    );
+  }
+  if (baseline.cpuThrottle !== test.cpuThrottle) {
+    throw new ChatrigError(
+      'input',
+      `${baseline.name} was measured with --cpu-throttle ${baseline.cpuThrottle}, not ${test.cpuThrottle}.`,
+      {
+        hint: 'Use the same --cpu-throttle for both.',
+      },
+    );
+  }
+  for (const { id, digest } of digests) {
+    const stored = baseline.scenarios.get(id)?.digest;
+    if (stored === undefined || digest === undefined || stored === digest) continue;
+    throw new ChatrigError('input', `The scenario "${id}" has changed since ${baseline.name} was measured.`, {
+      hint: 'Measure the baseline again with the scenario as it is now.',
+    });
+  }
+}

@@ -1,0 +1,61 @@
+import type { Exchange, ScriptedExchange, ToolResult } from '../ports/llm.ts';
+import type { ToolCall } from '../scenario/scenario.ts';
+import type { Prompt } from './script.ts';
+
+/** How Copilot and most agents open the result of a call that failed. */
+const FAILED_RESULT =
+  /^\s*(?:error\b|ERROR while calling tool|Applying patch failed|the user (?:chose|cancel))/i;
+
+/** The exchange that last served each of the prompt's turns, in the turns' order. */
+export function servedTurns(
+  scenarioId: string,
+  prompt: Prompt,
+  ledger: readonly Exchange[],
+): (ScriptedExchange | undefined)[] {
+  return prompt.turns.map(({ index }) =>
+    ledger.findLast(
+      (exchange): exchange is ScriptedExchange =>
+        exchange.kind === 'scripted' && exchange.scenarioId === scenarioId && exchange.turnIndex === index,
+    ),
+  );
+}
+
+/** What the mock's ledger holds against a reply: a turn that was not served, or a tool call that failed. */
+export function objectionTo(
+  scenarioId: string,
+  prompt: Prompt,
+  ledger: readonly Exchange[],
+): string | undefined {
+  const served = servedTurns(scenarioId, prompt, ledger);
+  for (const [position, { index, turn }] of prompt.turns.entries()) {
+    const exchange = served[position];
+    if (!exchange) return `The mock was never asked for turn ${index + 1}.${refusals(ledger)}`;
+    if (exchange.status !== 'completed') return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
+    const next = served[position + 1];
+    if (turn.kind !== 'tool-calls' || !next) continue;
+    for (const [callPosition, call] of turn.toolCalls.entries()) {
+      const sent = exchange.toolCalls[callPosition];
+      const result = next.toolResults.find(({ callId }) => callId === sent?.id);
+      const fault = faultOf(call, result);
+      if (fault) return `The call of ${sent?.name ?? call.toolNamePattern} in turn ${index + 1} ${fault}`;
+    }
+  }
+  return undefined;
+}
+
+function faultOf(call: ToolCall, result: ToolResult | undefined): string | undefined {
+  if (!result) return 'got no result.';
+  const failed =
+    call.resultPattern === undefined
+      ? FAILED_RESULT.test(result.content)
+      : !new RegExp(call.resultPattern).test(result.content);
+  return failed || result.isError ? `failed: ${JSON.stringify(result.content.slice(0, 300))}` : undefined;
+}
+
+function refusals(ledger: readonly Exchange[]): string {
+  const reasons = new Set(
+    ledger.flatMap((exchange) => (exchange.kind === 'unscripted' ? exchange.reason : [])),
+  );
+  if (reasons.size > 0) return ` It refused: ${[...reasons].join(' ')}`;
+  return ledger.length === 0 ? " It got no request at all: is the app pointed at the mock's URL?" : '';
+}

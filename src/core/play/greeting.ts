@@ -1,0 +1,37 @@
+import type { Scenario } from '../scenario/scenario.ts';
+import type { LiveHost } from './live-host.ts';
+import { playScenario } from './play-scenario.ts';
+
+/** The first message of a warm launch. It takes the cost of being first, and shows which tools the host offers. */
+export const GREETING: Scenario = {
+  id: 'chatrig~greeting',
+  turns: [
+    {
+      kind: 'content',
+      chunks: [
+        { content: 'Hello from the mock, ', delayMs: 20 },
+        { content: 'which answers ', delayMs: 20 },
+        { content: 'from a script.', delayMs: 20 },
+      ],
+    },
+  ],
+};
+
+export async function greet(live: LiveHost): Promise<void> {
+  await playScenario(live, GREETING);
+}
+
+/** Why a host that offers these tools cannot play the scenario, if it cannot. */
+export function whyUnplayable(scenario: Scenario, offeredTools: readonly string[]): string | undefined {
+  const missing = scenario.turns
+    .flatMap((turn) => (turn.kind === 'tool-calls' ? turn.toolCalls : []))
+    .find((call) => !offeredTools.some((name) => new RegExp(call.toolNamePattern, 'i').test(name)));
+  if (!missing) return undefined;
+  return offeredTools.length === 0
+    ? 'the host offers no tools'
+    : `the host offers no tool that matches /${missing.toolNamePattern}/`;
+}
+
+export function usesTools(scenario: Scenario): boolean {
+  return scenario.turns.some((turn) => turn.kind === 'tool-calls');
+}

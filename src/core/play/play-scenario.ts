@@ -1,0 +1,43 @@
+import { ChatrigError } from '../errors.ts';
+import type { Reply } from '../ports/host-driver.ts';
+import type { SentChunk } from '../ports/llm.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { objectionTo, servedTurns } from './audit.ts';
+import type { LiveHost } from './live-host.ts';
+import { type Prompt, promptsOf } from './script.ts';
+
+export interface PlayedPrompt {
+  readonly prompt: Prompt;
+  readonly reply: Reply;
+  readonly chunks: readonly SentChunk[];
+}
+
+/**
+ * Plays a scenario into the open conversation. It resolves only if the mock served every turn,
+ * every tool call succeeded and the UI showed the last words of every reply.
+ */
+export async function playScenario(live: LiveHost, scenario: Scenario): Promise<PlayedPrompt[]> {
+  const played: PlayedPrompt[] = [];
+  for (const prompt of promptsOf(scenario)) played.push(await playPrompt(live, scenario.id, prompt));
+  return played;
+}
+
+export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
+  live.takeLedger();
+  const outcome = await live.host.chat.send(prompt.message, prompt.expected).then(
+    (reply) => ({ reply }),
+    (error: unknown) => ({ error }),
+  );
+  const ledger = live.takeLedger();
+  const objection = objectionTo(scenarioId, prompt, ledger);
+  if ('error' in outcome) throw withObjection(outcome.error, objection);
+  if (objection) throw new ChatrigError('host', objection);
+  const chunks = servedTurns(scenarioId, prompt, ledger).flatMap((exchange) => exchange?.chunks ?? []);
+  return { prompt, reply: outcome.reply, chunks };
+}
+
+/** The screen shows that a reply is missing; the ledger often knows why. */
+function withObjection(error: unknown, objection: string | undefined): unknown {
+  if (!objection || !(error instanceof ChatrigError) || error.code !== 'host') return error;
+  return new ChatrigError('host', `${error.message} ${objection}`, error);
+}

@@ -1,0 +1,38 @@
+import { ChatrigError } from '../errors.ts';
+import type { ExpectedReply } from '../ports/host-driver.ts';
+import { type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
+import { expectReply } from '../text/expected-reply.ts';
+
+/** One message that the harness types, and the turns that answer it. */
+export interface Prompt {
+  readonly message: string;
+  readonly turns: readonly { readonly index: number; readonly turn: ModelTurn }[];
+  readonly expected: ExpectedReply;
+}
+
+const scripts = new WeakMap<Scenario, readonly Prompt[]>();
+
+/** A scenario as the user's side sees it. Throws for one whose success could not be seen on screen. */
+export function promptsOf(scenario: Scenario): readonly Prompt[] {
+  const prompts = scripts.get(scenario) ?? splitAtUserTurns(scenario);
+  scripts.set(scenario, prompts);
+  return prompts;
+}
+
+function splitAtUserTurns(scenario: Scenario): Prompt[] {
+  const tag = scenarioTag(scenario.id);
+  const parts: { message: string; turns: Prompt['turns'][number][] }[] = [];
+  scenario.turns.forEach((turn, index) => {
+    if (index === 0) {
+      parts.push({ message: `${tag} ${turn.kind === 'user' ? turn.message : 'Please answer.'}`, turns: [] });
+    } else if (turn.kind === 'user') parts.push({ message: turn.message, turns: [] });
+    if (turn.kind !== 'user') parts.at(-1)?.turns.push({ index, turn });
+  });
+  return parts.map((part, position) => {
+    const expected = expectReply(part.turns.map(({ turn }) => turn));
+    if (expected) return { ...part, expected };
+    throw new ChatrigError('input', `Reply ${position + 1} of scenario "${scenario.id}" has no words.`, {
+      hint: 'A sample counts only when the last words of each reply are seen on screen. End the reply with a content turn that has letters or digits.',
+    });
+  });
+}

@@ -1,0 +1,118 @@
+import type { Readings } from '../metrics/readings.ts';
+import type { Build, Settings } from './build.ts';
+
+/** One build of a chat UI. */
+export interface HostDriver {
+  /** Installs the build if need be, and says what it is. */
+  identify(signal?: AbortSignal): Promise<Build>;
+  /** Resolves when the chat is ready for a message. A failed launch leaves nothing running. */
+  launch(options: LaunchOptions): Promise<Host>;
+}
+
+export interface LaunchOptions {
+  readonly llmUrl: string;
+  readonly settings?: Settings;
+  /** Slows the UI's processor down by this factor, once it has started. */
+  readonly cpuThrottle?: number;
+  /** Where to save a screenshot if the launch fails with something on screen. */
+  readonly failureScreenshotPath?: string;
+  /** Aborts the launch, and every later call on the host but `close`. */
+  readonly signal?: AbortSignal;
+}
+
+/** A running chat UI. When it crashes or hangs, calls reject with a `host` error; none waits for ever. */
+export interface Host {
+  /** The folder that the chat's tools work in, where it has one. */
+  readonly workspace: string | undefined;
+  readonly chat: Chat;
+  readonly meter: Meter;
+  readonly memory: Memory;
+  readonly screen: Screen;
+  /** Safe to call twice. */
+  close(): Promise<void>;
+}
+
+export interface Chat {
+  /** Starts a new, empty conversation and puts the workspace back as it was at launch. */
+  reset(): Promise<void>;
+  /**
+   * Types and submits a message. Resolves once the reply's ending is on screen and the UI is no
+   * longer busy; rejects when the reply stops short of that. No observer stays behind in the page.
+   */
+  send(message: string, expected: ExpectedReply): Promise<Reply>;
+}
+
+export interface ExpectedReply {
+  /** A regular expression that a frame's `tail` matches once the last words are shown. */
+  readonly endingPattern: string;
+  /** The script's longest silence, which the host must not take for a hang. */
+  readonly longestPauseMs: number;
+  /** The text repeats itself, so frames need their `length` to tell how far it has come. */
+  readonly repetitive: boolean;
+}
+
+/** A stretch of time on the `Clock`. */
+export interface Span {
+  readonly startMs: number;
+  readonly endMs: number;
+}
+
+export interface Reply {
+  /** From the submitting key press until the text is shown and the UI is idle. */
+  readonly span: Span;
+  /** When the UI last stopped showing itself busy; absent if it never did show that. */
+  readonly idleAtMs: number | undefined;
+  /** Each frame that changed the end of the reply. */
+  readonly frames: readonly TextFrame[];
+  /** What the page itself timed or counted within the span. */
+  readonly readings: Readings;
+}
+
+export interface TextFrame {
+  readonly atMs: number;
+  /** The end of the reply on screen, as `essence` gives it. */
+  readonly tail: string;
+  /** The length of the whole reply's essence, for a repetitive reply. */
+  readonly length?: number;
+}
+
+export interface Meter {
+  /** One recording or profile runs at a time. */
+  record(): Promise<Recording>;
+  /** Profilers distort timing, so a profiled play is never a sample. */
+  profile(): Promise<Profiling>;
+}
+
+export interface Recording {
+  /** Ends the recording and reads what happened within the spans. With none, it only ends it. */
+  finish(spans: readonly Span[]): Promise<Readings>;
+}
+
+export interface Profiling {
+  /** Ends the profile and writes files that DevTools opens, whose paths start with `pathPrefix`. */
+  save(pathPrefix: string): Promise<Profile>;
+}
+
+export interface Profile {
+  readonly files: readonly string[];
+}
+
+export type HeapId = 'renderer' | 'extensionHost' | 'webview';
+
+export interface Memory {
+  /** A webview is listed only where it has a heap of its own. */
+  readonly heaps: readonly HeapId[];
+  /** Forces a full collection of every heap. */
+  collectGarbage(): Promise<void>;
+  usedBytes(heap: HeapId): Promise<number>;
+  /** Detached nodes count too. */
+  countDom(): Promise<{ readonly nodes: number; readonly listeners: number }>;
+  /** Writes a `.heapsnapshot` file. */
+  saveSnapshot(heap: HeapId, path: string): Promise<void>;
+}
+
+export interface Screen {
+  /** Writes a PNG file. Resolves to false when the host is past taking one. */
+  saveScreenshot(path: string): Promise<boolean>;
+  recentLog(): string;
+}

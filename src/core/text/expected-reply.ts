@@ -1,0 +1,66 @@
+import type { ExpectedReply } from '../ports/host-driver.ts';
+import { type ModelTurn, NONCE_LENGTH } from '../scenario/scenario.ts';
+import { sum } from '../stats/descriptive.ts';
+import { essence, TAIL_LENGTH } from './essence.ts';
+import { blankHiddenMarkdown } from './hidden-markdown.ts';
+
+const SHORTEST_ENDING = 24;
+const LONGEST_ENDING = TAIL_LENGTH / 2;
+
+// Rare letters, so that they pass through `essence`. They stand for text that is known only when sent.
+const NONCE_LETTER = '\u{A66E}';
+const PATH_LETTER = '\u{A699}';
+
+/** What to wait for on screen while these turns answer one message; absent if they show no words. */
+export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefined {
+  const source = turns
+    .flatMap((turn) => turn.chunks ?? [])
+    .map((chunk) => chunk.content)
+    .join('')
+    .replaceAll('{{nonce}}', NONCE_LETTER.repeat(NONCE_LENGTH))
+    .replaceAll('{{workspace}}', PATH_LETTER);
+  const rendered = essence(blankHiddenMarkdown(source));
+  if (rendered === '') return undefined;
+  // A UI may show Markdown rendered or as it came.
+  const endings = new Set([rendered, essence(source)].map(endingOf));
+  return {
+    endingPattern: [...endings].join('|'),
+    longestPauseMs: longestPauseMs(turns),
+    repetitive: repeatsItself(rendered),
+  };
+}
+
+/** The shortest end of the text that does not also stand earlier in it. */
+function endingOf(text: string): string {
+  let length = SHORTEST_ENDING;
+  while (length < LONGEST_ENDING && text.indexOf(text.slice(-length)) < text.length - length) length += 8;
+  return text.slice(-length).replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*');
+}
+
+/** Any passage of half a tail or more that stands twice holds one of these aligned pieces. */
+function repeatsItself(text: string): boolean {
+  const length = TAIL_LENGTH / 4;
+  const pieceStarts = new Map<string, number>();
+  for (let start = 0; start + length <= text.length; start += 1) {
+    const piece = text.slice(start, start + length);
+    if (pieceStarts.has(piece)) return true;
+    if (start % length === 0) pieceStarts.set(piece, start);
+  }
+  return false;
+}
+
+/** Thinking and tool arguments may be hidden, so together they count as one silence. */
+function longestPauseMs(turns: readonly ModelTurn[]): number {
+  const hidden = turns.flatMap((turn) => [
+    ...(turn.kind === 'content' ? [] : (turn.thinkingChunks ?? [])),
+    ...(turn.kind === 'tool-calls' ? turn.toolCalls.flatMap((call) => call.argumentChunks ?? []) : []),
+  ]);
+  const faultsMs = turns.map(({ fault }) => {
+    if (fault?.kind === 'stall') return fault.durationMs ?? 0;
+    return fault?.kind === 'rate-limit' ? fault.retryAfterSeconds * 1000 : 0;
+  });
+  const longestGapMs = turns
+    .flatMap((turn) => turn.chunks ?? [])
+    .reduce((longestMs, chunk) => Math.max(longestMs, chunk.delayMs), 0);
+  return longestGapMs + sum(hidden.map((chunk) => chunk.delayMs)) + sum(faultsMs);
+}
