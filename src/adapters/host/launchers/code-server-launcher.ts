@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -112,7 +112,13 @@ async function startServer(
   // which they could read.
   const password = randomBytes(24).toString('hex');
   const config = join(scope.folder, 'code-server.yaml');
-  await writeFile(config, JSON.stringify({ 'bind-addr': '127.0.0.1:0', auth: 'password', password }));
+  // Given a plain password, code-server runs Argon2 on every request: seconds of each launch, and
+  // noise in any sample that loads a file. A slow hash adds nothing to 192 random bits.
+  const hashed = createHash('sha256').update(password).digest('hex');
+  await writeFile(
+    config,
+    JSON.stringify({ 'bind-addr': '127.0.0.1:0', auth: 'password', 'hashed-password': hashed }),
+  );
   let origin: string | undefined;
   scope.start({
     name: 'code-server',

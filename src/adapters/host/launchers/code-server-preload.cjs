@@ -1,5 +1,6 @@
 // Node loads this first in code-server and in each process that it forks.
-const { writeFileSync } = require('node:fs');
+const { existsSync, writeFileSync } = require('node:fs');
+const Module = require('node:module');
 const inspector = require('node:inspector');
 const { Socket } = require('node:net');
 const { isMainThread } = require('node:worker_threads');
@@ -26,3 +27,30 @@ Socket.prototype.connect = function (...args) {
   setImmediate(() => this.destroy(Object.assign(refusal, { code: 'ENETUNREACH' })));
   return this;
 };
+
+/**
+ * @param {string} request
+ * @param {string} importer
+ */
+function replacementFor(request, importer) {
+  // Over loopback, compressing the workbench only costs time.
+  if (request === 'compression' && /out[\\/]node[\\/]app\.js$/.test(importer)) {
+    return () =>
+      (/** @type {unknown} */ _request, /** @type {unknown} */ _response, /** @type {() => void} */ next) =>
+        next();
+  }
+  // An install made without a compiler lacks VS Code's native log writer. VS Code would then keep
+  // every log line in the extension host's heap for ever, which reads as a leak.
+  const spdlog = /^(.*@vscode[\\/]spdlog)[\\/]index\.js$/.exec(importer)?.[1];
+  if (request === 'bindings' && spdlog && !existsSync(`${spdlog}/build/Release/spdlog.node`)) {
+    return () => require('./spdlog-stand-in.cjs');
+  }
+  return undefined;
+}
+
+const load = Reflect.get(Module, '_load');
+/** @type {(this: unknown, request: string, parent?: { filename?: string }, ...rest: unknown[]) => unknown} */
+const loadOrReplace = function (request, parent, ...rest) {
+  return replacementFor(request, parent?.filename ?? '') ?? load.call(this, request, parent, ...rest);
+};
+Reflect.set(Module, '_load', loadOrReplace);
