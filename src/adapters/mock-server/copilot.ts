@@ -1,5 +1,5 @@
 import type { IncomingHttpHeaders } from 'node:http';
-import type { ChatRequest, DialectName } from '../../core/scenario/chat-request.ts';
+import { type ChatRequest, DIALECT_NAMES, type DialectName } from '../../core/scenario/chat-request.ts';
 
 /** Copilot picks its edit tool by family, and offers this one `apply_patch`. */
 const CHAT_FAMILY = 'gpt-4.1';
@@ -11,6 +11,11 @@ const ENDPOINTS: Readonly<Record<DialectName, string>> = {
   messages: '/v1/messages',
 };
 const TOKEN_LIFE_SECONDS = 24 * 60 * 60;
+
+interface Model {
+  readonly id: string;
+  readonly [key: string]: unknown;
+}
 
 export interface CopilotContext {
   readonly url: string;
@@ -29,8 +34,15 @@ export function fromCopilot(request: ChatRequest): ChatRequest {
 
 /** The answer to one of the routes that Copilot Chat calls around a chat, or nothing for any other. */
 export function copilotRoute(path: string, context: CopilotContext): object | undefined {
-  const chatModel = describeModel(CHAT_FAMILY, context.dialect, true);
-  const models = [chatModel, describeModel(UTILITY_MODEL, 'chat-completions', false)];
+  const modelFor = (dialect: DialectName): Model =>
+    describeModel(`mock-${dialect}`, CHAT_FAMILY, dialect, dialect === context.dialect);
+  const chatModel = modelFor(context.dialect);
+  const utilityModel = describeModel(UTILITY_MODEL, UTILITY_MODEL, 'chat-completions', false);
+  const models = [
+    chatModel,
+    ...DIALECT_NAMES.filter((other) => other !== context.dialect).map(modelFor),
+    utilityModel,
+  ];
   const expires_at = Math.floor(context.nowMs / 1000) + TOKEN_LIFE_SECONDS;
   const session = { session_token: 'chatrig', expires_at };
   switch (path) {
@@ -74,28 +86,24 @@ export function copilotRoute(path: string, context: CopilotContext): object | un
   }
 }
 
-function describeModel(
-  id: string,
-  dialect: DialectName,
-  isDefault: boolean,
-): { id: string; [key: string]: unknown } {
+function describeModel(id: string, family: string, dialect: DialectName, isDefault: boolean): Model {
   return {
     id,
     object: 'model',
     created: 0,
     owned_by: 'chatrig',
-    name: `Mock ${id}`,
+    name: id,
     version: id,
     vendor: 'chatrig',
     preview: false,
-    model_picker_enabled: isDefault,
+    model_picker_enabled: id !== UTILITY_MODEL,
     is_chat_default: isDefault,
     is_chat_fallback: isDefault,
     billing: { is_premium: false, multiplier: 0 },
     supported_endpoints: [ENDPOINTS[dialect]],
     capabilities: {
       type: 'chat',
-      family: id,
+      family,
       tokenizer: 'o200k_base',
       // Roomy, so that Copilot never summarises a long scenario's history and loses its tag.
       limits: {

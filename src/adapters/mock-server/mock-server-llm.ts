@@ -17,6 +17,11 @@ export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly dialect?: DialectName;
 }
 
+export interface MockServerSession extends LlmSession {
+  /** Changes the protocol that Copilot is told to speak, from its next new chat on. */
+  setDialect(dialect: DialectName): void;
+}
+
 /** The mock LLM over HTTP: one server for each session. */
 export class MockServerLlm implements Llm {
   readonly #options: MockServerOptions;
@@ -25,8 +30,9 @@ export class MockServerLlm implements Llm {
     this.#options = options;
   }
 
-  async serve(scenarios: readonly Scenario[]): Promise<LlmSession> {
-    const { clock, dialect: copilotDialect = 'chat-completions' } = this.#options;
+  async serve(scenarios: readonly Scenario[]): Promise<MockServerSession> {
+    const { clock } = this.#options;
+    let copilotDialect = this.#options.dialect ?? 'chat-completions';
     const responder = new Responder(clock, scenarios, this.#options);
     const chat = new ChatRoute(responder, clock);
 
@@ -55,6 +61,9 @@ export class MockServerLlm implements Llm {
       url: listener.url,
       setWorkspace: (path) => {
         responder.workspace = path;
+      },
+      setDialect: (dialect) => {
+        copilotDialect = dialect;
       },
       ledger: () => responder.ledger(),
       clearLedger: () => responder.trimLedger(0),

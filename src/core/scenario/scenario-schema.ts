@@ -76,7 +76,6 @@ export const scenarioSchema: z.ZodType<Scenario> = z.strictObject({
 
 function misplacement(turns: readonly Turn[], index: number): string | undefined {
   if (turns[index]?.kind !== 'user') return undefined;
-  if (index === 0) return 'the opening message is implied, so the first turn is the model’s';
   if (index === turns.length - 1) return 'a user turn needs a turn after it that answers it';
   const before = turns[index - 1]?.kind;
   if (before === 'user' || before === 'tool-calls')

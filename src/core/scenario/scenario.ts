@@ -50,7 +50,7 @@ export interface ToolCallsTurn {
   readonly fault?: Fault;
 }
 
-/** A follow-up that the harness types. The opening message is implied and carries the scenario's tag. */
+/** What the harness types. The opening message carries the scenario's tag, and needs no turn. */
 export interface UserTurn {
   readonly kind: 'user';
   readonly message: string;
