@@ -1,7 +1,6 @@
 import { basename, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
-import { ScenarioBuilder } from '../../core/scenario/scenario-builder.ts';
 import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
 import { checkValue } from './check-value.ts';
 import { readText } from './read-text.ts';
@@ -39,7 +38,7 @@ async function importModule(path: string): Promise<unknown> {
     moduleCache: false,
     interopDefault: false,
     // So that the import works where chatrig is run with npx and not installed beside the file.
-    virtualModules: { chatrig: { ScenarioBuilder } },
+    virtualModules: { chatrig: await import('../../index.ts') },
   });
   return jiti.import(resolve(path));
 }

@@ -10,6 +10,8 @@ const ENDPOINTS: Readonly<Record<DialectName, string>> = {
   responses: '/responses',
   messages: '/v1/messages',
 };
+const TYPED_START = '<userRequest>';
+const TYPED_END = '</userRequest>';
 const TOKEN_LIFE_SECONDS = 24 * 60 * 60;
 
 interface Model {
@@ -27,9 +29,17 @@ export function isCopilot(headers: IncomingHttpHeaders): boolean {
   return 'copilot-integration-id' in headers || 'x-github-api-version' in headers;
 }
 
-/** Marks the requests that Copilot makes for itself. */
+/** Marks the requests that Copilot makes for itself, and takes what the user typed out of its wrapping. */
 export function fromCopilot(request: ChatRequest): ChatRequest {
-  return { ...request, isSide: request.model === UTILITY_MODEL && request.toolNames.length === 0 };
+  // The wrapping has instructions, open files and terminal text, where any keyword or tag may occur.
+  const messages = request.messages.map((message) => {
+    const start = message.role === 'user' ? message.text.lastIndexOf(TYPED_START) : -1;
+    const end = start === -1 ? -1 : message.text.indexOf(TYPED_END, start);
+    return end === -1
+      ? message
+      : { ...message, text: message.text.slice(start + TYPED_START.length, end).trim() };
+  });
+  return { ...request, messages, isSide: request.model === UTILITY_MODEL && request.toolNames.length === 0 };
 }
 
 /** The answer to one of the routes that Copilot Chat calls around a chat, or nothing for any other. */

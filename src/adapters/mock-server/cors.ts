@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type Refusal, refusal } from '../../core/scenario/reply.ts';
 
 const LOOPBACK_HOST = /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/;
 const VSCODE_PROTOCOLS = ['vscode-webview:', 'vscode-file:'];
@@ -33,6 +34,11 @@ export function allowOrigin(
     response.setHeader('access-control-max-age', '7200');
   }
   return true;
+}
+
+export function originRefusal({ headers }: IncomingMessage): Refusal {
+  const message = `A page at ${headers.origin} may not call the mock. Add it to mock.allowedOrigins.`;
+  return refusal(403, 'origin_not_allowed', message);
 }
 
 function isWebview(origin: string): boolean {

@@ -1,5 +1,5 @@
 import type { Clock } from '../../core/ports/clock.ts';
-import type { Llm, LlmSession } from '../../core/ports/llm.ts';
+import type { Exchange, Llm, LlmSession } from '../../core/ports/llm.ts';
 import type { DialectName } from '../../core/scenario/chat-request.ts';
 import { refusal } from '../../core/scenario/reply.ts';
 import type { ReplyRules } from '../../core/scenario/reply-rules.ts';
@@ -7,14 +7,21 @@ import { Responder } from '../../core/scenario/responder.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { ChatRoute } from './chat-route.ts';
 import { copilotRoute } from './copilot.ts';
+import { isLoopbackUrl, originRefusal } from './cors.ts';
 import { dialectFor, dialects } from './dialects/index.ts';
 import { type Call, type ListenOptions, listen } from './listen.ts';
 import { sendJson, sendRefusal } from './send-reply.ts';
+
+const LEDGER_PATH = '/chatrig/ledger';
 
 export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly clock: Clock;
   /** The protocol that the model list tells Copilot to speak. All of them are always served. */
   readonly dialect?: DialectName;
+  /** Older exchanges are forgotten. By default all are kept. */
+  readonly maxLedgerLength?: number;
+  /** Told of each exchange as it begins. */
+  readonly onExchange?: (exchange: Exchange) => void;
 }
 
 export interface MockServerSession extends LlmSession {
@@ -31,29 +38,30 @@ export class MockServerLlm implements Llm {
   }
 
   async serve(scenarios: readonly Scenario[]): Promise<MockServerSession> {
-    const { clock } = this.#options;
+    const { clock, maxLedgerLength, onExchange } = this.#options;
     let copilotDialect = this.#options.dialect ?? 'chat-completions';
     const responder = new Responder(clock, scenarios, this.#options);
+    responder.onExchange = (exchange) => {
+      if (maxLedgerLength !== undefined) responder.trimLedger(maxLedgerLength);
+      onExchange?.(exchange);
+    };
     const chat = new ChatRoute(responder, clock);
 
     const route = async ({ request, response, path, isOriginAllowed, signal }: Call): Promise<void> => {
-      const dialect = dialectFor(path, request.headers);
-      const refuse = (status: number, code: string, message: string): void =>
-        sendRefusal(response, dialect, responder.refuse(refusal(status, code, message)));
-      if (!isOriginAllowed) {
-        const message = `A page at ${request.headers.origin} may not call the mock. Add it to allowedOrigins.`;
-        return refuse(403, 'origin_not_allowed', message);
+      const { method, headers } = request;
+      const dialect = dialectFor(path, headers);
+      if (!isOriginAllowed) return sendRefusal(response, dialect, responder.refuse(originRefusal(request)));
+      if (path === dialect.path && method === 'POST') return chat.handle(dialect, request, response, signal);
+      // The ledger holds prompts. A site that points its own name at 127.0.0.1 sends no Origin, but that name.
+      if (path === LEDGER_PATH && isLoopbackUrl(`http://${headers.host}`)) {
+        if (method === 'DELETE') responder.trimLedger(0);
+        return sendJson(response, 200, responder.ledger());
       }
-      if (path === dialect.path && request.method === 'POST')
-        return chat.handle(dialect, request, response, signal);
       const answer = copilotRoute(path, { url: listener.url, dialect: copilotDialect, nowMs: clock.now() });
       if (answer) return sendJson(response, 200, answer);
       const known = dialects.map((other) => `POST ${other.path}`).join(', ');
-      refuse(
-        404,
-        'unknown_route',
-        `There is no route ${request.method} ${path}. Chat is served at ${known}.`,
-      );
+      const message = `There is no route ${method} ${path}. Chat is served at ${known}.`;
+      sendRefusal(response, dialect, responder.refuse(refusal(404, 'unknown_route', message)));
     };
 
     const listener = await listen(this.#options, route);

@@ -15,6 +15,8 @@ import { newestToolResults, type Scripts, selectTurn } from './select-turn.ts';
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
 export class Responder {
   workspace = '.';
+  /** Told of each exchange as it begins. */
+  onExchange: ((exchange: Exchange) => void) | undefined;
   readonly #clock: Clock;
   readonly #rules: ReplyRules;
   readonly #scripts: Scripts;
@@ -42,7 +44,7 @@ export class Responder {
 
     const sideReply = sideReplyFor(request, this.#rules.sideRequests ?? []);
     if (sideReply !== undefined) {
-      this.#ledger.push({ kind: 'side', receivedAtMs, request });
+      this.#record({ kind: 'side', receivedAtMs, request });
       const steps: Step[] = [{ delayMs: 0, event: { kind: 'text', content: sideReply } }];
       return {
         kind: 'stream',
@@ -66,7 +68,7 @@ export class Responder {
       toolResults: newestToolResults(request.messages),
       ...(fault && { fault: fault.kind }),
     });
-    this.#ledger.push(exchange);
+    this.#record(exchange);
     const scriptedError = fault && errorOf(fault);
     if (scriptedError) {
       progress.status = 'faulted';
@@ -79,7 +81,7 @@ export class Responder {
   /** Notes a request that no script covers. */
   refuse(reason: Refusal, request?: ChatRequest): Refusal {
     const receivedAtMs = this.#clock.now();
-    this.#ledger.push({
+    this.#record({
       kind: 'unscripted',
       receivedAtMs,
       reason: reason.message,
@@ -95,6 +97,11 @@ export class Responder {
   /** Forgets all but the newest `keptCount` exchanges. */
   trimLedger(keptCount: number): void {
     this.#ledger = keptCount === 0 ? [] : this.#ledger.slice(-keptCount);
+  }
+
+  #record(exchange: Exchange): void {
+    this.#ledger.push(exchange);
+    this.onExchange?.(exchange);
   }
 
   #dueFault(turn: ModelTurn): Fault | undefined {

@@ -2,7 +2,7 @@ import { suggestNearest } from '../nearest.ts';
 import type { ToolResult } from '../ports/llm.ts';
 import type { ChatMessage } from './chat-request.ts';
 import { type Refusal, refusal } from './reply.ts';
-import type { ModelTurn, Scenario, Turn } from './scenario.ts';
+import { type ModelTurn, SCENARIO_TAGS, type Scenario, type Turn } from './scenario.ts';
 import { replyOfCall } from './tool-call-id.ts';
 
 export interface Scripts {
@@ -16,8 +16,6 @@ export interface Selection {
   readonly turnIndex: number;
   readonly turn: ModelTurn;
 }
-
-const TAG = /\[scenario:([^\]]{1,300})\]/g;
 
 /** Finds the turn that answers a conversation. It keeps no state, so a retry gets the same turn. */
 export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal {
@@ -48,7 +46,7 @@ export function newestToolResults(messages: readonly ChatMessage[]): ToolResult[
 function selectByTag(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal | undefined {
   for (let index = messages.length - 1; index >= 0; index--) {
     const message = messages[index];
-    const id = message?.role === 'user' ? [...message.text.matchAll(TAG)].at(-1)?.[1] : undefined;
+    const id = message?.role === 'user' ? [...message.text.matchAll(SCENARIO_TAGS)].at(-1)?.[1] : undefined;
     if (id === undefined) continue;
     const scenario = scripts.byId.get(id);
     if (scenario) return turnAfter(messages.slice(index + 1), scenario);

@@ -17,7 +17,6 @@ export function turnFromSse(text: string, path: string): ModelTurn {
       if (line.startsWith('data')) dataLine = index + 1;
       parser.feed(`${line}\n`);
     }
-    if (recorder.isEmpty) throw new Error('there is no text, thinking or tool call in it');
     return recorder.turn();
   } catch (cause) {
     throw new ChatrigError('input', `${path}:${dataLine}: ${messageOf(cause).replace(/\.?$/, '.')}`, {

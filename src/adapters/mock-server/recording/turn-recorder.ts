@@ -17,10 +17,6 @@ export class TurnRecorder {
   #chunkCount = 0;
   #lastChunkAtMs = 0;
 
-  get chunkCount(): number {
-    return this.#chunkCount;
-  }
-
   /**
    * Takes an event's data. `timeOf` gives a chunk's time since the request, from its position.
    * Throws an error that says what is wrong with the event.
@@ -46,12 +42,10 @@ export class TurnRecorder {
     }
   }
 
-  get isEmpty(): boolean {
-    return this.#chunkCount === 0 && this.#calls.length === 0;
-  }
-
-  /** Throws when a call's arguments are not a JSON object. */
+  /** Throws when the reply is empty, or a call's arguments are not a JSON object. */
   turn(): ModelTurn {
+    if (this.#chunkCount === 0 && this.#calls.length === 0)
+      throw new Error('there is no text, thinking or tool call in it');
     const [thinkingChunks, chunks] = [this.#thinkingChunks, this.#chunks];
     if (this.#calls.length === 0) {
       return thinkingChunks.length > 0

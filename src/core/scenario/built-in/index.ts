@@ -8,3 +8,8 @@ export const builtInScenarios: readonly Scenario[] = [
   ...toolScenarios,
   ...conversationScenarios,
 ];
+
+/** The built-in scenarios, then the user's own. One of those replaces a built-in that has its id. */
+export function withBuiltIns(own: readonly Scenario[]): Scenario[] {
+  return [...new Map([...builtInScenarios, ...own].map((scenario) => [scenario.id, scenario])).values()];
+}

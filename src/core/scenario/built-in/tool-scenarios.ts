@@ -30,7 +30,7 @@ export const toolScenarios: readonly Scenario[] = [
   ),
   define('tool-terminal', 'Two commands, a read, an edit and a command, then a summary', (script, writer) =>
     script
-      .callTools(run('ls src', 'List the sources', 'inventory\\.ts'))
+      .callTools(run('cat README.md', 'See what the project is', 'A small TypeScript project'))
       .callTools(run('cat TODO.md', 'See what is left to do', 'Raise the tax rate'))
       .callTools(read('tax.ts'))
       .callTools(raiseTax)

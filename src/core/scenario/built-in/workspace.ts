@@ -44,7 +44,10 @@ export function replaceLine(
   };
 }
 
-/** Keep to `ls` and `cat`, which PowerShell has too. */
+/**
+ * Keep to commands that PowerShell has too, such as `cat`. The pattern must not need the output's
+ * first line, which VS Code 1.117 can lose.
+ */
 export function run(command: string, goal: string, resultPattern: string): ToolCall {
   return {
     toolNamePattern: 'run.?in.?terminal',

@@ -1,0 +1,45 @@
+import { z } from 'zod';
+import { withBuiltIns } from '../../core/scenario/built-in/index.ts';
+import type { Scenario } from '../../core/scenario/scenario.ts';
+import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
+import { checkValue } from '../config/check-value.ts';
+import { mockSchema } from '../config/mock-schema.ts';
+import { loadScenarioFiles } from '../config/scenario-files.ts';
+import { SystemClock } from '../system/system-clock.ts';
+import { MockServerLlm, type MockServerOptions, type MockServerSession } from './mock-server-llm.ts';
+
+export interface MockLlmOptions extends Omit<MockServerOptions, 'clock'> {
+  /** Served besides the built-in ones. */
+  readonly scenarios?: readonly Scenario[];
+  readonly scenarioFiles?: readonly string[];
+  /** What `{{workspace}}` stands for; by default the working folder. */
+  readonly workspace?: string;
+}
+
+export type MockLlm = MockServerSession;
+
+const optionsSchema = mockSchema.extend({
+  scenarios: z
+    .array(scenarioSchema)
+    .refine((all) => new Set(all.map(({ id }) => id)).size === all.length, 'two of them have the same id')
+    .default([]),
+  scenarioFiles: z.array(z.string()).default([]),
+  workspace: z.string().optional(),
+  port: z.int().min(0).max(65_535).optional(),
+  host: z.string().min(1).optional(),
+  maxLedgerLength: z.int().min(0).optional(),
+  onExchange: z.custom<MockServerOptions['onExchange']>((value) => typeof value === 'function').optional(),
+});
+
+/** Serves scenarios over HTTP, on a free loopback port unless told otherwise, until `close`. */
+export async function startMockLlm(options: MockLlmOptions = {}): Promise<MockLlm> {
+  const { scenarios, scenarioFiles, workspace, ...rest } = checkValue(
+    options,
+    optionsSchema,
+    () => 'startMockLlm',
+  );
+  const own = [...(await loadScenarioFiles(scenarioFiles)), ...scenarios];
+  const session = await new MockServerLlm({ ...rest, clock: new SystemClock() }).serve(withBuiltIns(own));
+  session.setWorkspace(workspace ?? process.cwd());
+  return session;
+}
