@@ -7,6 +7,7 @@ import type { Dialect, Encoder } from './dialects/dialect.ts';
 const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';
 /** Long enough for a client to read the halves of a character apart. */
 const SPLIT_GAP_MS = 2;
+const MAX_WRITE_LENGTH = 16 * 1024;
 
 export interface Delivery {
   readonly response: ServerResponse;
@@ -28,19 +29,37 @@ export function sendRefusal(response: ServerResponse, dialect: Dialect, refusal:
 
 export async function sendStreamed(delivery: Delivery): Promise<void> {
   const { response, reply, encoder, signal } = delivery;
+  // Events that are due together go out in one write, which costs far less than a write each.
+  let pending = '';
+  const flush = (): void => {
+    if (pending !== '') response.write(pending);
+    pending = '';
+  };
+  const queue = (text: string): void => {
+    // A tick comes only when no further event is ready, so nothing waits for a later deadline.
+    if (pending === '') process.nextTick(flush);
+    pending += text;
+    if (pending.length >= MAX_WRITE_LENGTH) flush();
+  };
+
+  const opening = encoder.start();
   response.writeHead(200, {
     'content-type': 'text/event-stream; charset=utf-8',
     'cache-control': 'no-cache',
   });
-  response.write(encoder.start());
+  response.write(opening);
   for await (const event of reply.events) {
-    if (event.kind === 'disconnect') return disconnect(response);
+    if (event.kind === 'disconnect') {
+      flush();
+      return disconnect(response);
+    }
     const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.parts.push(event);
     if (reply.splitsCharacters) await writeSplit(text, delivery);
-    else if (text !== '') response.write(text);
+    else queue(text);
     // The next chunk is not even made until the reader has caught up.
     if (response.writableNeedDrain) await once(response, 'drain', { signal });
   }
+  flush();
   response.end(encoder.end());
 }
 

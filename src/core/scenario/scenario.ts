@@ -72,6 +72,3 @@ export const NONCE_LENGTH = 8;
 export function scenarioTag(id: string): string {
   return `[scenario:${id}]`;
 }
-
-/** Finds every tag in a text, and captures its id. */
-export const SCENARIO_TAGS = /\[scenario:([^\]]{1,300})\]/g;

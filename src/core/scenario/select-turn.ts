@@ -2,7 +2,7 @@ import { suggestNearest } from '../nearest.ts';
 import type { ToolResult } from '../ports/llm.ts';
 import type { ChatMessage } from './chat-request.ts';
 import { type Refusal, refusal } from './reply.ts';
-import { type ModelTurn, SCENARIO_TAGS, type Scenario, type Turn } from './scenario.ts';
+import type { ModelTurn, Scenario, Turn } from './scenario.ts';
 import { replyOfCall } from './tool-call-id.ts';
 
 export interface Scripts {
@@ -16,6 +16,9 @@ export interface Selection {
   readonly turnIndex: number;
   readonly turn: ModelTurn;
 }
+
+/** Finds every tag in a text, and captures its id. */
+export const SCENARIO_TAGS = /\[scenario:([^\]]{1,300})\]/g;
 
 /** Finds the turn that answers a conversation. It keeps no state, so a retry gets the same turn. */
 export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal {

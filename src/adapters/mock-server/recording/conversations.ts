@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
-import { type ModelTurn, SCENARIO_TAGS, type Scenario, type Turn } from '../../../core/scenario/scenario.ts';
+import type { ModelTurn, Scenario, Turn } from '../../../core/scenario/scenario.ts';
+import { SCENARIO_TAGS } from '../../../core/scenario/select-turn.ts';
 import { redact } from './redact.ts';
 
 export interface RecordedExchange {
