@@ -8,9 +8,11 @@ import { readText } from './read-text.ts';
 /** Runs a module and takes the scenarios that it exports: alone, in arrays or as an object's values. */
 export async function loadScenarioModule(path: string): Promise<Scenario[]> {
   const source = await readText(path);
-  const found = new Set<unknown>();
+  const found = new Set<object>();
+  let values: unknown[];
   try {
     collect(await importModule(path), found, 3);
+    values = [...found].map((value) => (isBuilder(value) ? value.build() : value));
   } catch (cause) {
     const line = lineInStack(cause, path);
     throw new ChatrigError(
@@ -27,7 +29,7 @@ export async function loadScenarioModule(path: string): Promise<Scenario[]> {
       hint: "Export one, for example: export default new ScenarioBuilder('hello').stream('Hi there').build();",
     });
   }
-  return [...found].map((value) => checkValue(value, scenarioSchema, () => placeOf(value, path, source)));
+  return values.map((value) => checkValue(value, scenarioSchema, () => placeOf(value, path, source)));
 }
 
 async function importModule(path: string): Promise<unknown> {
@@ -43,12 +45,15 @@ async function importModule(path: string): Promise<unknown> {
   return jiti.import(resolve(path));
 }
 
-function collect(value: unknown, found: Set<unknown>, depthLeft: number): void {
+function collect(value: unknown, found: Set<object>, depthLeft: number): void {
   if (typeof value !== 'object' || value === null) return;
-  // By shape, since the module may have its own copy of the class.
-  if ('build' in value && typeof value.build === 'function') found.add(value.build());
-  else if ('turns' in value || 'id' in value) found.add(value);
+  if (isBuilder(value) || 'turns' in value || 'id' in value) found.add(value);
   else if (depthLeft > 0) for (const inner of Object.values(value)) collect(inner, found, depthLeft - 1);
+}
+
+/** By shape, since the module may have its own copy of the class. */
+function isBuilder(value: object): value is { build(): unknown } {
+  return 'build' in value && typeof value.build === 'function';
 }
 
 function lineInStack(error: unknown, path: string): string | undefined {

@@ -7,7 +7,7 @@ import type { Dialect, Encoder } from './dialects/dialect.ts';
 const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';
 /** Long enough for a client to read the halves of a character apart. */
 const SPLIT_GAP_MS = 2;
-const MAX_WRITE_LENGTH = 16 * 1024;
+const MAX_WRITE_LENGTH = 64 * 1024;
 
 export interface Delivery {
   readonly response: ServerResponse;

@@ -1,0 +1,202 @@
+import { expect, it, onTestFinished, vi } from 'vitest';
+import type { Clock } from '../../src/core/ports/clock.ts';
+import type { Llm } from '../../src/core/ports/llm.ts';
+import type { ChatRequest } from '../../src/core/scenario/chat-request.ts';
+import type { ReplyEvent } from '../../src/core/scenario/reply.ts';
+import type { ReplyRules } from '../../src/core/scenario/reply-rules.ts';
+import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
+
+export interface LlmUnderTest {
+  readonly llm: Llm;
+  readonly clock: Clock;
+  /** The client's side. It throws when the request is refused or the stream breaks. */
+  request(url: string, request: ChatRequest, signal?: AbortSignal): AsyncIterable<ReplyEvent>;
+}
+
+const scenarios = [
+  new ScenarioBuilder('hello~x2').think(['Hm. '], 5).stream(['Hello ', '{{nonce}}'], 20).build(),
+  new ScenarioBuilder('tools')
+    .callTools(
+      { toolNamePattern: 'read.?file', arguments: { filePath: '{{workspace}}/a.ts' } },
+      { toolNamePattern: 'list', arguments: {} },
+    )
+    .emit('Read.')
+    .user('Go on')
+    .emit('Done.')
+    .build(),
+  new ScenarioBuilder('stalls').fault({ kind: 'stall', afterChunks: 1 }).burst(['one', 'two']).build(),
+  new ScenarioBuilder('drops').fault({ kind: 'disconnect', afterChunks: 1 }).burst(['one', 'two']).build(),
+  new ScenarioBuilder('flaky').fault({ kind: 'http-error', status: 503, times: 1 }).emit('Back.').build(),
+];
+
+const user = (text) => ({ role: 'user', text });
+const textOf = (events) => events.flatMap((event) => (event.kind === 'text' ? event.content : [])).join('');
+
+export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
+  async function serve(rules?: ReplyRules) {
+    const { llm, clock, request } = make(rules);
+    const session = await llm.serve(scenarios);
+    onTestFinished(() => session.close());
+    const open = (messages, { signal, ...fields } = {}) =>
+      request(session.url, { model: 'mock', messages, toolNames: [], ...fields }, signal);
+    const ask = async (messages, fields) => {
+      const events = [];
+      for await (const event of open(messages, fields)) events.push(event);
+      return events;
+    };
+    return { llm, clock, session, open, ask };
+  }
+
+  it('streams the tagged scenario chunk by chunk, and notes what it sent', async () => {
+    const { session, ask } = await serve();
+    const events = await ask([user('Before [scenario:hello~x2] after')]);
+    expect(events).toEqual([
+      { kind: 'thinking', content: 'Hm. ' },
+      { kind: 'text', content: 'Hello ' },
+      { kind: 'text', content: expect.stringMatching(/^[a-z0-9]{8}$/) },
+    ]);
+    const chunks = events.map(({ kind, content }) => ({ channel: kind, content }));
+    expect(session.ledger()).toMatchObject([
+      {
+        kind: 'scripted',
+        scenarioId: 'hello~x2',
+        turnIndex: 0,
+        status: 'completed',
+        chunks,
+        request: { model: 'mock' },
+      },
+    ]);
+  });
+
+  it('sends no chunk before its deadline, and stamps each on the clock', async () => {
+    const { clock, session, ask } = await serve();
+    const startMs = clock.now();
+    await ask([user('[scenario:hello~x2]')]);
+    const [{ receivedAtMs, chunks }] = session.ledger();
+    expect(receivedAtMs).toBeGreaterThanOrEqual(startMs);
+    for (const [index, dueMs] of [5, 25, 45].entries()) {
+      expect(chunks[index].sentAtMs).toBeGreaterThanOrEqual(receivedAtMs + dueMs);
+      expect(chunks[index].sentAtMs).toBeLessThanOrEqual(clock.now());
+    }
+  });
+
+  it('gives every request its own nonce', async () => {
+    const { ask } = await serve();
+    const replies = await Promise.all(Array.from({ length: 5 }, () => ask([user('[scenario:hello~x2]')])));
+    expect(new Set(replies.map(textOf)).size).toBe(5);
+  });
+
+  it('calls the offered tools, notes their results and goes on through a follow-up', async () => {
+    const { session, ask } = await serve();
+    session.setWorkspace('C:\\My work');
+    const offer = { toolNames: ['read_file', 'list_dir'] };
+    const history = [user('[scenario:tools]')];
+    const calls = (await ask(history, offer)).map(({ call }) => call);
+    expect(calls.map(({ name, argumentsJson }) => [name, JSON.parse(argumentsJson)])).toEqual([
+      ['read_file', { filePath: 'C:\\My work/a.ts' }],
+      ['list_dir', {}],
+    ]);
+    history.push({ role: 'assistant', text: '', toolCallIds: calls.map(({ id }) => id) });
+    history.push(
+      ...calls.map(({ id, name }) => ({ role: 'tool', callId: id, text: `${name} [scenario:stalls]` })),
+    );
+    expect(textOf(await ask(history, offer))).toBe('Read.');
+    history.push({ role: 'assistant', text: 'Read.' }, user('Go on'));
+    expect(textOf(await ask(history, offer))).toBe('Done.');
+
+    expect(session.ledger()).toMatchObject([
+      { turnIndex: 0, toolCalls: calls, toolResults: [] },
+      {
+        turnIndex: 1,
+        toolResults: calls.map(({ id, name }) => ({ callId: id, content: `${name} [scenario:stalls]` })),
+      },
+      { turnIndex: 3, toolResults: [] },
+    ]);
+  });
+
+  it('answers a side request without spending a turn, though it quotes the tag', async () => {
+    const { session, ask } = await serve({ sideRequests: [{ modelPattern: 'mini', reply: 'A title' }] });
+    expect(textOf(await ask([user('Name [scenario:hello~x2]')], { model: 'gpt-mini' }))).toBe('A title');
+    await ask([user('[scenario:hello~x2]')]);
+    expect(session.ledger()).toMatchObject([{ kind: 'side' }, { kind: 'scripted', turnIndex: 0 }]);
+  });
+
+  it('answers a prompt with no tag by its keywords', async () => {
+    const { ask } = await serve({ keywordReplies: [{ keywords: ['weather'], reply: 'It rains.' }] });
+    expect(textOf(await ask([user('How is the Weather?')]))).toBe('It rains.');
+  });
+
+  it.each([
+    ['a prompt with no tag', 'Hello', /no \[scenario:ID\] tag/],
+    ['an unknown scenario', '[scenario:tool]', /no scenario "tool".*"tools"/],
+    ['a call of a tool that is not offered', '[scenario:tools]', /read\.\?file.*no tools/],
+  ])('refuses %s and notes why', async (_what, prompt, reason) => {
+    const { session, ask } = await serve();
+    await expect(ask([user(prompt)])).rejects.toThrow(reason);
+    expect(session.ledger()).toMatchObject([{ kind: 'unscripted', reason: expect.stringMatching(reason) }]);
+  });
+
+  it('stops when the client aborts, and notes the turn as cancelled', async () => {
+    const { session, open } = await serve();
+    const stop = new AbortController();
+    const events = open([user('[scenario:stalls]')], { signal: stop.signal })[Symbol.asyncIterator]();
+    await events.next();
+    expect(session.ledger()).toMatchObject([{ status: 'streaming' }]);
+    stop.abort();
+    await vi.waitFor(() =>
+      expect(session.ledger()).toMatchObject([{ status: 'cancelled', chunks: [{ content: 'one' }] }]),
+    );
+    await expect(events.next()).rejects.toThrow();
+  });
+
+  it('notes the turn as cancelled when the client just stops reading', async () => {
+    const { session, open } = await serve();
+    for await (const _event of open([user('[scenario:stalls]')])) break;
+    await vi.waitFor(() => expect(session.ledger()).toMatchObject([{ status: 'cancelled' }]));
+  });
+
+  it('breaks the stream for a scripted disconnect, which is not a cancel', async () => {
+    const { session, ask } = await serve();
+    await expect(ask([user('[scenario:drops]')])).rejects.toThrow();
+    expect(session.ledger()).toMatchObject([
+      { status: 'faulted', fault: 'disconnect', chunks: [{ content: 'one' }] },
+    ]);
+  });
+
+  it('fails as often as scripted, answers the retry, and does the same on the next play', async () => {
+    const { session, ask } = await serve();
+    for (let play = 0; play < 2; play++) {
+      await expect(ask([user('[scenario:flaky]')])).rejects.toThrow(/503/);
+      expect(textOf(await ask([user('[scenario:flaky]')]))).toBe('Back.');
+    }
+    expect(session.ledger().map(({ status }) => status)).toEqual([
+      'faulted',
+      'completed',
+      'faulted',
+      'completed',
+    ]);
+  });
+
+  it('keeps sessions apart, and clears a ledger without touching a copy taken before', async () => {
+    const { llm, session, ask } = await serve();
+    const other = await llm.serve(scenarios);
+    onTestFinished(() => other.close());
+    await ask([user('[scenario:hello~x2]')]);
+    const taken = session.ledger();
+    session.clearLedger();
+    expect(other.url).not.toBe(session.url);
+    expect([taken.length, session.ledger().length, other.ledger().length]).toEqual([1, 0, 0]);
+  });
+
+  it('ends open streams when it closes, closes twice, and then answers no one', async () => {
+    const { session, open, ask } = await serve();
+    const events = open([user('[scenario:stalls]')])[Symbol.asyncIterator]();
+    await events.next();
+    const broken = expect(events.next()).rejects.toThrow();
+    await session.close();
+    await session.close();
+    await broken;
+    expect(session.ledger()).toMatchObject([{ status: 'cancelled' }]);
+    await expect(ask([user('[scenario:hello~x2]')])).rejects.toThrow();
+  });
+}

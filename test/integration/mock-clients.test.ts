@@ -1,0 +1,168 @@
+import { createAnthropic } from '@ai-sdk/anthropic';
+import { createOpenAI } from '@ai-sdk/openai';
+import { generateText, jsonSchema, stepCountIs, streamText } from 'ai';
+import { describe, expect, it } from 'vitest';
+import { DIALECT_NAMES } from '../../src/core/scenario/chat-request.ts';
+import { builtInScenarios, ScenarioBuilder } from '../../src/index.ts';
+import { aMock } from '../support/mock-llm.ts';
+import { officialClients } from '../support/official-clients.ts';
+
+const THINKING = ['Größe? ', 'Let me\n\nlook. '];
+const TEXT = ['Reading "two" ', '文件 🦦\r\n', 'data: [DONE]\n\n', '\\ \u2028 done.'];
+const INPUTS = [
+  { path: 'C:\\a "b"\\🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦.ts', range: { lines: [1, 40], exact: true, note: null } },
+  {},
+];
+const tools = ['read_file', 'list_dir'];
+const story = (builder = new ScenarioBuilder('story')) =>
+  builder
+    .think(THINKING, 0)
+    .burst(TEXT)
+    .callTools(
+      { toolNamePattern: 'read', arguments: INPUTS[0] },
+      { toolNamePattern: 'list', arguments: INPUTS[1] },
+    )
+    .emit('Both read.')
+    .user('Go on')
+    .think(['Again. '], 0)
+    .emit('The end.')
+    .build();
+const faulty = (fault) => ({ scenarios: [story(new ScenarioBuilder('story').fault(fault))] });
+const firstReply = {
+  text: TEXT.join(''),
+  thinking: THINKING.join(''),
+  calls: tools.map((name, index) => ({ name, input: INPUTS[index] })),
+};
+
+describe.each(DIALECT_NAMES)("the maker's client for %s", (dialect) => {
+  const connect = (mock, options) => officialClients[dialect](mock.url, { tools, ...options });
+
+  it.each([
+    { stream: true, prefix: '/v1' },
+    { stream: true, prefix: '' },
+    { stream: false, prefix: '/v1' },
+    { stream: false, prefix: '' },
+  ])('rebuilds text, thinking and parallel calls through a conversation (%o)', async (options) => {
+    const mock = await aMock({ scenarios: [story()] });
+    const chat = connect(mock, options);
+    const first = await chat.send('[scenario:story]');
+    expect(first).toMatchObject(firstReply);
+    expect(first.calls.map(({ input }) => input)).toEqual(INPUTS);
+    expect(first.outputTokens).toBeGreaterThan(20);
+    expect(await chat.answerCalls(first.calls, 'fine')).toMatchObject({
+      text: 'Both read.',
+      thinking: '',
+      calls: [],
+    });
+    expect(await chat.send('Go on')).toMatchObject({ text: 'The end.', thinking: 'Again. ' });
+    expect(mock.ledger()).toMatchObject([
+      { status: 'completed', request: { dialect, toolNames: tools } },
+      { toolResults: first.calls.map(({ id }) => ({ callId: id, content: 'fine' })) },
+      { turnIndex: 3 },
+    ]);
+  });
+
+  it('gets the scripted chunks one by one, and the arguments in well-formed fragments', async () => {
+    const { deltas } = await connect(await aMock({ scenarios: [story()] })).send('[scenario:story]');
+    const fragments = deltas.splice(THINKING.length + TEXT.length);
+    expect(deltas).toEqual([...THINKING, ...TEXT]);
+    expect(fragments.length).toBeGreaterThan(3);
+    expect(fragments.join('')).toBe(INPUTS.map((input) => JSON.stringify(input)).join(''));
+    expect(fragments.filter((fragment) => !fragment.isWellFormed())).toEqual([]);
+  });
+
+  it('plays a built-in conversation to its end', async () => {
+    const mock = await aMock();
+    const { turns } = builtInScenarios.find(({ id }) => id === 'multi-turn-user');
+    const chat = connect(mock);
+    await chat.answerCalls((await chat.send('[scenario:multi-turn-user]')).calls, 'source');
+    await chat.send(turns[2].message);
+    const { text } = await chat.send(turns[4].message);
+    expect(text.endsWith(turns[5].chunks.at(-1).content)).toBe(true);
+    await expect(chat.send('More')).rejects.toThrow(/has no turn left/);
+  });
+
+  it('reads a scripted HTTP error as its own kind of error', async () => {
+    const mock = await aMock(faulty({ kind: 'http-error', status: 503, message: 'Too busy' }));
+    await expect(connect(mock).send('[scenario:story]')).rejects.toMatchObject({
+      status: 503,
+      message: expect.stringContaining('Too busy'),
+    });
+  });
+
+  it('waits as long as Retry-After says, and then gets the reply', async () => {
+    const mock = await aMock(faulty({ kind: 'rate-limit', retryAfterSeconds: 1, times: 1 }));
+    expect(await connect(mock, { maxRetries: 1 }).send('[scenario:story]')).toMatchObject(firstReply);
+    const [limited, served] = mock.ledger();
+    expect(limited).toMatchObject({ status: 'faulted', fault: 'rate-limit' });
+    // Left to itself, a client retries within half a second.
+    expect(served.receivedAtMs - limited.receivedAtMs).toBeGreaterThan(900);
+  });
+
+  describe.each([true, false])('with stream: %s', (stream) => {
+    it('fails on a disconnect', async () => {
+      const mock = await aMock(faulty({ kind: 'disconnect', afterChunks: 3 }));
+      await expect(connect(mock, { stream }).send('[scenario:story]')).rejects.toThrow(
+        /terminated|Connection/,
+      );
+    });
+
+    it('fails on a malformed event', async () => {
+      const mock = await aMock(faulty({ kind: 'malformed-event', afterChunks: 3 }));
+      await expect(connect(mock, { stream, logLevel: 'off' }).send('[scenario:story]')).rejects.toThrow(
+        /JSON/,
+      );
+    });
+
+    it.each([{ kind: 'split-utf8' }, { kind: 'stall', afterChunks: 3, durationMs: 30 }])(
+      'loses nothing to $kind',
+      async (fault) => {
+        const mock = await aMock(faulty(fault));
+        expect(await connect(mock, { stream }).send('[scenario:story]')).toMatchObject(firstReply);
+        expect(mock.ledger()).toMatchObject([{ status: 'completed', fault: fault.kind }]);
+      },
+    );
+  });
+});
+
+it('continues a Responses conversation from previous_response_id', async () => {
+  const mock = await aMock({ scenarios: [story()] });
+  const chat = officialClients.responses(mock.url, { tools, stateful: true });
+  const { calls } = await chat.send('[scenario:story]');
+  expect((await chat.answerCalls(calls, 'fine')).text).toBe('Both read.');
+  expect((await chat.send('Go on')).text).toBe('The end.');
+  expect(mock.ledger().map(({ toolResults }) => toolResults.length)).toEqual([0, 2, 0]);
+});
+
+describe.each([
+  ['chat-completions', (settings) => createOpenAI(settings).chat('mock')],
+  ['responses', (settings) => createOpenAI(settings).responses('mock')],
+  ['messages', (settings) => createAnthropic(settings)('mock')],
+])('the Vercel AI SDK, over %s', (dialect, modelAt) => {
+  it.each(Object.entries({ streamText, generateText }))('runs the tool loop with %s', async (_name, run) => {
+    const mock = await aMock({ scenarios: [story()] });
+    const tool = { inputSchema: jsonSchema({ type: 'object', properties: {} }), execute: async () => 'fine' };
+    const result = await run({
+      model: modelAt({ baseURL: `${mock.url}/v1`, apiKey: 'test' }),
+      prompt: '[scenario:story]',
+      tools: { read_file: tool, list_dir: tool },
+      stopWhen: stepCountIs(3),
+      maxOutputTokens: 1000,
+      maxRetries: 0,
+    });
+    const [first, second] = await result.steps;
+    expect(first.text).toBe(firstReply.text);
+    expect(first.toolCalls.map(({ toolName, input }) => ({ name: toolName, input }))).toEqual(
+      firstReply.calls,
+    );
+    // Its OpenAI provider does not look for thinking in Chat Completions.
+    if (dialect !== 'chat-completions') expect(first.reasoningText).toBe(firstReply.thinking);
+    expect([first.finishReason, second.finishReason, second.text]).toEqual([
+      'tool-calls',
+      'stop',
+      'Both read.',
+    ]);
+    expect(first.usage.outputTokens).toBeGreaterThan(20);
+    expect(mock.ledger()[1].toolResults.map(({ content }) => content)).toEqual(['fine', 'fine']);
+  });
+});
