@@ -6,11 +6,11 @@ const manifestShape = z.object({
   name: text,
   version: text,
   publisher: text,
-  commit: text,
   nameShort: text,
   nameLong: text,
   productName: text,
   applicationName: text,
+  quality: text,
   engines: z.object({ node: text, vscode: text }).optional().catch(undefined),
 });
 

@@ -1,28 +1,37 @@
+import { existsSync } from 'node:fs';
 import { ChatrigError } from '../../../core/errors.ts';
-import { isListening } from '../../system/loopback.ts';
+import { freePort, isListening } from '../../system/loopback.ts';
 import type { LaunchScope } from './launch-scope.ts';
+import type { AppServer } from './launcher.ts';
 import { fillSettings, fillText, type Placeholders } from './placeholders.ts';
 
-/** A web app that the harness starts for each launch. `{llmUrl}` and `{port}` are filled in. */
-export interface AppServer {
-  /** A line for the system's shell. It must stay in the foreground. */
-  readonly command: string;
-  /** Added to the harness's own environment. */
-  readonly env?: Readonly<Record<string, string>>;
-  readonly cwd?: string;
-}
+export type { AppServer };
 
-/** Starts the app and waits until it listens: on `{port}` if it was given one, else at `pageUrl`. */
+/**
+ * Starts the server, if there is one, and waits until it listens: on `{port}` if it takes that,
+ * else at `pageUrl`. Gives what the placeholders stand for in this launch.
+ */
 export async function startAppServer(
   scope: LaunchScope,
-  server: AppServer,
-  values: Required<Placeholders>,
-  pageUrl: URL | undefined,
-): Promise<void> {
+  server: AppServer | undefined,
+  llmUrl: string,
+  pageUrl?: string,
+): Promise<Placeholders> {
+  if (!server) return { llmUrl };
+  if (server.cwd !== undefined && !existsSync(server.cwd)) {
+    throw new ChatrigError('input', `The server's folder ${server.cwd} does not exist.`);
+  }
+  const values = { llmUrl, port: await freePort() };
   const takesPort = [server.command, ...Object.values(server.env ?? {})].some((text) =>
     text.includes('{port}'),
   );
-  const address = takesPort ? { host: 'localhost', port: values.port } : pageUrl && addressOf(pageUrl);
+  if (!takesPort && pageUrl?.includes('{port}')) {
+    throw new ChatrigError('input', `${pageUrl} has {port} in it, but the server is not told that port.`, {
+      hint: 'Write {port} in server.command or server.env.',
+    });
+  }
+  const url = takesPort ? `http://localhost:${values.port}` : pageUrl;
+  const address = url === undefined ? undefined : addressOf(new URL(fillText(url, values)));
   const listens = async (): Promise<boolean> => !address || isListening(address.port, address.host);
   if (address && !takesPort && (await listens())) {
     // Going on would measure that other program, perhaps as both sides of a comparison.
@@ -45,8 +54,9 @@ export async function startAppServer(
     'Check server.command in the config. It must keep running in the foreground.',
   );
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
-    hint: 'Check that server.command or server.env passes {port} to the app.',
+    hint: 'Check that the app listens on the port that it is given.',
   });
+  return values;
 }
 
 export function addressOf(url: URL): { host: string; port: number } {

@@ -6,18 +6,18 @@ import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { Build } from '../../../core/ports/build.ts';
 import { ensureChromium } from '../../install/chromium.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
-import { freePort } from '../../system/loopback.ts';
 import { type AppServer, addressOf, startAppServer } from './app-server.ts';
 import { openChromiumPage } from './chromium-page.ts';
+import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LauncherOptions, LaunchRequest } from './launcher.ts';
 import { fillSettings, fillText, settingsAsText } from './placeholders.ts';
 import { serveFolder } from './static-site.ts';
+import { refuseExtensions } from './vscode-extensions.ts';
 
 export interface WebAppOptions {
   /** Added to the page's URL. An undefined value is left out. */
   readonly query?: Readonly<Record<string, string | undefined>>;
-  readonly server?: AppServer;
   /** A file of cookies and local storage, as Playwright's `storageState` writes it. */
   readonly storageState?: string;
 }
@@ -53,7 +53,12 @@ export class BrowserLauncher implements Launcher {
     const options = this.#options;
     const executable = await this.#prepare(signal);
     return LaunchScope.launch(this.#label, signal, async (scope) => {
-      const values = { llmUrl, port: options.server && (await freePort()) };
+      const values = await startAppServer(
+        scope,
+        options.server,
+        llmUrl,
+        'url' in options ? options.url : undefined,
+      );
       let url: URL;
       if ('folder' in options) {
         const site = await serveFolder(options.folder);
@@ -65,14 +70,6 @@ export class BrowserLauncher implements Launcher {
       }
       const query = fillSettings({ ...Object.fromEntries(this.#query()), ...settings }, values);
       for (const [key, value] of settingsAsText(query)) url.searchParams.set(key, value);
-      if (options.server && values.port !== undefined) {
-        await startAppServer(
-          scope,
-          options.server,
-          { llmUrl, port: values.port },
-          'url' in options ? url : undefined,
-        );
-      }
 
       const alsoReachable = [addressOf(url).host];
       const page = await openChromiumPage(scope, { executable, headed: options.headed, alsoReachable });
@@ -104,14 +101,8 @@ export class BrowserLauncher implements Launcher {
         hint: 'Build the app, then give the folder that the build wrote.',
       });
     }
-    if (options.extensions?.length) {
-      throw new ChatrigError('usage', `${this.#label} is a web page, which cannot load extensions.`, {
-        hint: 'Leave --extension out, or give a VS Code as the build.',
-      });
-    }
-    if (options.server?.cwd !== undefined && !existsSync(options.server.cwd)) {
-      throw new ChatrigError('input', `The server's folder ${options.server.cwd} does not exist.`);
-    }
+    refuseExtensions(this.#label, options.extensions);
+    checkHeaded(options.headed);
     if (options.storageState) await checkStorageState(options.storageState);
     return ensureChromium({ signal, onStatus: options.onStatus });
   }

@@ -2,7 +2,6 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium, type Page } from 'playwright';
-import { ChatrigError } from '../../../core/errors.ts';
 import { OwnedTree } from '../../system/owned-tree.ts';
 import type { RecentLog } from '../../system/recent-log.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
@@ -15,6 +14,26 @@ export const NO_THROTTLING_SWITCHES = [
   '--disable-background-timer-throttling',
   '--disable-backgrounding-occluded-windows',
   '--disable-renderer-backgrounding',
+];
+
+// Chromium takes only the last such list, so this one repeats what matters here of Playwright's.
+const DISABLED_FEATURES = [
+  // Even a headless window loads these two pages, which costs more than the rest of its start.
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  // Background work, and features that delay or redirect a page.
+  'AimEnabled',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'ThirdPartyStoragePartitioning',
 ];
 
 /** Chromium applies the rules to IP addresses too. A proxy would resolve names in its place. */
@@ -36,11 +55,6 @@ export interface ChromiumOptions {
 
 /** Starts a browser with an empty profile, and gives its blank page. */
 export async function openChromiumPage(scope: LaunchScope, options: ChromiumOptions): Promise<Page> {
-  if (options.headed && !hasDisplay()) {
-    throw new ChatrigError('usage', '--headed needs a display, and there is none.', {
-      hint: 'Leave --headed out, or run under xvfb-run.',
-    });
-  }
   const folder = join(scope.folder, 'chromium');
   await mkdir(join(folder, 'artifacts'), { recursive: true });
   scope.signal.throwIfAborted();
@@ -53,7 +67,11 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
     headless: !options.headed,
     viewport: VIEWPORT,
     locale: 'en-US',
-    args: [...NO_THROTTLING_SWITCHES, ...offlineSwitches(options.alsoReachable)],
+    args: [
+      `--disable-features=${DISABLED_FEATURES.join(',')}`,
+      ...NO_THROTTLING_SWITCHES,
+      ...offlineSwitches(options.alsoReachable),
+    ],
     env: { ...process.env, ...tree.env, TMPDIR: folder, XDG_CONFIG_HOME: folder },
     handleSIGINT: false,
     handleSIGTERM: false,
@@ -78,16 +96,40 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   return page;
 }
 
-export function hasDisplay(env: NodeJS.ProcessEnv = process.env): boolean {
-  return process.platform !== 'linux' || Boolean(env.DISPLAY || env.WAYLAND_DISPLAY);
+interface PlaywrightInternals {
+  readonly _connection: {
+    toImpl(page: Page): {
+      delegate: { _mainFrameSession: { _client: { send(method: string): Promise<unknown> } } };
+    };
+  };
+}
+
+/**
+ * Playwright has the page copy every WebSocket frame to the harness, and offers no switch for it.
+ * All that passes between VS Code and its extensions is such frames. Afterwards Playwright sees no
+ * request of this page. If its internals change, the only loss is the time that this saves.
+ */
+export async function stopNetworkEvents(page: Page): Promise<void> {
+  try {
+    const { _connection } = page as unknown as PlaywrightInternals;
+    await _connection.toImpl(page).delegate._mainFrameSession._client.send('Network.disable');
+  } catch {
+    // The events stay on.
+  }
 }
 
 export function logPage(page: Page, log: RecentLog): void {
   page.on('console', (message) => {
-    if (['error', 'warning'].includes(message.type())) log.add('page', message.text());
+    if (message.type() === 'error') log.add('page', withoutStyles(message.text()));
     // Playwright holds every logged object for its listeners, which would look like a leak.
     for (const handle of message.args()) handle.dispose().catch(() => {});
   });
   page.on('pageerror', (error) => log.add('page', `Uncaught ${error.name}: ${error.message}`));
   page.on('crash', () => log.add('page', 'The renderer crashed.'));
+}
+
+/** VS Code colours its console messages, and a stack would push everything else out of the log. */
+function withoutStyles(text: string): string {
+  const lines = text.split('\n').slice(0, 3).join('\n');
+  return text.startsWith('%c') ? lines.replace(/%c| color: \S*/g, '') : lines;
 }

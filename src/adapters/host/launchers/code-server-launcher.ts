@@ -9,10 +9,12 @@ import { ensureChromium } from '../../install/chromium.ts';
 import { CODE_SERVER_ENTRY, installCodeServer, nodeForCodeServer } from '../../install/code-server.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
 import { readManifest } from '../../system/read-manifest.ts';
-import { openChromiumPage } from './chromium-page.ts';
+import { startAppServer } from './app-server.ts';
+import { openChromiumPage, stopNetworkEvents } from './chromium-page.ts';
+import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
-import { checkExtensions, withExtensions } from './vscode-extensions.ts';
+import { extensionIds, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions, type VsCodeProfile } from './vscode-profile.ts';
 import { waitForWorkbench } from './workbench.ts';
 
@@ -59,7 +61,8 @@ export class CodeServerLauncher implements Launcher {
   async launch(request: LaunchRequest): Promise<LaunchedApp> {
     const install = await this.#prepare(request.signal);
     return LaunchScope.launch(this.#label, request.signal, async (scope) => {
-      const profile = await createVsCodeProfile(scope.folder, request, this.#options);
+      const values = await startAppServer(scope, this.#options.server, request.llmUrl);
+      const profile = await createVsCodeProfile(scope.folder, request.settings, values, this.#options);
       const inspectorFile = join(scope.folder, 'inspector');
       // The two start side by side.
       const server = await startServer(scope, install, profile, inspectorFile);
@@ -77,6 +80,7 @@ export class CodeServerLauncher implements Launcher {
         waitUntil: 'commit',
         timeout: LAUNCH_TIMEOUT_MS,
       });
+      if (!this.#options.networkEvents) await stopNetworkEvents(page);
       await waitForWorkbench(page);
       return {
         page,
@@ -94,7 +98,8 @@ export class CodeServerLauncher implements Launcher {
     signal?.throwIfAborted();
     if (this.#install) return this.#install;
     const options = this.#options;
-    checkExtensions(options.extensions);
+    checkHeaded(options.headed);
+    await extensionIds(options.extensions);
     const how = { signal, onStatus: options.onStatus };
     const root = 'version' in options ? await installCodeServer(options.version, how) : options.root;
     this.#install = { root, node: await nodeForCodeServer(root, how), chromium: await ensureChromium(how) };

@@ -16,6 +16,16 @@ export interface LauncherOptions {
   readonly extensions?: readonly string[];
   /** Told of slow steps, such as an install, in a sentence. */
   readonly onStatus?: (message: string) => void;
+  readonly server?: AppServer;
+}
+
+/** A web app or back end that is started for each launch. `{llmUrl}` and `{port}` are filled in. */
+export interface AppServer {
+  /** A line for the system's shell. It must stay in the foreground. */
+  readonly command: string;
+  /** Added to the harness's own environment. */
+  readonly env?: Readonly<Record<string, string>>;
+  readonly cwd?: string;
 }
 
 export interface LaunchRequest {

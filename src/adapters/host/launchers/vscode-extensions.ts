@@ -8,15 +8,30 @@ import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { Build } from '../../../core/ports/build.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
 import { readManifest } from '../../system/read-manifest.ts';
+import { createTempFolder } from '../../system/temp-folder.ts';
 
 const HINT = "Give a .vsix file, or the folder that holds the extension's package.json.";
 
-export function checkExtensions(paths: readonly string[] = []): void {
+/** The id of each extension, in lower case. Throws for anything that VS Code would not load. */
+export async function extensionIds(paths: readonly string[] = []): Promise<string[]> {
+  const ids: string[] = [];
   for (const path of paths) {
     if (!existsSync(path))
       throw new ChatrigError('usage', `The extension ${path} does not exist.`, { hint: HINT });
-    if (statSync(path).isDirectory()) idOf(path, path);
+    const id = statSync(path).isDirectory() ? idOf(path, path) : await idOfVsix(path);
+    if (ids.includes(id)) {
+      throw new ChatrigError('usage', `The extension ${id} is given twice.`, { hint: `Leave out ${path}.` });
+    }
+    ids.push(id);
   }
+  return ids;
+}
+
+export function refuseExtensions(label: string, paths: readonly string[] = []): void {
+  if (paths.length === 0) return;
+  throw new ChatrigError('usage', `${label} is not a VS Code, so it cannot load extensions.`, {
+    hint: 'Leave --extension out, or give a VS Code as the build.',
+  });
 }
 
 /** A published build is no longer one once it runs the user's own code. */
@@ -32,13 +47,18 @@ export async function addExtensions(paths: readonly string[], extensionsFolder: 
   for (const path of paths) {
     const isFolder = statSync(path).isDirectory();
     const source = isFolder ? resolve(path) : await unpackVsix(path, join(extensionsFolder, '.unpacking'));
-    const id = idOf(source, path);
-    const target = join(extensionsFolder, id);
-    if (existsSync(target)) {
-      throw new ChatrigError('usage', `The extension ${id} is given twice.`, { hint: `Leave out ${path}.` });
-    }
+    const target = join(extensionsFolder, idOf(source, path));
     // A junction needs no privilege on Windows.
     await (isFolder ? symlink(source, target, 'junction') : rename(source, target));
+  }
+}
+
+async function idOfVsix(vsix: string): Promise<string> {
+  const scratch = createTempFolder();
+  try {
+    return idOf(await unpackVsix(vsix, scratch.path, 'package.json'), vsix);
+  } finally {
+    await scratch.remove();
   }
 }
 
@@ -55,7 +75,7 @@ function idOf(folder: string, givenAs: string): string {
   return encodeURIComponent(`${manifest.publisher ?? 'undefined_publisher'}.${manifest.name}`.toLowerCase());
 }
 
-async function unpackVsix(vsix: string, folder: string): Promise<string> {
+async function unpackVsix(vsix: string, folder: string, only?: string): Promise<string> {
   try {
     // yauzl refuses entries whose names would leave the folder.
     const zip = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(vsix, {
@@ -63,7 +83,7 @@ async function unpackVsix(vsix: string, folder: string): Promise<string> {
     });
     const unpack = async (entry: yauzl.Entry): Promise<void> => {
       const name = /^extension\/(.*[^/])$/.exec(entry.fileName)?.[1];
-      if (name === undefined) return;
+      if (name === undefined || (only !== undefined && name !== only)) return;
       const file = join(folder, name);
       await mkdir(dirname(file), { recursive: true });
       const mode = ((entry.externalFileAttributes >>> 16) & 0o777) | 0o644;

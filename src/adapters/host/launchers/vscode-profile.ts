@@ -2,9 +2,10 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Settings } from '../../../core/ports/build.ts';
 import { packagePath } from '../../system/package-path.ts';
-import type { LauncherOptions, LaunchRequest, Workspace } from './launcher.ts';
-import { fillSettings } from './placeholders.ts';
-import { hostEnvironment } from './vscode-environment.ts';
+import { COPILOT_SETTINGS, COPILOT_STORAGE, copilotVariables } from './copilot-automation.ts';
+import { createHostEnvironment } from './host-environment.ts';
+import type { LauncherOptions, Workspace } from './launcher.ts';
+import { fillSettings, type Placeholders } from './placeholders.ts';
 import { addExtensions } from './vscode-extensions.ts';
 import { copyWorkspace } from './workspace-copy.ts';
 
@@ -13,6 +14,10 @@ export interface VsCodeOptions extends LauncherOptions {
   readonly workspace?: string;
   /** Entries for VS Code's application storage, put there before it starts. */
   readonly storage?: Readonly<Record<string, string>>;
+  /** Added to the allow-listed environment of VS Code or an Electron app, with placeholders filled in. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** Lets Playwright see and route code-server's requests, which slows the page. */
+  readonly networkEvents?: boolean;
 }
 
 export interface VsCodeProfile {
@@ -25,14 +30,7 @@ export interface VsCodeProfile {
 }
 
 const DEFAULT_SETTINGS: Settings = {
-  'github.copilot.advanced.debug.overrideCapiUrl': '{llmUrl}',
-  'github.copilot.advanced.debug.overrideProxyUrl': '{llmUrl}',
-  'chat.allowAnonymousAccess': true,
-  'chat.disableAIFeatures': false,
-  'chat.mcp.enabled': false,
-  // Newer versions take the first, older ones the second.
-  'chat.permissions.default': 'autoApprove',
-  'chat.tools.global.autoApprove': true,
+  ...COPILOT_SETTINGS,
   'workbench.startupEditor': 'none',
   // Each of these would wake up in the middle of some sample.
   'extensions.autoCheckUpdates': false,
@@ -42,26 +40,19 @@ const DEFAULT_SETTINGS: Settings = {
   'workbench.enableExperiments': false,
 };
 
-const DEFAULT_STORAGE = {
-  // Without it a new profile disables Copilot Chat.
-  builtinChatExtensionEnablementMigration: 'true',
-  'chat.tools.global.autoApprove.optIn': 'true',
-};
-
 /** Lays out a throwaway profile, home and workspace in `folder`. */
 export async function createVsCodeProfile(
   folder: string,
-  { llmUrl, settings }: LaunchRequest,
+  settings: Settings,
+  values: Placeholders,
   options: VsCodeOptions,
 ): Promise<VsCodeProfile> {
   const userDataFolder = join(folder, 'data');
   const extensionsFolder = join(folder, 'extensions');
-  const places = { home: join(folder, 'home'), temp: join(folder, 'tmp') };
-  for (const place of Object.values(places)) await mkdir(place, { recursive: true });
 
   // A server reads application settings only from User and machine settings only from Machine,
   // and ignores a misplaced one without a word. Each setting goes in both.
-  const json = JSON.stringify(fillSettings({ ...DEFAULT_SETTINGS, ...settings }, { llmUrl }), null, 2);
+  const json = JSON.stringify(fillSettings({ ...DEFAULT_SETTINGS, ...settings }, values), null, 2);
   for (const scope of ['User', 'Machine']) {
     await mkdir(join(userDataFolder, scope), { recursive: true });
     await writeFile(join(userDataFolder, scope, 'settings.json'), json);
@@ -74,7 +65,7 @@ export async function createVsCodeProfile(
       options.workspace ?? packagePath('fixtures/workspace'),
       join(folder, 'workspace'),
     ),
-    env: hostEnvironment(llmUrl, places),
-    storage: { ...DEFAULT_STORAGE, ...options.storage },
+    env: await createHostEnvironment(folder, values, { ...copilotVariables(values.llmUrl), ...options.env }),
+    storage: { ...COPILOT_STORAGE, ...options.storage },
   };
 }

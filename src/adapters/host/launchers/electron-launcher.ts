@@ -1,0 +1,200 @@
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import { ChatrigError } from '../../../core/errors.ts';
+import type { Build } from '../../../core/ports/build.ts';
+import type { DesktopApp } from '../../install/desktop-layout.ts';
+import { COPILOT_CHAT_ID, downloadVsCode, ensureCopilotChat } from '../../install/vscode-desktop.ts';
+import { ensureXvfb, needsXvfb } from '../../install/xvfb.ts';
+import { hashFiles } from '../../system/folder-hash.ts';
+import { freePort } from '../../system/loopback.ts';
+import { readManifest } from '../../system/read-manifest.ts';
+import { startAppServer } from './app-server.ts';
+import { seedDesktopStorage } from './desktop-storage.ts';
+import { checkHeaded, openDisplay } from './display.ts';
+import { openElectronWindow } from './electron-window.ts';
+import { createHostEnvironment } from './host-environment.ts';
+import { LaunchScope } from './launch-scope.ts';
+import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
+import { fillSettings, type Placeholders } from './placeholders.ts';
+import { extensionIds, refuseExtensions, withExtensions } from './vscode-extensions.ts';
+import { createVsCodeProfile, type VsCodeOptions } from './vscode-profile.ts';
+import { WORKBENCH } from './workbench.ts';
+
+export interface DesktopOptions {
+  /** For an app with several windows: a selector that only the wanted one matches. */
+  readonly windowSelector?: string;
+}
+
+export type ElectronLauncherOptions = VsCodeOptions &
+  DesktopOptions & { readonly label?: string } & (
+    | { readonly release: string }
+    | { readonly app: DesktopApp }
+  );
+
+interface Install {
+  readonly app: DesktopApp;
+  /** The version or commit, for one of Microsoft's builds. */
+  readonly exact?: string;
+  readonly copilotChat?: string;
+  readonly xvfb?: string;
+}
+
+type Launched = Omit<LaunchedApp, 'recentLog' | 'close'>;
+
+const VSCODE_FLAGS = [
+  '--skip-welcome',
+  '--skip-release-notes',
+  '--disable-telemetry',
+  '--disable-updates',
+  '--disable-crash-reporter',
+  '--disable-workspace-trust',
+  '--enable-smoke-test-driver',
+  '--use-inmemory-secretstorage',
+];
+
+/** Desktop VS Code, a fork of it, or any other Electron app. */
+export class ElectronLauncher implements Launcher {
+  readonly #options: ElectronLauncherOptions;
+  readonly #label: string;
+  #install: Install | undefined;
+
+  constructor(options: ElectronLauncherOptions) {
+    this.#options = options;
+    this.#label = options.label ?? ('release' in options ? options.release : options.app.executable);
+  }
+
+  async identify(signal?: AbortSignal): Promise<Build> {
+    const { app, exact, copilotChat } = await this.#prepare(signal);
+    const code = exact ? `vscode@${exact}` : await hashCode(app);
+    const copilotVersion = copilotChat && readManifest(join(copilotChat, 'package.json'))?.version;
+    const variables = this.#options.env && JSON.stringify(this.#options.env);
+    const build: Build = {
+      label: this.#label,
+      product: productOf(app),
+      mode: app.mode,
+      fingerprint: [code, copilotVersion && `copilot-chat@${copilotVersion}`, variables]
+        .filter(Boolean)
+        .join(' '),
+      released: exact !== undefined,
+    };
+    return withExtensions(build, this.#options.extensions);
+  }
+
+  async launch(request: LaunchRequest): Promise<LaunchedApp> {
+    const install = await this.#prepare(request.signal);
+    return LaunchScope.launch(this.#label, request.signal, async (scope) => {
+      const values = await startAppServer(scope, this.#options.server, request.llmUrl);
+      const display = await openDisplay(scope, install.xvfb);
+      const launch = install.app.isVsCode ? this.#launchVsCode : this.#launchApp;
+      return launch.call(this, scope, install, request, values, display);
+    });
+  }
+
+  async #launchVsCode(
+    scope: LaunchScope,
+    { app, copilotChat }: Install,
+    { settings }: LaunchRequest,
+    values: Placeholders,
+    display: NodeJS.ProcessEnv,
+  ): Promise<Launched> {
+    const extensions = [...(this.#options.extensions ?? []), ...(copilotChat ? [copilotChat] : [])];
+    const profile = await createVsCodeProfile(scope.folder, settings, values, {
+      ...this.#options,
+      extensions,
+    });
+    await seedDesktopStorage(profile.userDataFolder, profile.storage);
+    const inspectorPort = await freePort();
+    const isDev = app.mode === 'dev';
+    const page = await openElectronWindow(scope, {
+      app,
+      userDataFolder: profile.userDataFolder,
+      args: [
+        profile.workspace.path,
+        `--extensions-dir=${profile.extensionsFolder}`,
+        `--logsPath=${join(scope.folder, 'logs')}`,
+        `--inspect-extensions=${inspectorPort}`,
+        ...VSCODE_FLAGS,
+        ...(isDev ? ['--disable-extension=vscode.vscode-api-tests'] : []),
+      ],
+      // A packaged build that gets the dev variables never shows its window.
+      env: {
+        ...profile.env,
+        ...display,
+        ...(isDev && { VSCODE_DEV: '1', VSCODE_CLI: '1', NODE_ENV: 'development' }),
+      },
+      windowSelector: this.#options.windowSelector ?? WORKBENCH,
+    });
+    return {
+      page,
+      workspace: profile.workspace,
+      extensionHostInspectorUrl: () =>
+        scope.waitFor("the extension host's inspector", () => inspectorUrlOn(inspectorPort)),
+    };
+  }
+
+  async #launchApp(
+    scope: LaunchScope,
+    { app }: Install,
+    { settings }: LaunchRequest,
+    values: Placeholders,
+    display: NodeJS.ProcessEnv,
+  ): Promise<Launched> {
+    const env = {
+      ...(await createHostEnvironment(scope.folder, values, this.#options.env)),
+      ...display,
+      CHATRIG_LLM_URL: values.llmUrl,
+      CHATRIG_SETTINGS: JSON.stringify(fillSettings(settings, values)),
+    };
+    const { windowSelector = 'body' } = this.#options;
+    const userDataFolder = join(scope.folder, 'data');
+    return { page: await openElectronWindow(scope, { app, userDataFolder, args: [], env, windowSelector }) };
+  }
+
+  async #prepare(signal?: AbortSignal): Promise<Install> {
+    signal?.throwIfAborted();
+    if (this.#install) return this.#install;
+    const options = this.#options;
+    const how = { signal, onStatus: options.onStatus };
+    checkHeaded(options.headed);
+    if ('app' in options && !options.app.isVsCode) refuseExtensions(this.#label, options.extensions);
+    const ownsCopilot = (await extensionIds(options.extensions)).includes(COPILOT_CHAT_ID);
+    const build = 'release' in options ? await downloadVsCode(options.release, how) : { app: options.app };
+    let copilotChat: string | undefined;
+    try {
+      if (build.app.isVsCode && !ownsCopilot) copilotChat = await ensureCopilotChat(build.app, how);
+    } catch (error) {
+      // A fork may have no marketplace, and a chat of its own.
+      if ('release' in options || !(error instanceof ChatrigError)) throw error;
+      options.onStatus?.(`${error.message} Going on without Copilot Chat.`);
+    }
+    this.#install = { ...build, copilotChat, xvfb: needsXvfb() ? await ensureXvfb(how) : undefined };
+    return this.#install;
+  }
+}
+
+function productOf({ code, executable, isVsCode }: DesktopApp): string {
+  const manifest = code === undefined ? undefined : readManifest(join(code, 'package.json'));
+  const vsCodeName = isVsCode && code ? readManifest(join(code, 'product.json'))?.nameLong : undefined;
+  const name =
+    vsCodeName?.replace('Visual Studio Code', 'VS Code') ?? manifest?.productName ?? manifest?.name;
+  return [name ?? basename(executable), manifest?.version].filter(Boolean).join(' ');
+}
+
+function hashCode({ code, executable, isVsCode }: DesktopApp): Promise<string> {
+  if (code === undefined) return hashFiles([executable], 'stamps');
+  // A checkout holds far more than what runs.
+  const parts = isVsCode ? [join(code, 'out'), join(code, 'extensions')] : [code];
+  return hashFiles([executable, ...parts], 'stamps', ['node_modules']);
+}
+
+const inspectorTargets = z.array(z.object({ webSocketDebuggerUrl: z.string() }));
+
+async function inspectorUrlOn(port: number): Promise<string | undefined> {
+  try {
+    const response = await fetch(`http://127.0.0.1:${port}/json/list`, { signal: AbortSignal.timeout(5000) });
+    return inspectorTargets.parse(await response.json())[0]?.webSocketDebuggerUrl;
+  } catch {
+    // It is not open yet.
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+import { join } from 'node:path';
+import { chromium, type Page } from 'playwright';
+import type { DesktopApp } from '../../install/desktop-layout.ts';
+import { logPage, NO_THROTTLING_SWITCHES, offlineSwitches, VIEWPORT } from './chromium-page.ts';
+import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
+
+export interface ElectronStart {
+  readonly app: DesktopApp;
+  readonly userDataFolder: string;
+  /** For the app, as opposed to Chromium. */
+  readonly args: readonly string[];
+  readonly env: NodeJS.ProcessEnv;
+  /** Tells the window to hand over from splash screens and helpers. */
+  readonly windowSelector: string;
+}
+
+/** Starts an Electron app and connects to its window over CDP. */
+export async function openElectronWindow(scope: LaunchScope, start: ElectronStart): Promise<Page> {
+  const { app, windowSelector } = start;
+  const hint =
+    'Check that it is an Electron app that stays in the foreground and allows --remote-debugging-port.';
+  let endpoint: string | undefined;
+  scope.start(
+    {
+      name: 'The app',
+      command: app.executable,
+      // Electron leaves whatever follows the app's path to the app.
+      args: [
+        ...chromiumSwitches(start.userDataFolder),
+        ...(app.unpackaged && app.code ? [app.code] : []),
+        ...start.args,
+      ],
+      cwd: app.unpackaged ? app.code : scope.folder,
+      env: start.env,
+      graphical: true,
+      onLine(line) {
+        endpoint ??= /DevTools listening on (ws:\/\/\S+)/.exec(line)?.[1];
+      },
+    },
+    hint,
+  );
+  const browser = await chromium.connectOverCDP(
+    await scope.waitFor('the app to open its debugging port', () => endpoint, { hint }),
+    { timeout: LAUNCH_TIMEOUT_MS, artifactsDir: join(scope.folder, 'tmp') },
+  );
+
+  const logged = new Set<Page>();
+  const page = await scope.waitFor(`a window that has ${windowSelector}`, async () => {
+    for (const candidate of browser.contexts().flatMap((context) => context.pages())) {
+      if (!logged.has(candidate)) logPage(candidate, scope.log);
+      logged.add(candidate);
+      if (/^(about:|devtools:|$)/.test(candidate.url())) continue;
+      const count = await candidate
+        .locator(windowSelector)
+        .count()
+        .catch((error: Error) => {
+          // A window may close or navigate at any moment, but a bad selector stays bad.
+          if (/selector/i.test(error.message)) throw error;
+          return 0;
+        });
+      if (count > 0) return candidate;
+    }
+    return undefined;
+  });
+  await page.waitForLoadState('load', { timeout: LAUNCH_TIMEOUT_MS });
+  await page.setViewportSize(VIEWPORT);
+  return page;
+}
+
+function chromiumSwitches(userDataFolder: string): string[] {
+  return [
+    '--remote-debugging-port=0',
+    `--user-data-dir=${userDataFolder}`,
+    ...NO_THROTTLING_SWITCHES,
+    ...offlineSwitches(),
+    // Neither may ask the user to unlock a keyring.
+    '--password-store=basic',
+    '--use-mock-keychain',
+    ...(process.platform === 'darwin' ? [] : ['--disable-gpu']),
+    // As Playwright does for Chromium: the sandbox cannot start as root, nor from an unpacked archive
+    // on systems that restrict user namespaces, and containers have little shared memory.
+    ...(process.platform === 'linux'
+      ? ['--no-sandbox', '--disable-dev-shm-usage', '--ozone-platform=x11']
+      : []),
+  ];
+}
