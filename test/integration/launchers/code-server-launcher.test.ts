@@ -1,0 +1,136 @@
+import { createWriteStream, existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { expect, it, vi } from 'vitest';
+import yazl from 'yazl';
+import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
+import { installCodeServer, PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { MockServerLlm } from '../../../src/adapters/mock-server/mock-server-llm.ts';
+import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
+import { launched, watchForRemains, withVariables } from '../../support/launching.ts';
+import { aFolderWith, aServer, readJson, stillRunning } from '../../support/machine.ts';
+
+const SCOPES = ['application', 'machine', 'window', 'resource'];
+const manifest = (name, more) => ({
+  name,
+  publisher: 'test',
+  version: '1.0.0',
+  engines: { vscode: '^1.90.0' },
+  ...more,
+});
+
+// Reports what an extension sees from inside the host.
+const PROBE = `
+  const vscode = require('vscode');
+  exports.activate = async (context) => {
+    const settings = vscode.workspace.getConfiguration('probe');
+    const reaches = (port, host) => new Promise((resolve) =>
+      require('node:net').connect(port, host).on('connect', () => resolve(true)).on('error', () => resolve(false)));
+    const report = {
+      settings: ${JSON.stringify(SCOPES)}.map((scope) => settings.get(scope)),
+      env: process.env,
+      pid: process.pid,
+      inspector: require('node:inspector').url(),
+      logs: require('node:path').dirname(context.logUri.fsPath),
+      folder: vscode.workspace.workspaceFolders[0].uri.fsPath,
+      hasPacked: Boolean(vscode.extensions.getExtension('test.packed')),
+      reaches: await Promise.all(JSON.parse(process.env.TARGETS).map((target) => reaches(...target))),
+      shellPid: await vscode.window.createTerminal().processId,
+    };
+    require('node:fs').writeFileSync(process.env.REPORT, JSON.stringify(report));
+  };`;
+
+async function aVsix(packageJson) {
+  const path = join(aFolderWith(), 'packed.vsix');
+  const zip = new yazl.ZipFile();
+  zip.addBuffer(Buffer.from(JSON.stringify(packageJson)), 'extension/package.json');
+  zip.end();
+  await pipeline(zip.outputStream, createWriteStream(path));
+  return path;
+}
+
+it('code-server starts private and offline, with its settings and extensions, and leaves nothing', async ({
+  onTestFinished,
+}) => {
+  const properties = Object.fromEntries(SCOPES.map((scope) => [`probe.${scope}`, { type: 'string', scope }]));
+  const probe = aFolderWith({
+    'package.json': manifest('probe', {
+      main: 'main.js',
+      activationEvents: ['*'],
+      contributes: { configuration: { properties } },
+    }),
+    'main.js': PROBE,
+  });
+  const reportFile = join(aFolderWith(), 'report.json');
+  // Only Linux answers on 127.0.0.2, which the host treats as foreign.
+  const hosts = process.platform === 'linux' ? ['127.0.0.1', '127.0.0.2'] : ['127.0.0.1'];
+  const targets = await Promise.all(hosts.map(async (host) => [(await aServer(() => {}, host)).port, host]));
+  const llm = await new MockServerLlm({ clock: new SystemClock() }).serve([]);
+  onTestFinished(() => llm.close());
+  const { launcher } = resolveBuild(PINNED_CODE_SERVER, {
+    extensions: [probe, await aVsix(manifest('packed'))],
+    env: { REPORT: reportFile, TARGETS: JSON.stringify(targets) },
+  });
+  expect(await launcher.identify()).toMatchObject({
+    product: 'VS Code 1.139.1',
+    mode: 'release',
+    released: false,
+  });
+  withVariables({ USERS_OWN_TOKEN: 'not for the host' });
+  const expectNoRemains = watchForRemains();
+
+  const settings = Object.fromEntries(SCOPES.map((scope) => [`probe.${scope}`, `{llmUrl}/${scope}`]));
+  const app = await launched(launcher, { llmUrl: llm.url, settings });
+  expect(await app.page.locator('.monaco-workbench').isVisible()).toBe(true);
+  const framesSeen = vi.fn();
+  app.page.on('websocket', framesSeen);
+  const report = await vi.waitFor(() => readJson(reportFile), 120_000);
+
+  expect(report.settings).toEqual(SCOPES.map((scope) => `${llm.url}/${scope}`));
+  expect(report.hasPacked).toBe(true);
+  expect(report.folder).toBe(app.workspace.path);
+  expect(existsSync(join(report.folder, 'README.md'))).toBe(true);
+  expect(report.env).not.toHaveProperty('USERS_OWN_TOKEN');
+  expect(report.env.HOME).toContain(process.env.TMPDIR);
+  expect(report.reaches).toEqual([true, false].slice(0, hosts.length));
+  expect(await app.extensionHostInspectorUrl()).toBe(report.inspector);
+  // Log lines that reach no file stay in the heap.
+  expect(readdirSync(report.logs)).toContain('remoteexthost.log');
+  expect(framesSeen).not.toHaveBeenCalled();
+  const withoutPassword = await fetch(app.page.url(), { redirect: 'manual' });
+  expect(withoutPassword.headers.get('location')).toContain('login');
+
+  expect(stillRunning([report.pid, report.shellPid])).toHaveLength(2);
+  await app.close();
+  expect(stillRunning([report.pid, report.shellPid])).toEqual([]);
+  expect(existsSync(join(probe, 'main.js'))).toBe(true);
+  expectNoRemains();
+});
+
+it('an install given by path is not taken for the release, and an aborted launch of it leaves nothing', async () => {
+  const root = await installCodeServer(PINNED_CODE_SERVER.replace('code-server@', ''));
+  expect(await resolveBuild(PINNED_CODE_SERVER).launcher.identify()).toMatchObject({ released: true });
+  const { launcher } = resolveBuild(root);
+  expect(await launcher.identify()).toMatchObject({
+    label: root,
+    product: 'VS Code 1.139.1',
+    released: false,
+  });
+  const expectNoRemains = watchForRemains();
+  await expect(launched(launcher, { signal: AbortSignal.timeout(1000) })).rejects.toMatchObject({
+    name: 'TimeoutError',
+  });
+  expectNoRemains();
+});
+
+it('an extension that VS Code would skip is refused before anything starts', async () => {
+  const identify = (...extensions) => resolveBuild(PINNED_CODE_SERVER, { extensions }).launcher.identify();
+  const good = aFolderWith({ 'package.json': manifest('same') });
+  await expect(identify('/no/such/extension')).rejects.toThrow('does not exist');
+  await expect(identify(aFolderWith({ 'package.json': { name: 'a' } }))).rejects.toThrow(
+    'is not an extension',
+  );
+  await expect(identify(await aVsix({ name: 'a' }))).rejects.toThrow('is not an extension');
+  await expect(identify(join(good, 'package.json'))).rejects.toThrow('Cannot unpack');
+  await expect(identify(good, await aVsix(manifest('same')))).rejects.toThrow('given twice');
+});

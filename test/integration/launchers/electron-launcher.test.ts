@@ -1,0 +1,169 @@
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { ElectronLauncher } from '../../../src/adapters/host/launchers/electron-launcher.ts';
+import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
+import { unpackagedApp } from '../../../src/adapters/install/desktop-layout.ts';
+import { ensureStockElectron } from '../../../src/adapters/install/stock-electron.ts';
+import { canFetch, launched, UNUSED_LLM, watchForRemains, withVariables } from '../../support/launching.ts';
+import { aFolderWith, aServer, writeFiles } from '../../support/machine.ts';
+
+// Stands in for VS Code's main process: it shows a splash screen and then a workbench, and reports
+// how it was started. It reads the storage with a SQLite other than the one that wrote it.
+const MAIN = `
+  const { app, BrowserWindow } = require('electron');
+  const fs = require('node:fs');
+  const option = (name) => process.argv.find((arg) => arg.startsWith('--' + name + '='))?.split('=')[1];
+  const report = { argv: process.argv, env: process.env, userData: app.getPath('userData') };
+  if (option('inspect-extensions')) {
+    const data = option('user-data-dir');
+    const database = new (require('node:sqlite').DatabaseSync)(data + '/User/globalStorage/state.vscdb');
+    report.storage = Object.fromEntries(database.prepare('SELECT * FROM ItemTable').all().map((row) => [row.key, row.value]));
+    report.settings = JSON.parse(fs.readFileSync(data + '/User/settings.json'));
+    report.extensions = fs.readdirSync(option('extensions-dir'));
+    require('node:child_process').spawn('node', ['--inspect=' + option('inspect-extensions'), '-e', 'setInterval(() => {}, 1000)'], { detached: true });
+  }
+  app.whenReady().then(async () => {
+    await new BrowserWindow().loadURL('data:text/html,splash');
+    fs.writeFileSync(app.getPath('temp') + '/main.html',
+      '<div class="monaco-workbench"><div class="part editor"></div></div><script>report = ' + JSON.stringify(report) + '</script>');
+    new BrowserWindow().loadFile(app.getPath('temp') + '/main.html');
+  });`;
+
+const CLI = `
+  const folder = process.argv[process.argv.indexOf('--extensions-dir') + 1] + '/github.copilot-chat-0.40.0';
+  require('node:fs').mkdirSync(folder);
+  require('node:fs').writeFileSync(folder + '/package.json',
+    JSON.stringify({ publisher: 'GitHub', name: 'copilot-chat', version: '0.40.0', engines: { vscode: '*' } }));`;
+
+const APP = {
+  'package.json': { name: 'stand-in', version: '1.115.0', main: 'out/main.js' },
+  'out/main.js': MAIN,
+};
+const PRODUCT = { applicationName: 'code-oss', nameLong: 'Code - OSS' };
+const electron = await ensureStockElectron();
+
+/** A packaged VS Code, whose executable runs the real Electron. */
+function aPackagedVsCode(cli) {
+  const root = aFolderWith();
+  const code = writeFiles(join(root, 'resources/app'), {
+    ...APP,
+    'product.json': PRODUCT,
+    'out/cli.js': cli,
+  });
+  return writeFiles(root, {
+    'code-oss': `#!/bin/sh\n[ -n "$ELECTRON_RUN_AS_NODE" ] && exec "${electron}" "$@"\nexec "${electron}" "${code}" "$@"`,
+  });
+}
+
+describe('an Electron app', () => {
+  it('gets the mock, the settings and a display, in a profile of its own, and stays offline', async () => {
+    const [local, foreign] = await Promise.all(
+      ['127.0.0.1', '127.0.0.2'].map((host) => aServer((_, reply) => reply.end(), host)),
+    );
+    withVariables({ DISPLAY: '', USERS_OWN_TOKEN: 'not for the host' });
+    const expectNoRemains = watchForRemains();
+    const launcher = new ElectronLauncher({
+      app: unpackagedApp(electron, aFolderWith(APP)),
+      env: { API: '{llmUrl}/v1' },
+      windowSelector: '.editor',
+    });
+    const app = await launched(launcher, { settings: { size: 3 } });
+
+    const { env, userData } = await app.page.evaluate('report');
+    expect(env).toMatchObject({
+      CHATRIG_LLM_URL: UNUSED_LLM,
+      CHATRIG_SETTINGS: '{"size":3}',
+      API: `${UNUSED_LLM}/v1`,
+    });
+    expect(env).not.toHaveProperty('USERS_OWN_TOKEN');
+    expect(userData).toContain(process.env.TMPDIR);
+    expect(await app.page.evaluate('[innerWidth, innerHeight]')).toEqual([1440, 900]);
+    expect([await canFetch(app.page, local.url), await canFetch(app.page, foreign.url)]).toEqual([
+      true,
+      false,
+    ]);
+    await app.page.evaluate('void setTimeout(() => { for (;;); })');
+    await app.close();
+    expectNoRemains();
+  });
+
+  it('fails at once, with its log, when it exits before showing a window', async () => {
+    const expectNoRemains = watchForRemains();
+    const folder = aFolderWith({ ...APP, 'out/main.js': 'console.error("no licence"); process.exit(5)' });
+    await expect(
+      launched(new ElectronLauncher({ app: unpackagedApp(electron, folder) })),
+    ).rejects.toMatchObject({
+      message: expect.stringContaining('The app exited with code 5'),
+      log: expect.stringContaining('no licence'),
+    });
+    expectNoRemains();
+  });
+
+  it('leaves nothing when aborted while no window comes', async () => {
+    const expectNoRemains = watchForRemains();
+    const launcher = new ElectronLauncher({
+      app: unpackagedApp(electron, aFolderWith({ ...APP, 'out/main.js': '' })),
+    });
+    await expect(launched(launcher, { signal: AbortSignal.timeout(1500) })).rejects.toMatchObject({
+      name: 'TimeoutError',
+    });
+    expectNoRemains();
+  });
+});
+
+describe('a stand-in for desktop VS Code', () => {
+  it('gets Copilot Chat, seeded storage, settings, the workspace and an inspector port when packaged', async () => {
+    withVariables({ CHATRIG_CACHE: aFolderWith() });
+    const { launcher } = resolveBuild(aPackagedVsCode(CLI), { storage: { mine: 'é' } });
+    expect(await launcher.identify()).toMatchObject({
+      product: 'Code - OSS 1.115.0',
+      mode: 'production',
+      fingerprint: expect.stringContaining('copilot-chat@0.40.0'),
+      released: false,
+    });
+    const expectNoRemains = watchForRemains();
+    const app = await launched(launcher, { settings: { 'chat.mcp.enabled': true } });
+
+    const report = await app.page.evaluate('report');
+    expect(report.extensions).toEqual(['github.copilot-chat']);
+    expect(report.storage).toMatchObject({ builtinChatExtensionEnablementMigration: 'true', mine: 'é' });
+    expect(report.settings).toMatchObject({
+      'chat.mcp.enabled': true,
+      'github.copilot.advanced.debug.overrideCapiUrl': UNUSED_LLM,
+    });
+    expect(report.argv).toContain(app.workspace.path);
+    expect(report.env.IS_SCENARIO_AUTOMATION).toBe('1');
+    expect(report.env).not.toHaveProperty('VSCODE_DEV');
+    expect(await app.extensionHostInspectorUrl()).toMatch(/^ws:\/\/127\.0\.0\.1:\d+\//);
+    await app.close();
+    expectNoRemains();
+  });
+
+  it('runs from its checkout with the dev variables, and uses its own Copilot Chat', async () => {
+    const checkout = aFolderWith({
+      ...APP,
+      'product.json': PRODUCT,
+      'src/vs/workbench/a.ts': '',
+      'extensions/copilot/package.json': {},
+      '.build/electron/code-oss': `#!/bin/sh\nexec "${electron}" "$@"`,
+    });
+    const { launcher } = resolveBuild(checkout);
+    const before = await launcher.identify();
+    expect(before.mode).toBe('dev');
+    const report = await (await launched(launcher)).page.evaluate('report');
+    expect(report.env).toMatchObject({ VSCODE_DEV: '1', VSCODE_CLI: '1', NODE_ENV: 'development' });
+    expect(report.argv).toContain('--disable-extension=vscode.vscode-api-tests');
+    expect(report.extensions).toEqual([]);
+    writeFiles(checkout, { 'out/vs/changed.js': '' });
+    expect((await launcher.identify()).fingerprint).not.toBe(before.fingerprint);
+  });
+
+  it('says so and goes on when it is a fork that cannot install Copilot Chat', async () => {
+    withVariables({ CHATRIG_CACHE: aFolderWith() });
+    const said = [];
+    await resolveBuild(aPackagedVsCode('process.exit(1)'), {
+      onStatus: (line) => said.push(line),
+    }).launcher.identify();
+    expect(said.at(-1)).toContain('Going on without Copilot Chat');
+  });
+});
