@@ -27,32 +27,38 @@ export function pace(
   // Outside the generator, which does not run while its reader is away.
   if (signal.aborted) cancel();
   signal.addEventListener('abort', cancel, { once: true });
+  return play(steps, progress, clock, signal, cancel);
+}
 
-  async function* play(): AsyncGenerator<StreamEvent> {
-    try {
-      let deadlineMs = progress.receivedAtMs;
-      for (const { delayMs, event } of steps) {
-        deadlineMs += delayMs;
-        if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
-        else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);
-        signal.throwIfAborted();
-        if (!event) continue;
-        if (event.kind === 'text' || event.kind === 'thinking') {
-          progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
-        }
-        if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
-        if (event.kind === 'disconnect') progress.status = 'faulted';
-        yield event;
-        if (event.kind === 'disconnect') return;
-      }
+async function* play(
+  steps: readonly Step[],
+  progress: Progress,
+  clock: Clock,
+  signal: AbortSignal,
+  cancel: () => void,
+): AsyncGenerator<StreamEvent> {
+  try {
+    let deadlineMs = progress.receivedAtMs;
+    for (const { delayMs, event } of steps) {
+      deadlineMs += delayMs;
+      if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
+      else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);
       signal.throwIfAborted();
-      progress.status = 'completed';
-    } finally {
-      cancel();
-      signal.removeEventListener('abort', cancel);
+      if (!event) continue;
+      if (event.kind === 'text' || event.kind === 'thinking') {
+        progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
+      }
+      if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
+      if (event.kind === 'disconnect') progress.status = 'faulted';
+      yield event;
+      if (event.kind === 'disconnect') return;
     }
+    signal.throwIfAborted();
+    progress.status = 'completed';
+  } finally {
+    cancel();
+    signal.removeEventListener('abort', cancel);
   }
-  return play();
 }
 
 async function untilAborted(signal: AbortSignal): Promise<void> {
