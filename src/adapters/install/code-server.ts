@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { mkdir, readdir } from 'node:fs/promises';
+import { chmod, mkdir, mkdtemp, readdir, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { extract } from 'tar';
 import { ChatrigError } from '../../core/errors.ts';
@@ -14,6 +14,8 @@ export const PINNED_CODE_SERVER = 'code-server@4.139.1';
 
 export const CODE_SERVER_ENTRY = 'out/node/entry.js';
 
+const RIPGREP_BINARIES = '@vscode/ripgrep-universal@1.18.0';
+
 /** Installs a published version into the cache, and gives its folder. */
 export function installCodeServer(version: string, options: InstallOptions = {}): Promise<string> {
   const spec = `code-server@${version}`;
@@ -21,7 +23,7 @@ export function installCodeServer(version: string, options: InstallOptions = {})
     runChild({
       name: `npm ${args[0]} of ${spec}`,
       command: 'npm',
-      // Install scripts only compile native modules, which would need a compiler and a matching Node.
+      // Install scripts would need a compiler, a matching Node and hosts other than the registry.
       args: [...args, '--ignore-scripts', '--engine-strict=false', '--loglevel=error'],
       cwd,
       env: options.env,
@@ -30,22 +32,33 @@ export function installCodeServer(version: string, options: InstallOptions = {})
     });
 
   return cached(`code-server-${version}-${process.platform}-${process.arch}`, options, async (scratch) => {
+    async function unpack(name: string, folder: string, hint?: string): Promise<string> {
+      const download = await mkdtemp(join(scratch, 'download-'));
+      await npm(download, ['pack', name], hint);
+      const [tarball = ''] = await readdir(download);
+      await mkdir(folder);
+      await extract({ file: join(download, tarball), cwd: folder, strip: 1 });
+      return folder;
+    }
+
     options.onStatus?.(`Installing ${spec} from npm.`);
-    await npm(
-      scratch,
-      ['pack', spec],
-      'Check the network, and the version against `npm view code-server versions`.',
-    );
-    const [tarball = ''] = await readdir(scratch);
-    const root = join(scratch, 'package');
-    await mkdir(root);
-    await extract({ file: join(scratch, tarball), cwd: root, strip: 1 });
+    const hint = 'Check the network, and the version against `npm view code-server versions`.';
+    const root = await unpack(spec, join(scratch, 'package'), hint);
     const installs = await Promise.allSettled(
       ['.', 'lib/vscode', 'lib/vscode/extensions'].map((part) =>
         npm(join(root, part), ['install', '--omit=dev', '--no-audit', '--no-fund']),
       ),
     );
     for (const install of installs) if (install.status === 'rejected') throw install.reason;
+
+    // Older versions get ripgrep from GitHub in an install script. Without it, the file searches
+    // that each chat request makes fail at once, and the build looks faster than it is.
+    const ripgrep = join(root, 'lib/vscode/node_modules/@vscode/ripgrep');
+    if (existsSync(ripgrep) && !existsSync(join(ripgrep, 'bin'))) {
+      const binaries = await unpack(RIPGREP_BINARIES, join(scratch, 'ripgrep'));
+      await rename(join(binaries, 'bin', `${process.platform}-${process.arch}`), join(ripgrep, 'bin'));
+      for (const name of await readdir(join(ripgrep, 'bin'))) await chmod(join(ripgrep, 'bin', name), 0o755);
+    }
     return root;
   });
 }

@@ -87,7 +87,8 @@ describe('code-server from a registry', () => {
     const manifest = { name: 'code-server', version: '9.9.9' };
     const tarball = aTarball('package', {
       'package.json': { ...manifest, engines: { node: '99' }, scripts: { postinstall: 'exit 1' } },
-      'lib/vscode/package.json': {},
+      'lib/vscode/package.json': { dependencies: { '@vscode/ripgrep': 'file:./ripgrep' } },
+      'lib/vscode/ripgrep/package.json': { name: '@vscode/ripgrep', version: '1.0.0' },
       'lib/vscode/extensions/package.json': {},
     });
     const { url, requests } = await aMirror((self) => ({
@@ -95,6 +96,19 @@ describe('code-server from a registry', () => {
         name: 'code-server',
         versions: { '9.9.9': { ...manifest, dist: { tarball: `${self}/a.tgz` } } },
       },
+      '/@vscode%2fripgrep-universal': {
+        versions: {
+          '1.18.0': {
+            name: '@vscode/ripgrep-universal',
+            version: '1.18.0',
+            dist: { tarball: `${self}/rg.tgz` },
+          },
+        },
+      },
+      '/rg.tgz': aTarball('package', {
+        'package.json': { name: 'rg', version: '1.18.0' },
+        [`bin/${PLATFORM}/rg`]: '#!',
+      }),
       '/a.tgz': (response) => sendTarball(response, tarball),
     }));
     const npm = {
@@ -116,6 +130,7 @@ describe('code-server from a registry', () => {
     ]);
     expect(same).toBe(root);
     expect(existsSync(join(root, 'lib/vscode/extensions/package-lock.json'))).toBe(true);
+    expect(existsSync(join(root, 'lib/vscode/node_modules/@vscode/ripgrep/bin/rg'))).toBe(true);
     expect(readdirSync(env.CHATRIG_CACHE)).toEqual([`code-server-9.9.9-${PLATFORM}`]);
     requests.length = 0;
     expect(await installCodeServer('9.9.9', { env })).toBe(root);

@@ -67,8 +67,10 @@ it('code-server starts private and offline, with its settings and extensions, an
   const targets = await Promise.all(hosts.map(async (host) => [(await aServer(() => {}, host)).port, host]));
   const llm = await new MockServerLlm({ clock: new SystemClock() }).serve([]);
   onTestFinished(() => llm.close());
+  const said = [];
   const { launcher } = resolveBuild(PINNED_CODE_SERVER, {
     extensions: [probe, await aVsix(manifest('packed'))],
+    onStatus: (line) => said.push(line),
     env: { REPORT: reportFile, TARGETS: JSON.stringify(targets) },
   });
   expect(await launcher.identify()).toMatchObject({
@@ -80,7 +82,9 @@ it('code-server starts private and offline, with its settings and extensions, an
   const expectNoRemains = watchForRemains();
 
   const settings = Object.fromEntries(SCOPES.map((scope) => [`probe.${scope}`, `{llmUrl}/${scope}`]));
+  Object.assign(settings, { 'editor.fontSize': 15, 'chat.editor.fontSize': 15, 'chat.editor.fontSzie': 15 });
   const app = await launched(launcher, { llmUrl: llm.url, settings });
+  expect(said.filter((line) => line.startsWith('Warning'))).toEqual([expect.stringContaining('fontSzie')]);
   expect(await app.page.locator('.monaco-workbench').isVisible()).toBe(true);
   const framesSeen = vi.fn();
   app.page.on('websocket', framesSeen);

@@ -14,6 +14,7 @@ import { openChromiumPage, stopNetworkEvents } from './chromium-page.ts';
 import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
+import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { extensionIds, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions, type VsCodeProfile } from './vscode-profile.ts';
 import { waitForWorkbench } from './workbench.ts';
@@ -35,11 +36,13 @@ const PRELOAD = fileURLToPath(new URL('code-server-preload.cjs', import.meta.url
 export class CodeServerLauncher implements Launcher {
   readonly #options: CodeServerOptions;
   readonly #label: string;
+  readonly #unknownSettings: UnknownSettingsCheck;
   #install: Install | undefined;
 
   constructor(options: CodeServerOptions) {
     this.#options = options;
     this.#label = options.label ?? ('version' in options ? `code-server@${options.version}` : options.root);
+    this.#unknownSettings = new UnknownSettingsCheck(this.#label, options.onStatus);
   }
 
   async identify(signal?: AbortSignal): Promise<Build> {
@@ -52,7 +55,8 @@ export class CodeServerLauncher implements Launcher {
       mode: 'release',
       fingerprint: released
         ? `code-server@${options.version}`
-        : await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], 'stamps'),
+        : // Copilot writes into its own node_modules when it first runs.
+          await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], 'stamps', ['node_modules']),
       released,
     };
     return withExtensions(build, options.extensions);
@@ -63,6 +67,11 @@ export class CodeServerLauncher implements Launcher {
     return LaunchScope.launch(this.#label, request.signal, async (scope) => {
       const values = await startAppServer(scope, this.#options.server, request.llmUrl);
       const profile = await createVsCodeProfile(scope.folder, request.settings, values, this.#options);
+      await this.#unknownSettings.run(
+        request.settings,
+        join(install.root, 'lib/vscode'),
+        profile.extensionsFolder,
+      );
       const inspectorFile = join(scope.folder, 'inspector');
       // The two start side by side.
       const server = await startServer(scope, install, profile, inspectorFile);

@@ -16,6 +16,7 @@ import { createHostEnvironment } from './host-environment.ts';
 import { LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
 import { fillSettings, type Placeholders } from './placeholders.ts';
+import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { extensionIds, refuseExtensions, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions } from './vscode-profile.ts';
 import { WORKBENCH } from './workbench.ts';
@@ -56,11 +57,13 @@ const VSCODE_FLAGS = [
 export class ElectronLauncher implements Launcher {
   readonly #options: ElectronLauncherOptions;
   readonly #label: string;
+  readonly #unknownSettings: UnknownSettingsCheck;
   #install: Install | undefined;
 
   constructor(options: ElectronLauncherOptions) {
     this.#options = options;
     this.#label = options.label ?? ('release' in options ? options.release : options.app.executable);
+    this.#unknownSettings = new UnknownSettingsCheck(this.#label, options.onStatus);
   }
 
   async identify(signal?: AbortSignal): Promise<Build> {
@@ -102,6 +105,8 @@ export class ElectronLauncher implements Launcher {
       ...this.#options,
       extensions,
     });
+    if (app.code && !app.unpackaged)
+      await this.#unknownSettings.run(settings, app.code, profile.extensionsFolder);
     await seedDesktopStorage(profile.userDataFolder, profile.storage);
     const inspectorPort = await freePort();
     const isDev = app.mode === 'dev';
