@@ -41,6 +41,14 @@ const GROUPS = {
       gates: true,
       floor: 200,
     }),
+    keystrokeLatencyP95Ms: entry(
+      'ms',
+      'A key press while a reply streams, to the next frame: 95th percentile',
+    ),
+    keystrokeCpuMs: entry('ms', "CPU time of the tasks that handle a key's events, for each key", {
+      floor: 4,
+    }),
+    timeToStop: entry('ms', 'Pressing Stop until the UI stops showing itself busy'),
   },
   rendering: {
     mainThreadCpuMs: entry('ms', "CPU time of the UI's main thread", { gates: true }),
@@ -57,6 +65,7 @@ const GROUPS = {
     frameCount: entry('count', 'Frames that the main thread rendered', { floor: 5 }),
     paintCount: entry('count', 'Paints', { floor: 5 }),
     compositeLayers: entry('count', 'Commits of the layer tree to the compositor', { floor: 5 }),
+    scrollDriftPx: entry('px', 'How far the view moves after the user scrolled up'),
     pageErrorCount: entry('count', 'Uncaught errors and unhandled rejections', { floor: 0.5 }),
   },
   memory: {

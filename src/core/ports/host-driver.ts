@@ -1,4 +1,5 @@
 import type { Readings } from '../metrics/readings.ts';
+import type { Interaction } from '../scenario/scenario.ts';
 import type { Build, Settings } from './build.ts';
 
 /** One build of a chat UI. */
@@ -39,12 +40,16 @@ export interface Chat {
    * Types and submits a message. Resolves once the reply's ending is on screen and the UI is no
    * longer busy; rejects when the reply stops short of that. No observer stays behind in the page.
    */
-  send(message: string, expected: ExpectedReply): Promise<Reply>;
+  send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<Reply>;
+  /** Whether the host is known to have a Stop control, which the interaction `stop` needs. */
+  readonly canStop: boolean;
 }
 
 export interface ExpectedReply {
   /** A regular expression that a frame's `tail` matches once the last words are shown. */
   readonly endingPattern: string;
+  /** How long the mock takes to send it all. */
+  readonly scriptedMs: number;
   /** The script's longest silence, which the host must not take for a hang. */
   readonly longestPauseMs: number;
   /** The text repeats itself, so frames need their `length` to tell how far it has come. */
@@ -64,6 +69,7 @@ export interface Reply {
   readonly idleAtMs: number | undefined;
   /** Each frame that changed the end of the reply. */
   readonly frames: readonly TextFrame[];
+  readonly longFrames: readonly Span[];
   /** What the page itself timed or counted within the span. */
   readonly readings: Readings;
 }

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
-import type { Scenario, ToolCall, Turn } from './scenario.ts';
+import { INTERACTIONS, type Scenario, type ToolCall, type Turn } from './scenario.ts';
 
 const ONE_DAY_MS = 86_400_000;
 
@@ -72,6 +72,8 @@ export const scenarioSchema: z.ZodType<Scenario> = z.strictObject({
         if (message) context.addIssue({ code: 'custom', path: [index], message });
       }
     }),
+  interaction: z.enum(INTERACTIONS).optional(),
+  unmeasuredMessages: z.int().min(0).optional(),
 });
 
 function misplacement(turns: readonly Turn[], index: number): string | undefined {

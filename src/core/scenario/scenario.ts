@@ -59,10 +59,18 @@ export interface UserTurn {
 export type ModelTurn = ContentTurn | ThinkingTurn | ToolCallsTurn;
 export type Turn = ModelTurn | UserTurn;
 
+/** What the user does while a reply streams. */
+export const INTERACTIONS = ['type', 'scroll-up', 'stop'] as const;
+export type Interaction = (typeof INTERACTIONS)[number];
+
 export interface Scenario {
   readonly id: string;
   readonly description?: string;
   readonly turns: readonly Turn[];
+  /** Done during the last reply. */
+  readonly interaction?: Interaction;
+  /** This many opening messages only build up the conversation: they are played, but not measured. */
+  readonly unmeasuredMessages?: number;
 }
 
 /** `{{nonce}}` is replaced by this many lower-case letters and digits, different in every request. */

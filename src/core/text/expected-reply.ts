@@ -25,7 +25,7 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
   const endings = new Set([rendered, essence(source)].map(endingOf));
   return {
     endingPattern: [...endings].join('|'),
-    longestPauseMs: longestPauseMs(turns),
+    ...timesOf(turns),
     repetitive: repeatsItself(rendered),
   };
 }
@@ -50,7 +50,7 @@ function repeatsItself(text: string): boolean {
 }
 
 /** Thinking and tool arguments may be hidden, so together they count as one silence. */
-function longestPauseMs(turns: readonly ModelTurn[]): number {
+function timesOf(turns: readonly ModelTurn[]): { scriptedMs: number; longestPauseMs: number } {
   const hidden = turns.flatMap((turn) => [
     ...(turn.kind === 'content' ? [] : (turn.thinkingChunks ?? [])),
     ...(turn.kind === 'tool-calls' ? turn.toolCalls.flatMap((call) => call.argumentChunks ?? []) : []),
@@ -59,8 +59,10 @@ function longestPauseMs(turns: readonly ModelTurn[]): number {
     if (fault?.kind === 'stall') return fault.durationMs ?? 0;
     return fault?.kind === 'rate-limit' ? fault.retryAfterSeconds * 1000 : 0;
   });
-  const longestGapMs = turns
-    .flatMap((turn) => turn.chunks ?? [])
-    .reduce((longestMs, chunk) => Math.max(longestMs, chunk.delayMs), 0);
-  return longestGapMs + sum(hidden.map((chunk) => chunk.delayMs)) + sum(faultsMs);
+  const gapsMs = turns.flatMap((turn) => turn.chunks ?? []).map((chunk) => chunk.delayMs);
+  const silenceMs = sum(hidden.map((chunk) => chunk.delayMs)) + sum(faultsMs);
+  return {
+    scriptedMs: silenceMs + sum(gapsMs),
+    longestPauseMs: silenceMs + gapsMs.reduce((longestMs, gapMs) => Math.max(longestMs, gapMs), 0),
+  };
 }

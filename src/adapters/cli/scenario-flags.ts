@@ -1,0 +1,54 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { ChatrigError } from '../../core/errors.ts';
+import { suggestNearest } from '../../core/nearest.ts';
+import { builtInScenarios } from '../../core/scenario/built-in/index.ts';
+import type { Scenario } from '../../core/scenario/scenario.ts';
+import type { Config } from '../config/load-config.ts';
+import { loadScenarioFiles } from '../config/scenario-files.ts';
+import { repeated } from './flag-values.ts';
+
+export interface ScenarioFlags {
+  readonly scenario?: readonly string[];
+  readonly scenarioFile?: readonly string[];
+}
+
+export function withScenarioFileFlag(command: Command): Command {
+  return command.option(
+    '--scenario-file <file>',
+    'more scenarios: JSON, JSONC, JS, TS or .sse; repeats',
+    repeated,
+  );
+}
+
+export function withScenarioFlags(command: Command): Command {
+  return withScenarioFileFlag(
+    command.option('-s, --scenario <id>', 'a scenario to play; repeats (default: all)', repeated),
+  );
+}
+
+/** The built-in scenarios and those of the user's files, which replace built-in ones of the same id. */
+export async function knownScenarios(flags: ScenarioFlags, config: Config): Promise<Scenario[]> {
+  const inConfig = config.scenarioFiles?.map((path) => resolve(config.folder, path)) ?? [];
+  const own = await loadScenarioFiles([...inConfig, ...(flags.scenarioFile ?? [])]);
+  return [...new Map([...builtInScenarios, ...own].map((scenario) => [scenario.id, scenario])).values()];
+}
+
+export async function chosenScenarios(
+  flags: ScenarioFlags,
+  config: Config,
+): Promise<{ scenarios: Scenario[]; askedByName: boolean }> {
+  const known = await knownScenarios(flags, config);
+  const ids = flags.scenario ?? config.scenarios;
+  if (!ids) return { scenarios: known, askedByName: false };
+  const scenarios = [...new Set(ids)].map((id) => {
+    const scenario = known.find((candidate) => candidate.id === id);
+    if (scenario) return scenario;
+    const hint = suggestNearest(
+      id,
+      known.map((candidate) => candidate.id),
+    );
+    throw new ChatrigError('usage', `There is no scenario "${id}".`, { hint });
+  });
+  return { scenarios, askedByName: true };
+}

@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import type { Threshold } from '../../core/bench/events.ts';
+import { METRICS, type Metric } from '../../core/metrics/catalogue.ts';
+import { mockSchema } from './mock-schema.ts';
+
+const count = z.int().min(1);
+const text = z.string().min(1);
+const fraction = z.number().min(0).max(10, 'a threshold is a fraction: 0.2 flags 20% worse');
+
+/** A fraction, a percentage, or an amount in the metric's own unit. */
+function thresholdOf({ unit }: Metric): z.ZodType<Threshold, number | string> {
+  const suffix = unit === 'count' ? '' : unit;
+  const form = new RegExp(`^\\s*(\\d+(?:\\.\\d+)?)\\s*(%|${suffix})\\s*$`, 'i');
+  const expected = `expected a fraction such as 0.2, or an amount such as "${unit === 'ms' ? 100 : 5}${suffix}"`;
+  return z.union([fraction, z.string().regex(form, expected)]).transform((given) => {
+    if (typeof given === 'number') return given;
+    const amount = Number.parseFloat(given);
+    return given.includes('%') ? amount / 100 : { absolute: amount };
+  });
+}
+
+const selectors = {
+  input: text.describe('CSS selector of the message box.'),
+  response: text.describe('CSS selector of each reply.'),
+  busy: text.optional().describe('CSS selector of something visible only while a reply is under way.'),
+  newChat: text
+    .optional()
+    .describe('CSS selector of the New Chat control. Without it, the page is reloaded.'),
+  send: text.optional().describe('CSS selector of the Send control. Without it, Enter submits.'),
+  stop: text.optional().describe('CSS selector of the Stop control.'),
+};
+
+const surface = z.discriminatedUnion('kind', [
+  z.strictObject({ kind: z.literal('vscode-chat') }),
+  z.strictObject({
+    kind: z.literal('page'),
+    ...selectors,
+    setup: text.optional().describe('A module whose default export gets the page after each launch.'),
+    storageState: text.optional().describe("Cookies and local storage, in Playwright's format."),
+  }),
+]);
+
+export const configSchema = z.strictObject({
+  $schema: z.string().optional(),
+  build: text.optional().describe('As --build.'),
+  extensions: z.array(text).optional().describe('As --extension.'),
+  settings: z.record(z.string(), z.json()).optional().describe('As --setting.'),
+  workspace: text.optional().describe('The folder that VS Code opens a copy of.'),
+  scenarioFiles: z.array(text).optional().describe('As --scenario-file.'),
+  scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
+  timeoutSeconds: z.number().positive().optional().describe('As --timeout.'),
+  surface: surface.optional().describe("Where the chat is. By default VS Code's own."),
+  server: z
+    .strictObject({
+      command: text,
+      env: z.record(z.string(), z.string()).optional(),
+      url: text.optional().describe('Where the app is served. By default http://127.0.0.1:{port}/.'),
+    })
+    .optional()
+    .describe('Starts the app. {llmUrl} and {port} are filled in.'),
+  mock: mockSchema.optional(),
+  perfRegression: z
+    .strictObject({
+      baselineBuild: text.optional().describe('As --baseline-build.'),
+      runsPerScenario: count.optional().describe('As --runs.'),
+      maxRuns: count.optional().describe('As --max-runs.'),
+      regressionThreshold: fraction.optional().describe('As --threshold.'),
+      metricThresholds: z
+        .strictObject(
+          Object.fromEntries(METRICS.map((metric) => [metric.id, thresholdOf(metric).optional()])),
+        )
+        .optional()
+        .describe('A threshold for one metric, which then gates.'),
+    })
+    .optional(),
+  memLeaks: z
+    .strictObject({
+      iterations: count.optional().describe('As --iterations.'),
+      leakThresholdMB: z.number().positive().optional().describe('As --threshold.'),
+    })
+    .optional(),
+});

@@ -1,0 +1,72 @@
+import { ChatrigError } from '../../../core/errors.ts';
+import type { Readings } from '../../../core/metrics/readings.ts';
+import type { Meter, Profiling, Recording, Span } from '../../../core/ports/host-driver.ts';
+import type { Lifeline } from '../lifeline.ts';
+import type { ProbeLink } from '../probe-link.ts';
+import { startProfiling } from './profiling.ts';
+import type { Targets } from './targets.ts';
+import { essentialsOf, traceReadings } from './trace-readings.ts';
+import { startTrace, TIMELINE_CATEGORIES, type Trace, type TraceEvent } from './tracing.ts';
+
+const STAMP = 'chatrig-clock';
+/** Reading the trace of a reply that ran for minutes takes a while. */
+const READ_TIMEOUT_MS = 300_000;
+
+/** Reads rendering metrics from a DevTools trace. */
+export class CdpMeter implements Meter {
+  readonly #targets: Targets;
+  readonly #lifeline: Lifeline;
+  readonly #probe: () => Promise<ProbeLink>;
+
+  constructor(targets: Targets, lifeline: Lifeline, probe: () => Promise<ProbeLink>) {
+    this.#targets = targets;
+    this.#lifeline = lifeline;
+    this.#probe = probe;
+  }
+
+  record(): Promise<Recording> {
+    return this.#lifeline.guard('starting a trace', async () => {
+      const probe = await this.#probe();
+      const trace = await startTrace(this.#targets.page, TIMELINE_CATEGORIES);
+      return {
+        finish: (spans) =>
+          this.#lifeline.guard(
+            'ending its trace',
+            () => (spans.length > 0 ? read(trace, probe, spans) : trace.end(() => {}).then(() => ({}))),
+            spans.length > 0 ? READ_TIMEOUT_MS : undefined,
+          ),
+      };
+    });
+  }
+
+  async profile(): Promise<Profiling> {
+    const profiling = await this.#lifeline.guard('starting the profiler', () =>
+      startProfiling(this.#targets),
+    );
+    return {
+      save: (pathPrefix) =>
+        this.#lifeline.guard('saving its profile', () => profiling.save(pathPrefix), READ_TIMEOUT_MS),
+    };
+  }
+}
+
+async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
+  // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
+  const stampedAtMs = probe.onClock(await probe.call('stampTrace', STAMP));
+  let stamp: TraceEvent | undefined;
+  const kept: TraceEvent[] = [];
+  await trace.end((events) => {
+    for (const event of events) {
+      if (event.name === 'TimeStamp' && event.args?.data?.message === STAMP) stamp = event;
+      const essentials = essentialsOf(event);
+      if (essentials) kept.push(essentials);
+    }
+  });
+  if (!stamp) throw new ChatrigError('host', "The trace does not cover the chat's thread.");
+  const { pid, tid, ts } = stamp;
+  const onTrace = (atMs: number): number => ts + (atMs - stampedAtMs) * 1000;
+  return traceReadings(
+    kept.filter((event) => event.pid === pid && event.tid === tid),
+    spans.map(({ startMs, endMs }) => ({ start: onTrace(startMs), end: onTrace(endMs) })),
+  );
+}

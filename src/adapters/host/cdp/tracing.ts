@@ -1,0 +1,65 @@
+import type { CDPSession } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
+
+/** Times are in microseconds; those starting with `t` are the thread's CPU time. */
+export interface TraceEvent {
+  readonly name: string;
+  readonly ph: string;
+  readonly pid: number;
+  readonly tid: number;
+  readonly ts: number;
+  readonly dur?: number;
+  readonly tdur?: number;
+  readonly args?: {
+    readonly data?: { readonly message?: string; readonly type?: string; readonly url?: string };
+  };
+}
+
+/** `RunTask` is only in the second, and `RunMicrotasks` only in the third. */
+export const TIMELINE_CATEGORIES = [
+  'devtools.timeline',
+  'disabled-by-default-devtools.timeline',
+  'v8.execute',
+];
+
+const BUFFER_KB = 1024 * 1024;
+
+export interface Trace {
+  /** Ends the trace and hands over its events in batches, so that they need not all be held. */
+  end(onEvents: (events: readonly TraceEvent[]) => void): Promise<void>;
+}
+
+export async function startTrace(session: CDPSession, categories: readonly string[]): Promise<Trace> {
+  await session.send('Tracing.start', {
+    transferMode: 'ReportEvents',
+    traceConfig: {
+      recordMode: 'recordUntilFull',
+      traceBufferSizeInKb: BUFFER_KB,
+      includedCategories: [...categories],
+      excludedCategories: ['*'],
+    },
+  });
+  return {
+    async end(onEvents) {
+      const onData = ({ value }: { value: unknown[] }): void => onEvents(value as TraceEvent[]);
+      session.on('Tracing.dataCollected', onData);
+      try {
+        const complete = new Promise<boolean>((resolve) => {
+          session.once('Tracing.tracingComplete', ({ dataLossOccurred }) => resolve(dataLossOccurred));
+        });
+        await session.send('Tracing.end');
+        if (await complete) {
+          throw new ChatrigError(
+            'host',
+            'The browser dropped trace events, so the counts would be too low.',
+            {
+              hint: 'Use a shorter scenario.',
+            },
+          );
+        }
+      } finally {
+        session.off('Tracing.dataCollected', onData);
+      }
+    },
+  };
+}

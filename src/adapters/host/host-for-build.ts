@@ -1,0 +1,68 @@
+import { existsSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { DEFECTS, isDefect } from '../../core/defects.ts';
+import { ChatrigError } from '../../core/errors.ts';
+import { suggestNearest } from '../../core/nearest.ts';
+import type { Clock } from '../../core/ports/clock.ts';
+import { packagePath } from '../system/package-path.ts';
+import { SystemClock } from '../system/system-clock.ts';
+import { BrowserLauncher } from './launchers/browser-launcher.ts';
+import { type BuildOptions, type ResolvedBuild, resolveBuild } from './launchers/resolve-build.ts';
+import { PageHostDriver } from './page-host-driver.ts';
+import { DEMO_SURFACE, type SurfaceOptions, surfaceFor } from './surfaces/surface-for.ts';
+
+export interface HostOptions extends BuildOptions {
+  /** Where the chat is. By default VS Code's own. */
+  readonly surface?: SurfaceOptions;
+  /** The address at which `server` serves the app. */
+  readonly serverUrl?: string;
+  /** How long the UI may show no progress before it counts as hung. 30 s by default. */
+  readonly patienceMs?: number;
+  readonly clock?: Clock;
+}
+
+const DEFAULT_SERVER_URL = 'http://127.0.0.1:{port}/';
+
+/** The driver for anything that `--build` takes. Nothing is installed or started yet. */
+export function hostForBuild(build: string, options: HostOptions = {}): PageHostDriver {
+  const { launcher, isVsCode } = launcherForBuild(build, options);
+  const surface = isDemo(build) ? DEMO_SURFACE : options.surface;
+  if (!surface && !isVsCode) {
+    throw new ChatrigError('usage', `${build} is not VS Code, so chatrig must be told where its chat is.`, {
+      hint: `\`chatrig init --build ${build}\` writes a config with a "surface".`,
+    });
+  }
+  return new PageHostDriver({
+    launcher,
+    surface: surfaceFor(surface ?? { kind: 'vscode-chat' }),
+    clock: options.clock ?? new SystemClock(),
+    patienceMs: options.patienceMs,
+  });
+}
+
+export function launcherForBuild(build: string, options: HostOptions = {}): ResolvedBuild {
+  if (isDemo(build)) return { launcher: demoLauncher(build, options), isVsCode: false };
+  const folder = resolve(options.cwd ?? '.', build);
+  if (options.server && existsSync(folder) && statSync(folder).isDirectory()) {
+    // The folder is a checkout of the app, so that two checkouts can be compared with one config.
+    const server = { ...options.server, cwd: folder };
+    const url = options.serverUrl ?? DEFAULT_SERVER_URL;
+    return { launcher: new BrowserLauncher({ ...options, server, url, label: build }), isVsCode: false };
+  }
+  return resolveBuild(build, options);
+}
+
+function isDemo(build: string): boolean {
+  return build === 'demo' || build.startsWith('demo:');
+}
+
+function demoLauncher(build: string, { headed, onStatus, extensions }: HostOptions): BrowserLauncher {
+  const defect = build === 'demo' ? undefined : build.slice('demo:'.length);
+  if (defect !== undefined && !isDefect(defect)) {
+    throw new ChatrigError('usage', `The demo has no defect "${defect}".`, {
+      hint: suggestNearest(defect, Object.keys(DEFECTS)),
+    });
+  }
+  const folder = packagePath('dist/demo');
+  return new BrowserLauncher({ headed, onStatus, extensions, folder, query: { defect }, label: build });
+}

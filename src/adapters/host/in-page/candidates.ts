@@ -1,0 +1,96 @@
+import { essence } from '../../../core/text/essence.ts';
+import { isVisible } from './reply-text.ts';
+
+const MOST_CANDIDATES = 6;
+const STABLE_ATTRIBUTES = [
+  'data-testid',
+  'data-test',
+  'data-role',
+  'data-message-author-role',
+  'name',
+  'aria-label',
+  'title',
+];
+
+/** Hashes, counters and utility classes change from build to build, or say nothing of the element. */
+const UNSTABLE_NAME =
+  /\d{2}|[:/[\]]|^_|^(?:css|sc|svelte)-|^(?:[mp][xytblr]?|[wh]|gap|text|bg|max|min|items|justify|rounded|border|flex|grid|font|space|overflow|leading)(?:-|$)/;
+
+/** Ways to select the element, from the most to the least likely to last. */
+export function selectorsFor(element: Element, { shared = false } = {}): string[] {
+  const tag = element.localName;
+  const attributes = STABLE_ATTRIBUTES.flatMap((name) => {
+    const value = element.getAttribute(name);
+    return value && !(shared && /\d/.test(value)) ? `[${name}=${JSON.stringify(value)}]` : [];
+  });
+  const classes = [...element.classList]
+    .filter((name) => !UNSTABLE_NAME.test(name))
+    .map((name) => `.${CSS.escape(name)}`);
+  const id = element.id && !shared && !UNSTABLE_NAME.test(element.id) ? [`#${CSS.escape(element.id)}`] : [];
+  return [...id, ...attributes, ...classes, ...(classes.length > 1 ? [classes.join('')] : []), tag];
+}
+
+export function visibleMatches(selector: string): Element[] {
+  return [...document.querySelectorAll(selector)].filter(isVisible);
+}
+
+/** A selector that matches this element and no other that is visible. */
+export function uniqueSelector(element: Element): string {
+  const own = selectorsFor(element).find((selector) =>
+    visibleMatches(selector).every((match) => match === element),
+  );
+  const { parentElement } = element;
+  if (own || !parentElement) return own ?? ':root';
+  return `${uniqueSelector(parentElement)} > :nth-child(${[...parentElement.children].indexOf(element) + 1})`;
+}
+
+/** Places to type, the lowest on the page first, as a chat's input is. */
+export function inputCandidates(): string[] {
+  const editable =
+    'textarea, [contenteditable]:not([contenteditable=false]), input:not([type]), input[type=text]';
+  return visibleMatches(editable)
+    .sort((one, other) => other.getBoundingClientRect().bottom - one.getBoundingClientRect().bottom)
+    .slice(0, MOST_CANDIDATES)
+    .map(uniqueSelector);
+}
+
+/** Buttons and links whose label or name fits the pattern. */
+export function buttonCandidates(pattern: string): string[] {
+  const fits = new RegExp(pattern, 'i');
+  const names = ['id', 'aria-label', 'title', 'data-testid'];
+  return visibleMatches('button, a, [role=button]')
+    .filter((button) =>
+      [button.textContent, ...names.map((name) => button.getAttribute(name))].some((text) =>
+        fits.test(text?.trim() ?? ''),
+      ),
+    )
+    .slice(0, MOST_CANDIDATES)
+    .map(uniqueSelector);
+}
+
+/** Selectors whose last match holds the reply with this ending, but not the message that asked for it. */
+export function responseCandidates(endingPattern: string): string[] {
+  const ending = new RegExp(endingPattern);
+  const holds = (element: Element): boolean => ending.test(essence(element.textContent ?? ''));
+  const hasPrompt = (element: Element): boolean => element.textContent?.includes('[scenario:') === true;
+  const chain: Element[] = [];
+  for (
+    let at: Element | undefined = document.body;
+    at;
+    at = [...at.children].findLast((child) => holds(child) && isVisible(child))
+  ) {
+    if (holds(at) && !hasPrompt(at)) chain.push(at);
+  }
+  const fitting = chain.flatMap((element) =>
+    selectorsFor(element, { shared: true }).filter((selector) => {
+      const matches = [...document.querySelectorAll(selector)];
+      return selector !== element.localName && matches.at(-1) === element && !matches.some(hasPrompt);
+    }),
+  );
+  const [outermost] = chain;
+  // With nothing to tell replies from questions, the newest message of either kind will do.
+  const positional = outermost?.parentElement
+    ? [`${uniqueSelector(outermost.parentElement)} > ${outermost.localName}`]
+    : [];
+  return [...new Set([...fitting, ...positional])].slice(0, MOST_CANDIDATES);
+}

@@ -1,0 +1,69 @@
+import type { Span } from '../../../core/ports/host-driver.ts';
+import { afterNextFrame } from './after-frame.ts';
+import type { Observation } from './protocol.ts';
+
+const LONG_FRAME = 'long-animation-frame';
+
+/** Collects the input, errors, marks and long frames of one reply. */
+export class PageEvents {
+  submittedAtMs: number | undefined;
+  /** The first click after the submit. */
+  clickedAtMs: number | undefined;
+  readonly #errorTimesMs: number[] = [];
+  readonly #keyLatenciesMs: number[] = [];
+  readonly #entries: PerformanceEntry[] = [];
+  readonly #observer = new PerformanceObserver((list) => this.#keep(list.getEntries()));
+  readonly #listening = new AbortController();
+
+  constructor() {
+    const options = { capture: true, passive: true, signal: this.#listening.signal };
+    addEventListener('keydown', (event) => this.#onKey(event), options);
+    addEventListener('pointerdown', (event) => this.#onClick(event), options);
+    // In the capture phase, "error" would also fire for every image that does not load.
+    for (const type of ['error', 'unhandledrejection']) {
+      addEventListener(type, () => this.#errorTimesMs.push(performance.now()), { signal: options.signal });
+    }
+    // An observer sees marks even when the app clears them at once, as VS Code does.
+    const entryTypes = ['mark', LONG_FRAME].filter((type) =>
+      PerformanceObserver.supportedEntryTypes.includes(type),
+    );
+    this.#observer.observe({ entryTypes });
+  }
+
+  /** Stops listening, and gives what happened within the span. */
+  finish(span: Span): Pick<Observation, 'marks' | 'longFrames' | 'errorCount' | 'keyLatenciesMs'> {
+    this.#keep(this.#observer.takeRecords());
+    this.#observer.disconnect();
+    this.#listening.abort();
+    const longFrames = this.#entries
+      .filter((entry) => entry.entryType === LONG_FRAME)
+      .map((entry) => ({ startMs: entry.startTime, endMs: entry.startTime + entry.duration }))
+      .filter((frame) => frame.endMs > span.startMs && frame.startMs < span.endMs);
+    return {
+      marks: this.#entries
+        .filter((entry) => entry.entryType === 'mark' && entry.startTime >= span.startMs)
+        .map((entry) => ({ name: entry.name, atMs: entry.startTime })),
+      longFrames: PerformanceObserver.supportedEntryTypes.includes(LONG_FRAME) ? longFrames : undefined,
+      errorCount: this.#errorTimesMs.filter((atMs) => atMs >= span.startMs && atMs <= span.endMs).length,
+      keyLatenciesMs: this.#keyLatenciesMs,
+    };
+  }
+
+  #keep(entries: readonly PerformanceEntry[]): void {
+    for (const entry of entries) {
+      if (entry.entryType !== 'mark' || entry.name.startsWith('code/chat/')) this.#entries.push(entry);
+    }
+  }
+
+  // An event's own time stamp includes the time that it waited for a busy main thread.
+  #onKey({ key, timeStamp }: KeyboardEvent): void {
+    if (this.submittedAtMs !== undefined) {
+      afterNextFrame(() => this.#keyLatenciesMs.push(performance.now() - timeStamp));
+    } else if (key === 'Enter') this.submittedAtMs = timeStamp;
+  }
+
+  #onClick({ timeStamp }: PointerEvent): void {
+    if (this.submittedAtMs === undefined) this.submittedAtMs = timeStamp;
+    else this.clickedAtMs ??= timeStamp;
+  }
+}

@@ -1,0 +1,34 @@
+import { PROBE_KEY, type Probe } from './protocol.ts';
+import { ReplyWatch } from './reply-watch.ts';
+
+let watch: ReplyWatch | undefined;
+
+function armed(): ReplyWatch {
+  if (!watch) throw new Error('The probe is not watching a reply.');
+  return watch;
+}
+
+const probe: Probe = {
+  now: () => performance.now(),
+  stampTrace(label) {
+    // biome-ignore lint/suspicious/noConsole: it writes to the trace, not to the console.
+    console.timeStamp(label);
+    return performance.now();
+  },
+  arm(options) {
+    void watch?.close();
+    watch = new ReplyWatch(options);
+    return watch.status();
+  },
+  until: (milestone, withinMs) => armed().until(milestone, withinMs),
+  expectStop: () => armed().expectStop(),
+  pointOnReply: () => armed().pointOnReply(),
+  anchorView: () => armed().anchorView(),
+  async disarm() {
+    const closing = watch;
+    watch = undefined;
+    return closing?.close();
+  },
+};
+
+Object.defineProperty(globalThis, PROBE_KEY, { value: probe, configurable: true });

@@ -1,0 +1,73 @@
+import type { Span, TextFrame } from '../../../core/ports/host-driver.ts';
+
+/** What the harness and the code it runs in the page say to each other. Times are `performance.now()`. */
+
+export interface WatchOptions {
+  readonly responseSelector: string;
+  readonly busySelector: string | undefined;
+  readonly endingPattern: string;
+  readonly measuresLength: boolean;
+  /** Costs a size read in every frame, so it is on only where the user scrolls. */
+  readonly tracksPosition: boolean;
+}
+
+/** The moments in a reply that the harness can wait for. */
+export type Milestone = 'first-text' | 'overflow' | 'done';
+
+export interface WatchStatus {
+  readonly submitted: boolean;
+  readonly done: boolean;
+  readonly busy: boolean;
+  readonly wasBusy: boolean;
+  readonly hasEnding: boolean;
+  /** How long the reply's text and the busy state have stood still. */
+  readonly stillMs: number;
+  /** Absent while no new element matches the response selector. */
+  readonly tail: string | undefined;
+}
+
+export interface Observation {
+  readonly span: Span;
+  readonly idleAtMs: number | undefined;
+  readonly frames: readonly TextFrame[];
+  /** False if the last words are in the DOM but hidden. */
+  readonly endingIsVisible: boolean;
+  readonly marks: readonly { readonly name: string; readonly atMs: number }[];
+  /** Absent where the browser does not report long animation frames. */
+  readonly longFrames: readonly Span[] | undefined;
+  readonly errorCount: number;
+  readonly keyLatenciesMs: readonly number[];
+  readonly scrollDriftPx: number | undefined;
+  readonly stoppedAtMs: number | undefined;
+}
+
+export interface Probe {
+  now(): number;
+  /** Writes a `TimeStamp` event into the trace, and gives its time. */
+  stampTrace(label: string): number;
+  /** Starts watching. The next Enter or click is the submit. */
+  arm(options: WatchOptions): WatchStatus;
+  /** Resolves at the milestone, at `done`, or after `withinMs`. `reached` is false for the last. */
+  until(milestone: Milestone, withinMs: number): Promise<WatchStatus & { readonly reached: boolean }>;
+  /** From the next click on, the reply is done as soon as the UI is idle. */
+  expectStop(): void;
+  /** A point of the frame's viewport that the reply covers. */
+  pointOnReply(): { readonly x: number; readonly y: number };
+  /** Waits for a scroll to come to rest, and measures drift from there. */
+  anchorView(): Promise<void>;
+  /** Removes every observer and listener. */
+  disarm(): Promise<Observation | undefined>;
+}
+
+/** Where the probe stands on `globalThis`. */
+export const PROBE_KEY = '__chatrigProbe';
+
+/** Proposes CSS selectors from the live page, best first. */
+export interface SelectorFinder {
+  isValid(selector: string): boolean;
+  inputs(): string[];
+  buttons(labelPattern: string): string[];
+  responses(endingPattern: string): string[];
+}
+
+export const FINDER_KEY = '__chatrigFinder';

@@ -1,0 +1,182 @@
+import type { TextFrame } from '../../../core/ports/host-driver.ts';
+import { essence } from '../../../core/text/essence.ts';
+import { afterNextFrame } from './after-frame.ts';
+import { PageEvents } from './page-events.ts';
+import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
+import { isVisible, showsVisibly, tailOf } from './reply-text.ts';
+
+const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
+/** Enough text to be sure that it is the reply, and not a label such as "Working". */
+const FIRST_TEXT_LENGTH = 60;
+/** How much of the reply must have left the top of the window before the user scrolls up. */
+const OVERFLOW_PX = 400;
+const SCROLL_REST_MS = 400;
+
+/** Follows one reply on screen, looking once in each frame that changed the page. */
+export class ReplyWatch {
+  readonly #options: WatchOptions;
+  readonly #ending: RegExp;
+  readonly #events = new PageEvents();
+  readonly #mutations = new MutationObserver(() => this.#onMutation());
+  readonly #frames: TextFrame[] = [];
+  /** The reply before this one, which must not be taken for it. */
+  #earlier: { readonly element: Element; readonly tail: string } | undefined;
+  #busy = false;
+  #wasBusy = false;
+  #idleAtMs: number | undefined;
+  #changedAtMs = performance.now();
+  #doneAtMs: number | undefined;
+  #stops = false;
+  #topPx: number | undefined;
+  #anchor: { readonly topPx: number; driftPx: number } | undefined;
+  #onLook: (() => void) | undefined;
+  #closed = false;
+
+  constructor(options: WatchOptions) {
+    this.#options = options;
+    this.#ending = new RegExp(options.endingPattern);
+    const element = this.#response();
+    this.#earlier = element && { element, tail: tailOf(element).text };
+    this.#busy = this.#isBusy();
+    this.#mutations.observe(document, EVERYTHING);
+  }
+
+  status(): WatchStatus {
+    const tail = this.#frames.at(-1)?.tail;
+    return {
+      submitted: this.#events.submittedAtMs !== undefined,
+      done: this.#doneAtMs !== undefined,
+      busy: this.#busy,
+      wasBusy: this.#wasBusy,
+      hasEnding: this.#ending.test(tail ?? ''),
+      stillMs: performance.now() - this.#changedAtMs,
+      tail,
+    };
+  }
+
+  until(milestone: Milestone, withinMs: number): Promise<WatchStatus & { reached: boolean }> {
+    return new Promise((resolve) => {
+      const settle = (reached: boolean): void => {
+        clearTimeout(timer);
+        this.#onLook = undefined;
+        resolve({ ...this.status(), reached });
+      };
+      const timer = setTimeout(() => settle(false), withinMs);
+      this.#onLook = () => {
+        if (this.#hasReached(milestone)) settle(true);
+      };
+      this.#onLook();
+    });
+  }
+
+  expectStop(): void {
+    this.#stops = true;
+  }
+
+  pointOnReply(): { x: number; y: number } {
+    const box = this.#response()?.getBoundingClientRect() ?? new DOMRect();
+    return { x: box.left + box.width / 2, y: Math.min(box.bottom, innerHeight) / 2 };
+  }
+
+  async anchorView(): Promise<void> {
+    // A page that drags the view back never comes to rest, so the wait is bounded.
+    const deadlineMs = performance.now() + SCROLL_REST_MS;
+    let topPx = this.#responseTop();
+    for (let stillFrames = 0; stillFrames < 5 && performance.now() < deadlineMs; ) {
+      await new Promise<void>(afterNextFrame);
+      const nowPx = this.#responseTop();
+      stillFrames = nowPx === topPx ? stillFrames + 1 : 0;
+      topPx = nowPx;
+    }
+    if (topPx !== undefined && this.#doneAtMs === undefined) this.#anchor = { topPx, driftPx: 0 };
+  }
+
+  async close(): Promise<Observation | undefined> {
+    this.#closed = true;
+    this.#mutations.disconnect();
+    const startMs = this.#events.submittedAtMs ?? 0;
+    const span = { startMs, endMs: this.#doneAtMs ?? startMs };
+    // The last frame is reported as long only once it has been presented.
+    if (this.#doneAtMs !== undefined) await new Promise<void>(afterNextFrame);
+    const events = this.#events.finish(span);
+    if (this.#doneAtMs === undefined) return undefined;
+    const response = this.#response();
+    return {
+      ...events,
+      span,
+      idleAtMs: this.#idleAtMs,
+      frames: this.#frames,
+      endingIsVisible: response !== undefined && showsVisibly(tailOf(response), this.#ending),
+      scrollDriftPx: this.#anchor?.driftPx,
+      stoppedAtMs: this.#stops ? this.#events.clickedAtMs : undefined,
+    };
+  }
+
+  #hasReached(milestone: Milestone): boolean {
+    if (this.#doneAtMs !== undefined) return true;
+    if (milestone === 'overflow') return (this.#topPx ?? 0) < -OVERFLOW_PX;
+    return milestone === 'first-text' && (this.#frames.at(-1)?.tail.length ?? 0) >= FIRST_TEXT_LENGTH;
+  }
+
+  #onMutation(): void {
+    // One change is enough to know that the next frame needs a look; records for the rest would only cost time.
+    this.#mutations.disconnect();
+    afterNextFrame(() => this.#look());
+  }
+
+  #look(): void {
+    if (this.#closed) return;
+    const atMs = performance.now();
+    if (this.#events.submittedAtMs !== undefined) {
+      this.#readBusy(atMs);
+      this.#readText(atMs);
+      if (this.#options.tracksPosition) this.#readPosition();
+      const stopped = this.#stops && this.#events.clickedAtMs !== undefined;
+      if (!this.#busy && (stopped || this.status().hasEnding)) this.#doneAtMs = atMs;
+    }
+    if (this.#doneAtMs === undefined) this.#mutations.observe(document, EVERYTHING);
+    this.#onLook?.();
+  }
+
+  #readBusy(atMs: number): void {
+    const busy = this.#isBusy();
+    if (busy === this.#busy) return;
+    this.#busy = busy;
+    this.#changedAtMs = atMs;
+    if (busy) this.#wasBusy = true;
+    else this.#idleAtMs = atMs;
+  }
+
+  #readText(atMs: number): void {
+    const element = this.#response();
+    if (!element) return;
+    const tail = tailOf(element).text;
+    if (element === this.#earlier?.element && tail === this.#earlier.tail) return;
+    this.#earlier = undefined;
+    const length = this.#options.measuresLength ? essence(element.textContent ?? '').length : undefined;
+    const last = this.#frames.at(-1);
+    if (last && last.tail === tail && last.length === length) return;
+    this.#frames.push({ atMs, tail, length });
+    this.#changedAtMs = atMs;
+  }
+
+  #readPosition(): void {
+    this.#topPx = this.#responseTop();
+    if (!this.#anchor || this.#topPx === undefined) return;
+    this.#anchor.driftPx = Math.max(this.#anchor.driftPx, Math.abs(this.#topPx - this.#anchor.topPx));
+  }
+
+  #responseTop(): number | undefined {
+    return this.#response()?.getBoundingClientRect().top;
+  }
+
+  #response(): Element | undefined {
+    const all = document.querySelectorAll(this.#options.responseSelector);
+    return all[all.length - 1];
+  }
+
+  #isBusy(): boolean {
+    const { busySelector } = this.#options;
+    return busySelector !== undefined && [...document.querySelectorAll(busySelector)].some(isVisible);
+  }
+}

@@ -1,0 +1,54 @@
+import type { Page } from 'playwright';
+import { ChatrigError } from '../../core/errors.ts';
+import type { Interaction } from '../../core/scenario/scenario.ts';
+import type { Lifeline } from './lifeline.ts';
+import type { ProbeLink } from './probe-link.ts';
+import type { ReplyWaiter } from './reply-waiter.ts';
+import type { OpenSurface } from './surfaces/surface.ts';
+
+export interface Streaming {
+  readonly page: Page;
+  readonly surface: OpenSurface;
+  readonly probe: ProbeLink;
+  readonly waiter: ReplyWaiter;
+  readonly lifeline: Lifeline;
+}
+
+const TYPED = 'and what about the tests for it';
+/** A quick typist. */
+const KEY_GAP_MS = 70;
+const SCROLL_PX = 300;
+
+/** What a user does while a reply streams. Each does nothing if the reply ends first. */
+export const INTERACTIONS: Record<Interaction, (streaming: Streaming) => Promise<void>> = {
+  async type({ page, surface, waiter, lifeline }) {
+    if ((await waiter.until('first-text')).done) return;
+    await lifeline.guard('taking the focus', () => surface.focusInput());
+    for (const key of TYPED) {
+      await lifeline.guard('taking a key press', () => page.keyboard.press(key));
+      if ((await waiter.check('done', KEY_GAP_MS)).done) return;
+    }
+  },
+
+  async 'scroll-up'({ page, surface, probe, waiter, lifeline }) {
+    if ((await waiter.until('overflow')).done) return;
+    await lifeline.guard('scrolling', async () => {
+      const frame = await surface.frame();
+      const point = await probe.call('pointOnReply');
+      const box = frame === page.mainFrame() ? null : await frame.locator(':root').boundingBox();
+      await page.mouse.move((box?.x ?? 0) + point.x, Math.max(0, box?.y ?? 0) + point.y);
+      await page.mouse.wheel(0, -SCROLL_PX);
+      await probe.call('anchorView');
+    });
+  },
+
+  async stop({ surface, probe, waiter, lifeline }) {
+    const { pressStop } = surface;
+    if (!pressStop) throw new ChatrigError('usage', 'The surface has no "stop" selector.');
+    if ((await waiter.until('first-text')).done) return;
+    await lifeline.guard('taking the click on Stop', async () => {
+      await probe.call('expectStop');
+      await pressStop();
+    });
+  },
+};

@@ -1,0 +1,139 @@
+import type { Page } from 'playwright';
+import { ChatrigError } from '../../core/errors.ts';
+import type { Build } from '../../core/ports/build.ts';
+import type { Clock } from '../../core/ports/clock.ts';
+import type { Host, HostDriver, LaunchOptions } from '../../core/ports/host-driver.ts';
+import { CdpMemory } from './cdp/cdp-memory.ts';
+import { CdpMeter } from './cdp/cdp-meter.ts';
+import { waitForQuiet } from './cdp/quiet.ts';
+import { connectTargets, type Targets } from './cdp/targets.ts';
+import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
+import { Lifeline } from './lifeline.ts';
+import { PageChat } from './page-chat.ts';
+import { ProbeLink } from './probe-link.ts';
+import type { Surface } from './surfaces/surface.ts';
+
+const DEFAULT_PATIENCE_MS = 30_000;
+const SCREENSHOT_TIMEOUT_MS = 5_000;
+
+/** VS Code goes on starting extensions for seconds, with lulls; a plain page is soon done. */
+const QUIET_AFTER_LAUNCH = {
+  withExtensionHost: { forMs: 700, withinMs: 60_000 },
+  pageAlone: { forMs: 100, withinMs: 3_000 },
+};
+const QUIET_BEFORE_MESSAGE = { forMs: 100, withinMs: 2_000 };
+
+export interface PageHostParts {
+  readonly launcher: Launcher;
+  readonly surface: Surface;
+  readonly clock: Clock;
+  /** How long the UI may show no progress before it counts as hung. */
+  readonly patienceMs?: number;
+}
+
+/** A host with the page that shows it, for tests that go past the ports. */
+export interface PageHost extends Host {
+  readonly page: Page;
+}
+
+/** A real host: a launcher starts the program, and a surface finds the chat in it. */
+export class PageHostDriver implements HostDriver {
+  readonly #parts: PageHostParts;
+
+  constructor(parts: PageHostParts) {
+    this.#parts = parts;
+  }
+
+  identify(signal?: AbortSignal): Promise<Build> {
+    return this.#parts.launcher.identify(signal);
+  }
+
+  async launch(options: LaunchOptions): Promise<PageHost> {
+    const { llmUrl, settings = {}, signal, cpuThrottle = 1 } = options;
+    const app = await this.#parts.launcher.launch({ llmUrl, settings, signal });
+    const lifeline = new Lifeline(
+      app.page,
+      (this.#parts.patienceMs ?? DEFAULT_PATIENCE_MS) * cpuThrottle,
+      signal,
+    );
+    try {
+      return await this.#attach(app, lifeline, cpuThrottle);
+    } catch (error) {
+      const failure = signal?.aborted ? signal.reason : await withEvidence(error, app, options);
+      lifeline.cut('The host was closed.');
+      await app.close();
+      throw failure;
+    }
+  }
+
+  async #attach(app: LaunchedApp, lifeline: Lifeline, cpuThrottle: number): Promise<PageHost> {
+    const { page } = app;
+    const { patienceMs } = lifeline;
+    page.setDefaultTimeout(patienceMs);
+    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, patienceMs);
+    const surface = await lifeline.guard('opening the chat', open, 4 * patienceMs);
+    const targets = await lifeline.guard(
+      'connecting to DevTools',
+      async () => connectTargets(app, await surface.frame(), lifeline),
+      4 * patienceMs,
+    );
+    let link: ProbeLink | undefined;
+    const probe = async (): Promise<ProbeLink> => {
+      link = await ProbeLink.to(await surface.frame(), this.#parts.clock, link);
+      return link;
+    };
+    const quiet = QUIET_AFTER_LAUNCH[targets.extensionHost ? 'withExtensionHost' : 'pageAlone'];
+    const everQuiet = await settle(targets, lifeline, quiet);
+    if (cpuThrottle !== 1) {
+      await lifeline.guard('slowing its processor', () =>
+        targets.chat.send('Emulation.setCPUThrottlingRate', { rate: cpuThrottle }),
+      );
+    }
+    return {
+      page,
+      workspace: app.workspace?.path,
+      chat: new PageChat({
+        app,
+        surface,
+        lifeline,
+        probe,
+        async settle() {
+          // Throttling spins a thread, so a throttled browser is never quiet.
+          if (everQuiet && cpuThrottle === 1) await settle(targets, lifeline, QUIET_BEFORE_MESSAGE);
+        },
+      }),
+      meter: new CdpMeter(targets, lifeline, probe),
+      memory: new CdpMemory(targets, lifeline),
+      screen: { saveScreenshot: (path) => saveScreenshot(page, path), recentLog: () => app.recentLog() },
+      async close() {
+        lifeline.cut('The host was closed.');
+        targets.extensionHost?.close();
+        await app.close();
+      },
+    };
+  }
+}
+
+function settle(
+  targets: Targets,
+  lifeline: Lifeline,
+  quiet: { forMs: number; withinMs: number },
+): Promise<boolean> {
+  const wait = (): Promise<boolean> => waitForQuiet(targets, quiet.forMs, quiet.withinMs);
+  return lifeline.guard('coming to rest', wait, quiet.withinMs + lifeline.patienceMs);
+}
+
+function saveScreenshot(page: Page, path: string): Promise<boolean> {
+  return page.screenshot({ path, timeout: SCREENSHOT_TIMEOUT_MS }).then(
+    () => true,
+    () => false,
+  );
+}
+
+async function withEvidence(error: unknown, app: LaunchedApp, options: LaunchOptions): Promise<unknown> {
+  if (!(error instanceof ChatrigError)) return error;
+  const path = options.failureScreenshotPath;
+  const saved = path !== undefined && (await saveScreenshot(app.page, path));
+  const hint = [error.hint, saved && `Screenshot: ${path}`].filter(Boolean).join('\n') || undefined;
+  return new ChatrigError(error.code, error.message, { hint, log: app.recentLog(), cause: error });
+}

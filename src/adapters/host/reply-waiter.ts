@@ -1,0 +1,59 @@
+import { ChatrigError } from '../../core/errors.ts';
+import type { ExpectedReply } from '../../core/ports/host-driver.ts';
+import type { Milestone, WatchStatus } from './in-page/protocol.ts';
+import type { Lifeline } from './lifeline.ts';
+import type { ProbeLink } from './probe-link.ts';
+
+/** A label that keeps changing, such as a timer, looks like progress for ever. */
+const MOST_PATIENCES = 30;
+
+/** Waits for a reply for as long as it makes progress. */
+export class ReplyWaiter {
+  readonly #probe: ProbeLink;
+  readonly #lifeline: Lifeline;
+  readonly #pauseMs: number;
+  readonly #deadlineMs: number;
+
+  constructor(probe: ProbeLink, lifeline: Lifeline, expected: ExpectedReply) {
+    this.#probe = probe;
+    this.#lifeline = lifeline;
+    this.#pauseMs = expected.longestPauseMs;
+    this.#deadlineMs = performance.now() + expected.scriptedMs + MOST_PATIENCES * lifeline.patienceMs;
+  }
+
+  /** Resolves at the milestone, or when the reply is done. */
+  async until(milestone: Milestone): Promise<WatchStatus> {
+    for (;;) {
+      // Each question costs the page a task, so they are few. No time stamp comes from them.
+      const status = await this.check(milestone, this.#lifeline.patienceMs / 10);
+      if (status.reached) return status;
+    }
+  }
+
+  /** Waits at most `withinMs` for the milestone. Rejects if the reply has come to a stand. */
+  async check(milestone: Milestone, withinMs: number): Promise<WatchStatus & { reached: boolean }> {
+    const { patienceMs } = this.#lifeline;
+    const ask = (): Promise<WatchStatus & { reached: boolean }> =>
+      this.#probe.call('until', milestone, withinMs);
+    const status = await this.#lifeline.guard('showing the reply', ask, withinMs + patienceMs);
+    if (status.reached) return status;
+    // A UI that has called itself done may still be drawing, but not for long with nothing to show.
+    const allowedMs = status.wasBusy && !status.busy ? patienceMs / 5 : patienceMs + this.#pauseMs;
+    if (status.stillMs > allowedMs || performance.now() > this.#deadlineMs) throw new StalledReply(status);
+    return status;
+  }
+}
+
+export class StalledReply extends ChatrigError {
+  constructor(status: WatchStatus) {
+    super('host', describe(status));
+  }
+}
+
+function describe({ submitted, tail, hasEnding, stillMs }: WatchStatus): string {
+  const waited = `after ${(stillMs / 1000).toFixed(1)} s without progress`;
+  if (!submitted) return 'The page never got the key press or click that submits the message.';
+  if (hasEnding) return `The reply is on screen, but the UI still shows itself busy ${waited}.`;
+  if (!tail) return `No reply is on screen ${waited}.`;
+  return `The reply's last words are not on screen ${waited}; it ends in "${tail.slice(-60)}".`;
+}

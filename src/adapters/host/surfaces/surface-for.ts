@@ -1,0 +1,20 @@
+import { type PageSetup, PageSurface } from './page-surface.ts';
+import type { ChatSelectors } from './selector-chat.ts';
+import type { Surface } from './surface.ts';
+import { VsCodeChatSurface } from './vscode-chat.ts';
+
+export type SurfaceOptions =
+  { readonly kind: 'vscode-chat' } | ({ readonly kind: 'page'; readonly setup?: PageSetup } & ChatSelectors);
+
+export const DEMO_SURFACE: SurfaceOptions = {
+  kind: 'page',
+  input: '#prompt',
+  response: '.assistant',
+  busy: 'main[aria-busy=true]',
+  newChat: '#new',
+  stop: '#stop',
+};
+
+export function surfaceFor(options: SurfaceOptions): Surface {
+  return options.kind === 'page' ? new PageSurface(options, options.setup) : new VsCodeChatSurface();
+}

@@ -1,0 +1,27 @@
+import type { Frame, Page } from 'playwright';
+
+/** Knows where a chat is inside an app, and how a user works it. Every selector lives in a surface. */
+export interface Surface {
+  /** Brings the chat up. Fails at once, with candidates, when something that it needs is not there. */
+  open(page: Page, patienceMs: number): Promise<OpenSurface>;
+}
+
+export interface OpenSurface {
+  /** The frame that holds the chat now. */
+  frame(): Promise<Frame>;
+  /** CSS. The last match is the newest reply. */
+  readonly responseSelector: string;
+  /** CSS. A visible match means that a reply is under way. */
+  readonly busySelector: string | undefined;
+  /** Leaves the input focused, holding only this text. */
+  enterMessage(message: string): Promise<void>;
+  /** Its first Enter or click is the moment that the sample starts. */
+  submit(): Promise<void>;
+  /** Moves the focus to the input, unless it is there. */
+  focusInput(): Promise<void>;
+  startNewChat(): Promise<void>;
+  /** Absent where no Stop control is known. */
+  readonly pressStop: (() => Promise<void>) | undefined;
+  /** What a user might have meant by a response selector that found no reply ending like this. */
+  explainMissingReply?(endingPattern: string): Promise<string | undefined>;
+}

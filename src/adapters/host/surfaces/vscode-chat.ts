@@ -1,0 +1,67 @@
+import type { Page } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
+import type { OpenSurface, Surface } from './surface.ts';
+
+const INPUT = '.interactive-input-part .monaco-editor[role="code"]';
+const RESPONSE = '.interactive-item-container.interactive-response';
+/** The list is virtualised and reuses its rows, so the last in the DOM need not be the newest. */
+const NEWEST_RESPONSE = `${RESPONSE}.chat-most-recent-response`;
+const STOP = '.interactive-input-part .chat-execute-toolbar .action-label[aria-label^="Cancel"]';
+const UNDO_EDITS = '.chat-editing-session .monaco-button[aria-label^="Undo"]';
+const CONFIRM = '.monaco-dialog-box .dialog-buttons .monaco-button:not(.secondary)';
+
+/** VS Code's own chat view. */
+export class VsCodeChatSurface implements Surface {
+  async open(page: Page, patienceMs: number): Promise<OpenSurface> {
+    const input = page.locator(INPUT).filter({ visible: true }).first();
+    const focusInput = async (): Promise<void> => {
+      if (!(await input.evaluate((editor) => editor.contains(document.activeElement)))) await input.click();
+    };
+    await showChat(page, patienceMs);
+    return {
+      frame: async () => page.mainFrame(),
+      responseSelector: `${NEWEST_RESPONSE} > .value`,
+      busySelector: `${RESPONSE}.chat-response-loading`,
+      focusInput,
+      async enterMessage(message) {
+        await focusInput();
+        await page.keyboard.press('ControlOrMeta+A');
+        await page.keyboard.insertText(message);
+      },
+      submit: () => page.keyboard.press('Enter'),
+      async startNewChat() {
+        await undoEdits(page);
+        await focusInput();
+        await page.keyboard.press('ControlOrMeta+N');
+        await page.locator(RESPONSE).first().waitFor({ state: 'detached' });
+      },
+      pressStop: () => page.locator(STOP).click(),
+    };
+  }
+}
+
+/** Pending edits live in VS Code's text models, which putting the files back would not reach. */
+async function undoEdits(page: Page): Promise<void> {
+  const undo = page.locator(UNDO_EDITS).first();
+  if (!(await undo.isVisible())) return;
+  await undo.click();
+  const confirm = page.locator(CONFIRM);
+  await Promise.any([confirm.waitFor(), undo.waitFor({ state: 'hidden' })]);
+  if (await confirm.isVisible()) await confirm.click();
+  await undo.waitFor({ state: 'hidden' });
+}
+
+async function showChat(page: Page, patienceMs: number): Promise<void> {
+  const input = page.locator(INPUT).filter({ visible: true }).first();
+  const deadlineMs = performance.now() + patienceMs;
+  // The shortcut does nothing until the chat's commands are registered.
+  while (!(await input.isVisible())) {
+    if (performance.now() > deadlineMs) {
+      throw new ChatrigError('host', "VS Code's chat view did not open.", {
+        hint: 'The build needs Copilot Chat, which code-server has from 4.117.0 on. For the chat of an extension, set "surface" in the config.',
+      });
+    }
+    await page.keyboard.press(process.platform === 'darwin' ? 'Control+Meta+I' : 'Control+Alt+I');
+    await input.waitFor({ timeout: 1000 }).catch(() => {});
+  }
+}

@@ -1,0 +1,22 @@
+/** The faults that the demo chat and the fake host can be given, to prove that chatrig finds them. */
+export const DEFECTS = {
+  'slow-first-token': 'waits 300 ms before it sends the request',
+  'long-tasks': 'blocks the main thread for 80 ms at each of the first three chunks',
+  'forced-reflow': 'writes a style and reads a size, 20 times for each chunk',
+  stall: 'stops drawing for 600 ms in the middle of a reply, with the main thread idle',
+  'text-lag': 'shows each chunk 200 ms late',
+  quadratic: 'rescans the whole reply for every character of each chunk',
+  'laggy-typing': 'blocks the main thread for 100 ms at each key press',
+  'scroll-jump': 'scrolls to the end at each chunk, even after the user scrolled up',
+  'page-errors': 'throws an uncaught error in each reply',
+  'heap-leak': 'keeps 3 MB for each reply',
+  'detached-dom': 'keeps the elements of every cleared conversation',
+  'listener-leak': 'adds a window listener for each reply and never removes it',
+  'renders-nothing': 'reads the reply and shows none of it',
+} as const;
+
+export type Defect = keyof typeof DEFECTS;
+
+export function isDefect(name: string): name is Defect {
+  return Object.hasOwn(DEFECTS, name);
+}
