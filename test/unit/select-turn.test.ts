@@ -18,7 +18,10 @@ const story = new ScenarioBuilder('story')
 const other = new ScenarioBuilder('other [x4').emit('z').build();
 const scripts = {
   byId: new Map([story, other].map((scenario) => [scenario.id, scenario])),
-  byKeyword: [{ pattern: keywordPattern(['tale']), scenario: story }],
+  byKeyword: [
+    { pattern: keywordPattern(['tale']), scenario: 'story' },
+    { pattern: keywordPattern(['ghost']), scenario: 'not served' },
+  ],
 };
 
 const user = (text) => ({ role: 'user', text });
@@ -78,6 +81,7 @@ describe('turn selection', () => {
     ['a keyword after a finished script', [user('[scenario:other [x4]'), said, user('A tale!')], 'story 0'],
     ['a keyword beside a tag', [user('[scenario:other [x4] tale')], 'other [x4 0'],
     ['a keyword beside an unknown tag', [user('[scenario:nope] tale')], 'unknown_scenario'],
+    ['a keyword whose scenario is not served', [user('A ghost')], 'unknown_scenario'],
     ['a keyword only in the context', [user('tale.txt is open'), user('hi')], 'unscripted_prompt'],
   ])('handles %s', (_what, messages, expected) => {
     expect(positionAfter(messages)).toBe(expected);

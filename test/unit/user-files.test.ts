@@ -131,6 +131,7 @@ describe('a scenario file', () => {
     ],
     ['s.json', scenario(text).replace('"s"', '"a]"'), /s\.json:1: id: /],
     ['s.json', `[${scenario(text)}, ${scenario(text)}]`, /"s" is already used/],
+    ['s.json', scenario(text).replace('{', '{"unmeasuredMessages": 1,'), /leaves no message to measure/],
     ['s.json', '[]', /the list has no scenario/],
     ['s.yaml', 'id: s', /not a kind of scenario file/],
     ['s.sse', `${chunk({ content: 'a' })}data: {"cho`, /s\.sse:3: data: not valid JSON/],

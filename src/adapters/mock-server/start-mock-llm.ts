@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { ChatrigError } from '../../core/errors.ts';
+import { suggestNearest } from '../../core/nearest.ts';
 import { withBuiltIns } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
@@ -38,8 +40,19 @@ export async function startMockLlm(options: MockLlmOptions = {}): Promise<MockLl
     optionsSchema,
     () => 'startMockLlm',
   );
-  const own = [...(await loadScenarioFiles(scenarioFiles)), ...scenarios];
-  const session = await new MockServerLlm({ ...rest, clock: new SystemClock() }).serve(withBuiltIns(own));
+  const served = withBuiltIns([...(await loadScenarioFiles(scenarioFiles)), ...scenarios]);
+  const ids = served.map(({ id }) => id);
+  for (const { scenario } of rest.keywordReplies ?? []) {
+    if (scenario === undefined || ids.includes(scenario)) continue;
+    throw new ChatrigError(
+      'input',
+      `A keyword reply names the scenario "${scenario}", which does not exist.`,
+      {
+        hint: suggestNearest(scenario, ids),
+      },
+    );
+  }
+  const session = await new MockServerLlm({ ...rest, clock: new SystemClock() }).serve(served);
   session.setWorkspace(workspace ?? process.cwd());
   return session;
 }

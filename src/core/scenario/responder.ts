@@ -1,5 +1,3 @@
-import { ChatrigError } from '../errors.ts';
-import { suggestNearest } from '../nearest.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
 import type { ChatRequest } from './chat-request.ts';
@@ -7,7 +5,7 @@ import { type Progress, pace } from './pace.ts';
 import { nonceSequence } from './placeholders.ts';
 import { planTurn, type Step, withFault } from './plan-turn.ts';
 import { type Refusal, type Reply, refusal } from './reply.ts';
-import { type KeywordReply, keywordPattern, type ReplyRules, sideReplyFor } from './reply-rules.ts';
+import { keywordPattern, type ReplyRules, sideReplyFor } from './reply-rules.ts';
 import type { Fault, ModelTurn, Scenario } from './scenario.ts';
 import { ScenarioBuilder } from './scenario-builder.ts';
 import { newestToolResults, type Scripts, selectTurn } from './select-turn.ts';
@@ -28,7 +26,10 @@ export class Responder {
     const byId = new Map(scenarios.map((scenario) => [scenario.id, scenario]));
     const byKeyword = (rules.keywordReplies ?? []).map((rule) => ({
       pattern: keywordPattern(rule.keywords),
-      scenario: scenarioFor(rule, byId),
+      scenario:
+        rule.scenario === undefined
+          ? new ScenarioBuilder(`keyword:${rule.keywords[0]}`).stream(rule.reply).build()
+          : rule.scenario,
     }));
     this.#clock = clock;
     this.#rules = rules;
@@ -126,19 +127,4 @@ function errorOf(fault: Fault): Refusal | undefined {
   const { retryAfterSeconds } = fault;
   const message = `Rate limit reached. Try again in ${retryAfterSeconds} s.`;
   return { ...refusal(429, 'rate_limit_exceeded', message), retryAfterSeconds };
-}
-
-function scenarioFor(rule: KeywordReply, byId: ReadonlyMap<string, Scenario>): Scenario {
-  if (rule.scenario === undefined) {
-    return new ScenarioBuilder(`keyword:${rule.keywords[0]}`).stream(rule.reply).build();
-  }
-  const scenario = byId.get(rule.scenario);
-  if (scenario) return scenario;
-  throw new ChatrigError(
-    'input',
-    `A keyword reply names the scenario "${rule.scenario}", which does not exist.`,
-    {
-      hint: suggestNearest(rule.scenario, [...byId.keys()]),
-    },
-  );
 }

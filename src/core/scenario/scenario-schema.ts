@@ -60,21 +60,30 @@ const turn = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),
 ]);
 
-export const scenarioSchema: z.ZodType<Scenario> = z.strictObject({
-  id: z.string().regex(/^[^\]\n]{1,200}$/, 'an id has 1 to 200 characters, on one line, and no "]"'),
-  description: z.string().optional(),
-  turns: z
-    .array(turn)
-    .min(1)
-    .superRefine((turns, context) => {
-      for (const index of turns.keys()) {
-        const message = misplacement(turns, index);
-        if (message) context.addIssue({ code: 'custom', path: [index], message });
-      }
-    }),
-  interaction: z.enum(INTERACTIONS).optional(),
-  unmeasuredMessages: z.int().min(0).optional(),
-});
+export const scenarioSchema: z.ZodType<Scenario> = z
+  .strictObject({
+    id: z.string().regex(/^[^\]\n]{1,200}$/, 'an id has 1 to 200 characters, on one line, and no "]"'),
+    description: z.string().optional(),
+    turns: z
+      .array(turn)
+      .min(1)
+      .superRefine((turns, context) => {
+        for (const index of turns.keys()) {
+          const message = misplacement(turns, index);
+          if (message) context.addIssue({ code: 'custom', path: [index], message });
+        }
+      }),
+    interaction: z.enum(INTERACTIONS).optional(),
+    unmeasuredMessages: z.int().min(0).optional(),
+  })
+  .refine(
+    ({ turns, unmeasuredMessages = 0 }) =>
+      unmeasuredMessages <= turns.slice(1).filter(({ kind }) => kind === 'user').length,
+    {
+      path: ['unmeasuredMessages'],
+      error: 'this leaves no message to measure',
+    },
+  );
 
 function misplacement(turns: readonly Turn[], index: number): string | undefined {
   if (turns[index]?.kind !== 'user') return undefined;

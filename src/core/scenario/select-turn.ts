@@ -7,7 +7,8 @@ import { replyOfCall } from './tool-call-id.ts';
 
 export interface Scripts {
   readonly byId: ReadonlyMap<string, Scenario>;
-  readonly byKeyword: readonly { readonly pattern: RegExp; readonly scenario: Scenario }[];
+  /** An id is looked up only when its keyword is used, as a run may serve just some of the scenarios. */
+  readonly byKeyword: readonly { readonly pattern: RegExp; readonly scenario: Scenario | string }[];
 }
 
 export interface Selection {
@@ -23,9 +24,9 @@ export const SCENARIO_TAGS = /\[scenario:([^\]]{1,300})\]/g;
 /** Finds the turn that answers a conversation. It keeps no state, so a retry gets the same turn. */
 export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal {
   const tagged = selectByTag(messages, scripts);
-  if (tagged && (tagged.kind === 'turn' || tagged.code === 'unknown_scenario')) return tagged;
+  if (tagged && !isFinished(tagged)) return tagged;
   const matched = selectByKeyword(messages, scripts);
-  if (matched?.kind === 'turn') return matched;
+  if (matched && !isFinished(matched)) return matched;
   const prompt = messages.findLast(({ role }) => role === 'user')?.text ?? '';
   const quoted = JSON.stringify(prompt.length > 80 ? `${prompt.slice(0, 80)}…` : prompt);
   return (
@@ -46,15 +47,15 @@ export function newestToolResults(messages: readonly ChatMessage[]): ToolResult[
   return results;
 }
 
+function isFinished(outcome: Selection | Refusal): boolean {
+  return outcome.kind === 'refusal' && outcome.code === 'scenario_finished';
+}
+
 function selectByTag(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal | undefined {
   for (let index = messages.length - 1; index >= 0; index--) {
     const message = messages[index];
     const id = message?.role === 'user' ? [...message.text.matchAll(SCENARIO_TAGS)].at(-1)?.[1] : undefined;
-    if (id === undefined) continue;
-    const scenario = scripts.byId.get(id);
-    if (scenario) return turnAfter(messages.slice(index + 1), scenario);
-    const advice = suggestNearest(id, [...scripts.byId.keys()]);
-    return refusal(400, 'unknown_scenario', `There is no scenario "${id}". ${advice}`);
+    if (id !== undefined) return turnIn(id, messages.slice(index + 1), scripts);
   }
   return undefined;
 }
@@ -68,9 +69,24 @@ function selectByKeyword(
     // Of several user messages in a row, all but the last are context that the app put first.
     if (message?.role !== 'user' || messages[index + 1]?.role === 'user') continue;
     const match = scripts.byKeyword.find(({ pattern }) => pattern.test(message.text));
-    if (match) return turnAfter(messages.slice(index + 1), match.scenario);
+    if (match) return turnIn(match.scenario, messages.slice(index + 1), scripts);
   }
   return undefined;
+}
+
+function turnIn(
+  named: Scenario | string,
+  history: readonly ChatMessage[],
+  { byId }: Scripts,
+): Selection | Refusal {
+  if (typeof named !== 'string') return turnAfter(history, named);
+  const scenario = byId.get(named);
+  if (scenario) return turnAfter(history, scenario);
+  return refusal(
+    400,
+    'unknown_scenario',
+    `There is no scenario "${named}". ${suggestNearest(named, [...byId.keys()])}`,
+  );
 }
 
 function turnAfter(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {

@@ -1,0 +1,38 @@
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { hostForBuild } from '../../../src/adapters/host/host-for-build.ts';
+import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { LiveHost } from '../../../src/core/play/live-host.ts';
+import { playScenario } from '../../../src/core/play/play-scenario.ts';
+import { DIALECT_NAMES } from '../../../src/core/scenario/chat-request.ts';
+import { builtInScenarios, type Exchange, type MockLlm, startMockLlm } from '../../../src/index.ts';
+
+const exchanges: Exchange[] = [];
+let mock: MockLlm;
+let live: LiveHost;
+
+beforeAll(async () => {
+  mock = await startMockLlm({ onExchange: (exchange) => exchanges.push(exchange) });
+  live = await LiveHost.launch(hostForBuild(PINNED_CODE_SERVER), { serve: async () => mock }, [], {});
+});
+afterAll(() => live?.close());
+
+describe.each(DIALECT_NAMES)('real Copilot Chat, speaking %s', (dialect) => {
+  it.each([
+    ['text-only', [0]],
+    ['tool-edit-file', [0, 1, 2]],
+    ['multi-turn-user', [0, 1, 3, 5]],
+  ])('plays %s', async (id, turnIndexes) => {
+    mock.setDialect(dialect);
+    await live.host.chat.reset();
+    exchanges.length = 0;
+    // Rejects unless every tool really succeeded and each reply's last words are on screen.
+    await playScenario(
+      live,
+      builtInScenarios.find((scenario) => scenario.id === id),
+    );
+    expect(exchanges.filter(({ kind }) => kind !== 'side')).toMatchObject(
+      turnIndexes.map((turnIndex) => ({ turnIndex, status: 'completed', request: { dialect } })),
+    );
+    expect(live.refusals()).toEqual([]);
+  });
+});
