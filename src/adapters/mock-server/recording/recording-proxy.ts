@@ -87,7 +87,10 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
     onSaved(scenario);
   };
 
-  return listen(options, relay);
+  const listener = await listen(options, relay);
+  // The first use of `fetch` loads it, which would count as the endpoint's time to its first chunk.
+  await fetch(listener.url, { method: 'OPTIONS' }).catch(() => {});
+  return listener;
 }
 
 /** Before any request is paid for. */
