@@ -98,7 +98,6 @@ function replyOf(seen: Observation | undefined, probe: ProbeLink): Reply {
     span: onClock(seen.span),
     idleAtMs: seen.idleAtMs === undefined ? undefined : probe.onClock(seen.idleAtMs),
     frames: seen.frames.map((frame) => ({ ...frame, atMs: probe.onClock(frame.atMs) })),
-    longFrames: (seen.longFrames ?? []).map(onClock),
     readings: pageReadings(seen),
   };
 }

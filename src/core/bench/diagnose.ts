@@ -1,38 +1,49 @@
 import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
-import { playScenario } from '../play/play-scenario.ts';
+import { playLeadIn, playMeasured, playScenario } from '../play/play-scenario.ts';
+import type { ProfiledFunction } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
 import { isHostFailure, LaunchFailed, type Stage, type StageSetup } from './stage.ts';
 import { judgeScenario } from './verdict/judge-scenario.ts';
+import { isLong } from './verdict/looks.ts';
 import { warmUpFor } from './warm-up.ts';
 
 export interface DiagnosticsOptions {
+  /** Keep CPU profiles and traces. */
   readonly profile?: boolean;
   readonly heapSnapshots?: boolean;
-  /** Take them only for scenarios that regressed. */
+  /** Keep those files only for scenarios that regressed. */
   readonly onlyRegressions?: boolean;
+  /** Profile both builds after a regression, to name the function. On by default. */
+  readonly blame?: boolean;
 }
+
+interface Wanted {
+  readonly blame: boolean;
+  readonly profileFiles: boolean;
+  readonly snapshotFiles: boolean;
+}
+
+const PLAYS_FOR_BLAME = { short: 3, long: 2 };
 
 /** Takes profiles and heap snapshots in plays of their own, after the samples that they would distort. */
 export async function diagnose(setup: StageSetup, stage: Stage, options: DiagnosticsOptions): Promise<void> {
   const { journal } = setup;
-  if (!options.profile && !options.heapSnapshots) return;
   for (const scenario of setup.scenarios) {
     const tally = journal.tally.scenario(scenario.id);
-    if (tally.counted.length === 0) continue;
     const regressed = judgeScenario(tally, journal.tally.plan, 'gated').verdict === 'regression';
-    if (options.onlyRegressions && !regressed) continue;
+    const keepsFiles = regressed || !options.onlyRegressions;
+    const wanted: Wanted = {
+      blame: regressed && options.blame !== false && tally.liveSides.length === 2,
+      profileFiles: keepsFiles && options.profile === true,
+      snapshotFiles: keepsFiles && options.heapSnapshots === true,
+    };
+    if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
-      for (const side of tally.liveSides) {
-        await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
-        const live = await readyHost(setup, stage, side, scenario);
-        const name = `diagnostics/${fileNameOf(scenario.id)}-${side}`;
-        const paths = await capture(live, scenario, `${setup.outDir}/${name}`, options);
-        const files = paths.map((path) => path.slice(setup.outDir.length + 1));
-        await journal.record({ type: 'diagnostics', scenario: scenario.id, side, files });
-      }
+      await diagnoseScenario(setup, stage, scenario, wanted);
     } catch (error) {
       setup.signal?.throwIfAborted();
       if (!(error instanceof LaunchFailed || isHostFailure(error))) throw error;
@@ -43,38 +54,69 @@ export async function diagnose(setup: StageSetup, stage: Stage, options: Diagnos
   }
 }
 
-/** A host in the state in which the scenario's samples were taken. */
-async function readyHost(setup: StageSetup, stage: Stage, side: Side, scenario: Scenario): Promise<LiveHost> {
-  const { plan } = setup.journal.tally;
-  if (plan.cold) await stage.launch([side]);
-  else {
-    if (!stage.isRunning(side)) {
-      const { liveSides } = setup.journal.tally.scenario(scenario.id);
-      await stage.launch(liveSides);
-      for (const each of liveSides) await greet(stage.host(each));
+async function diagnoseScenario(
+  setup: StageSetup,
+  stage: Stage,
+  scenario: Scenario,
+  wanted: Wanted,
+): Promise<void> {
+  const { journal, outDir } = setup;
+  const tally = journal.tally.scenario(scenario.id);
+  const plays = wanted.blame ? PLAYS_FOR_BLAME[isLong(tally) ? 'long' : 'short'] : 1;
+  const profiles: Record<Side, (readonly ProfiledFunction[])[]> = { baseline: [], test: [] };
+  await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
+  for (let play = 1; play <= plays; play += 1) {
+    for (const side of tally.liveSides) {
+      const live = await readyHost(setup, stage, side, scenario, play === 1);
+      const { chat, meter, memory } = live.host;
+      const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
+      const isLast = play === plays;
+      await chat.reset();
+      await playLeadIn(live, scenario);
+      const profiling = wanted.blame || wanted.profileFiles ? await meter.profile() : undefined;
+      await playMeasured(live, scenario);
+      const profile = await profiling?.finish(isLast && wanted.profileFiles ? pathPrefix : undefined);
+      profiles[side].push(profile?.functions ?? []);
+
+      const paths = [...(profile?.files ?? [])];
+      for (const heap of isLast && wanted.snapshotFiles ? memory.heaps : []) {
+        paths.push(`${pathPrefix}-${heap}.heapsnapshot`);
+        await memory.saveSnapshot(heap, `${pathPrefix}-${heap}.heapsnapshot`);
+      }
+      const files = paths.map((path) => path.slice(outDir.length + 1));
+      if (files.length > 0) await journal.record({ type: 'diagnostics', scenario: scenario.id, side, files });
     }
+  }
+  if (wanted.blame) {
+    await journal.record({
+      type: 'blame',
+      scenario: scenario.id,
+      ...rankBlame(profiles.baseline, profiles.test),
+    });
+  }
+}
+
+/** A host in the state in which the scenario's samples were taken. */
+async function readyHost(
+  setup: StageSetup,
+  stage: Stage,
+  side: Side,
+  scenario: Scenario,
+  isFirstPlay: boolean,
+): Promise<LiveHost> {
+  const { tally } = setup.journal;
+  if (tally.plan.cold) {
+    await stage.launch([side]);
+    return stage.host(side);
+  }
+  const { liveSides } = tally.scenario(scenario.id);
+  if (!liveSides.every((each) => stage.isRunning(each))) {
+    await stage.launch(liveSides);
+    for (const each of liveSides) await greet(stage.host(each));
+  }
+  if (isFirstPlay) {
     await stage.host(side).host.chat.reset();
     await playScenario(stage.host(side), warmUpFor(scenario));
   }
   return stage.host(side);
-}
-
-async function capture(
-  live: LiveHost,
-  scenario: Scenario,
-  pathPrefix: string,
-  options: DiagnosticsOptions,
-): Promise<string[]> {
-  const { chat, meter, memory } = live.host;
-  const files: string[] = [];
-  await chat.reset();
-  const profiling = options.profile ? await meter.profile() : undefined;
-  await playScenario(live, scenario);
-  if (profiling) files.push(...(await profiling.save(pathPrefix)).files);
-  for (const heap of options.heapSnapshots ? memory.heaps : []) {
-    const path = `${pathPrefix}-${heap}.heapsnapshot`;
-    await memory.saveSnapshot(heap, path);
-    files.push(path);
-  }
-  return files;
 }

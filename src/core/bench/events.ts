@@ -3,6 +3,8 @@ import type { Readings } from '../metrics/readings.ts';
 import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
 import type { Json } from '../scenario/scenario.ts';
+import type { Blame } from './blame/rank-blame.ts';
+import type { Timeline } from './timeline.ts';
 
 export const FORMAT_VERSION = 1;
 
@@ -35,6 +37,10 @@ export interface PlannedScenario {
   readonly id: string;
   /** Of the scenario's content. Absent in upstream's files. */
   readonly digest?: string;
+  /** Set for one size of a scenario that is played at several. */
+  readonly scale?: { readonly of: string; readonly factor: number };
+  /** The saved baseline lacks it, and it is measured only to be added there. */
+  readonly measureOnly?: boolean;
 }
 
 export interface Plan {
@@ -65,6 +71,7 @@ export interface Sample {
   readonly readings: Readings;
   /** The whole sample, with its resets and collections. Absent for a stored sample. */
   readonly wallMs?: number;
+  readonly timeline?: Timeline;
 }
 
 export interface FailedSample extends Failure {
@@ -93,6 +100,7 @@ export type BenchFact =
   | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
   | { readonly type: 'unscripted'; readonly side: Side; readonly reason: string }
   | ({ readonly type: 'diagnostics' } & Diagnostics)
+  | ({ readonly type: 'blame'; readonly scenario: string } & Blame)
   | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'ended'; readonly how: Ending };
 

@@ -1,10 +1,12 @@
 import { ChatrigError } from '../errors.ts';
-import { type BenchFact, FORMAT_VERSION, type Plan, type Subject } from './events.ts';
+import { type BenchFact, FORMAT_VERSION, type Plan, type PlannedScenario, type Subject } from './events.ts';
 import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
 
 export type BaselineSource =
   /** A second build. Samples from the cache stand in for as many of its own. */
-  { readonly live: Subject; readonly cached?: StoredRun } | { readonly saved: StoredRun };
+  | { readonly live: Subject; readonly cached?: StoredRun }
+  /** With `adding`, scenarios that the file lacks are measured so that they can be stored in it. */
+  | { readonly saved: StoredRun; readonly adding?: boolean };
 
 /** The facts with which a new run's log opens. */
 export function openRun(
@@ -12,10 +14,10 @@ export function openRun(
   source: BaselineSource | undefined,
   askedByName = false,
 ): BenchFact[] {
-  const started = (baseline: Plan['baseline']): BenchFact => ({
+  const started = (baseline: Plan['baseline'], scenarios = plan.scenarios): BenchFact => ({
     type: 'bench-started',
     formatVersion: FORMAT_VERSION,
-    plan: { ...plan, baseline },
+    plan: { ...plan, baseline, scenarios },
   });
   if (!source) return [started(undefined)];
   if ('live' in source) {
@@ -26,15 +28,17 @@ export function openRun(
 
   const saved = withoutFalseZeros(source.saved);
   checkComparable(saved, plan, plan.scenarios);
-  const lacking = plan.scenarios.filter(({ id }) => !saved.scenarios.has(id));
+  const isLacking = ({ id }: PlannedScenario): boolean => !saved.scenarios.has(id);
+  const lacking = source.adding ? [] : plan.scenarios.filter(isLacking);
+  const scenarios = plan.scenarios.map((each) => (isLacking(each) ? { ...each, measureOnly: true } : each));
   if (lacking[0] && (askedByName || (lacking.length === plan.scenarios.length && !plan.shard))) {
     throw new ChatrigError('input', `${saved.name} has no samples of "${lacking[0].id}".`, {
-      hint: `It has: ${[...saved.scenarios.keys()].join(', ')}. Save a baseline that has this scenario too.`,
+      hint: `It has: ${[...saved.scenarios.keys()].join(', ')}. --save-baseline adds this one to it.`,
     });
   }
   const { build, settings, machine } = saved;
   return [
-    started({ build, settings, machine, live: false }),
+    started({ build, settings, machine, live: false }, scenarios),
     ...plan.scenarios.flatMap(({ id }) => storedSamples(saved, id, 'baseline')),
     ...lacking.map(
       ({ id }): BenchFact => ({ type: 'skipped', scenario: id, reason: 'the baseline lacks it' }),

@@ -1,7 +1,7 @@
 import { type Readings, sumReadings, unavailable } from '../metrics/readings.ts';
 import type { PlayedPrompt } from '../play/play-scenario.ts';
 import { percentile } from '../stats/descriptive.ts';
-import { chunkLagsMs, followText, longestStallMs, type TextProgress } from '../text/text-progress.ts';
+import { chunkLagsMs, followText, longestStall, type TextProgress } from '../text/text-progress.ts';
 
 export interface FollowedPrompt extends PlayedPrompt {
   readonly progress: TextProgress;
@@ -21,10 +21,14 @@ export function replyReadings(replies: readonly FollowedPrompt[]): Readings {
       : {
           textLagP50Ms: percentile(lagsMs, 0.5),
           textLagP95Ms: percentile(lagsMs, 0.95),
-          longestStallMs: Math.max(...replies.map(({ progress }) => longestStallMs(progress))),
+          longestStallMs: Math.max(...replies.map(({ progress }) => longestStall(progress).lengthMs)),
         };
-  return { ...sumReadings(replies.map(timesOf)), ...flow };
+  const last = replies.at(-1)?.reply.readings ?? {};
+  const interaction = Object.fromEntries(OF_THE_LAST_REPLY.map((id) => [id, last[id]]));
+  return { ...sumReadings(replies.map(timesOf)), ...flow, ...interaction };
 }
+
+const OF_THE_LAST_REPLY = ['keystrokeLatencyP95Ms', 'scrollDriftPx', 'timeToStop'] as const;
 
 const NOT_FOLLOWED = 'the text on screen could not be matched to what was sent';
 

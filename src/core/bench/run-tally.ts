@@ -55,6 +55,9 @@ export class RunTally {
       case 'diagnostics':
         this.diagnostics.push(event);
         break;
+      case 'blame':
+        this.scenario(event.scenario).blame = event;
+        break;
       case 'warning':
         this.warnings.add(event.message);
         break;

@@ -1,6 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import { failureOnScreen, fileNameOf } from '../play/failure.ts';
-import { greet, usesTools, whyUnplayable } from '../play/greeting.ts';
+import { greet, hasNeeds, whyUnplayable } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import { playScenario } from '../play/play-scenario.ts';
 import type { Clock } from '../ports/clock.ts';
@@ -30,7 +30,7 @@ export class Sampler {
   readonly #stage: Stage;
   readonly #tally: RunTally;
   #hasPlayed = false;
-  #toolsChecked = false;
+  #needsChecked = false;
 
   constructor(setup: SamplerSetup, stage: Stage) {
     this.#setup = setup;
@@ -94,7 +94,7 @@ export class Sampler {
 
   /** One host at a time, and its first message is the sample. */
   async #coldRound(): Promise<void> {
-    if (!this.#toolsChecked && this.#pending().some(usesTools)) {
+    if (!this.#needsChecked && this.#pending().some(hasNeeds)) {
       await this.#launchAndGreet(this.#sidesDue(this.#pending()));
     }
     for (const scenario of this.#pending()) {
@@ -124,15 +124,15 @@ export class Sampler {
   }
 
   async #skipUnplayable(sides: readonly Side[]): Promise<void> {
-    this.#toolsChecked = true;
+    this.#needsChecked = true;
     // Tools that the baseline has and the test build lacks were lost by the change: that fails when played.
-    const { offeredTools } = this.#stage.host(sides.includes('baseline') ? 'baseline' : 'test');
+    const live = this.#stage.host(sides.includes('baseline') ? 'baseline' : 'test');
     for (const scenario of this.#pending()) {
-      const reason = whyUnplayable(scenario, offeredTools);
+      const reason = whyUnplayable(scenario, live);
       if (reason === undefined) continue;
       if (this.#setup.askedByName) {
         throw new ChatrigError('usage', `The scenario "${scenario.id}" cannot be played: ${reason}.`, {
-          hint: 'Leave it out, or run it on a host that has those tools.',
+          hint: 'Leave it out, or run it on a host that has what it needs.',
         });
       }
       await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
@@ -142,10 +142,10 @@ export class Sampler {
   async #sample(scenario: Scenario, side: Side, launch: number, pair: number): Promise<void> {
     const { clock, journal } = this.#setup;
     const startMs = clock.now();
-    const readings = await this.#attempt(scenario.id, side, (live) => takeSample(live, scenario));
+    const taken = await this.#attempt(scenario.id, side, (live) => takeSample(live, scenario));
     this.#hasPlayed = true;
     const wallMs = clock.now() - startMs;
-    await journal.record({ type: 'sample', scenario: scenario.id, side, launch, pair, readings, wallMs });
+    await journal.record({ type: 'sample', scenario: scenario.id, side, launch, pair, ...taken, wallMs });
   }
 
   async #attempt<T>(scenarioId: string, side: Side, work: (live: LiveHost) => Promise<T>): Promise<T> {

@@ -1,9 +1,12 @@
+import type { Blame } from './blame/rank-blame.ts';
 import type { FailedSample, PlannedScenario, Sample, Sampling, Side } from './events.ts';
 
 export interface Pair {
   readonly baseline: Sample;
   readonly test: Sample;
 }
+
+export const RUNS_WITHOUT_BASELINE = 5;
 
 /** A fixed number of samples in all, or a cap on sampling until decided. */
 export type Goal = { readonly total: number } | { readonly cap: number };
@@ -12,12 +15,15 @@ export type Goal = { readonly total: number } | { readonly cap: number };
 export class ScenarioTally {
   readonly id: string;
   readonly digest: string | undefined;
+  readonly scale: PlannedScenario['scale'];
+  readonly measureOnly: boolean;
   readonly samples: Record<Side, Sample[]> = { baseline: [], test: [] };
   readonly pairs: Pair[] = [];
   readonly failures: FailedSample[] = [];
   /** Failures since that side's last valid sample. */
   readonly failureStreak: Record<Side, number> = { baseline: 0, test: 0 };
   skipReason: string | undefined;
+  blame: Blame | undefined;
   goal: Goal = { total: 0 };
   /** How often a user has seen this scenario's verdict and asked for more samples. */
   extensions = 0;
@@ -28,7 +34,9 @@ export class ScenarioTally {
     this.id = scenario.id;
     this.digest = scenario.digest;
     this.#hasLiveBaseline = hasLiveBaseline;
-    this.aimAt(sampling);
+    this.scale = scenario.scale;
+    this.measureOnly = scenario.measureOnly === true;
+    this.aimAt(this.measureOnly && 'maxRuns' in sampling ? { runs: RUNS_WITHOUT_BASELINE } : sampling);
   }
 
   /** A stored sample has no partner, so one of those makes the whole scenario unpaired. */

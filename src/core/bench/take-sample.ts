@@ -1,10 +1,12 @@
 import { BYTES_PER_MB, type MetricId } from '../metrics/catalogue.ts';
 import { type Readings, unavailable } from '../metrics/readings.ts';
 import type { LiveHost } from '../play/live-host.ts';
-import { playScenario } from '../play/play-scenario.ts';
+import { playLeadIn, playMeasured } from '../play/play-scenario.ts';
 import type { HeapId, Memory } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import type { Sample } from './events.ts';
 import { followPrompt, replyReadings } from './reply-readings.ts';
+import { timelineOf } from './timeline.ts';
 
 /** For each heap: before, after, their difference, and the difference after a collection. */
 const HEAP_METRICS = {
@@ -20,14 +22,18 @@ const HEAP_METRICS = {
 type HeapsMb = ReadonlyMap<HeapId, number>;
 
 /** Plays a scenario once into a new conversation and reads every metric. Rejects if the play does not count. */
-export async function takeSample(live: LiveHost, scenario: Scenario): Promise<Readings> {
+export async function takeSample(
+  live: LiveHost,
+  scenario: Scenario,
+): Promise<Pick<Sample, 'readings' | 'timeline'>> {
   const { chat, meter, memory } = live.host;
   await chat.reset();
+  await playLeadIn(live, scenario);
   await memory.collectGarbage();
   const before = await readHeaps(memory);
 
   const recording = await meter.record();
-  const played = await playScenario(live, scenario).catch(async (error: unknown) => {
+  const played = await playMeasured(live, scenario).catch(async (error: unknown) => {
     // The play's failure is the cause worth reporting, even if the host is also past ending its trace.
     await recording.finish([]).catch(() => undefined);
     throw error;
@@ -37,7 +43,11 @@ export async function takeSample(live: LiveHost, scenario: Scenario): Promise<Re
 
   await memory.collectGarbage();
   const collected = await readHeaps(memory);
-  return { ...replyReadings(played.map(followPrompt)), ...traced, ...heapReadings(before, after, collected) };
+  const replies = played.map(followPrompt);
+  return {
+    readings: { ...replyReadings(replies), ...traced.readings, ...heapReadings(before, after, collected) },
+    timeline: timelineOf(replies, traced.longTasks),
+  };
 }
 
 async function readHeaps(memory: Memory): Promise<HeapsMb> {

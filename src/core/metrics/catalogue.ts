@@ -14,7 +14,7 @@ export interface Metric {
 
 type Entry = Omit<Metric, 'id' | 'group'>;
 
-const DEFAULT_FLOORS: Record<Unit, number> = { ms: 50, count: 2, MB: 1, px: 5 };
+const DEFAULT_FLOORS: Record<Unit, number> = { ms: 50, count: 2, MB: 1, px: 20 };
 
 function entry(unit: Unit, definition: string, options: Partial<Entry> = {}): Entry {
   return { unit, definition, gates: false, floor: DEFAULT_FLOORS[unit], ...options };
@@ -44,11 +44,12 @@ const GROUPS = {
     keystrokeLatencyP95Ms: entry(
       'ms',
       'A key press while a reply streams, to the next frame: 95th percentile',
+      { gates: true },
     ),
     keystrokeCpuMs: entry('ms', "CPU time of the tasks that handle a key's events, for each key", {
       floor: 4,
     }),
-    timeToStop: entry('ms', 'Pressing Stop until the UI stops showing itself busy'),
+    timeToStop: entry('ms', 'Pressing Stop until the UI stops showing itself busy', { gates: true }),
   },
   rendering: {
     mainThreadCpuMs: entry('ms', "CPU time of the UI's main thread", { gates: true }),
@@ -65,7 +66,7 @@ const GROUPS = {
     frameCount: entry('count', 'Frames that the main thread rendered', { floor: 5 }),
     paintCount: entry('count', 'Paints', { floor: 5 }),
     compositeLayers: entry('count', 'Commits of the layer tree to the compositor', { floor: 5 }),
-    scrollDriftPx: entry('px', 'How far the view moves after the user scrolled up'),
+    scrollDriftPx: entry('px', 'How far the view moves after the user scrolled up', { gates: true }),
     pageErrorCount: entry('count', 'Uncaught errors and unhandled rejections', { floor: 0.5 }),
   },
   memory: {

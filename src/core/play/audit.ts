@@ -30,7 +30,9 @@ export function objectionTo(
   for (const [position, { index, turn }] of prompt.turns.entries()) {
     const exchange = served[position];
     if (!exchange) return `The mock was never asked for turn ${index + 1}.${refusals(ledger)}`;
-    if (exchange.status !== 'completed') return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
+    const isStopped = prompt.interaction === 'stop' && position === served.length - 1;
+    if (exchange.status !== 'completed' && !isStopped)
+      return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
     const next = served[position + 1];
     if (turn.kind !== 'tool-calls' || !next) continue;
     for (const [callPosition, call] of turn.toolCalls.entries()) {

@@ -21,8 +21,11 @@ export async function greet(live: LiveHost): Promise<void> {
   await playScenario(live, GREETING);
 }
 
-/** Why a host that offers these tools cannot play the scenario, if it cannot. */
-export function whyUnplayable(scenario: Scenario, offeredTools: readonly string[]): string | undefined {
+/** Why a host that has been greeted cannot play the scenario, if it cannot. */
+export function whyUnplayable(scenario: Scenario, { offeredTools, host }: LiveHost): string | undefined {
+  if (scenario.interaction === 'stop' && !host.chat.canStop) {
+    return 'the surface has no "stop" and "busy" selectors';
+  }
   const missing = scenario.turns
     .flatMap((turn) => (turn.kind === 'tool-calls' ? turn.toolCalls : []))
     .find((call) => !offeredTools.some((name) => new RegExp(call.toolNamePattern, 'i').test(name)));
@@ -32,6 +35,7 @@ export function whyUnplayable(scenario: Scenario, offeredTools: readonly string[
     : `the host offers no tool that matches /${missing.toolNamePattern}/`;
 }
 
-export function usesTools(scenario: Scenario): boolean {
-  return scenario.turns.some((turn) => turn.kind === 'tool-calls');
+/** Whether there are hosts that cannot play it. */
+export function hasNeeds(scenario: Scenario): boolean {
+  return scenario.interaction === 'stop' || scenario.turns.some((turn) => turn.kind === 'tool-calls');
 }

@@ -16,15 +16,29 @@ export interface PlayedPrompt {
  * Plays a scenario into the open conversation. It resolves only if the mock served every turn,
  * every tool call succeeded and the UI showed the last words of every reply.
  */
-export async function playScenario(live: LiveHost, scenario: Scenario): Promise<PlayedPrompt[]> {
+export async function playScenario(live: LiveHost, scenario: Scenario): Promise<void> {
+  await playLeadIn(live, scenario);
+  await playMeasured(live, scenario);
+}
+
+/** Plays only the messages that build up the conversation. */
+export async function playLeadIn(live: LiveHost, scenario: Scenario): Promise<void> {
+  const prompts = promptsOf(scenario).slice(0, scenario.unmeasuredMessages ?? 0);
+  for (const prompt of prompts) await playPrompt(live, scenario.id, prompt);
+}
+
+/** Plays the messages after the lead-in. */
+export async function playMeasured(live: LiveHost, scenario: Scenario): Promise<PlayedPrompt[]> {
   const played: PlayedPrompt[] = [];
-  for (const prompt of promptsOf(scenario)) played.push(await playPrompt(live, scenario.id, prompt));
+  for (const prompt of promptsOf(scenario).slice(scenario.unmeasuredMessages ?? 0)) {
+    played.push(await playPrompt(live, scenario.id, prompt));
+  }
   return played;
 }
 
-export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
+async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
   live.takeLedger();
-  const outcome = await live.host.chat.send(prompt.message, prompt.expected).then(
+  const outcome = await live.host.chat.send(prompt.message, prompt.expected, prompt.interaction).then(
     (reply) => ({ reply }),
     (error: unknown) => ({ error }),
   );

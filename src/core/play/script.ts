@@ -1,6 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { ExpectedReply } from '../ports/host-driver.ts';
-import { type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
+import { type Interaction, type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
 import { expectReply } from '../text/expected-reply.ts';
 
 /** One message that the harness types, and the turns that answer it. */
@@ -8,6 +8,7 @@ export interface Prompt {
   readonly message: string;
   readonly turns: readonly { readonly index: number; readonly turn: ModelTurn }[];
   readonly expected: ExpectedReply;
+  readonly interaction: Interaction | undefined;
 }
 
 const scripts = new WeakMap<Scenario, readonly Prompt[]>();
@@ -28,9 +29,15 @@ function splitAtUserTurns(scenario: Scenario): Prompt[] {
     } else if (turn.kind === 'user') parts.push({ message: turn.message, turns: [] });
     if (turn.kind !== 'user') parts.at(-1)?.turns.push({ index, turn });
   });
+  if ((scenario.unmeasuredMessages ?? 0) >= parts.length) {
+    throw new ChatrigError('input', `Scenario "${scenario.id}" leaves no message to measure.`, {
+      hint: `It has ${parts.length}, so unmeasuredMessages must be less than that.`,
+    });
+  }
   return parts.map((part, position) => {
     const expected = expectReply(part.turns.map(({ turn }) => turn));
-    if (expected) return { ...part, expected };
+    const interaction = position === parts.length - 1 ? scenario.interaction : undefined;
+    if (expected) return { ...part, expected, interaction };
     throw new ChatrigError('input', `Reply ${position + 1} of scenario "${scenario.id}" has no words.`, {
       hint: 'A sample counts only when the last words of each reply are seen on screen. End the reply with a content turn that has letters or digits.',
     });

@@ -69,7 +69,6 @@ export interface Reply {
   readonly idleAtMs: number | undefined;
   /** Each frame that changed the end of the reply. */
   readonly frames: readonly TextFrame[];
-  readonly longFrames: readonly Span[];
   /** What the page itself timed or counted within the span. */
   readonly readings: Readings;
 }
@@ -91,16 +90,38 @@ export interface Meter {
 
 export interface Recording {
   /** Ends the recording and reads what happened within the spans. With none, it only ends it. */
-  finish(spans: readonly Span[]): Promise<Readings>;
+  finish(spans: readonly Span[]): Promise<Recorded>;
+}
+
+export interface Recorded {
+  readonly readings: Readings;
+  readonly longTasks: readonly Span[];
 }
 
 export interface Profiling {
-  /** Ends the profile and writes files that DevTools opens, whose paths start with `pathPrefix`. */
-  save(pathPrefix: string): Promise<Profile>;
+  /** Ends the profile. With a `pathPrefix`, it also writes files that DevTools opens. */
+  finish(pathPrefix?: string): Promise<Profile>;
 }
 
 export interface Profile {
   readonly files: readonly string[];
+  readonly functions: readonly ProfiledFunction[];
+}
+
+export interface ProfiledFunction {
+  /** The same for this function in another build, even under another minified name. */
+  readonly key: string;
+  readonly name: string;
+  readonly thread: HeapId;
+  /** The original file where a source map gives it. Absent for the browser's own work. */
+  readonly file?: string;
+  readonly line?: number;
+  /** Absent for the app's own code. */
+  readonly package?: string;
+  /** With the time of the built-ins that it called. */
+  readonly selfMs: number;
+  /** The function outside this one's package from which most of that time was reached. */
+  readonly calledFrom?: string;
 }
 
 export type HeapId = 'renderer' | 'extensionHost' | 'webview';

@@ -1,4 +1,4 @@
-const FENCE = /^([\s>]*(?:(?:[-*+]|\d+[.)])\s+)?)(`{3,}|~{3,})(.*)$/;
+import { markdownLines } from './markdown-lines.ts';
 
 /** Outside code, what a Markdown renderer does not show as text. A code span is matched to be kept. */
 const HIDDEN_INLINE = new RegExp(
@@ -18,17 +18,12 @@ const HIDDEN_INLINE = new RegExp(
 
 /** Overwrites with spaces what Markdown hides, so that every other character keeps its offset. */
 export function blankHiddenMarkdown(markdown: string): string {
-  let openFence: string | undefined;
-  return markdown.replace(/[^\r\n]+/g, (line) => {
-    const [, , fence, info = ''] = FENCE.exec(line) ?? [];
-    if (openFence !== undefined) {
-      if (fence?.startsWith(openFence) && info.trim() === '') openFence = undefined;
-      return line;
-    }
-    if (fence !== undefined && !info.includes('`')) {
-      openFence = fence;
-      return ' '.repeat(line.length);
-    }
-    return line.replace(HIDDEN_INLINE, (found, code?: string) => code ?? ' '.repeat(found.length));
-  });
+  const blank = (text: string): string => ' '.repeat(text.length);
+  return markdownLines(markdown)
+    .map(({ text, kind }) => {
+      if (kind === 'prose')
+        return text.replace(HIDDEN_INLINE, (found, code?: string) => code ?? blank(found));
+      return kind === 'fence' ? blank(text) : text;
+    })
+    .join('');
 }

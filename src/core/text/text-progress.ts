@@ -74,15 +74,15 @@ export function chunkLagsMs({ sent, shown }: TextProgress): number[] {
 }
 
 /** The longest time in which text was waiting and the screen did not move on. */
-export function longestStallMs({ sent, shown }: TextProgress): number {
-  let longestMs = 0;
+export function longestStall({ sent, shown }: TextProgress): { startMs: number; lengthMs: number } {
+  let longest = { startMs: shown[0]?.atMs ?? 0, lengthMs: 0 };
   let waiting = 0;
   let before: Step = { atMs: Number.NEGATIVE_INFINITY, length: 0 };
   for (const step of shown) {
     while ((sent[waiting]?.length ?? Number.POSITIVE_INFINITY) <= before.length) waiting += 1;
     const sinceMs = Math.max(before.atMs, sent[waiting]?.atMs ?? step.atMs);
-    longestMs = Math.max(longestMs, step.atMs - sinceMs);
+    if (step.atMs - sinceMs > longest.lengthMs) longest = { startMs: sinceMs, lengthMs: step.atMs - sinceMs };
     before = step;
   }
-  return longestMs;
+  return longest;
 }

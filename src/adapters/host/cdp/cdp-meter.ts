@@ -1,9 +1,8 @@
 import { ChatrigError } from '../../../core/errors.ts';
-import type { Readings } from '../../../core/metrics/readings.ts';
-import type { Meter, Profiling, Recording, Span } from '../../../core/ports/host-driver.ts';
+import type { Meter, Profiling, Recorded, Recording, Span } from '../../../core/ports/host-driver.ts';
 import type { Lifeline } from '../lifeline.ts';
 import type { ProbeLink } from '../probe-link.ts';
-import { startProfiling } from './profiling.ts';
+import { Profiler } from './profiler.ts';
 import type { Targets } from './targets.ts';
 import { essentialsOf, traceReadings } from './trace-readings.ts';
 import { startTrace, TIMELINE_CATEGORIES, type Trace, type TraceEvent } from './tracing.ts';
@@ -16,12 +15,14 @@ const READ_TIMEOUT_MS = 300_000;
 export class CdpMeter implements Meter {
   readonly #targets: Targets;
   readonly #lifeline: Lifeline;
+  readonly #profiler: Profiler;
   readonly #probe: () => Promise<ProbeLink>;
 
   constructor(targets: Targets, lifeline: Lifeline, probe: () => Promise<ProbeLink>) {
     this.#targets = targets;
     this.#lifeline = lifeline;
     this.#probe = probe;
+    this.#profiler = new Profiler(targets);
   }
 
   record(): Promise<Recording> {
@@ -32,7 +33,10 @@ export class CdpMeter implements Meter {
         finish: (spans) =>
           this.#lifeline.guard(
             'ending its trace',
-            () => (spans.length > 0 ? read(trace, probe, spans) : trace.end(() => {}).then(() => ({}))),
+            () =>
+              spans.length > 0
+                ? read(trace, probe, spans)
+                : trace.end(() => {}).then(() => ({ readings: {}, longTasks: [] })),
             spans.length > 0 ? READ_TIMEOUT_MS : undefined,
           ),
       };
@@ -40,17 +44,15 @@ export class CdpMeter implements Meter {
   }
 
   async profile(): Promise<Profiling> {
-    const profiling = await this.#lifeline.guard('starting the profiler', () =>
-      startProfiling(this.#targets),
-    );
+    const profiling = await this.#lifeline.guard('starting the profiler', () => this.#profiler.start());
     return {
-      save: (pathPrefix) =>
-        this.#lifeline.guard('saving its profile', () => profiling.save(pathPrefix), READ_TIMEOUT_MS),
+      finish: (pathPrefix) =>
+        this.#lifeline.guard('saving its profile', () => profiling.finish(pathPrefix), READ_TIMEOUT_MS),
     };
   }
 }
 
-async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
+async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Recorded> {
   // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
   const stampedAtMs = probe.onClock(await probe.call('stampTrace', STAMP));
   let stamp: TraceEvent | undefined;
@@ -65,8 +67,13 @@ async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Pro
   if (!stamp) throw new ChatrigError('host', "The trace does not cover the chat's thread.");
   const { pid, tid, ts } = stamp;
   const onTrace = (atMs: number): number => ts + (atMs - stampedAtMs) * 1000;
-  return traceReadings(
+  const onClock = (traceUs: number): number => stampedAtMs + (traceUs - ts) / 1000;
+  const { readings, longTasks } = traceReadings(
     kept.filter((event) => event.pid === pid && event.tid === tid),
     spans.map(({ startMs, endMs }) => ({ start: onTrace(startMs), end: onTrace(endMs) })),
   );
+  return {
+    readings,
+    longTasks: longTasks.map(({ start, end }) => ({ startMs: onClock(start), endMs: onClock(end) })),
+  };
 }

@@ -36,7 +36,10 @@ export function essentialsOf({
 }
 
 /** `events` are those of the chat's main thread. */
-export function traceReadings(events: readonly TraceEvent[], windows: readonly TraceWindow[]): Readings {
+export function traceReadings(
+  events: readonly TraceEvent[],
+  windows: readonly TraceWindow[],
+): { readings: Readings; longTasks: TraceWindow[] } {
   const inside = events.filter((event) => shareInside(event, windows) > 0).sort((a, b) => a.ts - b.ts);
   const named = (...names: readonly string[]): TraceEvent[] =>
     inside.filter(({ name }) => names.includes(name));
@@ -60,11 +63,12 @@ export function traceReadings(events: readonly TraceEvent[], windows: readonly T
       event.name.startsWith('key:') && event.ts >= typedFrom ? (enclosing(tasks, event) ?? []) : [],
     ),
   );
-  return {
-    mainThreadCpuMs: cpuMs(tasks),
+  const longTasks = tasks.filter(({ dur = 0 }) => dur > LONG_TASK_US);
+  const readings: Readings = {
+    mainThreadCpuMs: cpuMs(tasks) - cpuMs(outermost(named('probe'))),
     layoutDurationMs: cpuMs(outermost(layouts)),
     forcedReflowCount: [...layouts, ...recalcs].filter(isForced).length,
-    longTaskCount: tasks.filter(({ dur = 0 }) => dur > LONG_TASK_US).length,
+    longTaskCount: longTasks.length,
     layoutCount: layouts.length,
     recalcStyleCount: recalcs.length,
     frameCount: named('AnimationFrame::Render').length,
@@ -77,6 +81,7 @@ export function traceReadings(events: readonly TraceEvent[], windows: readonly T
       ? { keystrokeCpuMs: cpuMs([...keyTasks]) / keys.length }
       : unavailable('no key was pressed while the reply streamed', 'keystrokeCpuMs')),
   };
+  return { readings, longTasks: longTasks.map(({ ts, dur = 0 }) => ({ start: ts, end: ts + dur })) };
 }
 
 function shareInside({ ts, dur = 0 }: TraceEvent, windows: readonly TraceWindow[]): number {

@@ -58,3 +58,24 @@ export function isVisible(element: Element): boolean {
     getComputedStyle(element).display === 'contents' && parentElement !== null && isVisible(parentElement)
   );
 }
+
+/** A UI rewrites at most about this much of a reply's end as more arrives. */
+const UNSETTLED_LENGTH = 2_000;
+
+/** Counts the letters and digits of a growing reply without going over its settled part again. */
+export class EssenceCounter {
+  #settled = '';
+  #settledCount = 0;
+
+  count(response: Element): number {
+    const text = response.textContent ?? '';
+    if (!text.startsWith(this.#settled)) {
+      this.#settled = '';
+      this.#settledCount = 0;
+    }
+    const settledLength = Math.max(this.#settled.length, text.length - UNSETTLED_LENGTH);
+    this.#settledCount += essence(text.slice(this.#settled.length, settledLength)).length;
+    this.#settled = text.slice(0, settledLength);
+    return this.#settledCount + essence(text.slice(settledLength)).length;
+  }
+}

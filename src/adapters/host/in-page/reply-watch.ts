@@ -1,9 +1,8 @@
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
-import { essence } from '../../../core/text/essence.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { PageEvents } from './page-events.ts';
 import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
-import { isVisible, showsVisibly, tailOf } from './reply-text.ts';
+import { EssenceCounter, isVisible, showsVisibly, tailOf } from './reply-text.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
 /** Enough text to be sure that it is the reply, and not a label such as "Working". */
@@ -18,6 +17,7 @@ export class ReplyWatch {
   readonly #ending: RegExp;
   readonly #events = new PageEvents();
   readonly #mutations = new MutationObserver(() => this.#onMutation());
+  readonly #counter = new EssenceCounter();
   readonly #frames: TextFrame[] = [];
   /** The reply before this one, which must not be taken for it. */
   #earlier: { readonly element: Element; readonly tail: string } | undefined;
@@ -153,7 +153,7 @@ export class ReplyWatch {
     const tail = tailOf(element).text;
     if (element === this.#earlier?.element && tail === this.#earlier.tail) return;
     this.#earlier = undefined;
-    const length = this.#options.measuresLength ? essence(element.textContent ?? '').length : undefined;
+    const length = this.#options.measuresLength ? this.#counter.count(element) : undefined;
     const last = this.#frames.at(-1);
     if (last && last.tail === tail && last.length === length) return;
     this.#frames.push({ atMs, tail, length });

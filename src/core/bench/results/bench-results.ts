@@ -2,7 +2,10 @@ import type { MetricGroup, MetricId, Unit } from '../../metrics/catalogue.ts';
 import type { Failure } from '../../play/failure.ts';
 import type { Build, BuildMode, Settings } from '../../ports/build.ts';
 import type { Summary } from '../../stats/summary.ts';
+import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
 import type { Diagnostics, Machine, Side } from '../events.ts';
+import type { Growth } from '../growth.ts';
+import type { Timeline } from '../timeline.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
 
 export type Verdict = CellVerdict | 'measured' | 'failed';
@@ -14,6 +17,8 @@ export type ScenarioResults = {
   /** The launch in which each of `rawRuns` was taken. */
   readonly launches: readonly number[];
   readonly digest?: string;
+  /** Of the sample whose reply took the median time. */
+  readonly timeline?: Timeline;
   /** Why a metric has no value. */
   readonly unavailable: { readonly [Id in MetricId]?: string };
 } & { readonly [Group in MetricGroup]: { readonly [Id in MetricId]?: Summary | null } };
@@ -74,7 +79,12 @@ export interface BenchResults extends SideResults {
   readonly outcomes: readonly ScenarioOutcome[];
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];
-  readonly blame: readonly never[];
+  /** Functions by the time that they added, for each scenario that regressed. */
+  readonly blame: readonly (BlamedFunction & { readonly scenario: string })[];
+  readonly blamedPackages: readonly (BlamedPackage & { readonly scenario: string })[];
+  /** Regressions that no function explains. */
+  readonly unexplained: readonly { readonly scenario: string; readonly explanation: string }[];
+  readonly growth: readonly Growth[];
   readonly failures: readonly (Failure & { readonly side: Side; readonly scenario?: string })[];
   readonly diagnostics: readonly Diagnostics[];
   readonly warnings: readonly string[];

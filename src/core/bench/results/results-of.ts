@@ -1,5 +1,7 @@
 import { metricById } from '../../metrics/catalogue.ts';
+import { blameResults } from '../blame/blame-results.ts';
 import type { Plan } from '../events.ts';
+import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned } from '../schedule.ts';
@@ -34,7 +36,8 @@ export function resultsOf(run: RunTally): BenchResults {
     outcomes,
     warnings: warningsOf(run, judgements),
     comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
-    blame: [],
+    ...blameResults(judgements),
+    growth: growthOf(run),
     failures: failures.map(({ scenario, side, cause, hint, log, screenshot }) => ({
       scenario,
       side,
@@ -52,13 +55,14 @@ export function resultsOf(run: RunTally): BenchResults {
 function unjudgedOutcome(tally: ScenarioTally, plan: Plan): ScenarioOutcome | undefined {
   const scenario = tally.id;
   if (tally.skipReason !== undefined) return { scenario, verdict: 'skipped', reason: tally.skipReason };
-  const sides = plan.baseline ? (['test', 'baseline'] as const) : (['test'] as const);
+  const isCompared = plan.baseline !== undefined && !tally.measureOnly;
+  const sides = isCompared ? (['test', 'baseline'] as const) : (['test'] as const);
   const empty = sides.filter((side) => tally.samples[side].length === 0);
   // Sampling stops at the side that fails, so the other may have had no turn at all.
   const culprit = empty.find((side) => tally.failureStreak[side] > 0) ?? empty[0];
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
-  return plan.baseline ? undefined : { scenario, verdict: 'measured' };
+  return isCompared ? undefined : { scenario, verdict: 'measured' };
 }
 
 function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict {

@@ -3,6 +3,7 @@ import { valueIn } from '../../metrics/readings.ts';
 import { summarize } from '../../stats/summary.ts';
 import { FORMAT_VERSION, type Machine, type Sample, type Side, type Subject } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
+import { typicalTimeline } from '../timeline.ts';
 import type { ScenarioResults, SideResults } from './bench-results.ts';
 
 export function sideResults(
@@ -52,5 +53,6 @@ function scenarioResults(samples: readonly Sample[], digest: string | undefined)
     ),
     launches: samples.map((sample) => sample.launch),
     digest,
+    timeline: typicalTimeline(samples),
   };
 }

@@ -14,7 +14,7 @@ export function looksOf(scenario: ScenarioTally): number[] {
 }
 
 /** Judged by the first sample alone, so that the looks never move once sampling is under way. */
-function isLong(scenario: ScenarioTally): boolean {
+export function isLong(scenario: ScenarioTally): boolean {
   return (scenario.samples.test[0]?.wallMs ?? 0) > LONG_SAMPLE_MS;
 }
 

@@ -1,0 +1,57 @@
+import { loadSourceMap } from '../../source-maps/load-source-map.ts';
+import { type OriginalFunction, ScriptIndex } from '../../source-maps/script-index.ts';
+import type { DevToolsLink } from './devtools-link.ts';
+import type { CallFrame } from './profile-functions.ts';
+
+/** Maps the frames of one JavaScript thread to their sources, reading each script once. */
+export class ScriptResolver {
+  readonly #link: DevToolsLink;
+  readonly #scripts = new Map<string, ScriptIndex>();
+  readonly #functions = new Map<string, OriginalFunction>();
+
+  constructor(link: DevToolsLink) {
+    this.#link = link;
+  }
+
+  /** Reads the scripts of these frames. The debugger slows code down, so it is on only meanwhile. */
+  async load(frames: readonly CallFrame[]): Promise<void> {
+    const missing = new Map(frames.map(({ scriptId, url }) => [scriptId, url]));
+    for (const known of this.#scripts.keys()) missing.delete(known);
+    if (missing.size === 0) return;
+    await this.#link.send('Debugger.enable');
+    try {
+      await this.#link.send('Debugger.setSkipAllPauses', { skip: true });
+      for (const [scriptId, url] of missing) this.#scripts.set(scriptId, await this.#read(scriptId, url));
+    } finally {
+      await this.#link.send('Debugger.disable');
+    }
+  }
+
+  resolve({ scriptId, url, functionName, lineNumber, columnNumber }: CallFrame): OriginalFunction {
+    const place = `${scriptId}:${lineNumber}:${columnNumber}`;
+    const found =
+      this.#functions.get(place) ??
+      (this.#scripts.get(scriptId) ?? new ScriptIndex(url, '', undefined)).functionAt(
+        functionName,
+        lineNumber,
+        columnNumber,
+      );
+    this.#functions.set(place, found);
+    return found;
+  }
+
+  async #read(scriptId: string, url: string): Promise<ScriptIndex> {
+    if (url.startsWith('node:')) return new ScriptIndex(url, '', undefined);
+    // A script that has been collected since has no source any more.
+    const code = await this.#link.send('Debugger.getScriptSource', { scriptId }).then(
+      ({ scriptSource }) => scriptSource,
+      () => '',
+    );
+    const comment = code.lastIndexOf('sourceMappingURL=');
+    const mapUrl =
+      comment < 0
+        ? undefined
+        : /^sourceMappingURL=([^\s'"`]+)\s*(?:\/\/.*\s*)*$/.exec(code.slice(comment))?.[1];
+    return new ScriptIndex(url, code, await loadSourceMap(url, mapUrl));
+  }
+}

@@ -1,0 +1,43 @@
+import { readFile } from 'node:fs/promises';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping';
+
+const FETCH_TIMEOUT_MS = 20_000;
+/** VS Code serves an extension's files to its webview from a made-up host, under their real paths. */
+const WEBVIEW_RESOURCE = /^https:\/\/[^/]*\.vscode-resource\.[^/]*(\/[^?#]*)/;
+
+/**
+ * The source map of a script, if one can be had from the disk or from the script's own server.
+ * With no `mapUrl`, it tries the script's name with `.map`, where bundlers put a hidden one.
+ */
+export async function loadSourceMap(
+  scriptUrl: string,
+  mapUrl: string | undefined,
+): Promise<TraceMap | undefined> {
+  try {
+    const script = asUrl(scriptUrl);
+    const map = new URL(mapUrl || `${script.pathname}.map`, script);
+    const base = map.protocol === 'data:' ? script : map;
+    const text = await readUrl(map, script);
+    return text === undefined ? undefined : new AnyMap(text.replace(/^\)\]\}'.*\n/, ''), base.href);
+  } catch {
+    // Without a map, names and places are those of the script as it ran.
+    return undefined;
+  }
+}
+
+function asUrl(scriptUrl: string): URL {
+  const resourcePath = WEBVIEW_RESOURCE.exec(scriptUrl)?.[1];
+  if (resourcePath !== undefined) return new URL(`file://${resourcePath}`);
+  if (scriptUrl.startsWith('vscode-file://')) return new URL(`file://${new URL(scriptUrl).pathname}`);
+  return /^[a-z][a-z+-]+:/i.test(scriptUrl) ? new URL(scriptUrl) : pathToFileURL(scriptUrl);
+}
+
+async function readUrl(map: URL, script: URL): Promise<string | undefined> {
+  // A page may not have the harness read the disk or call another server for it.
+  const isOwn = map.protocol === script.protocol && map.host === script.host;
+  if (!isOwn && map.protocol !== 'data:') return undefined;
+  if (map.protocol === 'file:') return readFile(fileURLToPath(map), 'utf8');
+  const response = await fetch(map, { redirect: 'error', signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
+  return response.ok ? response.text() : undefined;
+}

@@ -1,0 +1,31 @@
+export interface SourcePath {
+  /** Without what differs between launches or builds: origin, install folder, version and content hash. */
+  readonly file: string;
+  /** The npm package or VS Code extension that the file belongs to, if any. */
+  readonly package?: string;
+}
+
+/** A bundler's content hash has a digit, or capitals after its first letter; a word such as "renderer" has neither. */
+const CONTENT_HASH = /[.-](?=[\w-]*\d|.[\w-]*[A-Z])[\w-]{8}(?=\.[cm]?js$)|[.-][\da-f]{9,}(?=\.[cm]?js$)/;
+
+export function sourcePathOf(url: string): SourcePath {
+  const path = decoded(url)
+    .replace(/[?#].*/, '')
+    .replaceAll('\\', '/')
+    .replace(/^[a-z][\w+-]+:\/\/[^/]*/i, '');
+  const inPackage = /.*\bnode_modules\/(?!\.)((?:@[^/]+\/)?[^/]+)(\/.*)?/.exec(path);
+  if (inPackage?.[1]) return { file: `${inPackage[1]}${inPackage[2] ?? ''}`, package: inPackage[1] };
+  const inExtension = /.*\/extensions\/([^/]+?)(?:-\d+\.\d+\.\d+[^/]*)?(\/.*)/.exec(path);
+  if (inExtension?.[1]) return { file: `${inExtension[1]}${inExtension[2]}`, package: inExtension[1] };
+  if (path.startsWith('node:')) return { file: path, package: 'node' };
+  const file = path.replace(/.*\/out\/(?=vs\/)/, '').replace(/^[./]+\/|^\//, '');
+  return { file: file.replace(CONTENT_HASH, '') || '(page)' };
+}
+
+function decoded(url: string): string {
+  try {
+    return decodeURI(url);
+  } catch {
+    return url;
+  }
+}

@@ -1,0 +1,62 @@
+import { metricById } from '../../metrics/catalogue.ts';
+import { sum } from '../../stats/descriptive.ts';
+import type { BenchResults } from '../results/bench-results.ts';
+import type { ScenarioTally } from '../scenario-tally.ts';
+import { typicalTimeline } from '../timeline.ts';
+import type { Judgement } from '../verdict/judge-scenario.ts';
+import type { Blame } from './rank-blame.ts';
+
+/** Functions that add less than this share of a slowdown are bystanders. */
+const EXPLAINING_SHARE = 0.25;
+
+type BlameResults = Pick<BenchResults, 'blame' | 'blamedPackages' | 'unexplained'>;
+
+export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>): BlameResults {
+  const parts = [...judgements].flatMap(([tally, judgement]): BlameResults[] => {
+    const { blame, id: scenario } = tally;
+    if (!blame || judgement.verdict !== 'regression') return [];
+    const slowdownMs = slowdownOf(judgement);
+    const addedMs = sum(blame.packages.map((each) => each.addedMs));
+    if (blame.functions.length === 0 || addedMs < EXPLAINING_SHARE * slowdownMs) {
+      const explanation = whatElse(tally, blame, slowdownMs);
+      return [{ blame: [], blamedPackages: [], unexplained: [{ scenario, explanation }] }];
+    }
+    return [
+      {
+        blame: blame.functions.map((each) => ({ scenario, ...each })),
+        blamedPackages: blame.packages.map((each) => ({ scenario, ...each })),
+        unexplained: [],
+      },
+    ];
+  });
+  return {
+    blame: parts.flatMap((part) => part.blame),
+    blamedPackages: parts.flatMap((part) => part.blamedPackages),
+    unexplained: parts.flatMap((part) => part.unexplained),
+  };
+}
+
+/** The smallest of the regressed times: a function that accounts for any of them is worth naming. */
+function slowdownOf({ metrics }: Judgement): number {
+  const deltasMs = metrics
+    .filter(
+      ({ gated, verdict, metric }) => gated && verdict === 'regression' && metricById(metric).unit === 'ms',
+    )
+    .map(({ delta }) => delta);
+  return deltasMs.length > 0 ? Math.min(...deltasMs) : 0;
+}
+
+function whatElse(tally: ScenarioTally, blame: Blame, slowdownMs: number): string {
+  const lead = 'No function explains it';
+  if (slowdownMs > 0 && blame.browserAddedMs >= 2 * EXPLAINING_SHARE * slowdownMs) {
+    return `${lead}: the browser's own work (style, layout, paint, garbage collection) grew by ${Math.round(blame.browserAddedMs)} ms.`;
+  }
+  const [before, after] = [tally.samples.baseline, tally.samples.test].map(typicalTimeline);
+  if (!before || !after || slowdownMs === 0) return `${lead}: none takes clearly more time than before.`;
+  const [startMs, endMs] = after.longestStall;
+  const stallBeforeMs = before.longestStall[1] - before.longestStall[0];
+  const [sentBeforeMs = 0, sentMs = 0] = [before, after].map(({ sent }) => sent[0]?.[0]);
+  return sentMs - sentBeforeMs > endMs - startMs - stallBeforeMs
+    ? `${lead}: the UI waits before it asks. The mock could send its first text ${sentMs} ms after the submit, against ${sentBeforeMs} ms in the baseline.`
+    : `${lead}: the UI waits. Text stood still for ${endMs - startMs} ms, from ${startMs} ms after the submit, against at most ${stallBeforeMs} ms in the baseline.`;
+}

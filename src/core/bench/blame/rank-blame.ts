@@ -1,0 +1,132 @@
+import type { HeapId, ProfiledFunction } from '../../ports/host-driver.ts';
+import { percentile, sum } from '../../stats/descriptive.ts';
+
+/** Times are the median self time in one play. */
+interface Change {
+  readonly baselineMs: number;
+  readonly testMs: number;
+  readonly addedMs: number;
+}
+
+export interface BlamedFunction extends Change {
+  readonly function: string;
+  /** File and line, through source maps. */
+  readonly source: string;
+  readonly package: string | null;
+  readonly thread: HeapId;
+  readonly calledFrom?: string;
+}
+
+export interface BlamedPackage extends Change {
+  /** Null for the app's own code. */
+  readonly package: string | null;
+}
+
+export interface Blame {
+  readonly functions: readonly BlamedFunction[];
+  readonly packages: readonly BlamedPackage[];
+  /** Added outside any function: style, layout, paint and garbage collection. */
+  readonly browserAddedMs: number;
+}
+
+/** One list of functions for each profiled play. */
+export type Plays = readonly (readonly ProfiledFunction[])[];
+
+const MOST_ROWS = 10;
+/** A few of the profiler's samples. Less than this is chance. */
+const LEAST_ADDED_MS = 3;
+
+/** Ranks functions and packages by the time that the test build added to them. */
+export function rankBlame(baseline: Plays, test: Plays): Blame {
+  const byFunction = changesBy(baseline, test, ({ file, key }) => (file === undefined ? undefined : key));
+  const byPackage = changesBy(baseline, test, (each) =>
+    each.file === undefined ? undefined : (each.package ?? ''),
+  );
+  const [browser] = changesBy(baseline, test, ({ file }) => (file === undefined ? '' : undefined));
+  return {
+    functions: ranked(settleRewrites(byFunction)).map(({ example, baselineMs, testMs, addedMs }) => ({
+      function: example.name,
+      source: example.line === undefined ? `${example.file}` : `${example.file}:${example.line}`,
+      package: example.package ?? null,
+      thread: example.thread,
+      addedMs,
+      baselineMs,
+      testMs,
+      calledFrom: example.calledFrom,
+    })),
+    packages: ranked(byPackage).map(({ example, baselineMs, testMs, addedMs }) => ({
+      package: example.package ?? null,
+      addedMs,
+      baselineMs,
+      testMs,
+    })),
+    browserAddedMs: browser?.addedMs ?? 0,
+  };
+}
+
+interface Group extends Change {
+  readonly example: ProfiledFunction;
+  /** Every play of the test build spent more here than any play of the baseline. */
+  readonly consistent: boolean;
+}
+
+function changesBy(
+  baseline: Plays,
+  test: Plays,
+  keyOf: (each: ProfiledFunction) => string | undefined,
+): Group[] {
+  const examples = new Map<string, ProfiledFunction>();
+  const totalsOf = (play: readonly ProfiledFunction[]): Map<string, number> => {
+    const totals = new Map<string, number>();
+    for (const each of play) {
+      const key = keyOf(each);
+      if (key === undefined) continue;
+      totals.set(key, (totals.get(key) ?? 0) + each.selfMs);
+      examples.set(key, each);
+    }
+    return totals;
+  };
+  // The test build's come last, so that its names and lines are the ones shown.
+  const baselineTotals = baseline.map(totalsOf);
+  const testTotals = test.map(totalsOf);
+  return [...examples].map(([key, example]) => {
+    const before = baselineTotals.map((totals) => totals.get(key) ?? 0);
+    const after = testTotals.map((totals) => totals.get(key) ?? 0);
+    const baselineMs = percentile(before, 0.5);
+    const testMs = percentile(after, 0.5);
+    const consistent = Math.min(...after) > Math.max(...before);
+    return { example, baselineMs, testMs, addedMs: testMs - baselineMs, consistent };
+  });
+}
+
+/**
+ * A function that was renamed and rewritten looks like one that vanished and one that is new.
+ * So the time of a file's vanished functions is credited to its new ones, in proportion.
+ */
+function settleRewrites(groups: readonly Group[]): Group[] {
+  const files = new Map<string, { vanishedMs: number[]; newMs: number[] }>();
+  const fileOf = ({ example }: Group): { vanishedMs: number[]; newMs: number[] } => {
+    const key = `${example.thread} ${example.package ?? example.file}`;
+    const file = files.get(key) ?? { vanishedMs: [], newMs: [] };
+    files.set(key, file);
+    return file;
+  };
+  for (const group of groups) {
+    if (group.testMs === 0) fileOf(group).vanishedMs.push(group.baselineMs);
+    if (group.baselineMs === 0) fileOf(group).newMs.push(group.testMs);
+  }
+  const shares = new Map([...files.values()].map((file) => [file, sum(file.vanishedMs) / sum(file.newMs)]));
+  return groups.map((group) => {
+    if (group.baselineMs > 0 || group.testMs === 0) return group;
+    const baselineMs = group.testMs * Math.min(1, shares.get(fileOf(group)) ?? 0);
+    return { ...group, baselineMs, addedMs: group.testMs - baselineMs };
+  });
+}
+
+function ranked(groups: readonly Group[]): Group[] {
+  const sorted = groups
+    .filter(({ consistent }) => consistent)
+    .sort((one, other) => other.addedMs - one.addedMs);
+  const leastMs = Math.max(LEAST_ADDED_MS, 0.02 * (sorted[0]?.addedMs ?? 0));
+  return sorted.filter(({ addedMs }) => addedMs >= leastMs).slice(0, MOST_ROWS);
+}

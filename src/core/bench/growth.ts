@@ -1,0 +1,67 @@
+import type { MetricId } from '../metrics/catalogue.ts';
+import { valueIn } from '../metrics/readings.ts';
+import { percentile } from '../stats/descriptive.ts';
+import { slopeEstimate } from '../stats/slope.ts';
+import { interval95 } from '../stats/t-test.ts';
+import type { Side } from './events.ts';
+import type { RunTally } from './run-tally.ts';
+import type { ScenarioTally } from './scenario-tally.ts';
+
+/** How a cost grows with the size of a reply: as size to the power of `exponent`. */
+export interface Growth {
+  readonly scenario: string;
+  readonly side: Side;
+  readonly metric: MetricId;
+  /** The slope of ln(value) against ln(size), over every sample. */
+  readonly exponent: number;
+  /** At 95%; null with fewer than three samples. */
+  readonly interval: readonly [number, number] | null;
+  /** Between the two largest sizes, where a fixed cost flattens the curve least. */
+  readonly lastExponent: number;
+  readonly medians: readonly { readonly factor: number; readonly value: number }[];
+}
+
+const GROWING: readonly MetricId[] = ['mainThreadCpuMs', 'layoutDurationMs', 'timeToRenderComplete'];
+
+export function growthOf(run: RunTally): Growth[] {
+  const all = [...run.scenarios.values()];
+  const families = new Set(all.flatMap(({ scale }) => scale?.of ?? []));
+  return [...families].flatMap((scenario) => {
+    const sizes = all.filter(({ scale }) => scale?.of === scenario);
+    return GROWING.flatMap((metric) =>
+      (['baseline', 'test'] as const).flatMap((side) => {
+        const fit = fitOf(sizes, side, metric);
+        return fit ? [{ scenario, side, metric, ...fit }] : [];
+      }),
+    );
+  });
+}
+
+function fitOf(
+  sizes: readonly ScenarioTally[],
+  side: Side,
+  metric: MetricId,
+): Omit<Growth, 'scenario' | 'side' | 'metric'> | undefined {
+  const measured = sizes
+    .map(({ scale, samples }) => ({
+      factor: scale?.factor ?? 1,
+      values: samples[side]
+        .map(({ readings }) => valueIn(readings, metric) ?? 0)
+        .filter((value) => value > 0),
+    }))
+    .filter(({ values }) => values.length > 0)
+    .sort((one, other) => one.factor - other.factor);
+  if (measured.length < 2) return undefined;
+  const medians = measured.map(({ factor, values }) => ({ factor, value: percentile(values, 0.5) }));
+  const slopeOf = (points: Growth['medians']): ReturnType<typeof slopeEstimate> =>
+    slopeEstimate(points.map(({ factor, value }) => ({ x: Math.log(factor), y: Math.log(value) })));
+  const estimate = slopeOf(
+    measured.flatMap(({ factor, values }) => values.map((value) => ({ factor, value }))),
+  );
+  return {
+    exponent: estimate.value,
+    interval: estimate.degreesOfFreedom > 0 ? interval95(estimate) : null,
+    lastExponent: slopeOf(medians.slice(-2)).value,
+    medians,
+  };
+}

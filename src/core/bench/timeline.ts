@@ -1,0 +1,55 @@
+import type { Span } from '../ports/host-driver.ts';
+import { longestStall, type Step } from '../text/text-progress.ts';
+import type { FollowedPrompt } from './reply-readings.ts';
+
+/** Milliseconds since the submit, and the letters and digits of the reply by then. */
+export type TimelinePoint = readonly [atMs: number, length: number];
+export type TimelineSpan = readonly [startMs: number, endMs: number];
+
+/** How one reply went, thinned out to a size that does not grow with the reply. */
+export interface Timeline {
+  readonly durationMs: number;
+  readonly sent: readonly TimelinePoint[];
+  readonly shown: readonly TimelinePoint[];
+  readonly longTasks: readonly TimelineSpan[];
+  readonly longestStall: TimelineSpan;
+}
+
+const MOST_POINTS = 60;
+const MOST_LONG_TASKS = 60;
+
+/** Of the reply that took longest. */
+export function timelineOf(replies: readonly FollowedPrompt[], longTasks: readonly Span[]): Timeline {
+  const lengthOf = ({ startMs, endMs }: Span): number => endMs - startMs;
+  const { reply, progress } = replies.reduce((longest, each) =>
+    lengthOf(each.reply.span) > lengthOf(longest.reply.span) ? each : longest,
+  );
+  const since = (atMs: number): number => Math.round(atMs - reply.span.startMs);
+  const points = (steps: readonly Step[]): TimelinePoint[] =>
+    thinned(steps, lengthOf(reply.span) / MOST_POINTS).map(({ atMs, length }) => [since(atMs), length]);
+  const stall = longestStall(progress);
+  return {
+    durationMs: since(reply.span.endMs),
+    sent: points(progress.sent),
+    shown: points(progress.shown),
+    longTasks: longTasks
+      .filter(({ startMs, endMs }) => endMs > reply.span.startMs && startMs < reply.span.endMs)
+      .sort((one, other) => lengthOf(other) - lengthOf(one))
+      .slice(0, MOST_LONG_TASKS)
+      .map(({ startMs, endMs }) => [since(startMs), since(endMs)]),
+    longestStall: [since(stall.startMs), since(stall.startMs + stall.lengthMs)],
+  };
+}
+
+/** The last step of each slice of time, so that a stall keeps both its ends. */
+function thinned(steps: readonly Step[], sliceMs: number): Step[] {
+  const slice = (step: Step | undefined): number | undefined => step && Math.floor(step.atMs / sliceMs);
+  return steps.filter((step, index) => index === 0 || slice(step) !== slice(steps[index + 1]));
+}
+
+export function typicalTimeline(samples: readonly { readonly timeline?: Timeline }[]): Timeline | undefined {
+  const timelines = samples
+    .flatMap(({ timeline }) => timeline ?? [])
+    .sort((a, b) => a.durationMs - b.durationMs);
+  return timelines[timelines.length >> 1];
+}
