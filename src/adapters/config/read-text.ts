@@ -12,8 +12,8 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 };
 
 /** Reads a user's file in UTF-8 or UTF-16, with or without a byte-order mark. Every line ends in `\n`. */
-export async function readText(path: string): Promise<string> {
-  const text = decode(await readBytes(path));
+export async function readText(path: string, { mayBeCutShort = false } = {}): Promise<string> {
+  const text = decode(await readBytes(path), mayBeCutShort);
   if (text === undefined || text.includes('\0')) {
     throw new ChatrigError('input', `Cannot read ${path}: it is not UTF-8 or UTF-16 text.`, {
       hint: 'Check that this is the right file, and save it as UTF-8.',
@@ -42,14 +42,16 @@ async function readBytes(path: string): Promise<Buffer> {
   return Buffer.concat(parts);
 }
 
-function decode(bytes: Buffer): string | undefined {
+function decode(bytes: Buffer, mayBeCutShort: boolean): string | undefined {
   const [first, second] = bytes;
   // With no mark, UTF-16 shows in the zero half of its first character, which in our formats is ASCII.
   const isBigEndian = (first === 0xfe && second === 0xff) || first === 0;
   const isLittleEndian = (first === 0xff && second === 0xfe) || second === 0;
   try {
     const encoding = isBigEndian || isLittleEndian ? 'utf-16le' : 'utf-8';
-    return new TextDecoder(encoding, { fatal: true }).decode(isBigEndian ? bytes.swap16() : bytes);
+    return new TextDecoder(encoding, { fatal: true }).decode(isBigEndian ? bytes.swap16() : bytes, {
+      stream: mayBeCutShort,
+    });
   } catch {
     return undefined;
   }

@@ -1,13 +1,10 @@
 import { ChatrigError } from '../errors.ts';
-import { type BenchFact, FORMAT_VERSION, type Plan, type Rule } from './events.ts';
+import { type BenchEvent, type BenchFact, FORMAT_VERSION, type Plan, type Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
-import type { BenchResults } from './results/bench-results.ts';
-import { resultsOf } from './results/results-of.ts';
-import { RunTally } from './run-tally.ts';
 import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
 
-/** Judges two saved results by the same rule as a live run. */
-export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: Rule): BenchResults {
+/** Two saved results as the events of one run, so that they are judged by the same rule as a live one. */
+export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: Rule): BenchEvent[] {
   const mixed = baselineRun.fromUpstream !== testRun.fromUpstream;
   const baseline = mixed ? withoutFalseZeros(baselineRun) : baselineRun;
   const test = mixed ? withoutFalseZeros(testRun) : testRun;
@@ -49,5 +46,5 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     ...(mixed ? [UPSTREAM_TEXT_WARNING] : []),
     { type: 'ended', how: 'finished' },
   ];
-  return resultsOf(new RunTally(facts.map((fact) => ({ ...fact, atMs: 0 }))));
+  return facts.map((fact) => ({ ...fact, atMs: 0 }));
 }

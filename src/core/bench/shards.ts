@@ -28,8 +28,8 @@ export interface ShardLog {
   readonly events: readonly BenchEvent[];
 }
 
-/** Throws unless the logs are all the shards of one run, each once and each finished. */
-export function checkShards(logs: readonly ShardLog[]): void {
+/** The whole run's events. Throws unless the logs are all its shards, each once and each finished. */
+export function mergeShards(logs: readonly ShardLog[]): BenchEvent[] {
   const shards = logs.map(({ name, events }) => {
     const { plan, endings } = new RunTally(events);
     const fault = (what: string, hint: string): ChatrigError =>
@@ -40,7 +40,7 @@ export function checkShards(logs: readonly ShardLog[]): void {
     if (endings[0] === undefined || endings[0] === 'interrupted') {
       throw fault('was stopped before its end', `Finish it with \`chatrig bench --resume ${name}\`.`);
     }
-    return { name, plan, ...plan.shard };
+    return { name, events, plan, ...plan.shard };
   });
   const [first] = shards;
   if (!first) throw new ChatrigError('usage', 'There is no shard to merge.');
@@ -63,6 +63,7 @@ export function checkShards(logs: readonly ShardLog[]): void {
       hint: `Give exactly one folder for each of the ${first.count} shards.`,
     });
   }
+  return shards.sort((one, other) => one.index - other.index).flatMap(({ events }) => events);
 }
 
 function shardDifferences(one: Plan, other: Plan): string[] {

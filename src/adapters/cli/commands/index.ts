@@ -1,5 +1,16 @@
 import type { AddCommand } from '../command.ts';
+import { addBenchCommand } from './bench.ts';
+import { addCompareCommand } from './compare.ts';
+import { addMergeCommand } from './merge.ts';
 import { addMockCommand } from './mock.ts';
+import { addReportCommand } from './report.ts';
 import { addScenariosCommand } from './scenarios.ts';
 
-export const COMMANDS: readonly AddCommand[] = [addMockCommand, addScenariosCommand];
+export const COMMANDS: readonly AddCommand[] = [
+  addBenchCommand,
+  addCompareCommand,
+  addMergeCommand,
+  addReportCommand,
+  addMockCommand,
+  addScenariosCommand,
+];

@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import type { BenchResults, Verdict } from '../../../core/bench/results/bench-results.ts';
+import { fileNameOf } from '../../../core/play/failure.ts';
+import { benchMarkdown } from '../../reports/bench-markdown.ts';
+import { benchTerminal } from '../../reports/bench-terminal.ts';
+import { benchHtml } from '../../reports/html/bench-html.ts';
+import { writeJson, writeWhole } from '../../run-files/write-file.ts';
+import { writeCiSummary } from '../ci-summary.ts';
+import { EXIT, type ExitCode } from '../command.ts';
+import { print, shownPath } from '../output.ts';
+import type { VerdictFlags } from './bench-flags.ts';
+
+const EXIT_BY_VERDICT: Record<Verdict, ExitCode> = {
+  pass: EXIT.ok,
+  measured: EXIT.ok,
+  inconclusive: EXIT.ok,
+  regression: EXIT.found,
+  failed: EXIT.couldNotMeasure,
+};
+
+export interface Publishing extends VerdictFlags {
+  /** Without one, nothing is written. */
+  readonly folder?: string;
+  readonly resumable?: boolean;
+  /** Write `ci-summary.md` even without `--ci`. */
+  readonly summary?: boolean;
+}
+
+/** Turns one verdict into the terminal's text, the run's files and the exit code. */
+export async function publish(results: BenchResults, options: Publishing): Promise<ExitCode> {
+  const { folder, ci, resumable, verbose, failOnInconclusive } = options;
+  print(`\n${benchTerminal(results, { folder: folder && shownPath(folder), resumable, verbose })}`);
+  if (folder !== undefined) {
+    const { baseline } = results;
+    await writeJson(join(folder, 'results.json'), results);
+    if (baseline) {
+      const { label } = baseline.build;
+      await writeJson(join(folder, `baseline-${fileNameOf(label)}.json`), {
+        ...baseline,
+        baselineBuildVersion: label,
+      });
+    }
+    await writeWhole(join(folder, 'report.html'), benchHtml(results));
+    print(`Report: ${shownPath(join(folder, 'report.html'))}`);
+  }
+  if (folder !== undefined && (ci || options.summary))
+    await writeCiSummary(folder, benchMarkdown(results), ci === true);
+  return results.verdict === 'inconclusive' && failOnInconclusive
+    ? EXIT.found
+    : EXIT_BY_VERDICT[results.verdict];
+}

@@ -1,0 +1,181 @@
+import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
+import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
+import type { Summary } from '../../core/stats/summary.ts';
+import { amount, figure, percent, signed } from './figures.ts';
+import { columns, type Row, type Table, type Tone } from './table.ts';
+
+export const TONES: Record<string, Tone | undefined> = {
+  regression: 'bad',
+  failed: 'bad',
+  inconclusive: 'unsure',
+  pass: 'good',
+  info: 'quiet',
+  skipped: 'quiet',
+};
+
+const NOISY_CV = 0.15;
+
+export function changeOf(row: ComparisonRow): string {
+  return signed(row.change === null ? amount(row.delta, row.unit) : percent(row.change));
+}
+
+export function intervalOf({ interval, deltaInterval }: ComparisonRow): string {
+  const ends = interval?.map(percent) ?? deltaInterval?.map(figure);
+  return ends ? ends.map(signed).join(' to ') : 'n/a';
+}
+
+export function comparisonTable(rows: readonly ComparisonRow[]): Table {
+  return {
+    columns: columns(
+      'metric',
+      'baseline>',
+      'test>',
+      'change>',
+      '95% interval>',
+      'p>',
+      'confidence',
+      'margin>',
+      'verdict',
+    ),
+    rows: rows.map((row) => ({
+      tone: TONES[row.verdict],
+      cells: [
+        row.metric,
+        amount(row.baseline, row.unit),
+        amount(row.test, row.unit),
+        changeOf(row),
+        intervalOf(row),
+        pOf(row.pValue),
+        row.confidence,
+        row.gated ? amount(row.margin, row.unit) : '',
+        row.verdict === 'regression' ? 'REGRESSION' : row.verdict,
+      ],
+    })),
+  };
+}
+
+function pOf(pValue: number | null): string {
+  if (pValue === null) return 'n/a';
+  return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
+}
+
+export function summaryOf(scenario: ScenarioResults, id: MetricId): Summary | undefined {
+  return (
+    scenario.timing[id] ?? scenario.rendering[id] ?? scenario.memory[id] ?? scenario.extHost[id] ?? undefined
+  );
+}
+
+/** One build's figures for a scenario. `scope` keeps it to the metrics that gate by default. */
+export function summaryTable(scenario: ScenarioResults, scope: 'gated' | 'all'): Table {
+  return {
+    columns: columns('metric', 'median>', 'p95>', 'min>', 'max>', 'cv>', 'n>', ''),
+    rows: METRICS.flatMap(({ id, unit, gates, floor }): Row[] => {
+      const summary = summaryOf(scenario, id);
+      if (!summary || (scope === 'gated' && !gates)) return [];
+      const { median, p95, min, max, cv, n, nOutliers, stddev } = summary;
+      // A spread far below the floor cannot change a verdict, however large it is beside a tiny mean.
+      const noisy = gates && cv > NOISY_CV && stddev > floor / 4;
+      const notes = [noisy && 'noisy', nOutliers > 0 && `${nOutliers} left out as outlying`].filter(Boolean);
+      const cells = [
+        id,
+        amount(median, unit),
+        ...[p95, min, max].map(figure),
+        n > 1 ? percent(cv) : '',
+        String(n),
+      ];
+      return [{ cells: [...cells, notes.join('; ')], tone: noisy ? 'unsure' : undefined }];
+    }),
+  };
+}
+
+/** Metrics with no value, grouped by the reason. */
+export function unavailableNotes(scenario: ScenarioResults): string[] {
+  const byReason = new Map<string, string[]>();
+  for (const { id } of METRICS) {
+    const reason = scenario.unavailable[id];
+    if (reason !== undefined && !summaryOf(scenario, id))
+      byReason.set(reason, [...(byReason.get(reason) ?? []), id]);
+  }
+  return [...byReason].map(([reason, ids]) => `${ids.join(', ')}: ${reason}`);
+}
+
+export function rawRunsTable(scenario: ScenarioResults, ids: readonly MetricId[]): Table {
+  return {
+    columns: columns('launch>', ...ids.map((id) => `${id}>`)),
+    rows: scenario.rawRuns.map((run, index) => ({
+      cells: [
+        String(scenario.launches[index] ?? ''),
+        ...ids.map((id) => (run[id] == null ? 'n/a' : figure(run[id]))),
+      ],
+    })),
+  };
+}
+
+export function blameTables(
+  results: BenchResults,
+  scenario: string,
+): { functions: Table; packages: Table } | undefined {
+  const functions = results.blame.filter((row) => row.scenario === scenario);
+  if (functions.length === 0) return undefined;
+  const times = ({ addedMs, baselineMs, testMs }: BenchResults['blamedPackages'][number]): string[] => [
+    signed(amount(addedMs, 'ms')),
+    amount(baselineMs, 'ms'),
+    amount(testMs, 'ms'),
+  ];
+  return {
+    functions: {
+      columns: columns('added>', 'baseline>', 'test>', 'function', 'source', 'called from'),
+      rows: functions.map((row) => ({
+        cells: [
+          ...times(row),
+          row.function,
+          row.thread === 'extensionHost' ? `${row.source} (extension host)` : row.source,
+          row.calledFrom ?? '',
+        ],
+      })),
+    },
+    packages: {
+      columns: columns('added>', 'baseline>', 'test>', 'package'),
+      rows: results.blamedPackages
+        .filter((row) => row.scenario === scenario)
+        .map((row) => ({ cells: [...times(row), row.package ?? "(the app's own code)"] })),
+    },
+  };
+}
+
+/** Linear cost has the exponent 1 and quadratic 2. Past this, noise is not the reason. */
+const STEEP_EXPONENT = 1.3;
+
+export function growthTable({ growth }: BenchResults): Table {
+  return {
+    columns: columns(
+      'scenario',
+      'metric',
+      'build',
+      'exponent>',
+      '95% interval>',
+      'last step>',
+      'median ms by size',
+      '',
+    ),
+    rows: growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians }) => {
+      const steep = Math.max(interval?.[0] ?? exponent, lastExponent) > STEEP_EXPONENT;
+      const fixed = (value: number): string => value.toFixed(2);
+      return {
+        tone: steep ? 'unsure' : undefined,
+        cells: [
+          ...[
+            scenario,
+            metric,
+            side,
+            fixed(exponent),
+            interval?.map(fixed).join(' to ') ?? 'n/a',
+            fixed(lastExponent),
+          ],
+          medians.map(({ factor, value }) => `x${factor}: ${figure(value)}`).join('  '),
+          steep ? 'faster than linear' : '',
+        ],
+      };
+    }),
+  };
+}

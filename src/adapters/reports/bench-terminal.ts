@@ -1,0 +1,99 @@
+import { join } from 'node:path';
+import type { BenchResults, ScenarioOutcome } from '../../core/bench/results/bench-results.ts';
+import {
+  blameTables,
+  comparisonTable,
+  growthTable,
+  summaryTable,
+  TONES,
+  unavailableNotes,
+} from './bench-tables.ts';
+import { describeOutcome, distinctFailures, headline, nextStep, runFacts } from './bench-wording.ts';
+import { oneLine, plainText } from './plain-text.ts';
+import { heading, paint, terminalTable } from './terminal-style.ts';
+
+export interface TerminalOptions {
+  /** The run's folder as the user would type it, where there is one. */
+  readonly folder?: string;
+  readonly resumable?: boolean;
+  /** Show every metric, not only those that gate. */
+  readonly verbose?: boolean;
+}
+
+const LOG_LINES = 8;
+
+/** The verdict comes last, where a terminal leaves the eye. */
+export function benchTerminal(results: BenchResults, options: TerminalOptions): string {
+  const { word, sentence } = headline(results);
+  const next = nextStep(results, options.resumable ? options.folder : undefined);
+  const blocks = [
+    runFacts(results).map(([label, text]) => `${`${label}:`.padEnd(10)}${oneLine(text)}`),
+    ...results.outcomes.map((outcome) => scenarioBlock(results, outcome, options)),
+    results.growth.length > 0
+      ? [heading('Growth with the size of the reply'), terminalTable(growthTable(results))]
+      : [],
+    ...distinctFailures(results).map((failure) => failureBlock(failure, options)),
+    results.warnings.map((warning) => paint(`Note: ${oneLine(warning)}`, 'unsure')),
+    results.diagnostics.flatMap(({ files }) =>
+      files.map((file) => `Saved ${oneLine(join(options.folder ?? '', file))}`),
+    ),
+    [
+      `${paint(heading(word), TONES[results.verdict])}  ${oneLine(sentence)}`,
+      ...(next ? [oneLine(next)] : []),
+    ],
+  ];
+  return blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}
+
+function scenarioBlock(
+  results: BenchResults,
+  outcome: ScenarioOutcome,
+  { verbose }: TerminalOptions,
+): string[] {
+  const { scenario } = outcome;
+  const lines = [
+    `${heading(scenario)}  ${paint(oneLine(describeOutcome(results, outcome)), TONES[outcome.verdict])}`,
+  ];
+  const rows = results.comparison.filter((row) => row.scenario === scenario && (row.gated || verbose));
+  const own = results.scenarios[scenario];
+  if (rows.length > 0) lines.push(terminalTable(comparisonTable(rows)));
+  else if (own && own.runs > 0) {
+    const showsAll = verbose || results.outcomes.length === 1;
+    lines.push(terminalTable(summaryTable(own, showsAll ? 'all' : 'gated')));
+    if (showsAll) lines.push(...unavailableNotes(own).map((note) => paint(`  No ${oneLine(note)}`, 'quiet')));
+  }
+  const blame = blameTables(results, scenario);
+  if (blame)
+    lines.push(
+      '',
+      '  Where the time went:',
+      terminalTable(blame.functions),
+      '',
+      terminalTable(blame.packages),
+    );
+  const unexplained = results.unexplained.find((each) => each.scenario === scenario);
+  if (unexplained) lines.push('', `  ${oneLine(unexplained.explanation)}`);
+  return lines;
+}
+
+function failureBlock(
+  failure: ReturnType<typeof distinctFailures>[number],
+  options: TerminalOptions,
+): string[] {
+  const { title, hint, screenshot, log } = failure;
+  const logLines = log ? log.split('\n').slice(options.verbose ? 0 : -LOG_LINES) : [];
+  return [
+    paint(`Failed: ${oneLine(title)}`, 'bad'),
+    ...(hint
+      ? plainText(hint)
+          .split('\n')
+          .map((line) => `  ${line}`)
+      : []),
+    ...(screenshot ? [`  Screenshot: ${oneLine(join(options.folder ?? '', screenshot))}`] : []),
+    ...(logLines.length > 0 ? ['  Recent log:'] : []),
+    ...logLines.map((line) => paint(`    ${oneLine(line).slice(0, 200)}`, 'quiet')),
+  ];
+}

@@ -1,0 +1,44 @@
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import type { z } from 'zod';
+import { ChatrigError } from '../../core/errors.ts';
+import { checkValue } from '../config/check-value.ts';
+import { readText } from '../config/read-text.ts';
+import { EVENTS_FILE } from './run-folder.ts';
+import { writeWhole } from './write-file.ts';
+
+/** The folder of a run, given it or a file in it. */
+export function runFolderAt(path: string): string {
+  const folder = existsSync(path) && statSync(path).isFile() ? dirname(path) : path;
+  if (existsSync(join(folder, EVENTS_FILE))) return folder;
+  throw new ChatrigError(
+    'input',
+    existsSync(folder) ? `There is no ${EVENTS_FILE} in ${folder}.` : `There is no folder ${folder}.`,
+    {
+      hint: 'Give the folder that a run of chatrig wrote. A results file alone can be judged with `chatrig compare`.',
+    },
+  );
+}
+
+/** Reads a run's events. A last line that a kill cut short is left out; any other damage is an error. */
+export async function readEventLog<Event>(folder: string, schema: z.ZodType<Event>): Promise<Event[]> {
+  const path = join(folder, EVENTS_FILE);
+  const lines = (await readText(path, { mayBeCutShort: true })).split('\n');
+  return lines.flatMap((line, index) => {
+    if (line.trim() === '') return [];
+    let value: unknown;
+    try {
+      value = JSON.parse(line);
+    } catch {
+      if (index === lines.length - 1) return [];
+      throw new ChatrigError('input', `${path}:${index + 1}: this line is not valid JSON.`, {
+        hint: 'The log is damaged. Delete the line to go on without that event.',
+      });
+    }
+    return [checkValue(value, schema, () => `${path}:${index + 1}`)];
+  });
+}
+
+export function writeEventLog(folder: string, events: readonly unknown[]): Promise<void> {
+  return writeWhole(join(folder, EVENTS_FILE), events.map((event) => `${JSON.stringify(event)}\n`).join(''));
+}

@@ -1,0 +1,84 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import type { StoredRun, StoredScenario } from '../../core/bench/stored-run.ts';
+import { METRICS } from '../../core/metrics/catalogue.ts';
+import type { Readings } from '../../core/metrics/readings.ts';
+import { readJsonc } from '../config/read-jsonc.ts';
+import { build, buildMode, formatVersion, machine, settings } from './shared-shapes.ts';
+
+const metricValues = Object.fromEntries(METRICS.map(({ id }) => [id, z.number().nullish()]));
+
+const scenarioSchema = z
+  .looseObject({
+    rawRuns: z.array(z.looseObject(metricValues)),
+    launches: z.array(z.int()).optional(),
+    digest: z.string().optional(),
+    unavailable: z.record(z.string(), z.string()).optional(),
+  })
+  .refine(({ launches, rawRuns }) => !launches || launches.length === rawRuns.length, {
+    error: 'it must have one entry for each of rawRuns',
+    path: ['launches'],
+  });
+
+/** Ours and upstream's, which has no `formatVersion`. */
+const resultsSchema = z.looseObject({
+  formatVersion: formatVersion.optional(),
+  timestamp: z.string().optional(),
+  platform: z.string().optional(),
+  baselineBuildVersion: z.string().nullish(),
+  buildMode: buildMode.optional(),
+  build: build.optional(),
+  settings: settings.optional(),
+  machine: machine.optional(),
+  cold: z.boolean().optional(),
+  cpuThrottle: z.number().optional(),
+  scenarios: z.record(z.string(), scenarioSchema),
+});
+
+/** Reads a `results.json` or a baseline file, or the results in a run's folder. */
+export async function readResults(given: string): Promise<StoredRun> {
+  const path = existsSync(given) && statSync(given).isDirectory() ? join(given, 'results.json') : given;
+  const file = await readJsonc(path, resultsSchema);
+  const fromUpstream = file.formatVersion === undefined;
+  const label = file.baselineBuildVersion ?? basename(path);
+  return {
+    name: path,
+    fromUpstream,
+    timestamp: file.timestamp ?? '',
+    build: file.build ?? {
+      label,
+      product: 'VS Code',
+      mode: file.buildMode ?? 'release',
+      fingerprint: label,
+      released: false,
+    },
+    settings: file.settings ?? {},
+    machine: file.machine ?? { platform: file.platform ?? 'unknown' },
+    // Upstream launches afresh for every sample.
+    cold: file.cold ?? fromUpstream,
+    cpuThrottle: file.cpuThrottle ?? 1,
+    scenarios: new Map(
+      Object.entries(file.scenarios).map(([id, each]) => [id, scenarioOf(each, fromUpstream)]),
+    ),
+  };
+}
+
+function scenarioOf(stored: z.output<typeof scenarioSchema>, fromUpstream: boolean): StoredScenario {
+  const readingsOf = (run: (typeof stored.rawRuns)[number]): Readings =>
+    Object.fromEntries(
+      METRICS.map(({ id }) => {
+        const value = run[id];
+        const isValue = typeof value === 'number' && !(fromUpstream && value === -1);
+        return [id, isValue ? value : { unavailable: stored.unavailable?.[id] ?? 'it is not in the file' }];
+      }),
+    );
+  return {
+    digest: stored.digest,
+    samples: stored.rawRuns
+      .map((run, index) => ({ run, launch: stored.launches?.[index] ?? index }))
+      // Upstream keeps a run whose reply never showed, and marks it so.
+      .filter(({ run }) => (run as Record<string, unknown>).responseHasContent !== false)
+      .map(({ run, launch }) => ({ launch, readings: readingsOf(run) })),
+  };
+}

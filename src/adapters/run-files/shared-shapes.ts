@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { FORMAT_VERSION } from '../../core/bench/events.ts';
+
+export const formatVersion = z
+  .int()
+  .min(1)
+  .max(FORMAT_VERSION, 'a newer chatrig wrote this file; update chatrig to read it');
+
+export const buildMode = z.enum(['dev', 'production', 'release']);
+
+export const build = z.looseObject({
+  label: z.string(),
+  product: z.string(),
+  mode: buildMode,
+  fingerprint: z.string(),
+  released: z.boolean(),
+});
+
+export const settings = z.record(z.string(), z.json());
+
+export const machine = z.looseObject({ platform: z.string(), description: z.string().optional() });
