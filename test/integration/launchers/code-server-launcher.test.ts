@@ -28,6 +28,7 @@ const PROBE = `
       require('node:net').connect(port, host).on('connect', () => resolve(true)).on('error', () => resolve(false)));
     const report = {
       settings: ${JSON.stringify(SCOPES)}.map((scope) => settings.get(scope)),
+      approves: vscode.workspace.getConfiguration().get('chat.tools.global.autoApprove'),
       env: process.env,
       pid: process.pid,
       inspector: require('node:inspector').url(),
@@ -86,11 +87,14 @@ it('code-server starts private and offline, with its settings and extensions, an
   const app = await launched(launcher, { llmUrl: llm.url, settings });
   expect(said.filter((line) => line.startsWith('Warning'))).toEqual([expect.stringContaining('fontSzie')]);
   expect(await app.page.locator('.monaco-workbench').isVisible()).toBe(true);
-  const framesSeen = vi.fn();
-  app.page.on('websocket', framesSeen);
+  const requestsSeen = [];
+  app.page.on('request', (request) => requestsSeen.push(request.url()));
+  await app.page.evaluate(() => fetch('/healthz').then((reply) => reply.text()));
   const report = await vi.waitFor(() => readJson(reportFile), 120_000);
 
   expect(report.settings).toEqual(SCOPES.map((scope) => `${llm.url}/${scope}`));
+  // VS Code reads this one from the machine's settings alone.
+  expect(report.approves).toBe(true);
   expect(report.hasPacked).toBe(true);
   expect(report.folder).toBe(app.workspace.path);
   expect(existsSync(join(report.folder, 'README.md'))).toBe(true);
@@ -100,7 +104,7 @@ it('code-server starts private and offline, with its settings and extensions, an
   expect(await app.extensionHostInspectorUrl()).toBe(report.inspector);
   // Log lines that reach no file stay in the heap.
   expect(readdirSync(report.logs)).toContain('remoteexthost.log');
-  expect(framesSeen).not.toHaveBeenCalled();
+  expect(requestsSeen.filter((url) => url.endsWith('/healthz'))).toEqual([]);
   const withoutPassword = await fetch(app.page.url(), { redirect: 'manual' });
   expect(withoutPassword.headers.get('location')).toContain('login');
 
