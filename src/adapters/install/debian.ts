@@ -1,4 +1,6 @@
-import { runChild } from '../system/child.ts';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { findProgram } from '../system/find-program.ts';
 import type { InstallOptions } from './install-options.ts';
 
@@ -11,17 +13,19 @@ export async function installDebianPackages(
   options: InstallOptions,
 ): Promise<void> {
   options.onStatus?.(`Installing ${names.join(', ')} with apt-get.`);
-  const aptGet = (...args: string[]): Promise<string> =>
-    runChild({
-      name: `apt-get ${args[0]}`,
-      command: 'apt-get',
-      args: [...args, '-o', 'DPkg::Lock::Timeout=300'],
-      env: { ...(options.env ?? process.env), DEBIAN_FRONTEND: 'noninteractive' },
-      // No signal: dpkg, once killed, leaves the system's packages in need of repair.
-      failure: { hint: `Install ${names.join(', ')} yourself, then try again.` },
-    });
+  const env = { ...(options.env ?? process.env), DEBIAN_FRONTEND: 'noninteractive' };
+  // Unlike every other child it is never killed, which would leave the system's packages in need of repair.
+  const aptGet = (...args: string[]): Promise<unknown> =>
+    promisify(execFile)('apt-get', [...args, '-o', 'DPkg::Lock::Timeout=300'], { env, maxBuffer: Infinity });
   // One unreachable source fails the update, though the others may have all that is needed.
   await aptGet('update').catch(() => {});
   options.signal?.throwIfAborted();
-  await aptGet('install', '--yes', '--no-install-recommends', ...names);
+  await aptGet('install', '--yes', '--no-install-recommends', ...names).catch((cause: unknown) => {
+    options.signal?.throwIfAborted();
+    throw new ChatrigError('install', `apt-get could not install ${names.join(', ')}.`, {
+      hint: 'Install that yourself, then try again.',
+      log: messageOf(cause),
+      cause,
+    });
+  });
 }

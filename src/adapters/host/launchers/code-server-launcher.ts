@@ -56,7 +56,7 @@ export class CodeServerLauncher implements Launcher {
       fingerprint: released
         ? `code-server@${options.version}`
         : // Copilot writes into its own node_modules when it first runs.
-          await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], 'stamps', ['node_modules']),
+          await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], ['node_modules']),
       released,
     };
     return withExtensions(build, options.extensions);

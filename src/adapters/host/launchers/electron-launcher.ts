@@ -186,10 +186,10 @@ function productOf({ code, executable, isVsCode }: DesktopApp): string {
 }
 
 function hashCode({ code, executable, isVsCode }: DesktopApp): Promise<string> {
-  if (code === undefined) return hashFiles([executable], 'stamps');
+  if (code === undefined) return hashFiles([executable]);
   // A checkout holds far more than what runs.
   const parts = isVsCode ? [join(code, 'out'), join(code, 'extensions')] : [code];
-  return hashFiles([executable, ...parts], 'stamps', ['node_modules']);
+  return hashFiles([executable, ...parts], ['node_modules']);
 }
 
 const inspectorTargets = z.array(z.object({ webSocketDebuggerUrl: z.string() }));

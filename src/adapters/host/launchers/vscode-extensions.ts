@@ -37,7 +37,7 @@ export function refuseExtensions(label: string, paths: readonly string[] = []): 
 /** A published build is no longer one once it runs the user's own code. */
 export async function withExtensions(build: Build, paths: readonly string[] = []): Promise<Build> {
   if (paths.length === 0) return build;
-  const code = await hashFiles(paths, 'content', ['node_modules', '.vscode-test']);
+  const code = await hashFiles(paths, ['node_modules', '.vscode-test']);
   return { ...build, fingerprint: `${build.fingerprint} ${code}`, released: false };
 }
 
