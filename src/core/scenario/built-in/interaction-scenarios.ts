@@ -1,0 +1,47 @@
+import type { Interaction, Scenario } from '../scenario.ts';
+import { define, framed, proseReply } from './define.ts';
+import { times, type Writer } from './writer.ts';
+
+const HISTORY_MESSAGES = 20;
+
+/** Short paragraphs, one a chunk, so that the reply soon grows taller than the window. */
+function paragraphs(writer: Writer, count: number): string[] {
+  return framed(
+    writer,
+    times(count, () => `${writer.sentence()}\n\n`),
+  );
+}
+
+function whileStreaming(id: string, description: string, interaction: Interaction, count: number): Scenario {
+  return {
+    ...define(id, description, (script, writer) => script.stream(paragraphs(writer, count), 60)),
+    interaction,
+  };
+}
+
+export const interactionScenarios: readonly Scenario[] = [
+  whileStreaming('type-while-streaming', 'The user types a follow-up while 50 paragraphs stream', 'type', 50),
+  whileStreaming('scroll-while-streaming', 'The user scrolls up while 80 paragraphs stream', 'scroll-up', 80),
+  whileStreaming('stop-while-streaming', 'The user presses Stop early in a long reply', 'stop', 200),
+  define('long-thinking', '150 chunks of thinking, then prose', (script, writer) =>
+    script
+      .think(
+        times(150, (index) => `${writer.sentence()}${index % 5 === 4 ? '\n\n' : ' '}`),
+        15,
+      )
+      .stream(proseReply(writer, 6, 9), 15),
+  ),
+  {
+    ...define(
+      'long-history',
+      `Prose that streams in after ${HISTORY_MESSAGES} unmeasured answers`,
+      (script, writer) => {
+        for (let index = 0; index < HISTORY_MESSAGES; index += 1) {
+          script.emit(times(3, () => writer.paragraph(4)).join('\n\n')).user(`And the ${writer.phrase()}?`);
+        }
+        return script.stream(proseReply(writer, 10, 40), 15);
+      },
+    ),
+    unmeasuredMessages: HISTORY_MESSAGES,
+  },
+];

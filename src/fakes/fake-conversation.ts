@@ -1,0 +1,51 @@
+import type { Clock } from '../core/ports/clock.ts';
+import type { SentToolCall } from '../core/ports/llm.ts';
+import type { ChatMessage } from '../core/scenario/chat-request.ts';
+import type { FakeHostProfile } from './fake-host-profile.ts';
+import type { Arrival } from './fake-rendering.ts';
+import type { InMemoryLlm } from './in-memory-llm.ts';
+
+export interface Connection {
+  readonly llm: InMemoryLlm;
+  readonly llmUrl: string;
+  readonly clock: Clock;
+  readonly tools: NonNullable<FakeHostProfile['tools']>;
+  readonly signal: AbortSignal;
+}
+
+/** The fake host's side of one chat: it really asks the in-memory LLM, and runs the tools that it calls. */
+export class FakeConversation {
+  readonly #connection: Connection;
+  readonly #messages: ChatMessage[] = [];
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  get opening(): string | undefined {
+    return this.#messages[0]?.text;
+  }
+
+  /** Resolves to the text of the answer as it arrived. It hangs up after `mostChunks`. */
+  async ask(message: string, mostChunks = Number.POSITIVE_INFINITY): Promise<Arrival[]> {
+    const { llm, llmUrl, clock, tools, signal } = this.#connection;
+    const arrivals: Arrival[] = [];
+    this.#messages.push({ role: 'user', text: message });
+    for (;;) {
+      const calls: SentToolCall[] = [];
+      let text = '';
+      const request = { model: 'fake', messages: this.#messages, toolNames: Object.keys(tools) };
+      for await (const event of llm.request(llmUrl, request, signal)) {
+        if (event.kind === 'tool-call') calls.push(event.call);
+        if (event.kind !== 'text') continue;
+        text += event.content;
+        if (arrivals.push({ atMs: clock.now(), content: event.content }) >= mostChunks) return arrivals;
+      }
+      this.#messages.push({ role: 'assistant', text, toolCallIds: calls.map(({ id }) => id) });
+      if (calls.length === 0) return arrivals;
+      for (const { id, name, argumentsJson } of calls) {
+        this.#messages.push({ role: 'tool', callId: id, text: tools[name]?.(argumentsJson) ?? '' });
+      }
+    }
+  }
+}

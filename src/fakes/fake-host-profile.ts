@@ -1,0 +1,55 @@
+import type { Defect } from '../core/defects.ts';
+import type { MetricId } from '../core/metrics/catalogue.ts';
+import type { BuildMode, Settings } from '../core/ports/build.ts';
+
+/** What one reply costs the fake host, before noise and defects. */
+export interface ReplyCosts {
+  /** From the submit to the request. */
+  readonly requestMs: number;
+  /** From a chunk's arrival to the screen. */
+  readonly lagMs: number;
+  /** Added to the lag bit by bit, up to this much at the last chunk, as in a UI that types replies out. */
+  readonly typeOutMs: number;
+  /** Stand in for the rendering metrics that the fake would work out itself. */
+  readonly readings?: { readonly [Id in MetricId]?: number };
+}
+
+export interface ReplyContext {
+  /** The conversation's opening message, which carries the scenario's tag. */
+  readonly opening: string;
+  /** False for a greeting, a warm-up or a profiled play. */
+  readonly measured: boolean;
+}
+
+/** How a fake build behaves. With nothing set it is healthy and has no noise. */
+export interface FakeHostProfile {
+  readonly label?: string;
+  readonly mode?: BuildMode;
+  readonly released?: boolean;
+  /** One of the demo's defects. The setting `defect` does the same for one side. */
+  readonly defect?: Defect;
+  /** Multiplies every time: 1.25 is 25% slower. */
+  readonly slowdown?: number;
+  /** The standard deviation of the logarithm of each reply's times. */
+  readonly noise?: number;
+  /** The same, drawn once for each launch. */
+  readonly launchEffect?: number;
+  readonly seed?: number;
+  /** A factor on every time that depends on the hour. Give both sides the same one. */
+  readonly drift?: (nowMs: number) => number;
+  readonly costs?: (context: ReplyContext) => ReplyCosts;
+  readonly leakMbPerReply?: number;
+  /** Says whether the host dies at this measured reply, counted from 1 over all launches. */
+  readonly crashesAt?: (measuredReply: number) => boolean;
+  readonly failsToLaunch?: (launch: number) => boolean;
+  /** Each tool that it offers, with the result of a call. */
+  readonly tools?: { readonly [name: string]: (argumentsJson: string) => string };
+  /** Like VS Code, it sets chat marks and has an extension host. */
+  readonly isVsCode?: boolean;
+}
+
+export const DEFAULT_COSTS: ReplyCosts = { requestMs: 100, lagMs: 20, typeOutMs: 0 };
+
+export function defectOf(profile: FakeHostProfile, settings: Settings): string | undefined {
+  return typeof settings.defect === 'string' ? settings.defect : profile.defect;
+}

@@ -1,0 +1,190 @@
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { takeSample } from '../../src/core/bench/take-sample.ts';
+import { GREETING, greet } from '../../src/core/play/greeting.ts';
+import { LiveHost } from '../../src/core/play/live-host.ts';
+import { playScenario } from '../../src/core/play/play-scenario.ts';
+import { promptsOf } from '../../src/core/play/script.ts';
+import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
+
+const SHORT = aScenario('short');
+const DELAY_MS = 3_000;
+const LATE = aScenario('late', [
+  { kind: 'content', chunks: [{ content: 'After a while, ', delayMs: DELAY_MS }, ...aTextTurn().chunks] },
+]);
+const LONG = aScenario('long', [
+  aTextTurn(
+    Array.from({ length: 60 }, (_, line) => `Crate ${line} holds ${line * 37} lemons.\n\n`),
+    30,
+  ),
+]);
+const TWO_MESSAGES = aScenario('two', [aTextTurn(), { kind: 'user', message: 'Once more' }, aTextTurn()]);
+const STOPPED = builtIn('stop-while-streaming');
+const SCENARIOS = [GREETING, SHORT, LATE, LONG, TWO_MESSAGES, STOPPED];
+
+/** What every host must do. One launch serves all of it, because a real one is dear. */
+export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'] } = {}) {
+  let rig: Awaited<ReturnType<typeof aRig>>;
+  let live: LiveHost;
+  let runningBefore = 0;
+  const stop = new AbortController();
+  const sample = async (scenario) => (await takeSample(live, scenario)).readings;
+
+  beforeAll(async () => {
+    rig = await aRig();
+    await rig.driver.identify();
+    runningBefore = rig.runningCount();
+    live = await LiveHost.launch(rig.driver, rig.llm, SCENARIOS, { signal: stop.signal });
+    await greet(live);
+  });
+
+  afterAll(async () => {
+    await live?.close();
+    rig?.dispose();
+  });
+
+  it('says what it is, the same each time', async () => {
+    const build = await rig.driver.identify();
+    expect([build.label, build.product, build.fingerprint]).not.toContain('');
+    expect(await rig.driver.identify()).toEqual(build);
+  });
+
+  it("times a reply on the harness's clock: submit, then text, then the end", async () => {
+    const [{ message, expected }] = promptsOf(SHORT);
+    await live.host.chat.reset();
+    live.takeLedger();
+    const beforeMs = rig.clock.now();
+    const { span, frames, idleAtMs } = await live.host.chat.send(message, expected);
+    const { receivedAtMs, chunks } = live.takeLedger().find(({ kind }) => kind === 'scripted');
+    const shown = frames.find(({ tail }) => new RegExp(expected.endingPattern).test(tail));
+    const moments = [
+      beforeMs,
+      span.startMs,
+      receivedAtMs,
+      chunks.at(-1).sentAtMs,
+      shown.atMs,
+      span.endMs,
+      rig.clock.now(),
+    ];
+    for (const [index, atMs] of moments.slice(1).entries()) expect(atMs + 5).toBeGreaterThan(moments[index]);
+    expect(idleAtMs).toBeGreaterThan(receivedAtMs);
+    expect(idleAtMs).toBeLessThanOrEqual(span.endMs);
+  });
+
+  it('keeps a conversation going, and forgets it at a reset', async () => {
+    await live.host.chat.reset();
+    await playScenario(live, TWO_MESSAGES);
+    await live.host.chat.reset();
+    const [{ message, expected }] = promptsOf(SHORT);
+    await live.host.chat.send(message, expected);
+    const { request } = live.takeLedger().find(({ kind }) => kind === 'scripted');
+    expect(request.messages.filter(({ role }) => role === 'assistant')).toEqual([]);
+  });
+
+  it('reads a late first chunk as later times, and not as lag', async () => {
+    const [prompt, late] = [await sample(SHORT), await sample(LATE)];
+    const marks = isVsCode ? ['timeToFirstToken', 'agentInvokeTime'] : [];
+    for (const metric of ['timeToFirstText', 'timeToComplete', 'timeToRenderComplete', ...marks]) {
+      expect(late[metric], metric).toBeGreaterThan(DELAY_MS);
+      expect(prompt[metric], metric).toBeLessThan(late[metric]);
+    }
+    expect(late.textLagP50Ms).toBeLessThan(late.timeToFirstText - DELAY_MS / 2);
+  });
+
+  it('reads a longer reply as more rendering', async () => {
+    const [short, long] = [await sample(SHORT), await sample(LONG)];
+    const work = ['mainThreadCpuMs', 'layoutDurationMs', 'layoutCount', 'recalcStyleCount'];
+    for (const metric of [...work, 'frameCount', 'paintCount', 'compositeLayers']) {
+      expect(short[metric], metric).toBeGreaterThan(0);
+      expect(long[metric], metric).toBeGreaterThan(short[metric]);
+    }
+  });
+
+  it('gives a reason, never a number, for what it cannot measure', async () => {
+    const readings = await sample(SHORT);
+    const reason = { unavailable: expect.any(String) };
+    for (const metric of ['timeToFirstToken', 'timeToUIUpdated', 'instructionCollectionTime']) {
+      expect(readings[metric], metric).toEqual(isVsCode ? expect.any(Number) : reason);
+    }
+    expect(readings.extHostHeapUsedBefore).toEqual(
+      heaps.includes('extensionHost') ? expect.any(Number) : reason,
+    );
+    expect(readings.scrollDriftPx).toEqual(reason);
+  });
+
+  it('stops a reply when the user presses Stop', async () => {
+    const readings = await sample(STOPPED);
+    expect(readings.timeToStop).toBeGreaterThan(0);
+    expect(readings.timeToComplete).toBeLessThan(promptsOf(STOPPED)[0].expected.scriptedMs);
+  });
+
+  it('rejects a reply whose last words never show, and can measure again afterwards', async () => {
+    const [{ message, expected }] = promptsOf(SHORT);
+    await live.host.chat.reset();
+    const recording = await live.host.meter.record();
+    await expect(
+      live.host.chat.send(message, { ...expected, endingPattern: 'neversent' }),
+    ).rejects.toMatchObject({
+      code: 'host',
+      message: expect.stringContaining('last words are not on screen'),
+    });
+    await recording.finish([]);
+    expect((await sample(SHORT)).mainThreadCpuMs).toBeGreaterThan(0);
+  });
+
+  it('reads each of its heaps, and its nodes and listeners', async () => {
+    const { memory } = live.host;
+    expect(memory.heaps).toEqual(heaps);
+    await memory.collectGarbage();
+    for (const heap of heaps) expect(await memory.usedBytes(heap)).toBeGreaterThan(100_000);
+    const { nodes, listeners } = await memory.countDom();
+    expect(Math.min(nodes, listeners)).toBeGreaterThan(0);
+  });
+
+  it('writes a profile and a snapshot of each heap, a trace and a screenshot', async () => {
+    const { chat, meter, memory, screen } = live.host;
+    await chat.reset();
+    const profiling = await meter.profile();
+    await playScenario(live, LONG);
+    const { files, functions } = await profiling.finish(`${rig.folder}/deep/long`);
+    expect(files).toHaveLength(heaps.length + 1);
+    expect(functions.some(({ file, selfMs }) => file !== undefined && selfMs > 0)).toBe(true);
+    const snapshots = heaps.map((heap) => `${rig.folder}/deep/${heap}.heapsnapshot`);
+    for (const [index, heap] of heaps.entries()) await memory.saveSnapshot(heap, snapshots[index]);
+    expect(await screen.saveScreenshot(`${rig.folder}/shot.png`)).toBe(true);
+    expect(
+      [...files, ...snapshots, `${rig.folder}/shot.png`].filter((path) => !rig.wasWritten(path)),
+    ).toEqual([]);
+  });
+
+  describe('at its end', () => {
+    it("rejects a reply under way with the signal's reason", async () => {
+      const [{ message, expected }] = promptsOf(LATE);
+      const reason = new Error('The user stopped the run.');
+      const outcome = live.host.chat.send(message, expected).catch((error) => error);
+      await rig.clock.sleepUntil(rig.clock.now() + DELAY_MS / 2);
+      stop.abort(reason);
+      expect(await outcome).toBe(reason);
+    });
+
+    it('closes twice, leaves nothing running, and rejects calls after that', async () => {
+      expect(rig.runningCount()).toBeGreaterThan(runningBefore);
+      await live.close();
+      await live.close();
+      expect(rig.runningCount()).toBe(runningBefore);
+      await expect(live.host.memory.usedBytes('renderer')).rejects.toThrow();
+      expect(await live.host.screen.saveScreenshot(`${rig.folder}/late.png`)).toBe(false);
+    });
+
+    it('leaves nothing running when a launch is aborted', async () => {
+      const launch = new AbortController();
+      const reason = new Error('The user stopped the run.');
+      const outcome = LiveHost.launch(rig.driver, rig.llm, SCENARIOS, { signal: launch.signal }).catch(
+        (error) => error,
+      );
+      await rig.clock.sleepUntil(rig.clock.now() + 100);
+      launch.abort(reason);
+      expect(await outcome).toBe(reason);
+      expect(rig.runningCount()).toBe(runningBefore);
+    });
+  });
+}

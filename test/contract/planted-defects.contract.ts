@@ -1,0 +1,124 @@
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { takeSample } from '../../src/core/bench/take-sample.ts';
+import { DEFECTS } from '../../src/core/defects.ts';
+import { GREETING, greet } from '../../src/core/play/greeting.ts';
+import { LiveHost } from '../../src/core/play/live-host.ts';
+import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
+
+const TEXT = builtIn('text-only');
+const TYPING = builtIn('type-while-streaming');
+const SCROLLING = builtIn('scroll-while-streaming');
+const WIDE = aScenario('wide', [
+  aTextTurn(
+    Array.from(
+      { length: 20 },
+      (_, line) => `${`Barrel ${line} of salted herring. `.repeat(12)}Lot ${line}.\n`,
+    ),
+  ),
+]);
+
+/** For each defect: a scenario, and a level for each metric that the defect is above and the clean build below. */
+const MOVED = {
+  'slow-first-token': [TEXT, { timeToFirstText: 300, timeToComplete: 450, timeToRenderComplete: 450 }],
+  'long-tasks': [
+    TEXT,
+    {
+      longTaskCount: 2.5,
+      longAnimationFrameCount: 1.5,
+      longAnimationFrameTotalMs: 200,
+      mainThreadCpuMs: 110,
+    },
+  ],
+  'forced-reflow': [TEXT, { forcedReflowCount: 150, layoutCount: 150, recalcStyleCount: 150 }],
+  stall: [TEXT, { longestStallMs: 500 }],
+  'text-lag': [TEXT, { textLagP50Ms: 195, textLagP95Ms: 195 }],
+  quadratic: [WIDE, { mainThreadCpuMs: 250 }],
+  'laggy-typing': [TYPING, { keystrokeLatencyP95Ms: 100, keystrokeCpuMs: 25 }],
+  'scroll-jump': [SCROLLING, { scrollDriftPx: 100 }],
+  'page-errors': [TEXT, { pageErrorCount: 0.5 }],
+  'heap-leak': [TEXT, { heapDelta: 2, heapDeltaPostGC: 2 }],
+};
+
+/** For each leak: what grows with every conversation, and by at least how much. */
+const GROWING = {
+  'heap-leak': ['heapUsedBefore', 2],
+  'detached-dom': ['nodes', 4],
+  'listener-leak': ['listeners', 1],
+};
+
+/** The demo and the fake take the same defects, and each must move its metrics and no clean build's. */
+export function plantedDefectsContract(aRig) {
+  const scenarios = [GREETING, TEXT, TYPING, SCROLLING, WIDE];
+  const rig = aRig();
+  let clean: LiveHost;
+
+  async function withDefect(defect, use) {
+    const live = await LiveHost.launch(rig.driver, rig.llm, scenarios, { settings: { defect } });
+    try {
+      return await use(live);
+    } finally {
+      await live.close();
+    }
+  }
+
+  beforeAll(async () => {
+    clean = await LiveHost.launch(rig.driver, rig.llm, scenarios, {});
+    await greet(clean);
+  });
+
+  afterAll(async () => {
+    await clean?.close();
+    rig.dispose();
+  });
+
+  it('has a case for every defect', () => {
+    expect(Object.keys({ ...MOVED, ...GROWING, 'renders-nothing': [] }).sort()).toEqual(
+      Object.keys(DEFECTS).sort(),
+    );
+  });
+
+  /** A busy machine spoils single samples, so each side has up to three to show itself. */
+  async function unmet(live, scenario, levels, holds) {
+    let open = Object.entries(levels);
+    for (let tries = 0; tries < 3 && open.length > 0; tries += 1) {
+      const { readings } = await takeSample(live, scenario);
+      open = open
+        .filter(([id, level]) => !holds(readings[id], level))
+        .map(([id, level]) => [id, level, readings[id]]);
+    }
+    return open;
+  }
+
+  it.each(Object.entries(MOVED))(
+    '%s moves its metrics, and the clean build does not',
+    async (defect, [scenario, levels]) => {
+      expect(
+        await withDefect(defect, (live) => unmet(live, scenario, levels, (value, level) => value > level)),
+      ).toEqual([]);
+      expect(await unmet(clean, scenario, levels, (value, level) => value < level)).toEqual([]);
+    },
+  );
+
+  it.each(Object.entries(GROWING))(
+    '%s grows from chat to chat, and the clean build does not',
+    async (defect, [what, step]) => {
+      const growth = async (live) => {
+        const levels = [];
+        for (let chat = 0; chat < 4; chat += 1) {
+          const { readings } = await takeSample(live, TEXT);
+          levels.push({ ...readings, ...(await live.host.memory.countDom()) }[what]);
+        }
+        return (levels[3] - levels[1]) / 2;
+      };
+      expect(await withDefect(defect, growth)).toBeGreaterThanOrEqual(step);
+      expect(await growth(clean)).toBeLessThan(step);
+    },
+  );
+
+  it('renders-nothing fails its sample, where it would otherwise be the fastest', async () => {
+    await expect(withDefect('renders-nothing', (live) => takeSample(live, TEXT))).rejects.toMatchObject({
+      code: 'host',
+      message: expect.stringContaining('No reply is on screen'),
+    });
+  });
+}
