@@ -2,6 +2,8 @@ import type { SentToolCall } from '../../../core/ports/llm.ts';
 import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
 import { type Part, Parts, type PartWriter } from './parts.ts';
 
+const CHUNK_END = ',"logprobs":null,"finish_reason":null}],"usage":null}\n\n';
+
 export class ChatCompletionsEncoder implements Encoder, PartWriter {
   readonly parts = new Parts(this);
   readonly #context: ReplyContext;
@@ -15,7 +17,7 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
     this.#context = context;
     this.#wantsUsageChunk = options?.include_usage === true;
     const head = JSON.stringify(this.#head('chat.completion.chunk')).slice(0, -1);
-    this.#chunkStart = `${head},"choices":[{"index":0,"delta":`;
+    this.#chunkStart = `data: ${head},"choices":[{"index":0,"delta":`;
   }
 
   start(): string {
@@ -28,7 +30,8 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
   }
 
   append({ kind }: Part, content: string): string {
-    if (kind === 'text') return this.#delta({ content });
+    // Most chunks are text, and a string is serialised much faster than an object.
+    if (kind === 'text') return `${this.#chunkStart}{"content":${JSON.stringify(content)}}${CHUNK_END}`;
     if (kind === 'arguments') {
       return this.#delta({ tool_calls: [{ index: this.#callIndex, function: { arguments: content } }] });
     }
@@ -83,9 +86,7 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
   }
 
   #delta(delta: object): string {
-    return sseEvent(
-      `${this.#chunkStart}${JSON.stringify(delta)},"logprobs":null,"finish_reason":null}],"usage":null}`,
-    );
+    return this.#chunkStart + JSON.stringify(delta) + CHUNK_END;
   }
 
   #finishReason(): string {
