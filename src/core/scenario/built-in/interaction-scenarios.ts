@@ -26,7 +26,10 @@ export const interactionScenarios: readonly Scenario[] = [
   define('long-thinking', '150 chunks of thinking, then prose', (script, writer) =>
     script
       .think(
-        times(150, (index) => `${writer.sentence()}${index % 5 === 4 ? '\n\n' : ' '}`),
+        times(
+          150,
+          (index) => `${index === 0 ? writer.opening() : writer.sentence()}${index % 5 === 4 ? '\n\n' : ' '}`,
+        ),
         15,
       )
       .stream(proseReply(writer, 6, 9), 15),
@@ -37,7 +40,14 @@ export const interactionScenarios: readonly Scenario[] = [
       `Prose that streams in after ${HISTORY_MESSAGES} unmeasured answers`,
       (script, writer) => {
         for (let index = 0; index < HISTORY_MESSAGES; index += 1) {
-          script.emit(times(3, () => writer.paragraph(4)).join('\n\n')).user(`And the ${writer.phrase()}?`);
+          script
+            .emit(
+              framed(
+                writer,
+                times(3, () => `${writer.paragraph(4)}\n\n`),
+              ).join(''),
+            )
+            .user(`And the ${writer.phrase()}?`);
         }
         return script.stream(proseReply(writer, 10, 40), 15);
       },

@@ -18,16 +18,18 @@ const VERBS = list(`
 const LINKS = list('after before behind beside inside under through without near for');
 const DETERMINERS = list('the each every one that another');
 // Used nowhere else, so that a reply's last words cannot be mistaken for earlier text.
-const CLOSERS = list(
-  'Finally Lastly Meanwhile Afterwards Tonight Tomorrow Someday Happily Luckily Evidently Curiously Naturally',
-);
-const ANIMALS = list(
-  'otters herons badgers llamas pandas ravens geckos walruses beavers falcons lemurs bison',
-);
-const ACTIONS = list('admire paint juggle gather borrow polish bake carry sniff collect nibble juice');
-const FRUITS = list(
-  'mangoes lemons cherries melons apricots quinces papayas plums guavas peaches olives figs',
-);
+const CLOSERS = list(`
+  Finally Lastly Meanwhile Afterwards Tonight Tomorrow Someday Happily Luckily Evidently Curiously Naturally
+  Oddly Sadly Gladly Proudly Quietly Rarely Usually Sometimes Yesterday Nowadays Perhaps Surely`);
+const ANIMALS = list(`
+  otters herons badgers llamas pandas ravens geckos walruses beavers falcons lemurs bison
+  camels donkeys ferrets gibbons hamsters iguanas jackals koalas magpies ostriches puffins rabbits`);
+const ACTIONS = list(`
+  admire paint juggle gather borrow polish bake carry sniff collect nibble juice
+  balance chew count deliver harvest munch peel pickle roast slice steal weigh`);
+const FRUITS = list(`
+  mangoes lemons cherries melons apricots quinces papayas plums guavas peaches olives figs
+  apples bananas coconuts currants grapes kiwis lychees oranges pears pumpkins raisins walnuts`);
 
 const CLOSING_WORD_COUNT = 4;
 
