@@ -34,3 +34,10 @@ export class ChatrigError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** The host is alive, but the reply that was due is not on its screen. */
+export class ReplyNotShown extends ChatrigError {
+  constructor(message: string, details?: ErrorDetails) {
+    super('host', message, details);
+  }
+}

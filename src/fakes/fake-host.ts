@@ -1,4 +1,4 @@
-import { ChatrigError } from '../core/errors.ts';
+import { ChatrigError, ReplyNotShown } from '../core/errors.ts';
 import { type Readings, sumReadings, unavailable } from '../core/metrics/readings.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type {
@@ -174,9 +174,9 @@ export class FakeHost implements Host {
     await clock.sleepUntil(endMs, signal);
     this.memory.noteReply();
     this.#watching?.replies.push(rendering);
-    if (frames.length === 0) throw new ChatrigError('host', 'No reply is on screen.');
+    if (frames.length === 0) throw new ReplyNotShown('No reply is on screen.');
     if (!stops && !new RegExp(expected.endingPattern).test(frames.at(-1)?.tail ?? '')) {
-      throw new ChatrigError('host', "The reply's last words are not on screen.");
+      throw new ReplyNotShown("The reply's last words are not on screen.");
     }
     const timeToFirstToken = (arrivals[0]?.atMs ?? endMs) - startMs;
     const marks: Readings = profile.isVsCode

@@ -100,7 +100,7 @@ describe.skipIf(!shared)(
     it.each([
       ['a short scenario', 0],
       ['a long scenario, which is first judged after 4 pairs', 10_000],
-    ])('25%% more time in %s is caught in at least 90%% of runs', async (_kind, sampleMs) => {
+    ])('a quarter more time in %s is caught in at least 9 runs of 10', async (_kind, sampleMs) => {
       const pairs = recordedPairs();
       const share = await shares(RUNS / 2, async (seed) => {
         const { outcomes } = await simulatedBench(pairs, 10_000 + seed, {

@@ -1,4 +1,4 @@
-import { ChatrigError } from '../../core/errors.ts';
+import { ChatrigError, ReplyNotShown } from '../../core/errors.ts';
 import type { Chat, ExpectedReply, Reply, Span } from '../../core/ports/host-driver.ts';
 import type { Interaction } from '../../core/scenario/scenario.ts';
 import type { Observation } from './in-page/protocol.ts';
@@ -7,7 +7,7 @@ import type { LaunchedApp } from './launchers/launcher.ts';
 import type { Lifeline } from './lifeline.ts';
 import { pageReadings } from './page-readings.ts';
 import type { ProbeLink } from './probe-link.ts';
-import { ReplyWaiter, StalledReply } from './reply-waiter.ts';
+import { ReplyWaiter } from './reply-waiter.ts';
 import type { OpenSurface } from './surfaces/surface.ts';
 
 export interface PageChatParts {
@@ -61,10 +61,10 @@ export class PageChat implements Chat {
       if (interaction) await INTERACTIONS[interaction]({ page: app.page, surface, probe, waiter, lifeline });
       await waiter.until('done');
     } catch (error) {
-      if (!(error instanceof StalledReply)) throw error;
+      if (!(error instanceof ReplyNotShown)) throw error;
       throw await lifeline.guard('showing the reply', async () => {
         await probe.call('disarm');
-        return new ChatrigError('host', error.message, {
+        return new ReplyNotShown(error.message, {
           hint: await surface.explainMissingReply?.(expected.endingPattern),
         });
       });

@@ -1,4 +1,4 @@
-import { ChatrigError } from '../../core/errors.ts';
+import { ReplyNotShown } from '../../core/errors.ts';
 import type { ExpectedReply } from '../../core/ports/host-driver.ts';
 import type { Milestone, WatchStatus } from './in-page/protocol.ts';
 import type { Lifeline } from './lifeline.ts';
@@ -39,14 +39,9 @@ export class ReplyWaiter {
     if (status.reached) return status;
     // A UI that has called itself done may still be drawing, but not for long with nothing to show.
     const allowedMs = status.wasBusy && !status.busy ? patienceMs / 5 : patienceMs + this.#pauseMs;
-    if (status.stillMs > allowedMs || performance.now() > this.#deadlineMs) throw new StalledReply(status);
+    if (status.stillMs > allowedMs || performance.now() > this.#deadlineMs)
+      throw new ReplyNotShown(describe(status));
     return status;
-  }
-}
-
-export class StalledReply extends ChatrigError {
-  constructor(status: WatchStatus) {
-    super('host', describe(status));
   }
 }
 

@@ -1,4 +1,4 @@
-import { ChatrigError } from '../errors.ts';
+import { ChatrigError, ReplyNotShown } from '../errors.ts';
 import type { Reply } from '../ports/host-driver.ts';
 import type { SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -52,6 +52,6 @@ async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): P
 
 /** The screen shows that a reply is missing; the ledger often knows why. */
 function withObjection(error: unknown, objection: string | undefined): unknown {
-  if (!objection || !(error instanceof ChatrigError) || error.code !== 'host') return error;
+  if (!objection || !(error instanceof ReplyNotShown)) return error;
   return new ChatrigError('host', `${error.message} ${objection}`, error);
 }

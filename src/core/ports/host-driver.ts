@@ -38,7 +38,8 @@ export interface Chat {
   reset(): Promise<void>;
   /**
    * Types and submits a message. Resolves once the reply's ending is on screen and the UI is no
-   * longer busy; rejects when the reply stops short of that. No observer stays behind in the page.
+   * longer busy; rejects with `ReplyNotShown` when the reply stops short of that.
+   * No observer stays behind in the page.
    */
   send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<Reply>;
   /** Whether the host is known to have a Stop control, which the interaction `stop` needs. */

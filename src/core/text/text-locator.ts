@@ -13,6 +13,13 @@ export interface Search {
   readonly likely: number;
 }
 
+export interface Match {
+  /** An offset in the script. */
+  readonly end: number;
+  /** How many characters before it are on screen just so. */
+  readonly agreement: number;
+}
+
 /** Finds where in a script the text at the end of the screen stands. All texts are essences. */
 export class TextLocator {
   readonly #script: string;
@@ -29,8 +36,8 @@ export class TextLocator {
     }
   }
 
-  /** The offset in the script up to which `tail` shows it, skipping any labels that follow the text. */
-  locate(tail: string, search: Search): number | undefined {
+  /** How far `tail` shows the script, skipping any labels that follow the text. */
+  locate(tail: string, search: Search): Match | undefined {
     for (let tailEnd = tail.length; tailEnd >= GRAM; tailEnd -= 1) {
       const ends = this.#endsOfGram.get(tail.slice(tailEnd - GRAM, tailEnd));
       const best = ends && this.#bestOf(ends, tail, tailEnd, search);
@@ -50,10 +57,10 @@ export class TextLocator {
     return undefined;
   }
 
-  #bestOf(ends: readonly number[], tail: string, tailEnd: number, search: Search): number | undefined {
+  #bestOf(ends: readonly number[], tail: string, tailEnd: number, search: Search): Match | undefined {
     const nearest = firstAtLeast(ends, search.likely);
     const first = Math.max(firstAtLeast(ends, search.from - LOOK_BACK), nearest - MOST_CANDIDATES / 2);
-    let best: { end: number; agreement: number } | undefined;
+    let best: Match | undefined;
     for (const end of ends.slice(first, first + MOST_CANDIDATES)) {
       if (end > search.limit) break;
       let agreement = GRAM;
@@ -65,7 +72,7 @@ export class TextLocator {
         best = { end, agreement };
       }
     }
-    return best?.end;
+    return best;
   }
 }
 

@@ -25,9 +25,22 @@ export function followText(
   frames: readonly TextFrame[],
   endingPattern: string,
 ): TextProgress {
-  const { script, sent } = visibleScript(chunks.filter((chunk) => chunk.channel === 'text'));
+  const texts = chunks.filter((chunk) => chunk.channel === 'text');
+  const source = texts.map((chunk) => chunk.content).join('');
+  // A UI may show Markdown rendered or as it came. The reading that fits the screen better is the right one.
+  const { sent, shown } = [...new Set([blankHiddenMarkdown(source), source])]
+    .map((visible) => followScript(scriptOf(texts, visible), frames, new RegExp(endingPattern)))
+    .reduce((best, each) => (each.fit > best.fit ? each : best));
+  return { sent, shown };
+}
+
+function followScript(
+  { script, sent }: { script: string; sent: Step[] },
+  frames: readonly TextFrame[],
+  ending: RegExp,
+): TextProgress & { fit: number } {
   const locator = new TextLocator(script);
-  const ending = new RegExp(endingPattern);
+  let fit = 0;
   const shown: Step[] = [];
   let sentCount = 0;
   let before: TextFrame | undefined;
@@ -36,9 +49,9 @@ export function followText(
     const limit = sent[sentCount - 1]?.length ?? 0;
     const from = shown.at(-1)?.length ?? 0;
     const likely = from + (frame.length ?? 0) - (before?.length ?? 0);
-    const located =
-      locator.locate(frame.tail, { from, limit, likely }) ??
-      locator.locateOpening(frame.tail, before?.tail ?? '', limit);
+    const match = locator.locate(frame.tail, { from, limit, likely });
+    fit += match?.agreement ?? 0;
+    const located = match?.end ?? locator.locateOpening(frame.tail, before?.tail ?? '', limit);
     // In a repetitive reply the last words stand earlier too, so there they prove only the last frame.
     const proves = frame.length === undefined || frame === frames.at(-1);
     const ended = proves && limit === script.length && ending.test(frame.tail);
@@ -46,11 +59,11 @@ export function followText(
     if (length > from) shown.push({ atMs: frame.atMs, length });
     before = frame;
   }
-  return { sent, shown };
+  return { sent, shown, fit };
 }
 
-function visibleScript(chunks: readonly SentChunk[]): { script: string; sent: Step[] } {
-  const visible = blankHiddenMarkdown(chunks.map((chunk) => chunk.content).join(''));
+/** `visible` is the chunks' text, with spaces in place of what is not shown. */
+function scriptOf(chunks: readonly SentChunk[], visible: string): { script: string; sent: Step[] } {
   const sent: Step[] = [];
   let script = '';
   let offset = 0;

@@ -47,7 +47,8 @@ interface Scale {
 }
 
 const LOGARITHMS: Scale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 };
-const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.5 };
+// Half the smallest margin of a count, so that three pairs with no long task on either side can pass.
+const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
 
 /** `alpha` is the one-sided level for a regression, already corrected for every look and cell. */
 export function judgeCell(metric: Metric, data: CellData, threshold: Threshold, alpha: number): Cell {

@@ -1,0 +1,210 @@
+import { describe, expect, it } from 'vitest';
+import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
+import { aBench, regressedMetrics, rowOf } from '../support/fake-bench.ts';
+import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
+
+const taking = (requestMs, readings = {}) => ({
+  costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, readings }),
+});
+const rule = (threshold, metricThresholds = {}) => ({ rule: { threshold, metricThresholds } });
+
+describe('comparing two live builds', () => {
+  it('passes identical builds with no variance after ten pairs in two launches', async () => {
+    const bench = aBench({ baseline: {} });
+    const results = await bench.run();
+    expect([results.verdict, results.runsPerScenario, bench.test.launchCount]).toEqual(['pass', 10, 2]);
+    expect(rowOf(results, 'timeToComplete')).toMatchObject({
+      baseline: expect.closeTo(220),
+      change: 0,
+      pValue: 1,
+      margin: 50,
+    });
+  });
+
+  it('lets each side go first in half the pairs, in no fixed rhythm', async () => {
+    const bench = aBench({ baseline: {}, plan: { sampling: { runs: 20 } } });
+    await bench.run();
+    const firsts = bench.events
+      .filter(({ type }) => type === 'sample')
+      .flatMap(({ side }, at) => (at % 2 ? [] : side[0]));
+    expect(firsts.filter((side) => side === 't')).toHaveLength(10);
+    expect(firsts.join('')).not.toMatch(/^(..)\1+$/);
+  });
+
+  it('is not fooled by a machine that gets three times slower meanwhile', async () => {
+    const drifting = {
+      ...taking(1000),
+      noise: 0.03,
+      drift: (nowMs) => 1 + (nowMs - Date.UTC(2030, 0, 1)) / 40_000,
+    };
+    expect((await aBench({ test: drifting, baseline: drifting }).run()).verdict).toBe('pass');
+  });
+
+  it.each([
+    ['slow-first-token', 'timeToFirstText'],
+    ['long-tasks', 'longTaskCount'],
+    ['forced-reflow', 'forcedReflowCount'],
+    ['stall', 'longestStallMs'],
+    ['text-lag', 'textLagP50Ms'],
+  ])('flags %s in %s', async (defect, metric) => {
+    const results = await aBench({ test: { defect }, baseline: {} }).run();
+    expect(results.verdict).toBe('regression');
+    expect(regressedMetrics(results)).toContain(metric);
+  });
+
+  it('flags three long tasks against none, as an amount since no percentage exists', async () => {
+    const results = await aBench({
+      test: { defect: 'long-tasks' },
+      baseline: {},
+      plan: { sampling: { runs: 3 } },
+    }).run();
+    expect(rowOf(results, 'longTaskCount')).toMatchObject({
+      baseline: 0,
+      delta: 3,
+      change: null,
+      verdict: 'regression',
+    });
+  });
+
+  it('passes an improvement', async () => {
+    expect((await aBench({ baseline: { defect: 'stall' } }).run()).verdict).toBe('pass');
+  });
+
+  it('compares two settings of one build', async () => {
+    const results = await aBench({ baseline: {}, settings: { test: { defect: 'text-lag' } } }).run();
+    expect(results.verdict).toBe('regression');
+  });
+
+  it('never decides on one launch', async () => {
+    const run = (runs) =>
+      aBench({ test: { defect: 'stall' }, baseline: {}, plan: { sampling: { runs } } }).run();
+    expect((await run(1)).verdict).toBe('inconclusive');
+    expect((await run(3)).scenarios.harbour.launches).toEqual([0, 0, 1]);
+  });
+
+  it('stops a decided scenario while a noisy one goes on to the cap, and says how many more runs', async () => {
+    let plays = 0;
+    const costs = ({ opening, measured }) => ({
+      requestMs: measured && opening.includes('noisy') ? [500, 2600][plays++ % 2] : 1000,
+      lagMs: 20,
+      typeOutMs: 0,
+    });
+    const scenarios = [aScenario('quiet'), aScenario('noisy')];
+    const results = await aBench({ test: { costs }, baseline: taking(1000), scenarios }).run();
+    expect([results.scenarios.quiet.runs, results.scenarios.noisy.runs, results.verdict]).toEqual([
+      10,
+      40,
+      'inconclusive',
+    ]);
+    expect(results.outcomes[1].moreRuns).toBeGreaterThanOrEqual(5);
+  });
+
+  it('decides a long, quiet scenario after four pairs', async () => {
+    const results = await aBench({ test: taking(20_000), baseline: taking(20_000) }).run();
+    expect([results.verdict, results.scenarios.harbour.launches]).toEqual(['pass', [0, 0, 1, 1]]);
+  });
+});
+
+describe('thresholds', () => {
+  const slower = (plan) => aBench({ test: taking(1150), baseline: taking(1000), plan }).run();
+
+  it('pass a change under the threshold, however certain, and flag it under a tighter one', async () => {
+    expect(rowOf(await slower(rule(0.2)), 'timeToFirstText')).toMatchObject({
+      confidence: 'high',
+      verdict: 'pass',
+    });
+    expect((await slower(rule(0.1))).verdict).toBe('regression');
+  });
+
+  it('can be an amount for one metric', async () => {
+    const results = await slower(rule(0.2, { timeToFirstText: { absolute: 100 } }));
+    expect(regressedMetrics(results)).toEqual(['timeToFirstText']);
+    expect(rowOf(results, 'timeToFirstText').margin).toBe(100);
+  });
+
+  it("never go below a metric's floor", async () => {
+    const results = await aBench({ test: taking(40), baseline: taking(10), plan: rule(0.01) }).run();
+    expect([results.verdict, rowOf(results, 'timeToFirstText').margin]).toEqual(['pass', 50]);
+  });
+
+  it('make any metric gate that they name', async () => {
+    const run = (plan) => aBench({ test: { defect: 'page-errors' }, baseline: {}, plan }).run();
+    expect(rowOf(await run(rule(0.2)), 'pageErrorCount').verdict).toBe('info');
+    expect(regressedMetrics(await run(rule(0.2, { pageErrorCount: 0 })))).toEqual(['pageErrorCount']);
+  });
+});
+
+describe('sides that are not alike', () => {
+  it('says aloud that only one side has a gated metric, and gates on its stand-in', async () => {
+    const results = await aBench({
+      test: { defect: 'slow-first-token' },
+      baseline: { isVsCode: true },
+    }).run();
+    expect(results.warnings).toContainEqual(
+      expect.stringMatching(/test side could not measure it: timeToFirstToken/),
+    );
+    expect(regressedMetrics(results)).toContain('timeToFirstText');
+  });
+
+  it.each(['test', 'baseline'])('fails when the %s build has no valid sample', async (side) => {
+    const { verdict, outcomes } = await aBench({ baseline: {}, [side]: { defect: 'renders-nothing' } }).run();
+    expect([verdict, outcomes[0].reason]).toEqual(['failed', `the ${side} build has no valid sample`]);
+  });
+
+  it('does not pass a test build that crashes in every third sample', async () => {
+    const { verdict, warnings } = await aBench({
+      test: { crashesAt: (reply) => reply % 3 === 0 },
+      baseline: {},
+    }).run();
+    expect(verdict).toBe('inconclusive');
+    expect(warnings).toContainEqual(expect.stringContaining('samples failed'));
+  });
+});
+
+describe('after a regression', () => {
+  it('names the function that took the time, and not one that costs the same on both sides', async () => {
+    const { blame, unexplained } = await aBench({ test: { defect: 'long-tasks' }, baseline: {} }).run();
+    expect(blame).toMatchObject([
+      { scenario: 'harbour', function: 'blockMainThread', source: 'fake-chat.ts:1', addedMs: 240 },
+    ]);
+    expect(unexplained).toEqual([]);
+  });
+
+  it.each([
+    ['stall', /No function explains it.*stood still for 6\d\d ms/],
+    ['slow-first-token', /No function explains it.*waits before it asks.*420 ms.*120 ms/],
+  ])('says that no function explains %s, and shows the wait', async (defect, explanation) => {
+    const { blame, unexplained } = await aBench({ test: { defect }, baseline: {} }).run();
+    expect(blame).toEqual([]);
+    expect(unexplained[0].explanation).toMatch(explanation);
+  });
+
+  it('keeps diagnostics for the scenario that regressed alone, when asked to', async () => {
+    const scenarios = [
+      aScenario('stalls'),
+      aScenario('too-short-to-stall', [aTextTurn(['Just one chunk.'])]),
+    ];
+    const diagnostics = { profile: true, onlyRegressions: true };
+    const results = await aBench({ test: { defect: 'stall' }, baseline: {}, scenarios, diagnostics }).run();
+    expect(results.diagnostics.map(({ scenario, side }) => `${scenario} ${side}`)).toEqual([
+      'stalls baseline',
+      'stalls test',
+    ]);
+  });
+});
+
+describe('playing a scenario at several sizes', () => {
+  const exponentOf = async (defect) => {
+    const scenarios = [4, 16].map((factor) => ({
+      ...scaleScenario(builtIn('large-codeblock'), factor),
+      scale: { of: 'code', factor },
+    }));
+    const { growth } = await aBench({ test: { defect }, scenarios, plan: { sampling: { runs: 1 } } }).run();
+    return growth.find(({ metric }) => metric === 'mainThreadCpuMs').exponent;
+  };
+
+  it('shows quadratic rendering with no baseline, and not in the clean build', async () => {
+    expect(await exponentOf('quadratic')).toBeGreaterThan(1.8);
+    expect(await exponentOf(undefined)).toBeLessThan(1.05);
+  });
+});

@@ -1,0 +1,118 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { judgeCell } from '../../src/core/bench/verdict/judge-cell.ts';
+import { metricById } from '../../src/core/metrics/catalogue.ts';
+import { slopeEstimate } from '../../src/core/stats/slope.ts';
+import { quantile, upperTail } from '../../src/core/stats/student-t.ts';
+import { summarize } from '../../src/core/stats/summary.ts';
+import {
+  bound,
+  interval95,
+  pairedEstimate,
+  pGreater,
+  pTwoSided,
+  tStatistic,
+  welchEstimate,
+} from '../../src/core/stats/t-test.ts';
+
+const shared = process.env.CHATRIG_SHARED;
+
+function expectClose(actual, expected, name) {
+  expect(Math.abs(actual - expected), name).toBeLessThanOrEqual(1e-5 * Math.abs(expected) + 1e-15);
+}
+
+describe.skipIf(!shared)("SciPy's results (needs CHATRIG_SHARED)", () => {
+  const cases = () => JSON.parse(readFileSync(join(shared, 'data/statistics-vectors.json'), 'utf8')).cases;
+  const estimators = {
+    welch: ({ baseline, test }) => welchEstimate(baseline, test),
+    paired: ({ baseline, test, log }) =>
+      pairedEstimate(test.map((value, at) => (log ? Math.log(value / baseline[at]) : value - baseline[at]))),
+    ols: ({ x, y }) => slopeEstimate(x.map((each, at) => ({ x: each, y: y[at] }))),
+  };
+
+  it.each(Object.keys(estimators))('are matched by the %s estimate', (kind) => {
+    const vectors = cases().filter((vector) => vector.kind === kind);
+    expect(vectors.length).toBeGreaterThan(1);
+    for (const vector of vectors) {
+      const estimate = estimators[kind](vector);
+      const { value, standardError, degreesOfFreedom } = estimate;
+      const ours = {
+        ...{ mean: value, slope: value, ratio: Math.exp(value), se: standardError, df: degreesOfFreedom },
+        ...{ t: tStatistic(estimate), p: pTwoSided(estimate), pGreater: pGreater(estimate) },
+        ...{
+          ci95: interval95(estimate),
+          ratioCi95: interval95(estimate).map(Math.exp),
+          upper95OneSided: bound(estimate, 0.95),
+        },
+      };
+      // No verdict uses a line's intercept.
+      for (const [key, expected] of Object.entries(vector.expected).filter(
+        ([name]) => name !== 'intercept',
+      )) {
+        for (const [at, each] of [expected].flat().entries())
+          expectClose([ours[key]].flat()[at], each, `${vector.name}: ${key}`);
+      }
+    }
+  });
+
+  it('are matched by the t distribution', () => {
+    const { sf, ppf } = cases().find(({ kind }) => kind === 'tdist');
+    for (const { t, df, expected } of sf) expectClose(upperTail(t, df), expected, `sf ${t} ${df}`);
+    for (const { q, df, expected } of ppf) expectClose(quantile(q, df), expected, `ppf ${q} ${df}`);
+  });
+});
+
+describe('a summary', () => {
+  it('leaves out values past 1.5 times the interquartile range, from four samples on', () => {
+    expect(summarize([10, 11, 12, 13, 100])).toMatchObject({ median: 11.5, max: 13, n: 4, nOutliers: 1 });
+    expect(summarize([10, 11, 100])).toMatchObject({ median: 11, max: 100, nOutliers: 0 });
+  });
+
+  it('is null for no values, and has no NaN for one value or for zeros', () => {
+    expect(summarize([])).toBeNull();
+    expect([summarize([5]).stddev, summarize([0, 0, 0, 0]).cv]).toEqual([0, 0]);
+  });
+});
+
+describe("a cell's verdict, for any values", () => {
+  const values = fc.array(fc.integer({ min: 0, max: 5000 }), { minLength: 2, maxLength: 12 });
+  const judge = (metric, baseline, test, paired) =>
+    judgeCell(
+      metricById(metric),
+      { baseline: baseline.map((value) => [value]), test: test.map((value) => [value]), paired },
+      0.2,
+      0.001,
+    );
+  const metrics = fc.constantFrom('timeToComplete', 'longTaskCount');
+  const holds = (check) =>
+    fc.assert(fc.property(metrics, values, fc.boolean(), check), { seed: 11, numRuns: 100 });
+
+  it('is never a regression against the same values, or against smaller ones the other way round', () => {
+    holds((metric, some, paired) => {
+      expect(judge(metric, some, some.toReversed(), paired).verdict).not.toBe('regression');
+      expect(
+        judge(
+          metric,
+          some.map((value) => 2 * value + 500),
+          some,
+          paired,
+        ).verdict,
+      ).not.toBe('regression');
+    });
+  });
+
+  it('is never a pass when every value is far worse, and its interval holds its estimate', () => {
+    holds((metric, some, paired) => {
+      const { verdict, delta, deltaInterval, pValue } = judge(
+        metric,
+        some,
+        some.map((value) => 2 * value + 500),
+        paired,
+      );
+      expect(verdict).not.toBe('pass');
+      expect(deltaInterval[0] <= delta && delta <= deltaInterval[1] && pValue >= 0 && pValue <= 1).toBe(true);
+    });
+  });
+});
