@@ -127,6 +127,37 @@ describe('thresholds', () => {
     expect([results.verdict, rowOf(results, 'timeToFirstText').margin]).toEqual(['pass', 50]);
   });
 
+  it("allow for the baseline's own scatter in long tasks, but not where it has none", async () => {
+    const counting = (counts) => {
+      let plays = 0;
+      return {
+        costs: ({ measured }) => ({
+          requestMs: 9,
+          lagMs: 9,
+          typeOutMs: 0,
+          readings: { longTaskCount: measured ? counts[plays++ % counts.length] : 0 },
+        }),
+      };
+    };
+    const verdictOf = async (baseline, test) =>
+      (await aBench({ baseline: counting(baseline), test: counting(test) }).run()).verdict;
+    expect(await verdictOf([1, 5, 2, 4, 3], [6, 2, 5, 3, 4])).toBe('pass');
+    expect(await verdictOf([3], [4])).toBe('regression');
+    expect(await verdictOf([0, 0, 0, 0, 0, 0, 0, 0, 0, 9], [3])).toBe('regression');
+  });
+
+  it('grow with a long reply for the first text, unless given as an amount', async () => {
+    const long = (requestMs) => ({ costs: () => ({ requestMs, lagMs: 20, typeOutMs: 60_000 }) });
+    const run = (plan) => aBench({ baseline: long(100), test: long(400), plan }).run();
+    expect(rowOf(await run(rule(0.2)), 'timeToFirstText')).toMatchObject({
+      margin: expect.closeTo(1204, 0),
+      verdict: 'pass',
+    });
+    expect(regressedMetrics(await run(rule(0.2, { timeToFirstText: { absolute: 100 } })))).toEqual([
+      'timeToFirstText',
+    ]);
+  });
+
   it('make any metric gate that they name', async () => {
     const run = (plan) => aBench({ test: { defect: 'page-errors' }, baseline: {}, plan }).run();
     expect(rowOf(await run(rule(0.2)), 'pageErrorCount').verdict).toBe('info');

@@ -82,7 +82,8 @@ export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'
 
   it('reads a late first chunk as later times, and not as lag', async () => {
     const [prompt, late] = [await sample(SHORT), await sample(LATE)];
-    const marks = isVsCode ? ['timeToFirstToken', 'agentInvokeTime'] : [];
+    // VS Code marks its first token at any progress, which can come before the model is asked.
+    const marks = isVsCode ? ['agentInvokeTime'] : [];
     for (const metric of ['timeToFirstText', 'timeToComplete', 'timeToRenderComplete', ...marks]) {
       expect(late[metric], metric).toBeGreaterThan(DELAY_MS);
       expect(prompt[metric], metric).toBeLessThan(late[metric]);

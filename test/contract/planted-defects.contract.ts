@@ -49,7 +49,7 @@ const GROWING = {
 /** The demo and the fake take the same defects, and each must move its metrics and no clean build's. */
 export function plantedDefectsContract(aRig) {
   const scenarios = [GREETING, TEXT, TYPING, SCROLLING, WIDE];
-  const rig = aRig();
+  let rig: ReturnType<typeof aRig>;
   let clean: LiveHost;
 
   async function withDefect(defect, use) {
@@ -62,6 +62,7 @@ export function plantedDefectsContract(aRig) {
   }
 
   beforeAll(async () => {
+    rig = aRig();
     clean = await LiveHost.launch(rig.driver, rig.llm, scenarios, {});
     await greet(clean);
   });

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
-import { builtInScenarios } from '../../core/scenario/built-in/index.ts';
+import { withBuiltIns } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import type { Config } from '../config/load-config.ts';
 import { loadScenarioFiles } from '../config/scenario-files.ts';
@@ -31,7 +31,7 @@ export function withScenarioFlags(command: Command): Command {
 export async function knownScenarios(flags: ScenarioFlags, config: Config): Promise<Scenario[]> {
   const inConfig = config.scenarioFiles?.map((path) => resolve(config.folder, path)) ?? [];
   const own = await loadScenarioFiles([...inConfig, ...(flags.scenarioFile ?? [])]);
-  return [...new Map([...builtInScenarios, ...own].map((scenario) => [scenario.id, scenario])).values()];
+  return withBuiltIns(own);
 }
 
 export async function chosenScenarios(

@@ -4,6 +4,7 @@ import { DEFECTS, isDefect } from '../../core/defects.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
 import type { Clock } from '../../core/ports/clock.ts';
+import { findCodeServerRoot } from '../install/code-server.ts';
 import { packagePath } from '../system/package-path.ts';
 import { SystemClock } from '../system/system-clock.ts';
 import { BrowserLauncher } from './launchers/browser-launcher.ts';
@@ -43,7 +44,7 @@ export function hostForBuild(build: string, options: HostOptions = {}): PageHost
 export function launcherForBuild(build: string, options: HostOptions = {}): ResolvedBuild {
   if (isDemo(build)) return { launcher: demoLauncher(build, options), isVsCode: false };
   const folder = resolve(options.cwd ?? '.', build);
-  if (options.server && existsSync(folder) && statSync(folder).isDirectory()) {
+  if (options.server && existsSync(folder) && statSync(folder).isDirectory() && !findCodeServerRoot(folder)) {
     // The folder is a checkout of the app, so that two checkouts can be compared with one config.
     const server = { ...options.server, cwd: folder };
     const url = options.serverUrl ?? DEFAULT_SERVER_URL;

@@ -13,7 +13,7 @@ import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
 import type { Surface } from './surfaces/surface.ts';
 
-const DEFAULT_PATIENCE_MS = 30_000;
+export const DEFAULT_PATIENCE_MS = 30_000;
 const SCREENSHOT_TIMEOUT_MS = 5_000;
 
 /** VS Code goes on starting extensions for seconds, with lulls; a plain page is soon done. */
@@ -59,7 +59,9 @@ export class PageHostDriver implements HostDriver {
     try {
       return await this.#attach(app, lifeline, cpuThrottle);
     } catch (error) {
-      const failure = signal?.aborted ? signal.reason : await withEvidence(error, app, options);
+      const failure = signal?.aborted
+        ? signal.reason
+        : await withEvidence(error, app, options.failureScreenshotPath);
       lifeline.cut('The host was closed.');
       await app.close();
       throw failure;
@@ -130,9 +132,13 @@ function saveScreenshot(page: Page, path: string): Promise<boolean> {
   );
 }
 
-async function withEvidence(error: unknown, app: LaunchedApp, options: LaunchOptions): Promise<unknown> {
+/** The error with the app's recent log, and with a screenshot if there is a path for one. */
+export async function withEvidence(
+  error: unknown,
+  app: LaunchedApp,
+  path: string | undefined,
+): Promise<unknown> {
   if (!(error instanceof ChatrigError)) return error;
-  const path = options.failureScreenshotPath;
   const saved = path !== undefined && (await saveScreenshot(app.page, path));
   const hint = [error.hint, saved && `Screenshot: ${path}`].filter(Boolean).join('\n') || undefined;
   return new ChatrigError(error.code, error.message, { hint, log: app.recentLog(), cause: error });

@@ -1,6 +1,8 @@
 import type { AddCommand } from '../command.ts';
 import { addBenchCommand } from './bench.ts';
 import { addCompareCommand } from './compare.ts';
+import { addDoctorCommand } from './doctor.ts';
+import { addInitCommand } from './init.ts';
 import { addMergeCommand } from './merge.ts';
 import { addMockCommand } from './mock.ts';
 import { addReportCommand } from './report.ts';
@@ -13,4 +15,6 @@ export const COMMANDS: readonly AddCommand[] = [
   addReportCommand,
   addMockCommand,
   addScenariosCommand,
+  addInitCommand,
+  addDoctorCommand,
 ];

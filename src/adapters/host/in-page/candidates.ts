@@ -94,3 +94,23 @@ export function responseCandidates(endingPattern: string): string[] {
     : [];
   return [...new Set([...fitting, ...positional])].slice(0, MOST_CANDIDATES);
 }
+
+const STATE_ATTRIBUTE = /^(?:aria-(?:busy|disabled)|data-[\w-]+)$/;
+const MOST_ELEMENTS = 3_000;
+
+/** Every simple selector that matches something visible now. Those that come and go with a reply mean "busy". */
+export function stateSelectors(): string[] {
+  const found = new Set<string>();
+  for (const element of visibleMatches('body, body *').slice(-MOST_ELEMENTS)) {
+    const names = selectorsFor(element).filter((selector) => selector !== element.localName);
+    for (const name of names) found.add(name);
+    if (element.matches('button, textarea, input')) {
+      const state = element.matches(':disabled') ? ':disabled' : ':enabled';
+      for (const name of names.length > 0 ? names : [uniqueSelector(element)]) found.add(name + state);
+    }
+    for (const { name, value } of element.attributes) {
+      if (STATE_ATTRIBUTE.test(name) && /^[a-z_-]{0,20}$/i.test(value)) found.add(`[${name}="${value}"]`);
+    }
+  }
+  return [...found];
+}

@@ -68,6 +68,8 @@ export interface SelectorFinder {
   inputs(): string[];
   buttons(labelPattern: string): string[];
   responses(endingPattern: string): string[];
+  /** All that match something visible now, in no order. */
+  states(): string[];
 }
 
 export const FINDER_KEY = '__chatrigFinder';

@@ -1,10 +1,11 @@
-import { buttonCandidates, inputCandidates, responseCandidates } from './candidates.ts';
+import { buttonCandidates, inputCandidates, responseCandidates, stateSelectors } from './candidates.ts';
 import { FINDER_KEY, type SelectorFinder } from './protocol.ts';
 
 const finder: SelectorFinder = {
   inputs: inputCandidates,
   buttons: buttonCandidates,
   responses: responseCandidates,
+  states: stateSelectors,
   isValid(selector) {
     try {
       document.createDocumentFragment().querySelector(selector);

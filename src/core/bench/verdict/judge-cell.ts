@@ -51,7 +51,12 @@ const LOGARITHMS: Scale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 }
 const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
 
 /** `alpha` is the one-sided level for a regression, already corrected for every look and cell. */
-export function judgeCell(metric: Metric, data: CellData, threshold: Threshold, alpha: number): Cell {
+export function judgeCell(
+  metric: Pick<Metric, 'unit' | 'floor'>,
+  data: CellData,
+  threshold: Threshold,
+  alpha: number,
+): Cell {
   const allPositive = [...data.baseline, ...data.test].every((launch) => launch.every((value) => value > 0));
   const scale = metric.unit === 'ms' && allPositive ? LOGARITHMS : AS_IS;
   // Unpaired samples of one launch share its drift, so there a launch counts as one value.

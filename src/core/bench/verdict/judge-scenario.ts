@@ -2,6 +2,7 @@ import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts'
 import type { Plan, Rule, Side } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { cellDataOf } from './cell-data.ts';
+import { floorFor } from './floors.ts';
 import { type Cell, type CellVerdict, judgeCell } from './judge-cell.ts';
 import { lookCount } from './looks.ts';
 
@@ -38,7 +39,13 @@ export function judgeScenario(scenario: ScenarioTally, plan: Plan, scope: 'gated
     const missing = (['baseline', 'test'] as const).filter((side) => data[side].length === 0);
     if (missing.length === 0) {
       const threshold = plan.rule.metricThresholds[metric.id] ?? plan.rule.threshold;
-      metrics.push({ metric: metric.id, gated, ...judgeCell(metric, data, threshold, alpha) });
+      // An amount that the user gave is meant as it stands.
+      const floor = typeof threshold === 'number' ? floorFor(metric, data, scenario) : metric.floor;
+      metrics.push({
+        metric: metric.id,
+        gated,
+        ...judgeCell({ unit: metric.unit, floor }, data, threshold, alpha),
+      });
     } else if (gated && missing.length === 1 && missing[0]) {
       oneSided.push({ metric: metric.id, missingOn: missing[0] });
     }

@@ -2,7 +2,7 @@ import type { ScenarioTally } from '../scenario-tally.ts';
 
 const LOOK_EVERY = 10;
 /** A long sample averages much of the machine's noise away by itself, and is dear to repeat. */
-const EARLY_LOOK = 4;
+const EARLY_LOOKS = [4, 6];
 const LONG_SAMPLE_MS = 6_000;
 
 /** The counts of samples at which a scenario's verdict is taken. */
@@ -10,7 +10,7 @@ export function looksOf(scenario: ScenarioTally): number[] {
   if ('total' in scenario.goal) return [scenario.goal.total];
   const { cap } = scenario.goal;
   const regular = Array.from({ length: Math.ceil(cap / LOOK_EVERY) - 1 }, (_, at) => (at + 1) * LOOK_EVERY);
-  return [...(cap > EARLY_LOOK && isLong(scenario) ? [EARLY_LOOK] : []), ...regular, cap];
+  return [...(isLong(scenario) ? EARLY_LOOKS.filter((look) => look < cap) : []), ...regular, cap];
 }
 
 /** Judged by the first sample alone, so that the looks never move once sampling is under way. */

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import { takeSample } from '../../core/bench/take-sample.ts';
+import { ChatrigError } from '../../core/errors.ts';
+import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
+import { valueIn } from '../../core/metrics/readings.ts';
+import { GREETING } from '../../core/play/greeting.ts';
+import { LiveHost } from '../../core/play/live-host.ts';
+import type { Config } from '../config/load-config.ts';
+import { hostForBuild } from '../host/host-for-build.ts';
+import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
+import { amount } from '../reports/figures.ts';
+import { oneLine } from '../reports/plain-text.ts';
+import { createRunFolder } from '../run-files/run-folder.ts';
+import { SystemClock } from '../system/system-clock.ts';
+import { chosenBuild, chosenSettings, type HostFlags, hostOptions } from './host-flags.ts';
+import { print, shownPath } from './output.ts';
+
+const SHOWN_TIMES: readonly MetricId[] = ['timeToFirstText', 'timeToRenderComplete', 'timeToComplete'];
+
+export function printFinding(label: string, text: string): void {
+  print(`${`${label}:`.padEnd(12)}${oneLine(text)}`);
+}
+
+/** Launches the build, sends one message, starts a new chat, and prints what it found on the way. */
+export async function checkChat(flags: HostFlags, config: Config, signal: AbortSignal): Promise<void> {
+  const { name, cwd } = chosenBuild(flags, config);
+  const driver = hostForBuild(name, { ...(await hostOptions(flags, config)), cwd });
+  const { label, product, mode } = await driver.identify(signal);
+  printFinding('Build', `${label} (${product}, ${mode})`);
+
+  const folder = createRunFolder(flags.out);
+  const screenshot = join(folder.path, 'chat.png');
+  const llm = new MockServerLlm({ ...config.mock, clock: new SystemClock() });
+  let live: LiveHost | undefined;
+  try {
+    const settings = chosenSettings(flags, config);
+    live = await LiveHost.launch(driver, llm, [GREETING], {
+      settings,
+      signal,
+      failureScreenshotPath: screenshot,
+    });
+    const { readings } = await takeSample(live, GREETING);
+    await live.host.screen.saveScreenshot(screenshot);
+    await live.host.chat.reset();
+    const times = SHOWN_TIMES.flatMap((id) => {
+      const value = valueIn(readings, id);
+      return value === undefined ? [] : `${id} ${amount(value, 'ms')}`;
+    });
+    const { offeredTools, host } = live;
+    printFinding('Reply', `shown whole; ${times.join(', ')}`);
+    printFinding(
+      'Metrics',
+      `${METRICS.filter(({ id }) => valueIn(readings, id) !== undefined).length} measured`,
+    );
+    printFinding(
+      'Busy',
+      valueIn(readings, 'timeToComplete') === undefined
+        ? 'never seen, so there is no timeToComplete; set surface.busy'
+        : 'seen',
+    );
+    printFinding('Stop', host.chat.canStop ? 'known' : 'not known, so scenarios that press it are skipped');
+    printFinding(
+      'Tools',
+      offeredTools.length > 0
+        ? `${offeredTools.length} offered`
+        : 'none offered, so scenarios with tools are skipped',
+    );
+    printFinding('Heaps', host.memory.heaps.join(', '));
+    for (const reason of live.refusals()) printFinding('Unscripted', reason);
+    printFinding('Screenshot', shownPath(screenshot));
+  } catch (error) {
+    if (!live || !(error instanceof ChatrigError) || error.code !== 'host') throw error;
+    const { screen } = live.host;
+    const saved = (await screen.saveScreenshot(screenshot)) && `Screenshot: ${shownPath(screenshot)}`;
+    const hint = [error.hint, saved].filter(Boolean).join('\n');
+    throw new ChatrigError('host', error.message, { hint, log: screen.recentLog(), cause: error });
+  } finally {
+    await live?.close();
+    folder.release();
+  }
+}

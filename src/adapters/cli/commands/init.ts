@@ -1,0 +1,67 @@
+import { existsSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import { ChatrigError } from '../../../core/errors.ts';
+import { editConfig } from '../../config/edit-config.ts';
+import { CONFIG_FILE, type Config, loadConfig } from '../../config/load-config.ts';
+import { plainText } from '../../reports/plain-text.ts';
+import { checkChat } from '../check-chat.ts';
+import type { AddCommand } from '../command.ts';
+import { chosenBuild, type HostFlags, withHostFlags } from '../host-flags.ts';
+import { print } from '../output.ts';
+import { proposeSurface } from '../propose-surface.ts';
+
+interface InitFlags extends HostFlags {
+  readonly server?: string;
+  readonly force?: boolean;
+}
+
+/** What the official clients read, so that most apps need no change to use the mock. */
+const SERVER_ENV = {
+  PORT: '{port}',
+  OPENAI_BASE_URL: '{llmUrl}/v1',
+  OPENAI_API_KEY: 'mock',
+  ANTHROPIC_BASE_URL: '{llmUrl}',
+  ANTHROPIC_API_KEY: 'mock',
+};
+
+export const addInitCommand: AddCommand = (program, { signal }) => {
+  withHostFlags(program.command('init'))
+    .description('write a config, with selectors proposed from the live chat, and try it')
+    .option('--server <command>', 'the command that starts your app; {port} and {llmUrl} are filled in')
+    .option('--force', 'replace the surface of an existing config')
+    .action(async (flags: InitFlags) => {
+      const path = flags.config ?? CONFIG_FILE;
+      const folder = dirname(resolve(path));
+      const existing: Config = existsSync(path) ? await loadConfig(path) : { folder };
+      if (existing.surface && !flags.force) {
+        throw new ChatrigError('usage', `${path} already has a surface.`, {
+          hint: '`chatrig doctor` tries it. --force replaces it and keeps the rest of the file.',
+        });
+      }
+      const server = flags.server === undefined ? undefined : { command: flags.server, env: SERVER_ENV };
+      const config = { ...existing, server: server ?? existing.server };
+      const fromConfig = (given: string): string =>
+        existsSync(given) ? `./${relative(folder, resolve(given)).replaceAll('\\', '/')}` : given;
+      const text = await editConfig(path, {
+        build:
+          flags.build === undefined
+            ? config.server
+              ? undefined
+              : chosenBuild(flags, config).name
+            : fromConfig(flags.build),
+        extensions: flags.extension?.map(fromConfig),
+        settings: flags.setting && { ...existing.settings, ...flags.setting },
+        server,
+        surface: await proposeSurface(flags, config, signal),
+      });
+      print(`Wrote ${path}:\n\n${plainText(text)}`);
+      await checkChat(
+        { out: flags.out, headed: flags.headed, timeout: flags.timeout },
+        await loadConfig(path),
+        signal,
+      );
+      print(
+        `\nNext: chatrig bench --scenario text-only${flags.config === undefined ? '' : ` --config ${path}`}`,
+      );
+    });
+};

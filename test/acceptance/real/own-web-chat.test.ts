@@ -1,0 +1,175 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { aProject } from '../../support/cli.ts';
+
+/** A chat unlike the demo: Enter does not send, and it is busy while its Stop button is displayed. */
+const aChatPage = ({ onSend = '', onText = 'reply.textContent = text' } = {}) => `<!doctype html>
+<style>.away { display: none }</style>
+<div id="log"></div>
+<div contenteditable class="composer" style="border: 1px solid; min-height: 2em"></div>
+<button class="go">Send</button><button class="halt away">Stop</button><button title="New conversation">+</button>
+<script>
+const [log, composer, go, halt, fresh] = ['#log', '.composer', '.go', '.halt', '[title]'].map((s) => document.querySelector(s));
+const llm = window.LLM ?? new URLSearchParams(location.search).get('llm');
+const add = (className, textContent) => log.appendChild(Object.assign(document.createElement('div'), { className, textContent }));
+const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+fresh.onclick = () => log.replaceChildren();
+go.onclick = async () => {
+  const content = composer.textContent;
+  composer.textContent = '';
+  add('bubble mine', content);
+  const reply = add('bubble theirs', '');
+  halt.classList.remove('away');
+  ${onSend};
+  const body = JSON.stringify({ model: 'm', stream: true, messages: [{ role: 'user', content }] });
+  let wire = '';
+  for await (const part of (await fetch(llm + '/chat/completions', { method: 'POST', body })).body.pipeThrough(new TextDecoderStream())) {
+    wire += part;
+    const text = [...wire.matchAll(/^data: (\\{.*)\\n/gm)].map((event) => JSON.parse(event[1]).choices[0]?.delta.content ?? '').join('');
+    ${onText};
+  }
+  halt.classList.add('away');
+};
+</script>`;
+
+const SURFACE = { kind: 'page', input: '.composer', response: '.theirs', busy: '.halt', send: '.go' };
+const withPage = (page, surface = {}) =>
+  aProject({
+    'site/index.html': page,
+    'chatrig.config.jsonc': { build: 'site', timeoutSeconds: 5, surface: { ...SURFACE, ...surface } },
+  });
+
+describe('a web chat of your own', () => {
+  it('gets a working config from init, which keeps what the file already held', async () => {
+    const project = aProject({
+      'site/index.html': aChatPage(),
+      'chatrig.config.jsonc': '{\n  // Mine.\n  "timeoutSeconds": 12\n}',
+    });
+    expect(await project.run('init --build site')).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('shown whole'),
+    });
+    const config = project.text('chatrig.config.jsonc');
+    expect(JSON.parse(config.replace('// Mine.', ''))).toEqual({
+      timeoutSeconds: 12,
+      build: './site',
+      surface: { ...SURFACE, stop: '.halt', newChat: '[title="New conversation"]' },
+    });
+    expect(config).toContain('// Mine.');
+    expect((await project.run('init --build site')).code).toBe(2);
+    expect((await project.run('bench -s text-only --runs 1')).code).toBe(0);
+  });
+
+  it('is started by its own command, and prepared by a set-up module', async () => {
+    const project = aProject({
+      'page.html': aChatPage().replace(
+        '<div id="log">',
+        '<dialog id="login"><form method="dialog"><button>Log in</button></form></dialog><script>login.showModal()</script><div id="log">',
+      ),
+      'serve.cjs': `require('http').createServer((_, response) => response.end(require('fs').readFileSync('page.html', 'utf8').replace('window.LLM', JSON.stringify(process.env.API)))).listen(process.argv[2], '127.0.0.1');`,
+      'log-in.ts': "export default async (page) => { await page.getByText('Log in').click(); };",
+      'chatrig.config.jsonc': {
+        server: { command: 'node serve.cjs {port}', env: { API: '{llmUrl}/v1' } },
+        surface: { ...SURFACE, newChat: '[title]', setup: 'log-in.ts' },
+      },
+    });
+    expect(await project.run('doctor')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/Busy: +seen/),
+    });
+  });
+
+  it.each([
+    [{ input: '#prompt' }, /surface.input "#prompt" matches nothing.*Candidates: \.composer/s],
+    [{ response: '.assistant' }, /not in the last match of surface.response.*Candidates: \.theirs/s],
+    [{ busy: '.go' }, /surface.busy ".go" matches while the chat is idle/],
+  ])('with the wrong selector %j fails with a screenshot and the remedy', async (surface, message) => {
+    const project = withPage(aChatPage(), surface);
+    expect(await project.run('doctor --out run')).toMatchObject({
+      code: 3,
+      stderr: expect.stringMatching(message),
+    });
+    expect(existsSync(project.path('run/chat.png'))).toBe(true);
+  });
+
+  it.each([
+    ['hangs', { onText: 'for (;;);' }, /hung/],
+    [
+      'hides its reply',
+      { onText: "reply.textContent = text; reply.style.display = 'none'" },
+      /in the page, but hidden/,
+    ],
+    [
+      'drops the last words',
+      { onText: 'reply.textContent = text.slice(0, -8)' },
+      /last words are not on screen/,
+    ],
+    [
+      'makes up the reply',
+      {
+        onSend:
+          "reply.textContent = 'Hello from the mock, which answers from a script.'; await pause(50); halt.classList.add('away'); return",
+      },
+      /never asked/,
+    ],
+  ])('that %s gives no number', async (_what, script, message) => {
+    expect(await withPage(aChatPage(script)).run('doctor')).toMatchObject({
+      code: 3,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  it("has VS Code's marks and its garbage collections measured, each where it is planted", async () => {
+    const mark = (name, afterMs) =>
+      `await pause(${afterMs}); performance.mark('code/chat/1/${name}'); performance.clearMarks();`;
+    const marks = [
+      mark('request/start', 0),
+      mark('request/uiUpdated', 100),
+      mark('request/willCollectInstructions', 0),
+      mark('request/didCollectInstructions', 400),
+      mark('request/firstToken', 0),
+    ];
+    const churn = 'for (let kept = [], i = 0; i < 6e6; i++) kept[i % 2e6] = { i, list: [i] };';
+    const measure = async (script) => {
+      const project = withPage(aChatPage(script));
+      await project.run('bench -s text-only --runs 1 --timeout 30 --out run');
+      return project.json('run/results.json').scenarios['text-only'].rawRuns[0];
+    };
+    const [planted, clean] = [await measure({ onSend: marks.join('') + churn }), await measure({})];
+    const levels = {
+      timeToUIUpdated: 99,
+      instructionCollectionTime: 399,
+      timeToFirstToken: 499,
+      gcDurationMs: 30,
+      majorGCs: 0,
+      minorGCs: 2,
+      heapUsedAfter: 20,
+    };
+    for (const [metric, level] of Object.entries(levels)) {
+      expect(planted[metric], metric).toBeGreaterThan(level);
+      expect(clean[metric] ?? 0, metric).toBeLessThanOrEqual(level);
+    }
+  });
+});
+
+const shared = process.env.CHATRIG_SHARED;
+
+describe.skipIf(!shared)('a real quadratic bug in a Markdown library (needs CHATRIG_SHARED)', () => {
+  it('is a regression, with that library first in the blame', async () => {
+    const project = aProject();
+    for (const variant of ['bad', 'fixed'])
+      execFileSync('bash', [`${shared}/cases/build`, 'remend-quadratic', variant, project.path(variant)]);
+    const { code } = await project.run([
+      ...'bench -b bad --baseline-build fixed -s remend-quadratic --runs 4 --out run'.split(' '),
+      ...[
+        '--config',
+        `${shared}/cases/chatrig.config.jsonc`,
+        '--scenario-file',
+        `${shared}/cases/remend-quadratic/scenario.json`,
+      ],
+    ]);
+    const { blame, blamedPackages } = project.json('run/results.json');
+    expect([code, blame[0].package, blamedPackages[0].package]).toEqual([1, 'remend', 'remend']);
+  });
+});

@@ -1,0 +1,120 @@
+import { TraceMap } from '@jridgewell/trace-mapping';
+import { describe, expect, it } from 'vitest';
+import { profiledFunctions } from '../../src/adapters/host/cdp/profile-functions.ts';
+import { ScriptIndex } from '../../src/adapters/source-maps/script-index.ts';
+import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
+import { rankBlame } from '../../src/core/bench/blame/rank-blame.ts';
+
+const play = (times) =>
+  Object.entries(times).map(([key, selfMs]) => {
+    const [library, name] = key.split('/');
+    return { key, name, thread: 'renderer', file: `${library}/index.js`, package: library, selfMs };
+  });
+const thrice = (times) => [play(times), play(times), play(times)];
+const ranking = (blame) => blame.functions.map((row) => `${row.function} ${row.addedMs}`);
+
+describe('the ranking', () => {
+  it('goes by time added, not by time spent', () => {
+    const blame = rankBlame(
+      thrice({ 'ui/draw': 900, 'md/scan': 10 }),
+      thrice({ 'ui/draw': 920, 'md/scan': 110 }),
+    );
+    expect(ranking(blame)).toEqual(['scan 100', 'draw 20']);
+    expect(blame.packages.map((row) => row.package)).toEqual(['md', 'ui']);
+  });
+
+  it('leaves out a function whose plays overlap with the baseline', () => {
+    const plays = (values) => values.map((ms) => play({ 'ui/draw': ms }));
+    expect(ranking(rankBlame(plays([100, 110, 400]), plays([300, 310, 320])))).toEqual([]);
+  });
+
+  it('does not blame a costly function for having been rewritten under another name', () => {
+    const blame = rankBlame(
+      thrice({ 'ui/old': 900, 'md/scan': 10 }),
+      thrice({ 'ui/new': 905, 'md/scan': 110 }),
+    );
+    expect(ranking(blame)[0]).toBe('scan 100');
+  });
+});
+
+describe('a function of a running script', () => {
+  const keyOf = (url, code, name) =>
+    new ScriptIndex(url, code, undefined).functionAt(name, 0, code.indexOf(`${name}(`) + name.length).key;
+
+  it('has the same key under other minified names, ports and content hashes, and no other function has it', () => {
+    const one = keyOf(
+      'http://127.0.0.1:1/app-3fA9x2Qb.js',
+      'function a(b){return b.trim().length+1}function c(){}',
+      'a',
+    );
+    const code = 'function q(z){return z.split()}function Xy(e){return e.trim().length+1}';
+    expect(keyOf('http://127.0.0.1:2/app-77ZZk0pL.js', code, 'Xy')).toBe(one);
+    expect(keyOf('http://127.0.0.1:2/app-77ZZk0pL.js', code, 'q')).not.toBe(one);
+  });
+
+  it('gets its name, file, line and package from a source map', () => {
+    const mappings = [
+      [
+        [0, 0, 41, 0],
+        [9, 0, 41, 9, 0],
+        [10, 0, 41, 19],
+      ],
+    ];
+    const map = new TraceMap({
+      version: 3,
+      names: ['closeFence'],
+      sources: ['../node_modules/@md/fix/lib/fence.js'],
+      mappings,
+    });
+    expect(
+      new ScriptIndex('http://127.0.0.1/app.js', 'function a(b){}', map).functionAt('a', 0, 10),
+    ).toMatchObject({
+      name: 'closeFence',
+      file: '@md/fix/lib/fence.js',
+      line: 42,
+      package: '@md/fix',
+    });
+  });
+
+  it.each([
+    [
+      'http://localhost/node_modules/.pnpm/md@1.2.3/node_modules/md/dist/index.js?v=1',
+      'md/dist/index.js',
+      'md',
+    ],
+    ['file:///tmp/x/extensions/acme.chat-1.2.0/dist/main.js', 'acme.chat/dist/main.js', 'acme.chat'],
+    ['http://127.0.0.1:8/stable-0a1b/static/out/vs/code/workbench.js', 'vs/code/workbench.js', undefined],
+    ['webpack://shop/./src/message-renderer.js', 'src/message-renderer.js', undefined],
+  ])('at %s belongs to %s', (url, file, owner) => {
+    expect(sourcePathOf(url)).toEqual({ file, package: owner });
+  });
+});
+
+describe('a CPU profile', () => {
+  it("charges a built-in to its caller, names the way into a package, and leaves the harness's probe out", () => {
+    const node = (id, functionName, url, children = []) => ({
+      id,
+      children,
+      callFrame: { functionName, url },
+    });
+    const nodes = [
+      node(1, '(root)', '', [2, 5, 6]),
+      node(2, 'draw', 'app', [3]),
+      node(3, 'scan', 'md', [4]),
+      node(4, 'exec', ''),
+      node(5, 'look', 'chatrig://probe.js'),
+      node(6, '(idle)', ''),
+    ];
+    const resolve = ({ functionName: name, url }) => ({
+      key: name,
+      name,
+      file: url,
+      line: 1,
+      package: url === 'md' ? url : undefined,
+    });
+    const profile = { nodes, samples: [3, 4, 4, 5, 6, 6], timeDeltas: Array(6).fill(1000) };
+    expect(profiledFunctions(profile, 'renderer', resolve)).toMatchObject([
+      { name: 'scan', selfMs: 3, calledFrom: 'draw (app:1)' },
+    ]);
+  });
+});
