@@ -84,8 +84,7 @@ export class FakeHost implements Host {
       return {
         async finish(spans) {
           const replies = end().filter(() => spans.length > 0);
-          const readings = sumReadings(replies.map((reply) => reply.traceReadings));
-          return { readings, longTasks: replies.flatMap((reply) => reply.longTasks) };
+          return sumReadings(replies.map((reply) => reply.traceReadings));
         },
       };
     },
@@ -169,7 +168,7 @@ export class FakeHost implements Host {
       interaction,
       repetitive: expected.repetitive,
     });
-    const { frames, pageReadings } = rendering;
+    const { frames, longTasks, pageReadings } = rendering;
     const endMs = Math.max(clock.now(), frames.at(-1)?.atMs ?? 0) + (stops ? STOP_MS : 0);
     await clock.sleepUntil(endMs, signal);
     this.memory.noteReply();
@@ -192,6 +191,7 @@ export class FakeHost implements Host {
       span: { startMs, endMs },
       idleAtMs: endMs,
       frames,
+      longTasks,
       readings: { ...pageReadings, ...marks, timeToStop },
     };
   }

@@ -62,6 +62,7 @@ export function render(job: RenderJob): Rendering {
         selfMs: ms,
       })),
     pageReadings: {
+      longTaskCount: longTasks.length,
       longAnimationFrameCount: longTasks.length,
       longAnimationFrameTotalMs: longTasks.length * LONG_TASK_MS,
       pageErrorCount: defect === 'page-errors' ? 1 : 0,
@@ -74,7 +75,6 @@ export function render(job: RenderJob): Rendering {
       mainThreadCpuMs: Object.values(selfMs).reduce((total, ms) => total + ms),
       layoutDurationMs: (1 + 0.3 * count + 0.05 * reflows) * factor,
       forcedReflowCount: 2 * reflows,
-      longTaskCount: longTasks.length,
       layoutCount: count + reflows,
       recalcStyleCount: count + reflows,
       frameCount: count,

@@ -98,6 +98,7 @@ function replyOf(seen: Observation | undefined, probe: ProbeLink): Reply {
     span: onClock(seen.span),
     idleAtMs: seen.idleAtMs === undefined ? undefined : probe.onClock(seen.idleAtMs),
     frames: seen.frames.map((frame) => ({ ...frame, atMs: probe.onClock(frame.atMs) })),
+    longTasks: seen.longTasks.map(onClock),
     readings: pageReadings(seen),
   };
 }

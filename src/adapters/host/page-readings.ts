@@ -27,6 +27,7 @@ export function pageReadings(seen: Observation): Readings {
           'longAnimationFrameCount',
           'longAnimationFrameTotalMs',
         )),
+    longTaskCount: seen.longTasks.length,
     pageErrorCount: seen.errorCount,
     keystrokeLatencyP95Ms:
       keyLatenciesMs.length > 0

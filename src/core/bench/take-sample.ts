@@ -45,8 +45,8 @@ export async function takeSample(
   const collected = await readHeaps(memory);
   const replies = played.map(followPrompt);
   return {
-    readings: { ...replyReadings(replies), ...traced.readings, ...heapReadings(before, after, collected) },
-    timeline: timelineOf(replies, traced.longTasks),
+    readings: { ...replyReadings(replies), ...traced, ...heapReadings(before, after, collected) },
+    timeline: timelineOf(replies),
   };
 }
 

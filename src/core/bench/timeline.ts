@@ -19,7 +19,7 @@ const MOST_POINTS = 60;
 const MOST_LONG_TASKS = 60;
 
 /** Of the reply that took longest. */
-export function timelineOf(replies: readonly FollowedPrompt[], longTasks: readonly Span[]): Timeline {
+export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
   const lengthOf = ({ startMs, endMs }: Span): number => endMs - startMs;
   const { reply, progress } = replies.reduce((longest, each) =>
     lengthOf(each.reply.span) > lengthOf(longest.reply.span) ? each : longest,
@@ -32,9 +32,8 @@ export function timelineOf(replies: readonly FollowedPrompt[], longTasks: readon
     durationMs: since(reply.span.endMs),
     sent: points(progress.sent),
     shown: points(progress.shown),
-    longTasks: longTasks
-      .filter(({ startMs, endMs }) => endMs > reply.span.startMs && startMs < reply.span.endMs)
-      .sort((one, other) => lengthOf(other) - lengthOf(one))
+    longTasks: reply.longTasks
+      .toSorted((one, other) => lengthOf(other) - lengthOf(one))
       .slice(0, MOST_LONG_TASKS)
       .map(({ startMs, endMs }) => [since(startMs), since(endMs)]),
     longestStall: [since(stall.startMs), since(stall.startMs + stall.lengthMs)],

@@ -46,7 +46,7 @@ const GROUPS = {
       'A key press while a reply streams, to the next frame: 95th percentile',
       { gates: true },
     ),
-    keystrokeCpuMs: entry('ms', "CPU time of the tasks that handle a key's events, for each key", {
+    keystrokeCpuMs: entry('ms', "CPU time in the handlers of a key's events, for each key", {
       floor: 4,
     }),
     timeToStop: entry('ms', 'Pressing Stop until the UI stops showing itself busy', { gates: true }),
@@ -65,7 +65,7 @@ const GROUPS = {
     recalcStyleCount: entry('count', 'Style recalculations', { floor: 5 }),
     frameCount: entry('count', 'Frames that the main thread rendered', { floor: 5 }),
     paintCount: entry('count', 'Paints', { floor: 5 }),
-    compositeLayers: entry('count', 'Commits of the layer tree to the compositor', { floor: 5 }),
+    compositeLayers: entry('count', 'Passes that sort painted content into compositor layers', { floor: 5 }),
     scrollDriftPx: entry('px', 'How far the view moves after the user scrolled up', { gates: true }),
     pageErrorCount: entry('count', 'Uncaught errors and unhandled rejections', { floor: 0.5 }),
   },

@@ -70,6 +70,7 @@ export interface Reply {
   readonly idleAtMs: number | undefined;
   /** Each frame that changed the end of the reply. */
   readonly frames: readonly TextFrame[];
+  readonly longTasks: readonly Span[];
   /** What the page itself timed or counted within the span. */
   readonly readings: Readings;
 }
@@ -91,12 +92,7 @@ export interface Meter {
 
 export interface Recording {
   /** Ends the recording and reads what happened within the spans. With none, it only ends it. */
-  finish(spans: readonly Span[]): Promise<Recorded>;
-}
-
-export interface Recorded {
-  readonly readings: Readings;
-  readonly longTasks: readonly Span[];
+  finish(spans: readonly Span[]): Promise<Readings>;
 }
 
 export interface Profiling {

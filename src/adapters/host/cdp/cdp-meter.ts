@@ -1,5 +1,6 @@
 import { ChatrigError } from '../../../core/errors.ts';
-import type { Meter, Profiling, Recorded, Recording, Span } from '../../../core/ports/host-driver.ts';
+import type { Readings } from '../../../core/metrics/readings.ts';
+import type { Meter, Profiling, Recording, Span } from '../../../core/ports/host-driver.ts';
 import type { Lifeline } from '../lifeline.ts';
 import type { ProbeLink } from '../probe-link.ts';
 import { Profiler } from './profiler.ts';
@@ -33,10 +34,7 @@ export class CdpMeter implements Meter {
         finish: (spans) =>
           this.#lifeline.guard(
             'ending its trace',
-            () =>
-              spans.length > 0
-                ? read(trace, probe, spans)
-                : trace.end(() => {}).then(() => ({ readings: {}, longTasks: [] })),
+            () => (spans.length > 0 ? read(trace, probe, spans) : trace.end(() => {}).then(() => ({}))),
             spans.length > 0 ? READ_TIMEOUT_MS : undefined,
           ),
       };
@@ -52,7 +50,7 @@ export class CdpMeter implements Meter {
   }
 }
 
-async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Recorded> {
+async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
   // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
   const stampedAtMs = probe.onClock(await probe.call('stampTrace', STAMP));
   let stamp: TraceEvent | undefined;
@@ -67,13 +65,8 @@ async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Pro
   if (!stamp) throw new ChatrigError('host', "The trace does not cover the chat's thread.");
   const { pid, tid, ts } = stamp;
   const onTrace = (atMs: number): number => ts + (atMs - stampedAtMs) * 1000;
-  const onClock = (traceUs: number): number => stampedAtMs + (traceUs - ts) / 1000;
-  const { readings, longTasks } = traceReadings(
+  return traceReadings(
     kept.filter((event) => event.pid === pid && event.tid === tid),
     spans.map(({ startMs, endMs }) => ({ start: onTrace(startMs), end: onTrace(endMs) })),
   );
-  return {
-    readings,
-    longTasks: longTasks.map(({ start, end }) => ({ startMs: onClock(start), endMs: onClock(end) })),
-  };
 }

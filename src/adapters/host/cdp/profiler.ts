@@ -7,6 +7,7 @@ import { ScriptResolver } from './script-resolver.ts';
 import type { Targets } from './targets.ts';
 import { startTrace, TIMELINE_CATEGORIES, type Trace } from './tracing.ts';
 
+const FOR_DEVTOOLS = ['disabled-by-default-devtools.timeline', 'blink.user_timing'];
 const SAMPLING_INTERVAL_US = 1_000;
 
 /** Profiles every JavaScript thread of a host, and traces its page. */
@@ -29,7 +30,7 @@ export class Profiler {
       await link.send('Profiler.setSamplingInterval', { interval: SAMPLING_INTERVAL_US });
       await link.send('Profiler.start');
     }
-    const trace = await startTrace(this.#targets.page, [...TIMELINE_CATEGORIES, 'blink.user_timing']);
+    const trace = await startTrace(this.#targets.page, [...TIMELINE_CATEGORIES, ...FOR_DEVTOOLS]);
     return { finish: (pathPrefix) => this.#finish(trace, pathPrefix) };
   }
 

@@ -1,4 +1,4 @@
-import { type Readings, unavailable } from '../../../core/metrics/readings.ts';
+import type { Reading, Readings } from '../../../core/metrics/readings.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
 import type { TraceEvent } from './tracing.ts';
 
@@ -8,13 +8,18 @@ export interface TraceWindow {
   readonly end: number;
 }
 
-const LONG_TASK_US = 50_000;
 const SCRIPT_EVENTS = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript', 'v8.evaluateModule'];
-const KEY_EVENTS = new Set(['keydown', 'keypress', 'beforeinput', 'textInput', 'input', 'keyup']);
+const KEY_EVENTS = ['keydown', 'keypress', 'beforeinput', 'textInput', 'input', 'keyup'];
+const FRAME = 'AnimationFrame::Render';
 const NEEDED = new Set([
   ...SCRIPT_EVENTS,
-  ...['RunTask', 'Layout', 'UpdateLayoutTree', 'Paint', 'Commit', 'MajorGC', 'MinorGC'],
-  'AnimationFrame::Render',
+  'Layout',
+  'UpdateLayoutTree',
+  'Paint',
+  'Layerize',
+  'MajorGC',
+  'MinorGC',
+  FRAME,
 ]);
 
 /** What `traceReadings` needs of an event, if anything. A long reply's whole trace is far too large to hold. */
@@ -25,70 +30,69 @@ export function essentialsOf({
   tid,
   ts,
   dur,
+  tts,
   tdur,
   args,
 }: TraceEvent): TraceEvent | undefined {
   const type = args?.data?.type ?? '';
-  if (name === 'EventDispatch' && KEY_EVENTS.has(type)) return { name: `key:${type}`, ph, pid, tid, ts, dur };
-  if (!NEEDED.has(name) || (ph !== 'X' && ph !== 'b')) return undefined;
+  const isKey = name === 'EventDispatch' && KEY_EVENTS.includes(type);
+  if (!isKey && !(NEEDED.has(name) && (ph === 'X' || ph === 'b'))) return undefined;
   const isProbe = args?.data?.url?.startsWith('chatrig:') === true;
-  return { name: isProbe ? 'probe' : name, ph, pid, tid, ts, dur, tdur };
+  return { name: isKey ? type : isProbe ? 'probe' : name, ph, pid, tid, ts, dur, tts, tdur };
 }
 
 /** `events` are those of the chat's main thread. */
-export function traceReadings(
-  events: readonly TraceEvent[],
-  windows: readonly TraceWindow[],
-): { readings: Readings; longTasks: TraceWindow[] } {
-  const inside = events.filter((event) => shareInside(event, windows) > 0).sort((a, b) => a.ts - b.ts);
+export function traceReadings(events: readonly TraceEvent[], windows: readonly TraceWindow[]): Readings {
+  const inOrder = events.toSorted((one, other) => one.ts - other.ts);
+  const byWindow = windows.map(({ start, end }) => inOrder.filter(({ ts }) => ts >= start && ts <= end));
+  const inside = byWindow.flat();
   const named = (...names: readonly string[]): TraceEvent[] =>
     inside.filter(({ name }) => names.includes(name));
-  const cpuMs = (some: readonly TraceEvent[]): number =>
-    sum(some.map((event) => (event.tdur ?? event.dur ?? 0) * shareInside(event, windows))) / 1000;
-
-  const tasks = outermost(named('RunTask'));
-  if (tasks.length === 0) throw new Error('The trace holds no task of the main thread.');
   const layouts = named('Layout');
   const recalcs = named('UpdateLayoutTree');
   const scripts = outermost(named(...SCRIPT_EVENTS));
-  const isForced = (event: TraceEvent): boolean => enclosing(scripts, event) !== undefined;
-  // Each window opens with the press that submits, which is not typing.
-  const opening = windows.at(-1)?.start ?? 0;
-  const keys = named('key:keydown')
-    .filter(({ ts }) => ts >= opening)
-    .slice(1);
-  const typedFrom = keys[0]?.ts ?? Number.POSITIVE_INFINITY;
-  const keyTasks = new Set(
-    inside.flatMap((event) =>
-      event.name.startsWith('key:') && event.ts >= typedFrom ? (enclosing(tasks, event) ?? []) : [],
-    ),
-  );
-  const longTasks = tasks.filter(({ dur = 0 }) => dur > LONG_TASK_US);
-  const readings: Readings = {
-    mainThreadCpuMs: cpuMs(tasks) - cpuMs(outermost(named('probe'))),
-    layoutDurationMs: cpuMs(outermost(layouts)),
-    forcedReflowCount: [...layouts, ...recalcs].filter(isForced).length,
-    longTaskCount: longTasks.length,
+  return {
+    mainThreadCpuMs: threadCpuMs(byWindow),
+    layoutDurationMs: cpuMs(layouts),
+    forcedReflowCount: [...layouts, ...recalcs].filter((event) => isWithin(scripts, event)).length,
     layoutCount: layouts.length,
     recalcStyleCount: recalcs.length,
-    frameCount: named('AnimationFrame::Render').length,
+    frameCount: named(FRAME).length,
     paintCount: named('Paint').length,
-    compositeLayers: named('Commit').length,
+    compositeLayers: named('Layerize').length,
     gcDurationMs: sum(named('MajorGC', 'MinorGC').map(({ dur = 0 }) => dur)) / 1000,
     majorGCs: named('MajorGC').length,
     minorGCs: named('MinorGC').length,
-    ...(keys.length > 0
-      ? { keystrokeCpuMs: cpuMs([...keyTasks]) / keys.length }
-      : unavailable('no key was pressed while the reply streamed', 'keystrokeCpuMs')),
+    keystrokeCpuMs: keystrokeCpuMs(byWindow.at(-1) ?? []),
   };
-  return { readings, longTasks: longTasks.map(({ ts, dur = 0 }) => ({ start: ts, end: ts + dur })) };
 }
 
-function shareInside({ ts, dur = 0 }: TraceEvent, windows: readonly TraceWindow[]): number {
-  if (dur === 0) return windows.some(({ start, end }) => ts >= start && ts <= end) ? 1 : 0;
-  return (
-    sum(windows.map(({ start, end }) => Math.max(0, Math.min(end, ts + dur) - Math.max(start, ts)))) / dur
-  );
+/**
+ * The thread's own clock, from the submit's first event to the probe's last look. That covers work
+ * for which the trace has no event. The probe's looks in between are taken off.
+ */
+function threadCpuMs(byWindow: readonly (readonly TraceEvent[])[]): Reading {
+  const spentMs = byWindow.map((events) => {
+    const timed = events.filter(({ ph, tts }) => ph === 'X' && tts !== undefined);
+    const looks = timed.slice(0, -1).filter(({ name }) => name === 'probe');
+    return ((timed.at(-1)?.tts ?? Number.NaN) - (timed[0]?.tts ?? Number.NaN)) / 1000 - cpuMs(looks);
+  });
+  const totalMs = sum(spentMs);
+  return Number.isNaN(totalMs)
+    ? { unavailable: 'the trace has no thread times on this system' }
+    : Math.max(0, totalMs);
+}
+
+function keystrokeCpuMs(events: readonly TraceEvent[]): Reading {
+  // The first press is the Enter that submitted; after a click, one key less changes no mean.
+  const presses = events.filter(({ name }) => name === 'keydown').slice(1);
+  const [first] = presses;
+  if (!first) return { unavailable: 'no key was pressed while the reply streamed' };
+  return cpuMs(events.filter(({ name, ts }) => ts >= first.ts && KEY_EVENTS.includes(name))) / presses.length;
+}
+
+function cpuMs(inOrder: readonly TraceEvent[]): number {
+  return sum(outermost(inOrder).map(({ tdur, dur = 0 }) => tdur ?? dur)) / 1000;
 }
 
 function outermost(inOrder: readonly TraceEvent[]): TraceEvent[] {
@@ -101,7 +105,7 @@ function outermost(inOrder: readonly TraceEvent[]): TraceEvent[] {
 }
 
 /** `parents` are in order and do not overlap. */
-function enclosing(parents: readonly TraceEvent[], { ts }: TraceEvent): TraceEvent | undefined {
+function isWithin(parents: readonly TraceEvent[], { ts }: TraceEvent): boolean {
   let low = 0;
   let high = parents.length;
   while (low < high) {
@@ -110,5 +114,5 @@ function enclosing(parents: readonly TraceEvent[], { ts }: TraceEvent): TraceEve
     else high = middle;
   }
   const parent = parents[low - 1];
-  return parent && ts < parent.ts + (parent.dur ?? 0) ? parent : undefined;
+  return parent !== undefined && ts < parent.ts + (parent.dur ?? 0);
 }

@@ -1,7 +1,7 @@
 import type { CDPSession } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
 
-/** Times are in microseconds; those starting with `t` are the thread's CPU time. */
+/** Times are in microseconds; `tts` and `tdur` are the thread's CPU time. */
 export interface TraceEvent {
   readonly name: string;
   readonly ph: string;
@@ -9,18 +9,18 @@ export interface TraceEvent {
   readonly tid: number;
   readonly ts: number;
   readonly dur?: number;
+  readonly tts?: number;
   readonly tdur?: number;
   readonly args?: {
     readonly data?: { readonly message?: string; readonly type?: string; readonly url?: string };
   };
 }
 
-/** `RunTask` is only in the second, and `RunMicrotasks` only in the third. */
-export const TIMELINE_CATEGORIES = [
-  'devtools.timeline',
-  'disabled-by-default-devtools.timeline',
-  'v8.execute',
-];
+/**
+ * The second is for `RunMicrotasks`, in which script can force a layout. DevTools also records
+ * `disabled-by-default-devtools.timeline`, which costs VS Code a fifth more CPU, so samples do not.
+ */
+export const TIMELINE_CATEGORIES = ['devtools.timeline', 'v8.execute'];
 
 const BUFFER_KB = 1024 * 1024;
 

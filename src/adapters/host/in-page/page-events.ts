@@ -4,7 +4,7 @@ import type { Observation } from './protocol.ts';
 
 const LONG_FRAME = 'long-animation-frame';
 
-/** Collects the input, errors, marks and long frames of one reply. */
+/** Collects the input, errors, marks, long tasks and long frames of one reply. */
 export class PageEvents {
   submittedAtMs: number | undefined;
   /** The first click after the submit. */
@@ -24,26 +24,32 @@ export class PageEvents {
       addEventListener(type, () => this.#errorTimesMs.push(performance.now()), { signal: options.signal });
     }
     // An observer sees marks even when the app clears them at once, as VS Code does.
-    const entryTypes = ['mark', LONG_FRAME].filter((type) =>
+    const entryTypes = ['mark', 'longtask', LONG_FRAME].filter((type) =>
       PerformanceObserver.supportedEntryTypes.includes(type),
     );
     this.#observer.observe({ entryTypes });
   }
 
   /** Stops listening, and gives what happened within the span. */
-  finish(span: Span): Pick<Observation, 'marks' | 'longFrames' | 'errorCount' | 'keyLatenciesMs'> {
+  finish(
+    span: Span,
+  ): Pick<Observation, 'marks' | 'longTasks' | 'longFrames' | 'errorCount' | 'keyLatenciesMs'> {
     this.#keep(this.#observer.takeRecords());
     this.#observer.disconnect();
     this.#listening.abort();
-    const longFrames = this.#entries
-      .filter((entry) => entry.entryType === LONG_FRAME)
-      .map((entry) => ({ startMs: entry.startTime, endMs: entry.startTime + entry.duration }))
-      .filter((frame) => frame.endMs > span.startMs && frame.startMs < span.endMs);
+    const spansOf = (entryType: string): Span[] =>
+      this.#entries
+        .filter((entry) => entry.entryType === entryType)
+        .map((entry) => ({ startMs: entry.startTime, endMs: entry.startTime + entry.duration }))
+        .filter(({ startMs, endMs }) => endMs > span.startMs && startMs < span.endMs);
     return {
       marks: this.#entries
         .filter((entry) => entry.entryType === 'mark' && entry.startTime >= span.startMs)
         .map((entry) => ({ name: entry.name, atMs: entry.startTime })),
-      longFrames: PerformanceObserver.supportedEntryTypes.includes(LONG_FRAME) ? longFrames : undefined,
+      longFrames: PerformanceObserver.supportedEntryTypes.includes(LONG_FRAME)
+        ? spansOf(LONG_FRAME)
+        : undefined,
+      longTasks: spansOf('longtask'),
       errorCount: this.#errorTimesMs.filter((atMs) => atMs >= span.startMs && atMs <= span.endMs).length,
       keyLatenciesMs: this.#keyLatenciesMs,
     };

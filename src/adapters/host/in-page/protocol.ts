@@ -33,6 +33,7 @@ export interface Observation {
   /** False if the last words are in the DOM but hidden. */
   readonly endingIsVisible: boolean;
   readonly marks: readonly { readonly name: string; readonly atMs: number }[];
+  readonly longTasks: readonly Span[];
   /** Absent where the browser does not report long animation frames. */
   readonly longFrames: readonly Span[] | undefined;
   readonly errorCount: number;
