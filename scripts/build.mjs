@@ -6,6 +6,10 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+const SAMPLE = 'fixtures/sample-extension';
+/** @type {import('esbuild').BuildOptions} */
+const forExtensionHost = { platform: 'node', format: 'cjs', target: 'node18', external: ['vscode'] };
+
 /** @type {import('esbuild').BuildOptions[]} */
 const bundles = [
   {
@@ -19,6 +23,19 @@ const bundles = [
     entryPoints: ['fixtures/demo/demo.ts', 'fixtures/demo/index.html'],
     outdir: 'dist/demo',
     loader: { '.html': 'copy' },
+    minify: true,
+    sourcemap: true,
+  },
+  { ...forExtensionHost, entryPoints: ['src/adapters/webview/bridge/main.ts'], outdir: 'dist/bridge' },
+  {
+    ...forExtensionHost,
+    entryPoints: [`${SAMPLE}/src/host/extension.ts`],
+    outdir: `${SAMPLE}/dist`,
+    sourcemap: true,
+  },
+  {
+    entryPoints: { webview: `${SAMPLE}/src/ui/main.tsx`, style: `${SAMPLE}/src/ui/style.css` },
+    outdir: `${SAMPLE}/dist`,
     minify: true,
     sourcemap: true,
   },

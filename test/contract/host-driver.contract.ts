@@ -21,8 +21,11 @@ const TWO_MESSAGES = aScenario('two', [aTextTurn(), { kind: 'user', message: 'On
 const STOPPED = builtIn('stop-while-streaming');
 const SCENARIOS = [GREETING, SHORT, LATE, LONG, TWO_MESSAGES, STOPPED];
 
-/** What every host must do. One launch serves all of it, because a real one is dear. */
-export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'] } = {}) {
+/**
+ * What every host must do. One launch serves all of it, because a real one is dear. `snapshots` names
+ * the heaps to take snapshots of, for a host whose others are covered by another run.
+ */
+export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'], snapshots = heaps } = {}) {
   let rig: Awaited<ReturnType<typeof aRig>>;
   let live: LiveHost;
   let runningBefore = 0;
@@ -33,7 +36,10 @@ export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'
     rig = await aRig();
     await rig.driver.identify();
     runningBefore = rig.runningCount();
-    live = await LiveHost.launch(rig.driver, rig.llm, SCENARIOS, { signal: stop.signal });
+    live = await LiveHost.launch(rig.driver, rig.llm, SCENARIOS, {
+      settings: rig.settings,
+      signal: stop.signal,
+    });
     await greet(live);
   });
 
@@ -149,12 +155,12 @@ export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'
     const { files, functions } = await profiling.finish(`${rig.folder}/deep/long`);
     expect(files).toHaveLength(heaps.length + 1);
     expect(functions.some(({ file, selfMs }) => file !== undefined && selfMs > 0)).toBe(true);
-    const snapshots = heaps.map((heap) => `${rig.folder}/deep/${heap}.heapsnapshot`);
-    for (const [index, heap] of heaps.entries()) await memory.saveSnapshot(heap, snapshots[index]);
+    const saved = snapshots.map((heap) => `${rig.folder}/deep/${heap}.heapsnapshot`);
+    for (const [index, heap] of snapshots.entries()) await memory.saveSnapshot(heap, saved[index]);
     expect(await screen.saveScreenshot(`${rig.folder}/shot.png`)).toBe(true);
-    expect(
-      [...files, ...snapshots, `${rig.folder}/shot.png`].filter((path) => !rig.wasWritten(path)),
-    ).toEqual([]);
+    expect([...files, ...saved, `${rig.folder}/shot.png`].filter((path) => !rig.wasWritten(path))).toEqual(
+      [],
+    );
   });
 
   describe('at its end', () => {

@@ -2,6 +2,7 @@ import { describe } from 'vitest';
 import { PINNED_CODE_SERVER } from '../../src/adapters/install/code-server.ts';
 import { electronRig } from '../support/electron-rig.ts';
 import { fakeRig, realRig } from '../support/host-rigs.ts';
+import { sampleRig } from '../support/sample-extension.ts';
 import { hostDriverContract } from './host-driver.contract.ts';
 
 const VS_CODE = { isVsCode: true, heaps: ['renderer', 'extensionHost'] };
@@ -11,3 +12,5 @@ describe('the fake host as VS Code', () => hostDriverContract(() => fakeRig({ is
 describe('the demo in Chromium', () => hostDriverContract(() => realRig('demo', { patienceMs: 10_000 })));
 describe('the demo in Electron', () => hostDriverContract(electronRig));
 describe("VS Code's own chat", () => hostDriverContract(() => realRig(PINNED_CODE_SERVER), VS_CODE));
+describe("an extension's webview", () =>
+  hostDriverContract(sampleRig, { heaps: VS_CODE.heaps, snapshots: [] }));

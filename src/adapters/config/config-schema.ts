@@ -38,6 +38,13 @@ const surface = z.discriminatedUnion('kind', [
     setup: text.optional().describe('A module whose default export gets the page after each launch.'),
     storageState: text.optional().describe("Cookies and local storage, in Playwright's format."),
   }),
+  z.strictObject({
+    kind: z.literal('webview'),
+    title: text.describe("The panel's title, or the view's name."),
+    command: text.optional().describe('The id or palette title of the command that shows it.'),
+    ...selectors,
+    newChatCommand: text.optional().describe('The command that starts a new chat, if there is no newChat.'),
+  }),
 ]);
 
 export const configSchema = z.strictObject({

@@ -69,10 +69,15 @@ export class PageHostDriver implements HostDriver {
   }
 
   async #attach(app: LaunchedApp, lifeline: Lifeline, cpuThrottle: number): Promise<PageHost> {
-    const { page } = app;
+    const { page, bridge } = app;
     const { patienceMs } = lifeline;
     page.setDefaultTimeout(patienceMs);
-    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, patienceMs);
+    const checkExtensions = async (): Promise<void> => {
+      await bridge?.ready();
+      await bridge?.checkExtensions();
+    };
+    await lifeline.guard('loading extensions', checkExtensions, 4 * patienceMs);
+    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, patienceMs, bridge);
     const surface = await lifeline.guard('opening the chat', open, 4 * patienceMs);
     const targets = await lifeline.guard(
       'connecting to DevTools',
@@ -86,6 +91,8 @@ export class PageHostDriver implements HostDriver {
     };
     const quiet = QUIET_AFTER_LAUNCH[targets.extensionHost ? 'withExtensionHost' : 'pageAlone'];
     const everQuiet = await settle(targets, lifeline, quiet);
+    // By now, those that start with VS Code have been activated.
+    await lifeline.guard('loading extensions', checkExtensions);
     if (cpuThrottle !== 1) {
       await lifeline.guard('slowing its processor', () =>
         targets.chat.send('Emulation.setCPUThrottlingRate', { rate: cpuThrottle }),

@@ -6,6 +6,7 @@ const manifestShape = z.object({
   name: text,
   version: text,
   publisher: text,
+  main: text,
   nameShort: text,
   nameLong: text,
   productName: text,

@@ -15,6 +15,7 @@ import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
+import { VsCodeBridge } from './vscode-bridge.ts';
 import { extensionIds, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions, type VsCodeProfile } from './vscode-profile.ts';
 import { waitForWorkbench } from './workbench.ts';
@@ -72,6 +73,9 @@ export class CodeServerLauncher implements Launcher {
         join(install.root, 'lib/vscode'),
         profile.extensionsFolder,
       );
+      const bridge = this.#options.bridge
+        ? await VsCodeBridge.install(scope, profile.extensionsFolder)
+        : undefined;
       const inspectorFile = join(scope.folder, 'inspector');
       // The two start side by side.
       const server = await startServer(scope, install, profile, inspectorFile);
@@ -94,6 +98,7 @@ export class CodeServerLauncher implements Launcher {
       return {
         page,
         workspace: profile.workspace,
+        bridge,
         extensionHostInspectorUrl: () =>
           scope.waitFor("the extension host's inspector", async () => {
             const written = await readFile(inspectorFile, 'utf8').catch(() => '');

@@ -17,6 +17,7 @@ import { LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
 import { fillSettings, type Placeholders } from './placeholders.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
+import { VsCodeBridge } from './vscode-bridge.ts';
 import { extensionIds, refuseExtensions, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions } from './vscode-profile.ts';
 import { WORKBENCH } from './workbench.ts';
@@ -108,6 +109,9 @@ export class ElectronLauncher implements Launcher {
     if (app.code && !app.unpackaged)
       await this.#unknownSettings.run(settings, app.code, profile.extensionsFolder);
     await seedDesktopStorage(profile.userDataFolder, profile.storage);
+    const bridge = this.#options.bridge
+      ? await VsCodeBridge.install(scope, profile.extensionsFolder)
+      : undefined;
     const inspectorPort = await freePort();
     const isDev = app.mode === 'dev';
     const page = await openElectronWindow(scope, {
@@ -132,6 +136,7 @@ export class ElectronLauncher implements Launcher {
     return {
       page,
       workspace: profile.workspace,
+      bridge,
       extensionHostInspectorUrl: () =>
         scope.waitFor("the extension host's inspector", () => inspectorUrlOn(inspectorPort)),
     };

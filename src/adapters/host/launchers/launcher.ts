@@ -1,5 +1,6 @@
 import type { Page } from 'playwright';
 import type { Build, Settings } from '../../../core/ports/build.ts';
+import type { VsCodeBridge } from './vscode-bridge.ts';
 
 /** Starts one kind of program and hands over its page. It knows nothing of the chat inside. */
 export interface Launcher {
@@ -38,6 +39,8 @@ export interface LaunchedApp {
   /** Loaded, in a browser process of its own. */
   readonly page: Page;
   readonly workspace?: Workspace;
+  /** In a VS Code that was asked for one. */
+  readonly bridge?: VsCodeBridge;
   /** The WebSocket address of the extension host's inspector, once it is open. */
   extensionHostInspectorUrl?(): Promise<string>;
   /** The last lines that the app's processes and page wrote. */

@@ -18,6 +18,8 @@ export interface VsCodeOptions extends LauncherOptions {
   readonly env?: Readonly<Record<string, string>>;
   /** Lets Playwright see and route code-server's requests, which slows the page. */
   readonly networkEvents?: boolean;
+  /** Adds a helper extension, through which the harness reaches the `vscode` API. */
+  readonly bridge?: boolean;
 }
 
 export interface VsCodeProfile {

@@ -2,9 +2,12 @@ import { type PageSetup, PageSurface } from './page-surface.ts';
 import type { ChatSelectors } from './selector-chat.ts';
 import type { Surface } from './surface.ts';
 import { VsCodeChatSurface } from './vscode-chat.ts';
+import { type WebviewChatOptions, WebviewSurface } from './webview-surface.ts';
 
 export type SurfaceOptions =
-  { readonly kind: 'vscode-chat' } | ({ readonly kind: 'page'; readonly setup?: PageSetup } & ChatSelectors);
+  | { readonly kind: 'vscode-chat' }
+  | ({ readonly kind: 'page'; readonly setup?: PageSetup } & ChatSelectors)
+  | ({ readonly kind: 'webview' } & WebviewChatOptions);
 
 export const DEMO_SURFACE: SurfaceOptions = {
   kind: 'page',
@@ -16,5 +19,6 @@ export const DEMO_SURFACE: SurfaceOptions = {
 };
 
 export function surfaceFor(options: SurfaceOptions): Surface {
+  if (options.kind === 'webview') return new WebviewSurface(options);
   return options.kind === 'page' ? new PageSurface(options, options.setup) : new VsCodeChatSurface();
 }

@@ -1,0 +1,154 @@
+import type { Frame, Locator, Page } from 'playwright';
+import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import { suggestNearest } from '../../../core/nearest.ts';
+import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
+import { type ChatPlace, type ChatSelectors, openSelectorChat } from './selector-chat.ts';
+import type { OpenSurface, Surface } from './surface.ts';
+import { RELOAD_WEBVIEWS, waitForWebview } from './webview-frames.ts';
+
+export interface WebviewChatOptions extends ChatSelectors {
+  /** The panel's title, or the view's name. */
+  readonly title: string;
+  /** The id or palette title of the command that shows it. Absent if it opens by itself. */
+  readonly command?: string;
+  /** For a New Chat control that is outside the webview, as in a view's title bar. */
+  readonly newChatCommand?: string;
+}
+
+/** As much of a reply's end as tells it from a greeting. */
+const ENDING_LENGTH = 80;
+
+/** The chat of an extension, in a webview panel or a webview view. */
+export class WebviewSurface implements Surface {
+  readonly #options: WebviewChatOptions;
+
+  constructor(options: WebviewChatOptions) {
+    this.#options = options;
+  }
+
+  async open(page: Page, patienceMs: number, bridge?: VsCodeBridge): Promise<OpenSurface> {
+    if (!bridge) throw new ChatrigError('usage', 'A webview surface needs a VS Code as its build.');
+    const place = new WebviewPlace(page, bridge, this.#options, patienceMs);
+    await place.show();
+    const chat = await openSelectorChat(place, this.#options, patienceMs);
+    return {
+      ...chat,
+      async submit() {
+        await place.checkFresh();
+        await chat.submit();
+      },
+    };
+  }
+}
+
+class WebviewPlace implements ChatPlace {
+  readonly #page: Page;
+  readonly #bridge: VsCodeBridge;
+  readonly #options: WebviewChatOptions;
+  readonly #patienceMs: number;
+  #frame: Frame | undefined;
+  #commandFailure: ChatrigError | undefined;
+  /** The end of the last reply before a reload. */
+  #oldEnding: string | undefined;
+
+  constructor(page: Page, bridge: VsCodeBridge, options: WebviewChatOptions, patienceMs: number) {
+    this.#page = page;
+    this.#bridge = bridge;
+    this.#options = options;
+    this.#patienceMs = patienceMs;
+  }
+
+  async show(): Promise<void> {
+    const { command, newChatCommand } = this.#options;
+    if (newChatCommand !== undefined) await this.#commandId('newChatCommand', newChatCommand);
+    if (command !== undefined) await this.#start('command', command);
+    await this.frame();
+  }
+
+  /** Known frames are given without a word to the page, as this is also called while a reply is timed. */
+  async frame(): Promise<Frame> {
+    if (this.#frame && !this.#frame.isDetached()) return this.#frame;
+    this.#frame = await waitForWebview(this.#page, this.#options.title, this.#patienceMs / 2, async () => {
+      const failure = this.#commandFailure;
+      // A failed activation shows as a command that is not found.
+      await this.#bridge.checkExtensions();
+      if (failure) throw failure;
+    });
+    return this.#frame;
+  }
+
+  async reload(): Promise<void> {
+    const { title, command, newChatCommand, response } = this.#options;
+    const old = await this.frame();
+    const last = await old.locator(`css=${response}`).evaluateAll((all) => all.at(-1)?.textContent);
+    this.#oldEnding = last?.trim().slice(-ENDING_LENGTH) || undefined;
+    if (newChatCommand !== undefined) {
+      await this.#start('newChatCommand', newChatCommand);
+      // The frame may go instead; a reply that stays is reported by checkFresh.
+      await this.#oldReply(old)
+        ?.waitFor({ state: 'hidden', timeout: this.#patienceMs / 3 })
+        .catch(() => {});
+      return;
+    }
+    // Closing also drops what the extension keeps for the panel, but would end a DevTools target of its own.
+    const reopens = command !== undefined && !(await this.#hasOwnTarget(old));
+    const closed = reopens && (await this.#bridge.call('closePanel', title));
+    if (!closed) await this.#bridge.call('executeCommand', RELOAD_WEBVIEWS, []);
+    if (!old.isDetached()) await this.#page.waitForEvent('framedetached', () => old.isDetached());
+    if (closed) await this.show();
+  }
+
+  /** A chat that puts its conversation back would make each sample heavier than the one before. */
+  async checkFresh(): Promise<void> {
+    if (this.#commandFailure) throw this.#commandFailure;
+    const isBack = await this.#oldReply(await this.frame())?.isVisible();
+    this.#oldEnding = undefined;
+    if (!isBack) return;
+    throw new ChatrigError(
+      'host',
+      'The webview still shows the last conversation in what should be a new chat.',
+      {
+        hint: 'Set surface.newChat to its New Chat control, or surface.newChatCommand to the command behind that.',
+      },
+    );
+  }
+
+  #oldReply(frame: Frame): Locator | undefined {
+    if (this.#oldEnding === undefined) return undefined;
+    return frame.locator(`css=${this.#options.response}`).filter({ hasText: this.#oldEnding }).first();
+  }
+
+  async #hasOwnTarget(frame: Frame): Promise<boolean> {
+    const session = await this.#page
+      .context()
+      .newCDPSession(frame.parentFrame() ?? frame)
+      .catch(() => undefined);
+    await session?.detach();
+    return session !== undefined;
+  }
+
+  /** Does not wait for its end: a command may stay pending for as long as a notification shows. */
+  async #start(key: string, command: string): Promise<void> {
+    const id = await this.#commandId(key, command);
+    this.#bridge.call('executeCommand', id, []).catch((cause: unknown) => {
+      const message = `surface.${key} "${command}" failed: ${messageOf(cause)}`;
+      this.#commandFailure = new ChatrigError('host', message, { cause });
+    });
+  }
+
+  async #commandId(key: string, command: string): Promise<string> {
+    // An extension may register a command that it does not declare, once it has started.
+    const deadlineMs = performance.now() + this.#patienceMs / 6;
+    for (;;) {
+      const { id, known } = await this.#bridge.call('findCommand', command);
+      if (id !== undefined) return id;
+      await this.#bridge.checkExtensions();
+      if (performance.now() > deadlineMs) {
+        throw new ChatrigError('host', `surface.${key} "${command}" is no command of this VS Code.`, {
+          hint: known.length > 0 ? suggestNearest(command, known) : 'Load its extension with --extension.',
+        });
+      }
+      await this.#page.waitForTimeout(250);
+    }
+  }
+}

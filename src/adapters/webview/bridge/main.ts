@@ -1,0 +1,25 @@
+// The helper extension. It runs in VS Code's extension host and does there what the harness asks.
+import { readFileSync } from 'node:fs';
+import * as vscode from 'vscode';
+import { serveCalls } from '../socket-calls.ts';
+import { BRIDGE_SETUP_FILE, type BridgeCalls, type BridgeSetup } from './protocol.ts';
+import { extensionProblem, findCommand } from './workbench-queries.ts';
+
+export function activate(context: vscode.ExtensionContext): void {
+  const setup: BridgeSetup = JSON.parse(readFileSync(context.asAbsolutePath(BRIDGE_SETUP_FILE), 'utf8'));
+  const calls: BridgeCalls = {
+    // Some bundlers wrap each inner function in a call of `__name`.
+    evaluate: (source, argument) =>
+      new Function('__name', `return (${source})`)((inner: unknown) => inner)(vscode, argument),
+    executeCommand: async (command, args) => vscode.commands.executeCommand(command, ...args),
+    findCommand: (name) => findCommand(name, setup.extensions),
+    extensionProblem: () => extensionProblem(setup.extensions),
+    async closePanel(title) {
+      const tabs = vscode.window.tabGroups.all
+        .flatMap((group) => group.tabs)
+        .filter(({ label, input }) => label === title && input instanceof vscode.TabInputWebview);
+      return tabs.length > 0 && vscode.window.tabGroups.close(tabs);
+    },
+  };
+  serveCalls(setup.address, calls);
+}

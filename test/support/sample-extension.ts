@@ -1,0 +1,14 @@
+import { hostOptions } from '../../src/adapters/cli/host-flags.ts';
+import { loadConfig } from '../../src/adapters/config/load-config.ts';
+import { PINNED_CODE_SERVER } from '../../src/adapters/install/code-server.ts';
+import { packagePath } from '../../src/adapters/system/package-path.ts';
+import { realRig } from './host-rigs.ts';
+
+export const SAMPLE_EXTENSION = packagePath('fixtures/sample-extension');
+
+/** The sample extension's chat in VS Code, as its own config describes it. */
+export async function sampleRig() {
+  const config = await loadConfig(`${SAMPLE_EXTENSION}/chatrig.config.jsonc`);
+  const options = await hostOptions({}, config);
+  return { ...realRig(PINNED_CODE_SERVER, { ...options, patienceMs: 15_000 }), settings: config.settings };
+}
