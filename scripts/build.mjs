@@ -26,6 +26,11 @@ const bundles = [
     minify: true,
     sourcemap: true,
   },
+  {
+    entryPoints: ['relay', 'tap'].map((name) => `src/adapters/webview/in-page/${name}.ts`),
+    outdir: 'dist/browser',
+    target: 'chrome120',
+  },
   { ...forExtensionHost, entryPoints: ['src/adapters/webview/bridge/main.ts'], outdir: 'dist/bridge' },
   {
     ...forExtensionHost,

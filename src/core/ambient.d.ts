@@ -1,5 +1,5 @@
-// The core is type-checked with neither Node's nor the DOM's globals. Cancellation is the one
-// platform type that its ports need, so it is declared here for that check alone.
+// The core is type-checked with neither Node's nor the DOM's globals. The little of the platform
+// that it needs is declared here, for that check alone.
 interface AbortSignal {
   readonly aborted: boolean;
   readonly reason: unknown;
@@ -7,3 +7,6 @@ interface AbortSignal {
   addEventListener(type: 'abort', listener: () => void, options?: { once?: boolean }): void;
   removeEventListener(type: 'abort', listener: () => void): void;
 }
+
+// As pure as JSON, and what a webview's messages go through.
+declare function structuredClone<T>(value: T): T;

@@ -76,9 +76,16 @@ export class CodeServerLauncher implements Launcher {
       const bridge = this.#options.bridge
         ? await VsCodeBridge.install(scope, profile.extensionsFolder)
         : undefined;
+      const { developmentPayload } = this.#options;
       const inspectorFile = join(scope.folder, 'inspector');
       // The two start side by side.
-      const server = await startServer(scope, install, profile, inspectorFile);
+      const server = await startServer(
+        scope,
+        install,
+        profile,
+        inspectorFile,
+        developmentPayload !== undefined,
+      );
       const page = await openChromiumPage(scope, {
         executable: install.chromium,
         headed: this.#options.headed,
@@ -89,7 +96,9 @@ export class CodeServerLauncher implements Launcher {
       await page.evaluate(seedStorage, profile.storage);
       await logIn(page, server.password);
       const folder = decodeURIComponent(pathToFileURL(profile.workspace.path).pathname);
-      await page.goto(`${origin}/?folder=${encodeURIComponent(folder)}`, {
+      const payload = await developmentPayload?.(page, new URL(origin).host);
+      const more = payload ? `&payload=${encodeURIComponent(JSON.stringify(payload))}` : '';
+      await page.goto(`${origin}/?folder=${encodeURIComponent(folder)}${more}`, {
         waitUntil: 'commit',
         timeout: LAUNCH_TIMEOUT_MS,
       });
@@ -126,6 +135,7 @@ async function startServer(
   { root, node }: Install,
   profile: VsCodeProfile,
   inspectorFile: string,
+  isForDevelopment: boolean,
 ): Promise<{ password: string; origin(): Promise<string> }> {
   // Without a password, every local user would have a shell. It is not passed on the command line,
   // which they could read.
@@ -146,6 +156,8 @@ async function startServer(
       ...['--require', PRELOAD, join(root, CODE_SERVER_ENTRY), '--config', config],
       ...['--user-data-dir', profile.userDataFolder, '--extensions-dir', profile.extensionsFolder],
       ...['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy'],
+      // Without it, the payload is ignored.
+      ...(isForDevelopment ? ['--vscode-option', 'enable-smoke-test-driver'] : []),
     ],
     cwd: profile.workspace.path,
     env: { ...profile.env, EXTENSIONS_GALLERY: '{}', CHATRIG_INSPECTOR_FILE: inspectorFile },

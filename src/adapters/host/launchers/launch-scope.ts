@@ -51,6 +51,16 @@ export class LaunchScope {
     }
   }
 
+  /** For a program that runs to its end: gives everything back when `work` is done. */
+  static async within<T>(work: (scope: LaunchScope) => Promise<T>): Promise<T> {
+    const scope = new LaunchScope();
+    try {
+      return await work(scope);
+    } finally {
+      await scope.#close();
+    }
+  }
+
   /** The launch's temporary folder. */
   get folder(): string {
     return this.#folder.path;

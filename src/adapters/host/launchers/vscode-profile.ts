@@ -1,5 +1,6 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Page } from 'playwright';
 import type { Settings } from '../../../core/ports/build.ts';
 import { packagePath } from '../../system/package-path.ts';
 import { COPILOT_SETTINGS, COPILOT_STORAGE, copilotVariables } from './copilot-automation.ts';
@@ -20,6 +21,8 @@ export interface VsCodeOptions extends LauncherOptions {
   readonly networkEvents?: boolean;
   /** Adds a helper extension, through which the harness reaches the `vscode` API. */
   readonly bridge?: boolean;
+  /** Makes code-server a development host: prepares its page, and gives the entries of the URL's payload. */
+  readonly developmentPayload?: (page: Page, host: string) => Promise<readonly (readonly [string, string])[]>;
 }
 
 export interface VsCodeProfile {
@@ -68,6 +71,7 @@ export async function createVsCodeProfile(
       join(folder, 'workspace'),
     ),
     env: await createHostEnvironment(folder, values, { ...copilotVariables(values.llmUrl), ...options.env }),
-    storage: { ...COPILOT_STORAGE, ...options.storage },
+    // With Copilot's entries, VS Code would start it in spite of that setting.
+    storage: { ...(settings['chat.disableAIFeatures'] !== true && COPILOT_STORAGE), ...options.storage },
   };
 }

@@ -9,13 +9,13 @@ export const CONTENT_FRAME = '#active-frame';
 export const RELOAD_WEBVIEWS = 'workbench.action.webview.reloadWebviewAction';
 const POLL_MS = 50;
 
-export interface ShownWebview {
+interface ShownWebview {
   readonly title: string;
   readonly frame: Frame;
 }
 
-/** The webviews that are on screen and loaded. It holds no element handle, which would read as a leak. */
-export async function shownWebviews(page: Page): Promise<ShownWebview[]> {
+/** The webviews that are on screen. It holds no element handle, which would read as a leak. */
+async function shownWebviews(page: Page): Promise<{ loaded: ShownWebview[]; loadingCount: number }> {
   const names = await page.evaluate(
     (selector) =>
       [...document.querySelectorAll<HTMLIFrameElement>(selector)]
@@ -34,26 +34,31 @@ export async function shownWebviews(page: Page): Promise<ShownWebview[]> {
       .catch(() => undefined);
     if (title !== undefined && !frame.isDetached()) shown.push({ title, frame });
   }
-  return shown;
+  return { loaded: shown, loadingCount: names.length - shown.length };
 }
 
-/** `check` runs between looks, and ends the wait by throwing. */
+/**
+ * Gives up after `timeoutMs`, or after a third of that in which nothing is on its way. `isOpening` is
+ * asked between looks, and can end the wait by throwing.
+ */
 export async function waitForWebview(
   page: Page,
   title: string,
   timeoutMs: number,
-  check: () => Promise<void>,
+  isOpening: () => Promise<boolean>,
 ): Promise<Frame> {
-  const deadlineMs = performance.now() + timeoutMs;
+  const startMs = performance.now();
+  let activeAtMs = startMs;
   for (;;) {
-    const shown = await shownWebviews(page);
-    const found = shown.findLast((webview) => webview.title === title);
+    const { loaded, loadingCount } = await shownWebviews(page);
+    const found = loaded.findLast((webview) => webview.title === title);
     if (found) return found.frame;
-    await check();
-    if (performance.now() > deadlineMs) {
-      const titles = shown.map((webview) => JSON.stringify(webview.title));
+    if ((await isOpening()) || loadingCount > 0) activeAtMs = performance.now();
+    if (performance.now() > Math.min(startMs + timeoutMs, activeAtMs + timeoutMs / 3)) {
+      const titles = loaded.map((webview) => JSON.stringify(webview.title));
+      const none = loadingCount > 0 ? 'One is still loading, or has no HTML.' : 'None is on screen at all.';
       throw new ChatrigError('host', `No webview on screen has the title "${title}".`, {
-        hint: titles.length > 0 ? `Candidates: ${titles.join('  ')}` : 'No webview is on screen at all.',
+        hint: titles.length > 0 ? `Candidates: ${titles.join('  ')}` : none,
       });
     }
     await sleep(POLL_MS);

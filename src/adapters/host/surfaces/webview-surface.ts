@@ -47,6 +47,7 @@ class WebviewPlace implements ChatPlace {
   readonly #options: WebviewChatOptions;
   readonly #patienceMs: number;
   #frame: Frame | undefined;
+  #runningCommands = 0;
   #commandFailure: ChatrigError | undefined;
   /** The end of the last reply before a reload. */
   #oldEnding: string | undefined;
@@ -68,11 +69,12 @@ class WebviewPlace implements ChatPlace {
   /** Known frames are given without a word to the page, as this is also called while a reply is timed. */
   async frame(): Promise<Frame> {
     if (this.#frame && !this.#frame.isDetached()) return this.#frame;
-    this.#frame = await waitForWebview(this.#page, this.#options.title, this.#patienceMs / 2, async () => {
+    this.#frame = await waitForWebview(this.#page, this.#options.title, this.#patienceMs, async () => {
       const failure = this.#commandFailure;
       // A failed activation shows as a command that is not found.
       await this.#bridge.checkExtensions();
       if (failure) throw failure;
+      return this.#runningCommands > 0;
     });
     return this.#frame;
   }
@@ -130,10 +132,16 @@ class WebviewPlace implements ChatPlace {
   /** Does not wait for its end: a command may stay pending for as long as a notification shows. */
   async #start(key: string, command: string): Promise<void> {
     const id = await this.#commandId(key, command);
-    this.#bridge.call('executeCommand', id, []).catch((cause: unknown) => {
-      const message = `surface.${key} "${command}" failed: ${messageOf(cause)}`;
-      this.#commandFailure = new ChatrigError('host', message, { cause });
-    });
+    this.#runningCommands += 1;
+    this.#bridge
+      .call('executeCommand', id, [])
+      .catch((cause: unknown) => {
+        const message = `surface.${key} "${command}" failed: ${messageOf(cause)}`;
+        this.#commandFailure = new ChatrigError('host', message, { cause });
+      })
+      .finally(() => {
+        this.#runningCommands -= 1;
+      });
   }
 
   async #commandId(key: string, command: string): Promise<string> {

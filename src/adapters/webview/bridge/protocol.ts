@@ -15,6 +15,15 @@ export interface BridgeSetup {
   readonly extensions: readonly GivenExtension[];
 }
 
+export interface RelayRequest {
+  readonly html: string;
+  readonly command?: string;
+  readonly args?: readonly unknown[];
+  readonly view?: string;
+  readonly retainContextWhenHidden?: boolean;
+  readonly timeoutMs: number;
+}
+
 /** What the harness can ask of the helper extension. */
 export interface BridgeCalls {
   evaluate(source: string, argument: unknown): unknown;
@@ -25,4 +34,13 @@ export interface BridgeCalls {
   extensionProblem(): Promise<{ message: string; hint?: string } | undefined>;
   /** False if no panel has the title. */
   closePanel(title: string): Promise<boolean>;
+  /** From now on, each message that an extension posts comes as the notice "posted". */
+  startTap(): void;
+  /** From now on, each message from that webview comes as a notice named `id`. */
+  openRelay(id: string, request: RelayRequest): Promise<void>;
+  postToRelay(id: string, message: unknown): Promise<boolean>;
+  /** Whether its page is retained, where that is known. */
+  hideRelay(id: string): Promise<boolean | undefined>;
+  showRelay(id: string): Promise<void>;
+  disposeRelay(id: string): Promise<void>;
 }
