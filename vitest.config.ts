@@ -1,7 +1,20 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 // Real hosts take both cores of a small CI machine, so their files run one at a time.
 const onRealHosts = { fileParallelism: false, testTimeout: 240_000, hookTimeout: 240_000 };
+
+// The sample extension imports chatrig by name, as its users do.
+const SAMPLE = 'fixtures/sample-extension/test';
+const entryPoints = {
+  chatrig: 'index',
+  'chatrig/webview': 'webview',
+  'chatrig/webview/client': 'webview-client',
+};
+const alias = Object.entries(entryPoints).map(([name, file]) => ({
+  find: new RegExp(`^${name}$`),
+  replacement: fileURLToPath(new URL(`src/${file}.ts`, import.meta.url)),
+}));
 
 export default defineConfig({
   test: {
@@ -9,7 +22,8 @@ export default defineConfig({
       {
         test: {
           name: 'fast',
-          include: ['test/unit/**/*.test.ts', 'test/acceptance/*.test.ts'],
+          alias,
+          include: ['test/unit/**/*.test.ts', 'test/acceptance/*.test.ts', `${SAMPLE}/*.test.{ts,tsx}`],
           pool: 'threads',
           isolate: false,
         },
@@ -18,7 +32,12 @@ export default defineConfig({
       {
         test: {
           name: 'real',
-          include: ['test/integration/**/*.test.ts', 'test/acceptance/real/**/*.test.ts'],
+          alias,
+          include: [
+            'test/integration/**/*.test.ts',
+            'test/acceptance/real/**/*.test.ts',
+            `${SAMPLE}/real/*.test.ts`,
+          ],
           ...onRealHosts,
         },
       },

@@ -81,7 +81,8 @@ export class Inbox {
 function hasSubset(message: unknown, subset: unknown): boolean {
   refuseVacuous(subset);
   try {
-    expect(message).to.containSubset(subset);
+    // Boxed with an `inspect`, or chai would print megabytes for each mismatch.
+    expect({ message, inspect: () => 'the message' }).to.containSubset({ message: subset });
     return true;
   } catch (error) {
     if (error instanceof Error && error.name === 'AssertionError') return false;

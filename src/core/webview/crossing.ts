@@ -16,10 +16,13 @@ const BINARY_KEY = '$$chatrig_binary$$';
 export function cross(direction: Direction, sent: unknown): Crossing {
   let failure: 'refused' | 'lost' = 'refused';
   try {
-    const message = direction === 'to-extension' ? structuredClone(sent) : sent;
-    if (direction === 'to-extension') failure = 'lost';
+    let message = sent;
+    if (direction === 'to-extension') {
+      message = structuredClone(sent);
+      // The page's call has returned by the time that the rest happens.
+      failure = 'lost';
+    }
     const { json, binaries } = serialise(message);
-    failure = 'lost';
     return { outcome: 'arrives', ...deserialise(json, binaries) };
   } catch (error) {
     return { outcome: failure, error };
