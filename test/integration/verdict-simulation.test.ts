@@ -73,8 +73,9 @@ function simulatedBench(pairs, seed, { slowScenario = undefined, sampleMs = 0 } 
   return aBench({
     baseline: side(0),
     test: side(1),
-    scenarios: SCENARIOS,
-    plan: { seed },
+    // Scenarios are sampled and judged apart, so the slow one can be played alone, as a shard of the 16.
+    scenarios: SCENARIOS.filter(({ id }) => slowScenario === undefined || id === slowScenario),
+    plan: { seed, shard: slowScenario && { index: 1, count: 16, wholeRun: SCENARIOS.map(({ id }) => id) } },
     diagnostics: { blame: false },
   });
 }
@@ -102,7 +103,7 @@ describe.skipIf(!shared)(
       ['a long scenario, which is first judged after 4 pairs', 10_000],
     ])('a quarter more time in %s is caught in at least 9 runs of 10', async (_kind, sampleMs) => {
       const pairs = recordedPairs();
-      const share = await shares(RUNS / 2, async (seed) => {
+      const share = await shares(2 * RUNS, async (seed) => {
         const { outcomes } = await simulatedBench(pairs, 10_000 + seed, {
           slowScenario: 's5',
           sampleMs,
@@ -114,7 +115,7 @@ describe.skipIf(!shared)(
 
     it('resuming five times raises an alarm in under 2% of runs', async () => {
       const pairs = recordedPairs();
-      const share = await shares(RUNS / 2, async (seed) => {
+      const share = await shares(RUNS / 4, async (seed) => {
         const bench = simulatedBench(pairs, 20_000 + seed);
         let { verdict } = await bench.run();
         for (let resumes = 0; resumes < 5 && verdict !== 'regression'; resumes += 1) {

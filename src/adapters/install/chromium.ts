@@ -1,10 +1,10 @@
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { chromium } from 'playwright';
 import { ChatrigError } from '../../core/errors.ts';
 import { runChild } from '../system/child.ts';
 import { findProgram, findPrograms } from '../system/find-program.ts';
+import { loadPlaywright } from '../system/load-playwright.ts';
 import { canInstallDebianPackages, installDebianPackages } from './debian.ts';
 import type { InstallOptions } from './install-options.ts';
 
@@ -20,7 +20,7 @@ export function findChromium(env: NodeJS.ProcessEnv = process.env): string | und
       hint: 'Set it to the path of a Chromium or Chrome executable, or unset it.',
     });
   }
-  return [...NAMES, ...usualPlaces(env), chromium.executablePath()]
+  return [...NAMES, ...usualPlaces(env), loadPlaywright().chromium.executablePath()]
     .flatMap((name) => findPrograms(name, env))
     .find((path) => !isSnap(path));
 }

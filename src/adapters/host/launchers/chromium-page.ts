@@ -1,7 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { chromium, type Page } from 'playwright';
+import type { Page } from 'playwright';
+import { loadPlaywright } from '../../system/load-playwright.ts';
 import { OwnedTree } from '../../system/owned-tree.ts';
 import type { RecentLog } from '../../system/recent-log.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
@@ -58,6 +59,7 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   const folder = join(scope.folder, 'chromium');
   await mkdir(join(folder, 'artifacts'), { recursive: true });
   scope.signal.throwIfAborted();
+  const { chromium } = loadPlaywright();
   const tree = new OwnedTree();
   scope.defer(() => tree.end());
   // A persistent context keeps Playwright from making folders that the reaper does not know of.

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
-import { chromium, type Page } from 'playwright';
+import type { Page } from 'playwright';
 import type { DesktopApp } from '../../install/desktop-layout.ts';
+import { loadPlaywright } from '../../system/load-playwright.ts';
 import { logPage, NO_THROTTLING_SWITCHES, offlineSwitches, VIEWPORT } from './chromium-page.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 
@@ -39,6 +40,7 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
     },
     hint,
   );
+  const { chromium } = loadPlaywright();
   const browser = await chromium.connectOverCDP(
     await scope.waitFor('the app to open its debugging port', () => endpoint, { hint }),
     { timeout: LAUNCH_TIMEOUT_MS, artifactsDir: join(scope.folder, 'tmp') },
