@@ -1,6 +1,7 @@
 import type { Defect } from '../core/defects.ts';
 import type { MetricId } from '../core/metrics/catalogue.ts';
 import type { BuildMode, Settings } from '../core/ports/build.ts';
+import type { FakeHolder } from './fake-memory.ts';
 
 /** What one reply costs the fake host, before noise and defects. */
 export interface ReplyCosts {
@@ -39,6 +40,11 @@ export interface FakeHostProfile {
   readonly drift?: (nowMs: number) => number;
   readonly costs?: (context: ReplyContext) => ReplyCosts;
   readonly leakMbPerReply?: number;
+  /** What else keeps memory: leaks of other kinds, caches, history. */
+  readonly holders?: readonly FakeHolder[];
+  readonly truncatesSnapshots?: boolean;
+  /** It has no New Chat control. */
+  readonly resetReloads?: boolean;
   /** Says whether the host dies at this measured reply, counted from 1 over all launches. */
   readonly crashesAt?: (measuredReply: number) => boolean;
   readonly failsToLaunch?: (launch: number) => boolean;

@@ -42,6 +42,7 @@ const MARKS = [
 export class FakeHost implements Host {
   readonly workspace: string | undefined;
   readonly memory: FakeMemory;
+  readonly chat: Chat;
   readonly #build: FakeBuild;
   readonly #options: LaunchOptions;
   readonly #defect: string | undefined;
@@ -62,21 +63,24 @@ export class FakeHost implements Host {
       heaps: profile.isVsCode ? ['renderer', 'extensionHost'] : ['renderer'],
       defect: this.#defect,
       leakMbPerReply: profile.leakMbPerReply ?? 0,
+      holders: profile.holders ?? [],
+      truncatesSnapshots: profile.truncatesSnapshots === true,
+      clock: build.clock,
       checkAlive: () => this.#life.signal.throwIfAborted(),
       onFile: (path) => files.add(path),
     });
+    this.chat = {
+      canStop: true,
+      resetReloads: profile.resetReloads === true,
+      reset: async () => {
+        this.#life.signal.throwIfAborted();
+        this.#conversation = this.#newConversation();
+        this.memory.noteNewChat(this.chat.resetReloads);
+      },
+      send: (message, expected, interaction) => this.#send(message, expected, interaction),
+    };
     options.signal?.addEventListener('abort', this.#onAbort);
   }
-
-  readonly chat: Chat = {
-    canStop: true,
-    reset: async () => {
-      this.#life.signal.throwIfAborted();
-      this.#conversation = this.#newConversation();
-      this.memory.noteNewChat();
-    },
-    send: (message, expected, interaction) => this.#send(message, expected, interaction),
-  };
 
   readonly meter: Meter = {
     record: async () => {

@@ -1,11 +1,27 @@
 import { ChatrigError } from '../core/errors.ts';
 import { BYTES_PER_MB } from '../core/metrics/catalogue.ts';
-import type { HeapId, Memory } from '../core/ports/host-driver.ts';
+import type { Clock } from '../core/ports/clock.ts';
+import type { Census, Growth, GrowthWatch, HeapId, Memory } from '../core/ports/memory.ts';
+import { sum } from '../core/stats/descriptive.ts';
+
+/** Something in the fake that keeps memory, rightly or not. */
+export interface FakeHolder {
+  readonly name: string;
+  readonly kind: Growth['kind'];
+  readonly heap?: HeapId;
+  readonly owner?: Growth['owner'];
+  readonly mbPerEntry?: number;
+  /** How many entries it has now. Each is a listener, a callback or a detached tree, as `kind` says. */
+  entries(state: { replies: number; repliesInChat: number; msSinceReply: number }): number;
+}
 
 export interface FakeMemoryOptions {
   readonly heaps: readonly HeapId[];
   readonly defect: string | undefined;
   readonly leakMbPerReply: number;
+  readonly holders: readonly FakeHolder[];
+  readonly truncatesSnapshots: boolean;
+  readonly clock: Clock;
   /** Throws once the host is gone. */
   readonly checkAlive: () => void;
   readonly onFile: (path: string) => void;
@@ -15,10 +31,30 @@ const NODES_PER_REPLY = 12;
 const GARBAGE_MB_PER_REPLY = 0.5;
 const HISTORY_MB_PER_REPLY = 0.02;
 
+const onePerReply: FakeHolder['entries'] = ({ replies }) => replies;
+
+/** The demo's leaks, under the names that they have there. */
+const PLANTED: Readonly<Record<string, FakeHolder>> = {
+  'heap-leak': {
+    name: 'Array in ReplyArchive.tokenScores',
+    kind: 'collection',
+    mbPerEntry: 3,
+    entries: onePerReply,
+  },
+  'detached-dom': {
+    name: 'detached DOM in ReplyArchive.clearedMessages',
+    kind: 'detached-dom',
+    entries: ({ replies, repliesInChat }) => replies - repliesInChat,
+  },
+  'listener-leak': { name: '"resize" listener on window', kind: 'listener', entries: onePerReply },
+};
+
 /** Heaps that hold a conversation's history, garbage until it is collected, and whatever leaks. */
 export class FakeMemory implements Memory {
   readonly heaps: readonly HeapId[];
   readonly #options: FakeMemoryOptions;
+  readonly #holders: readonly FakeHolder[];
+  #lastReplyAtMs = 0;
   #replies = 0;
   #repliesInChat = 0;
   #repliesSinceCollection = 0;
@@ -26,15 +62,29 @@ export class FakeMemory implements Memory {
   constructor(options: FakeMemoryOptions) {
     this.heaps = options.heaps;
     this.#options = options;
+    const planted = PLANTED[options.defect ?? ''];
+    const archive: FakeHolder = {
+      name: 'string in replies',
+      kind: 'collection',
+      mbPerEntry: options.leakMbPerReply,
+      entries: onePerReply,
+    };
+    this.#holders = [
+      ...options.holders,
+      ...(planted ? [planted] : []),
+      ...(options.leakMbPerReply > 0 ? [archive] : []),
+    ];
   }
 
   noteReply(): void {
+    this.#lastReplyAtMs = this.#options.clock.now();
     this.#replies += 1;
     this.#repliesInChat += 1;
     this.#repliesSinceCollection += 1;
   }
 
-  noteNewChat(): void {
+  noteNewChat(byReload: boolean): void {
+    if (byReload) this.#replies = 0;
     this.#repliesInChat = 0;
   }
 
@@ -45,24 +95,88 @@ export class FakeMemory implements Memory {
 
   async usedBytes(heap: HeapId): Promise<number> {
     this.#check(heap);
-    const { defect, leakMbPerReply } = this.#options;
-    const leakMb = heap === 'renderer' ? leakMbPerReply + (defect === 'heap-leak' ? 3 : 0) : 0;
-    const keptMb = this.#replies * leakMb + this.#repliesInChat * HISTORY_MB_PER_REPLY;
-    return (10 + keptMb + this.#repliesSinceCollection * GARBAGE_MB_PER_REPLY) * BYTES_PER_MB;
+    const heldBytes = sum(this.#held().map((each) => (each.heap === heap ? each.bytes : 0)));
+    const otherMb =
+      this.#repliesInChat * HISTORY_MB_PER_REPLY + this.#repliesSinceCollection * GARBAGE_MB_PER_REPLY;
+    return heldBytes + (10 + otherMb) * BYTES_PER_MB;
   }
 
   async countDom(): Promise<{ nodes: number; listeners: number }> {
-    const { defect, checkAlive } = this.#options;
-    checkAlive();
+    this.#options.checkAlive();
     return {
-      nodes: 50 + NODES_PER_REPLY * (defect === 'detached-dom' ? this.#replies : this.#repliesInChat),
-      listeners: 10 + (defect === 'listener-leak' ? this.#replies : 0),
+      nodes: 50 + NODES_PER_REPLY * (this.#repliesInChat + this.#entries('renderer', 'detached-dom')),
+      listeners: 10 + this.#entries('renderer', 'listener'),
+    };
+  }
+
+  async takeCensus(): Promise<Census> {
+    await this.collectGarbage();
+    const heaps: { -readonly [Heap in HeapId]?: Census['heaps'][Heap] } = {};
+    for (const heap of this.heaps) {
+      const callbacks = 1_000 + this.#entries(heap, 'listener', 'timer', 'observer', 'subscribers');
+      heaps[heap] = { bytes: await this.usedBytes(heap), callbacks };
+    }
+    return {
+      heaps,
+      ...(await this.countDom()),
+      detachedNodes: NODES_PER_REPLY * this.#entries('renderer', 'detached-dom'),
+      blankElements: this.#entries('renderer', 'blank-elements'),
+      looseListeners: this.#entries('renderer', 'listener'),
+    };
+  }
+
+  async watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
+    const files: string[] = [];
+    const capture = async (moment: string): Promise<Growth[]> => {
+      for (const heap of heaps) {
+        files.push(`${folder}/${heap}-${moment}.heapsnapshot`);
+        await this.saveSnapshot(heap, `${folder}/${heap}-${moment}.heapsnapshot`);
+      }
+      return this.#held().filter(({ heap }) => heaps.includes(heap));
+    };
+    const before = await capture('before');
+    return {
+      finish: async () => {
+        const after = await capture('after');
+        if (this.#options.truncatesSnapshots) {
+          throw new ChatrigError('host', `The heap snapshot ${files[0]} cannot be read: it is cut short.`);
+        }
+        const growth = after.map((held, index) => {
+          const gain = (what: 'count' | 'bytes' | 'detachedNodes'): number =>
+            held[what] - (before[index]?.[what] ?? 0);
+          return {
+            ...held,
+            count: gain('count'),
+            bytes: gain('bytes'),
+            detachedNodes: gain('detachedNodes'),
+          };
+        });
+        return { files, growth: growth.filter(({ count }) => count > 0) };
+      },
     };
   }
 
   async saveSnapshot(heap: HeapId, path: string): Promise<void> {
     this.#check(heap);
     this.#options.onFile(path);
+  }
+
+  /** All that each holder has, as growth from nothing. */
+  #held(): Growth[] {
+    const msSinceReply = this.#options.clock.now() - this.#lastReplyAtMs;
+    const state = { replies: this.#replies, repliesInChat: this.#repliesInChat, msSinceReply };
+    return this.#holders.map(({ name, kind, heap = 'renderer', owner = 'app', mbPerEntry = 0, entries }) => {
+      const count = entries(state);
+      const bytes = count * mbPerEntry * BYTES_PER_MB;
+      const detachedNodes = kind === 'detached-dom' ? count * NODES_PER_REPLY : 0;
+      return { heap, kind, owner, name, count, bytes, detachedNodes, classes: [], path: ['Window', name] };
+    });
+  }
+
+  #entries(heap: HeapId, ...kinds: readonly Growth['kind'][]): number {
+    return sum(
+      this.#held().map((each) => (each.heap === heap && kinds.includes(each.kind) ? each.count : 0)),
+    );
   }
 
   #check(heap: HeapId): void {

@@ -83,7 +83,20 @@ export const configSchema = z.strictObject({
   memLeaks: z
     .strictObject({
       iterations: count.optional().describe('As --iterations.'),
-      leakThresholdMB: z.number().positive().optional().describe('As --threshold.'),
+      messages: count.optional().describe('As --messages.'),
+      leakThresholdMB: z
+        .number()
+        .positive()
+        .optional()
+        .describe('As --threshold: MB in all, or MB a message where "messages" is set.'),
+      ignore: z
+        .array(z.string().trim().min(3))
+        .optional()
+        .describe("Known leaks: text that is part of a suspect's name, source or retainer path."),
     })
+    .refine(
+      ({ iterations, messages }) => iterations === undefined || messages === undefined,
+      '"iterations" and "messages" are two ways to run the check; keep one',
+    )
     .optional(),
 });

@@ -22,11 +22,13 @@ export interface PageChatParts {
 /** Works a chat through its surface, as a user would, and has the probe watch the reply. */
 export class PageChat implements Chat {
   readonly canStop: boolean;
+  readonly resetReloads: boolean;
   readonly #parts: PageChatParts;
   #isFresh = true;
 
   constructor(parts: PageChatParts) {
     this.#parts = parts;
+    this.resetReloads = parts.surface.newChatReloads === true;
     this.canStop = parts.surface.pressStop !== undefined && parts.surface.busySelector !== undefined;
   }
 

@@ -9,8 +9,9 @@ import {
   unavailableNotes,
 } from './bench-tables.ts';
 import { describeOutcome, distinctFailures, headline, nextStep, runFacts } from './bench-wording.ts';
-import { oneLine, plainText } from './plain-text.ts';
-import { heading, paint, terminalTable } from './terminal-style.ts';
+import { failureBlock } from './failure-block.ts';
+import { oneLine } from './plain-text.ts';
+import { heading, paint, paragraphs, terminalTable } from './terminal-style.ts';
 
 export interface TerminalOptions {
   /** The run's folder as the user would type it, where there is one. */
@@ -19,8 +20,6 @@ export interface TerminalOptions {
   /** Show every metric, not only those that gate. */
   readonly verbose?: boolean;
 }
-
-const LOG_LINES = 8;
 
 /** The verdict comes last, where a terminal leaves the eye. */
 export function benchTerminal(results: BenchResults, options: TerminalOptions): string {
@@ -42,10 +41,7 @@ export function benchTerminal(results: BenchResults, options: TerminalOptions): 
       ...(next ? [oneLine(next)] : []),
     ],
   ];
-  return blocks
-    .filter((lines) => lines.length > 0)
-    .map((lines) => lines.join('\n'))
-    .join('\n\n');
+  return paragraphs(blocks);
 }
 
 function scenarioBlock(
@@ -77,23 +73,4 @@ function scenarioBlock(
   const unexplained = results.unexplained.find((each) => each.scenario === scenario);
   if (unexplained) lines.push('', `  ${oneLine(unexplained.explanation)}`);
   return lines;
-}
-
-function failureBlock(
-  failure: ReturnType<typeof distinctFailures>[number],
-  options: TerminalOptions,
-): string[] {
-  const { title, hint, screenshot, log } = failure;
-  const logLines = log ? log.split('\n').slice(options.verbose ? 0 : -LOG_LINES) : [];
-  return [
-    paint(`Failed: ${oneLine(title)}`, 'bad'),
-    ...(hint
-      ? plainText(hint)
-          .split('\n')
-          .map((line) => `  ${line}`)
-      : []),
-    ...(screenshot ? [`  Screenshot: ${oneLine(join(options.folder ?? '', screenshot))}`] : []),
-    ...(logLines.length > 0 ? ['  Recent log:'] : []),
-    ...logLines.map((line) => paint(`    ${oneLine(line).slice(0, 200)}`, 'quiet')),
-  ];
 }

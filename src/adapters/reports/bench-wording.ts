@@ -41,7 +41,7 @@ export function runFacts(results: BenchResults): [string, string][] {
   return [...facts, ['Samples', `${method.filter(Boolean).join(', ')}, on ${where}`]];
 }
 
-function describeSide({ build, settings }: SideResults): string {
+export function describeSide({ build, settings }: Pick<SideResults, 'build' | 'settings'>): string {
   const given = Object.entries(settings).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
   return `${build.label} (${build.product}, ${build.mode})${given.length > 0 ? ` with ${given.join(' ')}` : ''}`;
 }

@@ -37,3 +37,11 @@ export function terminalTable({ columns, rows }: Table): string {
     .map((line, index) => paint(line.trimEnd(), tones[index]))
     .join('\n');
 }
+
+/** Blocks of lines, with an empty line between those that have any. */
+export function paragraphs(blocks: readonly (readonly string[])[]): string {
+  return blocks
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join('\n'))
+    .join('\n\n');
+}

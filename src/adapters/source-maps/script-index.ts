@@ -2,10 +2,19 @@ import { originalPositionFor, type TraceMap, traceSegment } from '@jridgewell/tr
 import { functionShape } from './function-shape.ts';
 import { type SourcePath, sourcePathOf } from './source-path.ts';
 
-export interface OriginalFunction extends SourcePath {
+export interface OriginalName extends SourcePath {
   readonly name: string;
   /** From 1. */
   readonly line: number;
+}
+
+/** From 0, as V8 gives it. */
+interface Position {
+  readonly lineNumber: number;
+  readonly columnNumber: number;
+}
+
+export interface OriginalFunction extends OriginalName {
   /** The same for this function in another build. */
   readonly key: string;
 }
@@ -17,13 +26,14 @@ const LONGEST_MINIFIED_NAME = 3;
 
 /** Tells what a function of a running script was in the code that people wrote. */
 export class ScriptIndex {
-  readonly #url: string;
+  readonly url: string;
   readonly #code: string;
   readonly #map: TraceMap | undefined;
   readonly #lineStarts: number[] = [0];
+  readonly #searches = new Map<string, readonly number[]>();
 
   constructor(url: string, code: string, map: TraceMap | undefined) {
-    this.#url = url;
+    this.url = url;
     this.#code = code;
     this.#map = map;
     for (let at = code.indexOf('\n'); at >= 0; at = code.indexOf('\n', at + 1)) this.#lineStarts.push(at + 1);
@@ -36,7 +46,7 @@ export class ScriptIndex {
       this.#map && line >= 0 && column >= 0
         ? originalPositionFor(this.#map, { line: line + 1, column })
         : undefined;
-    const path = sourcePathOf(original?.source ?? this.#url);
+    const path = sourcePathOf(original?.source ?? this.url);
     const name = this.#originalName(runningName, line, column, offset) ?? runningName;
     const isReal = name.length > LONGEST_MINIFIED_NAME && !name.includes('.');
     // Two checkouts differ in their folders, and a package in the names of its chunks.
@@ -49,6 +59,56 @@ export class ScriptIndex {
     };
   }
 
+  /** The class whose constructor is at this position. */
+  classAt(runningName: string, position: Position): OriginalName {
+    const offset = this.#offsetOf(position);
+    const word = escaped(runningName);
+    const declarations = this.#offsetsOf(
+      `${word}(?:(?<=\\b(?:class|function) ${word})\\b|\\s*=\\s*class\\b)`,
+    );
+    // Without a constructor of its own, a class's position is its start, just before its name.
+    const declaration = declarations.findLast((at) => at <= offset + 'class '.length);
+    const { file, line } = this.#nameAt(runningName, offset);
+    const name = declaration === undefined ? runningName : this.#nameAt(runningName, declaration).name;
+    return { name, file, line };
+  }
+
+  /**
+   * Where a variable gets a value of this class. Minified names repeat, and nothing here knows
+   * scopes, so it is the nearest such assignment to a function that can see the variable.
+   */
+  variableNear(runningName: string, valueClass: string, position: Position): OriginalName | undefined {
+    const literal = { Array: '|\\[', Object: '|\\{|Object\\.create', string: '|["\'`]' }[valueClass] ?? '';
+    const value = `(?:new ${escaped(valueClass)}\\b${literal})`;
+    const offset = this.#offsetOf(position);
+    const [nearest] = this.#offsetsOf(
+      `${escaped(runningName)}\\s*=\\s*(?:/\\*.{0,20}\\*/\\s*)?${value}`,
+    ).toSorted((a, b) => Math.abs(a - offset) - Math.abs(b - offset));
+    return nearest === undefined ? undefined : this.#nameAt(runningName, nearest);
+  }
+
+  #offsetOf({ lineNumber, columnNumber }: Position): number {
+    return (this.#lineStarts[lineNumber] ?? this.#code.length) + columnNumber;
+  }
+
+  /** Where the pattern matches at the start of a word that is no property. */
+  #offsetsOf(pattern: string): readonly number[] {
+    let offsets = this.#searches.get(pattern);
+    offsets ??= [...this.#code.matchAll(new RegExp(pattern, 'g'))]
+      .map(({ index }) => index)
+      .filter((index) => !/[\w$.]/.test(this.#code[index - 1] ?? ''));
+    this.#searches.set(pattern, offsets);
+    return offsets;
+  }
+
+  #nameAt(runningName: string, offset: number): OriginalName {
+    const line = this.#lineStarts.findLastIndex((start) => start <= offset);
+    const column = offset - (this.#lineStarts[line] ?? 0);
+    const original = this.#map && originalPositionFor(this.#map, { line: line + 1, column });
+    const path = sourcePathOf(original?.source ?? this.url);
+    return { ...path, name: original?.name ?? runningName, line: original?.line ?? line + 1 };
+  }
+
   #originalName(runningName: string, line: number, column: number, offset: number): string | undefined {
     if (!this.#map || runningName === '') return undefined;
     const before = this.#code.slice(offset - Math.min(column, NAME_REACH + runningName.length), offset);
@@ -58,4 +118,8 @@ export class ScriptIndex {
     const [startColumn, , , , nameIndex] = traceSegment(this.#map, line, nameColumn) ?? [];
     return startColumn === nameColumn && nameIndex !== undefined ? this.#map.names[nameIndex] : undefined;
   }
+}
+
+function escaped(text: string): string {
+  return text.replace(/[^\w\s]/g, '\\$&');
 }

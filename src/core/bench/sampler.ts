@@ -1,6 +1,5 @@
-import { ChatrigError } from '../errors.ts';
 import { failureOnScreen, fileNameOf } from '../play/failure.ts';
-import { greet, hasNeeds, whyUnplayable } from '../play/greeting.ts';
+import { greet, hasNeeds, unplayableError, whyUnplayable } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import { playScenario } from '../play/play-scenario.ts';
 import type { Clock } from '../ports/clock.ts';
@@ -130,11 +129,7 @@ export class Sampler {
     for (const scenario of this.#pending()) {
       const reason = whyUnplayable(scenario, live);
       if (reason === undefined) continue;
-      if (this.#setup.askedByName) {
-        throw new ChatrigError('usage', `The scenario "${scenario.id}" cannot be played: ${reason}.`, {
-          hint: 'Leave it out, or run it on a host that has what it needs.',
-        });
-      }
+      if (this.#setup.askedByName) throw unplayableError(scenario, reason);
       await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
     }
   }

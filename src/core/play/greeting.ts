@@ -1,3 +1,4 @@
+import { ChatrigError } from '../errors.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { LiveHost } from './live-host.ts';
 import { playScenario } from './play-scenario.ts';
@@ -33,6 +34,13 @@ export function whyUnplayable(scenario: Scenario, { offeredTools, host }: LiveHo
   return offeredTools.length === 0
     ? 'the host offers no tools'
     : `the host offers no tool that matches /${missing.toolNamePattern}/`;
+}
+
+/** For a scenario that the user asked for by name. */
+export function unplayableError(scenario: Scenario, reason: string): ChatrigError {
+  return new ChatrigError('usage', `The scenario "${scenario.id}" cannot be played: ${reason}.`, {
+    hint: 'Leave it out, or run it on a host that has what it needs.',
+  });
 }
 
 /** Whether there are hosts that cannot play it. */

@@ -36,7 +36,8 @@ export async function playMeasured(live: LiveHost, scenario: Scenario): Promise<
   return played;
 }
 
-async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
+/** Plays one message of a scenario, after those that come before it. */
+export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
   live.takeLedger();
   const outcome = await live.host.chat.send(prompt.message, prompt.expected, prompt.interaction).then(
     (reply) => ({ reply }),

@@ -1,6 +1,9 @@
 import type { Readings } from '../metrics/readings.ts';
 import type { Interaction } from '../scenario/scenario.ts';
 import type { Build, Settings } from './build.ts';
+import type { HeapId, Memory } from './memory.ts';
+
+export type { HeapId, Memory };
 
 /** One build of a chat UI. */
 export interface HostDriver {
@@ -44,6 +47,8 @@ export interface Chat {
   send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<Reply>;
   /** Whether the host is known to have a Stop control, which the interaction `stop` needs. */
   readonly canStop: boolean;
+  /** Whether `reset` loads the page again, which frees whatever the page has leaked. */
+  readonly resetReloads: boolean;
 }
 
 export interface ExpectedReply {
@@ -119,20 +124,6 @@ export interface ProfiledFunction {
   readonly selfMs: number;
   /** The function outside this one's package from which most of that time was reached. */
   readonly calledFrom?: string;
-}
-
-export type HeapId = 'renderer' | 'extensionHost' | 'webview';
-
-export interface Memory {
-  /** A webview is listed only where it has a heap of its own. */
-  readonly heaps: readonly HeapId[];
-  /** Forces a full collection of every heap. */
-  collectGarbage(): Promise<void>;
-  usedBytes(heap: HeapId): Promise<number>;
-  /** Detached nodes count too. */
-  countDom(): Promise<{ readonly nodes: number; readonly listeners: number }>;
-  /** Writes a `.heapsnapshot` file. */
-  saveSnapshot(heap: HeapId, path: string): Promise<void>;
 }
 
 export interface Screen {

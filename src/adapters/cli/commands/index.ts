@@ -3,6 +3,7 @@ import { addBenchCommand } from './bench.ts';
 import { addCompareCommand } from './compare.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addInitCommand } from './init.ts';
+import { addLeakCommand } from './leak.ts';
 import { addMergeCommand } from './merge.ts';
 import { addMockCommand } from './mock.ts';
 import { addReportCommand } from './report.ts';
@@ -10,6 +11,7 @@ import { addScenariosCommand } from './scenarios.ts';
 
 export const COMMANDS: readonly AddCommand[] = [
   addBenchCommand,
+  addLeakCommand,
   addCompareCommand,
   addMergeCommand,
   addReportCommand,

@@ -1,23 +1,35 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { HeapId, Memory } from '../../../core/ports/host-driver.ts';
+import type { Census, GrowthWatch, HeapCensus, HeapId, Memory } from '../../../core/ports/memory.ts';
 import type { Lifeline } from '../lifeline.ts';
 import type { DevToolsLink } from './devtools-link.ts';
+import { DomCensus } from './dom-census.ts';
+import { type DomInventory, watchGrowth } from './growth-watch.ts';
+import type { Scripts } from './name-growth.ts';
+import { waitForQuiet } from './quiet.ts';
+import { chatContextId, Realm } from './realm.ts';
+import { ScriptResolver } from './script-resolver.ts';
 import type { Targets } from './targets.ts';
 
 /** The workbench's snapshot takes some 20 s on two idle cores. */
 const SNAPSHOT_TIMEOUT_MS = 600_000;
+/** A UI goes on disposing of things for a moment after it has cleared the screen. */
+const QUIET_BEFORE_CENSUS = { forMs: 100, withinMs: 2_000 };
 
 export class CdpMemory implements Memory {
   readonly heaps: readonly HeapId[];
   readonly #targets: Targets;
   readonly #lifeline: Lifeline;
+  readonly #dom: DomCensus;
+  readonly #chatHeap: HeapId;
 
   constructor(targets: Targets, lifeline: Lifeline) {
     this.heaps = [...targets.heaps.keys()];
     this.#targets = targets;
     this.#lifeline = lifeline;
+    this.#dom = new DomCensus(targets.chat);
+    this.#chatHeap = targets.heaps.has('webview') ? 'webview' : 'renderer';
   }
 
   async collectGarbage(): Promise<void> {
@@ -36,6 +48,38 @@ export class CdpMemory implements Memory {
     const { chat } = this.#targets;
     const counters = await this.#lifeline.guard('counting nodes', () => chat.send('Memory.getDOMCounters'));
     return { nodes: counters.nodes, listeners: counters.jsEventListeners };
+  }
+
+  takeCensus(): Promise<Census> {
+    const take = async (): Promise<Census> => {
+      await waitForQuiet(this.#targets, QUIET_BEFORE_CENSUS.forMs, QUIET_BEFORE_CENSUS.withinMs);
+      const heaps = Promise.all(this.heaps.map(async (heap) => [heap, await this.#countHeap(heap)] as const));
+      const counted = { heaps: Object.fromEntries(await heaps), ...(await this.countDom()) };
+      const { listenersInPlace, ...dom } = await this.#inChat((realm) => this.#dom.count(realm));
+      return { ...counted, ...dom, looseListeners: counted.listeners - listenersInPlace };
+    };
+    return this.#lifeline.guard('counting what it holds', take, 4 * this.#lifeline.patienceMs);
+  }
+
+  watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
+    const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
+      this.#lifeline.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
+    const list = async (realm: Realm): Promise<DomInventory> => ({
+      listeners: await this.#dom.looseListeners(realm),
+      blankElements: await this.#dom.blankElements(realm),
+    });
+    const load = (heap: HeapId, scriptIds: readonly string[]): Promise<Scripts> =>
+      new ScriptResolver(this.#link(heap)).loadById(scriptIds);
+    return watchGrowth(
+      {
+        chatHeap: this.#chatHeap,
+        saveSnapshot: (heap, path) => this.saveSnapshot(heap, path),
+        takeInventory: () => guarded('listing its listeners', () => this.#inChat(list)),
+        loadScripts: (heap, scriptIds) => guarded('giving its scripts', () => load(heap, scriptIds)),
+      },
+      heaps,
+      folder,
+    );
   }
 
   async saveSnapshot(heap: HeapId, path: string): Promise<void> {
@@ -70,6 +114,25 @@ export class CdpMemory implements Memory {
     }
   }
 
+  async #countHeap(heap: HeapId): Promise<HeapCensus> {
+    const link = this.#link(heap);
+    // V8 keeps the arguments of the last thousand console calls for an inspector to see.
+    await link.send('Runtime.discardConsoleEntries');
+    const countFunctions = async (realm: Realm): Promise<number> =>
+      realm.valueFrom(await realm.instances('Function.prototype'), lengthOf);
+    const callbacks = await (heap === this.#chatHeap
+      ? this.#inChat(countFunctions)
+      : Realm.within(link, undefined, countFunctions));
+    await link.send('HeapProfiler.collectGarbage');
+    const usage = await link.send('Runtime.getHeapUsage');
+    return { bytes: usage.usedSize + (usage.backingStorageSize ?? (await nodeBufferBytes(link))), callbacks };
+  }
+
+  async #inChat<T>(work: (realm: Realm) => Promise<T>): Promise<T> {
+    const { chat } = this.#targets;
+    return Realm.within(chat, await chatContextId(chat), work);
+  }
+
   #link(heap: HeapId): DevToolsLink {
     const link = this.#targets.heaps.get(heap);
     if (link) return link;
@@ -77,4 +140,14 @@ export class CdpMemory implements Memory {
       hint: `It has: ${this.heaps.join(', ')}.`,
     });
   }
+}
+
+function lengthOf(this: readonly unknown[]): number {
+  return this.length;
+}
+
+/** For a V8 whose protocol does not tell the size of array buffers. */
+async function nodeBufferBytes(link: DevToolsLink): Promise<number> {
+  const expression = 'globalThis.process?.memoryUsage?.().arrayBuffers ?? 0';
+  return Number((await link.send('Runtime.evaluate', { expression })).result.value ?? 0);
 }

@@ -2,10 +2,15 @@ import { once } from 'node:events';
 import type { CDPSession } from 'playwright';
 import WebSocket from 'ws';
 
+interface Events {
+  'HeapProfiler.addHeapSnapshotChunk': { chunk: string };
+  'Debugger.scriptParsed': { scriptId: string; url: string };
+}
+
 /** The part of a DevTools session that a renderer and a Node process have in common. */
 export type DevToolsLink = Pick<CDPSession, 'send'> & {
-  on(event: 'HeapProfiler.addHeapSnapshotChunk', listener: (payload: { chunk: string }) => void): unknown;
-  off(event: 'HeapProfiler.addHeapSnapshotChunk', listener: (payload: { chunk: string }) => void): unknown;
+  on<Name extends keyof Events>(event: Name, listener: (payload: Events[Name]) => void): unknown;
+  off<Name extends keyof Events>(event: Name, listener: (payload: Events[Name]) => void): unknown;
 };
 
 interface Message {

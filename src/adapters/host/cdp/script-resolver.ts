@@ -13,18 +13,24 @@ export class ScriptResolver {
     this.#link = link;
   }
 
-  /** Reads the scripts of these frames. The debugger slows code down, so it is on only meanwhile. */
+  /** Reads the scripts of these frames. */
   async load(frames: readonly CallFrame[]): Promise<void> {
     const missing = new Map(frames.map(({ scriptId, url }) => [scriptId, url]));
     for (const known of this.#scripts.keys()) missing.delete(known);
-    if (missing.size === 0) return;
-    await this.#link.send('Debugger.enable');
-    try {
-      await this.#link.send('Debugger.setSkipAllPauses', { skip: true });
-      for (const [scriptId, url] of missing) this.#scripts.set(scriptId, await this.#read(scriptId, url));
-    } finally {
-      await this.#link.send('Debugger.disable');
-    }
+    if (missing.size > 0) await this.#readAll(missing);
+  }
+
+  /** Reads scripts whose addresses are not known, as in a heap snapshot, and gives a way to look them up. */
+  async loadById(scriptIds: readonly string[]): Promise<(scriptId: string) => ScriptIndex | undefined> {
+    const wanted = new Set(scriptIds);
+    const urls = new Map<string, string>();
+    const onScript = ({ scriptId, url }: { scriptId: string; url: string }): void => {
+      if (wanted.has(scriptId)) urls.set(scriptId, url);
+    };
+    // The debugger announces every script as it is turned on, before any is read.
+    this.#link.on('Debugger.scriptParsed', onScript);
+    await this.#readAll(urls).finally(() => this.#link.off('Debugger.scriptParsed', onScript));
+    return (scriptId) => this.#scripts.get(scriptId);
   }
 
   resolve({ scriptId, url, functionName, lineNumber, columnNumber }: CallFrame): OriginalFunction {
@@ -38,6 +44,17 @@ export class ScriptResolver {
       );
     this.#functions.set(place, found);
     return found;
+  }
+
+  /** The debugger slows code down, so it is on only meanwhile. */
+  async #readAll(urls: ReadonlyMap<string, string>): Promise<void> {
+    await this.#link.send('Debugger.enable');
+    try {
+      await this.#link.send('Debugger.setSkipAllPauses', { skip: true });
+      for (const [scriptId, url] of urls) this.#scripts.set(scriptId, await this.#read(scriptId, url));
+    } finally {
+      await this.#link.send('Debugger.disable');
+    }
   }
 
   async #read(scriptId: string, url: string): Promise<ScriptIndex> {

@@ -78,6 +78,7 @@ export async function openSelectorChat(
       else await (await control('send', send)).click();
     },
     focusInput: async () => (await visible(selectors.input)).focus(),
+    newChatReloads: newChat === undefined,
     async startNewChat() {
       if (newChat === undefined) return place.reload();
       const replies = (await place.frame()).locator(`css=${response}`);

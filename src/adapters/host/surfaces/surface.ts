@@ -21,6 +21,8 @@ export interface OpenSurface {
   /** Moves the focus to the input, unless it is there. */
   focusInput(): Promise<void>;
   startNewChat(): Promise<void>;
+  /** Set where a new chat is started by loading the chat's page again. */
+  readonly newChatReloads?: boolean;
   /** Absent where no Stop control is known. */
   readonly pressStop: (() => Promise<void>) | undefined;
   /** What a user might have meant by a response selector that found no reply ending like this. */

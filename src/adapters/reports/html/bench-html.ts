@@ -16,6 +16,7 @@ import {
 } from '../bench-tables.ts';
 import { describeOutcome, distinctFailures, headline, nextStep, runFacts } from '../bench-wording.ts';
 import { dotChart, intervalChart, timelineCharts } from './bench-charts.ts';
+import { failureHtml, fileLink } from './evidence.ts';
 import { html, htmlTable, type Markup } from './markup.ts';
 import { reportPage } from './page.ts';
 
@@ -27,15 +28,7 @@ export function benchHtml(results: BenchResults): string {
     (a, b) => WORST_FIRST.indexOf(a.verdict) - WORST_FIRST.indexOf(b.verdict),
   );
   const notes = [nextStep(results, undefined) ?? [], results.warnings].flat();
-  const failures = distinctFailures(results).map(
-    ({
-      title,
-      hint,
-      screenshot,
-      log,
-    }) => html`<p><strong class="bad">Failed:</strong> ${title} ${hint} ${screenshot && fileLink(screenshot)}</p>
-${log && html`<details><summary>Recent log</summary><pre>${log}</pre></details>`}`,
-  );
+  const failures = distinctFailures(results).map(failureHtml);
   const contents = outcomes.map(
     (outcome, index) =>
       html`<tr class="${TONES[outcome.verdict]}"><td><a href="#s${index}">${outcome.scenario}</a></td><td>${describeOutcome(results, outcome)}</td></tr>`,
@@ -95,9 +88,4 @@ function blameSection(results: BenchResults, scenario: string): Markup | undefin
 
 function valuesOf(scenario: ScenarioResults | undefined, { id }: Metric): number[] {
   return scenario?.rawRuns.flatMap((run) => run[id] ?? []) ?? [];
-}
-
-/** The leading "./" keeps any name from being read as a scheme. */
-function fileLink(path: string): Markup {
-  return html`<a href="./${path.split('/').map(encodeURIComponent).join('/')}">${path}</a>`;
 }

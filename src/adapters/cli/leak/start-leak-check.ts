@@ -1,0 +1,96 @@
+import { rm, rmdir } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { abridge } from '../../../core/leak/abridge.ts';
+import type { LeakEvent, LeakMode, LeakPlan } from '../../../core/leak/events.ts';
+import { runLeakCheck } from '../../../core/leak/run-leak-check.ts';
+import { promptsOf } from '../../../core/play/script.ts';
+import { builtInScenarios } from '../../../core/scenario/built-in/index.ts';
+import { type Config, loadConfig } from '../../config/load-config.ts';
+import { hostForBuild } from '../../host/host-for-build.ts';
+import { MockServerLlm } from '../../mock-server/mock-server-llm.ts';
+import { readEventLog } from '../../run-files/event-log.ts';
+import { leakEventSchema } from '../../run-files/leak-event-schema.ts';
+import { createRunFolder, EVENTS_FILE } from '../../run-files/run-folder.ts';
+import { JsonLinesSink } from '../../sinks/json-lines-sink.ts';
+import { LeakProgressSink } from '../../sinks/leak-progress-sink.ts';
+import { ProgressDisplay } from '../../sinks/progress-display.ts';
+import { SystemClock } from '../../system/system-clock.ts';
+import { thisMachine } from '../../system/this-machine.ts';
+import { EXIT, type ExitCode } from '../command.ts';
+import { chosenBuild, chosenSettings, type HostFlags, hostOptions } from '../host-flags.ts';
+import { shownPath, tell } from '../output.ts';
+import { chosenScenarios, type ScenarioFlags } from '../scenario-flags.ts';
+import { publishLeak } from './publish-leak.ts';
+
+export const DEFAULT_THRESHOLD_MB = { cycle: 10, message: 2 } as const;
+
+export interface LeakFlags extends HostFlags, ScenarioFlags {
+  readonly iterations?: number;
+  readonly messages?: number;
+  readonly threshold?: number;
+  readonly whole?: boolean;
+  readonly heapSnapshots?: boolean;
+  readonly ci?: boolean;
+}
+
+/** Wires the real adapters to the leak check. Whatever can be refused is refused before anything is launched. */
+export async function startLeakCheck(flags: LeakFlags, signal: AbortSignal): Promise<ExitCode> {
+  const config = await loadConfig(flags.config);
+  const { scenarios: chosen, askedByName } = await chosenScenarios(flags, config);
+  const scenarios = chosen.map((scenario) =>
+    askedByName || flags.whole || !builtInScenarios.includes(scenario) ? scenario : abridge(scenario),
+  );
+  for (const scenario of scenarios) promptsOf(scenario);
+  const { name, cwd } = chosenBuild(flags, config);
+  const driver = hostForBuild(name, { ...(await hostOptions(flags, config)), cwd });
+  const plan: LeakPlan = {
+    timestamp: new Date().toISOString(),
+    machine: thisMachine(),
+    build: await driver.identify(signal),
+    settings: chosenSettings(flags, config),
+    ...chosenMethod(flags, config),
+    ignore: config.memLeaks?.ignore ?? [],
+    heapSnapshots: flags.heapSnapshots === true,
+    scenarios: scenarios.map(({ id }) => id),
+    abridged: scenarios.filter((scenario) => !chosen.includes(scenario)).map(({ id }) => id),
+  };
+
+  const { path: folder, earlierRunMovedTo, release } = createRunFolder(flags.out);
+  try {
+    if (earlierRunMovedTo) tell(`The run that was in that folder is now in ${shownPath(earlierRunMovedTo)}.`);
+    const clock = new SystemClock();
+    const sinks = [
+      new JsonLinesSink<LeakEvent>(join(folder, EVENTS_FILE)),
+      new LeakProgressSink(new ProgressDisplay(process.stderr), plan.mode),
+    ];
+    const results = await runLeakCheck(
+      { driver, llm: new MockServerLlm({ ...config.mock, clock }), clock, sinks },
+      { plan, scenarios, askedByName, outDir: folder, signal },
+    ).finally(() => Promise.all(sinks.map((sink) => sink.close())));
+    const exitCode = await publishLeak(results, { ...flags, folder });
+    if (results.snapshots.length === 0) await removeSnapshots(folder);
+    return results.interrupted ? EXIT.interrupted : exitCode;
+  } finally {
+    release();
+  }
+}
+
+export function chosenMethod(flags: LeakFlags, { memLeaks }: Config): Pick<LeakPlan, 'mode' | 'thresholdMB'> {
+  const modeOf = ({ messages, iterations }: Pick<LeakFlags, 'messages' | 'iterations'>): LeakMode =>
+    messages === undefined ? { unit: 'cycle', count: iterations } : { unit: 'message', count: messages };
+  const inConfig = modeOf(memLeaks ?? {});
+  const mode = (flags.messages ?? flags.iterations) === undefined ? inConfig : modeOf(flags);
+  // The config's threshold is in the unit of the config's mode.
+  const configuredMB = mode.unit === inConfig.unit ? memLeaks?.leakThresholdMB : undefined;
+  return { mode, thresholdMB: flags.threshold ?? configuredMB ?? DEFAULT_THRESHOLD_MB[mode.unit] };
+}
+
+/** Snapshots that only cleared a suspicion are large, and of no more use. */
+async function removeSnapshots(folder: string): Promise<void> {
+  const events = await readEventLog(folder, leakEventSchema);
+  for (const file of events.flatMap((event) => (event.type === 'growth' ? event.files : []))) {
+    await rm(join(folder, file), { force: true });
+    // It goes with its last file.
+    await rmdir(dirname(join(folder, file))).catch(() => {});
+  }
+}

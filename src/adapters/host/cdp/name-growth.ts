@@ -1,0 +1,155 @@
+import type { Growth, HeapId } from '../../../core/ports/memory.ts';
+import { sum } from '../../../core/stats/descriptive.ts';
+import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
+import type { CodePlace } from '../../heap/heap-graph.ts';
+import type { Step, Value } from '../../heap/retainer-path.ts';
+import type { OriginalName, ScriptIndex } from '../../source-maps/script-index.ts';
+import type { Listener } from './dom-census.ts';
+
+export type Scripts = (scriptId: string) => ScriptIndex | undefined;
+
+interface Named {
+  readonly name: string;
+  readonly source: string | undefined;
+}
+
+interface NamedStep {
+  readonly step: Step;
+  readonly value: Named;
+  readonly slot: Named;
+}
+
+const LONGEST_SLOT = 40;
+
+export function scriptsIn(growth: readonly HeapGrowth[]): string[] {
+  return growth
+    .filter(({ owner }) => owner === 'app')
+    .flatMap(({ path, callback }) => [...path, callback])
+    .flatMap((value) => value?.place?.scriptId ?? []);
+}
+
+/** Puts what the snapshots show into the words of the code that people wrote. */
+export function nameGrowth(heap: HeapId, growth: HeapGrowth, scripts: Scripts): Growth {
+  const { path, endsInEntry, callback: _, ...figures } = growth;
+  const steps = nameSteps(path, scripts);
+  const callback = growth.callback && nameValue(growth.callback, scripts);
+  const holders = endsInEntry ? steps.slice(0, -1) : steps;
+  const entry = endsInEntry ? steps.at(-1) : undefined;
+  // A variable is itself the holder; a property that differs from entry to entry is only a key.
+  const slotted = entry && (entry.step.via === 'variable' || growth.count < 2) ? steps : holders;
+  const where = describeHolder(slotted);
+  const declared = slotted.flatMap(({ slot, value }) => [slot.source, value.source]).findLast(Boolean);
+  const what = entry?.value.name ?? 'data';
+  const called = callback?.name ?? 'a callback';
+  const names: Record<Growth['kind'], string> = {
+    listener: `listener ${called} on ${where}`,
+    timer: `timer that calls ${called}`,
+    observer: `${what} that calls ${called}`,
+    subscribers: `subscriber ${called} in ${where}`,
+    'detached-dom': `detached DOM in ${where}`,
+    'blank-elements': what,
+    collection: `${what} in ${where}`,
+    objects: `${what} in ${where}`,
+  };
+  const isCallback = ['listener', 'timer', 'observer', 'subscribers'].includes(growth.kind);
+  const source = (isCallback ? callback?.source : undefined) ?? declared ?? entry?.value.source;
+  return {
+    ...figures,
+    heap,
+    owner: isProbes(growth.callback?.place, scripts) ? 'harness' : growth.owner,
+    name: names[growth.kind],
+    classes: growth.classes.map((each) => ({
+      ...each,
+      name: steps.find(({ step }) => !step.isFunction && step.name === each.name)?.value.name ?? each.name,
+    })),
+    path: steps.map(describeStep),
+    source,
+  };
+}
+
+function isProbes(place: CodePlace | undefined, scripts: Scripts): boolean {
+  return place !== undefined && scripts(place.scriptId)?.url.startsWith('chatrig:') === true;
+}
+
+/** Joins the listeners that the page has gained with what the snapshots say their handlers retain. */
+export function nameListeners(
+  heap: HeapId,
+  gained: readonly { readonly item: Listener; readonly count: number }[],
+  growth: readonly HeapGrowth[],
+  scripts: Scripts,
+): { listeners: Growth[]; rest: HeapGrowth[] } {
+  const isHandler = (place: CodePlace) => (each: HeapGrowth) =>
+    each.kind === 'listener' && each.callback?.place !== undefined && isSamePlace(each.callback.place, place);
+  const listeners = gained.map(({ item, count }): Growth => {
+    const retained = growth.filter(isHandler(item));
+    const [largest] = retained;
+    const handler = nameValue(largest?.callback ?? { isFunction: true, name: '', place: item }, scripts);
+    // One handler may listen to several events.
+    const share =
+      count / sum(gained.filter((each) => isSamePlace(each.item, item)).map((each) => each.count));
+    return {
+      heap,
+      kind: 'listener',
+      owner: isProbes(item, scripts) ? 'harness' : 'app',
+      name: `"${item.event}" listener on ${item.target}`,
+      count,
+      bytes: share * sum(retained.map(({ bytes }) => bytes)),
+      detachedNodes: share * sum(retained.map(({ detachedNodes }) => detachedNodes)),
+      classes: largest?.classes ?? [],
+      path: largest ? nameSteps(largest.path, scripts).map(describeStep) : [],
+      source: handler.source,
+      listener: { event: item.event, target: item.target, handler: handler.name },
+    };
+  });
+  return { listeners, rest: growth.filter((each) => !gained.some(({ item }) => isHandler(item)(each))) };
+}
+
+function isSamePlace(a: CodePlace, b: CodePlace): boolean {
+  return a.scriptId === b.scriptId && a.lineNumber === b.lineNumber && a.columnNumber === b.columnNumber;
+}
+
+function nameSteps(path: readonly Step[], scripts: Scripts): NamedStep[] {
+  return path.map((step, index) => {
+    // The function before a variable shares its scope, so it is in the same script.
+    const near = step.via === 'variable' ? (path[index - 1]?.place ?? step.place) : undefined;
+    const declared = near && scripts(near.scriptId)?.variableNear(step.slot, step.name, near);
+    return { step, value: nameValue(step, scripts), slot: named(declared, step.slot.slice(0, LONGEST_SLOT)) };
+  });
+}
+
+function nameValue({ isFunction, name, place }: Value, scripts: Scripts): Named {
+  const script = place && scripts(place.scriptId);
+  if (!script) return { name: isFunction ? `${name || '(anonymous)'}()` : name, source: undefined };
+  if (!isFunction) return named(script.classAt(name, place), name);
+  const found = named(script.functionAt(name, place.lineNumber, place.columnNumber), name);
+  return { ...found, name: `${found.name}()` };
+}
+
+function named(original: OriginalName | undefined, runningName: string): Named {
+  return { name: original?.name ?? runningName, source: original && `${original.file}:${original.line}` };
+}
+
+/** The last named slot, with the class that has it: `ReplyArchive.tokenScores`, or a variable's `cache`. */
+function describeHolder(steps: readonly NamedStep[]): string {
+  const last = steps.at(-1);
+  const index = steps.findLastIndex(({ slot }) => slot.name !== '');
+  const slotted = steps[index];
+  if (!slotted || index < steps.length - 3) return last?.value.name ?? 'the heap';
+  if (slotted.step.via === 'variable') return slotted.slot.name;
+  const owner = steps[index - 1];
+  const isPlain = owner !== undefined && /^(?:Object|\{.*)$/.test(owner.value.name) && owner.slot.name !== '';
+  return `${(isPlain ? owner.slot.name : owner?.value.name) ?? ''}.${slotted.slot.name}`;
+}
+
+function describeStep({ step, value, slot }: NamedStep): string {
+  const links: Record<Step['via'], string> = {
+    variable: `variable ${slot.name}: `,
+    property: `.${slot.name}: `,
+    entry: 'entry: ',
+    listener: 'listener: ',
+    timer: 'timer: ',
+    internal: '',
+  };
+  const source = slot.source ?? value.source;
+  return `${links[step.via]}${value.name}${source ? ` (${source})` : ''}`;
+}

@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { type LeakEvent, PHASES } from '../../core/leak/events.ts';
+import { GROWTH_KINDS } from '../../core/ports/memory.ts';
+import { readEventLog } from './event-log.ts';
+import { build, formatVersion, machine, settings } from './shared-shapes.ts';
+
+const texts = z.array(z.string());
+const heap = z.enum(['renderer', 'webview', 'extensionHost']);
+const tally = { name: z.string(), count: z.number(), bytes: z.number() };
+
+const plan = z.looseObject({
+  timestamp: z.string(),
+  machine,
+  build,
+  settings,
+  mode: z.object({ unit: z.enum(['cycle', 'message']), count: z.int().min(1).optional() }),
+  thresholdMB: z.number(),
+  ignore: texts,
+  heapSnapshots: z.boolean(),
+  scenarios: texts,
+  abridged: texts,
+});
+
+const census = z.object({
+  heaps: z.partialRecord(heap, z.object({ bytes: z.number(), callbacks: z.number() })),
+  nodes: z.number(),
+  detachedNodes: z.number(),
+  blankElements: z.number(),
+  listeners: z.number(),
+  looseListeners: z.number(),
+});
+
+const growth = z.object({
+  ...tally,
+  heap,
+  kind: z.enum(GROWTH_KINDS),
+  owner: z.enum(['app', 'browser', 'engine', 'harness']),
+  detachedNodes: z.number(),
+  classes: z.array(z.object(tally)),
+  path: texts,
+  source: z.string().optional(),
+  listener: z.object({ event: z.string(), target: z.string(), handler: z.string() }).optional(),
+});
+
+const event = <Type extends LeakEvent['type'], Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
+  z.looseObject({ type: z.literal(type), atMs: z.number(), ...shape });
+
+export const leakEventSchema = z.discriminatedUnion('type', [
+  event('leak-started', { formatVersion, plan }),
+  event('launched', { resetReloads: z.boolean() }),
+  event('doing', { activity: z.string() }),
+  event('playing', { scenario: z.string() }),
+  event('skipped', { scenario: z.string(), reason: z.string() }),
+  event('census', { phase: z.enum(PHASES), step: z.int().min(0), census }),
+  event('growth', { steps: z.int().min(1), growth: z.array(growth), files: texts }),
+  event('failed', { cause: z.string() }),
+  event('ended', { how: z.enum(['finished', 'interrupted', 'aborted']) }),
+]) as unknown as z.ZodType<LeakEvent>;
+
+export async function isLeakRun(folder: string): Promise<boolean> {
+  const [first] = await readEventLog(folder, z.looseObject({ type: z.unknown() }));
+  return first?.type === 'leak-started';
+}

@@ -1,0 +1,68 @@
+import type { LeakEvent, LeakMode } from '../../core/leak/events.ts';
+import { measuresOf } from '../../core/leak/measures.ts';
+import { FEWEST_CYCLES } from '../../core/leak/suspicions.ts';
+import type { Census } from '../../core/ports/memory.ts';
+import type { MetricSink } from '../../core/ports/metric-sink.ts';
+import { amount, figure } from '../reports/figures.ts';
+import { reloadWarning } from '../reports/leak-wording.ts';
+import type { ProgressDisplay } from './progress-display.ts';
+
+/** Shows how far a leak check has come. */
+export class LeakProgressSink implements MetricSink<LeakEvent> {
+  readonly #display: ProgressDisplay;
+  readonly #mode: LeakMode;
+  #done = 0;
+  #stepMs = 0;
+  #stepBeganMs = 0;
+  #activity = '';
+
+  constructor(display: ProgressDisplay, mode: LeakMode) {
+    this.#display = display;
+    this.#mode = mode;
+  }
+
+  async append(event: LeakEvent): Promise<void> {
+    const { unit } = this.#mode;
+    if (event.type === 'leak-started') this.#display.say(`Launching ${event.plan.build.product}.`);
+    if (event.type === 'launched' && event.resetReloads) this.#display.say(reloadWarning(unit));
+    if (event.type === 'skipped') this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
+    if (event.type === 'doing') {
+      this.#stepBeganMs = event.atMs;
+      this.#display.say(`${event.activity.replace(/^./, (first) => first.toUpperCase())}.`);
+    }
+    if (event.type === 'playing' && this.#activity) this.#show(`${this.#activity}${event.scenario}`, true);
+    if (event.type !== 'census') return;
+    if (event.phase === 'confirming') this.#activity = 'confirming: ';
+    if (event.phase !== 'measured') return;
+    this.#activity = `${unit} ${event.step + 1}: `;
+    this.#done = event.step;
+    this.#stepMs = event.atMs - this.#stepBeganMs;
+    this.#stepBeganMs = event.atMs;
+    this.#show(
+      `${event.step === 0 ? 'baseline' : `${unit} ${event.step}`}: ${describe(event.census)}`,
+      false,
+    );
+  }
+
+  async close(): Promise<void> {
+    this.#display.close();
+  }
+
+  #show(doing: string, minor: boolean): void {
+    const total = Math.max(this.#done, this.#mode.count ?? FEWEST_CYCLES);
+    this.#display.show({
+      done: this.#done,
+      total,
+      leftMs: (total - this.#done) * this.#stepMs,
+      doing,
+      minor,
+    });
+  }
+}
+
+function describe(census: Census): string {
+  const heaps = measuresOf(census)
+    .filter(({ rule }) => rule === 'heap')
+    .map(({ label, read }) => `${label} ${amount(read(census), 'MB')}`);
+  return [...heaps, `${figure(census.nodes)} nodes`, `${figure(census.listeners)} listeners`].join(', ');
+}

@@ -1,0 +1,62 @@
+import type { Failure } from '../play/failure.ts';
+import type { Build, Settings } from '../ports/build.ts';
+import type { Census, Growth } from '../ports/memory.ts';
+
+export const LEAK_FORMAT_VERSION = 1;
+
+export type LeakMode =
+  /** Work, start a new chat, measure. With no `count`, as often as a verdict needs. */
+  | { readonly unit: 'cycle'; readonly count?: number }
+  /** Send a message and measure, all in one conversation. */
+  | { readonly unit: 'message'; readonly count: number };
+
+export interface LeakPlan {
+  readonly timestamp: string;
+  readonly machine: { readonly platform: string; readonly description?: string };
+  readonly build: Build;
+  readonly settings: Settings;
+  readonly mode: LeakMode;
+  /** For each heap: over all cycles, or for one message. */
+  readonly thresholdMB: number;
+  readonly ignore: readonly string[];
+  /** Name what grows even if it is no leak. */
+  readonly heapSnapshots: boolean;
+  readonly scenarios: readonly string[];
+  /** Those that are played with their long replies cut short. */
+  readonly abridged: readonly string[];
+}
+
+/**
+ * - `measured`: the baseline, at step 0, and each cycle or message after it.
+ * - `new-chat`: once the one conversation has been cleared.
+ * - `confirming`: from the first snapshots to the second.
+ * - `rested`: after a wait for pending timers.
+ */
+export const PHASES = ['measured', 'new-chat', 'confirming', 'rested'] as const;
+export type Phase = (typeof PHASES)[number];
+
+export interface LeakSample {
+  readonly phase: Phase;
+  /** Cycles or messages since the phase began. */
+  readonly step: number;
+  readonly census: Census;
+}
+
+export type LeakFact =
+  | { readonly type: 'leak-started'; readonly formatVersion: number; readonly plan: LeakPlan }
+  | { readonly type: 'launched'; readonly resetReloads: boolean }
+  | { readonly type: 'doing'; readonly activity: string }
+  | { readonly type: 'playing'; readonly scenario: string }
+  | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
+  | ({ readonly type: 'census' } & LeakSample)
+  /** What grew over `steps` cycles or messages. The files are relative to the run's folder. */
+  | {
+      readonly type: 'growth';
+      readonly steps: number;
+      readonly growth: readonly Growth[];
+      readonly files: readonly string[];
+    }
+  | ({ readonly type: 'failed' } & Failure)
+  | { readonly type: 'ended'; readonly how: 'finished' | 'interrupted' | 'aborted' };
+
+export type LeakEvent = LeakFact & { readonly atMs: number };

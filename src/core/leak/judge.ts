@@ -1,0 +1,73 @@
+import type { Growth } from '../ports/memory.ts';
+import { sum } from '../stats/descriptive.ts';
+import type { LeakLog } from './leak-log.ts';
+import { LEAST_COUNT_A_STEP, type Series } from './suspicions.ts';
+import { risesOf } from './trend.ts';
+
+export const CONFIRMING_ROUNDS = 2;
+/** Compiling and small caches add less than this to a healthy heap, once it is warm. */
+const NOTABLE_MB_A_STEP = 0.1;
+
+/**
+ * - `levelled-off`: it grew, and then stopped.
+ * - `growing`: it grows steadily, but under the threshold, or in a way that may be meant.
+ * - `history`: it grows with the conversation, and a new chat frees it.
+ * - `released`: it was freed once pending timers had run.
+ * - `excused`: the growth is ignored by the config, or is not the app's.
+ * - `unconfirmed`: it looked like a leak, and the run ended before that was settled.
+ */
+export type Finding =
+  'flat' | 'levelled-off' | 'growing' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
+
+export function isIgnored({ name, source = '', path }: Growth, ignore: readonly string[]): boolean {
+  const text = [name, source, ...path].join('\n').toLowerCase();
+  return ignore.some((part) => text.includes(part.toLowerCase()));
+}
+
+export function findingOf(series: Series, log: LeakLog): Finding {
+  if (!series.isSuspected) return innocentFinding(series);
+  const { measure, rate, trend, values } = series;
+  const confirming = log.samples('confirming');
+  if (confirming.length <= CONFIRMING_ROUNDS) return 'unconfirmed';
+  const steps = confirming.at(-1)?.step ?? 1;
+  const rises = risesOf(confirming.map(({ census }) => measure.read(census)));
+  const laterRate = sum(rises) / steps;
+  const lastRate = ((rises.at(-1) ?? 0) * rises.length) / steps;
+  if (laterRate < rate / 3 || (trend.isEven && lastRate < rate / 10)) return 'levelled-off';
+
+  const rested = log.samples('rested').at(-1);
+  const peak = confirming.at(-1);
+  if (rested && peak) {
+    const [first = 0] = values;
+    if (measure.read(rested.census) - first < (measure.read(peak.census) - first) / 4) return 'released';
+  }
+  return findingFromSnapshots(series, laterRate, log);
+}
+
+function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): Finding {
+  const { measure, rate, allowedRate } = series;
+  const [seen] = log.all('growth');
+  if (!seen) return measure.rule === 'callbacks' ? 'unconfirmed' : 'leak';
+  const rateOf = (keep: (growth: Growth) => boolean): number =>
+    sum(seen.growth.filter((each) => each.heap === measure.heap && keep(each)).map(measure.shareOf)) /
+    seen.steps;
+  const isApps = (growth: Growth): boolean => growth.owner === 'app' && !isIgnored(growth, log.plan.ignore);
+  const excusedRate = rateOf((growth) => !isApps(growth));
+  if (measure.rule === 'callbacks') {
+    // Once in two rounds is what any lazy initialisation does.
+    const repeats = (growth: Growth): boolean => growth.count >= CONFIRMING_ROUNDS;
+    if (rateOf((growth) => isApps(growth) && repeats(growth)) > 0) return 'leak';
+    return excusedRate > 0 ? 'excused' : 'growing';
+  }
+  if (excusedRate <= 0 || rateOf(isApps) > allowedRate) return 'leak';
+  // Growth that the snapshots cannot account for stays a leak. They and the counters never agree exactly.
+  const unexplainedRate = Math.min(rate, laterRate) - excusedRate;
+  return unexplainedRate > Math.max(allowedRate, rate / 4) ? 'leak' : 'excused';
+}
+
+function innocentFinding({ measure, trend, leftByNewChat }: Series): Finding {
+  const least = measure.rule === 'heap' ? NOTABLE_MB_A_STEP : LEAST_COUNT_A_STEP;
+  if (trend.total <= least * trend.steps) return 'flat';
+  if (leftByNewChat !== undefined && leftByNewChat < trend.total / 2) return 'history';
+  return trend.isSteady && trend.recentSlope > least ? 'growing' : 'levelled-off';
+}

@@ -1,0 +1,33 @@
+import { ChatrigError } from '../errors.ts';
+import type { LeakEvent, LeakPlan, LeakSample, Phase } from './events.ts';
+
+/** The events of one leak check, which are all that its verdict depends on. */
+export class LeakLog {
+  readonly plan: LeakPlan;
+  readonly #events: LeakEvent[];
+
+  constructor(events: readonly LeakEvent[]) {
+    const [first] = events;
+    if (first?.type !== 'leak-started') {
+      throw new ChatrigError('input', 'The log does not open with the start of a leak check.');
+    }
+    this.plan = first.plan;
+    this.#events = [...events];
+  }
+
+  add(event: LeakEvent): void {
+    this.#events.push(event);
+  }
+
+  all<Type extends LeakEvent['type']>(type: Type): Extract<LeakEvent, { type: Type }>[] {
+    return this.#events.filter((event): event is Extract<LeakEvent, { type: Type }> => event.type === type);
+  }
+
+  samples(phase: Phase): LeakSample[] {
+    return this.all('census').filter((sample) => sample.phase === phase);
+  }
+
+  get resetReloads(): boolean {
+    return this.all('launched').some(({ resetReloads }) => resetReloads);
+  }
+}

@@ -1,0 +1,66 @@
+import type { LiveHost } from '../play/live-host.ts';
+import { playPrompt, playScenario } from '../play/play-scenario.ts';
+import type { LeakMode } from './events.ts';
+
+const EDITING_TOOL = /patch|edit|replace|create/i;
+
+import { promptsOf } from '../play/script.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+
+/** What a leak check does to a chat between two censuses. */
+export interface Workload {
+  /** How many cycles or messages a round is. */
+  readonly stepsInRound: number;
+  /** Plays the cycle or message of this number, counted from 0. */
+  playStep(step: number): Promise<void>;
+}
+
+type OnPlay = (scenarioId: string) => Promise<void>;
+
+/** Each scenario in a chat of its own, ending in an empty one. */
+export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: OnPlay): Workload {
+  return {
+    stepsInRound: 1,
+    async playStep() {
+      for (const scenario of scenarios) {
+        await onPlay(scenario.id);
+        await playScenario(live, scenario);
+        await live.host.chat.reset();
+      }
+    },
+  };
+}
+
+/** The first `count` messages of the scenarios, over and over, in the open conversation. */
+export function messages(
+  live: LiveHost,
+  scenarios: readonly Scenario[],
+  count: number,
+  onPlay: OnPlay,
+): Workload {
+  const round = scenarios
+    .flatMap((scenario) => promptsOf(scenario).map((prompt) => ({ id: scenario.id, prompt })))
+    .slice(0, count);
+  return {
+    stepsInRound: round.length,
+    async playStep(step) {
+      const next = round[step % round.length];
+      if (!next) throw new Error('There is no message to send.');
+      await onPlay(next.id);
+      await playPrompt(live, next.id, next.prompt);
+    },
+  };
+}
+
+/** Only a new chat puts the workspace back, so within one conversation an edit succeeds once. */
+export function whyUnrepeatable({ turns }: Scenario, { unit }: LeakMode): string | undefined {
+  const edits = turns.some(
+    (turn) =>
+      turn.kind === 'tool-calls' && turn.toolCalls.some((call) => EDITING_TOOL.test(call.toolNamePattern)),
+  );
+  return edits && unit === 'message' ? 'its edits cannot be made twice in one conversation' : undefined;
+}
+
+export async function playRound(workload: Workload): Promise<void> {
+  for (let step = 0; step < workload.stepsInRound; step += 1) await workload.playStep(step);
+}

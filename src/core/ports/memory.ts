@@ -1,0 +1,74 @@
+export type HeapId = 'renderer' | 'extensionHost' | 'webview';
+
+export interface Memory {
+  /** A webview is listed only where it has a heap of its own. */
+  readonly heaps: readonly HeapId[];
+  /** Forces a full collection of every heap. */
+  collectGarbage(): Promise<void>;
+  usedBytes(heap: HeapId): Promise<number>;
+  /** Detached nodes count too. */
+  countDom(): Promise<{ readonly nodes: number; readonly listeners: number }>;
+  /** Collects garbage, and counts what is left. */
+  takeCensus(): Promise<Census>;
+  /** Writes a `.heapsnapshot` file. */
+  saveSnapshot(heap: HeapId, path: string): Promise<void>;
+  /** Takes a snapshot of each of these heaps, to compare with a later one. */
+  watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch>;
+}
+
+export interface Census {
+  readonly heaps: { readonly [Heap in HeapId]?: HeapCensus };
+  /** Detached ones included. */
+  readonly nodes: number;
+  /** Nodes in trees that are out of the chat's document and known to its scripts. */
+  readonly detachedNodes: number;
+  /** Children of `head` and `body` that show no text, as portals and style sheets are. */
+  readonly blankElements: number;
+  readonly listeners: number;
+  /** All listeners but those that an element now in the page had when a census first met it. */
+  readonly looseListeners: number;
+}
+
+export interface HeapCensus {
+  /** With the array buffers and external strings that the heap's objects own. */
+  readonly bytes: number;
+  /** Live functions. Each timer, observer and subscriber holds one. */
+  readonly callbacks: number;
+}
+
+export interface GrowthWatch {
+  /** Takes the second snapshots, and says what has grown since the first. */
+  finish(): Promise<{ readonly files: readonly string[]; readonly growth: readonly Growth[] }>;
+}
+
+export const GROWTH_KINDS = [
+  'listener',
+  'timer',
+  'observer',
+  'subscribers',
+  'detached-dom',
+  'blank-elements',
+  'collection',
+  'objects',
+] as const;
+
+/** What one holder, or several that are alike, gained between two snapshots, less what it let go. */
+export interface Growth {
+  readonly heap: HeapId;
+  readonly kind: (typeof GROWTH_KINDS)[number];
+  /** `engine` is compiled code and its bookkeeping; `browser` is memory outside the JavaScript heap. */
+  readonly owner: 'app' | 'browser' | 'engine' | 'harness';
+  readonly name: string;
+  /** Entries that the holder gained. */
+  readonly count: number;
+  /** Those entries and everything new that they keep alive. */
+  readonly bytes: number;
+  readonly detachedNodes: number;
+  /** The largest first. */
+  readonly classes: readonly { readonly name: string; readonly count: number; readonly bytes: number }[];
+  /** From a root of the heap to one of the entries. */
+  readonly path: readonly string[];
+  /** `FILE:LINE`, in the original code where a source map gives it. */
+  readonly source?: string;
+  readonly listener?: { readonly event: string; readonly target: string; readonly handler: string };
+}

@@ -1,0 +1,40 @@
+import { runLeakCheck } from '../../src/core/leak/run-leak-check.ts';
+import { FakeHostDriver } from '../../src/fakes/fake-host-driver.ts';
+import { InMemoryLlm } from '../../src/fakes/in-memory-llm.ts';
+import { InMemorySink } from '../../src/fakes/in-memory-sink.ts';
+import { VirtualClock } from '../../src/fakes/virtual-clock.ts';
+import { aScenario, aTextTurn } from './scenarios.ts';
+
+const BRIEF = aScenario('brief', [aTextTurn(['Gulls follow the boats home.'])]);
+
+/** The real leak check on a fake host with this profile. `plan` overrides parts of the plan. */
+export async function checkForLeaks(profile = {}, plan = {}, { onEvent = undefined, ...check } = {}) {
+  const clock = new VirtualClock();
+  const llm = new InMemoryLlm(clock);
+  const driver = new FakeHostDriver(llm, clock, profile);
+  const log = new InMemorySink();
+  const sinks = [log, { append: async (event) => onEvent?.(event), close: async () => {} }];
+  const { scenarios = [BRIEF] } = check;
+  const whole = {
+    timestamp: '2030-01-01T00:00:00.000Z',
+    machine: { platform: 'linux' },
+    build: await driver.identify(),
+    settings: {},
+    mode: { unit: 'cycle' },
+    thresholdMB: plan.mode?.unit === 'message' ? 2 : 10,
+    ignore: [],
+    heapSnapshots: false,
+    scenarios: scenarios.map(({ id }) => id),
+    abridged: [],
+    ...plan,
+  };
+  const results = await runLeakCheck(
+    { driver, llm, clock, sinks },
+    { plan: whole, scenarios, outDir: 'out', ...check },
+  );
+  return { results, driver, events: log.events };
+}
+
+export function findingsOf({ slopes }) {
+  return Object.fromEntries(slopes.map(({ id, finding }) => [id, finding]));
+}
