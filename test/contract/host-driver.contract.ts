@@ -138,6 +138,12 @@ export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'
     expect((await sample(SHORT)).mainThreadCpuMs).toBeGreaterThan(0);
   });
 
+  it('finds next to nothing left in its heaps after a short reply', async () => {
+    const { heapDeltaPostGC, extHostHeapDeltaPostGC } = await sample(SHORT);
+    expect(heapDeltaPostGC).toBeLessThan(2);
+    if (heaps.includes('extensionHost')) expect(extHostHeapDeltaPostGC).toBeLessThan(2);
+  });
+
   it('reads each of its heaps, and its nodes and listeners', async () => {
     const { memory } = live.host;
     expect(memory.heaps).toEqual(heaps);

@@ -4,7 +4,7 @@ import type { Config } from '../config/load-config.ts';
 import { launcherForBuild } from '../host/host-for-build.ts';
 import { Lifeline } from '../host/lifeline.ts';
 import { DEFAULT_PATIENCE_MS, withEvidence } from '../host/page-host-driver.ts';
-import { proposeSelectors, SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
+import { proposeSelectors, SLOW_REPLY, webviewOpenedBy } from '../host/surfaces/propose-selectors.ts';
 import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
 import { SystemClock } from '../system/system-clock.ts';
@@ -13,14 +13,15 @@ import { tell } from './output.ts';
 
 /** Launches the build, and works out the config's `surface` from what it shows. */
 export async function proposeSurface(
-  flags: HostFlags,
+  flags: HostFlags & { readonly command?: string },
   config: Config,
   signal: AbortSignal,
 ): Promise<Config['surface']> {
   const { name, cwd } = chosenBuild(flags, config);
+  const { command } = flags;
   const options = await hostOptions(flags, config);
-  const { launcher, isVsCode } = launcherForBuild(name, { ...options, cwd });
-  if (isVsCode) return { kind: 'vscode-chat' };
+  const { launcher, isVsCode } = launcherForBuild(name, { ...options, cwd, bridge: command !== undefined });
+  if (isVsCode && command === undefined) return { kind: 'vscode-chat' };
 
   const { patienceMs = DEFAULT_PATIENCE_MS } = options;
   const llm = await new MockServerLlm({ ...config.mock, clock: new SystemClock() }).serve([SLOW_REPLY]);
@@ -29,17 +30,17 @@ export async function proposeSurface(
     const app = await launcher.launch({ llmUrl: llm.url, settings: chosenSettings(flags, config), signal });
     const lifeline = new Lifeline(app.page, patienceMs, signal);
     try {
-      const selectors = await lifeline.guard(
-        'showing its chat',
-        async () => {
-          if (options.surface?.kind === 'page') await options.surface.setup?.(app.page);
-          return proposeSelectors(app.page.mainFrame(), llm, patienceMs);
-        },
-        5 * patienceMs,
-      );
-      const { setup, storageState } =
-        config.surface?.kind === 'page' ? config.surface : ({} as Record<string, undefined>);
-      return { kind: 'page', ...selectors, setup, storageState };
+      const propose = async (): Promise<Config['surface']> => {
+        if (command !== undefined) {
+          const { title, frame } = await webviewOpenedBy(command, app, patienceMs);
+          return { kind: 'webview', title, command, ...(await proposeSelectors(frame, llm, patienceMs)) };
+        }
+        if (options.surface?.kind === 'page') await options.surface.setup?.(app.page);
+        const earlier = config.surface?.kind === 'page' ? config.surface : undefined;
+        const selectors = await proposeSelectors(app.page.mainFrame(), llm, patienceMs);
+        return { kind: 'page', ...selectors, setup: earlier?.setup, storageState: earlier?.storageState };
+      };
+      return await lifeline.guard('showing its chat', propose, 8 * patienceMs);
     } catch (error) {
       if (!(error instanceof ChatrigError) || error.code !== 'host') throw error;
       const folder = createRunFolder(flags.out);

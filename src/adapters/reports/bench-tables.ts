@@ -15,12 +15,19 @@ export const TONES: Record<string, Tone | undefined> = {
 
 const NOISY_CV = 0.15;
 
-export function changeOf(row: ComparisonRow): string {
-  return signed(row.change === null ? amount(row.delta, row.unit) : percent(row.change));
+/** A percentage of a baseline near zero says nothing, so there the change is given as an amount. */
+function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
+  return Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
 }
 
-export function intervalOf({ interval, deltaInterval }: ComparisonRow): string {
-  const ends = interval?.map(percent) ?? deltaInterval?.map(figure);
+export function changeOf(row: ComparisonRow): string {
+  return signed(
+    row.change !== null && readsAsPercent(row) ? percent(row.change) : amount(row.delta, row.unit),
+  );
+}
+
+function intervalOf(row: ComparisonRow): string {
+  const ends = readsAsPercent(row) ? row.interval?.map(percent) : row.deltaInterval?.map(figure);
   return ends ? ends.map(signed).join(' to ') : 'n/a';
 }
 

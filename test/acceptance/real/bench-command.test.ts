@@ -152,6 +152,7 @@ describe('bad usage', () => {
     ['bench -b demo --out a-file/below', 'Cannot write to a-file/below'],
     ['bench -b demo -s tool-read-file', 'the host offers no tools'],
     ['bench -b site', 'chatrig init --build site'],
+    ['bench -b demo --baseline-build code-server@4.139.1', 'or add --force'],
     ['bench --resume site', 'There is no events.jsonl'],
   ])('`chatrig %s` exits 2 and says "%s"', async (command, remedy) => {
     const project = aProject({

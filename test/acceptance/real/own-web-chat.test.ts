@@ -120,6 +120,17 @@ describe('a web chat of your own', () => {
     });
   });
 
+  it('has a slow Stop measured as slow, and a prompt one not', async () => {
+    const timeToStop = async (delayMs) => {
+      const onSend = `halt.onclick = () => setTimeout(() => halt.classList.add('away'), ${delayMs})`;
+      const project = withPage(aChatPage({ onSend }), { stop: '.halt' });
+      await project.run('bench -s stop-while-streaming --runs 1 --cold --out run');
+      return project.json('run/results.json').scenarios['stop-while-streaming'].rawRuns[0].timeToStop;
+    };
+    expect(await timeToStop(1000)).toBeGreaterThan(1000);
+    expect(await timeToStop(0)).toBeLessThan(1000);
+  });
+
   it("has VS Code's marks and its garbage collections measured, each where it is planted", async () => {
     const mark = (name, afterMs) =>
       `await pause(${afterMs}); performance.mark('code/chat/1/${name}'); performance.clearMarks();`;

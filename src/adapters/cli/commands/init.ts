@@ -12,6 +12,7 @@ import { proposeSurface } from '../propose-surface.ts';
 
 interface InitFlags extends HostFlags {
   readonly server?: string;
+  readonly command?: string;
   readonly force?: boolean;
 }
 
@@ -28,6 +29,7 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
   withHostFlags(program.command('init'))
     .description('write a config, with selectors proposed from the live chat, and try it')
     .option('--server <command>', 'the command that starts your app; {port} and {llmUrl} are filled in')
+    .option('--command <id>', "for an extension's webview chat: the VS Code command that shows it")
     .option('--force', 'replace the surface of an existing config')
     .action(async (flags: InitFlags) => {
       const path = flags.config ?? CONFIG_FILE;

@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame } from 'playwright';
-import { ChatrigError } from '../../../core/errors.ts';
+import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import { suggestNearest } from '../../../core/nearest.ts';
 import { promptsOf } from '../../../core/play/script.ts';
 import type { LlmSession } from '../../../core/ports/llm.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
+import type { LaunchedApp } from '../launchers/launcher.ts';
 import { askFinder, BUTTON_LABELS } from './find-selectors.ts';
 import type { ChatSelectors } from './selector-chat.ts';
+import { shownWebviews } from './webview-frames.ts';
 
 const WORDS =
   'This slow reply gives chatrig the time to see what the page looks like while it is busy.'.split(' ');
@@ -97,6 +100,33 @@ function mockNotAsked(llm: LlmSession): ChatrigError {
       hint: 'A folder is opened as /?llm=MOCK_URL. In a URL, a --setting or the "server" of the config, {llmUrl} stands for the mock\'s address.',
     },
   );
+}
+
+/** Runs a command, and gives the webview that it shows. */
+export async function webviewOpenedBy(
+  command: string,
+  app: LaunchedApp,
+  patienceMs: number,
+): Promise<{ title: string; frame: Frame }> {
+  const { bridge, page } = app;
+  if (!bridge) throw new ChatrigError('usage', '--command is for an extension in VS Code.');
+  await bridge.ready();
+  await bridge.checkExtensions();
+  const { id, known } = await bridge.call('findCommand', command);
+  let failure: unknown;
+  bridge.call('executeCommand', id ?? command, []).catch((error: unknown) => {
+    failure = error;
+  });
+  const shown = await until(patienceMs, async () => {
+    if (failure === undefined) return (await shownWebviews(page)).loaded.at(-1);
+    await bridge.checkExtensions();
+    const hint = id === undefined ? suggestNearest(command, known) : undefined;
+    throw new ChatrigError('host', `The command "${command}" failed: ${messageOf(failure)}`, { hint });
+  });
+  if (shown) return shown;
+  throw new ChatrigError('host', `The command "${command}" showed no webview.`, {
+    hint: 'For a view in a side bar, the command is the id of the view followed by ".focus".',
+  });
 }
 
 /** The first truthy answer within the time, if there is one. */

@@ -15,7 +15,7 @@ interface ShownWebview {
 }
 
 /** The webviews that are on screen. It holds no element handle, which would read as a leak. */
-async function shownWebviews(page: Page): Promise<{ loaded: ShownWebview[]; loadingCount: number }> {
+export async function shownWebviews(page: Page): Promise<{ loaded: ShownWebview[]; loadingCount: number }> {
   const names = await page.evaluate(
     (selector) =>
       [...document.querySelectorAll<HTMLIFrameElement>(selector)]
