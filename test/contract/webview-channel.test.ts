@@ -5,19 +5,12 @@ import { io } from 'socket.io-client';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { createInMemoryWebview, launchVsCode } from '../../src/webview.ts';
 import { aFolderWith, writeFiles } from '../support/machine.ts';
-import { SAMPLE_EXTENSION } from '../support/sample-extension.ts';
+import { aManifest, SAMPLE_EXTENSION } from '../support/sample-extension.ts';
 import { webviewChannelContract } from './webview-channel.contract.ts';
 
 /** An extension that knows nothing of chatrig, and posts values that do not survive. */
 const CARELESS = {
-  'package.json': {
-    name: 'careless',
-    publisher: 'test',
-    version: '1.0.0',
-    engines: { vscode: '^1.90.0' },
-    main: 'main.js',
-    contributes: { commands: [{ command: 'careless.open', title: 'Open' }] },
-  },
+  'package.json': aManifest('careless'),
   'main.js': `
     const vscode = require('vscode');
     exports.activate = () => vscode.commands.registerCommand('careless.open', () => {

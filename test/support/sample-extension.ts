@@ -12,3 +12,10 @@ export async function sampleRig() {
   const options = await hostOptions({}, config);
   return { ...realRig(PINNED_CODE_SERVER, { ...options, patienceMs: 15_000 }), settings: config.settings };
 }
+
+/** For a one-file extension, `main.js`, that has the command `NAME.open`. */
+export function aManifest(name, more = {}) {
+  const contributes = { commands: [{ command: `${name}.open`, title: `Open ${name}` }] };
+  const engines = { vscode: '^1.90.0' };
+  return { name, publisher: 'test', version: '1.0.0', engines, main: 'main.js', contributes, ...more };
+}

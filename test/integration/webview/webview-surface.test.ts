@@ -1,0 +1,118 @@
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { hostForBuild } from '../../../src/adapters/host/host-for-build.ts';
+import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
+import { WebviewSurface } from '../../../src/adapters/host/surfaces/webview-surface.ts';
+import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { startMockLlm } from '../../../src/index.ts';
+import { UNUSED_LLM } from '../../support/launching.ts';
+import { aFolderWith, writeFiles } from '../../support/machine.ts';
+import { aManifest, SAMPLE_EXTENSION } from '../../support/sample-extension.ts';
+
+const SELECTORS = { input: 'textarea', response: '.assistant', busy: '[aria-busy=true]' };
+const PANEL = { ...SELECTORS, title: 'Sample Chat', command: 'sampleChat.open' };
+const VIEW = { ...SELECTORS, title: 'Side Chat', command: 'sampleChat.view.focus' };
+const WITHOUT_COPILOT = { 'chat.disableAIFeatures': true };
+
+describe('in one VS Code', () => {
+  let llm: Awaited<ReturnType<typeof startMockLlm>>;
+  let app: Awaited<ReturnType<ReturnType<typeof resolveBuild>['launcher']['launch']>>;
+  let broken: string;
+  const open = (options, patienceMs = 30_000) =>
+    new WebviewSurface(options).open(app.page, patienceMs, app.bridge);
+
+  /** Gives the roles of the messages that the model got. */
+  async function say(chat) {
+    llm.clearLedger();
+    await chat.enterMessage('hello');
+    await chat.submit();
+    await (await chat.frame()).locator('[aria-busy=false] .assistant', { hasText: 'Good day' }).waitFor();
+    return llm.ledger()[0].request.messages.map(({ role }) => role);
+  }
+
+  beforeAll(async () => {
+    broken = writeFiles(mkdtempSync(join(tmpdir(), 't-')), {
+      'package.json': aManifest('broken'),
+      'main.js': "exports.activate = () => { throw new Error('No licence key'); };",
+    });
+    llm = await startMockLlm({ keywordReplies: [{ keywords: ['hello'], reply: 'Good day to you.' }] });
+    const { launcher } = resolveBuild(PINNED_CODE_SERVER, {
+      extensions: [SAMPLE_EXTENSION, broken],
+      bridge: true,
+    });
+    const settings = { ...WITHOUT_COPILOT, 'sampleChat.baseUrl': '{llmUrl}/v1' };
+    app = await launcher.launch({ llmUrl: llm.url, settings });
+    await app.bridge.ready();
+  });
+
+  afterAll(async () => {
+    await app?.close();
+    await llm?.close();
+    rmSync(broken, { recursive: true });
+  });
+
+  it('opens a panel by its palette title, and with no newChat closes and reopens it', async () => {
+    const chat = await open({ ...PANEL, command: 'Sample Chat: Open' });
+    await say(chat);
+    await chat.startNewChat();
+    expect(await say(chat)).toEqual(['user']);
+  });
+
+  it('works a view, and starts its new chat with a command', async () => {
+    const chat = await open({ ...VIEW, newChatCommand: 'sampleChat.newSideChat' });
+    await say(chat);
+    await chat.startNewChat();
+    expect(await say(chat)).toEqual(['user']);
+  });
+
+  it('does not take a reloaded view for a new chat when its conversation comes back', async () => {
+    const chat = await open(VIEW);
+    await chat.startNewChat();
+    await expect(say(chat)).rejects.toMatchObject({
+      message: expect.stringContaining('still shows the last conversation'),
+      hint: expect.stringContaining('surface.newChat'),
+    });
+  });
+
+  it('lists the titles that there are when none is the one given', async () => {
+    await open(PANEL);
+    const { message, hint } = await open({ ...PANEL, title: 'Simple Chat' }, 1_500).catch((error) => error);
+    expect(message).toBe('No webview on screen has the title "Simple Chat".');
+    expect(hint.match(/".*?"/g).sort()).toEqual(['"Sample Chat"', '"Side Chat"']);
+  });
+
+  it('suggests the nearest command', async () => {
+    await expect(open({ ...PANEL, command: 'sampleChat.opne' }, 1_500)).rejects.toMatchObject({
+      hint: 'Did you mean "sampleChat.open"?',
+    });
+  });
+
+  it("gives an extension's own error when it does not activate", async () => {
+    await expect(open({ ...PANEL, title: 'Broken', command: 'broken.open' })).rejects.toThrow(
+      'The extension test.broken did not activate: No licence key',
+    );
+  });
+});
+
+it('an extension that VS Code does not load fails the launch, with a screenshot, whatever the surface', async () => {
+  const future = aFolderWith({
+    'package.json': aManifest('future', { engines: { vscode: '^1.999.0' } }),
+    'main.js': '',
+  });
+  const failureScreenshotPath = join(aFolderWith(), 'failure.png');
+  const driver = hostForBuild(PINNED_CODE_SERVER, { extensions: [future] });
+  await expect(
+    driver.launch({ llmUrl: UNUSED_LLM, settings: WITHOUT_COPILOT, failureScreenshotPath }),
+  ).rejects.toMatchObject({
+    message: 'VS Code did not load the extension test.future.',
+    hint: expect.stringContaining('It asks for VS Code ^1.999.0, and this is 1.139.1'),
+  });
+  expect(existsSync(failureScreenshotPath)).toBe(true);
+});
+
+it('a webview surface is refused for a build that is not VS Code', () => {
+  const site = aFolderWith({ 'index.html': '' });
+  expect(() => hostForBuild(site, { surface: { kind: 'webview', ...PANEL } })).toThrow('has no webviews');
+});
