@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping';
+import { installedUrl } from './installed-url.ts';
 
 const FETCH_TIMEOUT_MS = 20_000;
 /** VS Code serves an extension's files to its webview from a made-up host, under their real paths. */
@@ -17,12 +18,23 @@ export async function loadSourceMap(
   try {
     const script = asUrl(scriptUrl);
     const map = new URL(mapUrl || `${script.pathname}.map`, script);
-    const base = map.protocol === 'data:' ? script : map;
+    const base = installedUrl(map.protocol === 'data:' ? script : map);
     const text = await readUrl(map, script);
     return text === undefined ? undefined : new AnyMap(text.replace(/^\)\]\}'.*\n/, ''), base.href);
   } catch {
     // Without a map, names and places are those of the script as it ran.
     return undefined;
+  }
+}
+
+/** The address under which a script's functions are reported when it has no map. */
+export function reportedUrl(scriptUrl: string): string {
+  try {
+    const url = asUrl(scriptUrl);
+    const installed = installedUrl(url);
+    return installed === url ? scriptUrl : installed.href;
+  } catch {
+    return scriptUrl;
   }
 }
 

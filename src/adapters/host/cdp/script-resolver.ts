@@ -1,4 +1,4 @@
-import { loadSourceMap } from '../../source-maps/load-source-map.ts';
+import { loadSourceMap, reportedUrl } from '../../source-maps/load-source-map.ts';
 import { type OriginalFunction, ScriptIndex } from '../../source-maps/script-index.ts';
 import type { DevToolsLink } from './devtools-link.ts';
 import type { CallFrame } from './profile-functions.ts';
@@ -69,6 +69,6 @@ export class ScriptResolver {
       comment < 0
         ? undefined
         : /^sourceMappingURL=([^\s'"`]+)\s*(?:\/\/.*\s*)*$/.exec(code.slice(comment))?.[1];
-    return new ScriptIndex(url, code, await loadSourceMap(url, mapUrl));
+    return new ScriptIndex(reportedUrl(url), code, await loadSourceMap(url, mapUrl));
   }
 }
