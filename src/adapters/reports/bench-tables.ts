@@ -150,8 +150,8 @@ export function blameTables(
   };
 }
 
-/** Linear cost has the exponent 1 and quadratic 2. Past this, noise is not the reason. */
-const STEEP_EXPONENT = 1.3;
+/** Linear cost has the exponent 1 and quadratic 2. The last step rests on two sizes, so it is noisier. */
+const STEEP = { exponent: 1.3, lastExponent: 1.6 };
 
 export function growthTable({ growth }: BenchResults): Table {
   return {
@@ -162,11 +162,11 @@ export function growthTable({ growth }: BenchResults): Table {
       'exponent>',
       '95% interval>',
       'last step>',
-      'median ms by size',
+      'ms by size, had it kept up',
       '',
     ),
     rows: growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians }) => {
-      const steep = Math.max(interval?.[0] ?? exponent, lastExponent) > STEEP_EXPONENT;
+      const steep = exponent > STEEP.exponent || lastExponent > STEEP.lastExponent;
       const fixed = (value: number): string => value.toFixed(2);
       return {
         tone: steep ? 'unsure' : undefined,

@@ -8,11 +8,14 @@ const MOST_NAMED = 6;
 export function headline(results: BenchResults): { word: string; sentence: string } {
   const named = (verdict: ScenarioOutcome['verdict']): ScenarioOutcome[] =>
     results.outcomes.filter((outcome) => outcome.verdict === verdict);
-  const rows = (verdict: string): BenchResults['comparison'] =>
-    results.comparison.filter((row) => row.verdict === verdict);
+  const regressions = named('regression').map(({ scenario }) => {
+    const rows = results.comparison.filter(
+      (row) => row.scenario === scenario && row.verdict === 'regression',
+    );
+    return `${scenario} (${rows.map((row) => `${row.metric} ${changeOf(row)}`).join(', ')})`;
+  });
   const sentences: Record<BenchResults['verdict'], () => string> = {
-    regression: () =>
-      `Worse than the baseline: ${some(rows('regression').map((row) => `${row.scenario} ${row.metric} ${changeOf(row)}`))}.`,
+    regression: () => `Worse than the baseline in ${some(regressions)}.`,
     failed: () =>
       named('failed').length > 0
         ? `Could not measure ${some(named('failed').map(({ scenario, reason }) => `${scenario} (${reason})`))}.`

@@ -50,6 +50,7 @@ export const benchEventSchema = z.discriminatedUnion('type', [
         shown: pairs,
         longTasks: pairs,
         longestStall: pairs.element,
+        arrivalsPerUpdate: z.number(),
       })
       .optional(),
   }),

@@ -3,7 +3,7 @@ import { valueIn } from '../metrics/readings.ts';
 import { percentile } from '../stats/descriptive.ts';
 import { slopeEstimate } from '../stats/slope.ts';
 import { interval95 } from '../stats/t-test.ts';
-import type { Side } from './events.ts';
+import type { Sample, Side } from './events.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 
@@ -37,6 +37,15 @@ export function growthOf(run: RunTally): Growth[] {
   });
 }
 
+/**
+ * A UI that cannot keep up draws several chunks at once, and its total work then grows no faster
+ * than the clock, which hides just the costs that matter. So work is taken as if it had kept up.
+ */
+function costOf({ readings, timeline }: Sample, metric: MetricId): number {
+  const merged = metric === 'timeToRenderComplete' ? 1 : Math.max(1, timeline?.arrivalsPerUpdate ?? 1);
+  return (valueIn(readings, metric) ?? 0) * merged;
+}
+
 function fitOf(
   sizes: readonly ScenarioTally[],
   side: Side,
@@ -45,9 +54,7 @@ function fitOf(
   const measured = sizes
     .map(({ scale, samples }) => ({
       factor: scale?.factor ?? 1,
-      values: samples[side]
-        .map(({ readings }) => valueIn(readings, metric) ?? 0)
-        .filter((value) => value > 0),
+      values: samples[side].map((sample) => costOf(sample, metric)).filter((value) => value > 0),
     }))
     .filter(({ values }) => values.length > 0)
     .sort((one, other) => one.factor - other.factor);

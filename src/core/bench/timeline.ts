@@ -13,8 +13,11 @@ export interface Timeline {
   readonly shown: readonly TimelinePoint[];
   readonly longTasks: readonly TimelineSpan[];
   readonly longestStall: TimelineSpan;
+  /** Frames in which text arrived, for each frame that showed more of it. Over 1 when the UI merges chunks. */
+  readonly arrivalsPerUpdate: number;
 }
 
+const FRAME_MS = 1000 / 60;
 const MOST_POINTS = 60;
 const MOST_LONG_TASKS = 60;
 
@@ -37,6 +40,7 @@ export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
       .slice(0, MOST_LONG_TASKS)
       .map(({ startMs, endMs }) => [since(startMs), since(endMs)]),
     longestStall: [since(stall.startMs), since(stall.startMs + stall.lengthMs)],
+    arrivalsPerUpdate: thinned(progress.sent, FRAME_MS).length / Math.max(1, progress.shown.length),
   };
 }
 
