@@ -142,13 +142,14 @@ export class FakeMemory implements Memory {
           throw new ChatrigError('host', `The heap snapshot ${files[0]} cannot be read: it is cut short.`);
         }
         const growth = after.map((held, index) => {
-          const gain = (what: 'count' | 'bytes' | 'detachedNodes'): number =>
+          const gain = (what: 'count' | 'bytes' | 'detachedNodes' | 'listeners'): number =>
             held[what] - (before[index]?.[what] ?? 0);
           return {
             ...held,
             count: gain('count'),
             bytes: gain('bytes'),
             detachedNodes: gain('detachedNodes'),
+            listeners: gain('listeners'),
           };
         });
         return { files, growth: growth.filter(({ count }) => count > 0) };
@@ -169,7 +170,18 @@ export class FakeMemory implements Memory {
       const count = entries(state);
       const bytes = count * mbPerEntry * BYTES_PER_MB;
       const detachedNodes = kind === 'detached-dom' ? count * NODES_PER_REPLY : 0;
-      return { heap, kind, owner, name, count, bytes, detachedNodes, classes: [], path: ['Window', name] };
+      return {
+        heap,
+        kind,
+        owner,
+        name,
+        count,
+        bytes,
+        detachedNodes,
+        listeners: kind === 'listener' ? count : 0,
+        classes: [],
+        path: ['Window', name],
+      };
     });
   }
 

@@ -3,6 +3,8 @@ import { takeSample } from '../../src/core/bench/take-sample.ts';
 import { DEFECTS } from '../../src/core/defects.ts';
 import { GREETING, greet } from '../../src/core/play/greeting.ts';
 import { LiveHost } from '../../src/core/play/live-host.ts';
+import { playScenario } from '../../src/core/play/play-scenario.ts';
+import { aFolderWith } from '../support/machine.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
 const TEXT = builtIn('text-only');
@@ -115,6 +117,37 @@ export function plantedDefectsContract(aRig) {
       expect(await growth(clean)).toBeLessThan(step);
     },
   );
+
+  it.each([
+    [
+      'heap-leak',
+      'collection',
+      'ReplyArchive.tokenScores',
+      ({ heaps }) => Math.round(heaps.renderer.bytes / 2 ** 20),
+      5,
+    ],
+    ['detached-dom', 'detached-dom', 'ReplyArchive.clearedMessages', ({ detachedNodes }) => detachedNodes, 8],
+    ['listener-leak', 'listener', '"resize" listener on window', ({ looseListeners }) => looseListeners, 2],
+  ])('%s shows in the census, and is named from the snapshots', async (defect, kind, name, read, least) => {
+    const folder = aFolderWith();
+    await withDefect(defect, async (live) => {
+      const { chat, memory } = live.host;
+      const cycle = async () => {
+        await playScenario(live, TEXT);
+        await chat.reset();
+      };
+      await cycle();
+      const watch = await memory.watchGrowth(['renderer'], folder);
+      const before = read(await memory.takeCensus());
+      await cycle();
+      await cycle();
+      expect(read(await memory.takeCensus()) - before).toBeGreaterThanOrEqual(least);
+      const { growth } = await watch.finish();
+      expect(growth).toContainEqual(
+        expect.objectContaining({ kind, owner: 'app', name: expect.stringContaining(name) }),
+      );
+    });
+  });
 
   it('renders-nothing fails its sample, where it would otherwise be the fastest', async () => {
     await expect(withDefect('renders-nothing', (live) => takeSample(live, TEXT))).rejects.toMatchObject({

@@ -9,11 +9,13 @@ import { RetainerTree } from './retainer-tree.ts';
 
 /** Growth as the snapshots alone tell it, before source maps have given things their names. */
 export interface HeapGrowth
-  extends Pick<Growth, 'kind' | 'owner' | 'count' | 'bytes' | 'detachedNodes' | 'classes'> {
+  extends Pick<Growth, 'kind' | 'owner' | 'count' | 'bytes' | 'detachedNodes' | 'listeners' | 'classes'> {
   readonly path: readonly Step[];
   /** The path ends in one of the entries. Otherwise it ends in the holder, whose store grew. */
   readonly endsInEntry: boolean;
   readonly callback: Value | undefined;
+  /** The id by which the inspector knows the holder. */
+  readonly holderId: number;
 }
 
 /** Holders whose paths end alike over this many steps are duplicates of one another. */
@@ -25,6 +27,7 @@ const MOST_GROUPS = 100;
 
 interface Group extends Tally {
   detachedNodes: number;
+  listeners: number;
   /** Where a part of the later snapshot is in the group, its largest. */
   largest: Holding | undefined;
   readonly classes: Map<string, Tally>;
@@ -54,6 +57,7 @@ export async function compareSnapshots(beforePath: string, afterPath: string): P
       count: 0,
       bytes: 0,
       detachedNodes: 0,
+      listeners: 0,
       largest: undefined,
       classes: new Map(),
     };
@@ -78,6 +82,7 @@ export async function compareSnapshots(beforePath: string, afterPath: string): P
 function add(group: Group, holding: Holding, sign: 1 | -1): void {
   group.count += sign * holding.count;
   group.bytes += sign * holding.bytes;
+  group.listeners += sign * holding.listeners;
   if (holding.isDetached) group.detachedNodes += sign * holding.domNodes;
   for (const [name, { count, bytes }] of holding.classes) {
     const tally = group.classes.get(name) ?? { count: 0, bytes: 0 };
@@ -103,7 +108,9 @@ function describe(group: Group, holding: Holding, tree: RetainerTree): HeapGrowt
     count: Math.max(0, group.count),
     bytes: group.bytes,
     detachedNodes,
+    listeners: Math.max(0, group.listeners + (kind === 'listener' ? group.count : 0)),
     classes,
+    holderId: tree.graph.id(holder.node),
     path,
     endsInEntry,
     callback,

@@ -106,6 +106,12 @@ export class HeapGraph {
     return this.#snapshot.strings.at(this.#edges[edge * EDGE_FIELDS + 1] as number);
   }
 
+  /** The slot of a backing store that an edge leaves from. */
+  edgeIndex(edge: number): number {
+    const name = this.edgeName(edge);
+    return name === '' ? (this.#edges[edge * EDGE_FIELDS + 1] as number) : Number(name);
+  }
+
   /** Visits the references that keep their targets alive. */
   forEachStrong(node: number, visit: (target: number, edge: number) => void): void {
     const end = this.firstEdge[node + 1] as number;

@@ -15,12 +15,15 @@ export interface Holding extends Tally {
   readonly sort: string;
   /** The largest entry, or -1 where only a backing store grew. */
   sample: number;
+  /** Those that its entries brought along, on targets that are themselves new. */
+  listeners: number;
   domNodes: number;
   isDetached: boolean;
   readonly classes: Map<string, Tally>;
 }
 
 const CONTAINERS = new Set(['Array', 'Map', 'Set']);
+const LISTENER = /^V8Event(?:Listener|HandlerNonNull)$/;
 const LIST_LINK = /next|prev/i;
 
 /** Charges each object that the other snapshot lacks to one holder, and notes the way there in `tree`. */
@@ -46,6 +49,7 @@ function chargeTo(holder: Holder, tree: RetainerTree, take: Take): Holding[] {
       count: 0,
       bytes: 0,
       sample: -1,
+      listeners: 0,
       domNodes: 0,
       isDetached: false,
       classes: new Map(),
@@ -73,9 +77,10 @@ function chargeTo(holder: Holder, tree: RetainerTree, take: Take): Holding[] {
 
   const isMixed = holder.standing === 'root' || graph.type(holder.node) === 'native';
   const largest = new Map<Holding, number>();
-  for (const entry of entries) {
+  for (const [position, entry] of entries.entries()) {
     const isSorted = holder.standing !== 'engine' && (isMixed || graph.type(entry) === 'closure');
     const holding = holdingOf(isSorted ? sortOf(graph, entry) : '');
+    if (!isValueOfKey(tree, entry, entries[position - 1])) holding.count += 1;
     const bytes = addEntry(holding, entry, tree, take);
     if (bytes < (largest.get(holding) ?? 0)) continue;
     largest.set(holding, bytes);
@@ -92,6 +97,17 @@ function isNextInList(graph: HeapGraph, node: number, edge: number): boolean {
   );
 }
 
+/** In a Map's table, a value lies right after its key. The two are one entry. */
+function isValueOfKey(tree: RetainerTree, value: number, key: number | undefined): boolean {
+  const { graph, chargedFrom, chargedEdge, parent, roles } = tree;
+  const table = chargedFrom[value] as number;
+  if (key === undefined || chargedFrom[key] !== table || roles[table] !== ROLE.plumbing) return false;
+  const owner = (chargedFrom[table] === -1 ? parent[table] : chargedFrom[table]) as number;
+  const distance =
+    graph.edgeIndex(chargedEdge[value] as number) - graph.edgeIndex(chargedEdge[key] as number);
+  return owner >= 0 && distance === 1 && graph.name(owner) === 'Map';
+}
+
 function sortOf(graph: HeapGraph, entry: number): string {
   return graph.type(entry) === 'closure'
     ? `Function ${JSON.stringify(graph.place(entry))}`
@@ -101,7 +117,6 @@ function sortOf(graph: HeapGraph, entry: number): string {
 /** Returns the bytes that the entry brought. */
 function addEntry(holding: Holding, entry: number, { graph, roles }: RetainerTree, take: Take): number {
   const bytesBefore = holding.bytes;
-  holding.count += 1;
   // A backing store counts towards the class of the object that it belongs to.
   const stack: [number, Tally | undefined][] = [[entry, undefined]];
   for (let next = stack.pop(); next; next = stack.pop()) {
@@ -115,6 +130,7 @@ function addEntry(holding: Holding, entry: number, { graph, roles }: RetainerTre
     }
     if (tally) tally.bytes += graph.bytes(node);
     holding.bytes += graph.bytes(node);
+    if (graph.type(node) === 'native' && LISTENER.test(graph.name(node))) holding.listeners += 1;
     if (isDomNode(graph, node)) {
       holding.domNodes += 1;
       holding.isDetached ||= graph.isDetached(node);

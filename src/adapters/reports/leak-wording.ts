@@ -16,6 +16,7 @@ export const FINDINGS: Record<Finding, { readonly text: string; readonly tone?: 
   flat: { text: 'flat' },
   'levelled-off': { text: 'levels off' },
   growing: { text: 'grows', tone: 'unsure' },
+  undo: { text: 'no more than typing leaves' },
   history: { text: 'history: a new chat frees it' },
   released: { text: 'freed when timers ran out' },
   excused: { text: "ignored, or not the app's" },

@@ -22,7 +22,7 @@ const plan = z.looseObject({
 });
 
 const census = z.object({
-  heaps: z.partialRecord(heap, z.object({ bytes: z.number(), callbacks: z.number() })),
+  heaps: z.partialRecord(heap, z.object({ bytes: z.number(), callbacks: z.number().optional() })),
   nodes: z.number(),
   detachedNodes: z.number(),
   blankElements: z.number(),
@@ -36,6 +36,7 @@ const growth = z.object({
   kind: z.enum(GROWTH_KINDS),
   owner: z.enum(['app', 'browser', 'engine', 'harness']),
   detachedNodes: z.number(),
+  listeners: z.number(),
   classes: z.array(z.object(tally)),
   path: texts,
   source: z.string().optional(),
@@ -48,6 +49,7 @@ const event = <Type extends LeakEvent['type'], Shape extends z.ZodRawShape>(type
 export const leakEventSchema = z.discriminatedUnion('type', [
   event('leak-started', { formatVersion, plan }),
   event('launched', { resetReloads: z.boolean() }),
+  event('warmed-up', { messagesInStep: z.number() }),
   event('doing', { activity: z.string() }),
   event('playing', { scenario: z.string() }),
   event('skipped', { scenario: z.string(), reason: z.string() }),

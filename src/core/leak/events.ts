@@ -45,6 +45,7 @@ export interface LeakSample {
 export type LeakFact =
   | { readonly type: 'leak-started'; readonly formatVersion: number; readonly plan: LeakPlan }
   | { readonly type: 'launched'; readonly resetReloads: boolean }
+  | { readonly type: 'warmed-up'; readonly messagesInStep: number }
   | { readonly type: 'doing'; readonly activity: string }
   | { readonly type: 'playing'; readonly scenario: string }
   | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }

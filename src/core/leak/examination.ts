@@ -35,10 +35,11 @@ export class Examination {
   }
 
   async run(): Promise<void> {
-    const { host, workload, log } = this.#setup;
+    const { host, workload, log, record } = this.#setup;
     await this.#doing('warming up');
     await playRound(workload);
     await host.chat.reset();
+    await record({ type: 'warmed-up', messagesInStep: workload.messagesInStep });
     await this.#measure();
     if (log.plan.mode.unit === 'message' && !log.resetReloads) {
       await host.chat.reset();

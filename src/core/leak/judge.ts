@@ -11,13 +11,14 @@ const NOTABLE_MB_A_STEP = 0.1;
 /**
  * - `levelled-off`: it grew, and then stopped.
  * - `growing`: it grows steadily, but under the threshold, or in a way that may be meant.
+ * - `undo`: no more than the input's undo history.
  * - `history`: it grows with the conversation, and a new chat frees it.
  * - `released`: it was freed once pending timers had run.
  * - `excused`: the growth is ignored by the config, or is not the app's.
  * - `unconfirmed`: it looked like a leak, and the run ended before that was settled.
  */
 export type Finding =
-  'flat' | 'levelled-off' | 'growing' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
+  'flat' | 'levelled-off' | 'growing' | 'undo' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
 
 export function isIgnored({ name, source = '', path }: Growth, ignore: readonly string[]): boolean {
   const text = [name, source, ...path].join('\n').toLowerCase();
@@ -47,7 +48,7 @@ export function findingOf(series: Series, log: LeakLog): Finding {
 function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): Finding {
   const { measure, rate, allowedRate } = series;
   const [seen] = log.all('growth');
-  if (!seen) return measure.rule === 'callbacks' ? 'unconfirmed' : 'leak';
+  if (!seen) return measure.rule === 'heap' || measure.rule === 'count' ? 'leak' : 'unconfirmed';
   const rateOf = (keep: (growth: Growth) => boolean): number =>
     sum(seen.growth.filter((each) => each.heap === measure.heap && keep(each)).map(measure.shareOf)) /
     seen.steps;
@@ -59,15 +60,18 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
     if (rateOf((growth) => isApps(growth) && repeats(growth)) > 0) return 'leak';
     return excusedRate > 0 ? 'excused' : 'growing';
   }
+  if (measure.rule === 'detached') return rateOf(isApps) > allowedRate ? 'leak' : 'excused';
   if (excusedRate <= 0 || rateOf(isApps) > allowedRate) return 'leak';
   // Growth that the snapshots cannot account for stays a leak. They and the counters never agree exactly.
   const unexplainedRate = Math.min(rate, laterRate) - excusedRate;
   return unexplainedRate > Math.max(allowedRate, rate / 4) ? 'leak' : 'excused';
 }
 
-function innocentFinding({ measure, trend, leftByNewChat }: Series): Finding {
+function innocentFinding({ measure, trend, leftByNewChat, rate }: Series): Finding {
   const least = measure.rule === 'heap' ? NOTABLE_MB_A_STEP : LEAST_COUNT_A_STEP;
   if (trend.total <= least * trend.steps) return 'flat';
   if (leftByNewChat !== undefined && leftByNewChat < trend.total / 2) return 'history';
-  return trend.isSteady && trend.recentSlope > least ? 'growing' : 'levelled-off';
+  if (!trend.isSteady || trend.recentSlope <= least) return 'levelled-off';
+  const countsNodes = measure.rule === 'detached' || measure.id === 'nodes';
+  return countsNodes && rate <= least ? 'undo' : 'growing';
 }

@@ -8,10 +8,11 @@ export interface Measure {
   /**
    * - `heap`: in MB, and a leak above the threshold.
    * - `count`: a leak whenever it grows steadily.
-   * - `callbacks`: the same, but only if the snapshots show what they are registered with.
+   * - `detached`: the same, if the snapshots show that it is the app that holds them.
+   * - `callbacks`: the same, if the snapshots show what they are registered with.
    * - `total`: includes what the UI rightly keeps, so it is only reported.
    */
-  readonly rule: 'heap' | 'count' | 'callbacks' | 'total';
+  readonly rule: 'heap' | 'count' | 'detached' | 'callbacks' | 'total';
   /** The heap whose snapshots can explain it. */
   readonly heap: HeapId;
   read(census: Census): number;
@@ -59,10 +60,10 @@ export function measuresOf({ heaps: present }: Census): Measure[] {
       }),
     ),
     inChat('nodes', 'DOM nodes', 'total'),
-    inChat('detachedNodes', 'detached nodes', 'count', ({ detachedNodes }) => detachedNodes),
+    inChat('detachedNodes', 'detached nodes', 'detached', ({ detachedNodes }) => detachedNodes),
     inChat('blankElements', 'blank elements', 'count', entriesOf('blank-elements')),
     inChat('listeners', 'listeners', 'total'),
-    inChat('looseListeners', 'loose listeners', 'count', entriesOf('listener')),
+    inChat('looseListeners', 'loose listeners', 'count', ({ listeners }) => listeners),
     ...heaps.map(
       (heap): Measure => ({
         id: `${heap}Callbacks`,

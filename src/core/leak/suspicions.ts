@@ -5,6 +5,9 @@ import { type Trend, trendOf } from './trend.ts';
 /** Slower growth than one in four steps cannot be told from a few lazy initialisations. */
 export const LEAST_COUNT_A_STEP = 0.25;
 
+/** A text field keeps this many nodes in its undo history for each message that is typed into it. */
+const UNDO_NODES_A_MESSAGE = 2;
+
 export const FEWEST_CYCLES = 5;
 export const MOST_CYCLES = 30;
 /** Pools of nodes and listeners are small, so their counts level off sooner than a cache's size. */
@@ -19,7 +22,7 @@ export interface Series {
   readonly trend: Trend;
   /** Of the growth in one conversation, what a new chat did not free. */
   readonly leftByNewChat: number | undefined;
-  /** The growth a step that is held against the build. */
+  /** The growth a step that is held against the build: what lasts, less what typing explains. */
   readonly rate: number;
   /** Above this rate, it is a leak. */
   readonly allowedRate: number;
@@ -34,22 +37,28 @@ export function seriesOf(log: LeakLog): Series[] {
   if (!baseline || !second) return [];
   const [cleared] = log.samples('new-chat');
   const { mode, thresholdMB } = log.plan;
-  return measuresOf(baseline.census).map((measure) => {
-    const values = samples.map(({ census }) => measure.read(census));
-    const trend = trendOf(values);
-    const leftByNewChat = cleared && measure.read(cleared.census) - measure.read(baseline.census);
-    const series = { measure, values, trend, leftByNewChat };
-    const rate = Math.min(trend.recentSlope, trend.total / trend.steps);
-    if (measure.rule === 'heap') {
-      const allowedRate = mode.unit === 'cycle' ? thresholdMB / trend.steps : thresholdMB;
-      return { ...series, rate, allowedRate, isSuspected: rate > allowedRate };
-    }
-    // A message on screen may have listeners and nodes of its own, so only what outlives it counts.
-    const kept = leftByNewChat === undefined ? rate : leftByNewChat / trend.steps;
-    const goesOn = leftByNewChat !== undefined || trend.isSteady;
-    const isSuspected = measure.rule !== 'total' && goesOn && kept > LEAST_COUNT_A_STEP;
-    return { ...series, rate: kept, allowedRate: LEAST_COUNT_A_STEP, isSuspected };
-  });
+  const undoNodes = UNDO_NODES_A_MESSAGE * (log.all('warmed-up')[0]?.messagesInStep ?? 0);
+  const isAlwaysRead = (measure: Measure): boolean =>
+    samples.every(({ census }) => !Number.isNaN(measure.read(census)));
+  return measuresOf(baseline.census)
+    .filter(isAlwaysRead)
+    .map((measure) => {
+      const values = samples.map(({ census }) => measure.read(census));
+      const trend = trendOf(values);
+      const leftByNewChat = cleared && measure.read(cleared.census) - measure.read(baseline.census);
+      const series = { measure, values, trend, leftByNewChat };
+      const rate = Math.min(trend.recentSlope, trend.total / trend.steps);
+      if (measure.rule === 'heap') {
+        const allowedRate = mode.unit === 'cycle' ? thresholdMB / trend.steps : thresholdMB;
+        return { ...series, rate, allowedRate, isSuspected: rate > allowedRate };
+      }
+      // A message on screen may have listeners and nodes of its own, so only what outlives it counts.
+      const left = leftByNewChat === undefined ? rate : leftByNewChat / trend.steps;
+      const kept = left - (measure.rule === 'detached' || measure.id === 'nodes' ? undoNodes : 0);
+      const goesOn = leftByNewChat !== undefined || trend.isSteady;
+      const isSuspected = measure.rule !== 'total' && goesOn && kept > LEAST_COUNT_A_STEP;
+      return { ...series, rate: kept, allowedRate: LEAST_COUNT_A_STEP, isSuspected };
+    });
 }
 
 /** Whether more cycles could still show growth levelling off, or crossing the threshold. */

@@ -11,6 +11,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 export interface Workload {
   /** How many cycles or messages a round is. */
   readonly stepsInRound: number;
+  readonly messagesInStep: number;
   /** Plays the cycle or message of this number, counted from 0. */
   playStep(step: number): Promise<void>;
 }
@@ -21,6 +22,7 @@ type OnPlay = (scenarioId: string) => Promise<void>;
 export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: OnPlay): Workload {
   return {
     stepsInRound: 1,
+    messagesInStep: scenarios.flatMap(promptsOf).length,
     async playStep() {
       for (const scenario of scenarios) {
         await onPlay(scenario.id);
@@ -43,6 +45,7 @@ export function messages(
     .slice(0, count);
   return {
     stepsInRound: round.length,
+    messagesInStep: 1,
     async playStep(step) {
       const next = round[step % round.length];
       if (!next) throw new Error('There is no message to send.');

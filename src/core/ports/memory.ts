@@ -20,7 +20,7 @@ export interface Census {
   readonly heaps: { readonly [Heap in HeapId]?: HeapCensus };
   /** Detached ones included. */
   readonly nodes: number;
-  /** Nodes in trees that are out of the chat's document and known to its scripts. */
+  /** Nodes that are in no frame's document. The browser has a few of its own. */
   readonly detachedNodes: number;
   /** Children of `head` and `body` that show no text, as portals and style sheets are. */
   readonly blankElements: number;
@@ -32,8 +32,8 @@ export interface Census {
 export interface HeapCensus {
   /** With the array buffers and external strings that the heap's objects own. */
   readonly bytes: number;
-  /** Live functions. Each timer, observer and subscriber holds one. */
-  readonly callbacks: number;
+  /** Live functions. Each timer, observer and subscriber holds one. Absent where counting is too slow. */
+  readonly callbacks?: number;
 }
 
 export interface GrowthWatch {
@@ -64,6 +64,7 @@ export interface Growth {
   /** Those entries and everything new that they keep alive. */
   readonly bytes: number;
   readonly detachedNodes: number;
+  readonly listeners: number;
   /** The largest first. */
   readonly classes: readonly { readonly name: string; readonly count: number; readonly bytes: number }[];
   /** From a root of the heap to one of the entries. */

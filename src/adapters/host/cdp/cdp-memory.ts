@@ -1,14 +1,16 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { Census, GrowthWatch, HeapCensus, HeapId, Memory } from '../../../core/ports/memory.ts';
+import type { Census, Growth, GrowthWatch, HeapCensus, HeapId, Memory } from '../../../core/ports/memory.ts';
+import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
 import type { Lifeline } from '../lifeline.ts';
+import { countFunctionsByQuery, countFunctionsBySnapshot } from './count-functions.ts';
 import type { DevToolsLink } from './devtools-link.ts';
 import { DomCensus } from './dom-census.ts';
-import { type DomInventory, watchGrowth } from './growth-watch.ts';
-import type { Scripts } from './name-growth.ts';
+import { watchGrowth } from './growth-watch.ts';
+import { listenedEvents } from './listened-events.ts';
+import { nameGrowth, scriptsIn } from './name-growth.ts';
 import { waitForQuiet } from './quiet.ts';
-import { chatContextId, Realm } from './realm.ts';
 import { ScriptResolver } from './script-resolver.ts';
 import type { Targets } from './targets.ts';
 
@@ -16,20 +18,20 @@ import type { Targets } from './targets.ts';
 const SNAPSHOT_TIMEOUT_MS = 600_000;
 /** A UI goes on disposing of things for a moment after it has cleared the screen. */
 const QUIET_BEFORE_CENSUS = { forMs: 100, withinMs: 2_000 };
+/** A page's functions are counted in a snapshot, which up to this size takes a few seconds at most. */
+const MOST_BYTES_FOR_COUNTING = 32 * 1024 * 1024;
 
 export class CdpMemory implements Memory {
   readonly heaps: readonly HeapId[];
   readonly #targets: Targets;
   readonly #lifeline: Lifeline;
   readonly #dom: DomCensus;
-  readonly #chatHeap: HeapId;
 
   constructor(targets: Targets, lifeline: Lifeline) {
     this.heaps = [...targets.heaps.keys()];
     this.#targets = targets;
     this.#lifeline = lifeline;
     this.#dom = new DomCensus(targets.chat);
-    this.#chatHeap = targets.heaps.has('webview') ? 'webview' : 'renderer';
   }
 
   async collectGarbage(): Promise<void> {
@@ -55,8 +57,12 @@ export class CdpMemory implements Memory {
       await waitForQuiet(this.#targets, QUIET_BEFORE_CENSUS.forMs, QUIET_BEFORE_CENSUS.withinMs);
       const heaps = Promise.all(this.heaps.map(async (heap) => [heap, await this.#countHeap(heap)] as const));
       const counted = { heaps: Object.fromEntries(await heaps), ...(await this.countDom()) };
-      const { listenersInPlace, ...dom } = await this.#inChat((realm) => this.#dom.count(realm));
-      return { ...counted, ...dom, looseListeners: counted.listeners - listenersInPlace };
+      return {
+        ...counted,
+        detachedNodes: counted.nodes - (await this.#dom.attachedNodes()),
+        blankElements: (await this.#dom.blankElements()).length,
+        looseListeners: counted.listeners - (await this.#dom.listenersInPlace()),
+      };
     };
     return this.#lifeline.guard('counting what it holds', take, 4 * this.#lifeline.patienceMs);
   }
@@ -64,18 +70,22 @@ export class CdpMemory implements Memory {
   watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
     const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
       this.#lifeline.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
-    const list = async (realm: Realm): Promise<DomInventory> => ({
-      listeners: await this.#dom.looseListeners(realm),
-      blankElements: await this.#dom.blankElements(realm),
-    });
-    const load = (heap: HeapId, scriptIds: readonly string[]): Promise<Scripts> =>
-      new ScriptResolver(this.#link(heap)).loadById(scriptIds);
+    const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<Growth[]> => {
+      const link = this.#link(heap);
+      const scripts = await new ScriptResolver(link).loadById(scriptsIn(grown));
+      const named: Growth[] = [];
+      for (const growth of grown) {
+        const events = growth.kind === 'listener' ? await listenedEvents(link, growth) : [];
+        named.push(nameGrowth(heap, growth, events, scripts));
+      }
+      return named;
+    };
     return watchGrowth(
       {
-        chatHeap: this.#chatHeap,
+        chatHeap: this.heaps.includes('webview') ? 'webview' : 'renderer',
         saveSnapshot: (heap, path) => this.saveSnapshot(heap, path),
-        takeInventory: () => guarded('listing its listeners', () => this.#inChat(list)),
-        loadScripts: (heap, scriptIds) => guarded('giving its scripts', () => load(heap, scriptIds)),
+        blankElements: () => guarded('listing its elements', () => this.#dom.blankElements()),
+        name: (heap, grown) => guarded('giving its scripts', () => name(heap, grown)),
       },
       heaps,
       folder,
@@ -118,19 +128,12 @@ export class CdpMemory implements Memory {
     const link = this.#link(heap);
     // V8 keeps the arguments of the last thousand console calls for an inspector to see.
     await link.send('Runtime.discardConsoleEntries');
-    const countFunctions = async (realm: Realm): Promise<number> =>
-      realm.valueFrom(await realm.instances('Function.prototype'), lengthOf);
-    const callbacks = await (heap === this.#chatHeap
-      ? this.#inChat(countFunctions)
-      : Realm.within(link, undefined, countFunctions));
     await link.send('HeapProfiler.collectGarbage');
-    const usage = await link.send('Runtime.getHeapUsage');
-    return { bytes: usage.usedSize + (usage.backingStorageSize ?? (await nodeBufferBytes(link))), callbacks };
-  }
-
-  async #inChat<T>(work: (realm: Realm) => Promise<T>): Promise<T> {
-    const { chat } = this.#targets;
-    return Realm.within(chat, await chatContextId(chat), work);
+    const { usedSize, backingStorageSize } = await link.send('Runtime.getHeapUsage');
+    const bytes = usedSize + (backingStorageSize ?? (await nodeBufferBytes(link)));
+    if (heap === 'extensionHost') return { bytes, callbacks: await countFunctionsByQuery(link) };
+    if (usedSize > MOST_BYTES_FOR_COUNTING) return { bytes };
+    return { bytes, callbacks: await countFunctionsBySnapshot((path) => this.saveSnapshot(heap, path)) };
   }
 
   #link(heap: HeapId): DevToolsLink {
@@ -140,10 +143,6 @@ export class CdpMemory implements Memory {
       hint: `It has: ${this.heaps.join(', ')}.`,
     });
   }
-}
-
-function lengthOf(this: readonly unknown[]): number {
-  return this.length;
 }
 
 /** For a V8 whose protocol does not tell the size of array buffers. */

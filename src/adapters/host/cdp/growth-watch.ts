@@ -1,21 +1,14 @@
 import { join } from 'node:path';
 import type { Growth, GrowthWatch, HeapId } from '../../../core/ports/memory.ts';
-import { compareSnapshots } from '../../heap/compare-snapshots.ts';
-import type { Listener } from './dom-census.ts';
-import { nameGrowth, nameListeners, type Scripts, scriptsIn } from './name-growth.ts';
-
-/** What the page itself can list, and a snapshot cannot. */
-export interface DomInventory {
-  readonly listeners: readonly Listener[];
-  readonly blankElements: readonly string[];
-}
+import { compareSnapshots, type HeapGrowth } from '../../heap/compare-snapshots.ts';
 
 export interface WatchedHost {
   /** The heap of the process that renders the chat. */
   readonly chatHeap: HeapId;
   saveSnapshot(heap: HeapId, path: string): Promise<void>;
-  takeInventory(): Promise<DomInventory>;
-  loadScripts(heap: HeapId, scriptIds: readonly string[]): Promise<Scripts>;
+  blankElements(): Promise<readonly string[]>;
+  /** Asks the running host for what a snapshot lacks: sources, and the names of events. */
+  name(heap: HeapId, growth: readonly HeapGrowth[]): Promise<Growth[]>;
 }
 
 export async function watchGrowth(
@@ -24,54 +17,35 @@ export async function watchGrowth(
   folder: string,
 ): Promise<GrowthWatch> {
   const pathOf = (heap: HeapId, moment: string): string => join(folder, `${heap}-${moment}.heapsnapshot`);
-  const capture = async (moment: string): Promise<DomInventory> => {
-    const inventory = heaps.includes(host.chatHeap)
-      ? await host.takeInventory()
-      : { listeners: [], blankElements: [] };
-    for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, moment));
-    return inventory;
-  };
-  const before = await capture('before');
+  const blankBefore = await host.blankElements();
+  for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, 'before'));
   return {
     async finish() {
-      const after = await capture('after');
-      const growth = gainedIn(before.blankElements, after.blankElements).map(({ item, count }) =>
-        blankGrowth(host.chatHeap, item, count),
-      );
+      const growth = blankGrowth(host.chatHeap, blankBefore, await host.blankElements());
+      for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, 'after'));
       for (const heap of heaps) {
-        const grown = await compareSnapshots(pathOf(heap, 'before'), pathOf(heap, 'after'));
-        const gained = heap === host.chatHeap ? gainedIn(before.listeners, after.listeners) : [];
-        const scriptIds = [...scriptsIn(grown), ...gained.map(({ item }) => item.scriptId)];
-        const scripts = await host.loadScripts(heap, scriptIds);
-        const { listeners, rest } = nameListeners(heap, gained, grown, scripts);
-        growth.push(...listeners, ...rest.map((each) => nameGrowth(heap, each, scripts)));
+        growth.push(
+          ...(await host.name(heap, await compareSnapshots(pathOf(heap, 'before'), pathOf(heap, 'after')))),
+        );
       }
       return { files: heaps.flatMap((heap) => [pathOf(heap, 'before'), pathOf(heap, 'after')]), growth };
     },
   };
 }
 
-function gainedIn<Item>(before: readonly Item[], after: readonly Item[]): { item: Item; count: number }[] {
-  const tallies = new Map<string, { item: Item; count: number }>();
-  const tally = (item: Item, change: number): void => {
-    const key = JSON.stringify(item);
-    tallies.set(key, { item, count: (tallies.get(key)?.count ?? 0) + change });
-  };
-  for (const item of before) tally(item, -1);
-  for (const item of after) tally(item, 1);
-  return [...tallies.values()].filter(({ count }) => count > 0);
-}
-
-function blankGrowth(heap: HeapId, description: string, count: number): Growth {
-  return {
-    heap,
-    kind: 'blank-elements',
-    owner: 'app',
-    name: `blank ${description}`,
-    count,
-    bytes: 0,
-    detachedNodes: 0,
-    classes: [],
-    path: [],
-  };
+function blankGrowth(heap: HeapId, before: readonly string[], after: readonly string[]): Growth[] {
+  const gains = new Map<string, number>();
+  for (const element of before) gains.set(element, (gains.get(element) ?? 0) - 1);
+  for (const element of after) gains.set(element, (gains.get(element) ?? 0) + 1);
+  const nothingElse = { bytes: 0, detachedNodes: 0, listeners: 0, classes: [], path: [] };
+  return [...gains]
+    .filter(([, count]) => count > 0)
+    .map(([element, count]) => ({
+      heap,
+      kind: 'blank-elements',
+      owner: 'app',
+      name: `blank ${element}`,
+      count,
+      ...nothingElse,
+    }));
 }

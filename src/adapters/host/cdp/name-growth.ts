@@ -1,12 +1,10 @@
 import type { Growth, HeapId } from '../../../core/ports/memory.ts';
-import { sum } from '../../../core/stats/descriptive.ts';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
 import type { CodePlace } from '../../heap/heap-graph.ts';
 import type { Step, Value } from '../../heap/retainer-path.ts';
 import type { OriginalName, ScriptIndex } from '../../source-maps/script-index.ts';
-import type { Listener } from './dom-census.ts';
 
-export type Scripts = (scriptId: string) => ScriptIndex | undefined;
+type Scripts = (scriptId: string) => ScriptIndex | undefined;
 
 interface Named {
   readonly name: string;
@@ -29,8 +27,13 @@ export function scriptsIn(growth: readonly HeapGrowth[]): string[] {
 }
 
 /** Puts what the snapshots show into the words of the code that people wrote. */
-export function nameGrowth(heap: HeapId, growth: HeapGrowth, scripts: Scripts): Growth {
-  const { path, endsInEntry, callback: _, ...figures } = growth;
+export function nameGrowth(
+  heap: HeapId,
+  growth: HeapGrowth,
+  events: readonly string[],
+  scripts: Scripts,
+): Growth {
+  const { path, endsInEntry, callback: _, holderId: __, ...figures } = growth;
   const steps = nameSteps(path, scripts);
   const callback = growth.callback && nameValue(growth.callback, scripts);
   const holders = endsInEntry ? steps.slice(0, -1) : steps;
@@ -41,8 +44,12 @@ export function nameGrowth(heap: HeapId, growth: HeapGrowth, scripts: Scripts): 
   const declared = slotted.flatMap(({ slot, value }) => [slot.source, value.source]).findLast(Boolean);
   const what = entry?.value.name ?? 'data';
   const called = callback?.name ?? 'a callback';
+  const event = events.join(', ') || 'unknown';
+  const target = (holders.at(-1)?.value.name ?? '')
+    .replace(/^Window$/, 'window')
+    .replace(/^HTMLDocument$/, 'document');
   const names: Record<Growth['kind'], string> = {
-    listener: `listener ${called} on ${where}`,
+    listener: `"${event}" listener on ${target}`,
     timer: `timer that calls ${called}`,
     observer: `${what} that calls ${called}`,
     subscribers: `subscriber ${called} in ${where}`,
@@ -64,48 +71,12 @@ export function nameGrowth(heap: HeapId, growth: HeapGrowth, scripts: Scripts): 
     })),
     path: steps.map(describeStep),
     source,
+    listener: growth.kind === 'listener' ? { event, target, handler: called } : undefined,
   };
 }
 
 function isProbes(place: CodePlace | undefined, scripts: Scripts): boolean {
   return place !== undefined && scripts(place.scriptId)?.url.startsWith('chatrig:') === true;
-}
-
-/** Joins the listeners that the page has gained with what the snapshots say their handlers retain. */
-export function nameListeners(
-  heap: HeapId,
-  gained: readonly { readonly item: Listener; readonly count: number }[],
-  growth: readonly HeapGrowth[],
-  scripts: Scripts,
-): { listeners: Growth[]; rest: HeapGrowth[] } {
-  const isHandler = (place: CodePlace) => (each: HeapGrowth) =>
-    each.kind === 'listener' && each.callback?.place !== undefined && isSamePlace(each.callback.place, place);
-  const listeners = gained.map(({ item, count }): Growth => {
-    const retained = growth.filter(isHandler(item));
-    const [largest] = retained;
-    const handler = nameValue(largest?.callback ?? { isFunction: true, name: '', place: item }, scripts);
-    // One handler may listen to several events.
-    const share =
-      count / sum(gained.filter((each) => isSamePlace(each.item, item)).map((each) => each.count));
-    return {
-      heap,
-      kind: 'listener',
-      owner: isProbes(item, scripts) ? 'harness' : 'app',
-      name: `"${item.event}" listener on ${item.target}`,
-      count,
-      bytes: share * sum(retained.map(({ bytes }) => bytes)),
-      detachedNodes: share * sum(retained.map(({ detachedNodes }) => detachedNodes)),
-      classes: largest?.classes ?? [],
-      path: largest ? nameSteps(largest.path, scripts).map(describeStep) : [],
-      source: handler.source,
-      listener: { event: item.event, target: item.target, handler: handler.name },
-    };
-  });
-  return { listeners, rest: growth.filter((each) => !gained.some(({ item }) => isHandler(item)(each))) };
-}
-
-function isSamePlace(a: CodePlace, b: CodePlace): boolean {
-  return a.scriptId === b.scriptId && a.lineNumber === b.lineNumber && a.columnNumber === b.columnNumber;
 }
 
 function nameSteps(path: readonly Step[], scripts: Scripts): NamedStep[] {
