@@ -234,6 +234,20 @@ describe('playing a scenario at several sizes', () => {
     return growth.find(({ metric }) => metric === 'mainThreadCpuMs').exponent;
   };
 
+  it.each([
+    ['skips the size that quadratic growth puts out of reach', 2, 'skipped'],
+    ['plays it when the reply is merely long', 1, 'measured'],
+  ])('%s', async (_name, power, verdict) => {
+    const scenarios = [1, 2, 8].map((factor) => ({ ...aScenario(`x${factor}`), scale: { of: 'a', factor } }));
+    const costs = ({ opening }) => ({
+      requestMs: 20_000 * Number(/x(\d)/.exec(opening)?.[1] ?? 0) ** power,
+      lagMs: 1,
+      typeOutMs: 0,
+    });
+    const { outcomes } = await aBench({ test: { costs }, scenarios }).run();
+    expect(outcomes.map((outcome) => outcome.verdict)).toEqual(['measured', 'measured', verdict]);
+  });
+
   it('shows quadratic rendering with no baseline, and not in the clean build', async () => {
     expect(await exponentOf('quadratic')).toBeGreaterThan(1.8);
     expect(await exponentOf(undefined)).toBeLessThan(1.05);

@@ -106,9 +106,9 @@ describe('resuming', () => {
   it('finishes a run that was stopped halfway through a pair, and never pairs across the gap', async () => {
     const stop = new AbortController();
     let samples = 0;
-    const onEvent = ({ type }) => type === 'sample' && ++samples === 7 && stop.abort();
+    const onEvent = ({ type }) => type === 'sample' && ++samples === 15 && stop.abort();
     const bench = aBench({ baseline: {}, signal: stop.signal, onEvent });
-    expect((await bench.run()).interrupted).toBe(true);
+    expect(await bench.run()).toMatchObject({ verdict: 'inconclusive', interrupted: true });
     expect(await bench.resume()).toMatchObject({ verdict: 'pass', interrupted: false });
     const { pairs } = new RunTally(bench.events).scenario('harbour');
     expect(pairs.map(({ baseline, test }) => baseline.launch - test.launch)).toEqual(Array(10).fill(0));

@@ -65,6 +65,8 @@ export async function hostOptions(flags: HostFlags, config: Config): Promise<Hos
     headed: flags.headed,
     extensions: flags.extension?.map((path) => resolve(path)) ?? config.extensions?.map(inConfig),
     workspace: workspace && inConfig(workspace),
+    env: config.env,
+    windowSelector: config.windowSelector,
     surface: await surfaceOf(config),
     storageState: storageState && inConfig(storageState),
     server: server && { command: server.command, env: server.env, cwd: config.folder },

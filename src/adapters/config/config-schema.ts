@@ -53,6 +53,13 @@ export const configSchema = z.strictObject({
   extensions: z.array(text).optional().describe('As --extension.'),
   settings: z.record(z.string(), z.json()).optional().describe('As --setting.'),
   workspace: text.optional().describe('The folder that VS Code opens a copy of.'),
+  env: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe('Variables for VS Code or an Electron app. {llmUrl} is filled in.'),
+  windowSelector: text
+    .optional()
+    .describe('For an Electron app with several windows: CSS that only the wanted one matches.'),
   scenarioFiles: z.array(text).optional().describe('As --scenario-file.'),
   scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
   timeoutSeconds: z.number().positive().optional().describe('As --timeout.'),

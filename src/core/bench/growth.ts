@@ -72,3 +72,22 @@ function fitOf(
     medians,
   };
 }
+
+const LONGEST_EXPECTED_MS = 120_000;
+const STEEP_EXPONENT = 1.3;
+
+/** Why a size is not worth playing, if the two before it show that it would take minutes for each sample. */
+export function whyTooLarge({ scale }: ScenarioTally, run: RunTally): string | undefined {
+  if (!scale) return undefined;
+  const [before, last] = [...run.scenarios.values()]
+    .flatMap(({ scale: other, samples }) => {
+      const wallMs = samples.test[0]?.wallMs;
+      return other?.of === scale.of && other.factor < scale.factor && wallMs ? [{ ...other, wallMs }] : [];
+    })
+    .slice(-2);
+  if (!before || !last) return undefined;
+  const exponent = Math.log(last.wallMs / before.wallMs) / Math.log(last.factor / before.factor);
+  const expectedMs = last.wallMs * (scale.factor / last.factor) ** exponent;
+  if (exponent <= STEEP_EXPONENT || expectedMs <= LONGEST_EXPECTED_MS) return undefined;
+  return `at the growth so far, one sample would take ${Math.round(expectedMs / 1000)} s`;
+}

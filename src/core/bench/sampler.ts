@@ -5,7 +5,9 @@ import { playScenario } from '../play/play-scenario.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Side } from './events.ts';
+import { whyTooLarge } from './growth.ts';
 import type { RunTally } from './run-tally.ts';
+import type { ScenarioTally } from './scenario-tally.ts';
 import { nextLook, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { isHostFailure, LaunchFailed, type Stage, type StageSetup } from './stage.ts';
 import { takeSample } from './take-sample.ts';
@@ -72,6 +74,7 @@ export class Sampler {
     const launch = await this.#launchAndGreet(sides);
     for (const scenario of this.#pending()) {
       const tally = this.#tally.scenario(scenario.id);
+      await this.#skipIfTooLarge(tally);
       const warm = new Set<Side>();
       while (wantsSampleIn(tally, this.#tally.plan, launch)) {
         const due = sidesToSample(tally, this.#tally.plan);
@@ -98,6 +101,7 @@ export class Sampler {
     }
     for (const scenario of this.#pending()) {
       const tally = this.#tally.scenario(scenario.id);
+      if (await this.#skipIfTooLarge(tally)) continue;
       const { nextLaunch } = this.#tally;
       const pair = tally.nextPair;
       for (const side of sidesToSample(tally, this.#tally.plan)) {
@@ -132,6 +136,13 @@ export class Sampler {
       if (this.#setup.askedByName) throw unplayableError(scenario, reason);
       await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
     }
+  }
+
+  async #skipIfTooLarge(tally: ScenarioTally): Promise<boolean> {
+    const reason = tally.samples.test.length === 0 ? whyTooLarge(tally, this.#tally) : undefined;
+    if (reason !== undefined)
+      await this.#setup.journal.record({ type: 'skipped', scenario: tally.id, reason });
+    return reason !== undefined;
   }
 
   async #sample(scenario: Scenario, side: Side, launch: number, pair: number): Promise<void> {

@@ -5,6 +5,8 @@ import { judgeScenario } from './verdict/judge-scenario.ts';
 import { looksOf } from './verdict/looks.ts';
 
 const MOST_PER_LAUNCH = 5;
+/** A launch costs as much as several pairs, and after the first ones a new one adds little. */
+const MOST_PAIRS_PER_LATER_LAUNCH = 10;
 /** Pairs need two launches. Unpaired samples are judged by their launches' means, so they need more. */
 const FEWEST_LAUNCHES = { paired: 2, unpaired: 3 };
 
@@ -25,7 +27,7 @@ export function nextLook(scenario: ScenarioTally, plan: Plan): number | undefine
   return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
 }
 
-/** How many samples a side the scenario takes in this launch, counting those it has taken in it. */
+/** The most samples a side that the scenario takes in this launch, counting those it has taken in it. */
 export function quotaFor(scenario: ScenarioTally, plan: Plan, launch: number): number {
   const earlier = scenario.counted.filter((sample) => sample.launch !== launch);
   const look = looksOf(scenario).find((count) => count > earlier.length) ?? earlier.length;
@@ -33,6 +35,7 @@ export function quotaFor(scenario: ScenarioTally, plan: Plan, launch: number): n
   if (plan.cold) return Math.min(1, left);
   const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
   const fewest = FEWEST_LAUNCHES[scenario.paired ? 'paired' : 'unpaired'];
+  if (scenario.paired && launchesSoFar >= fewest) return MOST_PAIRS_PER_LATER_LAUNCH;
   return Math.ceil(left / Math.max(1, Math.ceil(left / MOST_PER_LAUNCH), fewest - launchesSoFar));
 }
 

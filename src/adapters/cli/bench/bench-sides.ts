@@ -8,6 +8,7 @@ import type { HostDriver } from '../../../core/ports/host-driver.ts';
 import type { Config } from '../../config/load-config.ts';
 import { type HostOptions, hostForBuild, launcherForBuild } from '../../host/host-for-build.ts';
 import { productionBuild } from '../../host/launchers/resolve-build.ts';
+import { DEFAULT_PATIENCE_MS } from '../../host/page-host-driver.ts';
 import { readResults } from '../../run-files/read-results.ts';
 import { checkWritable } from '../../run-files/run-folder.ts';
 import { chosenBuild, chosenSettings, hostOptions, type NamedBuild } from '../host-flags.ts';
@@ -26,7 +27,9 @@ export interface Sides {
 
 /** Picks the builds, and installs them if need be. */
 export async function liveSides(flags: BenchFlags, config: Config, signal: AbortSignal): Promise<Sides> {
-  const options = await hostOptions(flags, config);
+  const given = await hostOptions(flags, config);
+  // A UI that freezes at a large size is what --scale is there to measure.
+  const options = { ...given, patienceMs: given.patienceMs ?? (flags.scale && 4 * DEFAULT_PATIENCE_MS) };
   const testBuild = flags.productionBuild
     ? { name: await productionBuild(resolve(), { signal, onStatus: tell }), cwd: resolve() }
     : chosenBuild(flags, config);

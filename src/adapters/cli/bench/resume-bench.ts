@@ -102,7 +102,7 @@ async function resumeIn(
 
 /** A threshold picked after seeing the samples would let any run pass or fail. */
 function refuseChangedRule(given: BenchFlags, then: BenchFlags, plan: Plan): void {
-  const changed = (['shard', 'scale'] as const).find(
+  const changed = (['shard', 'scale', 'baseline'] as const).find(
     (name) => given[name] !== undefined && canonicalJson(given[name]) !== canonicalJson(then[name]),
   );
   const name =

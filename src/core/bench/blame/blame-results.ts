@@ -16,7 +16,9 @@ export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>):
     const { blame, id: scenario } = tally;
     if (!blame || judgement.verdict !== 'regression') return [];
     const slowdownMs = slowdownOf(judgement);
-    const addedMs = sum(blame.packages.map((each) => each.addedMs));
+    const addedMs = Math.max(
+      ...[blame.functions, blame.packages].map((rows) => sum(rows.map((row) => row.addedMs))),
+    );
     if (blame.functions.length === 0 || addedMs < EXPLAINING_SHARE * slowdownMs) {
       const explanation = whatElse(tally, blame, slowdownMs);
       return [{ blame: [], blamedPackages: [], unexplained: [{ scenario, explanation }] }];

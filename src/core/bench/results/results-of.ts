@@ -4,7 +4,7 @@ import type { Plan } from '../events.ts';
 import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { isAbandoned } from '../schedule.ts';
+import { isAbandoned, nextLook } from '../schedule.ts';
 import { type JudgedMetric, type Judgement, judgeScenario } from '../verdict/judge-scenario.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { sideResults } from './side-results.ts';
@@ -21,8 +21,11 @@ export function resultsOf(run: RunTally): BenchResults {
     if (unjudged) return unjudged;
     const judgement = judgeScenario(scenario, plan, 'all');
     judgements.set(scenario, judgement);
-    const moreRuns = judgement.verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
-    return { scenario: scenario.id, verdict: judgement.verdict, paired: scenario.paired, moreRuns };
+    // A run that was stopped has not come to the look at which a pass counts.
+    const isCutShort = judgement.verdict === 'pass' && nextLook(scenario, plan) !== undefined;
+    const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
+    const moreRuns = verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
+    return { scenario: scenario.id, verdict, paired: scenario.paired, moreRuns };
   });
   const failures: BenchResults['failures'] = [
     ...run.launchFailures,

@@ -1,6 +1,7 @@
 import type { ScenarioTally } from '../scenario-tally.ts';
 
-const LOOK_EVERY = 10;
+const FIRST_LOOK = 10;
+const LOOK_EVERY = 5;
 /** A long sample averages much of the machine's noise away by itself, and is dear to repeat. */
 const EARLY_LOOKS = [4, 6];
 const LONG_SAMPLE_MS = 6_000;
@@ -9,8 +10,9 @@ const LONG_SAMPLE_MS = 6_000;
 export function looksOf(scenario: ScenarioTally): number[] {
   if ('total' in scenario.goal) return [scenario.goal.total];
   const { cap } = scenario.goal;
-  const regular = Array.from({ length: Math.ceil(cap / LOOK_EVERY) - 1 }, (_, at) => (at + 1) * LOOK_EVERY);
-  return [...(isLong(scenario) ? EARLY_LOOKS.filter((look) => look < cap) : []), ...regular, cap];
+  const looks = isLong(scenario) ? [...EARLY_LOOKS] : [];
+  for (let count = FIRST_LOOK; count < cap; count += LOOK_EVERY) looks.push(count);
+  return [...looks.filter((count) => count < cap), cap];
 }
 
 /** Judged by the first sample alone, so that the looks never move once sampling is under way. */
