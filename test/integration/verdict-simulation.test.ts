@@ -34,6 +34,9 @@ function simulatedBench(pairs, seed, { slowScenario = undefined, sampleMs = 0 } 
     const tape = tapes.get(id);
     while (tape.length <= index) {
       const start = PAIRS_PER_BLOCK * Math.floor((random() * pairs.length) / PAIRS_PER_BLOCK);
+      // The same five pairs twice over would look like ten that agree.
+      const isUsed = tape.some((pair) => pair.includes(pairs[start][0]));
+      if (isUsed && tape.length < pairs.length) continue;
       const swaps = random() < 0.5;
       tape.push(
         ...pairs.slice(start, start + PAIRS_PER_BLOCK).map((pair) => (swaps ? pair.toReversed() : pair)),
