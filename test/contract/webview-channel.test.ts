@@ -36,6 +36,7 @@ describe('a real webview in VS Code', () => {
     careless = writeFiles(mkdtempSync(join(tmpdir(), 't-')), CARELESS);
     vscode = await launchVsCode({
       extensions: [SAMPLE_EXTENSION, careless],
+      timeoutMs: 60_000,
       tap: (entry) => traffic.push(entry),
     });
   });

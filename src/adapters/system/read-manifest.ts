@@ -7,6 +7,8 @@ const manifestShape = z.object({
   version: text,
   publisher: text,
   main: text,
+  browser: text,
+  extensionKind: z.unknown().optional(),
   nameShort: text,
   nameLong: text,
   productName: text,

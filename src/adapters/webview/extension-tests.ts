@@ -20,6 +20,8 @@ import { launchSettings, notVsCode, type VsCodeLaunchOptions } from './vscode-wi
 
 const DESKTOP_RUNNER = fileURLToPath(new URL('extension-tests-main.mjs', import.meta.url));
 const LINES_IN_ERROR = 60;
+/** An install made without a compiler lacks it, and says so in forty lines that concern no suite. */
+const MISSING_WATCHDOG = /Cannot find module '\S*watchdog'/;
 
 /** The three names that start with "extension" mean what they do to @vscode/test-electron. */
 export interface ExtensionTestsOptions extends VsCodeLaunchOptions {
@@ -61,9 +63,10 @@ export async function runSuiteInVsCode(given: ExtensionTestsOptions): Promise<vo
     env: options.extensionTestsEnv,
     async developmentPayload(page, host) {
       await page.exposeFunction('codeAutomationExit', onExit);
-      await page.exposeFunction('codeAutomationLog', (_level: string, args: unknown[]) =>
-        print(format(...args)),
-      );
+      await page.exposeFunction('codeAutomationLog', (_level: string, args: unknown[]) => {
+        const text = format(...args);
+        if (!MISSING_WATCHDOG.test(text)) print(text);
+      });
       return (['extensionDevelopmentPath', 'extensionTestsPath'] as const).map((key) => [
         key,
         `vscode-remote://${host}${pathToFileURL(options[key]).pathname}`,

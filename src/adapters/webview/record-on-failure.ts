@@ -3,12 +3,14 @@ import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Page } from 'playwright';
 import { messageOf } from '../../core/errors.ts';
 import { findProgram } from '../system/find-program.ts';
 
-const FRAMES_PER_SECOND = 10;
+const FRAMES_PER_SECOND = 5;
+const HUNG_PAGE_MS = 10_000;
 const FILES = { trace: 'trace.zip', video: 'video.webm', screenshot: 'screenshot.png' };
 
 interface Picture {
@@ -36,13 +38,20 @@ export async function recordOnFailure<Result>(
     await tracing.start({ screenshots: true, snapshots: true });
     const result = await steps();
     await tracing.stop();
+    await page.screencast.stop();
     return result;
   } catch (error) {
     const failedAtMs = performance.now();
+    // On a busy machine, pictures would come faster than the encoder takes them.
+    const taken = [...pictures];
+    await Promise.race([
+      page.screencast.stop().catch(() => {}),
+      sleep(HUNG_PAGE_MS, undefined, { ref: false }),
+    ]);
     const savers: Record<keyof typeof FILES, (path: string) => Promise<unknown>> = {
-      screenshot: (path) => page.screenshot({ path, timeout: 5_000 }),
+      screenshot: (path) => page.screenshot({ path, timeout: HUNG_PAGE_MS }),
       trace: (path) => tracing.stop({ path }),
-      video: (path) => encodeVideo(pictures, failedAtMs, path),
+      video: (path) => encodeVideo(taken, failedAtMs, path),
     };
     const lines: string[] = [];
     await mkdir(folder, { recursive: true }).catch(() => {});
@@ -58,8 +67,6 @@ export async function recordOnFailure<Result>(
     // The same error, so that an assertion keeps its diff and its stack.
     if (error instanceof Error) Reflect.set(error, 'message', [error.message, ...lines].join('\n'));
     throw error;
-  } finally {
-    await page.screencast.stop().catch(() => {});
   }
 }
 

@@ -1,5 +1,5 @@
 import { createWriteStream, existsSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { expect, it, vi } from 'vitest';
 import yazl from 'yazl';
@@ -75,7 +75,7 @@ it('code-server starts private and offline, with its settings and extensions, an
     env: { REPORT: reportFile, TARGETS: JSON.stringify(targets) },
   });
   expect(await launcher.identify()).toMatchObject({
-    product: 'VS Code 1.139.1',
+    product: `VS Code 1.139.1 + ${basename(probe)} + packed.vsix`,
     mode: 'release',
     released: false,
   });

@@ -74,7 +74,7 @@ export class CodeServerLauncher implements Launcher {
         profile.extensionsFolder,
       );
       const bridge = this.#options.bridge
-        ? await VsCodeBridge.install(scope, profile.extensionsFolder)
+        ? await VsCodeBridge.install(scope, profile.extensionsFolder, this.#options.extensions)
         : undefined;
       const { developmentPayload } = this.#options;
       const inspectorFile = join(scope.folder, 'inspector');

@@ -110,7 +110,7 @@ export class ElectronLauncher implements Launcher {
       await this.#unknownSettings.run(settings, app.code, profile.extensionsFolder);
     await seedDesktopStorage(profile.userDataFolder, profile.storage);
     const bridge = this.#options.bridge
-      ? await VsCodeBridge.install(scope, profile.extensionsFolder)
+      ? await VsCodeBridge.install(scope, profile.extensionsFolder, this.#options.extensions)
       : undefined;
     const inspectorPort = await freePort();
     const isDev = app.mode === 'dev';

@@ -1,4 +1,4 @@
-import { copyFile, mkdir, readdir, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Unsubscribe } from '../../../core/ports/webview-channel.ts';
@@ -12,6 +12,7 @@ import {
 } from '../../webview/bridge/protocol.ts';
 import { SocketServer } from '../../webview/socket-server.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
+import { extensionIds } from './vscode-extensions.ts';
 
 const MANIFEST = {
   name: 'bridge',
@@ -31,11 +32,18 @@ export class VsCodeBridge {
     this.#server = server;
   }
 
-  /** Adds the helper to the extensions of a VS Code that is about to start. */
-  static async install(scope: LaunchScope, extensionsFolder: string): Promise<VsCodeBridge> {
+  /** Adds the helper to a VS Code that is about to start, whose `extensionsFolder` has the `given` ones. */
+  static async install(
+    scope: LaunchScope,
+    extensionsFolder: string,
+    given?: readonly string[],
+  ): Promise<VsCodeBridge> {
     const server = await SocketServer.start("VS Code's extension host");
     scope.defer(async () => server.close());
-    const setup: BridgeSetup = { address: server.address, extensions: await extensionsIn(extensionsFolder) };
+    const setup: BridgeSetup = {
+      address: server.address,
+      extensions: inNodeHost(extensionsFolder, await extensionIds(given)),
+    };
     const folder = join(extensionsFolder, 'chatrig.bridge');
     await mkdir(folder);
     await copyFile(packagePath('dist/bridge/main.js'), join(folder, 'main.js'));
@@ -67,11 +75,11 @@ export class VsCodeBridge {
   }
 }
 
-async function extensionsIn(extensionsFolder: string): Promise<GivenExtension[]> {
-  return (await readdir(extensionsFolder)).flatMap((name) => {
+function inNodeHost(extensionsFolder: string, ids: readonly string[]): GivenExtension[] {
+  return ids.flatMap((name) => {
     const manifest = readManifest(join(extensionsFolder, name, 'package.json'));
-    // Any other may run in the browser's extension host, which the helper cannot see.
-    if (!manifest?.main) return [];
+    // These may run in the browser's extension host, which the helper cannot see.
+    if (!manifest?.main || (manifest.browser && manifest.extensionKind)) return [];
     return [{ id: decodeURIComponent(name), engine: manifest.engines?.vscode ?? '*' }];
   });
 }

@@ -1,6 +1,6 @@
 import { createWriteStream, existsSync, statSync } from 'node:fs';
 import { mkdir, rename, symlink } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import yauzl from 'yauzl';
@@ -38,7 +38,9 @@ export function refuseExtensions(label: string, paths: readonly string[] = []): 
 export async function withExtensions(build: Build, paths: readonly string[] = []): Promise<Build> {
   if (paths.length === 0) return build;
   const code = await hashFiles(paths, ['node_modules', '.vscode-test']);
-  return { ...build, fingerprint: `${build.fingerprint} ${code}`, released: false };
+  // Two sides may differ in nothing else.
+  const product = [build.product, ...paths.map((path) => basename(resolve(path)))].join(' + ');
+  return { ...build, product, fingerprint: `${build.fingerprint} ${code}`, released: false };
 }
 
 /** Links folders and unpacks .vsix files into a new profile's extensions folder. */
