@@ -31,6 +31,8 @@ const NODES_PER_REPLY = 12;
 const GARBAGE_MB_PER_REPLY = 0.5;
 const HISTORY_MB_PER_REPLY = 0.02;
 
+const CALLBACK_KINDS: readonly Growth['kind'][] = ['listener', 'timer', 'observer', 'subscribers'];
+
 const onePerReply: FakeHolder['entries'] = ({ replies }) => replies;
 
 /** The demo's leaks, under the names that they have there. */
@@ -113,7 +115,7 @@ export class FakeMemory implements Memory {
     await this.collectGarbage();
     const heaps: { -readonly [Heap in HeapId]?: Census['heaps'][Heap] } = {};
     for (const heap of this.heaps) {
-      const callbacks = 1_000 + this.#entries(heap, 'listener', 'timer', 'observer', 'subscribers');
+      const callbacks = 1_000 + this.#entries(heap, ...CALLBACK_KINDS);
       heaps[heap] = { bytes: await this.usedBytes(heap), callbacks };
     }
     return {
@@ -142,7 +144,7 @@ export class FakeMemory implements Memory {
           throw new ChatrigError('host', `The heap snapshot ${files[0]} cannot be read: it is cut short.`);
         }
         const growth = after.map((held, index) => {
-          const gain = (what: 'count' | 'bytes' | 'detachedNodes' | 'listeners'): number =>
+          const gain = (what: 'count' | 'bytes' | 'detachedNodes' | 'listeners' | 'callbacks'): number =>
             held[what] - (before[index]?.[what] ?? 0);
           return {
             ...held,
@@ -150,6 +152,7 @@ export class FakeMemory implements Memory {
             bytes: gain('bytes'),
             detachedNodes: gain('detachedNodes'),
             listeners: gain('listeners'),
+            callbacks: gain('callbacks'),
           };
         });
         return { files, growth: growth.filter(({ count }) => count > 0) };
@@ -179,6 +182,7 @@ export class FakeMemory implements Memory {
         bytes,
         detachedNodes,
         listeners: kind === 'listener' ? count : 0,
+        callbacks: CALLBACK_KINDS.includes(kind) ? count : 0,
         classes: [],
         path: ['Window', name],
       };

@@ -9,7 +9,10 @@ import { RetainerTree } from './retainer-tree.ts';
 
 /** Growth as the snapshots alone tell it, before source maps have given things their names. */
 export interface HeapGrowth
-  extends Pick<Growth, 'kind' | 'owner' | 'count' | 'bytes' | 'detachedNodes' | 'listeners' | 'classes'> {
+  extends Pick<
+    Growth,
+    'kind' | 'owner' | 'count' | 'bytes' | 'detachedNodes' | 'listeners' | 'callbacks' | 'classes'
+  > {
   readonly path: readonly Step[];
   /** The path ends in one of the entries. Otherwise it ends in the holder, whose store grew. */
   readonly endsInEntry: boolean;
@@ -109,6 +112,7 @@ function describe(group: Group, holding: Holding, tree: RetainerTree): HeapGrowt
     bytes: group.bytes,
     detachedNodes,
     listeners: Math.max(0, group.listeners + (kind === 'listener' ? group.count : 0)),
+    callbacks: Math.max(0, group.classes.get('Function')?.count ?? 0),
     classes,
     holderId: tree.graph.id(holder.node),
     path,

@@ -1,6 +1,6 @@
 import type { Growth } from '../../core/ports/memory.ts';
 import type { Holding } from './holdings.ts';
-import type { Step, Value } from './retainer-path.ts';
+import { type Step, type Value, valueAt } from './retainer-path.ts';
 import type { RetainerTree } from './retainer-tree.ts';
 import { isDomNode } from './roles.ts';
 
@@ -21,7 +21,8 @@ export function kindOf({ path, endsInEntry, callback, detachedNodes }: Shape): G
   if (entry.via === 'timer' || entry.name === 'Timeout') return 'timer';
   if (/^(?:Resize|Mutation|Intersection|Performance|Reporting)Observer$/.test(entry.name)) return 'observer';
   const isListed = path.slice(-4).some(({ slot }) => SUBSCRIBER_LIST.test(slot));
-  if (entry.isFunction ? entry.slot === '' || isListed : callback && isListed) return 'subscribers';
+  // A function with no place is one of the browser's, which are made when they are first used.
+  if (callback?.place && (isListed || (entry.isFunction && entry.slot === ''))) return 'subscribers';
   if (detachedNodes > 0) return 'detached-dom';
   return entry.via === 'entry' ? 'collection' : 'objects';
 }
@@ -33,7 +34,7 @@ export function ownerOf(holding: Holding, kind: Growth['kind'], tree: RetainerTr
   if (holder.standing === 'engine' || holder.standing === 'harness') return holder.standing;
   const isBrowsers = holder.standing === 'root' || graph.type(holder.node) === 'native';
   if (!isBrowsers) return 'app';
-  if (sample < 0) return 'browser';
+  if (sample < 0 || (graph.type(sample) === 'closure' && !valueAt(graph, sample).place)) return 'browser';
   const isProperty = graph.edgeType(tree.chargedEdge[sample] as number) === 'property';
   if (holder.slot !== '' || isProperty || ['listener', 'timer', 'observer'].includes(kind)) return 'app';
   // The undo history of a text field is the usual holder of detached nodes that no script refers to.

@@ -37,6 +37,7 @@ const growth = z.object({
   owner: z.enum(['app', 'browser', 'engine', 'harness']),
   detachedNodes: z.number(),
   listeners: z.number(),
+  callbacks: z.number(),
   classes: z.array(z.object(tally)),
   path: texts,
   source: z.string().optional(),

@@ -57,7 +57,9 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
   if (measure.rule === 'callbacks') {
     // Once in two rounds is what any lazy initialisation does.
     const repeats = (growth: Growth): boolean => growth.count >= CONFIRMING_ROUNDS;
-    if (rateOf((growth) => isApps(growth) && repeats(growth)) > 0) return 'leak';
+    // A large app always has a few more timers pending at one moment than at another.
+    if (rateOf((growth) => isApps(growth) && repeats(growth)) > Math.max(0, laterRate - excusedRate) / 10)
+      return 'leak';
     return excusedRate > 0 ? 'excused' : 'growing';
   }
   if (measure.rule === 'detached') return rateOf(isApps) > allowedRate ? 'leak' : 'excused';

@@ -130,7 +130,9 @@ function suspectsOf(log: LeakLog, leaking: readonly Series[], ignored: boolean):
   const explainedBy = (growth: Growth): Series[] =>
     leaking.filter(({ measure, rate }) => {
       const share = measure.heap === growth.heap ? measure.shareOf(growth) : 0;
-      return measure.rule === 'callbacks' ? share >= CONFIRMING_ROUNDS : share / steps >= rate / 50;
+      return (
+        share / steps >= rate / 50 && (measure.rule !== 'callbacks' || growth.count >= CONFIRMING_ROUNDS)
+      );
     });
   return seen.growth
     .filter((growth) => growth.owner === 'app' && isIgnored(growth, log.plan.ignore) === ignored)

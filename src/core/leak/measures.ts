@@ -44,10 +44,6 @@ export function measuresOf({ heaps: present }: Census): Measure[] {
     read: (census) => census[id],
     shareOf,
   });
-  const entriesOf =
-    (...kinds: readonly Growth['kind'][]): Measure['shareOf'] =>
-    ({ kind, count }) =>
-      kinds.includes(kind) ? count : 0;
   return [
     ...heaps.map(
       (heap): Measure => ({
@@ -61,7 +57,9 @@ export function measuresOf({ heaps: present }: Census): Measure[] {
     ),
     inChat('nodes', 'DOM nodes', 'total'),
     inChat('detachedNodes', 'detached nodes', 'detached', ({ detachedNodes }) => detachedNodes),
-    inChat('blankElements', 'blank elements', 'count', entriesOf('blank-elements')),
+    inChat('blankElements', 'blank elements', 'count', ({ kind, count }) =>
+      kind === 'blank-elements' ? count : 0,
+    ),
     inChat('listeners', 'listeners', 'total'),
     inChat('looseListeners', 'loose listeners', 'count', ({ listeners }) => listeners),
     ...heaps.map(
@@ -71,7 +69,7 @@ export function measuresOf({ heaps: present }: Census): Measure[] {
         rule: 'callbacks',
         heap,
         read: (census) => census.heaps[heap]?.callbacks ?? Number.NaN,
-        shareOf: entriesOf(...SUBSCRIPTIONS),
+        shareOf: ({ kind, callbacks }) => (SUBSCRIPTIONS.includes(kind) ? callbacks : 0),
       }),
     ),
   ];

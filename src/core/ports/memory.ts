@@ -65,6 +65,7 @@ export interface Growth {
   readonly bytes: number;
   readonly detachedNodes: number;
   readonly listeners: number;
+  readonly callbacks: number;
   /** The largest first. */
   readonly classes: readonly { readonly name: string; readonly count: number; readonly bytes: number }[];
   /** From a root of the heap to one of the entries. */

@@ -37,7 +37,7 @@ function blankGrowth(heap: HeapId, before: readonly string[], after: readonly st
   const gains = new Map<string, number>();
   for (const element of before) gains.set(element, (gains.get(element) ?? 0) - 1);
   for (const element of after) gains.set(element, (gains.get(element) ?? 0) + 1);
-  const nothingElse = { bytes: 0, detachedNodes: 0, listeners: 0, classes: [], path: [] };
+  const nothingElse = { bytes: 0, detachedNodes: 0, listeners: 0, callbacks: 0, classes: [], path: [] };
   return [...gains]
     .filter(([, count]) => count > 0)
     .map(([element, count]) => ({
