@@ -54,6 +54,17 @@ describe('a leak check in cycles', () => {
     expect(results.suspects[0].explains).toContain(slope);
   });
 
+  it('is misled neither way by something large that is loaded once', async () => {
+    const once = (kind, more) => holder(kind, ({ replies }) => (replies > 2 ? 30 : 0), more);
+    const timers = await checkForLeaks(
+      { holders: [once('subscribers'), holder('timer', forever)] },
+      cycles(3),
+    );
+    expect(timers.results).toMatchObject({ verdict: 'leak', suspects: [{ name: 'the timer' }] });
+    const holders = [once('collection', { mbPerEntry: 1 })];
+    expect((await checkForLeaks({ holders, leakMbPerReply: 0.2 }, cycles(3))).results.verdict).toBe('pass');
+  });
+
   it("judges the extension host's heap, and takes snapshots of that one alone", async () => {
     const holders = [holder('collection', forever, { heap: 'extensionHost', mbPerEntry: 4 })];
     const { results, driver } = await checkForLeaks({ isVsCode: true, holders }, cycles(3));

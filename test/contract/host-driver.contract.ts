@@ -151,6 +151,12 @@ export function hostDriverContract(aRig, { isVsCode = false, heaps = ['renderer'
     for (const heap of heaps) expect(await memory.usedBytes(heap)).toBeGreaterThan(100_000);
     const { nodes, listeners } = await memory.countDom();
     expect(Math.min(nodes, listeners)).toBeGreaterThan(0);
+    const census = await memory.takeCensus();
+    expect(Object.keys(census.heaps)).toEqual(heaps);
+    expect(census.detachedNodes).toBeGreaterThanOrEqual(0);
+    expect(census.detachedNodes).toBeLessThan(census.nodes);
+    expect(census.looseListeners).toBeGreaterThanOrEqual(0);
+    expect(census.looseListeners).toBeLessThan(census.listeners);
   });
 
   it('writes a profile and a snapshot of each heap, a trace and a screenshot', async () => {

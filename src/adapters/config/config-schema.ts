@@ -99,7 +99,9 @@ export const configSchema = z.strictObject({
       ignore: z
         .array(z.string().trim().min(3))
         .optional()
-        .describe("Known leaks: text that is part of a suspect's name, source or retainer path."),
+        .describe(
+          "Known leaks: text that is part of a suspect's name or source, or of the end of its retainer path.",
+        ),
     })
     .refine(
       ({ iterations, messages }) => iterations === undefined || messages === undefined,

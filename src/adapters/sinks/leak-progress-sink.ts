@@ -1,6 +1,7 @@
 import type { LeakEvent, LeakMode } from '../../core/leak/events.ts';
+import { LeakLog } from '../../core/leak/leak-log.ts';
 import { measuresOf } from '../../core/leak/measures.ts';
-import { FEWEST_CYCLES } from '../../core/leak/suspicions.ts';
+import { FEWEST_CYCLES, isUndecided, MOST_CYCLES } from '../../core/leak/suspicions.ts';
 import type { Census } from '../../core/ports/memory.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { amount, figure } from '../reports/figures.ts';
@@ -11,6 +12,7 @@ import type { ProgressDisplay } from './progress-display.ts';
 export class LeakProgressSink implements MetricSink<LeakEvent> {
   readonly #display: ProgressDisplay;
   readonly #mode: LeakMode;
+  #log: LeakLog | undefined;
   #done = 0;
   #stepMs = 0;
   #stepBeganMs = 0;
@@ -23,6 +25,8 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
 
   async append(event: LeakEvent): Promise<void> {
     const { unit } = this.#mode;
+    if (this.#log) this.#log.add(event);
+    else this.#log = new LeakLog([event]);
     if (event.type === 'leak-started') this.#display.say(`Launching ${event.plan.build.product}.`);
     if (event.type === 'launched' && event.resetReloads) this.#display.say(reloadWarning(unit));
     if (event.type === 'skipped') this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
@@ -49,7 +53,8 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
   }
 
   #show(doing: string, minor: boolean): void {
-    const total = Math.max(this.#done, this.#mode.count ?? FEWEST_CYCLES);
+    const goesOn = this.#done >= FEWEST_CYCLES && this.#log !== undefined && isUndecided(this.#log);
+    const total = Math.max(this.#done, this.#mode.count ?? (goesOn ? MOST_CYCLES : FEWEST_CYCLES));
     this.#display.show({
       done: this.#done,
       total,

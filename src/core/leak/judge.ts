@@ -5,6 +5,8 @@ import { LEAST_COUNT_A_STEP, type Series } from './suspicions.ts';
 import { risesOf } from './trend.ts';
 
 export const CONFIRMING_ROUNDS = 2;
+/** The start of a path only shows one of many ways to the holder, and is shared with other suspects. */
+const IGNORABLE_STEPS = 3;
 /** Compiling and small caches add less than this to a healthy heap, once it is warm. */
 const NOTABLE_MB_A_STEP = 0.1;
 
@@ -21,20 +23,23 @@ export type Finding =
   'flat' | 'levelled-off' | 'growing' | 'undo' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
 
 export function isIgnored({ name, source = '', path }: Growth, ignore: readonly string[]): boolean {
-  const text = [name, source, ...path].join('\n').toLowerCase();
+  const text = [name, source, ...path.slice(-IGNORABLE_STEPS)].join('\n').toLowerCase();
   return ignore.some((part) => text.includes(part.toLowerCase()));
 }
 
 export function findingOf(series: Series, log: LeakLog): Finding {
   if (!series.isSuspected) return innocentFinding(series);
-  const { measure, rate, trend, values } = series;
+  const { measure, rate, allowedRate, trend, values } = series;
   const confirming = log.samples('confirming');
   if (confirming.length <= CONFIRMING_ROUNDS) return 'unconfirmed';
   const steps = confirming.at(-1)?.step ?? 1;
   const rises = risesOf(confirming.map(({ census }) => measure.read(census)));
   const laterRate = sum(rises) / steps;
   const lastRate = ((rises.at(-1) ?? 0) * rises.length) / steps;
-  if (laterRate < rate / 3 || (trend.isEven && lastRate < rate / 10)) return 'levelled-off';
+  // Something that was loaded once, during the measured steps, is not expected again.
+  const usualRate = trend.usualRise > 0 ? Math.min(rate, trend.usualRise) : rate;
+  const hasSlowed = laterRate < Math.max(usualRate / 3, allowedRate / 2);
+  if (hasSlowed || (trend.isEven && lastRate < usualRate / 10)) return 'levelled-off';
 
   const rested = log.samples('rested').at(-1);
   const peak = confirming.at(-1);

@@ -11,6 +11,8 @@ export interface Trend {
   readonly interval: readonly [number, number] | undefined;
   /** Over the later half of the steps, when caches have had time to fill. */
   readonly recentSlope: number;
+  /** The lower median of the recent steps, which one jump does not move. */
+  readonly usualRise: number;
   /** The recent growth is more than noise. */
   readonly isSteady: boolean;
   /** Each recent step added at least half of the recent slope. */
@@ -33,6 +35,7 @@ export function trendOf(values: readonly number[]): Trend {
     slope: whole.value,
     interval: whole.degreesOfFreedom > 0 ? interval95(whole) : undefined,
     recentSlope: recent.value,
+    usualRise: rises.toSorted((a, b) => a - b)[Math.floor((rises.length - 1) / 2)] ?? 0,
     isSteady: isSignificant || rises.every((rise) => rise > 0),
     isEven: rises.every((rise) => rise > 0 && rise >= recent.value / 2),
   };

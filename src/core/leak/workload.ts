@@ -11,6 +11,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 export interface Workload {
   /** How many cycles or messages a round is. */
   readonly stepsInRound: number;
+  /** Typed ones, whether or not they are sent. */
   readonly messagesInStep: number;
   /** Plays the cycle or message of this number, counted from 0. */
   playStep(step: number): Promise<void>;
@@ -22,7 +23,9 @@ type OnPlay = (scenarioId: string) => Promise<void>;
 export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: OnPlay): Workload {
   return {
     stepsInRound: 1,
-    messagesInStep: scenarios.flatMap(promptsOf).length,
+    messagesInStep:
+      scenarios.flatMap(promptsOf).length +
+      scenarios.filter(({ interaction }) => interaction === 'type').length,
     async playStep() {
       for (const scenario of scenarios) {
         await onPlay(scenario.id);

@@ -23,7 +23,9 @@ export async function countFunctionsBySnapshot(save: (path: string) => Promise<v
     await save(path);
     const graph = new HeapGraph(await readSnapshot(path));
     let count = 0;
-    for (let node = 0; node < graph.nodeCount; node += 1) if (graph.type(node) === 'closure') count += 1;
+    // The browser's own functions have no place, and are made when they are first used.
+    for (let node = 0; node < graph.nodeCount; node += 1)
+      if (graph.type(node) === 'closure' && graph.place(node)) count += 1;
     return count;
   } finally {
     await folder.remove();
