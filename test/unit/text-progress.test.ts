@@ -107,6 +107,12 @@ describe("a reply's ending", () => {
     expect([ends(source, 'It is all explained in the guide'), ends(source, source)]).toEqual([true, true]);
   });
 
+  it('is found in a closing code block that has a header and line numbers', () => {
+    const source = 'Run this one:\n\n```sh\ncd app\nmake all\n```';
+    expect(ends(source, 'Run this one: sh Copy 1 cd app 2 make all')).toBe(true);
+    expect(ends(source, 'Run this one: sh Copy 1 cd app 2 make')).toBe(false);
+  });
+
   it('is not found where the same words stand earlier', () => {
     const refrain = 'and the tide went out again as it always does.';
     expect(

@@ -5,6 +5,8 @@ import { essence, TAIL_LENGTH } from './essence.ts';
 import { blankHiddenMarkdown } from './hidden-markdown.ts';
 
 const SHORTEST_ENDING = 24;
+const MOST_ENDING_LINES = 3;
+const LONGEST_LABEL = 30;
 const LONGEST_ENDING = TAIL_LENGTH / 2;
 
 // Rare letters, so that they pass through `essence`. They stand for text that is known only when sent.
@@ -19,12 +21,13 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
     .join('')
     .replaceAll('{{nonce}}', NONCE_LETTER.repeat(NONCE_LENGTH))
     .replaceAll('{{workspace}}', PATH_LETTER);
-  const rendered = essence(blankHiddenMarkdown(source));
+  const visible = blankHiddenMarkdown(source);
+  const rendered = essence(visible);
   if (rendered === '') return undefined;
   // A UI may show Markdown rendered or as it came.
-  const endings = new Set([rendered, essence(source)].map(endingOf));
+  const endings = new Set([endingOf(rendered), endingOf(essence(source)), ...endingAcrossLines(visible)]);
   return {
-    endingPattern: [...endings].join('|'),
+    endingPattern: [...endings].join('|').replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*'),
     ...timesOf(turns),
     repetitive: repeatsItself(rendered),
   };
@@ -34,7 +37,24 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
 function endingOf(text: string): string {
   let length = SHORTEST_ENDING;
   while (length < LONGEST_ENDING && text.indexOf(text.slice(-length)) < text.length - length) length += 8;
-  return text.slice(-length).replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*');
+  return text.slice(-length);
+}
+
+/** Where the ending spans lines, a UI may put text of its own between them: a line number, a block's header. */
+function endingAcrossLines(visible: string): string[] {
+  const lines = visible
+    .split('\n')
+    .map(essence)
+    .filter((line) => line !== '');
+  const last: string[] = [];
+  let wanted = SHORTEST_ENDING;
+  // Few lines, because each gap multiplies the work of a match that fails.
+  for (const line of lines.slice(-MOST_ENDING_LINES).reverse()) {
+    if (wanted > 0) last.unshift(line.slice(-wanted));
+    wanted -= line.length;
+  }
+  const pattern = last.join(`.{0,${LONGEST_LABEL}}`);
+  return new RegExp(pattern).test(lines.join('').slice(0, -1)) ? [] : [pattern];
 }
 
 /** Any passage of half a tail or more that stands twice holds one of these aligned pieces. */
