@@ -65,6 +65,12 @@ describe('a leak check in cycles', () => {
     expect((await checkForLeaks({ holders, leakMbPerReply: 0.2 }, cycles(3))).results.verdict).toBe('pass');
   });
 
+  it('does not call one jump steady growth, and takes no snapshot for it', async () => {
+    const holders = [holder('listener', ({ replies }) => (replies > 4 ? 500 : 0))];
+    const { results, driver } = await checkForLeaks({ holders }, cycles(3));
+    expect([results.verdict, driver.files.size]).toEqual(['pass', 0]);
+  });
+
   it("judges the extension host's heap, and takes snapshots of that one alone", async () => {
     const holders = [holder('collection', forever, { heap: 'extensionHost', mbPerEntry: 4 })];
     const { results, driver } = await checkForLeaks({ isVsCode: true, holders }, cycles(3));

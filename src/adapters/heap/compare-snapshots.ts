@@ -44,10 +44,10 @@ interface Group extends Tally {
 export async function compareSnapshots(beforePath: string, afterPath: string): Promise<HeapGrowth[]> {
   const before = new HeapGraph(await readSnapshot(beforePath));
   const after = new HeapGraph(await readSnapshot(afterPath));
-  const inAfter = counterparts(before, after);
+  const { inAfter, inBefore } = counterparts(before, after);
   const lost = holdingsOf(new RetainerTree(before), after, inAfter);
   const tree = new RetainerTree(after);
-  const gained = holdingsOf(tree, before, counterparts(after, before));
+  const gained = holdingsOf(tree, before, inBefore);
 
   const groups = new Map<string, Group>();
   const groupOf = ({ holder, sort }: Holding, node: number): Group => {

@@ -25,6 +25,7 @@ export class HeapGraph {
   readonly #weakType: number;
   #locationRows: Int32Array | undefined;
 
+  /** Takes the snapshot over, and changes it. */
   constructor(snapshot: Snapshot) {
     const { meta, nodes, edges } = snapshot;
     const column = (name: string): number => meta.node_fields.indexOf(name);
@@ -46,6 +47,8 @@ export class HeapGraph {
     for (let node = 0; node < this.nodeCount; node += 1) {
       this.firstEdge[node + 1] = (this.firstEdge[node] as number) + this.#cell(node, edgeCount);
     }
+    // The file gives a target as an offset into the table of nodes.
+    for (let at = 2; at < edges.length; at += EDGE_FIELDS) edges[at] = (edges[at] as number) / this.#width;
     this.#weakenWeakMaps();
   }
 
@@ -92,7 +95,7 @@ export class HeapGraph {
   }
 
   target(edge: number): number {
-    return (this.#edges[edge * EDGE_FIELDS + 2] as number) / this.#width;
+    return this.#edges[edge * EDGE_FIELDS + 2] as number;
   }
 
   edgeType(edge: number): string {

@@ -16,24 +16,35 @@ export interface Holder {
 const STANDINGS: readonly Holder['standing'][] = ['app', 'root', 'engine', 'harness'];
 const SHARED = -1;
 
-/** For each node, its number in the other snapshot, or -1. */
-export function counterparts(graph: HeapGraph, other: HeapGraph): Int32Array {
-  // An open-addressed table: ids are sparse, and a Map of millions is slow and large.
-  const bits = Math.ceil(Math.log2(2 * other.nodeCount));
-  const table = new Int32Array(2 ** bits).fill(-1);
-  const slotOf = (id: number): number => {
-    let slot = Math.imul(id, 0x9e3779b1) >>> (32 - bits);
-    while (table[slot] !== -1 && other.id(table[slot] as number) !== id) slot = (slot + 1) % table.length;
-    return slot;
+/** For each node of either snapshot, its number in the other, or -1. */
+export function counterparts(
+  before: HeapGraph,
+  after: HeapGraph,
+): { inAfter: Int32Array; inBefore: Int32Array } {
+  // An open-addressed table of ids and nodes: ids are sparse, and a Map of millions is slow and large.
+  const slots = 2 ** Math.ceil(Math.log2(1.5 * before.nodeCount));
+  const table = new Uint32Array(2 * slots);
+  const placeOf = (id: number): number => {
+    // Neighbouring ids stay neighbours, which the processor's cache rewards.
+    let slot = (Math.imul(id >>> 4, 0x9e3779b1) + (id & 15)) & (slots - 1);
+    while (table[2 * slot + 1] !== 0 && table[2 * slot] !== id) slot = (slot + 1) & (slots - 1);
+    return 2 * slot;
   };
-  for (let node = 0; node < other.nodeCount; node += 1) table[slotOf(other.id(node))] = node;
-  const found = new Int32Array(graph.nodeCount);
-  for (let node = 0; node < graph.nodeCount; node += 1) {
-    const match = table[slotOf(graph.id(node))] as number;
-    // Ids follow addresses, so a new object can inherit the id of one that died unnoticed.
-    found[node] = match >= 0 && other.type(match) === graph.type(node) ? match : -1;
+  for (let node = 0; node < before.nodeCount; node += 1) {
+    const place = placeOf(before.id(node));
+    table[place] = before.id(node);
+    table[place + 1] = node + 1;
   }
-  return found;
+  const inAfter = new Int32Array(before.nodeCount).fill(-1);
+  const inBefore = new Int32Array(after.nodeCount).fill(-1);
+  for (let node = 0; node < after.nodeCount; node += 1) {
+    const match = (table[placeOf(after.id(node)) + 1] as number) - 1;
+    // Ids follow addresses, so a new object can inherit the id of one that died unnoticed.
+    if (match < 0 || before.type(match) !== after.type(node)) continue;
+    inAfter[match] = node;
+    inBefore[node] = match;
+  }
+  return { inAfter, inBefore };
 }
 
 /**
@@ -75,14 +86,22 @@ function findHolders(tree: RetainerTree, other: HeapGraph, counterpart: Int32Arr
     return slots.has(graph.edgeName(edge)) ? graph.edgeName(edge) : '';
   };
   let from = 0;
+  // For each piece of plumbing, the topmost one above it. The browser's chains of them are long.
+  const tops = new Int32Array(graph.nodeCount).fill(-1);
+  const topOf = (start: number): number => {
+    const chain: number[] = [];
+    let top = start;
+    for (; tops[top] === -1 && roles[parent[top] as number] === ROLE.plumbing; top = parent[top] as number)
+      chain.push(top);
+    if (tops[top] !== -1) top = tops[top] as number;
+    for (const node of chain) tops[node] = top;
+    return top;
+  };
   const visit = (target: number, edge: number): void => {
     if (counterpart[target] !== -1) return;
-    let node = from;
-    let leaving = edge;
-    while (roles[node] === ROLE.plumbing && parent[node] !== -1) {
-      leaving = parentEdge[node] as number;
-      node = parent[node] as number;
-    }
+    const top = roles[from] === ROLE.plumbing ? topOf(from) : -1;
+    const node = top === -1 ? from : (parent[top] as number);
+    const leaving = top === -1 ? edge : (parentEdge[top] as number);
     const standing = standingOf(tree, node, leaving, target);
     const isOne = standing === 'engine' || standing === 'harness';
     const slot = standing === 'app' ? slotOf(node, leaving) : '';

@@ -25,8 +25,11 @@ export function pathTo(tree: RetainerTree, end: number, most: number): Step[] {
   let edges: number[] = [];
   let between = '';
   let isInDom = false;
-  const addStep = (): void => {
-    const step = { ...valueAt(graph, shown), ...linkOf(graph, edges, between, isDomNode(graph, shown)) };
+  const addStep = (from: number): void => {
+    const step = {
+      ...valueAt(graph, shown),
+      ...linkOf(graph, edges, between, from !== -1 && graph.type(from) === 'object'),
+    };
     const later = steps.at(-1);
     const isListLink = step.via === 'property' && later?.name === step.name && later.slot === step.slot;
     // The way from node to node within a tree says nothing; the way into the tree does.
@@ -41,11 +44,11 @@ export function pathTo(tree: RetainerTree, end: number, most: number): Step[] {
         between += `${graph.name(from)} `;
       continue;
     }
-    addStep();
+    addStep(from);
     if (steps.length >= most) return steps.reverse();
     [shown, edges, between] = [from, [], ''];
   }
-  addStep();
+  addStep(-1);
   return steps.reverse();
 }
 
@@ -66,7 +69,7 @@ function linkOf(
   graph: HeapGraph,
   edges: readonly number[],
   between: string,
-  isToDom: boolean,
+  isFromObject: boolean,
 ): Pick<Step, 'via' | 'slot'> {
   const named = edges.find(
     (edge) =>
@@ -84,7 +87,7 @@ function linkOf(
   if (/EventListener|EventHandler/.test(between)) return { via: 'listener', slot: '' };
   const isEntry = edges.some(
     (edge) =>
-      (graph.edgeType(edge) === 'element' && !isToDom) ||
+      (graph.edgeType(edge) === 'element' && isFromObject) ||
       /^(?:table|elements|properties)$/.test(graph.edgeName(edge)),
   );
   return { via: isEntry && between === '' ? 'entry' : 'internal', slot: '' };

@@ -6,7 +6,7 @@ export class StringTable {
   readonly #json: Buffer;
   /** Where each string's opening quote is, and where its closing one ends. */
   readonly #bounds: number[] = [];
-  readonly #decoded = new Map<number, string>();
+  readonly #decoded: (string | undefined)[];
 
   /** `json` runs from after the key "strings" to the end of the file. */
   constructor(json: Buffer) {
@@ -22,18 +22,15 @@ export class StringTable {
     }
     if (isOpen || !/\]\s*\}\s*$/.test(json.toString('latin1', this.#bounds.at(-1))))
       throw new Error('it is cut short.');
-  }
-
-  get count(): number {
-    return this.#bounds.length / 2;
+    this.#decoded = new Array(this.#bounds.length / 2);
   }
 
   at(index: number): string {
-    let text = this.#decoded.get(index);
+    let text = this.#decoded[index];
     if (text === undefined) {
       const [start, end] = [this.#bounds[2 * index], this.#bounds[2 * index + 1]];
       text = start === undefined ? '' : (JSON.parse(this.#json.toString('utf8', start, end)) as string);
-      this.#decoded.set(index, text);
+      this.#decoded[index] = text;
     }
     return text;
   }

@@ -84,7 +84,8 @@ export function leakNotes(results: LeakResults): string[] {
       mode.unit === 'cycle'
         ? `At that rate, --iterations ${Math.max(results.iterations.length, Math.floor(thresholdMB / recentPerStep)) + 1} would exceed it.`
         : 'Without --messages, the check judges what a new chat leaves behind.';
-    const naming = suspects.length === 0 ? ' --heap-snapshots names what grows.' : '';
+    const naming =
+      suspects.length === 0 && !results.heapSnapshots ? ' --heap-snapshots names what grows.' : '';
     return [
       `The ${label} is under the threshold, but still grows by ${amount(recentPerStep, 'MB')} a ${mode.unit}. ${outlook}${naming}`,
     ];

@@ -28,7 +28,7 @@ export function trendOf(values: readonly number[]): Trend {
   const recentValues = values.slice(-1 - Math.max(FEWEST_RECENT_STEPS, Math.ceil(steps / 2)));
   const recent = lineThrough(recentValues);
   const rises = risesOf(recentValues);
-  const isSignificant = recent.degreesOfFreedom > 0 && bound(recent, 0.95) > 0;
+  const isSignificant = recent.degreesOfFreedom > 0 && bound(recent, 0.05) > 0;
   return {
     steps,
     total: (values.at(-1) ?? 0) - (values[0] ?? 0),

@@ -71,11 +71,15 @@ export class CdpMemory implements Memory {
     const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
       this.#lifeline.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
     const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<Growth[]> => {
-      const link = this.#link(heap);
-      const scripts = await new ScriptResolver(link).loadById(scriptsIn(grown));
+      const resolver = new ScriptResolver(this.#link(heap));
+      const scripts = await guarded('giving its scripts', () => resolver.loadById(scriptsIn(grown)));
+      const session = heap === 'webview' ? this.#targets.chat : this.#targets.page;
+      // The target may have been collected since. The suspect stands without the name of its event.
+      const eventsOf = (growth: HeapGrowth): Promise<string[]> =>
+        this.#lifeline.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
       const named: Growth[] = [];
       for (const growth of grown) {
-        const events = growth.kind === 'listener' ? await listenedEvents(link, growth) : [];
+        const events = growth.kind === 'listener' ? await eventsOf(growth) : [];
         named.push(nameGrowth(heap, growth, events, scripts));
       }
       return named;
@@ -85,7 +89,7 @@ export class CdpMemory implements Memory {
         chatHeap: this.heaps.includes('webview') ? 'webview' : 'renderer',
         saveSnapshot: (heap, path) => this.saveSnapshot(heap, path),
         blankElements: () => guarded('listing its elements', () => this.#dom.blankElements()),
-        name: (heap, grown) => guarded('giving its scripts', () => name(heap, grown)),
+        name,
       },
       heaps,
       folder,

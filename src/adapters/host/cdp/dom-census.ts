@@ -49,15 +49,8 @@ export class DomCensus {
   /** The browser's counters cover a whole process, and so must what is set against them. */
   async #inEachFrame<T>(read: () => T): Promise<T[]> {
     const session = this.#session;
-    const contexts: Context[] = [];
-    const onContext = ({ context }: { context: Context }): number => contexts.push(context);
-    session.on('Runtime.executionContextCreated', onContext);
-    await session
-      .send('Runtime.enable')
-      .finally(() => session.off('Runtime.executionContextCreated', onContext));
-    await session.send('Runtime.disable');
     const values: T[] = [];
-    for (const { id: contextId } of contexts.filter(({ auxData }) => auxData?.isDefault)) {
+    for (const contextId of await frameContextIds(session)) {
       const options = { expression: `(${read})()`, contextId, returnByValue: true };
       // A frame may have gone since it was listed.
       const answer = await session.send('Runtime.evaluate', options).catch(() => undefined);
@@ -66,4 +59,16 @@ export class DomCensus {
     }
     return values;
   }
+}
+
+/** The context in which each frame runs the page's own scripts. */
+export async function frameContextIds(session: CDPSession): Promise<number[]> {
+  const contexts: Context[] = [];
+  const onContext = ({ context }: { context: Context }): number => contexts.push(context);
+  session.on('Runtime.executionContextCreated', onContext);
+  await session
+    .send('Runtime.enable')
+    .finally(() => session.off('Runtime.executionContextCreated', onContext));
+  await session.send('Runtime.disable');
+  return contexts.filter(({ auxData }) => auxData?.isDefault).map(({ id }) => id);
 }

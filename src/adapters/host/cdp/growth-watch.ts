@@ -23,7 +23,8 @@ export async function watchGrowth(
     async finish() {
       const growth = blankGrowth(host.chatHeap, blankBefore, await host.blankElements());
       for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, 'after'));
-      for (const heap of heaps) {
+      // The renderer comes last: should it not survive the questions, the other heaps have had theirs.
+      for (const heap of heaps.toReversed()) {
         growth.push(
           ...(await host.name(heap, await compareSnapshots(pathOf(heap, 'before'), pathOf(heap, 'after')))),
         );

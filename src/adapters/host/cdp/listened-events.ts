@@ -1,29 +1,43 @@
+import type { CDPSession } from 'playwright';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
-import type { DevToolsLink } from './devtools-link.ts';
+import { frameContextIds } from './dom-census.ts';
 import { withHandles } from './handles.ts';
 
+const IN_PAGE = /^(?:Window$|HTMLDocument$|<)/;
+
 /** The events for which a growing handler is registered. A snapshot does not hold their names; the page does. */
-export function listenedEvents(link: DevToolsLink, { holderId, callback }: HeapGrowth): Promise<string[]> {
-  return withHandles(link, async (objectGroup) => {
-    const ask = async (): Promise<string[]> => {
-      const { result } = await link.send('HeapProfiler.getObjectByHeapObjectId', {
-        objectId: String(holderId),
-        objectGroup,
-      });
-      const { listeners } = await link.send('DOMDebugger.getEventListeners', {
-        objectId: result.objectId ?? '',
-      });
-      const { scriptId, lineNumber, columnNumber } = callback?.place ?? {};
-      return listeners
-        .filter(
-          (each) =>
-            each.scriptId === scriptId &&
-            each.lineNumber === lineNumber &&
-            each.columnNumber === columnNumber,
+export function listenedEvents(
+  session: CDPSession,
+  { holderId, callback, path }: HeapGrowth,
+): Promise<string[]> {
+  return withHandles(session, async (objectGroup) => {
+    const targets: { objectId?: string }[] = [];
+    // Fetching an object by its snapshot id is not safe in every renderer, so it is the last resort.
+    if (IN_PAGE.test(path.at(-2)?.name ?? '')) {
+      for (const contextId of await frameContextIds(session)) {
+        for (const expression of ['window', 'document']) {
+          targets.push(
+            (await session.send('Runtime.evaluate', { expression, contextId, objectGroup })).result,
+          );
+        }
+      }
+    } else {
+      const byId = { objectId: String(holderId), objectGroup };
+      targets.push((await session.send('HeapProfiler.getObjectByHeapObjectId', byId)).result);
+    }
+    const place = callback?.place;
+    const events = new Set<string>();
+    for (const { objectId = '' } of targets) {
+      const { listeners } = await session.send('DOMDebugger.getEventListeners', { objectId, depth: -1 });
+      for (const { type, scriptId, lineNumber, columnNumber } of listeners) {
+        if (
+          scriptId === place?.scriptId &&
+          lineNumber === place.lineNumber &&
+          columnNumber === place.columnNumber
         )
-        .map(({ type }) => type);
-    };
-    // The target may have been collected since, or have no JavaScript side.
-    return [...new Set(await ask().catch(() => []))];
+          events.add(type);
+      }
+    }
+    return [...events];
   });
 }

@@ -34,12 +34,12 @@ export function leakHtml(results: LeakResults): string {
 ${each.retainerPath.length > 0 && html`<details ${index < UNFOLDED_SUSPECTS && 'open'}><summary>Retainer path</summary><pre>${each.retainerPath.join('\n→ ')}</pre></details>`}`;
   const body = html`${notes.length > 0 && html`<ul>${notes.map((note) => html`<li>${note}</li>`)}</ul>`}
 ${failures.map((failure) => failureHtml({ ...failure, title: failure.cause }))}
+${suspects.length > 0 && html`<h2>${suspectsHeading(results)}</h2>${suspects.map(suspect)}`}
 ${
   slopes.length > 0 &&
   html`<h2>Growth</h2>${htmlTable(slopesTable(results))}<p class="key">Each dot is a count after a full garbage collection. Dashed: the fitted slope.</p>
 <div class="charts">${leaksFirst.map((slope) => growthChart(slope, mode.unit))}</div>`
 }
-${suspects.length > 0 && html`<h2>${suspectsHeading(results)}</h2>${suspects.map(suspect)}`}
 ${snapshots.length > 0 && html`<h2>Heap snapshots</h2><ul>${snapshots.map((file) => html`<li>${fileLink(file)}</li>`)}</ul>`}`;
   return reportPage(
     'chatrig leak',
