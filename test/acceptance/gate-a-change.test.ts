@@ -182,13 +182,14 @@ describe('sides that are not alike', () => {
     expect([verdict, outcomes[0].reason]).toEqual(['failed', `the ${side} build has no valid sample`]);
   });
 
-  it('does not pass a test build that crashes in every third sample', async () => {
-    const { verdict, warnings } = await aBench({
-      test: { crashesAt: (reply) => reply % 3 === 0 },
-      baseline: {},
-    }).run();
-    expect(verdict).toBe('inconclusive');
-    expect(warnings).toContainEqual(expect.stringContaining('samples failed'));
+  it('fails a test build that crashes in every third sample, and passes neither if both do', async () => {
+    const crashing = { crashesAt: (reply) => reply % 3 === 0 };
+    expect((await aBench({ test: crashing, baseline: {} }).run()).verdict).toBe('failed');
+    const both = await aBench({ test: crashing, baseline: crashing, plan: { sampling: { runs: 6 } } }).run();
+    expect([both.verdict, both.warnings]).toEqual([
+      'inconclusive',
+      [expect.stringContaining('samples failed')],
+    ]);
   });
 });
 

@@ -5,7 +5,7 @@ import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { mergeShards, shardOf } from '../../src/core/bench/shards.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { aBench, aStoredRun, regressedMetrics } from '../support/fake-bench.ts';
-import { aScenario } from '../support/scenarios.ts';
+import { aScenario, aTextTurn } from '../support/scenarios.ts';
 
 const RULE = { threshold: 0.2, metricThresholds: {} };
 const compare = (baseline, test) => resultsOf(new RunTally(compareStored(baseline, test, RULE)));
@@ -26,6 +26,16 @@ describe('a saved baseline', () => {
     });
     const stored = (levels) => aStoredRun({}, { scenarios: new Map([['harbour', inLaunches(levels)]]) });
     expect(compare(await stored([1000, 1400]), await stored([1300, 1800])).verdict).toBe('inconclusive');
+  });
+
+  it('fails a build that has lost the tools with which it was measured', async () => {
+    const reading = aScenario('reading', [
+      { kind: 'tool-calls', toolCalls: [{ toolNamePattern: 'read', arguments: {} }] },
+      aTextTurn(),
+    ]);
+    const scenarios = [aScenario(), reading];
+    const saved = await aStoredRun({ test: { tools: { read: () => 'text' } }, scenarios });
+    expect((await aBench({ saved, scenarios }).run()).verdict).toBe('failed');
   });
 
   it('warns when it comes from another machine', async () => {

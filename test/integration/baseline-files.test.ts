@@ -4,6 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { BaselineCache } from '../../src/adapters/run-files/baseline-cache.ts';
 import { readResults } from '../../src/adapters/run-files/read-results.ts';
 import { saveBaseline, testSideOf } from '../../src/adapters/run-files/save-baseline.ts';
+import { compareStored } from '../../src/core/bench/compare-stored.ts';
+import { resultsOf } from '../../src/core/bench/results/results-of.ts';
+import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { aBench } from '../support/fake-bench.ts';
 import { withVariables } from '../support/launching.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -19,11 +22,31 @@ describe('a baseline file', () => {
     const path = join(aFolderWith(), 'base.json');
     const first = await measured();
     await saveBaseline(path, first);
-    expect(await saveBaseline(path, await measured('other'))).toEqual(['harbour']);
+    expect(await saveBaseline(path, await measured('other'))).toEqual({ kept: ['harbour'] });
     const { rawRuns, launches } = first.scenarios.harbour;
     expect(timesOf(await readResults(path), 'harbour')).toEqual(
       rawRuns.map((run, at) => [launches[at], run.timeToComplete]),
     );
+  });
+
+  it('is copied aside when its other scenarios cannot stay in it', async () => {
+    const path = join(aFolderWith({ 'base.json': { scenarios: { other: { rawRuns: [] } } } }), 'base.json');
+    const { copy } = await saveBaseline(path, await measured());
+    expect([...(await readResults(copy)).scenarios.keys()]).toEqual(['other']);
+  });
+
+  it('does not turn the surviving samples of a failed run into a pass', async () => {
+    const failed = await aBench({
+      test: { crashesAt: (reply) => reply > 7 },
+      plan: { sampling: { runs: 9 } },
+    }).run();
+    const folder = aFolderWith({ 'good.json': await aBench().run(), 'bad.json': failed });
+    const [good, bad] = [
+      await readResults(join(folder, 'good.json')),
+      await readResults(join(folder, 'bad.json')),
+    ];
+    const events = compareStored(good, bad, { threshold: 0.2, metricThresholds: {} });
+    expect(resultsOf(new RunTally(events)).verdict).toBe('failed');
   });
 
   it.each([

@@ -23,7 +23,8 @@ const SCROLL_PX = 300;
 export const INTERACTIONS: Record<Interaction, (streaming: Streaming) => Promise<void>> = {
   async type({ page, surface, waiter, lifeline }) {
     if ((await waiter.until('first-text')).done) return;
-    await lifeline.guard('taking the focus', () => surface.focusInput());
+    // Some UIs disable their input meanwhile. Keys would then go to whatever has the focus, such as Stop.
+    if (!(await lifeline.guard('taking the focus', () => surface.focusInput()))) return;
     for (const key of TYPED) {
       await lifeline.guard('taking a key press', () => page.keyboard.press(key));
       if ((await waiter.check('done', KEY_GAP_MS)).done) return;

@@ -80,6 +80,7 @@ export class PageChat implements Chat {
       responseSelector: surface.responseSelector,
       busySelector: surface.busySelector,
       endingPattern: expected.endingPattern,
+      leastLength: expected.leastLength,
       measuresLength: expected.repetitive,
       tracksPosition: interaction === 'scroll-up',
     });

@@ -34,6 +34,12 @@ const resultsSchema = z.looseObject({
   cold: z.boolean().optional(),
   cpuThrottle: z.number().optional(),
   scenarios: z.record(z.string(), scenarioSchema),
+  outcomes: z
+    .array(z.looseObject({ scenario: z.string(), verdict: z.string(), reason: z.string().optional() }))
+    .optional(),
+  failures: z
+    .array(z.looseObject({ scenario: z.string().optional(), side: z.string(), cause: z.string() }))
+    .optional(),
 });
 
 /** Reads a `results.json` or a baseline file, or the results in a run's folder. */
@@ -59,8 +65,24 @@ export async function readResults(given: string): Promise<StoredRun> {
     cold: file.cold ?? fromUpstream,
     cpuThrottle: file.cpuThrottle ?? 1,
     scenarios: new Map(
-      Object.entries(file.scenarios).map(([id, each]) => [id, scenarioOf(each, fromUpstream)]),
+      Object.entries(file.scenarios).map(([id, each]) => [
+        id,
+        { ...scenarioOf(each, fromUpstream), ...troubleOf(file, id) },
+      ]),
     ),
+  };
+}
+
+/** What went wrong with the file's own build. A failure of its baseline is no concern of a new comparison. */
+function troubleOf(
+  file: z.output<typeof resultsSchema>,
+  id: string,
+): Pick<StoredScenario, 'failures' | 'failedBecause'> {
+  const failures = (file.failures ?? []).filter(({ scenario, side }) => scenario === id && side === 'test');
+  const failed = file.outcomes?.find(({ scenario, verdict }) => scenario === id && verdict === 'failed');
+  return {
+    failures: failures.map(({ cause }) => cause),
+    failedBecause: failures.length > 0 ? failed?.reason : undefined,
   };
 }
 

@@ -1,12 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import {
+  copyFileSync,
   existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
-  statSync,
   writeFileSync,
 } from 'node:fs';
 import { join, resolve } from 'node:path';
@@ -18,6 +18,8 @@ const LOCK_FILE = '.chatrig-lock';
 const PROBE_BYTES = 4 * 1024 * 1024;
 const RUN_FILES =
   /^(?:events\.jsonl|(?:leak-)?results\.json|report\.html|ci-summary\.md|failures|diagnostics)$/;
+
+const BASELINE_FILE = /^baseline-.*\.json$/;
 
 /** A folder that this process alone writes a run to. */
 export interface RunFolder {
@@ -31,11 +33,15 @@ export interface RunFolder {
 export function createRunFolder(named: string | undefined): RunFolder {
   const folder = claimRunFolder(named ?? defaultFolder());
   const { path } = folder;
-  if (!existsSync(join(path, EVENTS_FILE))) return folder;
-  const aside = join(path, 'earlier', stampOf(statSync(join(path, EVENTS_FILE)).mtime));
+  const names = readdirSync(path).filter((name) => RUN_FILES.test(name) || BASELINE_FILE.test(name));
+  // Folders with these names may be the user's own, unless a run's files are there too.
+  if (!names.some((name) => name.includes('.'))) return folder;
+  const aside = join(path, 'earlier', stampOf(new Date()));
   mkdirSync(aside, { recursive: true });
-  for (const name of readdirSync(path).filter((each) => RUN_FILES.test(each))) {
-    renameSync(join(path, name), join(aside, name));
+  for (const name of names) {
+    // A baseline stays too, as scripts name it in --baseline.
+    if (BASELINE_FILE.test(name)) copyFileSync(join(path, name), join(aside, name));
+    else renameSync(join(path, name), join(aside, name));
   }
   return { ...folder, earlierRunMovedTo: aside };
 }

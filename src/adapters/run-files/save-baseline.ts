@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { copyFile } from 'node:fs/promises';
 import { z } from 'zod';
 import type { BenchResults, SideResults } from '../../core/bench/results/bench-results.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
@@ -32,19 +33,25 @@ export function testSideOf(results: BenchResults): SideResults {
 
 /**
  * Stores one build's samples at `path`. Scenarios that are only in the file stay in it when they
- * were measured the same way. Resolves to their ids.
+ * were measured the same way. Otherwise they cannot, and the whole file is first copied aside.
  */
-export async function saveBaseline(path: string, side: SideResults): Promise<string[]> {
+export async function saveBaseline(
+  path: string,
+  side: SideResults,
+): Promise<{ kept: string[]; copy?: string }> {
   const earlier = existsSync(path) ? await readJsonc(path, earlierSchema) : undefined;
   const sameMethod =
     earlier?.formatVersion !== undefined &&
     earlier.cold === side.cold &&
     earlier.cpuThrottle === side.cpuThrottle;
   const kept = sameMethod ? earlier.scenarios : {};
+  const others = Object.keys(earlier?.scenarios ?? {}).filter((id) => !Object.hasOwn(side.scenarios, id));
+  const copy = !sameMethod && others.length > 0 ? `${path}.${Date.now()}.earlier` : undefined;
+  if (copy) await copyFile(path, copy);
   await writeJson(path, {
     ...side,
     baselineBuildVersion: side.build.label,
     scenarios: { ...kept, ...side.scenarios },
   });
-  return Object.keys(kept).filter((id) => !Object.hasOwn(side.scenarios, id));
+  return { kept: sameMethod ? others : [], copy };
 }

@@ -41,6 +41,8 @@ export interface PlannedScenario {
   readonly scale?: { readonly of: string; readonly factor: number };
   /** The saved baseline lacks it, and it is measured only to be added there. */
   readonly measureOnly?: boolean;
+  /** Set when its samples come from a file whose run called it failed. */
+  readonly failedBecause?: string;
 }
 
 export interface Plan {

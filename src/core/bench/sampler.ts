@@ -132,7 +132,8 @@ export class Sampler {
     const live = this.#stage.host(sides.includes('baseline') ? 'baseline' : 'test');
     for (const scenario of this.#pending()) {
       const reason = whyUnplayable(scenario, live);
-      if (reason === undefined) continue;
+      const baselinePlayedIt = this.#tally.scenario(scenario.id).samples.baseline.length > 0;
+      if (reason === undefined || baselinePlayedIt) continue;
       if (this.#setup.askedByName) throw unplayableError(scenario, reason);
       await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
     }

@@ -17,6 +17,7 @@ export class ScenarioTally {
   readonly digest: string | undefined;
   readonly scale: PlannedScenario['scale'];
   readonly measureOnly: boolean;
+  readonly failedBecause: string | undefined;
   readonly samples: Record<Side, Sample[]> = { baseline: [], test: [] };
   readonly pairs: Pair[] = [];
   readonly failures: FailedSample[] = [];
@@ -35,6 +36,7 @@ export class ScenarioTally {
     this.digest = scenario.digest;
     this.#hasLiveBaseline = hasLiveBaseline;
     this.scale = scenario.scale;
+    this.failedBecause = scenario.failedBecause;
     this.measureOnly = scenario.measureOnly === true;
     this.aimAt(this.measureOnly && 'maxRuns' in sampling ? { runs: RUNS_WITHOUT_BASELINE } : sampling);
   }

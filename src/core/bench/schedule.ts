@@ -1,13 +1,19 @@
 import { seededRandom } from '../random.ts';
 import type { Plan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { judgeScenario } from './verdict/judge-scenario.ts';
+import { judgeScenario, onlyTestKeepsFailing } from './verdict/judge-scenario.ts';
 import { looksOf } from './verdict/looks.ts';
 
-const MOST_PER_LAUNCH = 5;
-/** A launch costs as much as several pairs, and after the first ones a new one adds little. */
-const MOST_PAIRS_PER_LATER_LAUNCH = 10;
-/** Pairs need two launches. Unpaired samples are judged by their launches' means, so they need more. */
+/**
+ * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
+ * samples are judged by their launches' means, so their power comes from the number of launches.
+ */
+export const FIRST_LAUNCHES = {
+  paired: { count: 2, mostEach: 5 },
+  unpaired: { count: 8, mostEach: 2 },
+};
+/** A launch costs as much as several samples, and after the first ones a new one adds little. */
+const MOST_PER_LATER_LAUNCH = 10;
 const FEWEST_LAUNCHES = { paired: 2, unpaired: 3 };
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
@@ -24,6 +30,7 @@ export function nextLook(scenario: ScenarioTally, plan: Plan): number | undefine
   const looks = looksOf(scenario);
   const next = looks.find((look) => look > count);
   if (next === undefined || !looks.includes(count)) return next;
+  if (onlyTestKeepsFailing(scenario)) return undefined;
   return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
 }
 
@@ -34,9 +41,10 @@ export function quotaFor(scenario: ScenarioTally, plan: Plan, launch: number): n
   const left = look - earlier.length;
   if (plan.cold) return Math.min(1, left);
   const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
-  const fewest = FEWEST_LAUNCHES[scenario.paired ? 'paired' : 'unpaired'];
-  if (scenario.paired && launchesSoFar >= fewest) return MOST_PAIRS_PER_LATER_LAUNCH;
-  return Math.ceil(left / Math.max(1, Math.ceil(left / MOST_PER_LAUNCH), fewest - launchesSoFar));
+  const kind = scenario.paired ? 'paired' : 'unpaired';
+  const { count, mostEach } = FIRST_LAUNCHES[kind];
+  if (launchesSoFar >= count) return MOST_PER_LATER_LAUNCH;
+  return Math.ceil(left / Math.max(1, Math.ceil(left / mostEach), FEWEST_LAUNCHES[kind] - launchesSoFar));
 }
 
 export function wantsSampleIn(scenario: ScenarioTally, plan: Plan, launch: number): boolean {

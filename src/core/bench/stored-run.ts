@@ -6,6 +6,10 @@ import type { BenchFact, Machine, Side, Subject } from './events.ts';
 export interface StoredScenario {
   readonly digest?: string;
   readonly samples: readonly { readonly launch: number; readonly readings: Readings }[];
+  /** The causes of its failed samples. */
+  readonly failures?: readonly string[];
+  /** Why its run called it failed, if it did. */
+  readonly failedBecause?: string;
 }
 
 /** One build's samples from a file. */

@@ -1,5 +1,6 @@
 import type { Exchange, ScriptedExchange, ToolResult } from '../ports/llm.ts';
-import type { ToolCall } from '../scenario/scenario.ts';
+import type { ModelTurn, ToolCall } from '../scenario/scenario.ts';
+import { essence } from '../text/essence.ts';
 import type { Prompt } from './script.ts';
 
 /** How Copilot and most agents open the result of a call that failed. */
@@ -30,8 +31,9 @@ export function objectionTo(
   for (const [position, { index, turn }] of prompt.turns.entries()) {
     const exchange = served[position];
     if (!exchange) return `The mock was never asked for turn ${index + 1}.${refusals(ledger)}`;
-    const isStopped = prompt.interaction === 'stop' && position === served.length - 1;
-    if (exchange.status !== 'completed' && !isStopped)
+    const mayBeOpen =
+      position === served.length - 1 && (prompt.interaction === 'stop' || hasSentAllWords(turn, exchange));
+    if (exchange.status !== 'completed' && !mayBeOpen)
       return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
     const next = served[position + 1];
     if (turn.kind !== 'tool-calls' || !next) continue;
@@ -43,6 +45,12 @@ export function objectionTo(
     }
   }
   return undefined;
+}
+
+/** A UI with no busy state is done at the last word, when a full stop or a closing fence may be still to come. */
+function hasSentAllWords(turn: ModelTurn, { status, chunks }: ScriptedExchange): boolean {
+  const unsent = (turn.chunks ?? []).slice(chunks.filter(({ channel }) => channel === 'text').length);
+  return status === 'streaming' && unsent.every(({ content }) => essence(content) === '');
 }
 
 function faultOf(call: ToolCall, result: ToolResult | undefined): string | undefined {

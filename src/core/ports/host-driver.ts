@@ -54,6 +54,8 @@ export interface Chat {
 export interface ExpectedReply {
   /** A regular expression that a frame's `tail` matches once the last words are shown. */
   readonly endingPattern: string;
+  /** Where the ending also stands earlier: the `length` that a frame needs as well to be the last. */
+  readonly leastLength: number;
   /** How long the mock takes to send it all. */
   readonly scriptedMs: number;
   /** The script's longest silence, which the host must not take for a hang. */

@@ -24,12 +24,16 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
   const visible = blankHiddenMarkdown(source);
   const rendered = essence(visible);
   if (rendered === '') return undefined;
+  const ending = endingOf(rendered);
+  const repetitive = repeatsItself(rendered);
   // A UI may show Markdown rendered or as it came.
-  const endings = new Set([endingOf(rendered), endingOf(essence(source)), ...endingAcrossLines(visible)]);
+  const endings = new Set([ending, endingOf(essence(source)), ...endingAcrossLines(visible)]);
   return {
     endingPattern: [...endings].join('|').replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*'),
     ...timesOf(turns),
-    repetitive: repeatsItself(rendered),
+    repetitive,
+    leastLength:
+      repetitive && rendered.indexOf(ending) < rendered.length - ending.length ? rendered.length : 0,
   };
 }
 

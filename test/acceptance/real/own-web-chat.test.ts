@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { aProject } from '../../support/cli.ts';
 
@@ -118,6 +118,24 @@ describe('a web chat of your own', () => {
       code: 3,
       stderr: expect.stringMatching(message),
     });
+  });
+
+  it('with no busy state is followed to the true end of a reply that repeats itself and closes with a lone full stop', async () => {
+    const chunks = [...Array(40).fill('the same few words again '), '.'].map((content, at) => ({
+      content,
+      delayMs: at < 40 ? 20 : 500,
+    }));
+    const project = withPage(aChatPage(), { busy: undefined });
+    writeFileSync(
+      project.path('loop.json'),
+      JSON.stringify({ id: 'loop', turns: [{ kind: 'content', chunks }] }),
+    );
+    expect(
+      (await project.run('bench --scenario-file loop.json -s loop --runs 1 --cold --out run')).code,
+    ).toBe(0);
+    expect(project.json('run/results.json').scenarios.loop.rawRuns[0].timeToRenderComplete).toBeGreaterThan(
+      800,
+    );
   });
 
   it('has a slow Stop measured as slow, and a prompt one not', async () => {

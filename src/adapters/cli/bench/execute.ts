@@ -58,7 +58,8 @@ async function storeBaseline(path: string, results: BenchResults): Promise<void>
   ) {
     return tell(`${path} was left as it is, because this run is not complete.`);
   }
-  const kept = await saveBaseline(path, testSideOf(results));
+  const { kept, copy } = await saveBaseline(path, testSideOf(results));
+  if (copy) tell(`The file's other scenarios were measured another way. They are now in ${copy}.`);
   tell(
     `Saved the baseline to ${path}.${kept.length > 0 ? ` It keeps its earlier samples of ${kept.join(', ')}.` : ''}`,
   );

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { BenchEvent, Plan, Sampling } from '../../../core/bench/events.ts';
+import type { BenchEvent, Sampling } from '../../../core/bench/events.ts';
 import { resumeRun } from '../../../core/bench/resume-run.ts';
 import { RunTally } from '../../../core/bench/run-tally.ts';
 import { nextLook } from '../../../core/bench/schedule.ts';
@@ -14,7 +14,7 @@ import { claimRunFolder } from '../../run-files/run-folder.ts';
 import { thisMachine } from '../../system/this-machine.ts';
 import type { ExitCode } from '../command.ts';
 import { tell } from '../output.ts';
-import type { BenchFlags } from './bench-flags.ts';
+import { type BenchFlags, chosenRule } from './bench-flags.ts';
 import { benchScenarios } from './bench-scenarios.ts';
 import { liveSides } from './bench-sides.ts';
 import { execute } from './execute.ts';
@@ -51,11 +51,17 @@ async function resumeIn(
   const run = new RunTally(earlier);
   const { plan } = run;
   const { cwd, flags: then = {} } = (plan.invocation ?? {}) as { cwd?: string; flags?: BenchFlags };
-  refuseChangedRule(given, then, plan);
+  refuseChangedFlags(given, then);
   // The run's paths are relative to where it was started.
   if (cwd !== undefined && existsSync(cwd)) process.chdir(cwd);
   const flags = { ...then, ...given, scenario: then.scenario, blame: then.blame !== false && given.blame };
   const config = await loadConfig(flags.config);
+  // A threshold picked after seeing the samples would let any run pass or fail.
+  if (canonicalJson(chosenRule(flags, config)) !== canonicalJson(plan.rule)) {
+    throw new ChatrigError('usage', 'Cannot resume: the thresholds have changed.', {
+      hint: 'Put them back, or judge the samples anew with `chatrig compare`.',
+    });
+  }
   const all = await benchScenarios(flags, config);
   const ids = given.scenario ?? plan.scenarios.map(({ id }) => id);
   const planned = ids.map((id) => {
@@ -100,13 +106,10 @@ async function resumeIn(
   return (await execute(job)).exitCode;
 }
 
-/** A threshold picked after seeing the samples would let any run pass or fail. */
-function refuseChangedRule(given: BenchFlags, then: BenchFlags, plan: Plan): void {
-  const changed = (['shard', 'scale', 'baseline'] as const).find(
-    (name) => given[name] !== undefined && canonicalJson(given[name]) !== canonicalJson(then[name]),
+function refuseChangedFlags(given: BenchFlags, then: BenchFlags): void {
+  const name = (['shard', 'scale', 'baseline'] as const).find(
+    (each) => given[each] !== undefined && canonicalJson(given[each]) !== canonicalJson(then[each]),
   );
-  const name =
-    changed ?? ((given.threshold ?? plan.rule.threshold) === plan.rule.threshold ? undefined : 'threshold');
   if (name === undefined) return;
   throw new ChatrigError('usage', `Cannot resume with another --${name} than the run has.`, {
     hint: 'Leave it out, or start a new run.',

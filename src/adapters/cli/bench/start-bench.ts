@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { Plan, Sampling } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import { RUNS_WITHOUT_BASELINE } from '../../../core/bench/scenario-tally.ts';
+import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
 import type { Json } from '../../../core/scenario/scenario.ts';
 import { type Config, loadConfig } from '../../config/load-config.ts';
 import { BaselineCache } from '../../run-files/baseline-cache.ts';
@@ -65,6 +66,10 @@ export async function startBench(flags: BenchFlags, signal: AbortSignal): Promis
 function samplingOf(flags: BenchFlags, { perfRegression }: Config, hasBaseline: boolean): Sampling {
   const runs = flags.runs ?? (flags.maxRuns === undefined ? perfRegression?.runsPerScenario : undefined);
   if (runs !== undefined) return { runs };
+  const { count, mostEach } = FIRST_LAUNCHES.unpaired;
+  // A saved baseline cannot be topped up, and limits every comparison that is made with it.
+  if (flags.saveBaseline && flags.maxRuns === undefined && flags.baselineBuild === undefined)
+    return { runs: count * mostEach };
   const maxRuns = flags.maxRuns ?? perfRegression?.maxRuns ?? DEFAULT_MAX_RUNS;
   return hasBaseline ? { maxRuns } : { runs: Math.min(RUNS_WITHOUT_BASELINE, maxRuns) };
 }

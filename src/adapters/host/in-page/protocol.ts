@@ -7,6 +7,7 @@ export interface WatchOptions {
   readonly busySelector: string | undefined;
   readonly endingPattern: string;
   readonly measuresLength: boolean;
+  readonly leastLength: number;
   /** Costs a size read in every frame, so it is on only where the user scrolls. */
   readonly tracksPosition: boolean;
 }

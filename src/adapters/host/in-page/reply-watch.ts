@@ -42,13 +42,13 @@ export class ReplyWatch {
   }
 
   status(): WatchStatus {
-    const tail = this.#frames.at(-1)?.tail;
+    const { tail, length = 0 } = this.#frames.at(-1) ?? {};
     return {
       submitted: this.#events.submittedAtMs !== undefined,
       done: this.#doneAtMs !== undefined,
       busy: this.#busy,
       wasBusy: this.#wasBusy,
-      hasEnding: this.#ending.test(tail ?? ''),
+      hasEnding: length >= this.#options.leastLength && this.#ending.test(tail ?? ''),
       stillMs: performance.now() - this.#changedAtMs,
       tail,
     };

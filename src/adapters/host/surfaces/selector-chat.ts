@@ -77,7 +77,12 @@ export async function openSelectorChat(
       if (send === undefined) await (await place.frame()).page().keyboard.press('Enter');
       else await (await control('send', send)).click();
     },
-    focusInput: async () => (await visible(selectors.input)).focus(),
+    async focusInput() {
+      const input = await visible(selectors.input);
+      if ((await input.count()) === 0) return false;
+      await input.focus();
+      return input.evaluate((element) => element.contains(document.activeElement));
+    },
     newChatReloads: newChat === undefined,
     async startNewChat() {
       if (newChat === undefined) return place.reload();

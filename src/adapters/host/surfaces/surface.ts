@@ -18,8 +18,8 @@ export interface OpenSurface {
   enterMessage(message: string): Promise<void>;
   /** Its first Enter or click is the moment that the sample starts. */
   submit(): Promise<void>;
-  /** Moves the focus to the input, unless it is there. */
-  focusInput(): Promise<void>;
+  /** Moves the focus to the input, unless it is there. Resolves to false if the input does not take it. */
+  focusInput(): Promise<boolean>;
   startNewChat(): Promise<void>;
   /** Set where a new chat is started by loading the chat's page again. */
   readonly newChatReloads?: boolean;

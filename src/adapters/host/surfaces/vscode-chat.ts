@@ -14,8 +14,9 @@ const CONFIRM = '.monaco-dialog-box .dialog-buttons .monaco-button:not(.secondar
 export class VsCodeChatSurface implements Surface {
   async open(page: Page, patienceMs: number): Promise<OpenSurface> {
     const input = page.locator(INPUT).filter({ visible: true }).first();
-    const focusInput = async (): Promise<void> => {
+    const focusInput = async (): Promise<boolean> => {
       if (!(await input.evaluate((editor) => editor.contains(document.activeElement)))) await input.click();
+      return true;
     };
     await showChat(page, patienceMs);
     return {

@@ -5,7 +5,12 @@ import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned, nextLook } from '../schedule.ts';
-import { type JudgedMetric, type Judgement, judgeScenario } from '../verdict/judge-scenario.ts';
+import {
+  type JudgedMetric,
+  type Judgement,
+  judgeScenario,
+  onlyTestKeepsFailing,
+} from '../verdict/judge-scenario.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { sideResults } from './side-results.ts';
 import { warningsOf } from './warnings.ts';
@@ -21,6 +26,9 @@ export function resultsOf(run: RunTally): BenchResults {
     if (unjudged) return unjudged;
     const judgement = judgeScenario(scenario, plan, 'all');
     judgements.set(scenario, judgement);
+    if (judgement.verdict !== 'regression' && onlyTestKeepsFailing(scenario)) {
+      return { scenario: scenario.id, verdict: 'failed', reason: 'only the test build kept failing' };
+    }
     // A run that was stopped has not come to the look at which a pass counts.
     const isCutShort = judgement.verdict === 'pass' && nextLook(scenario, plan) !== undefined;
     const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
@@ -64,6 +72,7 @@ function unjudgedOutcome(tally: ScenarioTally, plan: Plan): ScenarioOutcome | un
   // Sampling stops at the side that fails, so the other may have had no turn at all.
   const culprit = empty.find((side) => tally.failureStreak[side] > 0) ?? empty[0];
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
+  if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
   return isCompared ? undefined : { scenario, verdict: 'measured' };
 }

@@ -1,6 +1,7 @@
 import type { Machine, Plan } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
+import { FIRST_LAUNCHES } from '../schedule.ts';
 import type { Judgement } from '../verdict/judge-scenario.ts';
 
 /** What a reader must know to trust the verdict. */
@@ -9,6 +10,9 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
   const unpaired = judged.some(([scenario]) => !scenario.paired);
   return [
     ...(unpaired ? [UNPAIRED] : []),
+    ...(judged.some(([scenario, { verdict }]) => verdict === 'inconclusive' && isThin(scenario))
+      ? [THIN]
+      : []),
     ...differencesBetweenSides(run.plan),
     ...oneSidedMetrics(judgements),
     ...judged
@@ -23,6 +27,13 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
 
 const UNPAIRED =
   'The comparison is unpaired: the baseline was measured at another time, so any drift of the machine counts as a change. --baseline-build measures both side by side.';
+
+const THIN = `The saved baseline has fewer than ${FIRST_LAUNCHES.unpaired.count} launches, so more runs of the test build may not decide it. Save one with more runs.`;
+
+function isThin({ liveSides, samples }: ScenarioTally): boolean {
+  const launches = new Set(samples.baseline.map(({ launch }) => launch));
+  return !liveSides.includes('baseline') && launches.size < FIRST_LAUNCHES.unpaired.count;
+}
 
 function differencesBetweenSides({ baseline, test, machine }: Plan): string[] {
   const warnings: string[] = [];

@@ -72,6 +72,13 @@ function cellCount(plan: Plan): number {
   return scenarios * METRICS.filter((metric) => alwaysGates(metric, plan.rule)).length;
 }
 
+/** Too many failures, and too one-sided, to put down to the machine. */
+export function onlyTestKeepsFailing(scenario: ScenarioTally): boolean {
+  const onTest = scenario.failures.filter(({ side }) => side === 'test').length;
+  const onBaseline = scenario.failures.length - onTest;
+  return onTest >= 4 * (onBaseline + 1) && failureShare(scenario) > TOLERATED_FAILURES;
+}
+
 function failureShare(scenario: ScenarioTally): number {
   const failed = scenario.failures.filter((failure) => failure.side === 'test').length;
   return failed / (failed + scenario.samples.test.length);
