@@ -40,6 +40,7 @@ const DEFAULT_SETTINGS: Settings = {
   // Each of these would wake up in the middle of some sample.
   'extensions.autoCheckUpdates': false,
   'extensions.ignoreRecommendations': true,
+  'remote.autoForwardPorts': false,
   'telemetry.telemetryLevel': 'off',
   'typescript.disableAutomaticTypeAcquisition': true,
   'workbench.enableExperiments': false,
