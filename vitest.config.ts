@@ -2,7 +2,12 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 // Real hosts take both cores of a small CI machine, so their files run one at a time.
-const onRealHosts = { fileParallelism: false, testTimeout: 240_000, hookTimeout: 240_000 };
+const onRealHosts = {
+  fileParallelism: false,
+  sequence: { groupOrder: 2 },
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+};
 
 // The sample extension imports chatrig by name, as its users do.
 const SAMPLE = 'fixtures/sample-extension/test';
@@ -26,6 +31,9 @@ export default defineConfig({
           include: ['test/unit/**/*.test.ts', 'test/acceptance/*.test.ts', `${SAMPLE}/*.test.{ts,tsx}`],
           pool: 'threads',
           isolate: false,
+          // Vitest would leave one core idle, which on two cores doubles the time.
+          maxWorkers: '100%',
+          sequence: { groupOrder: 1 },
         },
       },
       { test: { name: 'contract', include: ['test/contract/**/*.test.ts'], ...onRealHosts } },

@@ -9,17 +9,13 @@ import { builtInScenarios } from '../src/core/scenario/built-in/index.ts';
 import { interval95, pairedEstimate } from '../src/core/stats/t-test.ts';
 import type { Finding } from './benchmark.ts';
 
-const PAIRS = Number(process.env.PAIRS ?? 12);
-const WARM_UPS = 2;
+const PAIRS = 30;
+const WARM_UPS = 3;
 /** The plain play cannot see its own end, so both kinds are given this much longer than a watched one took. */
 const SPARE = 1.3;
 
 export default async function instruments(): Promise<Finding[]> {
-  const which = process.env.ONLY;
-  return [
-    ...(which === 'code' ? [] : [await overhead('demo', 'long-prose')]),
-    ...(which === 'demo' ? [] : [await overhead(PINNED_CODE_SERVER, 'rich-markdown')]),
-  ];
+  return [await overhead('demo', 'many-small-chunks'), await overhead(PINNED_CODE_SERVER, 'text-only')];
 }
 
 /** Plays with and without the probe and the trace, in turn, and reads the thread's own CPU clock around each. */

@@ -1,10 +1,25 @@
 import type { Unit } from '../../core/metrics/catalogue.ts';
 
+/** By the number of decimals. Making a formatter costs far more than using one. */
+function formatters(style: 'decimal' | 'percent'): (value: number, decimals: 0 | 1 | 2) => string {
+  const made: Intl.NumberFormat[] = [];
+  return (value, maximumFractionDigits) => {
+    made[maximumFractionDigits] ??= new Intl.NumberFormat('en-US', {
+      style,
+      maximumFractionDigits,
+      signDisplay: 'negative',
+    });
+    return made[maximumFractionDigits].format(value);
+  };
+}
+
+const asDecimal = formatters('decimal');
+const asPercent = formatters('percent');
+
 /** About three significant digits, and never an exponent. */
 export function figure(value: number): string {
   const size = Math.abs(value);
-  const maximumFractionDigits = size >= 100 ? 0 : size >= 10 ? 1 : 2;
-  return value.toLocaleString('en-US', { maximumFractionDigits, signDisplay: 'negative' });
+  return asDecimal(value, size >= 100 ? 0 : size >= 10 ? 1 : 2);
 }
 
 export function amount(value: number, unit: Unit): string {
@@ -16,12 +31,7 @@ export function signed(text: string): string {
 }
 
 export function percent(fraction: number): string {
-  const maximumFractionDigits = Math.abs(fraction) >= 0.1 ? 0 : 1;
-  return fraction.toLocaleString('en-US', {
-    style: 'percent',
-    maximumFractionDigits,
-    signDisplay: 'negative',
-  });
+  return asPercent(fraction, Math.abs(fraction) >= 0.1 ? 0 : 1);
 }
 
 export function duration(ms: number): string {
