@@ -33,6 +33,7 @@ export default defineConfig({
           isolate: false,
           // Vitest would leave one core idle, which on two cores doubles the time.
           maxWorkers: '100%',
+          experimental: { fsModuleCache: true },
           sequence: { groupOrder: 1 },
         },
       },
