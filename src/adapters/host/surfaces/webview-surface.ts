@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Locator, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
@@ -17,6 +18,7 @@ export interface WebviewChatOptions extends ChatSelectors {
 
 /** As much of a reply's end as tells it from a greeting. */
 const ENDING_LENGTH = 80;
+const POLL_MS = 250;
 
 /** The chat of an extension, in a webview panel or a webview view. */
 export class WebviewSurface implements Surface {
@@ -156,7 +158,7 @@ class WebviewPlace implements ChatPlace {
           hint: known.length > 0 ? suggestNearest(command, known) : 'Load its extension with --extension.',
         });
       }
-      await this.#page.waitForTimeout(250);
+      await sleep(POLL_MS);
     }
   }
 }
