@@ -5,6 +5,7 @@ import { essence, TAIL_LENGTH } from '../../src/core/text/essence.ts';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
 import { blankHiddenMarkdown } from '../../src/core/text/hidden-markdown.ts';
 import { chunkLagsMs, followText, longestStall } from '../../src/core/text/text-progress.ts';
+import { forAll } from '../support/properties.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
 /** Sends a chunk every 10 ms and shows each `lagOf` later, as `draw` renders the text so far. */
@@ -24,6 +25,15 @@ function follow(contents, { lagOf = () => 200, draw = blankHiddenMarkdown } = {}
 
 const lines = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const distinctLags = (progress) => [...new Set(chunkLagsMs(progress))];
+
+describe('the essence of a text', () => {
+  it('is the same wherever the text is cut, with or without letters beyond ASCII', () => {
+    const piece = fc.oneof(fc.string({ unit: 'binary-ascii' }), fc.string({ unit: 'grapheme' }));
+    return forAll(fc.array(piece), (pieces) => {
+      expect(pieces.map(essence).join('')).toBe(essence(pieces.join('')));
+    });
+  });
+});
 
 describe('text lag', () => {
   it.each([

@@ -160,6 +160,27 @@ describe('a web chat of your own', () => {
     );
   });
 
+  it('stays busy while the sign of it passes from one element to another, until the last one goes', async () => {
+    // The first sign stays on screen and only stops matching; the second outlasts the text by a second.
+    const onSend = `const sign = add('halt', 'Working');
+      halt.classList.add('away');
+      await pause(100);
+      const next = add('halt', 'Still working');
+      sign.className = ''`;
+    const page = aChatPage({ onSend }).replace(
+      /halt.classList.add\('away'\);\n};/,
+      'await pause(1000); next.remove() };',
+    );
+    const project = withPage(page);
+    const chunks = [{ content: 'A short reply that is soon shown whole.', delayMs: 20 }];
+    writeFileSync(
+      project.path('short.json'),
+      JSON.stringify({ id: 'short', turns: [{ kind: 'content', chunks }] }),
+    );
+    expect((await project.run('bench --scenario-file short.json -s short --runs 1 --out run')).code).toBe(0);
+    expect(project.json('run/results.json').scenarios.short.rawRuns[0].timeToComplete).toBeGreaterThan(1000);
+  });
+
   it('has a slow Stop measured as slow, and a prompt one not', async () => {
     const timeToStop = async (delayMs) => {
       const onSend = `halt.onclick = () => setTimeout(() => halt.classList.add('away'), ${delayMs})`;

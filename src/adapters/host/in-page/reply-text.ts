@@ -7,34 +7,36 @@ export interface Tail {
 }
 
 /** Text in these is not on screen as text. */
-const UNSHOWN = new Set(['STYLE', 'SCRIPT', 'TEXTAREA', 'TEMPLATE', 'NOSCRIPT']);
+const UNSHOWN = new Set(['style', 'script', 'textarea', 'template', 'noscript']);
 
 /** Reads backwards from the end, so the cost does not grow with the reply, and no layout is forced. */
 export function tailOf(response: Element): Tail {
   const nodes: Text[] = [];
   let text = '';
-  const visit = (parent: Node): void => {
-    for (const node of childrenLastFirst(parent)) {
-      if (text.length >= TAIL_LENGTH) return;
-      if (node instanceof Text) {
-        const piece = essenceOfEnd(node.data, TAIL_LENGTH - text.length);
-        if (piece !== '') nodes.push(node);
-        text = piece + text;
-      } else if (node instanceof Element && !UNSHOWN.has(node.tagName.toUpperCase())) visit(node);
+  const isFullAfter = (node: Node): boolean => {
+    if (node instanceof Text) {
+      const piece = essenceOfEnd(node.data, TAIL_LENGTH - text.length);
+      if (piece !== '') nodes.push(node);
+      text = piece + text;
+      return text.length >= TAIL_LENGTH;
     }
+    return node instanceof Element && !UNSHOWN.has(node.localName) && isFullWithin(node);
   };
-  visit(response);
+  const isFullWithin = (parent: Element): boolean => {
+    if (parent.matches('.view-lines')) return linesLastFirst(parent).some(isFullAfter);
+    for (let node = parent.lastChild; node; node = node.previousSibling) if (isFullAfter(node)) return true;
+    return false;
+  };
+  isFullWithin(response);
   return { text: text.slice(-TAIL_LENGTH), nodes };
 }
 
-function* childrenLastFirst(parent: Node): Generator<Node> {
-  if (parent instanceof HTMLElement && parent.classList.contains('view-lines')) {
-    // Monaco reuses its line elements, so only their offsets give their order.
-    const top = (line: Element): number => Number.parseFloat((line as HTMLElement).style.top);
-    yield* [...parent.children].sort((one, other) => top(other) - top(one));
-    return;
-  }
-  for (let node = parent.lastChild; node; node = node.previousSibling) yield node;
+/** Monaco reuses its line elements, so only their offsets give their order. */
+function linesLastFirst(lines: Element): Element[] {
+  return [...lines.children]
+    .map((line) => ({ line, topPx: Number.parseFloat((line as HTMLElement).style.top) }))
+    .sort((one, other) => other.topPx - one.topPx)
+    .map(({ line }) => line);
 }
 
 function essenceOfEnd(data: string, wanted: number): string {

@@ -22,6 +22,7 @@ export class ReplyWatch {
   /** The reply before this one, which must not be taken for it. */
   #earlier: { readonly element: Element; readonly tail: string } | undefined;
   #busy = false;
+  #busySign: Element | undefined;
   #wasBusy = false;
   #idleAtMs: number | undefined;
   #changedAtMs = performance.now();
@@ -177,6 +178,10 @@ export class ReplyWatch {
 
   #isBusy(): boolean {
     const { busySelector } = this.#options;
-    return busySelector !== undefined && [...document.querySelectorAll(busySelector)].some(isVisible);
+    if (busySelector === undefined) return false;
+    // What showed it in the last frame nearly always still does, which saves a search of the whole page.
+    if (this.#busySign?.matches(busySelector) && isVisible(this.#busySign)) return true;
+    this.#busySign = [...document.querySelectorAll(busySelector)].find(isVisible);
+    return this.#busySign !== undefined;
   }
 }
