@@ -91,12 +91,18 @@ describe('a function of a running script', () => {
 });
 
 describe('a CPU profile', () => {
+  const node = (id, functionName, url, children = []) => ({ id, children, callFrame: { functionName, url } });
+  const resolve = ({ functionName: name, url }) => ({
+    key: name,
+    name,
+    file: url,
+    line: 1,
+    package: url === 'md' ? url : undefined,
+  });
+  const functionsOf = (nodes, samples) =>
+    profiledFunctions({ nodes, samples, timeDeltas: samples.map(() => 1000) }, 'renderer', resolve);
+
   it("charges a built-in to its caller, names the way into a package, and leaves the harness's probe out", () => {
-    const node = (id, functionName, url, children = []) => ({
-      id,
-      children,
-      callFrame: { functionName, url },
-    });
     const nodes = [
       node(1, '(root)', '', [2, 5, 6]),
       node(2, 'draw', 'app', [3]),
@@ -105,16 +111,30 @@ describe('a CPU profile', () => {
       node(5, 'look', 'chatrig://probe.js'),
       node(6, '(idle)', ''),
     ];
-    const resolve = ({ functionName: name, url }) => ({
-      key: name,
-      name,
-      file: url,
-      line: 1,
-      package: url === 'md' ? url : undefined,
-    });
-    const profile = { nodes, samples: [3, 4, 4, 5, 6, 6], timeDeltas: Array(6).fill(1000) };
-    expect(profiledFunctions(profile, 'renderer', resolve)).toMatchObject([
+    expect(functionsOf(nodes, [3, 4, 4, 5, 6, 6])).toMatchObject([
       { name: 'scan', selfMs: 3, calledFrom: 'draw (app:1)' },
     ]);
   });
+
+  it.each([
+    ['wasm-function[12]', 'wasm://wasm/001c7a52', 'scan'],
+    ['$func12', 'blob:http://127.0.0.1/7a52', 'scan'],
+    ['match_at', 'wasm://wasm/001c7a52', 'match_at'],
+    ['match_at', 'http://127.0.0.1/assets/regex-3fA9x2Qb.wasm?v=1', 'match_at'],
+  ])(
+    'gives the WebAssembly function %s at %s to the package that calls it, as %s',
+    (runningName, url, name) => {
+      const nodes = [
+        node(1, '(root)', '', [2, 6]),
+        node(2, 'draw', 'app', [3]),
+        node(3, 'scan', 'md', [4]),
+        node(4, 'js-to-wasm:ii:i', url, [5]),
+        node(5, runningName, url),
+        node(6, '(idle)', ''),
+      ];
+      expect(functionsOf(nodes, [5, 5, 6])).toMatchObject([
+        { name, package: 'md', selfMs: 2, calledFrom: 'draw (app:1)' },
+      ]);
+    },
+  );
 });

@@ -20,10 +20,24 @@ export interface CpuProfile {
 }
 
 const BROWSER_WORK = new Set(['(program)', '(garbage collector)']);
+const WASM_URL = /^wasm:|^data:application\/wasm|\.wasm(?:[?#]|$)/;
+/** What V8 calls its own wrappers, and the functions of a module whose names were stripped. */
+const WASM_STAND_IN_NAME = /^(?:wasm-function\[\d+\]$|\$func\d+$|js-to-wasm|wasm-to-js)/;
 
 /** Frames with no address are built-ins, the browser's own work or code that Playwright put in. */
-export function isAppFrame({ url }: CallFrame): boolean {
-  return url !== '' && !url.startsWith('chatrig:');
+export function isAppFrame(frame: CallFrame): boolean {
+  return frame.url !== '' && !frame.url.startsWith('chatrig:') && !isWasm(frame);
+}
+
+function isWasm({ url, functionName }: CallFrame): boolean {
+  return WASM_URL.test(url) || WASM_STAND_IN_NAME.test(functionName);
+}
+
+/** A WebAssembly module's address tells nothing of its package, so it counts as part of the code that calls it. */
+function ownerWithin(parent: OriginalFunction | undefined, frame: CallFrame): OriginalFunction | undefined {
+  const { functionName: name } = frame;
+  if (!parent || !isWasm(frame) || name === '' || WASM_STAND_IN_NAME.test(name)) return parent;
+  return { ...parent, name, key: `${parent.package ?? ''} wasm ${name}` };
 }
 
 /** Sums a profile by function. A built-in's time, a forced layout's too, goes to the function that called it. */
@@ -50,7 +64,9 @@ export function profiledFunctions(
     const ms = selfMs.get(node.id) ?? 0;
     const name = node.callFrame.functionName;
     if (BROWSER_WORK.has(name)) browser.push({ key: `${thread} ${name}`, name, thread, selfMs: ms });
-    const owner = isAppFrame(node.callFrame) ? resolve(node.callFrame) : next.owner;
+    const owner = isAppFrame(node.callFrame)
+      ? resolve(node.callFrame)
+      : ownerWithin(next.owner, node.callFrame);
     const caller = owner?.package === next.owner?.package ? next.caller : next.owner;
     for (const id of node.children ?? []) pending.push({ id, owner, caller });
     if (!owner || ms === 0) continue;
