@@ -28,6 +28,17 @@ describe('the ranking', () => {
     expect(ranking(rankBlame(plays([100, 110, 400]), plays([300, 310, 320])))).toEqual([]);
   });
 
+  it('keeps a large cost that one play of three charged to the caller, but no small or lone one', () => {
+    const baseline = thrice({ 'md/scan': 3, 'ui/draw': 5 });
+    const test = [
+      play({ 'md/scan': 403, 'ui/draw': 5, 'ui/sort': 8 }),
+      play({ 'md/scan': 420, 'ui/draw': 5, 'ui/sort': 9 }),
+      play({ 'ui/draw': 410 }),
+    ];
+    expect(ranking(rankBlame(baseline, test))).toEqual(['scan 400']);
+    expect(ranking(rankBlame(baseline.slice(1), test.slice(1)))).toEqual([]);
+  });
+
   it('does not blame a costly function for having been rewritten under another name', () => {
     const blame = rankBlame(
       thrice({ 'ui/old': 900, 'md/scan': 10 }),

@@ -3,7 +3,7 @@ import { sum } from '../../stats/descriptive.ts';
 import type { BenchResults } from '../results/bench-results.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
-import type { Judgement } from '../verdict/judge-scenario.ts';
+import type { JudgedMetric, Judgement } from '../verdict/judge-scenario.ts';
 import type { Blame } from './rank-blame.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
@@ -20,7 +20,7 @@ export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>):
       ...[blame.functions, blame.packages].map((rows) => sum(rows.map((row) => row.addedMs))),
     );
     if (blame.functions.length === 0 || addedMs < EXPLAINING_SHARE * slowdownMs) {
-      const explanation = whatElse(tally, blame, slowdownMs);
+      const explanation = whatElse(tally, blame, judgement);
       return [{ blame: [], blamedPackages: [], unexplained: [{ scenario, explanation }] }];
     }
     return [
@@ -38,20 +38,34 @@ export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>):
   };
 }
 
+function regressedTimes({ metrics }: Judgement): JudgedMetric[] {
+  return metrics.filter(
+    ({ gated, verdict, metric }) => gated && verdict === 'regression' && metricById(metric).unit === 'ms',
+  );
+}
+
 /** The smallest of the regressed times: a function that accounts for any of them is worth naming. */
-function slowdownOf({ metrics }: Judgement): number {
-  const deltasMs = metrics
-    .filter(
-      ({ gated, verdict, metric }) => gated && verdict === 'regression' && metricById(metric).unit === 'ms',
-    )
-    .map(({ delta }) => delta);
+function slowdownOf(judgement: Judgement): number {
+  const deltasMs = regressedTimes(judgement).map(({ delta }) => delta);
   return deltasMs.length > 0 ? Math.min(...deltasMs) : 0;
 }
 
-function whatElse(tally: ScenarioTally, blame: Blame, slowdownMs: number): string {
+/** The CPU time that was added, if it is at least half of every regressed time. Then the UI is not waiting. */
+function addedWorkMs(judgement: Judgement): number | undefined {
+  const times = regressedTimes(judgement);
+  const cpu = times.find(({ metric }) => metric === 'mainThreadCpuMs');
+  return cpu && times.every(({ delta }) => delta <= 2 * cpu.delta) ? cpu.delta : undefined;
+}
+
+function whatElse(tally: ScenarioTally, blame: Blame, judgement: Judgement): string {
+  const slowdownMs = slowdownOf(judgement);
   const lead = 'No function explains it';
   if (slowdownMs > 0 && blame.browserAddedMs >= 2 * EXPLAINING_SHARE * slowdownMs) {
     return `${lead}: the browser's own work (style, layout, paint, garbage collection) grew by ${Math.round(blame.browserAddedMs)} ms.`;
+  }
+  const workMs = addedWorkMs(judgement);
+  if (workMs !== undefined) {
+    return `${lead}: the main thread works ${Math.round(workMs)} ms longer, but no function stands out in the profiles. Keep them with --profile, and compare them in DevTools.`;
   }
   const [before, after] = [tally.samples.baseline, tally.samples.test].map(typicalTimeline);
   if (!before || !after || slowdownMs === 0) return `${lead}: none takes clearly more time than before.`;

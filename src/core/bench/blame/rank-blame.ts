@@ -35,6 +35,8 @@ export type Plays = readonly (readonly ProfiledFunction[])[];
 const MOST_ROWS = 10;
 /** A few of the profiler's samples. Less than this is chance. */
 const LEAST_ADDED_MS = 3;
+/** More than a busy machine adds to one function in two plays of three. */
+const UNMISTAKABLE_MS = 25;
 
 /** Ranks functions and packages by the time that the test build added to them. */
 export function rankBlame(baseline: Plays, test: Plays): Blame {
@@ -66,7 +68,6 @@ export function rankBlame(baseline: Plays, test: Plays): Blame {
 
 interface Group extends Change {
   readonly example: ProfiledFunction;
-  /** Every play of the test build spent more here than any play of the baseline. */
   readonly consistent: boolean;
 }
 
@@ -94,9 +95,19 @@ function changesBy(
     const after = testTotals.map((totals) => totals.get(key) ?? 0);
     const baselineMs = percentile(before, 0.5);
     const testMs = percentile(after, 0.5);
-    const consistent = Math.min(...after) > Math.max(...before);
+    const consistent = isConsistent(before, after);
     return { example, baselineMs, testMs, addedMs: testMs - baselineMs, consistent };
   });
+}
+
+/**
+ * Whether every play of the test build spent more than any play of the baseline, or all but one far
+ * more. The exception is for a play whose time the profiler gave to another function, as inlining can.
+ */
+function isConsistent(beforeMs: readonly number[], afterMs: readonly number[]): boolean {
+  const mostBeforeMs = Math.max(...beforeMs);
+  const [leastMs = 0, nextMs = 0] = [...afterMs].sort((one, other) => one - other);
+  return leastMs > mostBeforeMs || (afterMs.length > 2 && nextMs > 2 * mostBeforeMs + UNMISTAKABLE_MS);
 }
 
 /**
