@@ -228,13 +228,22 @@ describe('after a regression', () => {
     expect(unexplained[0].explanation).toMatch(explanation);
   });
 
-  it('does not call it a wait when the main thread works longer and no function stands out', async () => {
-    const costing = (mainThreadCpuMs) => ({
-      costs: () => ({ requestMs: 100, lagMs: 20, typeOutMs: 0, readings: { mainThreadCpuMs } }),
-    });
-    const { unexplained } = await aBench({ test: costing(600), baseline: costing(300) }).run();
-    expect(unexplained[0].explanation).toMatch(/the main thread works 300 ms longer.*--profile/);
-  });
+  it.each([
+    ['work', 100, /the main thread works 300 ms longer.*--profile/],
+    ['a far longer wait', 2_100, /the UI waits/],
+  ])(
+    'with added CPU time in no one function, puts the slowdown down to %s',
+    async (_cause, requestMs, explanation) => {
+      const costing = (requestMs, mainThreadCpuMs) => ({
+        costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, readings: { mainThreadCpuMs } }),
+      });
+      const { unexplained } = await aBench({
+        test: costing(requestMs, 600),
+        baseline: costing(100, 300),
+      }).run();
+      expect(unexplained[0].explanation).toMatch(explanation);
+    },
+  );
 
   it('keeps diagnostics for the scenario that regressed alone, when asked to', async () => {
     const scenarios = [
