@@ -32,7 +32,7 @@ export async function takeSample(
   await memory.collectGarbage();
   const before = await readHeaps(memory);
 
-  const recording = await meter.record();
+  const recording = await meter.record({ keystrokes: scenario.interaction === 'type' });
   const played = await playMeasured(live, scenario).catch(async (error: unknown) => {
     // The play's failure is the cause worth reporting, even if the host is also past ending its trace.
     await recording.finish([]).catch(() => undefined);

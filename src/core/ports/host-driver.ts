@@ -94,9 +94,14 @@ export interface TextFrame {
 
 export interface Meter {
   /** One recording or profile runs at a time. */
-  record(): Promise<Recording>;
+  record(options?: RecordingOptions): Promise<Recording>;
   /** Profilers distort timing, so a profiled play is never a sample. */
   profile(): Promise<Profiling>;
+}
+
+export interface RecordingOptions {
+  /** The user will type while a reply streams. Without it, a meter may leave out what each key costs. */
+  readonly keystrokes?: boolean;
 }
 
 export interface Recording {

@@ -1,12 +1,13 @@
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Readings } from '../../../core/metrics/readings.ts';
-import type { Meter, Profiling, Recording, Span } from '../../../core/ports/host-driver.ts';
+import type { Meter, Profiling, Recording, RecordingOptions, Span } from '../../../core/ports/host-driver.ts';
 import type { Lifeline } from '../lifeline.ts';
 import type { ProbeLink } from '../probe-link.ts';
 import { Profiler } from './profiler.ts';
+import { sampleTraceConfig } from './sample-trace-config.ts';
 import type { Targets } from './targets.ts';
 import { essentialsOf, traceReadings } from './trace-readings.ts';
-import { startTrace, TIMELINE_CATEGORIES, type Trace, type TraceEvent } from './tracing.ts';
+import { startTrace, type Trace, type TraceEvent } from './tracing.ts';
 
 const STAMP = 'chatrig-clock';
 /** Reading the trace of a reply that ran for minutes takes a while. */
@@ -26,10 +27,13 @@ export class CdpMeter implements Meter {
     this.#profiler = new Profiler(targets);
   }
 
-  record(): Promise<Recording> {
+  record({ keystrokes = false }: RecordingOptions = {}): Promise<Recording> {
     return this.#lifeline.guard('starting a trace', async () => {
       const probe = await this.#probe();
-      const trace = await startTrace(this.#targets.page, TIMELINE_CATEGORIES);
+      await probe.call('startNotingLooks');
+      // Only its arguments tell a key's event from any other.
+      const perfettoConfig = sampleTraceConfig({ withArguments: keystrokes });
+      const trace = await startTrace(this.#targets.page, { perfettoConfig });
       return {
         finish: (spans) =>
           this.#lifeline.guard(
@@ -52,21 +56,22 @@ export class CdpMeter implements Meter {
 
 async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
   // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
-  const stampedAtMs = probe.onClock(await probe.call('stampTrace', STAMP));
+  const { stampedAtMs, looksAtMs } = await probe.call('stampTrace', STAMP);
   let stamp: TraceEvent | undefined;
   const kept: TraceEvent[] = [];
   await trace.end((events) => {
     for (const event of events) {
-      if (event.name === 'TimeStamp' && event.args?.data?.message === STAMP) stamp = event;
+      if (event.name === STAMP && event.ph === 'b') stamp = event;
       const essentials = essentialsOf(event);
       if (essentials) kept.push(essentials);
     }
   });
   if (!stamp) throw new ChatrigError('host', "The trace does not cover the chat's thread.");
   const { pid, tid, ts } = stamp;
-  const onTrace = (atMs: number): number => ts + (atMs - stampedAtMs) * 1000;
+  const onTrace = (atMs: number): number => ts + (atMs - probe.onClock(stampedAtMs)) * 1000;
   return traceReadings(
     kept.filter((event) => event.pid === pid && event.tid === tid),
     spans.map(({ startMs, endMs }) => ({ start: onTrace(startMs), end: onTrace(endMs) })),
+    looksAtMs.map((atMs) => onTrace(probe.onClock(atMs))),
   );
 }

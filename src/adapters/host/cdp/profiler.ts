@@ -30,7 +30,9 @@ export class Profiler {
       await link.send('Profiler.setSamplingInterval', { interval: SAMPLING_INTERVAL_US });
       await link.send('Profiler.start');
     }
-    const trace = await startTrace(this.#targets.page, [...TIMELINE_CATEGORIES, ...FOR_DEVTOOLS]);
+    const trace = await startTrace(this.#targets.page, {
+      categories: [...TIMELINE_CATEGORIES, ...FOR_DEVTOOLS],
+    });
     return { finish: (pathPrefix) => this.#finish(trace, pathPrefix) };
   }
 

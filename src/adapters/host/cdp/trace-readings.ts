@@ -1,5 +1,6 @@
 import type { Reading, Readings } from '../../../core/metrics/readings.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
+import { THREAD_CLOCK_STEP_US } from './sample-trace-config.ts';
 import type { TraceEvent } from './tracing.ts';
 
 /** In the trace's microseconds. */
@@ -11,6 +12,8 @@ export interface TraceWindow {
 const SCRIPT_EVENTS = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript', 'v8.evaluateModule'];
 const KEY_EVENTS = ['keydown', 'keypress', 'beforeinput', 'textInput', 'input', 'keyup'];
 const FRAME = 'AnimationFrame::Render';
+const POSTED_TASK = 'RunPostTaskCallback';
+const CLOCK_MARK = 'TimeStamp';
 const NEEDED = new Set([
   ...SCRIPT_EVENTS,
   'Layout',
@@ -20,7 +23,10 @@ const NEEDED = new Set([
   'MajorGC',
   'MinorGC',
   FRAME,
+  POSTED_TASK,
 ]);
+/** How far a time of the page can be from the same moment in the trace: the page's clock is blurred. */
+const BLUR_US = 400;
 
 /** What `traceReadings` needs of an event, if anything. A long reply's whole trace is far too large to hold. */
 export function essentialsOf({
@@ -36,13 +42,16 @@ export function essentialsOf({
 }: TraceEvent): TraceEvent | undefined {
   const type = args?.data?.type ?? '';
   const isKey = name === 'EventDispatch' && KEY_EVENTS.includes(type);
-  if (!isKey && !(NEEDED.has(name) && (ph === 'X' || ph === 'b'))) return undefined;
-  const isProbe = args?.data?.url?.startsWith('chatrig:') === true;
-  return { name: isKey ? type : isProbe ? 'probe' : name, ph, pid, tid, ts, dur, tts, tdur };
+  const isNeeded = isKey || name === CLOCK_MARK || (NEEDED.has(name) && (ph === 'X' || ph === 'b'));
+  return isNeeded ? { name: isKey ? type : name, ph, pid, tid, ts, dur, tts, tdur } : undefined;
 }
 
-/** `events` are those of the chat's main thread. */
-export function traceReadings(events: readonly TraceEvent[], windows: readonly TraceWindow[]): Readings {
+/** `events` are those of the chat's main thread, and `looksAt` the times at which the probe looked. */
+export function traceReadings(
+  events: readonly TraceEvent[],
+  windows: readonly TraceWindow[],
+  looksAt: readonly number[],
+): Readings {
   const inOrder = events.toSorted((one, other) => one.ts - other.ts);
   const byWindow = windows.map(({ start, end }) => inOrder.filter(({ ts }) => ts >= start && ts <= end));
   const inside = byWindow.flat();
@@ -51,10 +60,14 @@ export function traceReadings(events: readonly TraceEvent[], windows: readonly T
   const layouts = named('Layout');
   const recalcs = named('UpdateLayoutTree');
   const scripts = outermost(named(...SCRIPT_EVENTS));
+  const looks = tasksStartedAt(looksAt, named(POSTED_TASK));
+  const isForced = (event: TraceEvent): boolean => isWithin(scripts, event) && !isWithin(looks, event);
+  const clockReadings = inOrder.filter(({ tts }) => tts !== undefined);
+  const cpuMs = clockReadings.length > 0 ? threadMs : wallMs;
   return {
-    mainThreadCpuMs: threadCpuMs(byWindow),
+    mainThreadCpuMs: threadCpuMs(clockReadings, windows, looks),
     layoutDurationMs: cpuMs(layouts),
-    forcedReflowCount: [...layouts, ...recalcs].filter((event) => isWithin(scripts, event)).length,
+    forcedReflowCount: [...layouts, ...recalcs].filter(isForced).length,
     layoutCount: layouts.length,
     recalcStyleCount: recalcs.length,
     frameCount: named(FRAME).length,
@@ -63,27 +76,44 @@ export function traceReadings(events: readonly TraceEvent[], windows: readonly T
     gcDurationMs: sum(named('MajorGC', 'MinorGC').map(({ dur = 0 }) => dur)) / 1000,
     majorGCs: named('MajorGC').length,
     minorGCs: named('MinorGC').length,
-    keystrokeCpuMs: keystrokeCpuMs(byWindow.at(-1) ?? []),
+    keystrokeCpuMs: keystrokeCpuMs(byWindow.at(-1) ?? [], cpuMs),
   };
 }
 
-/**
- * The thread's own clock, from the submit's first event to the probe's last look. That covers work
- * for which the trace has no event. The probe's looks in between are taken off.
- */
-function threadCpuMs(byWindow: readonly (readonly TraceEvent[])[]): Reading {
-  const spentMs = byWindow.map((events) => {
-    const timed = events.filter(({ ph, tts }) => ph === 'X' && tts !== undefined);
-    const looks = timed.slice(0, -1).filter(({ name }) => name === 'probe');
-    return ((timed.at(-1)?.tts ?? Number.NaN) - (timed[0]?.tts ?? Number.NaN)) / 1000 - cpuMs(looks);
-  });
-  const totalMs = sum(spentMs);
-  return Number.isNaN(totalMs)
-    ? { unavailable: 'the trace has no thread times on this system' }
-    : Math.max(0, totalMs);
+/** For each time, the first task that starts then, as nearly as can be told. A task that the app posted follows it. */
+function tasksStartedAt(times: readonly number[], inOrder: readonly TraceEvent[]): TraceEvent[] {
+  const found: TraceEvent[] = [];
+  let next = 0;
+  for (const task of inOrder) {
+    while ((times[next] ?? Number.POSITIVE_INFINITY) < task.ts - BLUR_US) next += 1;
+    if ((times[next] ?? Number.POSITIVE_INFINITY) > task.ts + BLUR_US) continue;
+    found.push(task);
+    next += 1;
+  }
+  return found;
 }
 
-function keystrokeCpuMs(events: readonly TraceEvent[]): Reading {
+/**
+ * The thread's own clock, which the probe has the trace note at both ends of a window. That covers
+ * work for which the trace has no event. The probe's looks in between are taken off.
+ */
+function threadCpuMs(
+  clockReadings: readonly TraceEvent[],
+  windows: readonly TraceWindow[],
+  looks: readonly TraceEvent[],
+): Reading {
+  const clockAt = (at: number): number =>
+    clockReadings.find(({ ts }) => ts >= at - BLUR_US)?.tts ?? Number.NaN;
+  const totalMs = sum(windows.map(({ start, end }) => clockAt(end) - clockAt(start))) / 1000;
+  const between = looks.filter(({ ts }) =>
+    windows.some(({ end, start }) => ts >= start && ts < end - BLUR_US),
+  );
+  return Number.isNaN(totalMs)
+    ? { unavailable: 'the trace has no thread times on this system' }
+    : Math.max(0, totalMs - threadMs(between));
+}
+
+function keystrokeCpuMs(events: readonly TraceEvent[], cpuMs: typeof threadMs): Reading {
   // The first press is the Enter that submitted; after a click, one key less changes no mean.
   const presses = events.filter(({ name }) => name === 'keydown').slice(1);
   const [first] = presses;
@@ -91,8 +121,19 @@ function keystrokeCpuMs(events: readonly TraceEvent[]): Reading {
   return cpuMs(events.filter(({ name, ts }) => ts >= first.ts && KEY_EVENTS.includes(name))) / presses.length;
 }
 
-function cpuMs(inOrder: readonly TraceEvent[]): number {
-  return sum(outermost(inOrder).map(({ tdur, dur = 0 }) => tdur ?? dur)) / 1000;
+/**
+ * An event's thread time can be short by one step of the clock. So its length is exact while it had
+ * the processor throughout, and the thread time caps it where the thread had to wait.
+ */
+function threadMs(inOrder: readonly TraceEvent[]): number {
+  const spentUs = outermost(inOrder).map(({ dur = 0, tdur = 0 }) =>
+    Math.min(dur, tdur + THREAD_CLOCK_STEP_US),
+  );
+  return sum(spentUs) / 1000;
+}
+
+function wallMs(inOrder: readonly TraceEvent[]): number {
+  return sum(outermost(inOrder).map(({ dur = 0 }) => dur)) / 1000;
 }
 
 function outermost(inOrder: readonly TraceEvent[]): TraceEvent[] {

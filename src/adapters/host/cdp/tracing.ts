@@ -11,9 +11,7 @@ export interface TraceEvent {
   readonly dur?: number;
   readonly tts?: number;
   readonly tdur?: number;
-  readonly args?: {
-    readonly data?: { readonly message?: string; readonly type?: string; readonly url?: string };
-  };
+  readonly args?: { readonly data?: { readonly type?: string } };
 }
 
 /**
@@ -22,22 +20,29 @@ export interface TraceEvent {
  */
 export const TIMELINE_CATEGORIES = ['devtools.timeline', 'v8.execute'];
 
-const BUFFER_KB = 1024 * 1024;
+export const BUFFER_KB = 1024 * 1024;
 
 export interface Trace {
   /** Ends the trace and hands over its events in batches, so that they need not all be held. */
   end(onEvents: (events: readonly TraceEvent[]) => void): Promise<void>;
 }
 
-export async function startTrace(session: CDPSession, categories: readonly string[]): Promise<Trace> {
+/** Whole events of these categories, or what a Perfetto config asks for. */
+export type TraceRequest = { readonly categories: readonly string[] } | { readonly perfettoConfig: string };
+
+export async function startTrace(session: CDPSession, request: TraceRequest): Promise<Trace> {
   await session.send('Tracing.start', {
     transferMode: 'ReportEvents',
-    traceConfig: {
-      recordMode: 'recordUntilFull',
-      traceBufferSizeInKb: BUFFER_KB,
-      includedCategories: [...categories],
-      excludedCategories: ['*'],
-    },
+    ...('perfettoConfig' in request
+      ? request
+      : {
+          traceConfig: {
+            recordMode: 'recordUntilFull',
+            traceBufferSizeInKb: BUFFER_KB,
+            includedCategories: [...request.categories],
+            excludedCategories: ['*'],
+          },
+        }),
   });
   return {
     async end(onEvents) {

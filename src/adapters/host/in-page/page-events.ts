@@ -1,6 +1,7 @@
 import type { Span } from '../../../core/ports/host-driver.ts';
 import { afterNextFrame } from './after-frame.ts';
 import type { Observation } from './protocol.ts';
+import { markThreadClock } from './trace-marks.ts';
 
 const LONG_FRAME = 'long-animation-frame';
 
@@ -65,11 +66,16 @@ export class PageEvents {
   #onKey({ key, timeStamp }: KeyboardEvent): void {
     if (this.submittedAtMs !== undefined) {
       afterNextFrame(() => this.#keyLatenciesMs.push(performance.now() - timeStamp));
-    } else if (key === 'Enter') this.submittedAtMs = timeStamp;
+    } else if (key === 'Enter') this.#onSubmit(timeStamp);
   }
 
   #onClick({ timeStamp }: PointerEvent): void {
-    if (this.submittedAtMs === undefined) this.submittedAtMs = timeStamp;
+    if (this.submittedAtMs === undefined) this.#onSubmit(timeStamp);
     else this.clickedAtMs ??= timeStamp;
+  }
+
+  #onSubmit(atMs: number): void {
+    this.submittedAtMs = atMs;
+    markThreadClock();
   }
 }

@@ -1,7 +1,9 @@
 import { PROBE_KEY, type Probe } from './protocol.ts';
 import { ReplyWatch } from './reply-watch.ts';
+import { markByName } from './trace-marks.ts';
 
 let watch: ReplyWatch | undefined;
+let notedLooksMs: number[] | undefined;
 
 function armed(): ReplyWatch {
   if (!watch) throw new Error('The probe is not watching a reply.');
@@ -10,14 +12,17 @@ function armed(): ReplyWatch {
 
 const probe: Probe = {
   now: () => performance.now(),
-  stampTrace(label) {
-    // biome-ignore lint/suspicious/noConsole: it writes to the trace, not to the console.
-    console.timeStamp(label);
-    return performance.now();
+  startNotingLooks() {
+    notedLooksMs = [];
+  },
+  stampTrace(name) {
+    const looksAtMs = notedLooksMs ?? [];
+    notedLooksMs = undefined;
+    return { stampedAtMs: markByName(name), looksAtMs };
   },
   arm(options) {
     void watch?.close();
-    watch = new ReplyWatch(options);
+    watch = new ReplyWatch(options, notedLooksMs);
     return watch.status();
   },
   until: (milestone, withinMs) => armed().until(milestone, withinMs),

@@ -45,8 +45,10 @@ export interface Observation {
 
 export interface Probe {
   now(): number;
-  /** Writes a `TimeStamp` event into the trace, and gives its time. */
-  stampTrace(label: string): number;
+  /** Keeps the time of each look until `stampTrace`, so that the looks can be found in a trace. */
+  startNotingLooks(): void;
+  /** Writes an event of that name into the trace. */
+  stampTrace(name: string): { readonly stampedAtMs: number; readonly looksAtMs: readonly number[] };
   /** Starts watching. The next Enter or click is the submit. */
   arm(options: WatchOptions): WatchStatus;
   /** Resolves at the milestone, at `done`, or after `withinMs`. `reached` is false for the last. */

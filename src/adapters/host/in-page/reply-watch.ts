@@ -3,6 +3,7 @@ import { afterNextFrame } from './after-frame.ts';
 import { PageEvents } from './page-events.ts';
 import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
 import { EssenceCounter, isVisible, showsVisibly, tailOf } from './reply-text.ts';
+import { markThreadClock } from './trace-marks.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
 /** Enough text to be sure that it is the reply, and not a label such as "Working". */
@@ -10,6 +11,8 @@ const FIRST_TEXT_LENGTH = 60;
 /** How much of the reply must have left the top of the window before the user scrolls up. */
 const OVERFLOW_PX = 400;
 const SCROLL_REST_MS = 400;
+/** Eight frames in a row at 60 Hz span 117 ms, and with one left out, 133. */
+const STEADY = { frames: 8, withinMs: 125 };
 
 /** Follows one reply on screen, looking once in each frame that changed the page. */
 export class ReplyWatch {
@@ -19,6 +22,7 @@ export class ReplyWatch {
   readonly #mutations = new MutationObserver(() => this.#onMutation());
   readonly #counter = new EssenceCounter();
   readonly #frames: TextFrame[] = [];
+  readonly #looksAtMs: number[] | undefined;
   /** The reply before this one, which must not be taken for it. */
   #earlier: { readonly element: Element; readonly tail: string } | undefined;
   #busy = false;
@@ -33,8 +37,10 @@ export class ReplyWatch {
   #onLook: (() => void) | undefined;
   #closed = false;
 
-  constructor(options: WatchOptions) {
+  /** The time of each look is added to `looksAtMs`. */
+  constructor(options: WatchOptions, looksAtMs: number[] | undefined) {
     this.#options = options;
+    this.#looksAtMs = looksAtMs;
     this.#ending = new RegExp(options.endingPattern);
     const element = this.#response();
     this.#earlier = element && { element, tail: tailOf(element).text };
@@ -128,6 +134,7 @@ export class ReplyWatch {
   #look(): void {
     if (this.#closed) return;
     const atMs = performance.now();
+    this.#looksAtMs?.push(atMs);
     if (this.#events.submittedAtMs !== undefined) {
       this.#readBusy(atMs);
       this.#readText(atMs);
@@ -135,8 +142,19 @@ export class ReplyWatch {
       const stopped = this.#stops && this.#events.clickedAtMs !== undefined;
       if (!this.#busy && (stopped || this.status().hasEnding)) this.#doneAtMs = atMs;
     }
-    if (this.#doneAtMs === undefined) this.#mutations.observe(document, EVERYTHING);
+    if (this.#doneAtMs !== undefined) markThreadClock();
+    else if (this.#isSteady(atMs)) afterNextFrame(() => this.#look());
+    else this.#mutations.observe(document, EVERYTHING);
     this.#onLook?.();
+  }
+
+  /**
+   * Text that came in each of the last frames will nearly always come in the next. Asking for that
+   * frame outright costs less than observing the page, and at worst adds an empty frame.
+   */
+  #isSteady(atMs: number): boolean {
+    const firstAtMs = this.#frames.at(-STEADY.frames)?.atMs ?? Number.NEGATIVE_INFINITY;
+    return this.#frames.at(-1)?.atMs === atMs && atMs - firstAtMs < STEADY.withinMs;
   }
 
   #readBusy(atMs: number): void {
