@@ -181,6 +181,35 @@ describe('a web chat of your own', () => {
     expect(project.json('run/results.json').scenarios.short.rawRuns[0].timeToComplete).toBeGreaterThan(1000);
   });
 
+  it('is charged for the reflows of its own posted tasks, and for no frame or reflow of the probe', async () => {
+    // Its task gets in between each of 24 frames and the probe, whose look at the busy sign must then redo styles.
+    const onSend = `const blink = () => {
+        for (const until = performance.now() + 1; performance.now() < until; );
+        halt.style.color = halt.style.color ? '' : 'red';
+      };
+      const onFrame = (left) => requestAnimationFrame(() => {
+        scheduler.postTask(blink, { priority: 'user-blocking' });
+        if (left > 1) onFrame(left - 1);
+      });
+      onFrame(24);
+      for (let task = 0; task < 30; task++)
+        scheduler.postTask(() => { composer.style.width = 200 + task + 'px'; composer.offsetWidth; })`;
+    const words = (from) =>
+      Array.from({ length: 80 }, (_, at) => ({ content: `w${from + at} `, delayMs: 5 }));
+    const chunks = [...words(0), { content: 'pause ', delayMs: 2000 }, ...words(80)];
+    const project = withPage(aChatPage({ onSend }));
+    writeFileSync(
+      project.path('two.json'),
+      JSON.stringify({ id: 'two', turns: [{ kind: 'content', chunks }] }),
+    );
+    await project.run('bench --scenario-file two.json -s two --runs 1 --cold --out run');
+    const [sample] = project.json('run/results.json').scenarios.two.rawRuns;
+    expect(sample.forcedReflowCount).toBeGreaterThanOrEqual(60);
+    expect(sample.forcedReflowCount).toBeLessThan(70);
+    // The pause would hold 120 frames.
+    expect(sample.frameCount).toBeLessThan(120);
+  });
+
   it('has a slow Stop measured as slow, and a prompt one not', async () => {
     const timeToStop = async (delayMs) => {
       const onSend = `halt.onclick = () => setTimeout(() => halt.classList.add('away'), ${delayMs})`;
