@@ -12,7 +12,10 @@ import { scenarioNamed } from '../src/core/scenario/built-in/index.ts';
 import { interval95, pairedEstimate } from '../src/core/stats/t-test.ts';
 import type { Finding } from './benchmark.ts';
 
-const ROUNDS = 40;
+/** One play differs from the next by about a tenth, so it takes this many pairs to read the cost to within 2%. */
+const PAIRS = 120;
+const PAIRS_FOR_A_PART = 40;
+const TARGET = 0.05;
 const WARM_UPS = 5;
 const PATIENCE_MS = 30_000;
 /** A play with no probe cannot see its own end, so every kind is given this much longer than the warm-ups took. */
@@ -21,13 +24,11 @@ const SPARE = 1.3;
 const REST_MS = 200;
 
 type Kind = 'off' | 'probe' | 'trace' | 'both';
-/** Over these, each kind follows each other one once. */
-const ORDERS: readonly (readonly Kind[])[] = [
-  ['off', 'probe', 'both', 'trace'],
-  ['probe', 'trace', 'off', 'both'],
-  ['trace', 'both', 'probe', 'off'],
-  ['both', 'off', 'trace', 'probe'],
-];
+
+interface Cost {
+  readonly share: number;
+  readonly text: string;
+}
 
 export default async function instruments(): Promise<Finding[]> {
   return [await overhead('demo', 'many-small-chunks'), await overhead(PINNED_CODE_SERVER, 'text-only')];
@@ -44,25 +45,40 @@ async function overhead(build: string, scenarioId: string): Promise<Finding> {
     const play = await playerFor(host, await chat.open(host.page, PATIENCE_MS), prompt);
     let windowMs = 0;
     for (let round = 0; round < WARM_UPS; round += 1) windowMs = SPARE * (await play('both', 0)).tookMs;
-    const cpuMs: Record<Kind, number[]> = { off: [], probe: [], trace: [], both: [] };
-    for (let round = 0; round < ROUNDS; round += 1) {
-      for (const kind of ORDERS[round % ORDERS.length] ?? [])
-        cpuMs[kind].push((await play(kind, windowMs)).cpuMs);
-    }
-    const added = (kind: Kind): ReturnType<typeof pairedEstimate> =>
-      pairedEstimate(cpuMs[kind].map((ms, round) => Math.log(ms / (cpuMs.off[round] ?? Number.NaN))));
-    const percent = (log: number): string => `${((Math.exp(log) - 1) * 100).toFixed(1)}%`;
-    const shown = (kind: Kind): string =>
-      `${percent(added(kind).value)} (${interval95(added(kind)).map(percent).join(' to ')})`;
+    const costOf = (kind: Kind, pairs: number): Promise<Cost> =>
+      addedCost(kind, pairs, async (each) => (await play(each, windowMs)).cpuMs);
+    const both = await costOf('both', PAIRS);
+    const isMet = both.share <= TARGET;
+    const parts: string[] = [];
+    for (const part of isMet ? [] : (['probe', 'trace'] as const))
+      parts.push(`the ${part} alone ${(await costOf(part, PAIRS_FOR_A_PART)).text}`);
     return {
-      target: `measuring ${scenarioId} on ${build} adds at most 5% to main-thread CPU`,
-      measured: `${shown('both')} over ${ROUNDS} rounds; the probe alone ${shown('probe')}, the trace alone ${shown('trace')}`,
-      isMet: added('both').value <= Math.log(1.05),
+      target: `measuring ${scenarioId} on ${build} adds at most ${100 * TARGET}% to main-thread CPU`,
+      measured: [both.text, ...parts].join('; '),
+      isMet,
     };
   } finally {
     await host.close();
     await llm.close();
   }
+}
+
+/** Plays with the instruments and without, in pairs whose order alternates. */
+async function addedCost(kind: Kind, pairs: number, cpuMsOf: (kind: Kind) => Promise<number>): Promise<Cost> {
+  const logRatios: number[] = [];
+  for (let pair = 0; pair < pairs; pair += 1) {
+    const isOnFirst = pair % 2 === 0;
+    const first = await cpuMsOf(isOnFirst ? kind : 'off');
+    const second = await cpuMsOf(isOnFirst ? 'off' : kind);
+    logRatios.push(Math.log(isOnFirst ? first / second : second / first));
+  }
+  const estimate = pairedEstimate(logRatios);
+  const percent = (log: number): string => `${(100 * Math.expm1(log)).toFixed(1)}%`;
+  const interval = interval95(estimate).map(percent).join(' to ');
+  return {
+    share: Math.expm1(estimate.value),
+    text: `${percent(estimate.value)} (${interval}) over ${pairs} pairs`,
+  };
 }
 
 /** Gives a function that plays the prompt, and reads the thread's own CPU clock from the submit on, as a sample does. */
