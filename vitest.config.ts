@@ -2,6 +2,9 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const onRealHosts = { testTimeout: 240_000, hookTimeout: 240_000 };
+// A real host keeps about one core busy.
+const twoAtATime = { ...onRealHosts, maxWorkers: 2, sequence: { groupOrder: 3 } };
+const PLANTED_DEFECTS = 'test/contract/planted-defects.test.ts';
 
 // The sample extension imports chatrig by name, as its users do.
 const SAMPLE = 'fixtures/sample-extension/test';
@@ -35,12 +38,19 @@ export default defineConfig({
       },
       {
         test: {
+          name: 'defects',
+          include: [PLANTED_DEFECTS],
+          ...onRealHosts,
+          // It holds a clean build's times to bounds, so nothing runs beside it.
+          sequence: { groupOrder: 2 },
+        },
+      },
+      {
+        test: {
           name: 'contract',
           include: ['test/contract/**/*.test.ts'],
-          ...onRealHosts,
-          // These hold readings to bounds, so nothing runs beside them.
-          fileParallelism: false,
-          sequence: { groupOrder: 2 },
+          exclude: [PLANTED_DEFECTS],
+          ...twoAtATime,
         },
       },
       {
@@ -52,10 +62,7 @@ export default defineConfig({
             'test/acceptance/real/**/*.test.ts',
             `${SAMPLE}/real/*.test.ts`,
           ],
-          ...onRealHosts,
-          // A real host keeps about one core busy.
-          maxWorkers: 2,
-          sequence: { groupOrder: 3 },
+          ...twoAtATime,
         },
       },
     ],
