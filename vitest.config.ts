@@ -1,5 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const onRealHosts = { testTimeout: 240_000, hookTimeout: 240_000 };
 // A real host keeps about one core busy.
@@ -20,8 +21,18 @@ const alias = Object.entries(entryPoints).map(([name, file]) => ({
   replacement: fileURLToPath(new URL(`src/${file}.ts`, import.meta.url)),
 }));
 
+/** Vitest starts with the largest files, but the journeys take longest, and one left for last would run alone. */
+class JourneysFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number =>
+      /\/(contract|real)\/[^/]+$/.test(moduleId) ? 0 : 1;
+    return (await super.sort(files)).toSorted((one, other) => rank(one) - rank(other));
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: JourneysFirst },
     projects: [
       {
         test: {
