@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { traceReadings } from '../../src/adapters/host/cdp/trace-readings.ts';
+import { CLOCK_MARK } from '../../src/adapters/host/in-page/protocol.ts';
 
 const us = (ms) => (ms === undefined ? undefined : Math.round(1000 * ms));
 
@@ -14,7 +15,7 @@ const anEvent = (name, at, length = undefined, { clock = undefined, cpu = undefi
   tts: us(clock),
   tdur: us(cpu),
 });
-const aClockMark = (at, clock) => anEvent('TimeStamp', at, undefined, { clock });
+const aClockMark = (at, clock) => anEvent(CLOCK_MARK, at, undefined, { clock });
 const aPostedTask = (at, length, ...within) => [
   anEvent('RunPostTaskCallback', at, length, length > 1 ? { clock: 1000, cpu: length } : {}),
   anEvent('FunctionCall', at + 0.01, length - 0.02),
@@ -46,9 +47,9 @@ describe('main-thread CPU', () => {
 
   it('is unavailable, never 0, where the trace has no thread times', () => {
     const readings = read([
-      anEvent('TimeStamp', 100.2),
+      anEvent(CLOCK_MARK, 100.2),
       anEvent('Layout', 150, 8),
-      anEvent('TimeStamp', 200.1),
+      anEvent(CLOCK_MARK, 200.1),
     ]);
     expect(readings).toMatchObject({
       mainThreadCpuMs: { unavailable: expect.any(String) },

@@ -237,7 +237,12 @@ describe('a web chat of your own', () => {
       await project.run('bench -s text-only --runs 1 --timeout 30 --out run');
       return project.json('run/results.json').scenarios['text-only'].rawRuns[0];
     };
-    const [planted, clean] = [await measure({ onSend: marks.join('') + churn }), await measure({})];
+    const [planted, clean] = [
+      await measure({ onSend: marks.join('') + churn }),
+      await measure({ onSend: 'window.console = {}' }),
+    ];
+    // That page has also silenced its console, as some production builds do.
+    expect(clean.mainThreadCpuMs).toBeGreaterThan(0);
     const levels = {
       timeToUIUpdated: 99,
       instructionCollectionTime: 399,

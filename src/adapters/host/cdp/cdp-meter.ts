@@ -1,6 +1,7 @@
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Readings } from '../../../core/metrics/readings.ts';
 import type { Meter, Profiling, Recording, RecordingOptions, Span } from '../../../core/ports/host-driver.ts';
+import { CLOCK_MARK } from '../in-page/protocol.ts';
 import type { Lifeline } from '../lifeline.ts';
 import type { ProbeLink } from '../probe-link.ts';
 import { Profiler } from './profiler.ts';
@@ -9,7 +10,6 @@ import type { Targets } from './targets.ts';
 import { essentialsOf, traceReadings } from './trace-readings.ts';
 import { startTrace, type Trace, type TraceEvent } from './tracing.ts';
 
-const STAMP = 'chatrig-clock';
 /** Reading the trace of a reply that ran for minutes takes a while. */
 const READ_TIMEOUT_MS = 300_000;
 
@@ -56,12 +56,12 @@ export class CdpMeter implements Meter {
 
 async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
   // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
-  const { stampedAtMs, looksAtMs } = await probe.call('stampTrace', STAMP);
+  const { stampedAtMs, looksAtMs } = await probe.call('stampTrace');
   let stamp: TraceEvent | undefined;
   const kept: TraceEvent[] = [];
   await trace.end((events) => {
     for (const event of events) {
-      if (event.name === STAMP && event.ph === 'b') stamp = event;
+      if (event.name === CLOCK_MARK && event.ts > (stamp?.ts ?? 0)) stamp = event;
       const essentials = essentialsOf(event);
       if (essentials) kept.push(essentials);
     }

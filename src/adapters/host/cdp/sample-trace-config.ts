@@ -4,8 +4,8 @@ import { BUFFER_KB, TIMELINE_CATEGORIES } from './tracing.ts';
 /** The thread's CPU clock costs a system call, so a sample's trace reads it at most this often. */
 export const THREAD_CLOCK_STEP_US = 500;
 
-/** `console.time` is the one call by which a page can name an event in a trace that has no arguments. */
-const CATEGORIES = [...TIMELINE_CATEGORIES, 'blink.console'];
+/** A mark is known by its name, so it can be found in a trace that has no arguments. */
+const CATEGORIES = [...TIMELINE_CATEGORIES, 'blink.user_timing'];
 
 /** The fields of a protocol buffer message, each with its number. */
 type Fields = readonly (readonly [number, string | number | boolean | Fields])[];

@@ -1,5 +1,6 @@
 import type { Reading, Readings } from '../../../core/metrics/readings.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
+import { CLOCK_MARK } from '../in-page/protocol.ts';
 import { THREAD_CLOCK_STEP_US } from './sample-trace-config.ts';
 import type { TraceEvent } from './tracing.ts';
 
@@ -13,7 +14,6 @@ const SCRIPT_EVENTS = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript', 'v8.ev
 const KEY_EVENTS = ['keydown', 'keypress', 'beforeinput', 'textInput', 'input', 'keyup'];
 const FRAME = 'AnimationFrame::Render';
 const POSTED_TASK = 'RunPostTaskCallback';
-const CLOCK_MARK = 'TimeStamp';
 const NEEDED = new Set([
   ...SCRIPT_EVENTS,
   'Layout',

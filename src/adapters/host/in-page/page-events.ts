@@ -1,7 +1,7 @@
 import type { Span } from '../../../core/ports/host-driver.ts';
 import { afterNextFrame } from './after-frame.ts';
+import { markClock } from './mark-clock.ts';
 import type { Observation } from './protocol.ts';
-import { markThreadClock } from './trace-marks.ts';
 
 const LONG_FRAME = 'long-animation-frame';
 
@@ -76,6 +76,6 @@ export class PageEvents {
 
   #onSubmit(atMs: number): void {
     this.submittedAtMs = atMs;
-    markThreadClock();
+    markClock();
   }
 }

@@ -1,6 +1,6 @@
+import { markClock } from './mark-clock.ts';
 import { PROBE_KEY, type Probe } from './protocol.ts';
 import { ReplyWatch } from './reply-watch.ts';
-import { markByName } from './trace-marks.ts';
 
 let watch: ReplyWatch | undefined;
 let notedLooksMs: number[] | undefined;
@@ -15,10 +15,10 @@ const probe: Probe = {
   startNotingLooks() {
     notedLooksMs = [];
   },
-  stampTrace(name) {
+  stampTrace() {
     const looksAtMs = notedLooksMs ?? [];
     notedLooksMs = undefined;
-    return { stampedAtMs: markByName(name), looksAtMs };
+    return { stampedAtMs: markClock(), looksAtMs };
   },
   arm(options) {
     void watch?.close();

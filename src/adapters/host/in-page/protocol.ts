@@ -47,8 +47,8 @@ export interface Probe {
   now(): number;
   /** Keeps the time of each look until `stampTrace`, so that the looks can be found in a trace. */
   startNotingLooks(): void;
-  /** Writes an event of that name into the trace. */
-  stampTrace(name: string): { readonly stampedAtMs: number; readonly looksAtMs: readonly number[] };
+  /** Writes the last `CLOCK_MARK` into the trace. */
+  stampTrace(): { readonly stampedAtMs: number; readonly looksAtMs: readonly number[] };
   /** Starts watching. The next Enter or click is the submit. */
   arm(options: WatchOptions): WatchStatus;
   /** Resolves at the milestone, at `done`, or after `withinMs`. `reached` is false for the last. */
@@ -62,6 +62,9 @@ export interface Probe {
   /** Removes every observer and listener. */
   disarm(): Promise<Observation | undefined>;
 }
+
+/** The probe's event in a trace: at each submit, at each reply's end, and before the trace ends. */
+export const CLOCK_MARK = 'chatrig-clock';
 
 /** Where the probe stands on `globalThis`. */
 export const PROBE_KEY = '__chatrigProbe';

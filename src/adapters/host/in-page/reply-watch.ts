@@ -1,9 +1,9 @@
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import { afterNextFrame } from './after-frame.ts';
+import { markClock } from './mark-clock.ts';
 import { PageEvents } from './page-events.ts';
 import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
 import { EssenceCounter, isVisible, showsVisibly, tailOf } from './reply-text.ts';
-import { markThreadClock } from './trace-marks.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
 /** Enough text to be sure that it is the reply, and not a label such as "Working". */
@@ -142,7 +142,7 @@ export class ReplyWatch {
       const stopped = this.#stops && this.#events.clickedAtMs !== undefined;
       if (!this.#busy && (stopped || this.status().hasEnding)) this.#doneAtMs = atMs;
     }
-    if (this.#doneAtMs !== undefined) markThreadClock();
+    if (this.#doneAtMs !== undefined) markClock();
     else if (this.#isSteady(atMs)) afterNextFrame(() => this.#look());
     else this.#mutations.observe(document, EVERYTHING);
     this.#onLook?.();
