@@ -12,6 +12,7 @@ import {
   type Target,
 } from './command.ts';
 import { type Found, findElement, type Miss, namedAs, roleOf, within } from './find-element.ts';
+import { hasWords } from './labels.ts';
 import { allIn, outlineOf } from './outline.ts';
 import { SentMessage } from './sent-message.ts';
 
@@ -32,6 +33,7 @@ export class StepFailure extends Error {
 /** One look at the screen, with whether the time is up. It gives what is still wrong, or nothing. */
 type Attempt = (snapshot: Snapshot, isLast: boolean) => Promise<Miss | undefined> | Miss | undefined;
 
+const INERT = 'it takes no input';
 const UNSETTLED: Miss = { why: 'The screen keeps changing.' };
 
 /** Carries out commands on a host. Each waits for its own condition, and none for a fixed time. */
@@ -115,7 +117,7 @@ export class Performer {
       const isOpen = isPartial || ('nth' in target && target.nth === 'last');
       if (stoodMs < (isOpen ? STEADY_MS : POLL_MS) && !isLast) return UNSETTLED;
       named = 'ref' in target ? namedAs(element) : { ...target, role: roleOf(element) };
-      const obstacle = await this.#tryToAct(action, element, elements);
+      const obstacle = await this.#tryToAct(action, element, named.name, elements);
       return obstacle ? { why: `Cannot ${action} ${formatTarget(named)}: ${obstacle}.` } : undefined;
     });
     return named;
@@ -124,15 +126,17 @@ export class Performer {
   async #tryToAct(
     action: UiAction,
     element: UiElement,
+    words: string,
     elements: readonly UiElement[],
   ): Promise<string | undefined> {
     if (element.disabled && action !== 'hover') return 'it is disabled';
+    if (element.role !== 'text') return element.ref === undefined ? INERT : this.#ui.act(action, element.ref);
     // A bare piece of text is reached through the element around it.
-    const owner =
-      element.role === 'text'
-        ? [...allIn(elements)].find(({ children }) => children?.includes(element))
-        : element;
-    return owner?.ref === undefined ? 'it takes no input' : this.#ui.act(action, owner.ref);
+    const { ref, children = [] } = [...allIn(elements)].find((one) => one.children?.includes(element)) ?? {};
+    const earlier = children
+      .slice(0, children.indexOf(element))
+      .filter(({ role, text = '' }) => role === 'text' && hasWords(text, words));
+    return ref === undefined ? INERT : this.#ui.act(action, ref, { words, earlierCount: earlier.length });
   }
 
   /** Tells for how long it has been given the same state. */

@@ -3,9 +3,10 @@ export interface Ui {
   snapshot(): Promise<Snapshot>;
   /**
    * `ref` is from the newest snapshot. Resolves to the obstacle, such as an element in front, if there
-   * is one. Nothing has been clicked then, so it is safe to try again.
+   * is one. Nothing has been clicked then, so it is safe to try again. With `text`, the pointer goes to
+   * those words in the element, not to its middle.
    */
-  act(action: UiAction, ref: string): Promise<string | undefined>;
+  act(action: UiAction, ref: string, text?: TextTarget): Promise<string | undefined>;
   /** Resolves to false if the chat's input does not take the focus. */
   focusChatInput(): Promise<boolean>;
   /** Sends what is in the chat's input, as this chat does. Resolves to the obstacle, if there is one. */
@@ -19,6 +20,13 @@ export interface Ui {
 }
 
 export type UiAction = 'click' | 'focus' | 'hover';
+
+/** Words that stand in an element with no element of their own. */
+export interface TextTarget {
+  readonly words: string;
+  /** How many of the element's pieces of text have these words before the one that is meant. */
+  readonly earlierCount: number;
+}
 
 export interface ChatState {
   /** The newest reply. Its id tells it from an earlier one with the same text. */

@@ -7,6 +7,8 @@ import { aScenarioText, KEYWORD_REPLIES } from '../../support/fake-e2e.ts';
 const PAGE = `<main aria-label="Conversation"><p class="reply">Hello</p></main><textarea></textarea>
   <p hidden>Unshown</p><p style="opacity: 0">Faded</p><p style="height: 0; overflow: hidden">Collapsed</p>
   <p style="position: absolute; width: 1px; height: 1px; overflow: hidden">Announced</p>
+  <p>Tickets <span id="price" style="opacity: 0">Unpriced</span> on board</p>
+  <div><span onclick="price.textContent = 'Wrong'">Fares</span> <button>Print</button> <span onclick="price.style.opacity = 1">Fares</span></div>
   <iframe srcdoc="<button onclick=&quot;parent.document.querySelector('dialog').showModal()&quot;>Book</button>"></iframe>
   <dialog>The ferry is full.</dialog>`;
 
@@ -35,7 +37,7 @@ it('a scenario is compiled and replayed on a web chat, and fails once it is stal
   expect(project.temporaryFiles()).toEqual([]);
 });
 
-it('only what a user sees is visible, frames are reached, and a failure keeps its evidence', async () => {
+it('only what a user sees is visible, bare text and frames are reached, and a failure keeps its evidence', async () => {
   const project = aProject({
     'site/index.html': PAGE,
     'chatrig.config.jsonc': {
@@ -44,13 +46,15 @@ it('only what a user sees is visible, frames are reached, and a failure keeps it
       e2e: { stepTimeoutSeconds: 2 },
     },
     'e2e/01.scenario.md': aScenarioText([
-      'Verify "Unshown", "Faded", "Collapsed", "Announced" and "full" are not visible',
+      'Verify "Unshown", "Faded", "Unpriced", "Collapsed", "Announced" and "full" are not visible',
+      'Click on the second "Fares"',
+      'Verify "Tickets Unpriced on board" is visible',
       'Click button "Book"',
       'Verify "Booked" is visible',
     ]),
   });
   const { code, stdout } = await project.run('e2e generate --out out');
-  expect(stdout).toMatch(/ok +1\..*\n.*ok +2\..*\n.*FAIL +3\./);
+  expect(stdout).toMatch(/(?:ok +[1-4]\..*\n.*){4}FAIL +5\./);
   expect([code, stdout]).toEqual([1, expect.stringContaining('An open dialog says: The ferry is full.')]);
   const kept = ['dialogs.txt', 'screenshot.png', 'snapshot.txt', 'trace.zip', 'video.webm'];
   expect(readdirSync(project.path('out/failures/01'))).toEqual(expect.arrayContaining(kept));

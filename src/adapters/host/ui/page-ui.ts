@@ -1,15 +1,15 @@
-import type { Locator, Page } from 'playwright';
+import type { Frame, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { ChatState, Snapshot, Ui, UiAction, UiRecording } from '../../../core/ports/ui.ts';
+import type { ChatState, Snapshot, TextTarget, Ui, UiAction, UiRecording } from '../../../core/ports/ui.ts';
 import type { Lifeline } from '../lifeline.ts';
 import { readEditors } from '../surfaces/monaco-editors.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
 import { elementsOf } from './aria-tree.ts';
-import { readChat, readConcealed } from './read-page.ts';
+import { ATTEMPT_MS, focus, obstacleIn, pointAt } from './reach-element.ts';
+import { liftVeil, readChat, readConcealed, veilTransparentWords } from './read-page.ts';
 import { recordPage } from './recording.ts';
 
-/** Short, as the caller looks again and tries the element that has taken its place. */
-const ATTEMPT_MS = 2_000;
+const VEIL = 'chatrig-veil';
 const TYPED_AT_ONCE = 20;
 const NO_CHAT: ChatState = { reply: undefined, busy: false, input: undefined };
 
@@ -38,10 +38,10 @@ export class PageUi implements Ui {
     });
   }
 
-  act(action: UiAction, ref: string): Promise<string | undefined> {
+  act(action: UiAction, ref: string, text?: TextTarget): Promise<string | undefined> {
     return this.#lifeline.guard(`taking a ${action}`, async () => {
       const element = this.#page.getByRef(ref);
-      const obstacle = await (action === 'focus' ? focus(element) : pointAt(element));
+      const obstacle = await (action === 'focus' ? focus(element) : pointAt(element, text));
       if (action !== 'click' || obstacle) return obstacle;
       // Not Playwright's click, which can time out after it has clicked.
       await this.#page.mouse.down();
@@ -83,44 +83,23 @@ export class PageUi implements Ui {
   }
 
   async #look(): Promise<Snapshot> {
+    const chatFrame = await this.#surface.shownFrame();
+    const frames = [...new Set([this.#page.mainFrame(), ...(chatFrame ? [chatFrame] : [])])];
+    try {
+      await Promise.all(frames.map((frame) => frame.evaluate(veilTransparentWords, VEIL)));
+      return await this.#read(frames, chatFrame);
+    } finally {
+      // A frame that has gone took its veil along.
+      await Promise.allSettled(frames.map((frame) => frame.evaluate(liftVeil, VEIL)));
+    }
+  }
+
+  async #read(frames: readonly Frame[], chatFrame: Frame | undefined): Promise<Snapshot> {
     const { inputSelector: input, responseSelector: response, busySelector: busy } = this.#surface;
-    const frame = await this.#surface.shownFrame();
     // The chat first: if it is idle by then, the tree has all of its reply.
-    const chat = (await frame?.evaluate(readChat, { input, response, busy })) ?? NO_CHAT;
+    const chat = (await chatFrame?.evaluate(readChat, { input, response, busy })) ?? NO_CHAT;
     const tree = await this.#page.ariaSnapshotJSON({ mode: 'ai', boxes: true });
-    const frames = new Set([this.#page.mainFrame(), ...(frame ? [frame] : [])]);
-    const concealed = await Promise.all([...frames].map((each) => each.evaluate(readConcealed)));
+    const concealed = await Promise.all(frames.map((frame) => frame.evaluate(readConcealed)));
     return { ...chat, elements: elementsOf(tree, await this.#page.evaluate(readEditors), concealed.flat()) };
   }
-}
-
-async function focus(element: Locator): Promise<string | undefined> {
-  try {
-    await element.focus({ timeout: ATTEMPT_MS });
-    const hasIt = await element.evaluate((node) => node.matches(':focus-within'), undefined, {
-      timeout: ATTEMPT_MS,
-    });
-    return hasIt ? undefined : 'it does not take the focus';
-  } catch (error) {
-    return obstacleIn(error);
-  }
-}
-
-async function pointAt(element: Locator): Promise<string | undefined> {
-  try {
-    await element.hover({ timeout: ATTEMPT_MS });
-    return undefined;
-  } catch (error) {
-    // What is in front may be the tooltip of where the pointer still rests.
-    await element.page().mouse.move(0, 0);
-    return obstacleIn(error);
-  }
-}
-
-function obstacleIn(error: unknown): string {
-  const log = messageOf(error);
-  const cover = /(<[^\n]{1,120}?>)[^\n]* intercepts pointer events/.exec(log)?.[1];
-  if (cover) return `${cover} is in front of it`;
-  const state = /element is (not visible|not stable|outside of the viewport)/.exec(log)?.[1];
-  return state ? `it is ${state}` : 'it is gone';
 }

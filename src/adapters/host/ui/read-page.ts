@@ -52,3 +52,54 @@ export function readConcealed(): Concealed[] {
   visit(document.body ?? document.documentElement, false, false);
   return found;
 }
+
+/**
+ * Hides transparent words within a line, which would otherwise be read as part of the text around
+ * them. An animation does that without a change to the DOM, and nothing looks different.
+ */
+export function veilTransparentWords(id: string): void {
+  const CONTROLS =
+    'a[href], button, input, label, select, summary, textarea, [role=button], [role=link], [role=menuitem], [role=option], [role=tab]';
+  // It lifts by itself if the harness goes away.
+  const LONGEST_MS = 30_000;
+  for (const element of document.querySelectorAll('body *')) {
+    const { display, opacity } = getComputedStyle(element);
+    if (opacity !== '0' || display !== 'inline' || element.textContent?.trim() === '') continue;
+    if (element.closest(CONTROLS) || element.matches(`:focus-within, :has(${CONTROLS})`)) continue;
+    element.animate({ visibility: ['hidden', 'hidden'] }, { id, duration: LONGEST_MS });
+  }
+}
+
+export function liftVeil(id: string): void {
+  for (const animation of document.getAnimations()) if (animation.id === id) animation.cancel();
+}
+
+export interface OwnText {
+  readonly text: string;
+  /** The middle of its first line, from the corner of the element's padding. */
+  readonly position: { readonly x: number; readonly y: number };
+}
+
+/** An element's pieces of bare text: the runs of text nodes between its blocks and controls. */
+export function readOwnTexts(owner: Element): OwnText[][] {
+  const corner = owner.getBoundingClientRect();
+  const pieces: OwnText[][] = [[]];
+  const visit = (node: Node): void => {
+    if (node instanceof Element) {
+      const { display } = getComputedStyle(node);
+      if (['inline', 'contents'].includes(display) && !node.matches('a[href], [role]'))
+        node.childNodes.forEach(visit);
+      else if (display !== 'none') pieces.push([]);
+    } else if (node instanceof Text) {
+      const range = new Range();
+      range.selectNodeContents(node);
+      const box = [...range.getClientRects()].find(({ width }) => width > 0);
+      if (!box) return;
+      const x = box.x + box.width / 2 - corner.x - owner.clientLeft;
+      const y = box.y + box.height / 2 - corner.y - owner.clientTop;
+      pieces.at(-1)?.push({ text: node.data, position: { x, y } });
+    }
+  };
+  owner.childNodes.forEach(visit);
+  return pieces;
+}

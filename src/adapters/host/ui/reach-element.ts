@@ -1,0 +1,54 @@
+// Each of these resolves to the obstacle, if there is one.
+import type { Locator } from 'playwright';
+import { hasWords } from '../../../core/e2e/labels.ts';
+import { messageOf } from '../../../core/errors.ts';
+import type { TextTarget } from '../../../core/ports/ui.ts';
+import { type OwnText, readOwnTexts } from './read-page.ts';
+
+/** Short, as the caller looks again and tries the element that has taken its place. */
+export const ATTEMPT_MS = 2_000;
+
+export async function focus(element: Locator): Promise<string | undefined> {
+  try {
+    await element.focus({ timeout: ATTEMPT_MS });
+    const hasIt = await element.evaluate((node) => node.matches(':focus-within'), undefined, {
+      timeout: ATTEMPT_MS,
+    });
+    return hasIt ? undefined : 'it does not take the focus';
+  } catch (error) {
+    return obstacleIn(error);
+  }
+}
+
+export async function pointAt(element: Locator, text: TextTarget | undefined): Promise<string | undefined> {
+  try {
+    await element.hover({ position: text && (await positionOf(text, element)), timeout: ATTEMPT_MS });
+    return undefined;
+  } catch (error) {
+    // What is in front may be the tooltip of where the pointer still rests.
+    await element.page().mouse.move(0, 0);
+    return obstacleIn(error);
+  }
+}
+
+async function positionOf(
+  { words, earlierCount }: TextTarget,
+  element: Locator,
+): Promise<OwnText['position'] | undefined> {
+  const pieces = await element.evaluate(readOwnTexts, undefined, { timeout: ATTEMPT_MS });
+  const piece = pieces.filter((texts) => hasWords(texts.map(({ text }) => text).join(''), words))[
+    earlierCount
+  ];
+  // Markup may cut the words into several texts.
+  const found =
+    piece?.find(({ text }) => hasWords(text, words)) ?? piece?.find(({ text }) => hasWords(words, text));
+  return found?.position;
+}
+
+export function obstacleIn(error: unknown): string {
+  const log = messageOf(error);
+  const cover = /(<[^\n]{1,120}?>)[^\n]* intercepts pointer events/.exec(log)?.[1];
+  if (cover) return `${cover} is in front of it`;
+  const state = /element is (not visible|not stable|outside of the viewport)/.exec(log)?.[1];
+  return state ? `it is ${state}` : 'it is gone';
+}
