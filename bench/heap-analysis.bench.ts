@@ -8,8 +8,8 @@ import { createTempFolder } from '../src/adapters/system/temp-folder.ts';
 import type { Finding } from './benchmark.ts';
 
 const MEMLAB_VERSION = '2.0.7';
-const LEAST_FILE_BYTES = 200e6;
-const MOST_BYTES = 3e9;
+const MIN_FILE_BYTES = 200e6;
+const MAX_BYTES = 3e9;
 
 interface Cost {
   readonly wallMs: number;
@@ -35,16 +35,16 @@ export default async function heapAnalysis(): Promise<Finding[]> {
   const sizes = pair.map((path) => statSync(path).size);
   return [
     {
-      target: `two snapshots of VS Code are over ${mb(LEAST_FILE_BYTES)} each`,
+      target: `two snapshots of VS Code are over ${mb(MIN_FILE_BYTES)} each`,
       measured: sizes.map(mb).join(' and '),
-      isMet: Math.min(...sizes) > LEAST_FILE_BYTES,
+      isMet: Math.min(...sizes) > MIN_FILE_BYTES,
     },
     time('wallMs', 'wall time'),
     time('cpuMs', 'CPU time'),
     {
-      target: `its peak memory is no more than memlab's, and within ${mb(MOST_BYTES)}`,
+      target: `its peak memory is no more than memlab's, and within ${mb(MAX_BYTES)}`,
       measured: `${mb(ours.peakBytes)} against ${mb(peer.peakBytes)}`,
-      isMet: ours.peakBytes <= Math.min(peer.peakBytes, MOST_BYTES),
+      isMet: ours.peakBytes <= Math.min(peer.peakBytes, MAX_BYTES),
     },
   ];
 }

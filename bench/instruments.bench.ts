@@ -17,7 +17,7 @@ const PAIRS = 120;
 const PAIRS_FOR_A_PART = 40;
 const TARGET = 0.05;
 const WARM_UPS = 5;
-const PATIENCE_MS = 30_000;
+const IDLE_TIMEOUT_MS = 30_000;
 /** A play with no probe cannot see its own end, so every kind is given this much longer than the warm-ups took. */
 const SPARE = 1.3;
 /** For the work that typing and starting the instruments set off. */
@@ -42,7 +42,7 @@ async function overhead(build: string, scenarioId: string): Promise<Finding> {
   const host = await hostForBuild(build).launch({ llmUrl: llm.url });
   try {
     const chat = surfaceFor(build === 'demo' ? DEMO_SURFACE : { kind: 'vscode-chat' });
-    const play = await playerFor(host, await chat.open(host.page, PATIENCE_MS), prompt);
+    const play = await playerFor(host, await chat.open(host.page, IDLE_TIMEOUT_MS), prompt);
     let windowMs = 0;
     for (let round = 0; round < WARM_UPS; round += 1) windowMs = SPARE * (await play('both', 0)).tookMs;
     const costOf = (kind: Kind, pairs: number): Promise<Cost> =>
@@ -108,7 +108,7 @@ async function playerFor(
     await sleep(REST_MS);
     const [startMs, beforeMs] = [performance.now(), await threadMs()];
     await surface.submit();
-    if (isWatched && !(await probe.call('until', 'done', PATIENCE_MS)).reached) {
+    if (isWatched && !(await probe.call('until', 'done', IDLE_TIMEOUT_MS)).reached) {
       throw new Error('The reply was not shown.');
     }
     const tookMs = performance.now() - startMs;

@@ -17,7 +17,7 @@ const READ_EVERY = 10;
 /** Until then, the engine is still compiling the harness. */
 const SETTLED_AT = 50;
 /** The samples themselves are kept, for the report. */
-const MOST_GROWTH_MB = 5;
+const MAX_GROWTH_MB = 5;
 
 interface Reading {
   readonly sample: number;
@@ -31,7 +31,7 @@ export default async function longRun(): Promise<Finding[]> {
   try {
     const temp = join(work.path, 't');
     mkdirSync(temp);
-    const { readings, mostProcesses } = await watchRun(work.path, temp);
+    const { readings, maxProcesses } = await watchRun(work.path, temp);
     // The watcher that would clear up after a kill ends a moment after the harness.
     for (let tries = 0; tries < 20 && processesUsing(temp) > 0; tries += 1) await sleep(100);
     const [processes, files] = [processesUsing(temp), readdirSync(temp).length];
@@ -39,8 +39,8 @@ export default async function longRun(): Promise<Finding[]> {
       ...memoryFindings(readings.filter(({ sample }) => sample >= SETTLED_AT)),
       {
         target: 'no process or temporary file is left',
-        measured: `${processes} processes, of up to ${mostProcesses} at a time, and ${files} files`,
-        isMet: mostProcesses > 1 && processes + files === 0,
+        measured: `${processes} processes, of up to ${maxProcesses} at a time, and ${files} files`,
+        isMet: maxProcesses > 1 && processes + files === 0,
       },
     ];
   } finally {
@@ -48,7 +48,7 @@ export default async function longRun(): Promise<Finding[]> {
   }
 }
 
-async function watchRun(cwd: string, temp: string): Promise<{ readings: Reading[]; mostProcesses: number }> {
+async function watchRun(cwd: string, temp: string): Promise<{ readings: Reading[]; maxProcesses: number }> {
   const harness = spawn(
     process.execPath,
     [
@@ -59,7 +59,7 @@ async function watchRun(cwd: string, temp: string): Promise<{ readings: Reading[
     { cwd, env: { ...process.env, TMPDIR: temp }, stdio: ['ignore', 'ignore', 'pipe', 'ipc'] },
   );
   const readings: Reading[] = [];
-  let mostProcesses = 0;
+  let maxProcesses = 0;
   let lastLine = '';
   harness.on('message', (reading: Reading) => readings.push(reading));
   createInterface({ input: harness.stderr as NodeJS.ReadableStream }).on('line', (line) => {
@@ -68,13 +68,13 @@ async function watchRun(cwd: string, temp: string): Promise<{ readings: Reading[
     // After the last sample the host is closed, which would flatter the figures.
     if (sample % READ_EVERY !== 0 || sample === SAMPLES) return;
     harness.send(sample);
-    mostProcesses = Math.max(mostProcesses, processesUsing(temp));
+    maxProcesses = Math.max(maxProcesses, processesUsing(temp));
   });
   const [code] = await once(harness, 'close');
   if (code !== 0) throw new Error(`chatrig bench ended with ${code}: ${lastLine}`);
   const results: BenchResults = JSON.parse(readFileSync(join(cwd, 'run/results.json'), 'utf8'));
   if (results.runsPerScenario !== SAMPLES) throw new Error(`It took ${results.runsPerScenario} samples.`);
-  return { readings, mostProcesses };
+  return { readings, maxProcesses };
 }
 
 function memoryFindings(readings: readonly Reading[]): Finding[] {
@@ -86,13 +86,13 @@ function memoryFindings(readings: readonly Reading[]): Finding[] {
   const overRun = (bytesPerSample: number): number => bytesPerSample * (SAMPLES - SETTLED_AT);
   const growthBytes = overRun(slope.value);
   const heaps = readings.map(({ heapBytes }) => heapBytes);
-  const mostOpen = (part: readonly Reading[]): number => Math.max(...part.map(({ openFiles }) => openFiles));
-  const [early, late] = [mostOpen(readings.slice(0, 5)), mostOpen(readings.slice(-5))];
+  const maxOpen = (part: readonly Reading[]): number => Math.max(...part.map(({ openFiles }) => openFiles));
+  const [early, late] = [maxOpen(readings.slice(0, 5)), maxOpen(readings.slice(-5))];
   return [
     {
-      target: `from sample ${SETTLED_AT} of ${SAMPLES} on, the harness's heap after a collection trends up by at most ${MOST_GROWTH_MB} MB`,
+      target: `from sample ${SETTLED_AT} of ${SAMPLES} on, the harness's heap after a collection trends up by at most ${MAX_GROWTH_MB} MB`,
       measured: `${mb(growthBytes)} MB (${interval95(slope).map(overRun).map(mb).join(' to ')}; the readings, in MB: ${heaps.map(mb).join(' ')}; resident ${mb(first.rssBytes)} to ${mb(last.rssBytes)} MB)`,
-      isMet: growthBytes <= MOST_GROWTH_MB * 2 ** 20,
+      isMet: growthBytes <= MAX_GROWTH_MB * 2 ** 20,
     },
     {
       target: 'its open files and sockets grow by at most 2',

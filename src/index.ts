@@ -32,7 +32,7 @@ export type {
 } from './core/ports/llm.ts';
 export type { MetricSink } from './core/ports/metric-sink.ts';
 export type { StepCompiler, StepRequest } from './core/ports/step-compiler.ts';
-export type { Snapshot, Ui, UiElement } from './core/ports/ui.ts';
+export type { Snapshot, Ui, UiElement, UiSnapshot } from './core/ports/ui.ts';
 export { builtInScenarios } from './core/scenario/built-in/index.ts';
 export type { ChatMessage, ChatRequest, DialectName } from './core/scenario/chat-request.ts';
 export type { ReplyEvent } from './core/scenario/reply.ts';

@@ -7,8 +7,8 @@ import type {
   Host,
   LaunchOptions,
   Meter,
-  Reply,
   Screen,
+  ShownReply,
 } from '../core/ports/host-driver.ts';
 import type { Interaction } from '../core/scenario/scenario.ts';
 import { FakeConversation } from './fake-conversation.ts';
@@ -156,7 +156,7 @@ export class FakeHost implements Host {
     message: string,
     expected: ExpectedReply,
     interaction: Interaction | undefined,
-  ): Promise<Reply> {
+  ): Promise<ShownReply> {
     const { clock, profile } = this.#build;
     const { signal } = this.#life;
     const defect = this.#defect;

@@ -1,15 +1,15 @@
 import { ChatrigError } from '../core/errors.ts';
 import { BYTES_PER_MB } from '../core/metrics/catalogue.ts';
 import type { Clock } from '../core/ports/clock.ts';
-import type { Census, Growth, GrowthWatch, HeapId, Memory } from '../core/ports/memory.ts';
+import type { Census, GrowthWatch, HeapId, HolderGrowth, Memory } from '../core/ports/memory.ts';
 import { sum } from '../core/stats/descriptive.ts';
 
 /** Something in the fake that keeps memory, rightly or not. */
 export interface FakeHolder {
   readonly name: string;
-  readonly kind: Growth['kind'];
+  readonly kind: HolderGrowth['kind'];
   readonly heap?: HeapId;
-  readonly owner?: Growth['owner'];
+  readonly owner?: HolderGrowth['owner'];
   readonly mbPerEntry?: number;
   /** How many entries it has now. Each is a listener, a callback or a detached tree, as `kind` says. */
   entries(state: { replies: number; repliesInChat: number; msSinceReply: number }): number;
@@ -31,7 +31,7 @@ const NODES_PER_REPLY = 12;
 const GARBAGE_MB_PER_REPLY = 0.5;
 const HISTORY_MB_PER_REPLY = 0.02;
 
-const CALLBACK_KINDS: readonly Growth['kind'][] = ['listener', 'timer', 'observer', 'subscribers'];
+const CALLBACK_KINDS: readonly HolderGrowth['kind'][] = ['listener', 'timer', 'observer', 'subscribers'];
 
 const onePerReply: FakeHolder['entries'] = ({ replies }) => replies;
 
@@ -129,7 +129,7 @@ export class FakeMemory implements Memory {
 
   async watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
     const files: string[] = [];
-    const capture = async (moment: string): Promise<Growth[]> => {
+    const capture = async (moment: string): Promise<HolderGrowth[]> => {
       for (const heap of heaps) {
         files.push(`${folder}/${heap}-${moment}.heapsnapshot`);
         await this.saveSnapshot(heap, `${folder}/${heap}-${moment}.heapsnapshot`);
@@ -166,7 +166,7 @@ export class FakeMemory implements Memory {
   }
 
   /** All that each holder has, as growth from nothing. */
-  #held(): Growth[] {
+  #held(): HolderGrowth[] {
     const msSinceReply = this.#options.clock.now() - this.#lastReplyAtMs;
     const state = { replies: this.#replies, repliesInChat: this.#repliesInChat, msSinceReply };
     return this.#holders.map(({ name, kind, heap = 'renderer', owner = 'app', mbPerEntry = 0, entries }) => {
@@ -189,7 +189,7 @@ export class FakeMemory implements Memory {
     });
   }
 
-  #entries(heap: HeapId, ...kinds: readonly Growth['kind'][]): number {
+  #entries(heap: HeapId, ...kinds: readonly HolderGrowth['kind'][]): number {
     return sum(
       this.#held().map((each) => (each.heap === heap && kinds.includes(each.kind) ? each.count : 0)),
     );

@@ -1,7 +1,7 @@
 import { type Readings, unavailable } from '../core/metrics/readings.ts';
 import type { ProfiledFunction, Span, TextFrame } from '../core/ports/host-driver.ts';
 import type { Interaction } from '../core/scenario/scenario.ts';
-import { essence, TAIL_LENGTH } from '../core/text/essence.ts';
+import { normalizeText, TAIL_LENGTH } from '../core/text/normalize-text.ts';
 import type { ReplyCosts } from './fake-host-profile.ts';
 
 export interface Arrival {
@@ -97,7 +97,7 @@ function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): T
     const typeOutMs = (costs.typeOutMs * index) / Math.max(1, arrivals.length - 1);
     const heldMs = defect === 'text-lag' ? 200 : defect === 'stall' && index === 2 ? 600 : 0;
     atMs = Math.max(atMs, arrival.atMs + (costs.lagMs + typeOutMs) * factor + heldMs);
-    const added = essence(arrival.content);
+    const added = normalizeText(arrival.content);
     tail = (tail + added).slice(-TAIL_LENGTH);
     length += added.length;
     return { atMs, tail, length: repetitive ? length : undefined };

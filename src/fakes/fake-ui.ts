@@ -1,5 +1,5 @@
 import { messageOf } from '../core/errors.ts';
-import type { Snapshot, Ui, UiAction, UiElement, UiRecording } from '../core/ports/ui.ts';
+import type { Ui, UiAction, UiElement, UiRecording, UiSnapshot } from '../core/ports/ui.ts';
 import type { FakeConversation } from './fake-conversation.ts';
 import type { FakeHostProfile } from './fake-host-profile.ts';
 
@@ -31,7 +31,7 @@ export class FakeUi implements Ui {
     this.#conversation = parts.newConversation();
   }
 
-  async snapshot(): Promise<Snapshot> {
+  async snapshot(): Promise<UiSnapshot> {
     this.#parts.signal.throwIfAborted();
     const busy = this.#streaming !== undefined;
     const elements: UiElement[] = [

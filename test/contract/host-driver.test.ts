@@ -9,7 +9,7 @@ const VS_CODE = { isVsCode: true, heaps: ['renderer', 'extensionHost'] };
 
 describe('the fake host', () => hostDriverContract(() => fakeRig()));
 describe('the fake host as VS Code', () => hostDriverContract(() => fakeRig({ isVsCode: true }), VS_CODE));
-describe('the demo in Chromium', () => hostDriverContract(() => realRig('demo', { patienceMs: 10_000 })));
+describe('the demo in Chromium', () => hostDriverContract(() => realRig('demo', { idleTimeoutMs: 10_000 })));
 describe('the demo in Electron', () => hostDriverContract(electronRig));
 describe("VS Code's own chat", () => hostDriverContract(() => realRig(PINNED_CODE_SERVER), VS_CODE));
 describe("an extension's webview", () =>

@@ -3,4 +3,5 @@ import { fakeRig, realRig } from '../support/host-rigs.ts';
 import { plantedDefectsContract } from './planted-defects.contract.ts';
 
 describe('the fake host', () => plantedDefectsContract(() => fakeRig()));
-describe('the demo in Chromium', () => plantedDefectsContract(() => realRig('demo', { patienceMs: 10_000 })));
+describe('the demo in Chromium', () =>
+  plantedDefectsContract(() => realRig('demo', { idleTimeoutMs: 10_000 })));

@@ -13,7 +13,7 @@ const EXPORTED = {
       LaunchOptions LaunchedHost LeakEvent LeakOptions LeakResults Llm LlmSession MetricId MetricSink MockLlm
       MockLlmOptions Reading Readings ReplyEvent ReplyRules Scenario ScriptedExchange Settings SideExchange
       SideRequestRule ToolCall Turn UnscriptedExchange E2eEvent E2eResults GenerateE2eOptions ReplayE2eOptions
-      ScenarioOutcome Snapshot StepCompiler StepRequest Ui UiElement`,
+      ScenarioOutcome Snapshot StepCompiler StepRequest Ui UiElement UiSnapshot`,
   },
   './fakes': {
     values: 'FakeHostDriver InMemoryLlm InMemorySink ScriptedStepCompiler VirtualClock',

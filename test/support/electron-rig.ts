@@ -15,7 +15,7 @@ export function electronRig() {
     launcher: new ElectronLauncher({ app }),
     surface: surfaceFor(DEMO_SURFACE),
     clock: rig.clock,
-    patienceMs: 10_000,
+    idleTimeoutMs: 10_000,
   });
   return { ...rig, driver };
 }

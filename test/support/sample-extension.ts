@@ -10,7 +10,7 @@ export const SAMPLE_EXTENSION = packagePath('fixtures/sample-extension');
 export async function sampleRig() {
   const config = await loadConfig(`${SAMPLE_EXTENSION}/chatrig.config.jsonc`);
   const options = await hostOptions({}, config);
-  return { ...realRig(PINNED_CODE_SERVER, { ...options, patienceMs: 15_000 }), settings: config.settings };
+  return { ...realRig(PINNED_CODE_SERVER, { ...options, idleTimeoutMs: 15_000 }), settings: config.settings };
 }
 
 /** For a one-file extension, `main.js`, that has the command `NAME.open`. */

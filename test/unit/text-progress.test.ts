@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
-import { essence, TAIL_LENGTH } from '../../src/core/text/essence.ts';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
 import { blankHiddenMarkdown } from '../../src/core/text/hidden-markdown.ts';
+import { normalizeText, TAIL_LENGTH } from '../../src/core/text/normalize-text.ts';
 import { chunkLagsMs, followText, longestStall } from '../../src/core/text/text-progress.ts';
 import { forAll } from '../support/properties.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
@@ -13,7 +13,7 @@ function follow(contents, { lagOf = () => 200, draw = blankHiddenMarkdown } = {}
   const { endingPattern, repetitive } = expectReply([aTextTurn(contents)]);
   const chunks = contents.map((content, at) => ({ channel: 'text', content, sentAtMs: 10 * at }));
   const frames = contents.map((_content, at) => {
-    const shown = essence(draw(contents.slice(0, at + 1).join('')));
+    const shown = normalizeText(draw(contents.slice(0, at + 1).join('')));
     return {
       atMs: 10 * at + lagOf(at),
       tail: shown.slice(-TAIL_LENGTH),
@@ -26,11 +26,11 @@ function follow(contents, { lagOf = () => 200, draw = blankHiddenMarkdown } = {}
 const lines = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const distinctLags = (progress) => [...new Set(chunkLagsMs(progress))];
 
-describe('the essence of a text', () => {
+describe('a normalised text', () => {
   it('is the same wherever the text is cut, with or without letters beyond ASCII', () => {
     const piece = fc.oneof(fc.string({ unit: 'binary-ascii' }), fc.string({ unit: 'grapheme' }));
     return forAll(fc.array(piece), (pieces) => {
-      expect(pieces.map(essence).join('')).toBe(essence(pieces.join('')));
+      expect(pieces.map(normalizeText).join('')).toBe(normalizeText(pieces.join('')));
     });
   });
 });
@@ -106,7 +106,7 @@ describe('the longest stall', () => {
 
 describe("a reply's ending", () => {
   const ends = (source, shown) =>
-    new RegExp(expectReply([aTextTurn([source])]).endingPattern).test(essence(shown));
+    new RegExp(expectReply([aTextTurn([source])]).endingPattern).test(normalizeText(shown));
 
   it('is found whatever the nonce turns out to be', () => {
     expect(ends('Your ticket is {{nonce}}.', 'Your ticket is k3j9x0aa.')).toBe(true);

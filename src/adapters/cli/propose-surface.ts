@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { isHostFailure } from '../../core/errors.ts';
 import type { Config } from '../config/load-config.ts';
+import { CrashWatcher } from '../host/crash-watcher.ts';
 import { launcherForBuild } from '../host/host-for-build.ts';
-import { Lifeline } from '../host/lifeline.ts';
-import { DEFAULT_PATIENCE_MS, withEvidence } from '../host/page-host-driver.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS, withEvidence } from '../host/page-host-driver.ts';
 import { proposeSelectors, SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
 import { webviewOpenedBy } from '../host/surfaces/webview-opened-by.ts';
 import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
@@ -24,30 +24,30 @@ export async function proposeSurface(
   const { launcher, isVsCode } = launcherForBuild(name, { ...options, cwd, bridge: command !== undefined });
   if (isVsCode && command === undefined) return { kind: 'vscode-chat' };
 
-  const { patienceMs = DEFAULT_PATIENCE_MS } = options;
+  const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
   const llm = await new MockServerLlm({ ...config.mock, clock: new SystemClock() }).serve([SLOW_REPLY]);
   try {
     tell('Sending a message, to see what the chat does.');
     const app = await launcher.launch({ llmUrl: llm.url, settings: chosenSettings(flags, config), signal });
-    const lifeline = new Lifeline(app.page, patienceMs, signal);
+    const watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
     try {
       const propose = async (): Promise<Config['surface']> => {
         if (command !== undefined) {
-          const { title, frame } = await webviewOpenedBy(command, app, patienceMs);
-          return { kind: 'webview', title, command, ...(await proposeSelectors(frame, llm, patienceMs)) };
+          const { title, frame } = await webviewOpenedBy(command, app, idleTimeoutMs);
+          return { kind: 'webview', title, command, ...(await proposeSelectors(frame, llm, idleTimeoutMs)) };
         }
         if (options.surface?.kind === 'page') await options.surface.setup?.(app.page);
         const earlier = config.surface?.kind === 'page' ? config.surface : undefined;
-        const selectors = await proposeSelectors(app.page.mainFrame(), llm, patienceMs);
+        const selectors = await proposeSelectors(app.page.mainFrame(), llm, idleTimeoutMs);
         return { kind: 'page', ...selectors, setup: earlier?.setup, storageState: earlier?.storageState };
       };
-      return await lifeline.guard('showing its chat', propose, 8 * patienceMs);
+      return await watcher.guard('showing its chat', propose, 8 * idleTimeoutMs);
     } catch (error) {
       if (!isHostFailure(error)) throw error;
       const folder = createRunFolder(flags.out);
       throw await withEvidence(error, app, join(folder.path, 'chat.png')).finally(folder.release);
     } finally {
-      lifeline.cut('The host was closed.');
+      watcher.cut('The host was closed.');
       await app.close();
     }
   } finally {

@@ -18,7 +18,7 @@ export async function hostOptionsOf(config: Config): Promise<HostOptions> {
     storageState: storageState && inConfig(storageState),
     server: server && { command: server.command, env: server.env, cwd: config.folder },
     serverUrl: server?.url,
-    patienceMs: timeoutSeconds && timeoutSeconds * 1000,
+    idleTimeoutMs: timeoutSeconds && timeoutSeconds * 1000,
   };
 }
 

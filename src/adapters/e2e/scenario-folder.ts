@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type E2eScenario, type Plan, planAsJson, planSchema } from '../../core/e2e/plan.ts';
+import { type E2ePlan, type E2eScenario, planAsJson, planSchema } from '../../core/e2e/plan.ts';
 import { parseScenarioSource } from '../../core/e2e/scenario-source.ts';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
@@ -56,7 +56,7 @@ export async function readE2eFolder(folder: string, options: FolderOptions = {})
 }
 
 /** Writes a plan where `readE2eFolder` finds it, and resolves to its path. */
-export async function writeE2ePlan(folder: string, name: string, plan: Plan): Promise<string> {
+export async function writeE2ePlan(folder: string, name: string, plan: E2ePlan): Promise<string> {
   const path = join(folder, GENERATED, `${name}.commands.json`);
   const { scenario, note, steps } = plan;
   const stamped = planAsJson({ scenario, generatedAt: new Date().toISOString(), note, steps });

@@ -1,19 +1,19 @@
-import type { Growth } from '../../core/ports/memory.ts';
+import type { HolderGrowth } from '../../core/ports/memory.ts';
 import { HeapGraph } from './heap-graph.ts';
 import { counterparts } from './holders.ts';
 import { type Holding, holdingsOf, type Tally } from './holdings.ts';
 import { kindOf, ownerOf } from './kinds.ts';
 import { readSnapshot } from './read-snapshot.ts';
-import { callbackOf, pathTo, type Step, type Value } from './retainer-path.ts';
+import { callbackOf, pathTo, type RetainerStep, type Value } from './retainer-path.ts';
 import { RetainerTree } from './retainer-tree.ts';
 
 /** Growth as the snapshots alone tell it, before source maps have given things their names. */
 export interface HeapGrowth
   extends Pick<
-    Growth,
+    HolderGrowth,
     'kind' | 'owner' | 'count' | 'bytes' | 'detachedNodes' | 'listeners' | 'callbacks' | 'classes'
   > {
-  readonly path: readonly Step[];
+  readonly path: readonly RetainerStep[];
   /** The path ends in one of the entries. Otherwise it ends in the holder, whose store grew. */
   readonly endsInEntry: boolean;
   readonly callback: Value | undefined;
@@ -23,10 +23,10 @@ export interface HeapGrowth
 
 /** Holders whose paths end alike over this many steps are duplicates of one another. */
 const LIKENESS_STEPS = 2;
-const MOST_STEPS = 40;
-const MOST_CLASSES = 5;
+const MAX_STEPS = 40;
+const MAX_CLASSES = 5;
 /** Of the largest, and again of those with the most entries. */
-const MOST_GROUPS = 100;
+const MAX_GROUPS = 100;
 
 interface Group extends Tally {
   detachedNodes: number;
@@ -76,9 +76,9 @@ export async function compareSnapshots(beforePath: string, afterPath: string): P
 
   const grown = [...groups.values()].filter(({ bytes }) => bytes > 0).sort((a, b) => b.bytes - a.bytes);
   const entriesOf = ({ count, detachedNodes }: Group): number => Math.max(count, detachedNodes);
-  const fullest = new Set(grown.toSorted((a, b) => entriesOf(b) - entriesOf(a)).slice(0, MOST_GROUPS));
+  const fullest = new Set(grown.toSorted((a, b) => entriesOf(b) - entriesOf(a)).slice(0, MAX_GROUPS));
   return grown
-    .filter((group, rank) => rank < MOST_GROUPS || fullest.has(group))
+    .filter((group, rank) => rank < MAX_GROUPS || fullest.has(group))
     .flatMap((group) => (group.largest ? describe(group, group.largest, tree) : []));
 }
 
@@ -96,7 +96,7 @@ function add(group: Group, holding: Holding, sign: 1 | -1): void {
 function describe(group: Group, holding: Holding, tree: RetainerTree): HeapGrowth {
   const { sample, holder } = holding;
   const endsInEntry = sample >= 0;
-  const path = pathTo(tree, endsInEntry ? sample : holder.node, MOST_STEPS);
+  const path = pathTo(tree, endsInEntry ? sample : holder.node, MAX_STEPS);
   const callback = endsInEntry ? callbackOf(tree, sample) : undefined;
   const detachedNodes = Math.max(0, group.detachedNodes);
   const kind = kindOf({ path, endsInEntry, callback, detachedNodes });
@@ -104,7 +104,7 @@ function describe(group: Group, holding: Holding, tree: RetainerTree): HeapGrowt
     .map(([name, tally]) => ({ name, ...tally }))
     .filter(({ bytes }) => bytes > 0)
     .sort((a, b) => b.bytes - a.bytes)
-    .slice(0, MOST_CLASSES);
+    .slice(0, MAX_CLASSES);
   return {
     kind,
     owner: ownerOf(holding, kind, tree),

@@ -1,4 +1,4 @@
-import type { Snapshot } from './read-snapshot.ts';
+import type { HeapSnapshot } from './read-snapshot.ts';
 
 /** A place in a running script. Lines and columns count from 0. */
 export interface CodePlace {
@@ -17,7 +17,7 @@ export class HeapGraph {
   readonly nodeCount: number;
   /** A node's edges run from its entry here to the next node's. */
   readonly firstEdge: Uint32Array;
-  readonly #snapshot: Snapshot;
+  readonly #snapshot: HeapSnapshot;
   readonly #nodes: Uint32Array;
   readonly #edges: Uint32Array;
   readonly #width: number;
@@ -26,7 +26,7 @@ export class HeapGraph {
   #locationRows: Int32Array | undefined;
 
   /** Takes the snapshot over, and changes it. */
-  constructor(snapshot: Snapshot) {
+  constructor(snapshot: HeapSnapshot) {
     const { meta, nodes, edges } = snapshot;
     const column = (name: string): number => meta.node_fields.indexOf(name);
     this.#snapshot = snapshot;

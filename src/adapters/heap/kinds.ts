@@ -1,6 +1,6 @@
-import type { Growth } from '../../core/ports/memory.ts';
+import type { HolderGrowth } from '../../core/ports/memory.ts';
 import type { Holding } from './holdings.ts';
-import { type Step, type Value, valueAt } from './retainer-path.ts';
+import { type RetainerStep, type Value, valueAt } from './retainer-path.ts';
 import type { RetainerTree } from './retainer-tree.ts';
 import { isDomNode } from './roles.ts';
 
@@ -8,13 +8,13 @@ import { isDomNode } from './roles.ts';
 const SUBSCRIBER_LIST = /listener|subscri|observer|handler|callback|watcher|events>?$/i;
 
 interface Shape {
-  readonly path: readonly Step[];
+  readonly path: readonly RetainerStep[];
   readonly endsInEntry: boolean;
   readonly callback: Value | undefined;
   readonly detachedNodes: number;
 }
 
-export function kindOf({ path, endsInEntry, callback, detachedNodes }: Shape): Growth['kind'] {
+export function kindOf({ path, endsInEntry, callback, detachedNodes }: Shape): HolderGrowth['kind'] {
   const entry = endsInEntry ? path.at(-1) : undefined;
   if (!entry) return 'collection';
   if (entry.via === 'listener') return 'listener';
@@ -28,7 +28,11 @@ export function kindOf({ path, endsInEntry, callback, detachedNodes }: Shape): G
 }
 
 /** What only the browser holds is its own, unless the app put it there: a callback, an element, a mark. */
-export function ownerOf(holding: Holding, kind: Growth['kind'], tree: RetainerTree): Growth['owner'] {
+export function ownerOf(
+  holding: Holding,
+  kind: HolderGrowth['kind'],
+  tree: RetainerTree,
+): HolderGrowth['owner'] {
   const { graph } = tree;
   const { holder, sample, classes } = holding;
   if (holder.standing === 'engine' || holder.standing === 'harness') return holder.standing;

@@ -25,7 +25,7 @@ const header = z.object({
 });
 
 /** A `.heapsnapshot` file, in V8's own layout: flat tables whose columns `meta` names. */
-export interface Snapshot {
+export interface HeapSnapshot {
   readonly meta: z.infer<typeof header>['snapshot']['meta'];
   readonly nodes: Uint32Array;
   readonly edges: Uint32Array;
@@ -37,7 +37,7 @@ export interface Snapshot {
  * Reads a snapshot straight into typed arrays. As one string it could be past V8's limit, and
  * `JSON.parse` would need several times the file's size.
  */
-export async function readSnapshot(path: string): Promise<Snapshot> {
+export async function readSnapshot(path: string): Promise<HeapSnapshot> {
   let file: FileHandle | undefined;
   try {
     file = await open(path);
@@ -52,7 +52,7 @@ export async function readSnapshot(path: string): Promise<Snapshot> {
   }
 }
 
-async function parse(cursor: Cursor): Promise<Snapshot> {
+async function parse(cursor: Cursor): Promise<HeapSnapshot> {
   const { meta, node_count, edge_count } = await cursor.header();
   const nodes = await cursor.numbers(node_count * meta.node_fields.length);
   let edges: Uint32Array = new Uint32Array();

@@ -11,16 +11,16 @@ export interface Value {
 }
 
 /** One hop of a retainer path. */
-export interface Step extends Value {
+export interface RetainerStep extends Value {
   readonly via: 'variable' | 'property' | 'entry' | 'listener' | 'timer' | 'internal';
   /** Of the variable or property. */
   readonly slot: string;
 }
 
 /** The last `most` values on the way to a node, without the engine's and the browser's links between them. */
-export function pathTo(tree: RetainerTree, end: number, most: number): Step[] {
+export function pathTo(tree: RetainerTree, end: number, most: number): RetainerStep[] {
   const { graph, roles } = tree;
-  const steps: Step[] = [];
+  const steps: RetainerStep[] = [];
   let shown = end;
   let edges: number[] = [];
   let between = '';
@@ -70,7 +70,7 @@ function linkOf(
   edges: readonly number[],
   between: string,
   isFromObject: boolean,
-): Pick<Step, 'via' | 'slot'> {
+): Pick<RetainerStep, 'via' | 'slot'> {
   const named = edges.find(
     (edge) =>
       ['context', 'property'].includes(graph.edgeType(edge)) &&

@@ -18,7 +18,7 @@ export interface HostOptions extends BuildOptions {
   /** The address at which `server` serves the app. */
   readonly serverUrl?: string;
   /** How long the UI may show no progress before it counts as hung. 30 s by default. */
-  readonly patienceMs?: number;
+  readonly idleTimeoutMs?: number;
   readonly clock?: Clock;
 }
 
@@ -43,7 +43,7 @@ export function hostForBuild(build: string, options: HostOptions = {}): PageHost
     launcher,
     surface: surfaceFor(surface ?? { kind: 'vscode-chat' }),
     clock: options.clock ?? new SystemClock(),
-    patienceMs: options.patienceMs,
+    idleTimeoutMs: options.idleTimeoutMs,
   });
 }
 

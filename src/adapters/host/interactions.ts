@@ -1,7 +1,7 @@
 import type { Page } from 'playwright';
 import { ChatrigError } from '../../core/errors.ts';
 import type { Interaction } from '../../core/scenario/scenario.ts';
-import type { Lifeline } from './lifeline.ts';
+import type { CrashWatcher } from './crash-watcher.ts';
 import type { ProbeLink } from './probe-link.ts';
 import type { ReplyWaiter } from './reply-waiter.ts';
 import type { OpenSurface } from './surfaces/surface.ts';
@@ -11,7 +11,7 @@ export interface Streaming {
   readonly surface: OpenSurface;
   readonly probe: ProbeLink;
   readonly waiter: ReplyWaiter;
-  readonly lifeline: Lifeline;
+  readonly watcher: CrashWatcher;
 }
 
 const TYPED = 'and what about the tests for it';
@@ -21,19 +21,19 @@ const SCROLL_PX = 300;
 
 /** What a user does while a reply streams. Each does nothing if the reply ends first. */
 export const INTERACTIONS: Record<Interaction, (streaming: Streaming) => Promise<void>> = {
-  async type({ page, surface, waiter, lifeline }) {
+  async type({ page, surface, waiter, watcher }) {
     if ((await waiter.until('first-text')).done) return;
     // Some UIs disable their input meanwhile. Keys would then go to whatever has the focus, such as Stop.
-    if (!(await lifeline.guard('taking the focus', () => surface.focusInput()))) return;
+    if (!(await watcher.guard('taking the focus', () => surface.focusInput()))) return;
     for (const key of TYPED) {
-      await lifeline.guard('taking a key press', () => page.keyboard.press(key));
+      await watcher.guard('taking a key press', () => page.keyboard.press(key));
       if ((await waiter.check('done', KEY_GAP_MS)).done) return;
     }
   },
 
-  async 'scroll-up'({ page, surface, probe, waiter, lifeline }) {
+  async 'scroll-up'({ page, surface, probe, waiter, watcher }) {
     if ((await waiter.until('overflow')).done) return;
-    await lifeline.guard('scrolling', async () => {
+    await watcher.guard('scrolling', async () => {
       const frame = await surface.frame();
       const point = await probe.call('pointOnReply');
       const box = frame === page.mainFrame() ? null : await frame.locator(':root').boundingBox();
@@ -43,11 +43,11 @@ export const INTERACTIONS: Record<Interaction, (streaming: Streaming) => Promise
     });
   },
 
-  async stop({ surface, probe, waiter, lifeline }) {
+  async stop({ surface, probe, waiter, watcher }) {
     const { pressStop } = surface;
     if (!pressStop) throw new ChatrigError('usage', 'The surface has no "stop" selector.');
     if ((await waiter.until('first-text')).done) return;
-    await lifeline.guard('taking the click on Stop', async () => {
+    await watcher.guard('taking the click on Stop', async () => {
       await probe.call('expectStop');
       await pressStop();
     });

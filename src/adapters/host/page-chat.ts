@@ -1,10 +1,10 @@
 import { ChatrigError, ReplyNotShown } from '../../core/errors.ts';
-import type { Chat, ExpectedReply, Reply, Span } from '../../core/ports/host-driver.ts';
+import type { Chat, ExpectedReply, ShownReply, Span } from '../../core/ports/host-driver.ts';
 import type { Interaction } from '../../core/scenario/scenario.ts';
+import type { CrashWatcher } from './crash-watcher.ts';
 import type { Observation } from './in-page/protocol.ts';
 import { INTERACTIONS } from './interactions.ts';
 import type { LaunchedApp } from './launchers/launcher.ts';
-import type { Lifeline } from './lifeline.ts';
 import { pageReadings } from './page-readings.ts';
 import type { ProbeLink } from './probe-link.ts';
 import { ReplyWaiter } from './reply-waiter.ts';
@@ -13,7 +13,7 @@ import type { OpenSurface } from './surfaces/surface.ts';
 export interface PageChatParts {
   readonly app: LaunchedApp;
   readonly surface: OpenSurface;
-  readonly lifeline: Lifeline;
+  readonly watcher: CrashWatcher;
   readonly probe: () => Promise<ProbeLink>;
   /** Waits for the work that earlier steps set off, so that it does not fall into the next reply. */
   readonly settle: () => Promise<void>;
@@ -33,45 +33,45 @@ export class PageChat implements Chat {
   }
 
   async reset(): Promise<void> {
-    const { app, surface, lifeline } = this.#parts;
-    await lifeline.guard(
+    const { app, surface, watcher } = this.#parts;
+    await watcher.guard(
       'starting a new chat',
       async () => {
         if (!this.#isFresh) await surface.startNewChat();
         await app.workspace?.restore();
       },
-      2 * lifeline.patienceMs,
+      2 * watcher.idleTimeoutMs,
     );
     this.#isFresh = true;
   }
 
-  async send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<Reply> {
-    const { app, surface, lifeline, settle } = this.#parts;
+  async send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<ShownReply> {
+    const { app, surface, watcher, settle } = this.#parts;
     this.#isFresh = false;
-    const probe = await lifeline.guard(
+    const probe = await watcher.guard(
       'taking the message',
       async () => {
         await surface.enterMessage(message);
         return this.#parts.probe();
       },
-      2 * lifeline.patienceMs,
+      2 * watcher.idleTimeoutMs,
     );
     await settle();
     try {
-      await lifeline.guard('submitting the message', () => this.#armAndSubmit(probe, expected, interaction));
-      const waiter = new ReplyWaiter(probe, lifeline, expected);
-      if (interaction) await INTERACTIONS[interaction]({ page: app.page, surface, probe, waiter, lifeline });
+      await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, interaction));
+      const waiter = new ReplyWaiter(probe, watcher, expected);
+      if (interaction) await INTERACTIONS[interaction]({ page: app.page, surface, probe, waiter, watcher });
       await waiter.until('done');
     } catch (error) {
       if (!(error instanceof ReplyNotShown)) throw error;
-      throw await lifeline.guard('showing the reply', async () => {
+      throw await watcher.guard('showing the reply', async () => {
         await probe.call('disarm');
         return new ReplyNotShown(error.message, {
           hint: await surface.explainMissingReply?.(expected.endingPattern),
         });
       });
     }
-    return replyOf(await lifeline.guard('showing the reply', () => probe.call('disarm')), probe);
+    return replyOf(await watcher.guard('showing the reply', () => probe.call('disarm')), probe);
   }
 
   async #armAndSubmit(probe: ProbeLink, expected: ExpectedReply, interaction?: Interaction): Promise<void> {
@@ -88,7 +88,7 @@ export class PageChat implements Chat {
   }
 }
 
-function replyOf(seen: Observation | undefined, probe: ProbeLink): Reply {
+function replyOf(seen: Observation | undefined, probe: ProbeLink): ShownReply {
   if (!seen) throw new ChatrigError('host', 'The page was replaced during the reply.');
   if (!seen.endingIsVisible && seen.stoppedAtMs === undefined) {
     throw new ChatrigError('host', "The reply's last words are in the page, but hidden.");

@@ -7,14 +7,14 @@ import { CdpMemory } from './cdp/cdp-memory.ts';
 import { CdpMeter } from './cdp/cdp-meter.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
 import { connectTargets, type Targets } from './cdp/targets.ts';
+import { CrashWatcher } from './crash-watcher.ts';
 import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
-import { Lifeline } from './lifeline.ts';
 import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
 import type { Surface } from './surfaces/surface.ts';
 import { PageUi } from './ui/page-ui.ts';
 
-export const DEFAULT_PATIENCE_MS = 30_000;
+export const DEFAULT_IDLE_TIMEOUT_MS = 30_000;
 const SCREENSHOT_TIMEOUT_MS = 5_000;
 
 /** VS Code goes on starting extensions for seconds, with lulls; a plain page is soon done. */
@@ -29,7 +29,7 @@ export interface PageHostParts {
   readonly surface: Surface;
   readonly clock: Clock;
   /** How long the UI may show no progress before it counts as hung. */
-  readonly patienceMs?: number;
+  readonly idleTimeoutMs?: number;
 }
 
 /** A host with the page that shows it, for tests that go past the ports. */
@@ -52,38 +52,38 @@ export class PageHostDriver implements HostDriver {
   async launch(options: LaunchOptions): Promise<PageHost> {
     const { llmUrl, settings = {}, signal, cpuThrottle = 1 } = options;
     const app = await this.#parts.launcher.launch({ llmUrl, settings, signal });
-    const lifeline = new Lifeline(
+    const watcher = new CrashWatcher(
       app.page,
-      (this.#parts.patienceMs ?? DEFAULT_PATIENCE_MS) * cpuThrottle,
+      (this.#parts.idleTimeoutMs ?? DEFAULT_IDLE_TIMEOUT_MS) * cpuThrottle,
       signal,
     );
     try {
-      return await this.#attach(app, lifeline, cpuThrottle);
+      return await this.#attach(app, watcher, cpuThrottle);
     } catch (error) {
       const failure = signal?.aborted
         ? signal.reason
         : await withEvidence(error, app, options.failureScreenshotPath);
-      lifeline.cut('The host was closed.');
+      watcher.cut('The host was closed.');
       await app.close();
       throw failure;
     }
   }
 
-  async #attach(app: LaunchedApp, lifeline: Lifeline, cpuThrottle: number): Promise<PageHost> {
+  async #attach(app: LaunchedApp, watcher: CrashWatcher, cpuThrottle: number): Promise<PageHost> {
     const { page, bridge } = app;
-    const { patienceMs } = lifeline;
-    page.setDefaultTimeout(patienceMs);
+    const { idleTimeoutMs } = watcher;
+    page.setDefaultTimeout(idleTimeoutMs);
     const checkExtensions = async (): Promise<void> => {
       await bridge?.ready();
       await bridge?.checkExtensions();
     };
-    await lifeline.guard('loading extensions', checkExtensions, 4 * patienceMs);
-    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, patienceMs, bridge);
-    const surface = await lifeline.guard('opening the chat', open, 4 * patienceMs);
-    const targets = await lifeline.guard(
+    await watcher.guard('loading extensions', checkExtensions, 4 * idleTimeoutMs);
+    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, idleTimeoutMs, bridge);
+    const surface = await watcher.guard('opening the chat', open, 4 * idleTimeoutMs);
+    const targets = await watcher.guard(
       'connecting to DevTools',
-      async () => connectTargets(app, await surface.frame(), lifeline),
-      4 * patienceMs,
+      async () => connectTargets(app, await surface.frame(), watcher),
+      4 * idleTimeoutMs,
     );
     let link: ProbeLink | undefined;
     const probe = async (): Promise<ProbeLink> => {
@@ -91,11 +91,11 @@ export class PageHostDriver implements HostDriver {
       return link;
     };
     const quiet = QUIET_AFTER_LAUNCH[targets.extensionHost ? 'withExtensionHost' : 'pageAlone'];
-    const everQuiet = await settle(targets, lifeline, quiet);
+    const everQuiet = await settle(targets, watcher, quiet);
     // By now, those that start with VS Code have been activated.
-    await lifeline.guard('loading extensions', checkExtensions);
+    await watcher.guard('loading extensions', checkExtensions);
     if (cpuThrottle !== 1) {
-      await lifeline.guard('slowing its processor', () =>
+      await watcher.guard('slowing its processor', () =>
         targets.chat.send('Emulation.setCPUThrottlingRate', { rate: cpuThrottle }),
       );
     }
@@ -105,19 +105,19 @@ export class PageHostDriver implements HostDriver {
       chat: new PageChat({
         app,
         surface,
-        lifeline,
+        watcher,
         probe,
         async settle() {
           // Throttling spins a thread, so a throttled browser is never quiet.
-          if (everQuiet && cpuThrottle === 1) await settle(targets, lifeline, QUIET_BEFORE_MESSAGE);
+          if (everQuiet && cpuThrottle === 1) await settle(targets, watcher, QUIET_BEFORE_MESSAGE);
         },
       }),
-      meter: new CdpMeter(targets, lifeline, probe),
-      memory: new CdpMemory(targets, lifeline),
+      meter: new CdpMeter(targets, watcher, probe),
+      memory: new CdpMemory(targets, watcher),
       screen: { saveScreenshot: (path) => saveScreenshot(page, path), recentLog: () => app.recentLog() },
-      ui: new PageUi(page, surface, lifeline),
+      ui: new PageUi(page, surface, watcher),
       async close() {
-        lifeline.cut('The host was closed.');
+        watcher.cut('The host was closed.');
         targets.extensionHost?.close();
         await app.close();
       },
@@ -127,11 +127,11 @@ export class PageHostDriver implements HostDriver {
 
 function settle(
   targets: Targets,
-  lifeline: Lifeline,
+  watcher: CrashWatcher,
   quiet: { forMs: number; withinMs: number },
 ): Promise<boolean> {
   const wait = (): Promise<boolean> => waitForQuiet(targets, quiet.forMs, quiet.withinMs);
-  return lifeline.guard('coming to rest', wait, quiet.withinMs + lifeline.patienceMs);
+  return watcher.guard('coming to rest', wait, quiet.withinMs + watcher.idleTimeoutMs);
 }
 
 function saveScreenshot(page: Page, path: string): Promise<boolean> {

@@ -1,44 +1,44 @@
 import { ReplyNotShown } from '../../core/errors.ts';
 import type { ExpectedReply } from '../../core/ports/host-driver.ts';
+import type { CrashWatcher } from './crash-watcher.ts';
 import type { Milestone, WatchStatus } from './in-page/protocol.ts';
-import type { Lifeline } from './lifeline.ts';
 import type { ProbeLink } from './probe-link.ts';
 
 /** A label that keeps changing, such as a timer, looks like progress for ever. */
-const MOST_PATIENCES = 30;
+const MAX_IDLE_TIMEOUTS = 30;
 
 /** Waits for a reply for as long as it makes progress. */
 export class ReplyWaiter {
   readonly #probe: ProbeLink;
-  readonly #lifeline: Lifeline;
+  readonly #watcher: CrashWatcher;
   readonly #pauseMs: number;
   readonly #deadlineMs: number;
 
-  constructor(probe: ProbeLink, lifeline: Lifeline, expected: ExpectedReply) {
+  constructor(probe: ProbeLink, watcher: CrashWatcher, expected: ExpectedReply) {
     this.#probe = probe;
-    this.#lifeline = lifeline;
+    this.#watcher = watcher;
     this.#pauseMs = expected.longestPauseMs;
-    this.#deadlineMs = performance.now() + expected.scriptedMs + MOST_PATIENCES * lifeline.patienceMs;
+    this.#deadlineMs = performance.now() + expected.scriptedMs + MAX_IDLE_TIMEOUTS * watcher.idleTimeoutMs;
   }
 
   /** Resolves at the milestone, or when the reply is done. */
   async until(milestone: Milestone): Promise<WatchStatus> {
     for (;;) {
       // Each question costs the page a task, so they are few. No time stamp comes from them.
-      const status = await this.check(milestone, this.#lifeline.patienceMs / 10);
+      const status = await this.check(milestone, this.#watcher.idleTimeoutMs / 10);
       if (status.reached) return status;
     }
   }
 
   /** Waits at most `withinMs` for the milestone. Rejects if the reply has come to a stand. */
   async check(milestone: Milestone, withinMs: number): Promise<WatchStatus & { reached: boolean }> {
-    const { patienceMs } = this.#lifeline;
+    const { idleTimeoutMs } = this.#watcher;
     const ask = (): Promise<WatchStatus & { reached: boolean }> =>
       this.#probe.call('until', milestone, withinMs);
-    const status = await this.#lifeline.guard('showing the reply', ask, withinMs + patienceMs);
+    const status = await this.#watcher.guard('showing the reply', ask, withinMs + idleTimeoutMs);
     if (status.reached) return status;
     // A UI that has called itself done may still be drawing, but not for long with nothing to show.
-    const allowedMs = status.wasBusy && !status.busy ? patienceMs / 5 : patienceMs + this.#pauseMs;
+    const allowedMs = status.wasBusy && !status.busy ? idleTimeoutMs / 5 : idleTimeoutMs + this.#pauseMs;
     if (status.stillMs > allowedMs || performance.now() > this.#deadlineMs)
       throw new ReplyNotShown(describe(status));
     return status;

@@ -1,6 +1,6 @@
 import { compareStored } from '../../core/bench/compare-stored.ts';
 import { DEFAULT_THRESHOLD, samplingUpTo } from '../../core/bench/defaults.ts';
-import type { Plan, Rule, Subject } from '../../core/bench/events.ts';
+import type { BenchPlan, Rule, Subject } from '../../core/bench/events.ts';
 import { openRun } from '../../core/bench/open-run.ts';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { resultsOf } from '../../core/bench/results/results-of.ts';
@@ -34,7 +34,7 @@ export async function bench(given: BenchOptions): Promise<BenchResults> {
     build: await driver.identify(signal),
     settings: { ...options.settings, ...own },
   });
-  const plan: Omit<Plan, 'baseline'> = {
+  const plan: Omit<BenchPlan, 'baseline'> = {
     timestamp: new Date(clock.now()).toISOString(),
     machine: thisMachine(),
     test: await subjectOf(test, testSettings),

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { generatePlans } from '../../core/e2e/generate-plans.ts';
 import type { E2eResults } from '../../core/e2e/outcome.ts';
-import type { Plan } from '../../core/e2e/plan.ts';
+import type { E2ePlan } from '../../core/e2e/plan.ts';
 import { replayPlans } from '../../core/e2e/replay-plans.ts';
 import type { E2ePorts, E2eRequest } from '../../core/e2e/scenario-run.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
@@ -37,7 +37,7 @@ export async function generateE2e(given: GenerateE2eOptions): Promise<E2eResults
   const compiler =
     options.compiler &&
     ('compile' in options.compiler ? options.compiler : stepCompilerFor(options.compiler));
-  const savePlan = async (name: string, plan: Plan): Promise<void> =>
+  const savePlan = async (name: string, plan: E2ePlan): Promise<void> =>
     void (await writeE2ePlan(dir, name, plan));
   return start(options, readingToGenerate(filter, force), (ports, request) => {
     checkWritable(dir);

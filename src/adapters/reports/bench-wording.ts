@@ -3,7 +3,7 @@ import { changeOf } from './bench-tables.ts';
 import { counted } from './figures.ts';
 import { describeMachine, describeSide, quoted } from './wording.ts';
 
-const MOST_NAMED = 6;
+const MAX_NAMED = 6;
 
 /** The verdict as one word, and one sentence that backs it. */
 export function headline(results: BenchResults): { word: string; sentence: string } {
@@ -31,8 +31,8 @@ export function headline(results: BenchResults): { word: string; sentence: strin
 }
 
 function some(items: readonly string[]): string {
-  const more = items.length - MOST_NAMED;
-  return items.slice(0, MOST_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  const more = items.length - MAX_NAMED;
+  return items.slice(0, MAX_NAMED).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
 /** What was measured, as label and text. */

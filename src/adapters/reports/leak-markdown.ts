@@ -11,13 +11,13 @@ import {
 } from './leak-wording.ts';
 import { folded, markdownList, markdownTable, markdownText } from './markdown-style.ts';
 
-const MOST_SUSPECTS = 10;
+const MAX_SUSPECTS = 10;
 
 /** `ci-summary.md` for a leak check. */
 export function leakMarkdown(results: LeakResults): string {
   const { word, sentence } = leakHeadline(results);
   const suspects = results.suspects
-    .slice(0, MOST_SUSPECTS)
+    .slice(0, MAX_SUSPECTS)
     .flatMap((suspect, index) => [
       `**${index + 1}\\. ${markdownText(titleOf(suspect))}**`,
       markdownList([

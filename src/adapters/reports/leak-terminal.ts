@@ -14,17 +14,17 @@ import {
 import { oneLine } from './plain-text.ts';
 import { factLines, heading, paint, paragraphs, terminalTable } from './terminal-style.ts';
 
-const MOST_SUSPECTS = 5;
-const MOST_STEPS = 6;
+const MAX_SUSPECTS = 5;
+const MAX_STEPS = 6;
 
 /** The verdict comes last, where a terminal leaves the eye. */
 export function leakTerminal(results: LeakResults, options: { folder: string; verbose?: boolean }): string {
   const { word, sentence, tone } = leakHeadline(results);
-  const suspects = options.verbose ? results.suspects : results.suspects.slice(0, MOST_SUSPECTS);
+  const suspects = options.verbose ? results.suspects : results.suspects.slice(0, MAX_SUSPECTS);
   const unshown = results.suspects.length - suspects.length;
   const suspectBlock = (suspect: Suspect, index: number): string[] => {
     const { retainerPath, classes, explains } = suspect;
-    const steps = options.verbose ? retainerPath : retainerPath.slice(-MOST_STEPS);
+    const steps = options.verbose ? retainerPath : retainerPath.slice(-MAX_STEPS);
     const details = [
       costOf(suspect, results.mode.unit),
       ...(classes.length > 0 ? [`made of ${classesOf(suspect)}`] : []),

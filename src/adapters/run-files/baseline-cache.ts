@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Plan, PlannedScenario, Subject } from '../../core/bench/events.ts';
+import type { BenchPlan, PlannedScenario, Subject } from '../../core/bench/events.ts';
 import type { SideResults } from '../../core/bench/results/bench-results.ts';
 import type { StoredRun } from '../../core/bench/stored-run.ts';
 import { canonicalJson } from '../../core/canonical-json.ts';
@@ -14,7 +14,11 @@ export class BaselineCache {
   readonly #key: unknown;
 
   /** `context` is whatever else shapes the samples, such as the surface. */
-  constructor(subject: Subject, method: Pick<Plan, 'machine' | 'cold' | 'cpuThrottle'>, context: unknown) {
+  constructor(
+    subject: Subject,
+    method: Pick<BenchPlan, 'machine' | 'cold' | 'cpuThrottle'>,
+    context: unknown,
+  ) {
     const { machine, cold, cpuThrottle } = method;
     this.#key = [subject.build.fingerprint, subject.settings, machine, cold, cpuThrottle, context];
   }

@@ -1,7 +1,7 @@
 import type { LeakEvent, LeakMode } from '../../core/leak/events.ts';
 import { LeakLog } from '../../core/leak/leak-log.ts';
 import { measuresOf } from '../../core/leak/measures.ts';
-import { FEWEST_CYCLES, isUndecided, MOST_CYCLES } from '../../core/leak/suspicions.ts';
+import { isUndecided, MAX_CYCLES, MIN_CYCLES } from '../../core/leak/suspicions.ts';
 import type { Census } from '../../core/ports/memory.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { amount, figure } from '../reports/figures.ts';
@@ -53,8 +53,8 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
   }
 
   #show(doing: string, minor: boolean): void {
-    const goesOn = this.#done >= FEWEST_CYCLES && this.#log !== undefined && isUndecided(this.#log);
-    const total = Math.max(this.#done, this.#mode.count ?? (goesOn ? MOST_CYCLES : FEWEST_CYCLES));
+    const goesOn = this.#done >= MIN_CYCLES && this.#log !== undefined && isUndecided(this.#log);
+    const total = Math.max(this.#done, this.#mode.count ?? (goesOn ? MAX_CYCLES : MIN_CYCLES));
     this.#display.show({
       done: this.#done,
       total,

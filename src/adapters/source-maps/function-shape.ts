@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 
-const MOST_TOKENS = 150;
-const MOST_CHARACTERS = 3_000;
+const MAX_TOKENS = 150;
+const MAX_CHARACTERS = 3_000;
 const TOKEN = /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\.?[A-Za-z_$#][\w$]*|\d[\w.]*|\S/g;
 const KEYWORDS = new Set(
   'async await break case catch class do else for function if in instanceof new null of return switch this throw try typeof while yield'.split(
@@ -16,13 +16,13 @@ const KEYWORDS = new Set(
 export function functionShape(code: string, offset: number): string {
   const tokens: string[] = [];
   let depth = 0;
-  for (const [token] of code.slice(offset, offset + MOST_CHARACTERS).matchAll(TOKEN)) {
+  for (const [token] of code.slice(offset, offset + MAX_CHARACTERS).matchAll(TOKEN)) {
     if ('([{'.includes(token)) depth += 1;
     if (')]}'.includes(token)) depth -= 1;
     // An arrow function with no braces ends where the expression around it goes on.
     if (depth < 0 || (depth === 0 && ',;'.includes(token))) break;
     tokens.push(/^[A-Za-z_$#]/.test(token) && !KEYWORDS.has(token) ? '_' : token);
-    if ((depth === 0 && token === '}') || tokens.length >= MOST_TOKENS) break;
+    if ((depth === 0 && token === '}') || tokens.length >= MAX_TOKENS) break;
   }
   return createHash('sha1').update(tokens.join(' ')).digest('hex').slice(0, 12);
 }

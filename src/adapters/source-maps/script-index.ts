@@ -22,7 +22,7 @@ export interface OriginalFunction extends OriginalName {
 /** How far before its parameters a function's name can stand, as in `name = async (`. */
 const NAME_REACH = 24;
 /** Minifiers get by with names this short, and they differ from build to build. */
-const LONGEST_MINIFIED_NAME = 3;
+const MAX_MINIFIED_NAME = 3;
 
 /** Tells what a function of a running script was in the code that people wrote. */
 export class ScriptIndex {
@@ -48,7 +48,7 @@ export class ScriptIndex {
         : undefined;
     const path = sourcePathOf(original?.source ?? this.url);
     const name = this.#originalName(runningName, line, column, offset) ?? runningName;
-    const isReal = name.length > LONGEST_MINIFIED_NAME && !name.includes('.');
+    const isReal = name.length > MAX_MINIFIED_NAME && !name.includes('.');
     // Two checkouts differ in their folders, and a package in the names of its chunks.
     const home = path.package ?? path.file.split('/').slice(-2).join('/');
     return {

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 /** Either the lock, or the file of the living process that has it. */
 export type LockAttempt = { readonly release: () => void } | { readonly heldBy: string };
 
-const MOST_PAUSE_MS = 30;
+const MAX_PAUSE_MS = 30;
 const heldHere = new Set<string>();
 
 /**
@@ -13,7 +13,7 @@ const heldHere = new Set<string>();
  * file of its own and then looks for others, so clearing a dead owner's file cannot remove a living one's.
  * The pauses between tries block the thread, so a caller that can wait asks for one try.
  */
-export function tryLock(path: string, mostTries = 6): LockAttempt {
+export function tryLock(path: string, maxTries = 6): LockAttempt {
   const own = `${basename(path)}-${process.pid}-${randomBytes(4).toString('hex')}`;
   const release = (): void => {
     heldHere.delete(own);
@@ -27,9 +27,9 @@ export function tryLock(path: string, mostTries = 6): LockAttempt {
       return { release };
     }
     release();
-    if (tries === mostTries) return { heldBy };
+    if (tries === maxTries) return { heldBy };
     // Two that came at the same moment have both stepped back, and a random pause parts them.
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, randomInt(1, MOST_PAUSE_MS));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, randomInt(1, MAX_PAUSE_MS));
   }
 }
 

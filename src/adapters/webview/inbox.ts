@@ -7,7 +7,7 @@ import type { WebviewChannel } from '../../core/ports/webview-channel.ts';
 
 use(chaiSubset);
 
-const MOST_SHOWN = 30;
+const MAX_SHOWN = 30;
 
 /** Keeps what reaches one end, and waits for messages by subset. */
 export class Inbox {
@@ -60,13 +60,13 @@ export class Inbox {
 
   #failure(subsets: readonly unknown[], matched: number[], start: number, timeoutMs: number): ChatrigError {
     const place = subsets.length > 1 ? ` (${matched.length + 1} of ${subsets.length}, in order)` : '';
-    const first = Math.max(0, this.received.length - MOST_SHOWN);
+    const first = Math.max(0, this.received.length - MAX_SHOWN);
     const lines = this.received.slice(first).map((message, offset) => {
       const index = first + offset;
       const note = index < start ? '  (before this wait)' : matched.includes(index) ? '  (matched)' : '';
       return `  ${index + 1}. ${show(message)}${note}`;
     });
-    const got = first > 0 ? `The last ${MOST_SHOWN} that it got:` : 'It got:';
+    const got = first > 0 ? `The last ${MAX_SHOWN} that it got:` : 'It got:';
     return new ChatrigError(
       'host',
       [

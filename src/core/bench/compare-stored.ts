@@ -1,5 +1,5 @@
 import { ChatrigError } from '../errors.ts';
-import { type BenchEvent, type BenchFact, FORMAT_VERSION, type Plan, type Rule } from './events.ts';
+import { type BenchEvent, type BenchFact, type BenchPlan, FORMAT_VERSION, type Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
 import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
 
@@ -21,7 +21,7 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
   });
   checkComparable(baseline, test, scenarios);
 
-  const plan: Plan = {
+  const plan: BenchPlan = {
     timestamp: test.timestamp,
     machine: test.machine,
     test: { build: test.build, settings: test.settings },

@@ -7,9 +7,9 @@ import type { ProfiledFunction } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
-import { LaunchFailed, type Stage, type StageSetup } from './stage.ts';
+import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
+import { isLong } from './verdict/interim-tests.ts';
 import { judgeScenario } from './verdict/judge-scenario.ts';
-import { isLong } from './verdict/looks.ts';
 import { warmUpFor } from './warm-up.ts';
 
 export interface DiagnosticsOptions {
@@ -31,7 +31,11 @@ interface Wanted {
 const PLAYS_FOR_BLAME = { short: 3, long: 2 };
 
 /** Takes profiles and heap snapshots in plays of their own, after the samples that they would distort. */
-export async function diagnose(setup: StageSetup, stage: Stage, options: DiagnosticsOptions): Promise<void> {
+export async function diagnose(
+  setup: HostPoolSetup,
+  pool: HostPool,
+  options: DiagnosticsOptions,
+): Promise<void> {
   const { journal } = setup;
   for (const scenario of setup.scenarios) {
     const tally = journal.tally.scenario(scenario.id);
@@ -44,7 +48,7 @@ export async function diagnose(setup: StageSetup, stage: Stage, options: Diagnos
     };
     if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
-      await diagnoseScenario(setup, stage, scenario, wanted);
+      await diagnoseScenario(setup, pool, scenario, wanted);
     } catch (error) {
       setup.signal?.throwIfAborted();
       // A snapshot that the disk has no room for must not cost the verdict.
@@ -52,14 +56,14 @@ export async function diagnose(setup: StageSetup, stage: Stage, options: Diagnos
       if (!(error instanceof LaunchFailed || isHostFailure(error) || isUnwritable)) throw error;
       const cause = error instanceof LaunchFailed ? 'The build did not launch.' : error.message;
       await journal.record({ type: 'warning', message: `No diagnostics for ${scenario.id}. ${cause}` });
-      await stage.clear();
+      await pool.clear();
     }
   }
 }
 
 async function diagnoseScenario(
-  setup: StageSetup,
-  stage: Stage,
+  setup: HostPoolSetup,
+  pool: HostPool,
   scenario: Scenario,
   wanted: Wanted,
 ): Promise<void> {
@@ -70,7 +74,7 @@ async function diagnoseScenario(
   await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
   for (let play = 1; play <= plays; play += 1) {
     for (const side of tally.liveSides) {
-      const live = await readyHost(setup, stage, side, scenario, play === 1);
+      const live = await readyHost(setup, pool, side, scenario, play === 1);
       const { chat, meter, memory } = live.host;
       const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
       const isLast = play === plays;
@@ -101,25 +105,25 @@ async function diagnoseScenario(
 
 /** A host in the state in which the scenario's samples were taken. */
 async function readyHost(
-  setup: StageSetup,
-  stage: Stage,
+  setup: HostPoolSetup,
+  pool: HostPool,
   side: Side,
   scenario: Scenario,
   isFirstPlay: boolean,
 ): Promise<LiveHost> {
   const { tally } = setup.journal;
   if (tally.plan.cold) {
-    await stage.launch([side]);
-    return stage.host(side);
+    await pool.launch([side]);
+    return pool.host(side);
   }
   const { liveSides } = tally.scenario(scenario.id);
-  if (!liveSides.every((each) => stage.isRunning(each))) {
-    await stage.launch(liveSides);
-    for (const each of liveSides) await greet(stage.host(each));
+  if (!liveSides.every((each) => pool.isRunning(each))) {
+    await pool.launch(liveSides);
+    for (const each of liveSides) await greet(pool.host(each));
   }
   if (isFirstPlay) {
-    await stage.host(side).host.chat.reset();
-    await playScenario(stage.host(side), warmUpFor(scenario));
+    await pool.host(side).host.chat.reset();
+    await playScenario(pool.host(side), warmUpFor(scenario));
   }
-  return stage.host(side);
+  return pool.host(side);
 }

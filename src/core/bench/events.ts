@@ -45,7 +45,7 @@ export interface PlannedScenario {
   readonly failedBecause?: string;
 }
 
-export interface Plan {
+export interface BenchPlan {
   readonly timestamp: string;
   readonly machine: Machine;
   readonly test: Subject;
@@ -92,7 +92,7 @@ export interface Diagnostics {
 export type BenchEvent = { readonly atMs: number } & BenchFact;
 
 export type BenchFact =
-  | { readonly type: 'bench-started'; readonly formatVersion: number; readonly plan: Plan }
+  | { readonly type: 'bench-started'; readonly formatVersion: number; readonly plan: BenchPlan }
   | { readonly type: 'resumed'; readonly sampling?: Sampling; readonly scenarios: readonly string[] }
   | { readonly type: 'launching'; readonly launch: number; readonly sides: readonly Side[] }
   | ({ readonly type: 'launch-failed'; readonly side: Side } & Failure)

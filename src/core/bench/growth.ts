@@ -8,7 +8,7 @@ import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 
 /** How a cost grows with the size of a reply: as size to the power of `exponent`. */
-export interface Growth {
+export interface CostGrowth {
   readonly scenario: string;
   readonly side: Side;
   readonly metric: MetricId;
@@ -23,7 +23,7 @@ export interface Growth {
 
 const GROWING: readonly MetricId[] = ['mainThreadCpuMs', 'layoutDurationMs', 'timeToRenderComplete'];
 
-export function growthOf(run: RunTally): Growth[] {
+export function growthOf(run: RunTally): CostGrowth[] {
   const all = [...run.scenarios.values()];
   const families = new Set(all.flatMap(({ scale }) => scale?.of ?? []));
   return [...families].flatMap((scenario) => {
@@ -50,7 +50,7 @@ function fitOf(
   sizes: readonly ScenarioTally[],
   side: Side,
   metric: MetricId,
-): Omit<Growth, 'scenario' | 'side' | 'metric'> | undefined {
+): Omit<CostGrowth, 'scenario' | 'side' | 'metric'> | undefined {
   const measured = sizes
     .map(({ scale, samples }) => ({
       factor: scale?.factor ?? 1,
@@ -60,7 +60,7 @@ function fitOf(
     .sort((one, other) => one.factor - other.factor);
   if (measured.length < 2) return undefined;
   const medians = measured.map(({ factor, values }) => ({ factor, value: percentile(values, 0.5) }));
-  const slopeOf = (points: Growth['medians']): ReturnType<typeof slopeEstimate> =>
+  const slopeOf = (points: CostGrowth['medians']): ReturnType<typeof slopeEstimate> =>
     slopeEstimate(points.map(({ factor, value }) => ({ x: Math.log(factor), y: Math.log(value) })));
   const estimate = slopeOf(
     measured.flatMap(({ factor, values }) => values.map((value) => ({ factor, value }))),
@@ -73,7 +73,7 @@ function fitOf(
   };
 }
 
-const LONGEST_EXPECTED_MS = 120_000;
+const MAX_EXPECTED_MS = 120_000;
 const STEEP_EXPONENT = 1.3;
 
 /** Why a size is not worth playing, if the two before it show that it would take minutes for each sample. */
@@ -88,6 +88,6 @@ export function whyTooLarge({ scale }: ScenarioTally, run: RunTally): string | u
   if (!before || !last) return undefined;
   const exponent = Math.log(last.wallMs / before.wallMs) / Math.log(last.factor / before.factor);
   const expectedMs = last.wallMs * (scale.factor / last.factor) ** exponent;
-  if (exponent <= STEEP_EXPONENT || expectedMs <= LONGEST_EXPECTED_MS) return undefined;
+  if (exponent <= STEEP_EXPONENT || expectedMs <= MAX_EXPECTED_MS) return undefined;
   return `at the growth so far, one sample would take ${Math.round(expectedMs / 1000)} s`;
 }

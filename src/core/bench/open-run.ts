@@ -1,5 +1,11 @@
 import { ChatrigError } from '../errors.ts';
-import { type BenchFact, FORMAT_VERSION, type Plan, type PlannedScenario, type Subject } from './events.ts';
+import {
+  type BenchFact,
+  type BenchPlan,
+  FORMAT_VERSION,
+  type PlannedScenario,
+  type Subject,
+} from './events.ts';
 import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
 
 export type BaselineSource =
@@ -10,11 +16,11 @@ export type BaselineSource =
 
 /** The facts with which a new run's log opens. */
 export function openRun(
-  plan: Omit<Plan, 'baseline'>,
+  plan: Omit<BenchPlan, 'baseline'>,
   source: BaselineSource | undefined,
   askedByName = false,
 ): BenchFact[] {
-  const started = (baseline: Plan['baseline'], scenarios = plan.scenarios): BenchFact => ({
+  const started = (baseline: BenchPlan['baseline'], scenarios = plan.scenarios): BenchFact => ({
     type: 'bench-started',
     formatVersion: FORMAT_VERSION,
     plan: { ...plan, baseline, scenarios },

@@ -1,7 +1,7 @@
 import { canonicalJson } from '../canonical-json.ts';
-import type { Plan, Side } from './events.ts';
+import type { BenchPlan, Side } from './events.ts';
 
-export type Method = Pick<Plan, 'test' | 'baseline' | 'cold' | 'cpuThrottle'>;
+export type Method = Pick<BenchPlan, 'test' | 'baseline' | 'cold' | 'cpuThrottle'>;
 
 /** What makes samples taken under `now` unfit to stand beside those taken under `then`. */
 export function differencesBetween(then: Method, now: Method): string[] {

@@ -6,11 +6,11 @@ import type { MetricSink } from '../ports/metric-sink.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
 import type { BenchEvent, BenchFact, Ending } from './events.ts';
+import { HostPool } from './host-pool.ts';
 import { Journal } from './journal.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { resultsOf } from './results/results-of.ts';
 import { Sampler } from './sampler.ts';
-import { Stage } from './stage.ts';
 
 export interface BenchPorts {
   readonly test: HostDriver;
@@ -46,17 +46,17 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   for (const event of opening) for (const sink of sinks) await sink.append(event);
 
   const setup = { drivers: ports, llm, clock, scenarios, journal, outDir, signal };
-  const stage = new Stage(setup);
+  const pool = new HostPool(setup);
   let how: Ending;
   try {
-    const finished = await new Sampler({ ...setup, askedByName: run.askedByName === true }, stage).run();
-    if (finished) await diagnose(setup, stage, run.diagnostics ?? {});
+    const finished = await new Sampler({ ...setup, askedByName: run.askedByName === true }, pool).run();
+    if (finished) await diagnose(setup, pool, run.diagnostics ?? {});
     how = finished ? 'finished' : 'aborted';
   } catch (error) {
     if (!signal?.aborted) throw error;
     how = 'interrupted';
   } finally {
-    await stage.clear();
+    await pool.clear();
   }
   await journal.record({ type: 'ended', how });
   return resultsOf(journal.tally);

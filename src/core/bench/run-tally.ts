@@ -1,11 +1,11 @@
 import { ChatrigError } from '../errors.ts';
 import type { Failure } from '../play/failure.ts';
-import type { BenchEvent, Diagnostics, Ending, Plan, Sampling, Side } from './events.ts';
+import type { BenchEvent, BenchPlan, Diagnostics, Ending, Sampling, Side } from './events.ts';
 import { ScenarioTally } from './scenario-tally.ts';
 
 /** Folds a run's events, one at a time. Shards and resumed runs are only longer lists of events. */
 export class RunTally {
-  readonly plan: Plan;
+  readonly plan: BenchPlan;
   readonly scenarios = new Map<string, ScenarioTally>();
   readonly launchFailures: (Failure & { readonly side: Side })[] = [];
   readonly diagnostics: Diagnostics[] = [];
@@ -77,7 +77,7 @@ export class RunTally {
     });
   }
 
-  #start(plan: Plan): void {
+  #start(plan: BenchPlan): void {
     this.endings.push(undefined);
     for (const scenario of plan.scenarios) {
       this.scenarios.set(

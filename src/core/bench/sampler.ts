@@ -7,14 +7,14 @@ import type { Clock } from '../ports/clock.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Side } from './events.ts';
 import { whyTooLarge } from './growth.ts';
+import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { nextLook, sidesToSample, wantsSampleIn } from './schedule.ts';
-import { LaunchFailed, type Stage, type StageSetup } from './stage.ts';
+import { nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { takeSample } from './take-sample.ts';
 import { warmUpFor } from './warm-up.ts';
 
-export interface SamplerSetup extends StageSetup {
+export interface SamplerSetup extends HostPoolSetup {
   readonly clock: Clock;
   /** The user named the scenarios, so one that cannot be played is an error, not a skip. */
   readonly askedByName: boolean;
@@ -29,14 +29,14 @@ class GreetingFailed extends Error {}
 /** Takes samples, launch after launch, until no scenario needs more. */
 export class Sampler {
   readonly #setup: SamplerSetup;
-  readonly #stage: Stage;
+  readonly #pool: HostPool;
   readonly #tally: RunTally;
   #hasPlayed = false;
   #needsChecked = false;
 
-  constructor(setup: SamplerSetup, stage: Stage) {
+  constructor(setup: SamplerSetup, pool: HostPool) {
     this.#setup = setup;
-    this.#stage = stage;
+    this.#pool = pool;
     this.#tally = setup.journal.tally;
   }
 
@@ -61,7 +61,9 @@ export class Sampler {
 
   #pending(): Scenario[] {
     const { plan } = this.#tally;
-    return this.#setup.scenarios.filter(({ id }) => nextLook(this.#tally.scenario(id), plan) !== undefined);
+    return this.#setup.scenarios.filter(
+      ({ id }) => nextInterimTest(this.#tally.scenario(id), plan) !== undefined,
+    );
   }
 
   #sidesDue(scenarios: readonly Scenario[]): Side[] {
@@ -106,15 +108,15 @@ export class Sampler {
       const { nextLaunch } = this.#tally;
       const pair = tally.nextPair;
       for (const side of sidesToSample(tally, this.#tally.plan)) {
-        await this.#stage.launch([side], nextLaunch);
+        await this.#pool.launch([side], nextLaunch);
         await this.#sample(scenario, side, nextLaunch, pair);
       }
     }
   }
 
   async #launchAndGreet(sides: readonly Side[]): Promise<number> {
-    const launch = await this.#stage.launch(sides);
-    const outcomes = await Promise.allSettled(sides.map((side) => greet(this.#stage.host(side))));
+    const launch = await this.#pool.launch(sides);
+    const outcomes = await Promise.allSettled(sides.map((side) => greet(this.#pool.host(side))));
     this.#setup.signal?.throwIfAborted();
     for (const [index, side] of sides.entries()) {
       const outcome = outcomes[index];
@@ -130,7 +132,7 @@ export class Sampler {
   async #skipUnplayable(sides: readonly Side[]): Promise<void> {
     this.#needsChecked = true;
     // Tools that the baseline has and the test build lacks were lost by the change: that fails when played.
-    const live = this.#stage.host(sides.includes('baseline') ? 'baseline' : 'test');
+    const live = this.#pool.host(sides.includes('baseline') ? 'baseline' : 'test');
     for (const scenario of this.#pending()) {
       const reason = whyUnplayable(scenario, live);
       const baselinePlayedIt = this.#tally.scenario(scenario.id).samples.baseline.length > 0;
@@ -158,7 +160,7 @@ export class Sampler {
 
   async #attempt<T>(scenarioId: string, side: Side, work: (live: LiveHost) => Promise<T>): Promise<T> {
     try {
-      return await work(this.#stage.host(side));
+      return await work(this.#pool.host(side));
     } catch (error) {
       this.#setup.signal?.throwIfAborted();
       await this.#recordFailure(scenarioId, side, error);
@@ -172,7 +174,7 @@ export class Sampler {
     const screenshot = `failures/${fileNameOf(scenario)}-${side}-${ordinal}.png`;
     const failure = await failureOnScreen(
       error,
-      this.#stage.host(side).host.screen,
+      this.#pool.host(side).host.screen,
       this.#setup.outDir,
       screenshot,
     );

@@ -1,20 +1,20 @@
 import { seededRandom } from '../random.ts';
-import type { Plan, Side } from './events.ts';
+import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
+import { interimTestsOf } from './verdict/interim-tests.ts';
 import { judgeScenario, onlyTestKeepsFailing } from './verdict/judge-scenario.ts';
-import { looksOf } from './verdict/looks.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
  * samples are judged by their launches' means, so their power comes from the number of launches.
  */
 export const FIRST_LAUNCHES = {
-  paired: { count: 1, mostEach: 5 },
-  unpaired: { count: 8, mostEach: 2 },
+  paired: { count: 1, maxEach: 5 },
+  unpaired: { count: 8, maxEach: 2 },
 };
 /** A launch costs as much as several samples, and after the first ones a new one adds little. */
-const MOST_PER_LATER_LAUNCH = { paired: 20, unpaired: 10 };
-const FEWEST_LAUNCHES = { paired: 2, unpaired: 3 };
+const MAX_PER_LATER_LAUNCH = { paired: 20, unpaired: 10 };
+const MIN_LAUNCHES = { paired: 2, unpaired: 3 };
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
 export function isAbandoned(scenario: ScenarioTally): boolean {
@@ -24,36 +24,36 @@ export function isAbandoned(scenario: ScenarioTally): boolean {
 }
 
 /** The count at which the scenario is next judged; absent when it needs no more samples. */
-export function nextLook(scenario: ScenarioTally, plan: Plan): number | undefined {
+export function nextInterimTest(scenario: ScenarioTally, plan: BenchPlan): number | undefined {
   if (scenario.skipReason !== undefined || isAbandoned(scenario)) return undefined;
   const count = scenario.counted.length;
-  const looks = looksOf(scenario);
-  const next = looks.find((look) => look > count);
-  if (next === undefined || !looks.includes(count)) return next;
+  const interimTests = interimTestsOf(scenario);
+  const next = interimTests.find((interimTest) => interimTest > count);
+  if (next === undefined || !interimTests.includes(count)) return next;
   if (onlyTestKeepsFailing(scenario)) return undefined;
   return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
 }
 
 /** The most samples a side that the scenario takes in this launch, counting those it has taken in it. */
-export function quotaFor(scenario: ScenarioTally, plan: Plan, launch: number): number {
+export function quotaFor(scenario: ScenarioTally, plan: BenchPlan, launch: number): number {
   const earlier = scenario.counted.filter((sample) => sample.launch !== launch);
-  const look = looksOf(scenario).find((count) => count > earlier.length) ?? earlier.length;
-  const left = look - earlier.length;
+  const interimTest = interimTestsOf(scenario).find((count) => count > earlier.length) ?? earlier.length;
+  const left = interimTest - earlier.length;
   if (plan.cold) return Math.min(1, left);
   const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
   const kind = scenario.paired ? 'paired' : 'unpaired';
-  const { count, mostEach } = FIRST_LAUNCHES[kind];
-  if (launchesSoFar >= count) return MOST_PER_LATER_LAUNCH[kind];
-  return Math.ceil(left / Math.max(1, Math.ceil(left / mostEach), FEWEST_LAUNCHES[kind] - launchesSoFar));
+  const { count, maxEach } = FIRST_LAUNCHES[kind];
+  if (launchesSoFar >= count) return MAX_PER_LATER_LAUNCH[kind];
+  return Math.ceil(left / Math.max(1, Math.ceil(left / maxEach), MIN_LAUNCHES[kind] - launchesSoFar));
 }
 
-export function wantsSampleIn(scenario: ScenarioTally, plan: Plan, launch: number): boolean {
+export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {
   const taken = scenario.counted.filter((sample) => sample.launch === launch).length;
-  return taken < quotaFor(scenario, plan, launch) && nextLook(scenario, plan) !== undefined;
+  return taken < quotaFor(scenario, plan, launch) && nextInterimTest(scenario, plan) !== undefined;
 }
 
 /** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */
-export function sidesToSample(scenario: ScenarioTally, plan: Plan): readonly Side[] {
+export function sidesToSample(scenario: ScenarioTally, plan: BenchPlan): readonly Side[] {
   const count = scenario.counted.length;
   const due = scenario.liveSides.filter((side) => scenario.paired || scenario.samples[side].length <= count);
   const position = plan.scenarios.findIndex(({ id }) => id === scenario.id);

@@ -1,7 +1,7 @@
 import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { BenchEvent, Plan } from './events.ts';
+import type { BenchEvent, BenchPlan } from './events.ts';
 import { expectedSampleMs } from './expected-duration.ts';
 import { differencesBetween } from './plan-differences.ts';
 import { RunTally } from './run-tally.ts';
@@ -66,9 +66,9 @@ export function mergeShards(logs: readonly ShardLog[]): BenchEvent[] {
   return shards.sort((one, other) => one.index - other.index).flatMap(({ events }) => events);
 }
 
-function shardDifferences(one: Plan, other: Plan): string[] {
+function shardDifferences(one: BenchPlan, other: BenchPlan): string[] {
   const differences = differencesBetween(one, other);
-  const differ = (part: (plan: Plan) => unknown): boolean =>
+  const differ = (part: (plan: BenchPlan) => unknown): boolean =>
     canonicalJson(part(one)) !== canonicalJson(part(other));
   if (differ((plan) => plan.shard?.count)) differences.push('the number of shards differs');
   if (differ((plan) => plan.shard?.wholeRun.toSorted())) differences.push('the scenarios differ');

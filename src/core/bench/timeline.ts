@@ -1,5 +1,5 @@
 import type { Span } from '../ports/host-driver.ts';
-import { longestStall, type Step } from '../text/text-progress.ts';
+import { longestStall, type ProgressPoint } from '../text/text-progress.ts';
 import type { FollowedPrompt } from './reply-readings.ts';
 
 /** Milliseconds since the submit, and the letters and digits of the reply by then. */
@@ -18,8 +18,8 @@ export interface Timeline {
 }
 
 const FRAME_MS = 1000 / 60;
-const MOST_POINTS = 60;
-const MOST_LONG_TASKS = 60;
+const MAX_POINTS = 60;
+const MAX_LONG_TASKS = 60;
 
 /** Of the reply that took longest. */
 export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
@@ -28,8 +28,8 @@ export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
     lengthOf(each.reply.span) > lengthOf(longest.reply.span) ? each : longest,
   );
   const since = (atMs: number): number => Math.round(atMs - reply.span.startMs);
-  const points = (steps: readonly Step[]): TimelinePoint[] =>
-    thinned(steps, lengthOf(reply.span) / MOST_POINTS).map(({ atMs, length }) => [since(atMs), length]);
+  const points = (steps: readonly ProgressPoint[]): TimelinePoint[] =>
+    thinned(steps, lengthOf(reply.span) / MAX_POINTS).map(({ atMs, length }) => [since(atMs), length]);
   const stall = longestStall(progress);
   return {
     durationMs: since(reply.span.endMs),
@@ -37,7 +37,7 @@ export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
     shown: points(progress.shown),
     longTasks: reply.longTasks
       .toSorted((one, other) => lengthOf(other) - lengthOf(one))
-      .slice(0, MOST_LONG_TASKS)
+      .slice(0, MAX_LONG_TASKS)
       .map(({ startMs, endMs }) => [since(startMs), since(endMs)]),
     longestStall: [since(stall.startMs), since(stall.startMs + stall.lengthMs)],
     arrivalsPerUpdate: thinned(progress.sent, FRAME_MS).length / Math.max(1, progress.shown.length),
@@ -45,8 +45,9 @@ export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
 }
 
 /** The last step of each slice of time, so that a stall keeps both its ends. */
-function thinned(steps: readonly Step[], sliceMs: number): Step[] {
-  const slice = (step: Step | undefined): number | undefined => step && Math.floor(step.atMs / sliceMs);
+function thinned(steps: readonly ProgressPoint[], sliceMs: number): ProgressPoint[] {
+  const slice = (step: ProgressPoint | undefined): number | undefined =>
+    step && Math.floor(step.atMs / sliceMs);
   return steps.filter((step, index) => index === 0 || slice(step) !== slice(steps[index + 1]));
 }
 

@@ -1,8 +1,8 @@
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
 
-const MOST_CHARACTERS = 1_000;
-const MOST_PROMPTS = 3;
-const LONGEST_GAP_MS = 20;
+const MAX_CHARACTERS = 1_000;
+const MAX_PROMPTS = 3;
+const MAX_GAP_MS = 20;
 
 /**
  * A scenario's first play is slower than its second, because code is loaded and compiled for it.
@@ -10,7 +10,7 @@ const LONGEST_GAP_MS = 20;
  */
 export function warmUpFor(scenario: Scenario): Scenario {
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
-  const turns = scenario.turns.slice(0, followUps[MOST_PROMPTS - 1]).map(shortened);
+  const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(shortened);
   return { id: `${scenario.id}~warm-up`, turns };
 }
 
@@ -30,9 +30,9 @@ function opening(chunks: readonly Chunk[]): Chunk[] {
   const kept: Chunk[] = [];
   let characters = 0;
   for (const chunk of chunks) {
-    if (characters >= MOST_CHARACTERS) break;
+    if (characters >= MAX_CHARACTERS) break;
     characters += chunk.content.length;
-    kept.push({ content: chunk.content, delayMs: Math.min(chunk.delayMs, LONGEST_GAP_MS) });
+    kept.push({ content: chunk.content, delayMs: Math.min(chunk.delayMs, MAX_GAP_MS) });
   }
   return kept;
 }

@@ -1,11 +1,11 @@
 import { mean, sum } from '../stats/descriptive.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { nextLook, quotaFor } from './schedule.ts';
+import { nextInterimTest, quotaFor } from './schedule.ts';
 
 export interface WorkLeft {
   readonly samplesDone: number;
-  /** Up to each scenario's next look. A verdict that stays open adds more. */
+  /** Up to each scenario's next interim test. A verdict that stays open adds more. */
   readonly samplesLeft: number;
   readonly ms: number;
 }
@@ -21,13 +21,17 @@ export function workLeft(run: RunTally, guessesMs: ReadonlyMap<string, number>, 
     tried.length > 0 ? sum(tried.map((each) => mean(wallsOf(each)))) / sum(tried.map(guessOf)) : 1;
 
   const open = scenarios.flatMap((scenario) => {
-    const look = nextLook(scenario, run.plan);
-    if (look === undefined) return [];
+    const interimTest = nextInterimTest(scenario, run.plan);
+    if (interimTest === undefined) return [];
     const walls = wallsOf(scenario);
-    const samples = sum(scenario.liveSides.map((side) => Math.max(0, look - scenario.samples[side].length)));
+    const samples = sum(
+      scenario.liveSides.map((side) => Math.max(0, interimTest - scenario.samples[side].length)),
+    );
     const quota = Math.max(1, quotaFor(scenario, run.plan, run.nextLaunch - 1));
     const inThisLaunch = scenario.counted.filter(({ launch }) => launch === run.nextLaunch - 1).length;
-    const launches = Math.ceil(Math.max(0, look - scenario.counted.length - quota + inThisLaunch) / quota);
+    const launches = Math.ceil(
+      Math.max(0, interimTest - scenario.counted.length - quota + inThisLaunch) / quota,
+    );
     return [
       { samples, launches, ms: samples * (walls.length > 0 ? mean(walls) : guessOf(scenario) * correction) },
     ];

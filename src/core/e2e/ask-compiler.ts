@@ -8,7 +8,7 @@ import { rewordingOf } from './rewording.ts';
 import { MAX_STEP_LENGTH } from './scenario-source.ts';
 
 const ATTEMPTS = 2;
-const MOST_COMMANDS = 12;
+const MAX_COMMANDS = 12;
 
 /** The compiler's commands for a step. An answer is taken whole or not at all, and a bad one gets a second try. */
 export async function askCompiler(
@@ -21,7 +21,7 @@ export async function askCompiler(
     const lines = await compiler.compile({ ...request, ...(refused && { refused }) }, signal);
     const commands = commandsIn(lines, request.step);
     if (typeof commands !== 'string') return commands;
-    refused = { lines: lines.slice(0, MOST_COMMANDS), reason: shortened(commands, 300) };
+    refused = { lines: lines.slice(0, MAX_COMMANDS), reason: shortened(commands, 300) };
   }
   throw new StepFailure({
     why: `The step compiler gave no usable answer in ${ATTEMPTS} tries: ${refused?.reason}`,
@@ -31,7 +31,7 @@ export async function askCompiler(
 
 /** The commands, or what is wrong with them. */
 function commandsIn(lines: readonly string[], step: string): Command[] | string {
-  if (lines.length > MOST_COMMANDS) return `It has ${lines.length} lines; the limit is ${MOST_COMMANDS}.`;
+  if (lines.length > MAX_COMMANDS) return `It has ${lines.length} lines; the limit is ${MAX_COMMANDS}.`;
   if (lines.some((line) => line.length > MAX_STEP_LENGTH)) return 'It has a line that is too long.';
   let commands: Command[];
   try {

@@ -1,11 +1,15 @@
-import type { Snapshot, UiElement } from '../ports/ui.ts';
+import type { UiElement, UiSnapshot } from '../ports/ui.ts';
 import { type Assertion, CHAT_INPUT, formatTarget, isChatInput, type Named } from './command.ts';
 import { findAll, findElement, type Miss, notFound, within } from './find-element.ts';
 import { hasWords, shortened, shownLabel } from './labels.ts';
 import { allIn, namesIn, textOf } from './outline.ts';
 
 /** Why an assertion does not hold in a snapshot, if it does not. A scope that is not there fails any of them. */
-export function check(assertion: Assertion, scopes: readonly Named[], snapshot: Snapshot): Miss | undefined {
+export function check(
+  assertion: Assertion,
+  scopes: readonly Named[],
+  snapshot: UiSnapshot,
+): Miss | undefined {
   const { kind, subject } = assertion;
   const input = snapshot.input ? [{ ...CHAT_INPUT, role: 'textbox', ...snapshot.input }] : [];
   const elements = scopes.length === 0 && isChatInput(subject) ? input : within(scopes, snapshot.elements);

@@ -16,7 +16,7 @@ export interface Found {
   readonly isPartial: boolean;
 }
 
-const MOST_CANDIDATES = 8;
+const MAX_CANDIDATES = 8;
 
 /** Its name or, as a list item with none is known by, its text. */
 function labelOf(element: UiElement): string {
@@ -112,7 +112,7 @@ export function notFound(wanted: Named, elements: readonly UiElement[]): Miss {
 function listed(candidates: readonly UiElement[], elements: readonly UiElement[]): string {
   const brief = (element: UiElement): string =>
     formatTarget({ role: roleOf(element), name: shortened(labelOf(element), 80) });
-  const lines = candidates.slice(0, MOST_CANDIDATES).map((candidate) => {
+  const lines = candidates.slice(0, MAX_CANDIDATES).map((candidate) => {
     const place = [...allIn(elements)].findLast(
       ({ name, children }) => name && [...allIn(children)].includes(candidate),
     );

@@ -1,6 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { StepCompiler } from '../ports/step-compiler.ts';
-import type { Snapshot } from '../ports/ui.ts';
+import type { UiSnapshot } from '../ports/ui.ts';
 import { askCompiler } from './ask-compiler.ts';
 import { check } from './check.ts';
 import { type Command, formatCommand, isAction, isAssertion, type Named, usesRef } from './command.ts';
@@ -8,7 +8,7 @@ import { compileByGrammar } from './grammar.ts';
 import type { E2eResults } from './outcome.ts';
 import { outlineOf } from './outline.ts';
 import { StepFailure } from './performer.ts';
-import { type E2eScenario, isCompiled, type Plan, type PlanStep, staleness } from './plan.ts';
+import { type E2ePlan, type E2eScenario, isCompiled, type PlanStep, staleness } from './plan.ts';
 import { isSameStep } from './quotes.ts';
 import { rewordingOf } from './rewording.ts';
 import { type E2ePorts, type E2eRequest, eachScenario, type ScenarioRun } from './scenario-run.ts';
@@ -18,7 +18,7 @@ export interface GeneratePorts extends E2ePorts {
   /** For the steps that the grammar does not know. */
   readonly compiler?: StepCompiler;
   /** Stores a plan as soon as it is made. */
-  savePlan(name: string, plan: Plan): Promise<void>;
+  savePlan(name: string, plan: E2ePlan): Promise<void>;
 }
 
 export interface GenerateRequest extends E2eRequest {
@@ -94,7 +94,7 @@ function compileSteps(
   { source, kept, compiled }: Draft,
   run: ScenarioRun,
 ): Promise<void> {
-  let lastAction: { readonly index: number; readonly before: Snapshot } | undefined;
+  let lastAction: { readonly index: number; readonly before: UiSnapshot } | undefined;
   return run.takeSteps(async (index, performer, ui) => {
     const step = source.steps[index]?.text ?? '';
     const known = kept[index]?.commands ?? compileByGrammar(step);
@@ -107,7 +107,7 @@ function compileSteps(
         : [];
     };
     const commands = known ?? (await ask());
-    const beforeActions: Snapshot[] = [];
+    const beforeActions: UiSnapshot[] = [];
     const look = async (): Promise<void> => void beforeActions.push(await ui.snapshot());
     const performed = await performer.perform(commands, look).catch((error: unknown) => {
       throw error instanceof StepFailure ? withCommands(error, commands, kept[index] !== undefined) : error;

@@ -1,4 +1,4 @@
-import type { Snapshot, UiElement } from '../ports/ui.ts';
+import type { UiElement, UiSnapshot } from '../ports/ui.ts';
 import { shownLabel } from './labels.ts';
 
 /** Their names are written for screen readers, and may hold a whole message that was never drawn. */
@@ -43,7 +43,7 @@ export function outlineOf(elements: readonly UiElement[] = [], depth = 0): strin
 }
 
 /** What each open dialog says. One that nobody expected is the usual reason that a step fails. */
-export function dialogsIn({ elements }: Snapshot): string[] {
+export function dialogsIn({ elements }: UiSnapshot): string[] {
   return [...allIn(elements)]
     .filter(({ role }) => role === 'dialog' || role === 'alertdialog')
     .map((dialog) => shownLabel(textOf([dialog])) || shownLabel(dialog.name ?? ''));

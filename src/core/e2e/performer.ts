@@ -1,5 +1,5 @@
 import type { Clock } from '../ports/clock.ts';
-import type { Snapshot, Ui, UiAction, UiElement } from '../ports/ui.ts';
+import type { Ui, UiAction, UiElement, UiSnapshot } from '../ports/ui.ts';
 import { check } from './check.ts';
 import {
   type Assertion,
@@ -31,7 +31,7 @@ export class StepFailure extends Error {
 }
 
 /** One look at the screen, with whether the time is up. It gives what is still wrong, or nothing. */
-type Attempt = (snapshot: Snapshot, isLast: boolean) => Promise<Miss | undefined> | Miss | undefined;
+type Attempt = (snapshot: UiSnapshot, isLast: boolean) => Promise<Miss | undefined> | Miss | undefined;
 
 const INERT = 'it takes no input';
 const UNSETTLED: Miss = { why: 'The screen keeps changing.' };
@@ -73,7 +73,7 @@ export class Performer {
   }
 
   /** The screen once the reply has finished and nothing moves, or as it is when the time is up. */
-  restingSnapshot(): Promise<Snapshot> {
+  restingSnapshot(): Promise<UiSnapshot> {
     const sameFor = this.#stopwatch();
     return this.#until(({ busy, elements }, isLast) =>
       (sameFor(outlineOf(elements)) >= STEADY_MS && !busy) || isLast ? undefined : UNSETTLED,
@@ -149,7 +149,7 @@ export class Performer {
   }
 
   /** The time starts again whenever a reply under way grows. */
-  async #until(attempt: Attempt): Promise<Snapshot> {
+  async #until(attempt: Attempt): Promise<UiSnapshot> {
     let deadlineMs = this.#clock.now() + this.#timeoutMs;
     let longest = { id: '', text: '' };
     for (;;) {

@@ -6,7 +6,7 @@ import { isSameStep } from './quotes.ts';
 import { MAX_STEP_LENGTH, MAX_STEPS, type ScenarioSource } from './scenario-source.ts';
 
 /** What a `.commands.json` file says. */
-export interface Plan {
+export interface E2ePlan {
   readonly scenario: string;
   readonly generatedAt?: string;
   readonly note?: string;
@@ -25,7 +25,7 @@ export interface E2eScenario {
   /** The file name without its ending. */
   readonly name: string;
   readonly source?: ScenarioSource;
-  readonly plan?: Plan;
+  readonly plan?: E2ePlan;
 }
 
 const command = z
@@ -41,7 +41,7 @@ const command = z
     }
   });
 
-export const planSchema: z.ZodType<Plan> = z.object({
+export const planSchema: z.ZodType<E2ePlan> = z.object({
   scenario: z.string(),
   generatedAt: z.string().optional(),
   note: z.string().optional(),
@@ -57,7 +57,7 @@ export const planSchema: z.ZodType<Plan> = z.object({
     .max(MAX_STEPS),
 });
 
-export function planAsJson(plan: Plan): object {
+export function planAsJson(plan: E2ePlan): object {
   return {
     ...plan,
     steps: plan.steps.map((step) => ({ ...step, commands: step.commands.map(formatCommand) })),
@@ -69,7 +69,7 @@ export function isCompiled({ commands, error }: PlanStep): boolean {
 }
 
 /** The first thing in which a plan differs from its source. */
-export function staleness(plan: Plan, source: ScenarioSource): string | undefined {
+export function staleness(plan: E2ePlan, source: ScenarioSource): string | undefined {
   for (const [index, { text, line }] of source.steps.entries()) {
     const planned = plan.steps[index]?.description;
     if (planned !== undefined && isSameStep(planned, text)) continue;

@@ -2,7 +2,7 @@ import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
 
 const OPENING_CHARACTERS = 900;
 const ENDING_CHARACTERS = 300;
-const MOST_PROMPTS = 3;
+const MAX_PROMPTS = 3;
 
 /**
  * The scenario without the middle of its long replies and the end of a long conversation, or the
@@ -12,7 +12,7 @@ export function abridge(scenario: Scenario): Scenario {
   // Typing, scrolling and stopping need a reply that lasts.
   if (scenario.interaction) return scenario;
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
-  const turns = scenario.turns.slice(0, followUps[MOST_PROMPTS - 1]).map(abridgeTurn);
+  const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(abridgeTurn);
   const isSame = scenario.turns.every((turn, index) => turn === turns[index]);
   return isSame ? scenario : { id: scenario.id, turns };
 }

@@ -1,6 +1,6 @@
 import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
-import type { Census, Growth } from '../ports/memory.ts';
+import type { Census, HolderGrowth } from '../ports/memory.ts';
 
 export const LEAK_FORMAT_VERSION = 1;
 
@@ -60,7 +60,7 @@ export type LeakFact =
   | {
       readonly type: 'growth';
       readonly steps: number;
-      readonly growth: readonly Growth[];
+      readonly growth: readonly HolderGrowth[];
       readonly files: readonly string[];
     }
   | ({ readonly type: 'failed' } & Failure)

@@ -6,7 +6,7 @@ import type { HeapId } from '../ports/memory.ts';
 import type { LeakFact, Phase } from './events.ts';
 import { CONFIRMING_ROUNDS, findingOf } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
-import { FEWEST_CYCLES, isUndecided, type Series, seriesOf } from './suspicions.ts';
+import { isUndecided, MIN_CYCLES, type Series, seriesOf } from './suspicions.ts';
 import { playRound, type Workload } from './workload.ts';
 
 const SNAPSHOT_FOLDER = 'diagnostics';
@@ -61,7 +61,7 @@ export class Examination {
       step += 1;
       await this.#census('measured', step);
     };
-    while (step < (count ?? FEWEST_CYCLES)) await takeStep();
+    while (step < (count ?? MIN_CYCLES)) await takeStep();
     const deadlineMs = clock.now() + EXTRA_CYCLES_MS;
     while (count === undefined && clock.now() < deadlineMs && isUndecided(log)) await takeStep();
   }

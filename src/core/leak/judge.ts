@@ -1,7 +1,7 @@
-import type { Growth } from '../ports/memory.ts';
+import type { HolderGrowth } from '../ports/memory.ts';
 import { sum } from '../stats/descriptive.ts';
 import type { LeakLog } from './leak-log.ts';
-import { LEAST_COUNT_A_STEP, type Series } from './suspicions.ts';
+import { MIN_COUNT_A_STEP, type Series } from './suspicions.ts';
 import { risesOf } from './trend.ts';
 
 export const CONFIRMING_ROUNDS = 2;
@@ -22,7 +22,7 @@ const NOTABLE_MB_A_STEP = 0.1;
 export type Finding =
   'flat' | 'levelled-off' | 'growing' | 'undo' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
 
-export function isIgnored({ name, source = '', path }: Growth, ignore: readonly string[]): boolean {
+export function isIgnored({ name, source = '', path }: HolderGrowth, ignore: readonly string[]): boolean {
   const text = [name, source, ...path.slice(-IGNORABLE_STEPS)].join('\n').toLowerCase();
   return ignore.some((part) => text.includes(part.toLowerCase()));
 }
@@ -54,14 +54,15 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
   const { measure, rate, allowedRate } = series;
   const [seen] = log.all('growth');
   if (!seen) return measure.rule === 'heap' || measure.rule === 'count' ? 'leak' : 'unconfirmed';
-  const rateOf = (keep: (growth: Growth) => boolean): number =>
+  const rateOf = (keep: (growth: HolderGrowth) => boolean): number =>
     sum(seen.growth.filter((each) => each.heap === measure.heap && keep(each)).map(measure.shareOf)) /
     seen.steps;
-  const isApps = (growth: Growth): boolean => growth.owner === 'app' && !isIgnored(growth, log.plan.ignore);
+  const isApps = (growth: HolderGrowth): boolean =>
+    growth.owner === 'app' && !isIgnored(growth, log.plan.ignore);
   const excusedRate = rateOf((growth) => !isApps(growth));
   if (measure.rule === 'callbacks') {
     // Once in two rounds is what any lazy initialisation does.
-    const repeats = (growth: Growth): boolean => growth.count >= CONFIRMING_ROUNDS;
+    const repeats = (growth: HolderGrowth): boolean => growth.count >= CONFIRMING_ROUNDS;
     // A large app always has a few more timers pending at one moment than at another.
     if (rateOf((growth) => isApps(growth) && repeats(growth)) > Math.max(0, laterRate - excusedRate) / 10)
       return 'leak';
@@ -75,7 +76,7 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
 }
 
 function innocentFinding({ measure, trend, leftByNewChat, rate }: Series): Finding {
-  const least = measure.rule === 'heap' ? NOTABLE_MB_A_STEP : LEAST_COUNT_A_STEP;
+  const least = measure.rule === 'heap' ? NOTABLE_MB_A_STEP : MIN_COUNT_A_STEP;
   if (trend.total <= least * trend.steps) return 'flat';
   if (leftByNewChat !== undefined && leftByNewChat < trend.total / 2) return 'history';
   if (!trend.isSteady || trend.recentSlope <= least) return 'levelled-off';

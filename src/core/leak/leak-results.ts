@@ -1,12 +1,12 @@
 import { BYTES_PER_MB } from '../metrics/catalogue.ts';
 import type { Failure } from '../play/failure.ts';
-import type { Census, Growth } from '../ports/memory.ts';
+import type { Census, HolderGrowth } from '../ports/memory.ts';
 import { LEAK_FORMAT_VERSION, type LeakPlan } from './events.ts';
 import { CONFIRMING_ROUNDS, type Finding, findingOf, isIgnored } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
 import { type Series, seriesOf } from './suspicions.ts';
 
-const MOST_SUSPECTS = 20;
+const MAX_SUSPECTS = 20;
 /** A holder that gained a single small entry is noise. */
 const NOTABLE_BYTES = 16 * 1024;
 
@@ -25,7 +25,7 @@ export interface Slope {
   readonly finding: Finding;
 }
 
-export interface Suspect extends Pick<Growth, 'heap' | 'kind' | 'name' | 'source' | 'listener'> {
+export interface Suspect extends Pick<HolderGrowth, 'heap' | 'kind' | 'name' | 'source' | 'listener'> {
   readonly countPerStep: number;
   readonly retainedBytesPerStep: number;
   readonly detachedNodesPerStep: number;
@@ -127,7 +127,7 @@ function suspectsOf(log: LeakLog, leaking: readonly Series[], ignored: boolean):
   const [seen] = log.all('growth');
   if (!seen) return [];
   const { steps } = seen;
-  const explainedBy = (growth: Growth): Series[] =>
+  const explainedBy = (growth: HolderGrowth): Series[] =>
     leaking.filter(({ measure, rate }) => {
       const share = measure.heap === growth.heap ? measure.shareOf(growth) : 0;
       return (
@@ -145,7 +145,7 @@ function suspectsOf(log: LeakLog, leaking: readonly Series[], ignored: boolean):
       (a, b) =>
         Math.sign(b.explains.length) - Math.sign(a.explains.length) || b.growth.bytes - a.growth.bytes,
     )
-    .slice(0, MOST_SUSPECTS)
+    .slice(0, MAX_SUSPECTS)
     .map(({ growth, explains }) => ({
       heap: growth.heap,
       kind: growth.kind,

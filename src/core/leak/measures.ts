@@ -1,5 +1,5 @@
 import { BYTES_PER_MB } from '../metrics/catalogue.ts';
-import type { Census, Growth, HeapId } from '../ports/memory.ts';
+import type { Census, HeapId, HolderGrowth } from '../ports/memory.ts';
 
 /** One quantity that is followed from census to census. */
 export interface Measure {
@@ -17,7 +17,7 @@ export interface Measure {
   readonly heap: HeapId;
   read(census: Census): number;
   /** How much of this quantity a holder gained. */
-  shareOf(growth: Growth): number;
+  shareOf(growth: HolderGrowth): number;
 }
 
 export const HEAP_LABELS: Record<HeapId, string> = {
@@ -26,7 +26,7 @@ export const HEAP_LABELS: Record<HeapId, string> = {
   extensionHost: 'extension host',
 };
 
-const SUBSCRIPTIONS: readonly Growth['kind'][] = ['timer', 'observer', 'subscribers'];
+const SUBSCRIPTIONS: readonly HolderGrowth['kind'][] = ['timer', 'observer', 'subscribers'];
 
 /** What can be followed on the host that gave this census. */
 export function measuresOf({ heaps: present }: Census): Measure[] {

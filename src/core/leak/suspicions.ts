@@ -3,15 +3,15 @@ import { type Measure, measuresOf } from './measures.ts';
 import { type Trend, trendOf } from './trend.ts';
 
 /** Slower growth than one in four steps cannot be told from a few lazy initialisations. */
-export const LEAST_COUNT_A_STEP = 0.25;
+export const MIN_COUNT_A_STEP = 0.25;
 
 /** A text field keeps this many nodes in its undo history for each message that is typed into it. */
 const UNDO_NODES_A_MESSAGE = 2;
 
-export const FEWEST_CYCLES = 5;
-export const MOST_CYCLES = 30;
+export const MIN_CYCLES = 5;
+export const MAX_CYCLES = 30;
 /** Pools of nodes and listeners are small, so their counts level off sooner than a cache's size. */
-const MOST_CYCLES_FOR_COUNTS = 15;
+const MAX_CYCLES_FOR_COUNTS = 15;
 /** No cache is meant to hold this many times the threshold, and the page may not survive more. */
 const RUNAWAY_THRESHOLDS = 20;
 
@@ -56,8 +56,8 @@ export function seriesOf(log: LeakLog): Series[] {
       const left = leftByNewChat === undefined ? rate : leftByNewChat / trend.steps;
       const kept = left - (measure.rule === 'detached' || measure.id === 'nodes' ? undoNodes : 0);
       const goesOn = leftByNewChat !== undefined || trend.isSteady;
-      const isSuspected = measure.rule !== 'total' && goesOn && kept > LEAST_COUNT_A_STEP;
-      return { ...series, rate: kept, allowedRate: LEAST_COUNT_A_STEP, isSuspected };
+      const isSuspected = measure.rule !== 'total' && goesOn && kept > MIN_COUNT_A_STEP;
+      return { ...series, rate: kept, allowedRate: MIN_COUNT_A_STEP, isSuspected };
     });
 }
 
@@ -70,7 +70,7 @@ export function isUndecided(log: LeakLog): boolean {
   if (all.some(hasRunAway)) return false;
   return all.some(({ measure, trend, rate }) =>
     measure.rule === 'heap'
-      ? trend.steps < MOST_CYCLES && rate * MOST_CYCLES > thresholdMB
-      : measure.rule !== 'total' && trend.steps < MOST_CYCLES_FOR_COUNTS && rate > LEAST_COUNT_A_STEP,
+      ? trend.steps < MAX_CYCLES && rate * MAX_CYCLES > thresholdMB
+      : measure.rule !== 'total' && trend.steps < MAX_CYCLES_FOR_COUNTS && rate > MIN_COUNT_A_STEP,
   );
 }

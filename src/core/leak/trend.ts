@@ -19,13 +19,13 @@ export interface Trend {
   readonly isEven: boolean;
 }
 
-const FEWEST_RECENT_STEPS = 3;
+const MIN_RECENT_STEPS = 3;
 
 /** Needs two or more values. */
 export function trendOf(values: readonly number[]): Trend {
   const steps = values.length - 1;
   const whole = lineThrough(values);
-  const recentValues = values.slice(-1 - Math.max(FEWEST_RECENT_STEPS, Math.ceil(steps / 2)));
+  const recentValues = values.slice(-1 - Math.max(MIN_RECENT_STEPS, Math.ceil(steps / 2)));
   const recent = lineThrough(recentValues);
   const rises = risesOf(recentValues);
   const isSignificant = recent.degreesOfFreedom > 0 && bound(recent, 0.05) > 0;

@@ -1,6 +1,6 @@
 import type { Exchange, ScriptedExchange, ToolResult } from '../ports/llm.ts';
 import type { ModelTurn, ToolCall } from '../scenario/scenario.ts';
-import { essence } from '../text/essence.ts';
+import { normalizeText } from '../text/normalize-text.ts';
 import type { Prompt } from './script.ts';
 
 /** How Copilot and most agents open the result of a call that failed. */
@@ -22,7 +22,7 @@ export function servedTurns(
 }
 
 /** What the mock's ledger holds against a reply: a turn that was not served, or a tool call that failed. */
-export function objectionTo(
+export function validateExchanges(
   scenarioId: string,
   prompt: Prompt,
   ledger: readonly Exchange[],
@@ -50,7 +50,7 @@ export function objectionTo(
 /** A UI with no busy state is done at the last word, when a full stop or a closing fence may be still to come. */
 function hasSentAllWords(turn: ModelTurn, { status, chunks }: ScriptedExchange): boolean {
   const unsent = (turn.chunks ?? []).slice(chunks.filter(({ channel }) => channel === 'text').length);
-  return status === 'streaming' && unsent.every(({ content }) => essence(content) === '');
+  return status === 'streaming' && unsent.every(({ content }) => normalizeText(content) === '');
 }
 
 function faultOf(call: ToolCall, result: ToolResult | undefined): string | undefined {

@@ -1,14 +1,14 @@
 import { ChatrigError, ReplyNotShown } from '../errors.ts';
-import type { Reply } from '../ports/host-driver.ts';
+import type { ShownReply } from '../ports/host-driver.ts';
 import type { SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { objectionTo, servedTurns } from './audit.ts';
+import { servedTurns, validateExchanges } from './audit.ts';
 import type { LiveHost } from './live-host.ts';
 import { type Prompt, promptsOf } from './script.ts';
 
 export interface PlayedPrompt {
   readonly prompt: Prompt;
-  readonly reply: Reply;
+  readonly reply: ShownReply;
   readonly chunks: readonly SentChunk[];
 }
 
@@ -44,15 +44,15 @@ export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Pro
     (error: unknown) => ({ error }),
   );
   const ledger = live.takeLedger();
-  const objection = objectionTo(scenarioId, prompt, ledger);
-  if ('error' in outcome) throw withObjection(outcome.error, objection);
-  if (objection) throw new ChatrigError('host', objection);
+  const problem = validateExchanges(scenarioId, prompt, ledger);
+  if ('error' in outcome) throw withProblem(outcome.error, problem);
+  if (problem) throw new ChatrigError('host', problem);
   const chunks = servedTurns(scenarioId, prompt, ledger).flatMap((exchange) => exchange?.chunks ?? []);
   return { prompt, reply: outcome.reply, chunks };
 }
 
 /** The screen shows that a reply is missing; the ledger often knows why. */
-function withObjection(error: unknown, objection: string | undefined): unknown {
-  if (!objection || !(error instanceof ReplyNotShown)) return error;
-  return new ChatrigError('host', `${error.message} ${objection}`, error);
+function withProblem(error: unknown, problem: string | undefined): unknown {
+  if (!problem || !(error instanceof ReplyNotShown)) return error;
+  return new ChatrigError('host', `${error.message} ${problem}`, error);
 }

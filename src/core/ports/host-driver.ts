@@ -46,7 +46,7 @@ export interface Chat {
    * longer busy; rejects with `ReplyNotShown` when the reply stops short of that.
    * No observer stays behind in the page.
    */
-  send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<Reply>;
+  send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<ShownReply>;
   /** Whether the host is known to have a Stop control, which the interaction `stop` needs. */
   readonly canStop: boolean;
   /** Whether `reset` loads the page again, which frees whatever the page has leaked. */
@@ -72,7 +72,7 @@ export interface Span {
   readonly endMs: number;
 }
 
-export interface Reply {
+export interface ShownReply {
   /** From the submitting key press until the text is shown and the UI is idle. */
   readonly span: Span;
   /** When the UI last stopped showing itself busy; absent if it never did show that. */
@@ -86,9 +86,9 @@ export interface Reply {
 
 export interface TextFrame {
   readonly atMs: number;
-  /** The end of the reply on screen, as `essence` gives it. */
+  /** The end of the reply on screen, as `normalizeText` gives it. */
   readonly tail: string;
-  /** The length of the whole reply's essence, for a repetitive reply. */
+  /** The length of the whole reply as normalised, for a repetitive reply. */
   readonly length?: number;
 }
 

@@ -38,7 +38,7 @@ export interface HeapCensus {
 
 export interface GrowthWatch {
   /** Takes the second snapshots, and says what has grown since the first. */
-  finish(): Promise<{ readonly files: readonly string[]; readonly growth: readonly Growth[] }>;
+  finish(): Promise<{ readonly files: readonly string[]; readonly growth: readonly HolderGrowth[] }>;
 }
 
 export const GROWTH_KINDS = [
@@ -53,7 +53,7 @@ export const GROWTH_KINDS = [
 ] as const;
 
 /** What one holder, or several that are alike, gained between two snapshots, less what it let go. */
-export interface Growth {
+export interface HolderGrowth {
   readonly heap: HeapId;
   readonly kind: (typeof GROWTH_KINDS)[number];
   /** `engine` is compiled code and its bookkeeping; `browser` is memory outside the JavaScript heap. */

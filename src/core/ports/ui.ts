@@ -1,6 +1,6 @@
 /** The whole window of a host, as a user sees and works it. */
 export interface Ui {
-  snapshot(): Promise<Snapshot>;
+  snapshot(): Promise<UiSnapshot>;
   /**
    * `ref` is from the newest snapshot. Resolves to the obstacle, such as an element in front, if there
    * is one. Nothing has been clicked then, so it is safe to try again. With `text`, the pointer goes to
@@ -37,10 +37,13 @@ export interface ChatState {
   readonly input: { readonly disabled: boolean } | undefined;
 }
 
-export interface Snapshot extends ChatState {
+export interface UiSnapshot extends ChatState {
   /** The accessibility tree of every frame, without what only a screen reader gets. */
   readonly elements: readonly UiElement[];
 }
+
+/** @deprecated Use `UiSnapshot`. */
+export type Snapshot = UiSnapshot;
 
 export interface UiElement {
   /** An ARIA role, `text` for a bare piece of text, or `editor` for an open file. */

@@ -1,6 +1,6 @@
 import type { Clock } from '../ports/clock.ts';
 import type { ScriptedExchange, SentChunk, SentToolCall } from '../ports/llm.ts';
-import type { Step } from './plan-turn.ts';
+import type { ReplyStep } from './plan-turn.ts';
 import type { StreamEvent } from './reply.ts';
 
 /** The part of a ledger entry that changes while its reply is sent. */
@@ -16,7 +16,7 @@ export interface Progress {
  * arrival, so a late timer or a slow reader delays one chunk and not all that follow.
  */
 export function pace(
-  steps: readonly Step[],
+  steps: readonly ReplyStep[],
   progress: Progress,
   clock: Clock,
   signal: AbortSignal,
@@ -31,7 +31,7 @@ export function pace(
 }
 
 async function* play(
-  steps: readonly Step[],
+  steps: readonly ReplyStep[],
   progress: Progress,
   clock: Clock,
   signal: AbortSignal,

@@ -4,7 +4,7 @@ import { type Refusal, refusal, type StreamEvent } from './reply.ts';
 import type { Chunk, Fault, ModelTurn } from './scenario.ts';
 import { toolCallId } from './tool-call-id.ts';
 
-export interface Step {
+export interface ReplyStep {
   /** The gap before this step. A stall that never ends is infinite. */
   readonly delayMs: number;
   /** A pause has none. */
@@ -19,8 +19,8 @@ export function planTurn(
   turn: ModelTurn,
   toolNames: readonly string[],
   values: Placeholders,
-): Step[] | Refusal {
-  const steps: Step[] = [];
+): ReplyStep[] | Refusal {
+  const steps: ReplyStep[] = [];
   const addChunks = (kind: 'text' | 'thinking', chunks: readonly Chunk[] = []): void => {
     for (const { content, delayMs } of fillChunks(chunks, values))
       steps.push({ delayMs, event: { kind, content } });
@@ -46,13 +46,13 @@ export function planTurn(
 }
 
 /** Puts a mid-stream fault in its place. One that is due after more chunks than there are comes last. */
-export function withFault(steps: readonly Step[], fault: Fault | undefined): readonly Step[] {
+export function withFault(steps: readonly ReplyStep[], fault: Fault | undefined): readonly ReplyStep[] {
   if (!fault || !('afterChunks' in fault)) return steps;
   let chunkCount = 0;
   const due = steps.findIndex(
     ({ event }) => event?.kind !== 'tool-call' && chunkCount++ === fault.afterChunks,
   );
-  const step: Step =
+  const step: ReplyStep =
     fault.kind === 'stall'
       ? { delayMs: fault.durationMs ?? Number.POSITIVE_INFINITY }
       : { delayMs: 0, event: { kind: fault.kind } };

@@ -34,7 +34,7 @@ export interface ReplyStream {
   readonly events: AsyncIterable<StreamEvent>;
 }
 
-export type Reply = Refusal | ReplyStream;
+export type MockReply = Refusal | ReplyStream;
 
 export function refusal(status: number, code: string, message: string): Refusal {
   return { kind: 'refusal', status, code, message };

@@ -3,8 +3,8 @@ import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
 import type { ChatRequest } from './chat-request.ts';
 import { type Progress, pace } from './pace.ts';
 import { nonceSequence } from './placeholders.ts';
-import { planTurn, type Step, withFault } from './plan-turn.ts';
-import { type Refusal, type Reply, refusal } from './reply.ts';
+import { planTurn, type ReplyStep, withFault } from './plan-turn.ts';
+import { type MockReply, type Refusal, refusal } from './reply.ts';
 import { keywordPattern, type ReplyRules, sideReplyFor } from './reply-rules.ts';
 import type { Fault, ModelTurn, Scenario } from './scenario.ts';
 import { ScenarioBuilder } from './scenario-builder.ts';
@@ -38,7 +38,7 @@ export class Responder {
   }
 
   /** `signal` aborts when the client leaves. */
-  respond(request: ChatRequest, signal: AbortSignal): Reply {
+  respond(request: ChatRequest, signal: AbortSignal): MockReply {
     const receivedAtMs = this.#clock.now();
     const nonce = this.#nextNonce();
     const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
@@ -46,7 +46,7 @@ export class Responder {
     const sideReply = sideReplyFor(request, this.#rules.sideRequests ?? []);
     if (sideReply !== undefined) {
       this.#record({ kind: 'side', receivedAtMs, request });
-      const steps: Step[] = [{ delayMs: 0, event: { kind: 'text', content: sideReply } }];
+      const steps: ReplyStep[] = [{ delayMs: 0, event: { kind: 'text', content: sideReply } }];
       return {
         kind: 'stream',
         nonce,

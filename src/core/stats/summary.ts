@@ -14,11 +14,11 @@ export interface Summary {
   readonly nOutliers: number;
 }
 
-const FEWEST_FOR_OUTLIERS = 4;
+const MIN_FOR_OUTLIERS = 4;
 
 export function summarize(values: readonly number[]): Summary | null {
   if (values.length === 0) return null;
-  const kept = values.length < FEWEST_FOR_OUTLIERS ? values : withoutOutliers(values);
+  const kept = values.length < MIN_FOR_OUTLIERS ? values : withoutOutliers(values);
   const centre = mean(kept);
   const stddev = standardDeviation(kept);
   return {

@@ -1,15 +1,15 @@
 import type { ExpectedReply } from '../ports/host-driver.ts';
 import { type ModelTurn, NONCE_LENGTH } from '../scenario/scenario.ts';
 import { sum } from '../stats/descriptive.ts';
-import { essence, TAIL_LENGTH } from './essence.ts';
 import { blankHiddenMarkdown } from './hidden-markdown.ts';
+import { normalizeText, TAIL_LENGTH } from './normalize-text.ts';
 
-const SHORTEST_ENDING = 24;
-const MOST_ENDING_LINES = 3;
-const LONGEST_LABEL = 30;
-const LONGEST_ENDING = TAIL_LENGTH / 2;
+const MIN_ENDING = 24;
+const MAX_ENDING_LINES = 3;
+const MAX_LABEL = 30;
+const MAX_ENDING = TAIL_LENGTH / 2;
 
-// Rare letters, so that they pass through `essence`. They stand for text that is known only when sent.
+// Rare letters, so that they pass through `normalizeText`. They stand for text that is known only when sent.
 const NONCE_LETTER = '\u{A66E}';
 const PATH_LETTER = '\u{A699}';
 
@@ -22,12 +22,12 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
     .replaceAll('{{nonce}}', NONCE_LETTER.repeat(NONCE_LENGTH))
     .replaceAll('{{workspace}}', PATH_LETTER);
   const visible = blankHiddenMarkdown(source);
-  const rendered = essence(visible);
+  const rendered = normalizeText(visible);
   if (rendered === '') return undefined;
   const ending = endingOf(rendered);
   const repetitive = repeatsItself(rendered);
   // A UI may show Markdown rendered or as it came.
-  const endings = new Set([ending, endingOf(essence(source)), ...endingAcrossLines(visible)]);
+  const endings = new Set([ending, endingOf(normalizeText(source)), ...endingAcrossLines(visible)]);
   return {
     endingPattern: [...endings].join('|').replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*'),
     ...timesOf(turns),
@@ -39,8 +39,8 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
 
 /** The shortest end of the text that does not also stand earlier in it. */
 function endingOf(text: string): string {
-  let length = SHORTEST_ENDING;
-  while (length < LONGEST_ENDING && text.indexOf(text.slice(-length)) < text.length - length) length += 8;
+  let length = MIN_ENDING;
+  while (length < MAX_ENDING && text.indexOf(text.slice(-length)) < text.length - length) length += 8;
   return text.slice(-length);
 }
 
@@ -48,16 +48,16 @@ function endingOf(text: string): string {
 function endingAcrossLines(visible: string): string[] {
   const lines = visible
     .split('\n')
-    .map(essence)
+    .map(normalizeText)
     .filter((line) => line !== '');
   const last: string[] = [];
-  let wanted = SHORTEST_ENDING;
+  let wanted = MIN_ENDING;
   // Few lines, because each gap multiplies the work of a match that fails.
-  for (const line of lines.slice(-MOST_ENDING_LINES).reverse()) {
+  for (const line of lines.slice(-MAX_ENDING_LINES).reverse()) {
     if (wanted > 0) last.unshift(line.slice(-wanted));
     wanted -= line.length;
   }
-  const pattern = last.join(`.{0,${LONGEST_LABEL}}`);
+  const pattern = last.join(`.{0,${MAX_LABEL}}`);
   return new RegExp(pattern).test(lines.join('').slice(0, -1)) ? [] : [pattern];
 }
 

@@ -2,7 +2,7 @@
 const GRAM = 10;
 /** A UI may take back a little of what it showed, as when it re-renders an open code fence. */
 const LOOK_BACK = 500;
-const MOST_CANDIDATES = 200;
+const MAX_CANDIDATES = 200;
 
 export interface Search {
   /** How far the text had come at the frame before. */
@@ -20,7 +20,7 @@ export interface Match {
   readonly agreement: number;
 }
 
-/** Finds where in a script the text at the end of the screen stands. All texts are essences. */
+/** Finds where in a script the text at the end of the screen stands. All texts are normalised. */
 export class TextLocator {
   readonly #script: string;
   /** For each piece of the script, the offsets at which it ends, ascending. */
@@ -59,9 +59,9 @@ export class TextLocator {
 
   #bestOf(ends: readonly number[], tail: string, tailEnd: number, search: Search): Match | undefined {
     const nearest = firstAtLeast(ends, search.likely);
-    const first = Math.max(firstAtLeast(ends, search.from - LOOK_BACK), nearest - MOST_CANDIDATES / 2);
+    const first = Math.max(firstAtLeast(ends, search.from - LOOK_BACK), nearest - MAX_CANDIDATES / 2);
     let best: Match | undefined;
-    for (const end of ends.slice(first, first + MOST_CANDIDATES)) {
+    for (const end of ends.slice(first, first + MAX_CANDIDATES)) {
       if (end > search.limit) break;
       let agreement = GRAM;
       while (agreement < tailEnd && this.#script[end - agreement - 1] === tail[tailEnd - agreement - 1]) {

@@ -1,19 +1,19 @@
 import type { TextFrame } from '../ports/host-driver.ts';
 import type { SentChunk } from '../ports/llm.ts';
-import { essence } from './essence.ts';
 import { blankHiddenMarkdown } from './hidden-markdown.ts';
+import { normalizeText } from './normalize-text.ts';
 import { TextLocator } from './text-locator.ts';
 
 /** At `atMs` the reply had reached this many visible letters and digits. */
-export interface Step {
+export interface ProgressPoint {
   readonly atMs: number;
   readonly length: number;
 }
 
 /** Both lists rise in time and in length. */
 export interface TextProgress {
-  readonly sent: readonly Step[];
-  readonly shown: readonly Step[];
+  readonly sent: readonly ProgressPoint[];
+  readonly shown: readonly ProgressPoint[];
 }
 
 /** The page's clock is matched to the mock's only this closely. */
@@ -35,13 +35,13 @@ export function followText(
 }
 
 function followScript(
-  { script, sent }: { script: string; sent: Step[] },
+  { script, sent }: { script: string; sent: ProgressPoint[] },
   frames: readonly TextFrame[],
   ending: RegExp,
 ): TextProgress & { fit: number } {
   const locator = new TextLocator(script);
   let fit = 0;
-  const shown: Step[] = [];
+  const shown: ProgressPoint[] = [];
   let sentCount = 0;
   let before: TextFrame | undefined;
   for (const frame of frames) {
@@ -63,12 +63,12 @@ function followScript(
 }
 
 /** `visible` is the chunks' text, with spaces in place of what is not shown. */
-function scriptOf(chunks: readonly SentChunk[], visible: string): { script: string; sent: Step[] } {
-  const sent: Step[] = [];
+function scriptOf(chunks: readonly SentChunk[], visible: string): { script: string; sent: ProgressPoint[] } {
+  const sent: ProgressPoint[] = [];
   let script = '';
   let offset = 0;
   for (const chunk of chunks) {
-    const added = essence(visible.slice(offset, offset + chunk.content.length));
+    const added = normalizeText(visible.slice(offset, offset + chunk.content.length));
     offset += chunk.content.length;
     script += added;
     if (added !== '') sent.push({ atMs: chunk.sentAtMs, length: script.length });
@@ -90,7 +90,7 @@ export function chunkLagsMs({ sent, shown }: TextProgress): number[] {
 export function longestStall({ sent, shown }: TextProgress): { startMs: number; lengthMs: number } {
   let longest = { startMs: shown[0]?.atMs ?? 0, lengthMs: 0 };
   let waiting = 0;
-  let before: Step = { atMs: Number.NEGATIVE_INFINITY, length: 0 };
+  let before: ProgressPoint = { atMs: Number.NEGATIVE_INFINITY, length: 0 };
   for (const step of shown) {
     while ((sent[waiting]?.length ?? Number.POSITIVE_INFINITY) <= before.length) waiting += 1;
     const sinceMs = Math.max(before.atMs, sent[waiting]?.atMs ?? step.atMs);

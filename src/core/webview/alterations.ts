@@ -1,7 +1,7 @@
 import { classNameOf, isObject, kindOf } from './value-kinds.ts';
 
 /** A list of a thousand dates has one mistake, not a thousand. */
-const MOST_ALTERATIONS = 10;
+const MAX_ALTERATIONS = 10;
 
 /** A sentence for each field of a message that did not arrive as it was sent. */
 export function findAlterations(sent: unknown, arrived: unknown): string[] {
@@ -12,7 +12,7 @@ export function findAlterations(sent: unknown, arrived: unknown): string[] {
   };
 
   function compare(path: string, before: unknown, after: unknown): void {
-    if (found.size >= MOST_ALTERATIONS || before === after) return;
+    if (found.size >= MAX_ALTERATIONS || before === after) return;
     const kind = kindOf(before);
     const isSameKind = isObject(before) && isObject(after) && kind === kindOf(after);
     if (isSameKind && kind !== 'Object' && kind !== 'Array') return;
@@ -28,7 +28,7 @@ export function findAlterations(sent: unknown, arrived: unknown): string[] {
   }
 
   compare('', sent, arrived);
-  return [...found.values()].slice(0, MOST_ALTERATIONS);
+  return [...found.values()].slice(0, MAX_ALTERATIONS);
 }
 
 function fieldPath(path: string, key: string, isArray: boolean): string {

@@ -20,8 +20,8 @@ describe('in one VS Code', () => {
   let llm: Awaited<ReturnType<typeof startMockLlm>>;
   let app: Awaited<ReturnType<ReturnType<typeof resolveBuild>['launcher']['launch']>>;
   let broken: string;
-  const open = (options, patienceMs = 30_000) =>
-    new WebviewSurface(options).open(app.page, patienceMs, app.bridge);
+  const open = (options, idleTimeoutMs = 30_000) =>
+    new WebviewSurface(options).open(app.page, idleTimeoutMs, app.bridge);
 
   /** Gives the roles of the messages that the model got. */
   async function say(chat) {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../../core/bench/defaults.ts';
-import type { Plan, Rule } from '../../../core/bench/events.ts';
+import type { BenchPlan, Rule } from '../../../core/bench/events.ts';
 import type { Settings } from '../../../core/ports/build.ts';
 import type { Config } from '../../config/load-config.ts';
 import { fraction, numberFrom, repeated, scales, setting, shard, wholeNumber } from '../flag-values.ts';
@@ -40,7 +40,7 @@ export interface BenchFlags extends HostFlags, ScenarioFlags, VerdictFlags {
 }
 
 /** Where and how a run was started. A comparison of files has neither. */
-export function invocationOf({ invocation }: Plan): { cwd?: string; flags: BenchFlags } {
+export function invocationOf({ invocation }: BenchPlan): { cwd?: string; flags: BenchFlags } {
   return { flags: {}, ...(invocation as { cwd?: string; flags?: BenchFlags } | undefined) };
 }
 

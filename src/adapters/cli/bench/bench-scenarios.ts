@@ -1,4 +1,4 @@
-import type { Plan, PlannedScenario } from '../../../core/bench/events.ts';
+import type { BenchPlan, PlannedScenario } from '../../../core/bench/events.ts';
 import { scaleScenario } from '../../../core/bench/scale-scenario.ts';
 import { shardOf } from '../../../core/bench/shards.ts';
 import { promptsOf } from '../../../core/play/script.ts';
@@ -11,7 +11,7 @@ import type { BenchFlags } from './bench-flags.ts';
 export interface BenchScenarios {
   readonly scenarios: readonly Scenario[];
   readonly planned: readonly PlannedScenario[];
-  readonly shard: Plan['shard'];
+  readonly shard: BenchPlan['shard'];
   readonly askedByName: boolean;
 }
 

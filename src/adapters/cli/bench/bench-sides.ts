@@ -4,7 +4,7 @@ import type { HostDriver } from '../../../core/ports/host-driver.ts';
 import type { Config } from '../../config/load-config.ts';
 import { type HostOptions, hostForBuild, launcherForBuild } from '../../host/host-for-build.ts';
 import { withOwnVersions } from '../../host/launchers/vscode-extensions.ts';
-import { DEFAULT_PATIENCE_MS } from '../../host/page-host-driver.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS } from '../../host/page-host-driver.ts';
 import { productionBuild } from '../../install/production-build.ts';
 import { chosenBuild, chosenSettings, hostOptions, type NamedBuild } from '../host-flags.ts';
 import { tell } from '../output.ts';
@@ -24,7 +24,10 @@ export interface Sides {
 export async function liveSides(flags: BenchFlags, config: Config, signal: AbortSignal): Promise<Sides> {
   const given = await hostOptions(flags, config);
   // A UI that freezes at a large size is what --scale is there to measure.
-  const options = { ...given, patienceMs: given.patienceMs ?? (flags.scale && 4 * DEFAULT_PATIENCE_MS) };
+  const options = {
+    ...given,
+    idleTimeoutMs: given.idleTimeoutMs ?? (flags.scale && 4 * DEFAULT_IDLE_TIMEOUT_MS),
+  };
   const testBuild = flags.productionBuild
     ? { name: await productionBuild(resolve(), { signal, onStatus: tell }), cwd: resolve() }
     : chosenBuild(flags, config);

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { BenchEvent, Sampling } from '../../../core/bench/events.ts';
 import { resumeRun } from '../../../core/bench/resume-run.ts';
 import { RunTally } from '../../../core/bench/run-tally.ts';
-import { nextLook } from '../../../core/bench/schedule.ts';
+import { nextInterimTest } from '../../../core/bench/schedule.ts';
 import { canonicalJson } from '../../../core/canonical-json.ts';
 import { ChatrigError } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
@@ -122,7 +122,7 @@ function samplingOf(given: BenchFlags, run: RunTally, ids: readonly string[]): S
   if (given.runs !== undefined) return { runs: given.runs };
   if (given.maxRuns !== undefined) return { maxRuns: given.maxRuns };
   const isUnfinished =
-    run.endings.at(-1) !== 'finished' || ids.some((id) => nextLook(run.scenario(id), run.plan));
+    run.endings.at(-1) !== 'finished' || ids.some((id) => nextInterimTest(run.scenario(id), run.plan));
   if (isUnfinished) return undefined;
   tell(`That run was finished, so it gets ${DEFAULT_EXTENSION} more runs. --runs sets how many.`);
   return { runs: DEFAULT_EXTENSION };

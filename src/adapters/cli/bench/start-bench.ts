@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
 import { samplingUpTo } from '../../../core/bench/defaults.ts';
-import type { Plan, Sampling } from '../../../core/bench/events.ts';
+import type { BenchPlan, Sampling } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
 import { messageOf } from '../../../core/errors.ts';
@@ -30,7 +30,7 @@ export async function startBench(flags: BenchFlags, signal: AbortSignal): Promis
   const knownMode = baseline ?? (saved?.fromUpstream ? undefined : saved);
   if (knownMode) await confirmModes(sides.test.subject, knownMode, flags, signal);
 
-  const plan: Omit<Plan, 'baseline'> = {
+  const plan: Omit<BenchPlan, 'baseline'> = {
     timestamp: new Date().toISOString(),
     machine: thisMachine(),
     test: sides.test.subject,
@@ -66,9 +66,9 @@ export async function startBench(flags: BenchFlags, signal: AbortSignal): Promis
 function samplingOf(flags: BenchFlags, { perfRegression }: Config, hasBaseline: boolean): Sampling {
   const runs = flags.runs ?? (flags.maxRuns === undefined ? perfRegression?.runsPerScenario : undefined);
   if (runs !== undefined) return { runs };
-  const { count, mostEach } = FIRST_LAUNCHES.unpaired;
+  const { count, maxEach } = FIRST_LAUNCHES.unpaired;
   // A saved baseline cannot be topped up, and limits every comparison that is made with it.
   if (flags.saveBaseline && flags.maxRuns === undefined && flags.baselineBuild === undefined)
-    return { runs: count * mostEach };
+    return { runs: count * maxEach };
   return samplingUpTo(flags.maxRuns ?? perfRegression?.maxRuns, hasBaseline);
 }

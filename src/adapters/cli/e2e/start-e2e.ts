@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { generatePlans } from '../../../core/e2e/generate-plans.ts';
 import type { E2eResults } from '../../../core/e2e/outcome.ts';
-import type { Plan } from '../../../core/e2e/plan.ts';
+import type { E2ePlan } from '../../../core/e2e/plan.ts';
 import { replayPlans } from '../../../core/e2e/replay-plans.ts';
 import type { E2ePorts, E2eRequest } from '../../../core/e2e/scenario-run.ts';
 import { type Config, loadConfig } from '../../config/load-config.ts';
@@ -58,7 +58,7 @@ export function startGenerating(
   return start(flags, readingToGenerate(filter, force), signal, (ports, request, { config, dir }) => {
     checkWritable(dir);
     const compiler = config.e2e?.compiler && stepCompilerFor(config.e2e.compiler, config.folder);
-    const savePlan = async (name: string, plan: Plan): Promise<void> =>
+    const savePlan = async (name: string, plan: E2ePlan): Promise<void> =>
       print(`  Wrote ${shownPath(await writeE2ePlan(dir, name, plan))}`);
     return generatePlans({ ...ports, compiler, savePlan }, { ...request, force });
   });

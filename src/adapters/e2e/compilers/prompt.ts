@@ -1,7 +1,7 @@
 import { shortened } from '../../../core/e2e/labels.ts';
 import type { StepRequest } from '../../../core/ports/step-compiler.ts';
 
-const LONGEST_OUTLINE = 60_000;
+const MAX_OUTLINE = 60_000;
 
 const TASK = `Turn one step of a UI test into commands. Answer with the commands alone, one a line. Use no tool.
 
@@ -28,7 +28,7 @@ export function promptFor({ title, earlierSteps, step, outline, refused }: StepR
     TASK,
     `Test: ${title}`,
     earlierSteps.length > 0 && `Done so far:\n${earlierSteps.map((done) => `- ${done}`).join('\n')}`,
-    `Screen:\n${shortened(outline, LONGEST_OUTLINE)}`,
+    `Screen:\n${shortened(outline, MAX_OUTLINE)}`,
     refused &&
       `This answer was refused:\n${shortened(refused.lines.join('\n'), 2_000)}\nWhy: ${refused.reason}`,
     `Step: ${step}`,

@@ -1,9 +1,16 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { Census, Growth, GrowthWatch, HeapCensus, HeapId, Memory } from '../../../core/ports/memory.ts';
+import type {
+  Census,
+  GrowthWatch,
+  HeapCensus,
+  HeapId,
+  HolderGrowth,
+  Memory,
+} from '../../../core/ports/memory.ts';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
-import type { Lifeline } from '../lifeline.ts';
+import type { CrashWatcher } from '../crash-watcher.ts';
 import { countFunctionsByQuery, countFunctionsBySnapshot } from './count-functions.ts';
 import type { DevToolsLink } from './devtools-link.ts';
 import { DomCensus } from './dom-census.ts';
@@ -19,36 +26,36 @@ const SNAPSHOT_TIMEOUT_MS = 600_000;
 /** A UI goes on disposing of things for a moment after it has cleared the screen. */
 const QUIET_BEFORE_CENSUS = { forMs: 100, withinMs: 2_000 };
 /** A page's functions are counted in a snapshot, which up to this size takes a few seconds at most. */
-const MOST_BYTES_FOR_COUNTING = 32 * 1024 * 1024;
+const MAX_BYTES_FOR_COUNTING = 32 * 1024 * 1024;
 
 export class CdpMemory implements Memory {
   readonly heaps: readonly HeapId[];
   readonly #targets: Targets;
-  readonly #lifeline: Lifeline;
+  readonly #watcher: CrashWatcher;
   readonly #dom: DomCensus;
 
-  constructor(targets: Targets, lifeline: Lifeline) {
+  constructor(targets: Targets, watcher: CrashWatcher) {
     this.heaps = [...targets.heaps.keys()];
     this.#targets = targets;
-    this.#lifeline = lifeline;
+    this.#watcher = watcher;
     this.#dom = new DomCensus(targets.chat);
   }
 
   async collectGarbage(): Promise<void> {
     const links = [...this.#targets.heaps.values()];
-    await this.#lifeline.guard('collecting garbage', () =>
+    await this.#watcher.guard('collecting garbage', () =>
       Promise.all(links.map((link) => link.send('HeapProfiler.collectGarbage'))),
     );
   }
 
   async usedBytes(heap: HeapId): Promise<number> {
     const link = this.#link(heap);
-    return (await this.#lifeline.guard('reading its heap', () => link.send('Runtime.getHeapUsage'))).usedSize;
+    return (await this.#watcher.guard('reading its heap', () => link.send('Runtime.getHeapUsage'))).usedSize;
   }
 
   async countDom(): Promise<{ nodes: number; listeners: number }> {
     const { chat } = this.#targets;
-    const counters = await this.#lifeline.guard('counting nodes', () => chat.send('Memory.getDOMCounters'));
+    const counters = await this.#watcher.guard('counting nodes', () => chat.send('Memory.getDOMCounters'));
     return { nodes: counters.nodes, listeners: counters.jsEventListeners };
   }
 
@@ -64,20 +71,20 @@ export class CdpMemory implements Memory {
         looseListeners: counted.listeners - (await this.#dom.listenersInPlace()),
       };
     };
-    return this.#lifeline.guard('counting what it holds', take, 4 * this.#lifeline.patienceMs);
+    return this.#watcher.guard('counting what it holds', take, 4 * this.#watcher.idleTimeoutMs);
   }
 
   watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
     const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
-      this.#lifeline.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
-    const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<Growth[]> => {
+      this.#watcher.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
+    const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<HolderGrowth[]> => {
       const resolver = new ScriptResolver(this.#link(heap));
       const scripts = await guarded('giving its scripts', () => resolver.loadById(scriptsIn(grown)));
       const session = heap === 'webview' ? this.#targets.chat : this.#targets.page;
       // The target may have been collected since. The suspect stands without the name of its event.
       const eventsOf = (growth: HeapGrowth): Promise<string[]> =>
-        this.#lifeline.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
-      const named: Growth[] = [];
+        this.#watcher.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
+      const named: HolderGrowth[] = [];
       for (const growth of grown) {
         const events = growth.kind === 'listener' ? await eventsOf(growth) : [];
         named.push(nameGrowth(heap, growth, events, scripts));
@@ -118,7 +125,7 @@ export class CdpMemory implements Memory {
     link.on('HeapProfiler.addHeapSnapshotChunk', onChunk);
     try {
       const take = (): Promise<unknown> => link.send('HeapProfiler.takeHeapSnapshot');
-      await this.#lifeline.guard('taking a heap snapshot', take, SNAPSHOT_TIMEOUT_MS).finally(() => {
+      await this.#watcher.guard('taking a heap snapshot', take, SNAPSHOT_TIMEOUT_MS).finally(() => {
         link.off('HeapProfiler.addHeapSnapshotChunk', onChunk);
         closeSync(file);
       });
@@ -137,7 +144,7 @@ export class CdpMemory implements Memory {
     const { usedSize, backingStorageSize } = await link.send('Runtime.getHeapUsage');
     const bytes = usedSize + (backingStorageSize ?? (await nodeBufferBytes(link)));
     if (heap === 'extensionHost') return { bytes, callbacks: await countFunctionsByQuery(link) };
-    if (usedSize > MOST_BYTES_FOR_COUNTING) return { bytes };
+    if (usedSize > MAX_BYTES_FOR_COUNTING) return { bytes };
     return { bytes, callbacks: await countFunctionsBySnapshot((path) => this.saveSnapshot(heap, path)) };
   }
 

@@ -1,8 +1,8 @@
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Readings } from '../../../core/metrics/readings.ts';
 import type { Meter, Profiling, Recording, RecordingOptions, Span } from '../../../core/ports/host-driver.ts';
+import type { CrashWatcher } from '../crash-watcher.ts';
 import { CLOCK_MARK } from '../in-page/protocol.ts';
-import type { Lifeline } from '../lifeline.ts';
 import type { ProbeLink } from '../probe-link.ts';
 import { Profiler } from './profiler.ts';
 import { sampleTraceConfig } from './sample-trace-config.ts';
@@ -16,27 +16,27 @@ const READ_TIMEOUT_MS = 300_000;
 /** Reads rendering metrics from a DevTools trace. */
 export class CdpMeter implements Meter {
   readonly #targets: Targets;
-  readonly #lifeline: Lifeline;
+  readonly #watcher: CrashWatcher;
   readonly #profiler: Profiler;
   readonly #probe: () => Promise<ProbeLink>;
 
-  constructor(targets: Targets, lifeline: Lifeline, probe: () => Promise<ProbeLink>) {
+  constructor(targets: Targets, watcher: CrashWatcher, probe: () => Promise<ProbeLink>) {
     this.#targets = targets;
-    this.#lifeline = lifeline;
+    this.#watcher = watcher;
     this.#probe = probe;
     this.#profiler = new Profiler(targets);
   }
 
   record({ keystrokes = false }: RecordingOptions = {}): Promise<Recording> {
-    return this.#lifeline.guard('starting a trace', async () => {
+    return this.#watcher.guard('starting a trace', async () => {
       const probe = await this.#probe();
-      await probe.call('startNotingLooks');
+      await probe.call('startNotingReads');
       // Only its arguments tell a key's event from any other.
       const perfettoConfig = sampleTraceConfig({ withArguments: keystrokes });
       const trace = await startTrace(this.#targets.page, { perfettoConfig });
       return {
         finish: (spans) =>
-          this.#lifeline.guard(
+          this.#watcher.guard(
             'ending its trace',
             () => (spans.length > 0 ? read(trace, probe, spans) : trace.end(() => {}).then(() => ({}))),
             spans.length > 0 ? READ_TIMEOUT_MS : undefined,
@@ -46,17 +46,17 @@ export class CdpMeter implements Meter {
   }
 
   async profile(): Promise<Profiling> {
-    const profiling = await this.#lifeline.guard('starting the profiler', () => this.#profiler.start());
+    const profiling = await this.#watcher.guard('starting the profiler', () => this.#profiler.start());
     return {
       finish: (pathPrefix) =>
-        this.#lifeline.guard('saving its profile', () => profiling.finish(pathPrefix), READ_TIMEOUT_MS),
+        this.#watcher.guard('saving its profile', () => profiling.finish(pathPrefix), READ_TIMEOUT_MS),
     };
   }
 }
 
 async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Promise<Readings> {
   // One event that both clocks saw ties the trace to the spans, and shows which thread is the chat's.
-  const { stampedAtMs, looksAtMs } = await probe.call('stampTrace');
+  const { stampedAtMs, readsAtMs } = await probe.call('stampTrace');
   let stamp: TraceEvent | undefined;
   const kept: TraceEvent[] = [];
   await trace.end((events) => {
@@ -72,6 +72,6 @@ async function read(trace: Trace, probe: ProbeLink, spans: readonly Span[]): Pro
   return traceReadings(
     kept.filter((event) => event.pid === pid && event.tid === tid),
     spans.map(({ startMs, endMs }) => ({ start: onTrace(startMs), end: onTrace(endMs) })),
-    looksAtMs.map((atMs) => onTrace(probe.onClock(atMs))),
+    readsAtMs.map((atMs) => onTrace(probe.onClock(atMs))),
   );
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Growth, GrowthWatch, HeapId } from '../../../core/ports/memory.ts';
+import type { GrowthWatch, HeapId, HolderGrowth } from '../../../core/ports/memory.ts';
 import { compareSnapshots, type HeapGrowth } from '../../heap/compare-snapshots.ts';
 
 export interface WatchedHost {
@@ -8,7 +8,7 @@ export interface WatchedHost {
   saveSnapshot(heap: HeapId, path: string): Promise<void>;
   blankElements(): Promise<readonly string[]>;
   /** Asks the running host for what a snapshot lacks: sources, and the names of events. */
-  name(heap: HeapId, growth: readonly HeapGrowth[]): Promise<Growth[]>;
+  name(heap: HeapId, growth: readonly HeapGrowth[]): Promise<HolderGrowth[]>;
 }
 
 export async function watchGrowth(
@@ -34,7 +34,7 @@ export async function watchGrowth(
   };
 }
 
-function blankGrowth(heap: HeapId, before: readonly string[], after: readonly string[]): Growth[] {
+function blankGrowth(heap: HeapId, before: readonly string[], after: readonly string[]): HolderGrowth[] {
   const gains = new Map<string, number>();
   for (const element of before) gains.set(element, (gains.get(element) ?? 0) - 1);
   for (const element of after) gains.set(element, (gains.get(element) ?? 0) + 1);

@@ -1,7 +1,7 @@
-import type { Growth, HeapId } from '../../../core/ports/memory.ts';
+import type { HeapId, HolderGrowth } from '../../../core/ports/memory.ts';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
 import type { CodePlace } from '../../heap/heap-graph.ts';
-import type { Step, Value } from '../../heap/retainer-path.ts';
+import type { RetainerStep, Value } from '../../heap/retainer-path.ts';
 import type { OriginalName, ScriptIndex } from '../../source-maps/script-index.ts';
 
 type Scripts = (scriptId: string) => ScriptIndex | undefined;
@@ -12,12 +12,12 @@ interface Named {
 }
 
 interface NamedStep {
-  readonly step: Step;
+  readonly step: RetainerStep;
   readonly value: Named;
   readonly slot: Named;
 }
 
-const LONGEST_SLOT = 40;
+const MAX_SLOT = 40;
 
 export function scriptsIn(growth: readonly HeapGrowth[]): string[] {
   return growth
@@ -32,7 +32,7 @@ export function nameGrowth(
   growth: HeapGrowth,
   events: readonly string[],
   scripts: Scripts,
-): Growth {
+): HolderGrowth {
   const { path, endsInEntry, callback: _, holderId: __, ...figures } = growth;
   const steps = nameSteps(path, scripts);
   const callback = growth.callback && nameValue(growth.callback, scripts);
@@ -48,7 +48,7 @@ export function nameGrowth(
   const target = (holders.at(-1)?.value.name ?? '')
     .replace(/^Window$/, 'window')
     .replace(/^HTMLDocument$/, 'document');
-  const names: Record<Growth['kind'], string> = {
+  const names: Record<HolderGrowth['kind'], string> = {
     listener: `"${event}" listener on ${target}`,
     timer: `timer that calls ${called}`,
     observer: `${what} that calls ${called}`,
@@ -79,12 +79,12 @@ function isProbes(place: CodePlace | undefined, scripts: Scripts): boolean {
   return place !== undefined && scripts(place.scriptId)?.url.startsWith('chatrig:') === true;
 }
 
-function nameSteps(path: readonly Step[], scripts: Scripts): NamedStep[] {
+function nameSteps(path: readonly RetainerStep[], scripts: Scripts): NamedStep[] {
   return path.map((step, index) => {
     // The function before a variable shares its scope, so it is in the same script.
     const near = step.via === 'variable' ? (path[index - 1]?.place ?? step.place) : undefined;
     const declared = near && scripts(near.scriptId)?.variableNear(step.slot, step.name, near);
-    return { step, value: nameValue(step, scripts), slot: named(declared, step.slot.slice(0, LONGEST_SLOT)) };
+    return { step, value: nameValue(step, scripts), slot: named(declared, step.slot.slice(0, MAX_SLOT)) };
   });
 }
 
@@ -113,7 +113,7 @@ function describeHolder(steps: readonly NamedStep[]): string {
 }
 
 function describeStep({ step, value, slot }: NamedStep): string {
-  const links: Record<Step['via'], string> = {
+  const links: Record<RetainerStep['via'], string> = {
     variable: `variable ${slot.name}: `,
     property: `.${slot.name}: `,
     entry: 'entry: ',

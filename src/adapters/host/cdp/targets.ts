@@ -1,7 +1,7 @@
 import type { CDPSession, Frame, Page } from 'playwright';
 import type { HeapId } from '../../../core/ports/host-driver.ts';
+import type { CrashWatcher } from '../crash-watcher.ts';
 import type { LaunchedApp } from '../launchers/launcher.ts';
-import type { Lifeline } from '../lifeline.ts';
 import { connectInspector, type DevToolsLink, type Inspector } from './devtools-link.ts';
 
 /** The DevTools sessions of one launch. */
@@ -17,7 +17,7 @@ export interface Targets {
 export async function connectTargets(
   app: LaunchedApp,
   chatFrame: Frame,
-  lifeline: Lifeline,
+  watcher: CrashWatcher,
 ): Promise<Targets> {
   const context = app.page.context();
   const page = await context.newCDPSession(app.page);
@@ -27,7 +27,7 @@ export async function connectTargets(
   const extensionHost =
     inspectorUrl === undefined
       ? undefined
-      : await connectInspector(inspectorUrl, () => lifeline.cut('The extension host ended.'));
+      : await connectInspector(inspectorUrl, () => watcher.cut('The extension host ended.'));
   const heaps = new Map<HeapId, DevToolsLink>([['renderer', page]]);
   if (webview) heaps.set('webview', webview);
   if (extensionHost) heaps.set('extensionHost', extensionHost);

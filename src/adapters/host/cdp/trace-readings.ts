@@ -46,11 +46,11 @@ export function essentialsOf({
   return isNeeded ? { name: isKey ? type : name, ph, pid, tid, ts, dur, tts, tdur } : undefined;
 }
 
-/** `events` are those of the chat's main thread, and `looksAt` the times at which the probe looked. */
+/** `events` are those of the chat's main thread, and `readsAt` the times at which the probe read the page. */
 export function traceReadings(
   events: readonly TraceEvent[],
   windows: readonly TraceWindow[],
-  looksAt: readonly number[],
+  readsAt: readonly number[],
 ): Readings {
   const inOrder = events.toSorted((one, other) => one.ts - other.ts);
   const byWindow = windows.map(({ start, end }) => inOrder.filter(({ ts }) => ts >= start && ts <= end));
@@ -60,12 +60,12 @@ export function traceReadings(
   const layouts = named('Layout');
   const recalcs = named('UpdateLayoutTree');
   const scripts = outermost(named(...SCRIPT_EVENTS));
-  const looks = tasksStartedAt(looksAt, named(POSTED_TASK));
-  const isForced = (event: TraceEvent): boolean => isWithin(scripts, event) && !isWithin(looks, event);
+  const reads = tasksStartedAt(readsAt, named(POSTED_TASK));
+  const isForced = (event: TraceEvent): boolean => isWithin(scripts, event) && !isWithin(reads, event);
   const clockReadings = inOrder.filter(({ tts }) => tts !== undefined);
   const cpuMs = clockReadings.length > 0 ? threadMs : wallMs;
   return {
-    mainThreadCpuMs: threadCpuMs(clockReadings, windows, looks),
+    mainThreadCpuMs: threadCpuMs(clockReadings, windows, reads),
     layoutDurationMs: cpuMs(layouts),
     forcedReflowCount: [...layouts, ...recalcs].filter(isForced).length,
     layoutCount: layouts.length,
@@ -95,17 +95,17 @@ function tasksStartedAt(times: readonly number[], inOrder: readonly TraceEvent[]
 
 /**
  * The thread's own clock, which the probe has the trace note at both ends of a window. That covers
- * work for which the trace has no event. The probe's looks in between are taken off.
+ * work for which the trace has no event. The probe's reads in between are taken off.
  */
 function threadCpuMs(
   clockReadings: readonly TraceEvent[],
   windows: readonly TraceWindow[],
-  looks: readonly TraceEvent[],
+  reads: readonly TraceEvent[],
 ): Reading {
   const clockAt = (at: number): number =>
     clockReadings.find(({ ts }) => ts >= at - BLUR_US)?.tts ?? Number.NaN;
   const totalMs = sum(windows.map(({ start, end }) => clockAt(end) - clockAt(start))) / 1000;
-  const between = looks.filter(({ ts }) =>
+  const between = reads.filter(({ ts }) =>
     windows.some(({ end, start }) => ts >= start && ts < end - BLUR_US),
   );
   return Number.isNaN(totalMs)

@@ -1,7 +1,7 @@
-import { essence } from '../../../core/text/essence.ts';
+import { normalizeText } from '../../../core/text/normalize-text.ts';
 import { isVisible } from './reply-text.ts';
 
-const MOST_CANDIDATES = 6;
+const MAX_CANDIDATES = 6;
 const STABLE_ATTRIBUTES = [
   'data-testid',
   'data-test',
@@ -69,7 +69,7 @@ export function inputCandidates(): string[] {
     'textarea, [contenteditable]:not([contenteditable=false]), input:not([type]), input[type=text]';
   return visibleMatches(editable)
     .sort((one, other) => other.getBoundingClientRect().bottom - one.getBoundingClientRect().bottom)
-    .slice(0, MOST_CANDIDATES)
+    .slice(0, MAX_CANDIDATES)
     .map(uniqueSelector);
 }
 
@@ -83,14 +83,14 @@ export function buttonCandidates(pattern: string): string[] {
         fits.test(text?.trim() ?? ''),
       ),
     )
-    .slice(0, MOST_CANDIDATES)
+    .slice(0, MAX_CANDIDATES)
     .map(uniqueSelector);
 }
 
 /** Selectors whose last match holds the reply with this text, but not the message that asked for it. */
 export function responseCandidates(textPattern: string): string[] {
   const text = new RegExp(textPattern);
-  const holds = (element: Element): boolean => text.test(essence(element.textContent ?? ''));
+  const holds = (element: Element): boolean => text.test(normalizeText(element.textContent ?? ''));
   const chain: Element[] = [];
   const childOf = (parent: Element): Element | undefined =>
     [...parent.children].findLast((child) => holds(child) && isVisible(child));
@@ -121,12 +121,12 @@ export function responseCandidates(textPattern: string): string[] {
 }
 
 const STATE_ATTRIBUTE = /^(?:aria-(?:busy|disabled)|data-[\w-]+)$/;
-const MOST_ELEMENTS = 3_000;
+const MAX_ELEMENTS = 3_000;
 
 /** Every simple selector that matches something visible now. Those that come and go with a reply mean "busy". */
 export function stateSelectors(): string[] {
   const found = new Set<string>();
-  for (const element of visibleMatches('body, body *').slice(-MOST_ELEMENTS)) {
+  for (const element of visibleMatches('body, body *').slice(-MAX_ELEMENTS)) {
     const names = selectorsFor(element).filter((selector) => /^[#.[]/.test(selector));
     for (const name of names) found.add(name);
     if (element.matches('button, textarea, input')) {

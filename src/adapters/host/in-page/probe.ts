@@ -3,7 +3,7 @@ import { PROBE_KEY, type Probe } from './protocol.ts';
 import { ReplyWatch } from './reply-watch.ts';
 
 let watch: ReplyWatch | undefined;
-let notedLooksMs: number[] | undefined;
+let notedReadsMs: number[] | undefined;
 
 function armed(): ReplyWatch {
   if (!watch) throw new Error('The probe is not watching a reply.');
@@ -12,17 +12,17 @@ function armed(): ReplyWatch {
 
 const probe: Probe = {
   now: () => performance.now(),
-  startNotingLooks() {
-    notedLooksMs = [];
+  startNotingReads() {
+    notedReadsMs = [];
   },
   stampTrace() {
-    const looksAtMs = notedLooksMs ?? [];
-    notedLooksMs = undefined;
-    return { stampedAtMs: markClock(), looksAtMs };
+    const readsAtMs = notedReadsMs ?? [];
+    notedReadsMs = undefined;
+    return { stampedAtMs: markClock(), readsAtMs };
   },
   arm(options) {
     void watch?.close();
-    watch = new ReplyWatch(options, notedLooksMs);
+    watch = new ReplyWatch(options, notedReadsMs);
     return watch.status();
   },
   until: (milestone, withinMs) => armed().until(milestone, withinMs),

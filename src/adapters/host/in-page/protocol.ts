@@ -45,10 +45,10 @@ export interface Observation {
 
 export interface Probe {
   now(): number;
-  /** Keeps the time of each look until `stampTrace`, so that the looks can be found in a trace. */
-  startNotingLooks(): void;
+  /** Keeps the time of each read until `stampTrace`, so that the reads can be found in a trace. */
+  startNotingReads(): void;
   /** Writes the last `CLOCK_MARK` into the trace. */
-  stampTrace(): { readonly stampedAtMs: number; readonly looksAtMs: readonly number[] };
+  stampTrace(): { readonly stampedAtMs: number; readonly readsAtMs: readonly number[] };
   /** Starts watching. The next Enter or click is the submit. */
   arm(options: WatchOptions): WatchStatus;
   /** Resolves at the milestone, at `done`, or after `withinMs`. `reached` is false for the last. */

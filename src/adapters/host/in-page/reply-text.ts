@@ -1,4 +1,4 @@
-import { essence, TAIL_LENGTH } from '../../../core/text/essence.ts';
+import { normalizeText, TAIL_LENGTH } from '../../../core/text/normalize-text.ts';
 
 export interface Tail {
   readonly text: string;
@@ -15,7 +15,7 @@ export function tailOf(response: Element): Tail {
   let text = '';
   const isFullAfter = (node: Node): boolean => {
     if (node instanceof Text) {
-      const piece = essenceOfEnd(node.data, TAIL_LENGTH - text.length);
+      const piece = normalizedEnd(node.data, TAIL_LENGTH - text.length);
       if (piece !== '') nodes.push(node);
       text = piece + text;
       return text.length >= TAIL_LENGTH;
@@ -39,9 +39,9 @@ function linesLastFirst(lines: Element): Element[] {
     .map(({ line }) => line);
 }
 
-function essenceOfEnd(data: string, wanted: number): string {
+function normalizedEnd(data: string, wanted: number): string {
   for (let length = 2 * wanted; ; length *= 4) {
-    const piece = essence(data.slice(-length));
+    const piece = normalizeText(data.slice(-length));
     if (piece.length >= wanted || length >= data.length) return piece;
   }
 }
@@ -49,7 +49,7 @@ function essenceOfEnd(data: string, wanted: number): string {
 /** Whether the pattern still matches when hidden elements are left out. */
 export function showsVisibly(tail: Tail, pattern: RegExp): boolean {
   const shown = tail.nodes.filter((node) => node.parentElement && isVisible(node.parentElement));
-  return pattern.test(shown.reduce((text, node) => essence(node.data) + text, ''));
+  return pattern.test(shown.reduce((text, node) => normalizeText(node.data) + text, ''));
 }
 
 export function isVisible(element: Element): boolean {
@@ -65,7 +65,7 @@ export function isVisible(element: Element): boolean {
 const UNSETTLED_LENGTH = 2_000;
 
 /** Counts the letters and digits of a growing reply without going over its settled part again. */
-export class EssenceCounter {
+export class LetterCounter {
   #settled = '';
   #settledCount = 0;
 
@@ -76,8 +76,8 @@ export class EssenceCounter {
       this.#settledCount = 0;
     }
     const settledLength = Math.max(this.#settled.length, text.length - UNSETTLED_LENGTH);
-    this.#settledCount += essence(text.slice(this.#settled.length, settledLength)).length;
+    this.#settledCount += normalizeText(text.slice(this.#settled.length, settledLength)).length;
     this.#settled = text.slice(0, settledLength);
-    return this.#settledCount + essence(text.slice(settledLength)).length;
+    return this.#settledCount + normalizeText(text.slice(settledLength)).length;
   }
 }

@@ -3,7 +3,7 @@ import { afterNextFrame } from './after-frame.ts';
 import { markClock } from './mark-clock.ts';
 import { PageEvents } from './page-events.ts';
 import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
-import { EssenceCounter, isVisible, showsVisibly, tailOf } from './reply-text.ts';
+import { isVisible, LetterCounter, showsVisibly, tailOf } from './reply-text.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
 /** Enough text to be sure that it is the reply, and not a label such as "Working". */
@@ -14,15 +14,15 @@ const SCROLL_REST_MS = 400;
 /** Eight frames in a row at 60 Hz span 117 ms, and with one left out, 133. */
 const STEADY = { frames: 8, withinMs: 125 };
 
-/** Follows one reply on screen, looking once in each frame that changed the page. */
+/** Follows one reply on screen, reading it once in each frame that changed the page. */
 export class ReplyWatch {
   readonly #options: WatchOptions;
   readonly #ending: RegExp;
   readonly #events = new PageEvents();
   readonly #mutations = new MutationObserver(() => this.#onMutation());
-  readonly #counter = new EssenceCounter();
+  readonly #counter = new LetterCounter();
   readonly #frames: TextFrame[] = [];
-  readonly #looksAtMs: number[] | undefined;
+  readonly #readsAtMs: number[] | undefined;
   /** The reply before this one, which must not be taken for it. */
   #earlier: { readonly element: Element; readonly tail: string } | undefined;
   #busy = false;
@@ -34,13 +34,13 @@ export class ReplyWatch {
   #stops = false;
   #topPx: number | undefined;
   #anchor: { readonly topPx: number; driftPx: number } | undefined;
-  #onLook: (() => void) | undefined;
+  #onRead: (() => void) | undefined;
   #closed = false;
 
-  /** The time of each look is added to `looksAtMs`. */
-  constructor(options: WatchOptions, looksAtMs: number[] | undefined) {
+  /** The time of each read is added to `readsAtMs`. */
+  constructor(options: WatchOptions, readsAtMs: number[] | undefined) {
     this.#options = options;
-    this.#looksAtMs = looksAtMs;
+    this.#readsAtMs = readsAtMs;
     this.#ending = new RegExp(options.endingPattern);
     const element = this.#response();
     this.#earlier = element && { element, tail: tailOf(element).text };
@@ -65,14 +65,14 @@ export class ReplyWatch {
     return new Promise((resolve) => {
       const settle = (reached: boolean): void => {
         clearTimeout(timer);
-        this.#onLook = undefined;
+        this.#onRead = undefined;
         resolve({ ...this.status(), reached });
       };
       const timer = setTimeout(() => settle(false), withinMs);
-      this.#onLook = () => {
+      this.#onRead = () => {
         if (this.#hasReached(milestone)) settle(true);
       };
-      this.#onLook();
+      this.#onRead();
     });
   }
 
@@ -126,15 +126,15 @@ export class ReplyWatch {
   }
 
   #onMutation(): void {
-    // One change is enough to know that the next frame needs a look; records for the rest would only cost time.
+    // One change is enough to know that the next frame needs a read; records for the rest would only cost time.
     this.#mutations.disconnect();
-    afterNextFrame(() => this.#look());
+    afterNextFrame(() => this.#read());
   }
 
-  #look(): void {
+  #read(): void {
     if (this.#closed) return;
     const atMs = performance.now();
-    this.#looksAtMs?.push(atMs);
+    this.#readsAtMs?.push(atMs);
     if (this.#events.submittedAtMs !== undefined) {
       this.#readBusy(atMs);
       this.#readText(atMs);
@@ -143,9 +143,9 @@ export class ReplyWatch {
       if (!this.#busy && (stopped || this.status().hasEnding)) this.#doneAtMs = atMs;
     }
     if (this.#doneAtMs !== undefined) markClock();
-    else if (this.#isSteady(atMs)) afterNextFrame(() => this.#look());
+    else if (this.#isSteady(atMs)) afterNextFrame(() => this.#read());
     else this.#mutations.observe(document, EVERYTHING);
-    this.#onLook?.();
+    this.#onRead?.();
   }
 
   /**

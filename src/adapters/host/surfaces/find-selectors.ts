@@ -3,7 +3,7 @@ import type { Frame } from 'playwright';
 import { packagePath } from '../../system/package-path.ts';
 import { FINDER_KEY, type SelectorFinder } from '../in-page/protocol.ts';
 
-const MOST_LISTED = 6;
+const MAX_LISTED = 6;
 
 export const BUTTON_LABELS = {
   newChat: '^\\+?\\s*new\\b|new.?(chat|conversation|thread|session)|^(clear|reset|start over)',
@@ -24,6 +24,6 @@ export async function askFinder<Name extends keyof SelectorFinder>(
 
 export function listCandidates(candidates: readonly string[]): string {
   return candidates.length > 0
-    ? `Candidates: ${candidates.slice(0, MOST_LISTED).join('  ')}`
+    ? `Candidates: ${candidates.slice(0, MAX_LISTED).join('  ')}`
     : 'Nothing on the page looks like it.';
 }

@@ -15,11 +15,11 @@ export class PageSurface implements Surface {
     this.#setup = setup;
   }
 
-  async open(page: Page, patienceMs: number): Promise<OpenSurface> {
+  async open(page: Page, idleTimeoutMs: number): Promise<OpenSurface> {
     await this.#setup?.(page);
     let home = page.url();
     const place = { frame: async () => page.mainFrame(), reload: async () => void (await page.goto(home)) };
-    const chat = await openSelectorChat(place, this.#selectors, patienceMs);
+    const chat = await openSelectorChat(place, this.#selectors, idleTimeoutMs);
     // Now, after any redirect, and before the app gives a conversation an address of its own.
     home = page.url();
     return chat;

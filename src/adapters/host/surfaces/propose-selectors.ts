@@ -3,7 +3,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import { promptsOf } from '../../../core/play/script.ts';
 import type { LlmSession } from '../../../core/ports/llm.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
-import { essence } from '../../../core/text/essence.ts';
+import { normalizeText } from '../../../core/text/normalize-text.ts';
 import { askFinder, BUTTON_LABELS } from './find-selectors.ts';
 import type { ChatSelectors } from './selector-chat.ts';
 import { until } from './until.ts';
@@ -29,7 +29,7 @@ const BUSY_WORDS = [
 export async function proposeSelectors(
   frame: Frame,
   llm: LlmSession,
-  patienceMs: number,
+  idleTimeoutMs: number,
 ): Promise<ChatSelectors> {
   const [prompt] = promptsOf(SLOW_REPLY);
   const { message = '', expected } = prompt ?? {};
@@ -41,7 +41,7 @@ export async function proposeSelectors(
     );
   const states = async (): Promise<Set<string>> => new Set(await askFinder(frame, 'states'));
 
-  const input = await until(patienceMs / 3, async () => (await askFinder(frame, 'inputs'))[0]);
+  const input = await until(idleTimeoutMs / 3, async () => (await askFinder(frame, 'inputs'))[0]);
   if (input === undefined) {
     throw new ChatrigError('host', 'The page has no visible place to type.', {
       hint: 'If it needs a login or a click first, give "setup" or "storageState" in the config\'s surface.',
@@ -59,29 +59,29 @@ export async function proposeSelectors(
     return texts.join().includes(message);
   };
   const wasSent = async (): Promise<boolean> =>
-    (await until(patienceMs / 6, async () => chunksSent() > 0)) ?? !(await isStillTyped());
+    (await until(idleTimeoutMs / 6, async () => chunksSent() > 0)) ?? !(await isStillTyped());
   const sending = await sendSomehow(frame, wasSent);
-  if (!(await until(patienceMs / 3, async () => chunksSent() >= 3)))
+  if (!(await until(idleTimeoutMs / 3, async () => chunksSent() >= 3)))
     throw mockNotAsked(llm, await isStillTyped());
 
   const early = await states();
   const [stop] = await askFinder(frame, 'buttons', BUTTON_LABELS.stop);
-  await until(patienceMs, async () => chunksSent() >= WORDS.length - 5);
+  await until(idleTimeoutMs, async () => chunksSent() >= WORDS.length - 5);
   const late = await states();
   // One that finds the reply only once it is whole would hide all lag and stalls.
-  const whileGrowing = await askFinder(frame, 'responses', essence(WORDS.slice(0, 4).join('')));
+  const whileGrowing = await askFinder(frame, 'responses', normalizeText(WORDS.slice(0, 4).join('')));
   const findResponse = async (): Promise<string | undefined> => {
     const found = await askFinder(frame, 'responses', expected?.endingPattern ?? '');
     return found.find((selector) => whileGrowing.includes(selector)) ?? found[0];
   };
-  if ((await until(patienceMs, findResponse)) === undefined) {
+  if ((await until(idleTimeoutMs, findResponse)) === undefined) {
     throw new ChatrigError('host', "The mock's reply never showed in the page.", {
       hint: 'Text inside an iframe, a shadow root or a canvas is not seen.',
     });
   }
 
   const whileStreaming = [...early].filter((each) => late.has(each) && !empty.has(each) && !typed.has(each));
-  const busy = await until(patienceMs / 10, async () => {
+  const busy = await until(idleTimeoutMs / 10, async () => {
     const after = await states();
     return bestBusy(whileStreaming.filter((each) => !after.has(each)));
   });

@@ -32,14 +32,14 @@ const KEYS = ['input', 'response', 'busy', 'newChat', 'send', 'stop'] as const;
 export async function openSelectorChat(
   place: ChatPlace,
   selectors: ChatSelectors,
-  patienceMs: number,
+  idleTimeoutMs: number,
 ): Promise<OpenSurface> {
   const { response, busy, newChat, send, sendKey = 'Enter', stop } = selectors;
   const visible = async (selector: string): Promise<Locator> =>
     (await place.frame()).locator(`css=${selector}`).filter({ visible: true }).first();
   const control = async (key: 'input' | keyof typeof BUTTON_LABELS, selector: string): Promise<Locator> => {
     const locator = await visible(selector);
-    await locator.waitFor({ timeout: patienceMs / 3 }).catch(async () => {
+    await locator.waitFor({ timeout: idleTimeoutMs / 3 }).catch(async () => {
       const frame = await place.frame();
       const candidates = await (key === 'input'
         ? askFinder(frame, 'inputs')
@@ -60,7 +60,7 @@ export async function openSelectorChat(
   }
   await control('input', selectors.input);
   if (busy !== undefined) {
-    await (await visible(busy)).waitFor({ state: 'hidden', timeout: patienceMs / 3 }).catch(() => {
+    await (await visible(busy)).waitFor({ state: 'hidden', timeout: idleTimeoutMs / 3 }).catch(() => {
       throw new ChatrigError('host', `surface.busy "${busy}" matches while the chat is idle.`, {
         hint: 'It must match only while a reply is under way, as a Stop button or [aria-busy=true] does.',
       });

@@ -4,7 +4,7 @@ import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
 /** Knows where a chat is inside an app, and how a user works it. Every selector lives in a surface. */
 export interface Surface {
   /** Brings the chat up. Fails at once, with candidates, when something that it needs is not there. */
-  open(page: Page, patienceMs: number, bridge?: VsCodeBridge): Promise<OpenSurface>;
+  open(page: Page, idleTimeoutMs: number, bridge?: VsCodeBridge): Promise<OpenSurface>;
 }
 
 export interface OpenSurface {

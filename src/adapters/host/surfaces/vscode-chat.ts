@@ -12,7 +12,7 @@ const CONFIRM = '.monaco-dialog-box .dialog-buttons .monaco-button:not(.secondar
 
 /** VS Code's own chat view. */
 export class VsCodeChatSurface implements Surface {
-  async open(page: Page, patienceMs: number): Promise<OpenSurface> {
+  async open(page: Page, idleTimeoutMs: number): Promise<OpenSurface> {
     const input = page.locator(INPUT).filter({ visible: true }).first();
     const focusInput = async (timeout?: number): Promise<boolean> => {
       const hasIt = await input.evaluate((editor) => editor.contains(document.activeElement), null, {
@@ -21,7 +21,7 @@ export class VsCodeChatSurface implements Surface {
       if (!hasIt) await input.click({ timeout });
       return true;
     };
-    await showChat(page, patienceMs);
+    await showChat(page, idleTimeoutMs);
     return {
       frame: async () => page.mainFrame(),
       shownFrame: async () => page.mainFrame(),
@@ -57,9 +57,9 @@ async function undoEdits(page: Page): Promise<void> {
   await undo.waitFor({ state: 'hidden' });
 }
 
-async function showChat(page: Page, patienceMs: number): Promise<void> {
+async function showChat(page: Page, idleTimeoutMs: number): Promise<void> {
   const input = page.locator(INPUT).filter({ visible: true }).first();
-  const deadlineMs = performance.now() + patienceMs;
+  const deadlineMs = performance.now() + idleTimeoutMs;
   // The shortcut does nothing until the chat's commands are registered.
   while (!(await input.isVisible())) {
     if (performance.now() > deadlineMs) {

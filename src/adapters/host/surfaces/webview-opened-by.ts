@@ -9,7 +9,7 @@ import { shownWebviews } from './webview-frames.ts';
 export async function webviewOpenedBy(
   command: string,
   app: LaunchedApp,
-  patienceMs: number,
+  idleTimeoutMs: number,
 ): Promise<{ title: string; frame: Frame }> {
   const { bridge, page } = app;
   if (!bridge) throw new ChatrigError('usage', '--command is for an extension in VS Code.');
@@ -20,7 +20,7 @@ export async function webviewOpenedBy(
   bridge.call('executeCommand', id ?? command, []).catch((error: unknown) => {
     failure = error;
   });
-  const shown = await until(patienceMs, async () => {
+  const shown = await until(idleTimeoutMs, async () => {
     if (failure === undefined) return (await shownWebviews(page)).loaded.at(-1);
     await bridge.checkExtensions();
     const hint = id === undefined ? suggestNearest(command, known) : undefined;

@@ -28,11 +28,11 @@ export class WebviewSurface implements Surface {
     this.#options = options;
   }
 
-  async open(page: Page, patienceMs: number, bridge?: VsCodeBridge): Promise<OpenSurface> {
+  async open(page: Page, idleTimeoutMs: number, bridge?: VsCodeBridge): Promise<OpenSurface> {
     if (!bridge) throw new ChatrigError('usage', 'A webview surface needs a VS Code as its build.');
-    const place = new WebviewPlace(page, bridge, this.#options, patienceMs);
+    const place = new WebviewPlace(page, bridge, this.#options, idleTimeoutMs);
     await place.show();
-    const chat = await openSelectorChat(place, this.#options, patienceMs);
+    const chat = await openSelectorChat(place, this.#options, idleTimeoutMs);
     return {
       ...chat,
       async submit() {
@@ -47,18 +47,18 @@ class WebviewPlace implements ChatPlace {
   readonly #page: Page;
   readonly #bridge: VsCodeBridge;
   readonly #options: WebviewChatOptions;
-  readonly #patienceMs: number;
+  readonly #idleTimeoutMs: number;
   #frame: Frame | undefined;
   #runningCommands = 0;
   #commandFailure: ChatrigError | undefined;
   /** The end of the last reply before a reload. */
   #oldEnding: string | undefined;
 
-  constructor(page: Page, bridge: VsCodeBridge, options: WebviewChatOptions, patienceMs: number) {
+  constructor(page: Page, bridge: VsCodeBridge, options: WebviewChatOptions, idleTimeoutMs: number) {
     this.#page = page;
     this.#bridge = bridge;
     this.#options = options;
-    this.#patienceMs = patienceMs;
+    this.#idleTimeoutMs = idleTimeoutMs;
   }
 
   async show(): Promise<void> {
@@ -71,7 +71,7 @@ class WebviewPlace implements ChatPlace {
   /** Known frames are given without a word to the page, as this is also called while a reply is timed. */
   async frame(): Promise<Frame> {
     if (this.#frame && !this.#frame.isDetached()) return this.#frame;
-    this.#frame = await waitForWebview(this.#page, this.#options.title, this.#patienceMs, async () => {
+    this.#frame = await waitForWebview(this.#page, this.#options.title, this.#idleTimeoutMs, async () => {
       const failure = this.#commandFailure;
       // A failed activation shows as a command that is not found.
       await this.#bridge.checkExtensions();
@@ -95,7 +95,7 @@ class WebviewPlace implements ChatPlace {
       await this.#start('newChatCommand', newChatCommand);
       // The frame may go instead; a reply that stays is reported by checkFresh.
       await this.#oldReply(old)
-        ?.waitFor({ state: 'hidden', timeout: this.#patienceMs / 3 })
+        ?.waitFor({ state: 'hidden', timeout: this.#idleTimeoutMs / 3 })
         .catch(() => {});
       return;
     }
@@ -153,7 +153,7 @@ class WebviewPlace implements ChatPlace {
 
   async #commandId(key: string, command: string): Promise<string> {
     // An extension may register a command that it does not declare, once it has started.
-    const deadlineMs = performance.now() + this.#patienceMs / 6;
+    const deadlineMs = performance.now() + this.#idleTimeoutMs / 6;
     for (;;) {
       const { id, known } = await this.#bridge.call('findCommand', command);
       if (id !== undefined) return id;

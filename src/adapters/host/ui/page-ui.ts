@@ -1,7 +1,7 @@
 import type { Frame, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { ChatState, Snapshot, TextTarget, Ui, UiAction, UiRecording } from '../../../core/ports/ui.ts';
-import type { Lifeline } from '../lifeline.ts';
+import type { ChatState, TextTarget, Ui, UiAction, UiRecording, UiSnapshot } from '../../../core/ports/ui.ts';
+import type { CrashWatcher } from '../crash-watcher.ts';
 import { readEditors } from '../surfaces/monaco-editors.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
 import { elementsOf } from './aria-tree.ts';
@@ -17,19 +17,19 @@ const NO_CHAT: ChatState = { reply: undefined, busy: false, input: undefined };
 export class PageUi implements Ui {
   readonly #page: Page;
   readonly #surface: OpenSurface;
-  readonly #lifeline: Lifeline;
+  readonly #watcher: CrashWatcher;
 
-  constructor(page: Page, surface: OpenSurface, lifeline: Lifeline) {
+  constructor(page: Page, surface: OpenSurface, watcher: CrashWatcher) {
     this.#page = page;
     this.#surface = surface;
-    this.#lifeline = lifeline;
+    this.#watcher = watcher;
   }
 
-  snapshot(): Promise<Snapshot> {
-    return this.#lifeline.guard('showing its elements', async () => {
+  snapshot(): Promise<UiSnapshot> {
+    return this.#watcher.guard('showing its elements', async () => {
       for (;;) {
         try {
-          return await this.#look();
+          return await this.#tryRead();
         } catch (error) {
           // A step may well have led to another page, or closed a webview.
           if (!/context was destroyed|frame was detached/i.test(messageOf(error))) throw error;
@@ -39,7 +39,7 @@ export class PageUi implements Ui {
   }
 
   act(action: UiAction, ref: string, text?: TextTarget): Promise<string | undefined> {
-    return this.#lifeline.guard(`taking a ${action}`, async () => {
+    return this.#watcher.guard(`taking a ${action}`, async () => {
       const element = this.#page.getByRef(ref);
       const obstacle = await (action === 'focus' ? focus(element) : pointAt(element, text));
       if (action !== 'click' || obstacle) return obstacle;
@@ -51,7 +51,7 @@ export class PageUi implements Ui {
   }
 
   focusChatInput(): Promise<boolean> {
-    return this.#lifeline.guard('focusing the chat input', async () => {
+    return this.#watcher.guard('focusing the chat input', async () => {
       if (!(await this.#surface.shownFrame())) return false;
       return this.#surface.focusInput(ATTEMPT_MS).catch(() => false);
     });
@@ -61,12 +61,12 @@ export class PageUi implements Ui {
     const characters = [...text];
     for (let start = 0; start < characters.length; start += TYPED_AT_ONCE) {
       const piece = characters.slice(start, start + TYPED_AT_ONCE).join('');
-      await this.#lifeline.guard('taking text', () => this.#page.keyboard.type(piece));
+      await this.#watcher.guard('taking text', () => this.#page.keyboard.type(piece));
     }
   }
 
   press(key: string): Promise<void> {
-    return this.#lifeline.guard('taking a key', () => this.#page.keyboard.press(key));
+    return this.#watcher.guard('taking a key', () => this.#page.keyboard.press(key));
   }
 
   submit(): Promise<string | undefined> {
@@ -75,14 +75,14 @@ export class PageUi implements Ui {
         () => undefined,
         (error: unknown) => (error instanceof ChatrigError ? error.message : obstacleIn(error)),
       );
-    return this.#lifeline.guard('sending a message', submit, 2 * this.#lifeline.patienceMs);
+    return this.#watcher.guard('sending a message', submit, 2 * this.#watcher.idleTimeoutMs);
   }
 
   record(): Promise<UiRecording> {
-    return this.#lifeline.guard('starting a recording', () => recordPage(this.#page));
+    return this.#watcher.guard('starting a recording', () => recordPage(this.#page));
   }
 
-  async #look(): Promise<Snapshot> {
+  async #tryRead(): Promise<UiSnapshot> {
     const chatFrame = await this.#surface.shownFrame();
     const frames = [...new Set([this.#page.mainFrame(), ...(chatFrame ? [chatFrame] : [])])];
     try {
@@ -94,7 +94,7 @@ export class PageUi implements Ui {
     }
   }
 
-  async #read(frames: readonly Frame[], chatFrame: Frame | undefined): Promise<Snapshot> {
+  async #read(frames: readonly Frame[], chatFrame: Frame | undefined): Promise<UiSnapshot> {
     const { inputSelector: input, responseSelector: response, busySelector: busy } = this.#surface;
     // The chat first: if it is idle by then, the tree has all of its reply.
     const chat = (await chatFrame?.evaluate(readChat, { input, response, busy })) ?? NO_CHAT;

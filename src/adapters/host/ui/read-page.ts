@@ -61,12 +61,12 @@ export function veilTransparentWords(id: string): void {
   const CONTROLS =
     'a[href], button, input, label, select, summary, textarea, [role=button], [role=link], [role=menuitem], [role=option], [role=tab]';
   // It lifts by itself if the harness goes away.
-  const LONGEST_MS = 30_000;
+  const MAX_MS = 30_000;
   for (const element of document.querySelectorAll('body *')) {
     const { display, opacity } = getComputedStyle(element);
     if (opacity !== '0' || display !== 'inline' || element.textContent?.trim() === '') continue;
     if (element.closest(CONTROLS) || element.matches(`:focus-within, :has(${CONTROLS})`)) continue;
-    element.animate({ visibility: ['hidden', 'hidden'] }, { id, duration: LONGEST_MS });
+    element.animate({ visibility: ['hidden', 'hidden'] }, { id, duration: MAX_MS });
   }
 }
 

@@ -18,7 +18,7 @@ import { reportPage } from './page.ts';
 import { plot } from './plot.ts';
 
 /** So that a wobble of a few kilobytes, or of one node, is not drawn as a mountain. */
-const LEAST_RANGE = { MB: 1, count: 4 };
+const MIN_RANGE = { MB: 1, count: 4 };
 const UNFOLDED_SUSPECTS = 3;
 
 /** `report.html` for a leak check. */
@@ -57,7 +57,7 @@ function growthChart({ label, unit, values, perStep, finding }: Slope, stepName:
   return plot(
     `${label}: ${FINDINGS[finding].text}`,
     { label: `${stepName}s`, domain: [0, steps] },
-    { label: unit, domain: [low, Math.max(low + LEAST_RANGE[unit], ...all)] },
+    { label: unit, domain: [low, Math.max(low + MIN_RANGE[unit], ...all)] },
     (
       x,
       y,

@@ -32,9 +32,9 @@ export interface Blame {
 /** One list of functions for each profiled play. */
 export type Plays = readonly (readonly ProfiledFunction[])[];
 
-const MOST_ROWS = 10;
+const MAX_ROWS = 10;
 /** A few of the profiler's samples. Less than this is chance. */
-const LEAST_ADDED_MS = 3;
+const MIN_ADDED_MS = 3;
 /** More than a busy machine adds to one function in two plays of three. */
 const UNMISTAKABLE_MS = 25;
 
@@ -105,9 +105,9 @@ function changesBy(
  * more. The exception is for a play whose time the profiler gave to another function, as inlining can.
  */
 function isConsistent(beforeMs: readonly number[], afterMs: readonly number[]): boolean {
-  const mostBeforeMs = Math.max(...beforeMs);
-  const [leastMs = 0, nextMs = 0] = [...afterMs].sort((one, other) => one - other);
-  return leastMs > mostBeforeMs || (afterMs.length > 2 && nextMs > 2 * mostBeforeMs + UNMISTAKABLE_MS);
+  const maxBeforeMs = Math.max(...beforeMs);
+  const [minMs = 0, nextMs = 0] = [...afterMs].sort((one, other) => one - other);
+  return minMs > maxBeforeMs || (afterMs.length > 2 && nextMs > 2 * maxBeforeMs + UNMISTAKABLE_MS);
 }
 
 /**
@@ -138,6 +138,6 @@ function ranked(groups: readonly Group[]): Group[] {
   const sorted = groups
     .filter(({ consistent }) => consistent)
     .sort((one, other) => other.addedMs - one.addedMs);
-  const leastMs = Math.max(LEAST_ADDED_MS, 0.02 * (sorted[0]?.addedMs ?? 0));
-  return sorted.filter(({ addedMs }) => addedMs >= leastMs).slice(0, MOST_ROWS);
+  const minMs = Math.max(MIN_ADDED_MS, 0.02 * (sorted[0]?.addedMs ?? 0));
+  return sorted.filter(({ addedMs }) => addedMs >= minMs).slice(0, MAX_ROWS);
 }

@@ -4,7 +4,7 @@ import type { Build, BuildMode, Settings } from '../../ports/build.ts';
 import type { Summary } from '../../stats/summary.ts';
 import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
 import type { Diagnostics, Machine, Side } from '../events.ts';
-import type { Growth } from '../growth.ts';
+import type { CostGrowth } from '../growth.ts';
 import type { Timeline } from '../timeline.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
 
@@ -84,7 +84,7 @@ export interface BenchResults extends SideResults {
   readonly blamedPackages: readonly (BlamedPackage & { readonly scenario: string })[];
   /** Regressions that no function explains. */
   readonly unexplained: readonly { readonly scenario: string; readonly explanation: string }[];
-  readonly growth: readonly Growth[];
+  readonly growth: readonly CostGrowth[];
   readonly failures: readonly (Failure & { readonly side: Side; readonly scenario?: string })[];
   readonly diagnostics: readonly Diagnostics[];
   readonly warnings: readonly string[];

@@ -1,10 +1,10 @@
 import { metricById } from '../../metrics/catalogue.ts';
 import { blameResults } from '../blame/blame-results.ts';
-import type { Plan } from '../events.ts';
+import type { BenchPlan } from '../events.ts';
 import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { isAbandoned, nextLook } from '../schedule.ts';
+import { isAbandoned, nextInterimTest } from '../schedule.ts';
 import {
   type JudgedMetric,
   type Judgement,
@@ -29,8 +29,8 @@ export function resultsOf(run: RunTally): BenchResults {
     if (judgement.verdict !== 'regression' && onlyTestKeepsFailing(scenario)) {
       return { scenario: scenario.id, verdict: 'failed', reason: 'only the test build kept failing' };
     }
-    // A run that was stopped has not come to the look at which a pass counts.
-    const isCutShort = judgement.verdict === 'pass' && nextLook(scenario, plan) !== undefined;
+    // A run that was stopped has not come to the interim test at which a pass counts.
+    const isCutShort = judgement.verdict === 'pass' && nextInterimTest(scenario, plan) !== undefined;
     const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
     const moreRuns = verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
     return { scenario: scenario.id, verdict, paired: scenario.paired, moreRuns };
@@ -63,7 +63,7 @@ export function resultsOf(run: RunTally): BenchResults {
   };
 }
 
-function unjudgedOutcome(tally: ScenarioTally, plan: Plan): ScenarioOutcome | undefined {
+function unjudgedOutcome(tally: ScenarioTally, plan: BenchPlan): ScenarioOutcome | undefined {
   const scenario = tally.id;
   if (tally.skipReason !== undefined) return { scenario, verdict: 'skipped', reason: tally.skipReason };
   const isCompared = plan.baseline !== undefined && !tally.measureOnly;

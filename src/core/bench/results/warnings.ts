@@ -1,5 +1,5 @@
 import { type Readings, valueIn } from '../../metrics/readings.ts';
-import type { Machine, Plan } from '../events.ts';
+import type { BenchPlan, Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { FIRST_LAUNCHES } from '../schedule.ts';
@@ -51,7 +51,7 @@ function isThin({ liveSides, samples }: ScenarioTally): boolean {
   return !liveSides.includes('baseline') && launches.size < FIRST_LAUNCHES.unpaired.count;
 }
 
-function differencesBetweenSides({ baseline, test, machine }: Plan): string[] {
+function differencesBetweenSides({ baseline, test, machine }: BenchPlan): string[] {
   const warnings: string[] = [];
   if (baseline?.machine && !isSameMachine(baseline.machine, machine)) {
     warnings.push(

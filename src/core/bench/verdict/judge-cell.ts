@@ -50,7 +50,7 @@ const LOGARITHMS: Scale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 }
 // Half the smallest margin of a count, so that three pairs with no long task on either side can pass.
 const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
 
-/** `alpha` is the one-sided level for a regression, already corrected for every look and cell. */
+/** `alpha` is the one-sided level for a regression, already corrected for every interim test and cell. */
 export function judgeCell(
   metric: Pick<Metric, 'unit' | 'floor'>,
   data: CellData,

@@ -1,10 +1,10 @@
 import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts';
-import type { Plan, Rule, Side } from '../events.ts';
+import type { BenchPlan, Rule, Side } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { cellDataOf } from './cell-data.ts';
 import { floorFor } from './floors.ts';
+import { interimTestCount } from './interim-tests.ts';
 import { type Cell, type CellVerdict, judgeCell } from './judge-cell.ts';
-import { lookCount } from './looks.ts';
 
 /** The chance of any false alarm in a whole run, were the margin zero. */
 const FAMILY_ALPHA = 0.05;
@@ -26,8 +26,8 @@ export interface Judgement {
 }
 
 /** Compares the two sides of a scenario. `scope` limits the work to the metrics that decide. */
-export function judgeScenario(scenario: ScenarioTally, plan: Plan, scope: 'gated' | 'all'): Judgement {
-  const alpha = FAMILY_ALPHA / (lookCount(scenario) * cellCount(plan));
+export function judgeScenario(scenario: ScenarioTally, plan: BenchPlan, scope: 'gated' | 'all'): Judgement {
+  const alpha = FAMILY_ALPHA / (interimTestCount(scenario) * cellCount(plan));
   const marks = cellDataOf(scenario, 'timeToFirstToken');
   const hasMarks = marks.baseline.length > 0 && marks.test.length > 0;
   const metrics: JudgedMetric[] = [];
@@ -67,7 +67,7 @@ function alwaysGates(metric: Metric, rule: Rule): boolean {
 }
 
 /** Known from the plan alone, so a shard corrects exactly as the merged run will. */
-function cellCount(plan: Plan): number {
+function cellCount(plan: BenchPlan): number {
   const scenarios = plan.shard?.wholeRun.length ?? plan.scenarios.length;
   return scenarios * METRICS.filter((metric) => alwaysGates(metric, plan.rule)).length;
 }

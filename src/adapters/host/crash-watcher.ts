@@ -2,15 +2,15 @@ import type { Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 
 /** Turns every way in which a host can die or hang into a prompt rejection that says so. */
-export class Lifeline {
+export class CrashWatcher {
   /** How long the host may take over a step that should be quick. */
-  readonly patienceMs: number;
+  readonly idleTimeoutMs: number;
   readonly #cut = new AbortController();
   readonly #signal: AbortSignal | undefined;
   readonly #onAbort = (): void => this.#cut.abort(this.#signal?.reason);
 
-  constructor(page: Page, patienceMs: number, signal: AbortSignal | undefined) {
-    this.patienceMs = patienceMs;
+  constructor(page: Page, idleTimeoutMs: number, signal: AbortSignal | undefined) {
+    this.idleTimeoutMs = idleTimeoutMs;
     this.#signal = signal;
     page.once('crash', () => this.cut('The page crashed.'));
     page.once('close', () => this.cut('The page was closed, or its browser ended.'));
@@ -24,7 +24,7 @@ export class Lifeline {
   }
 
   /** `doing` completes "The host hung while ...". */
-  async guard<T>(doing: string, work: () => Promise<T>, timeoutMs = this.patienceMs): Promise<T> {
+  async guard<T>(doing: string, work: () => Promise<T>, timeoutMs = this.idleTimeoutMs): Promise<T> {
     const { signal } = this.#cut;
     signal.throwIfAborted();
     let release = (): void => {};

@@ -9,7 +9,7 @@ import type { Side } from './events.ts';
 import type { Journal } from './journal.ts';
 import { warmUpFor } from './warm-up.ts';
 
-export interface StageSetup {
+export interface HostPoolSetup {
   readonly drivers: { readonly test: HostDriver; readonly baseline?: HostDriver };
   readonly llm: Llm;
   readonly scenarios: readonly Scenario[];
@@ -22,13 +22,13 @@ export interface StageSetup {
 export class LaunchFailed extends Error {}
 
 /** The hosts that are alive at one time. */
-export class Stage {
-  readonly #setup: StageSetup;
+export class HostPool {
+  readonly #setup: HostPoolSetup;
   readonly #served: readonly Scenario[];
   readonly #hosts = new Map<Side, LiveHost>();
   readonly #refusalsSeen = new Set<string>();
 
-  constructor(setup: StageSetup) {
+  constructor(setup: HostPoolSetup) {
     this.#setup = setup;
     this.#served = [GREETING, ...setup.scenarios, ...setup.scenarios.map(warmUpFor)];
   }
