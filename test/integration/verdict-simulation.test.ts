@@ -1,23 +1,24 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { seededRandom } from '../../src/core/random.ts';
 import { aBench } from '../support/fake-bench.ts';
 import { aScenario, aTextTurn } from '../support/scenarios.ts';
 
-const shared = process.env.CHATRIG_SHARED;
 const RUNS = Number(process.env.CHATRIG_SIMULATED_RUNS ?? 100);
 const PAIRS_PER_BLOCK = 5;
 const SCENARIOS = Array.from({ length: 16 }, (_, index) =>
   aScenario(`s${index}`, [aTextTurn(['Rivers carry silt. ', 'Gulls follow boats. ', 'Nets dry slowly.'], 0)]),
 );
 
-/** Pairs of samples from two live copies of one VS Code, in the order that they were taken. */
+/** `text-only` on two live copies of VS Code 1.139.1: 9 launches of 10 pairs, in the order that they were taken. */
 function recordedPairs() {
-  const rows = readFileSync(join(shared, 'data/identical-builds.jsonl'), 'utf8')
+  const [names, ...lines] = readFileSync(new URL('../data/identical-builds.csv', import.meta.url), 'utf8')
     .trim()
     .split('\n')
-    .map((line) => JSON.parse(line));
+    .map((line) => line.split(','));
+  const rows = lines.map((cells) =>
+    Object.fromEntries(names.map((name, at) => [name, name === 'side' ? cells[at] : Number(cells[at])])),
+  );
   const partnerOf = ({ launch, pair }) =>
     rows.find((row) => row.side === 'test' && row.launch === launch && row.pair === pair);
   return rows.filter(({ side }) => side === 'baseline').map((row) => [row, partnerOf(row)]);
@@ -90,43 +91,39 @@ async function shares(count, verdictOfRun) {
   return Object.fromEntries(Object.entries(found).map(([verdict, times]) => [verdict, times / count]));
 }
 
-describe.skipIf(!shared)(
-  '16 scenarios under recorded noise (needs CHATRIG_SHARED)',
-  { timeout: 1_800_000 },
-  () => {
-    it('on identical builds, at most 1% of runs raise an alarm and at most 5% stay open', async () => {
-      const pairs = recordedPairs();
-      const share = await shares(RUNS, async (seed) => (await simulatedBench(pairs, seed).run()).verdict);
-      expect(share.regression).toBeLessThanOrEqual(0.01);
-      expect(share.inconclusive).toBeLessThanOrEqual(0.05);
-    });
+describe('16 scenarios under recorded noise', { timeout: 1_800_000 }, () => {
+  it('on identical builds, at most 1% of runs raise an alarm and at most 5% stay open', async () => {
+    const pairs = recordedPairs();
+    const share = await shares(RUNS, async (seed) => (await simulatedBench(pairs, seed).run()).verdict);
+    expect(share.regression).toBeLessThanOrEqual(0.01);
+    expect(share.inconclusive).toBeLessThanOrEqual(0.05);
+  });
 
-    it.each([
-      ['a short scenario', 0],
-      ['a long scenario, which is first judged after 4 pairs', 10_000],
-    ])('a quarter more time in %s is caught in at least 9 runs of 10', async (_kind, sampleMs) => {
-      const pairs = recordedPairs();
-      const share = await shares(2 * RUNS, async (seed) => {
-        const { outcomes } = await simulatedBench(pairs, 10_000 + seed, {
-          slowScenario: 's5',
-          sampleMs,
-        }).run();
-        return outcomes.find(({ scenario }) => scenario === 's5').verdict;
-      });
-      expect(share.regression).toBeGreaterThanOrEqual(0.9);
+  it.each([
+    ['a short scenario', 0],
+    ['a long scenario, which is first judged after 4 pairs', 10_000],
+  ])('a quarter more time in %s is caught in at least 9 runs of 10', async (_kind, sampleMs) => {
+    const pairs = recordedPairs();
+    const share = await shares(2 * RUNS, async (seed) => {
+      const { outcomes } = await simulatedBench(pairs, 10_000 + seed, {
+        slowScenario: 's5',
+        sampleMs,
+      }).run();
+      return outcomes.find(({ scenario }) => scenario === 's5').verdict;
     });
+    expect(share.regression).toBeGreaterThanOrEqual(0.9);
+  });
 
-    it('resuming five times raises an alarm in under 2% of runs', async () => {
-      const pairs = recordedPairs();
-      const share = await shares(RUNS / 4, async (seed) => {
-        const bench = simulatedBench(pairs, 20_000 + seed);
-        let { verdict } = await bench.run();
-        for (let resumes = 0; resumes < 5 && verdict !== 'regression'; resumes += 1) {
-          ({ verdict } = await bench.resume({ runs: 3 }));
-        }
-        return verdict;
-      });
-      expect(share.regression).toBeLessThan(0.02);
+  it('resuming five times raises an alarm in under 2% of runs', async () => {
+    const pairs = recordedPairs();
+    const share = await shares(RUNS / 4, async (seed) => {
+      const bench = simulatedBench(pairs, 20_000 + seed);
+      let { verdict } = await bench.run();
+      for (let resumes = 0; resumes < 5 && verdict !== 'regression'; resumes += 1) {
+        ({ verdict } = await bench.resume({ runs: 3 }));
+      }
+      return verdict;
     });
-  },
-);
+    expect(share.regression).toBeLessThan(0.02);
+  });
+});

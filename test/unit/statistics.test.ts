@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judgeCell } from '../../src/core/bench/verdict/judge-cell.ts';
@@ -16,15 +14,13 @@ import {
   tStatistic,
   welchEstimate,
 } from '../../src/core/stats/t-test.ts';
-
-const shared = process.env.CHATRIG_SHARED;
+import scipy from '../data/scipy-vectors.json' with { type: 'json' };
 
 function expectClose(actual, expected, name) {
   expect(Math.abs(actual - expected), name).toBeLessThanOrEqual(1e-5 * Math.abs(expected) + 1e-15);
 }
 
-describe.skipIf(!shared)("SciPy's results (needs CHATRIG_SHARED)", () => {
-  const cases = () => JSON.parse(readFileSync(join(shared, 'data/statistics-vectors.json'), 'utf8')).cases;
+describe("SciPy's results", () => {
   const estimators = {
     welch: ({ baseline, test }) => welchEstimate(baseline, test),
     paired: ({ baseline, test, log }) =>
@@ -33,7 +29,7 @@ describe.skipIf(!shared)("SciPy's results (needs CHATRIG_SHARED)", () => {
   };
 
   it.each(Object.keys(estimators))('are matched by the %s estimate', (kind) => {
-    const vectors = cases().filter((vector) => vector.kind === kind);
+    const vectors = scipy.cases.filter((vector) => vector.kind === kind);
     expect(vectors.length).toBeGreaterThan(1);
     for (const vector of vectors) {
       const estimate = estimators[kind](vector);
@@ -58,7 +54,7 @@ describe.skipIf(!shared)("SciPy's results (needs CHATRIG_SHARED)", () => {
   });
 
   it('are matched by the t distribution', () => {
-    const { sf, ppf } = cases().find(({ kind }) => kind === 'tdist');
+    const { sf, ppf } = scipy.cases.find(({ kind }) => kind === 'tdist');
     for (const { t, df, expected } of sf) expectClose(upperTail(t, df), expected, `sf ${t} ${df}`);
     for (const { q, df, expected } of ppf) expectClose(quantile(q, df), expected, `ppf ${q} ${df}`);
   });
