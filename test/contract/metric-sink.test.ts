@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { describe } from 'vitest';
 import { z } from 'zod';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
-import { JsonLinesSink } from '../../src/adapters/sinks/json-lines-sink.ts';
+import { JsonLinesSink } from '../../src/adapters/run-files/json-lines-sink.ts';
 import { metricSinkContract } from '../../src/contracts.ts';
 import { InMemorySink } from '../../src/fakes/in-memory-sink.ts';
 import { aFolderWith } from '../support/machine.ts';

@@ -9,8 +9,8 @@ import { checkValue } from '../config/check-value.ts';
 import { hostOptionsOf } from '../config/host-options.ts';
 import type { HostOptions } from '../host/host-for-build.ts';
 import type { PageHostDriver } from '../host/page-host-driver.ts';
+import { JsonLinesSink } from '../run-files/json-lines-sink.ts';
 import { createRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
-import { JsonLinesSink } from '../sinks/json-lines-sink.ts';
 import { createTempFolder } from '../system/temp-folder.ts';
 import { buildOptionsSchema } from './option-schemas.ts';
 

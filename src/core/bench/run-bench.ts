@@ -1,3 +1,4 @@
+import { openJournal } from '../journal.ts';
 import { promptsOf } from '../play/script.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
@@ -7,9 +8,9 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
 import type { BenchEvent, BenchFact, Ending } from './events.ts';
 import { HostPool } from './host-pool.ts';
-import { Journal } from './journal.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { resultsOf } from './results/results-of.ts';
+import { RunTally } from './run-tally.ts';
 import { Sampler } from './sampler.ts';
 
 export interface BenchPorts {
@@ -37,13 +38,12 @@ export interface BenchRun {
 
 /** Measures a build, and compares it with its baseline if the plan has one. */
 export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchResults> {
-  const { clock, sinks, llm } = ports;
+  const { clock, llm } = ports;
   const { scenarios, outDir, signal } = run;
   for (const scenario of scenarios) promptsOf(scenario);
 
-  const opening = run.opening.map((fact) => ({ ...fact, atMs: clock.now() }));
-  const journal = new Journal([...(run.earlier ?? []), ...opening], clock, sinks);
-  for (const event of opening) for (const sink of sinks) await sink.append(event);
+  const tallyOf = (opening: BenchEvent[]): RunTally => new RunTally([...(run.earlier ?? []), ...opening]);
+  const journal = await openJournal<BenchFact, RunTally>(ports, run.opening, tallyOf);
 
   const setup = { drivers: ports, llm, clock, scenarios, journal, outDir, signal };
   const pool = new HostPool(setup);

@@ -1,4 +1,5 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
+import { openJournal } from '../journal.ts';
 import { failureOf, failureOnScreen } from '../play/failure.ts';
 import { GREETING, greet, unplayableError, whyUnplayable } from '../play/greeting.ts';
 import { LiveHost } from '../play/live-host.ts';
@@ -36,23 +37,16 @@ type Recorder = (fact: LeakFact) => Promise<void>;
 
 /** Checks one launch of a build for leaks. A host that fails ends in results that say so. */
 export async function runLeakCheck(ports: LeakPorts, check: LeakCheck): Promise<LeakResults> {
-  const { driver, llm, clock, sinks } = ports;
+  const { driver, llm, clock } = ports;
   const { plan, scenarios, outDir, signal } = check;
   for (const scenario of scenarios) promptsOf(scenario);
 
-  const started: LeakEvent = {
-    type: 'leak-started',
-    formatVersion: LEAK_FORMAT_VERSION,
-    plan,
-    atMs: clock.now(),
-  };
-  const log = new LeakLog([started]);
-  for (const sink of sinks) await sink.append(started);
-  const record: Recorder = async (fact) => {
-    const event = { ...fact, atMs: clock.now() };
-    for (const sink of sinks) await sink.append(event);
-    log.add(event);
-  };
+  const started: LeakFact = { type: 'leak-started', formatVersion: LEAK_FORMAT_VERSION, plan };
+  const { tally: log, record } = await openJournal<LeakFact, LeakLog>(
+    ports,
+    [started],
+    (events) => new LeakLog(events),
+  );
 
   let live: LiveHost | undefined;
   try {
