@@ -11,6 +11,7 @@ import { CrashWatcher } from './crash-watcher.ts';
 import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
 import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
+import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
 import type { Surface } from './surfaces/surface.ts';
 import { PageUi } from './ui/page-ui.ts';
 
@@ -35,6 +36,7 @@ export interface PageHostParts {
 /** A host with the page that shows it, for tests that go past the ports. */
 export interface PageHost extends Host {
   readonly page: Page;
+  readonly processes: HostProcesses;
 }
 
 /** A real host: a launcher starts the program, and a surface finds the chat in it. */
@@ -85,6 +87,7 @@ export class PageHostDriver implements HostDriver {
       async () => connectTargets(app, await surface.frame(), watcher),
       4 * idleTimeoutMs,
     );
+    const processes = await watcher.guard('listing its processes', () => findProcesses(app, targets));
     let link: ProbeLink | undefined;
     const probe = async (): Promise<ProbeLink> => {
       link = await ProbeLink.to(await surface.frame(), this.#parts.clock, link);
@@ -101,6 +104,7 @@ export class PageHostDriver implements HostDriver {
     }
     return {
       page,
+      processes,
       workspace: app.workspace?.path,
       chat: new PageChat({
         app,
@@ -120,6 +124,7 @@ export class PageHostDriver implements HostDriver {
         watcher.cut('The host was closed.');
         targets.extensionHost?.close();
         await app.close();
+        await processes.scripts.close();
       },
     };
   }

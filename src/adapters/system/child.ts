@@ -34,6 +34,8 @@ export interface Exit {
 export interface Child {
   readonly name: string;
   readonly pid: number | undefined;
+  /** Its own id and those of all that it started, while they run. */
+  pids(): Promise<number[]>;
   /** Settles when it has ended, along with all that it started. */
   readonly exited: Promise<Exit>;
   /** Kills it and all that it started, even if they are stopped or hung. Safe to call twice. */
@@ -90,6 +92,7 @@ export function startChild(options: ChildOptions): Child {
   return {
     name,
     pid: child.pid,
+    pids: () => tree.pids(),
     exited,
     async end() {
       await tree.end();

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { endProcessTree, type ProcessTree } from './process-tree.mjs';
+import { endProcessTree, listProcessTree, type ProcessTree } from './process-tree.mjs';
 import { reapOnExit } from './reaper.ts';
 
 /** A process and all it starts, which end with the harness at the latest. Make it before the process. */
@@ -18,6 +18,10 @@ export class OwnedTree {
     const releaseEarlier = this.#release;
     this.#release = reapOnExit({ tree: this.#tree });
     releaseEarlier();
+  }
+
+  pids(): Promise<number[]> {
+    return this.#ending ? Promise.resolve([]) : listProcessTree(this.#tree);
   }
 
   /** Acts once only, as the system may later give the same ids to strangers. */

@@ -14,6 +14,18 @@ import { promisify } from 'node:util';
 
 const run = promisify(execFile);
 const END_TIMEOUT_MS = 10_000;
+const listOnThisSystem = process.platform === 'linux' ? listFromProc : listFromPs;
+
+/**
+ * The ids of a tree's living processes, in ascending order. On Windows there are none.
+ *
+ * @param {Partial<ProcessTree>} tree
+ * @returns {Promise<number[]>}
+ */
+export async function listProcessTree(tree) {
+  if (process.platform === 'win32') return [];
+  return membersAmong(await listOnThisSystem(tree.marker), tree, new Set()).sort((one, other) => one - other);
+}
 
 /**
  * Kills a process and all that it started, and waits until they are gone. A group is not enough:
@@ -23,10 +35,7 @@ const END_TIMEOUT_MS = 10_000;
  * @param {(marker: string) => Promise<ProcessRow[]>} [listProcesses]
  * @returns {Promise<void>}
  */
-export async function endProcessTree(
-  tree,
-  listProcesses = process.platform === 'linux' ? listFromProc : listFromPs,
-) {
+export async function endProcessTree(tree, listProcesses = listOnThisSystem) {
   if (process.platform === 'win32') {
     if (tree.rootPid === undefined) return;
     // It fails when the tree has already gone.
@@ -51,7 +60,7 @@ export async function endProcessTree(
 
 /**
  * @param {ProcessRow[]} rows
- * @param {ProcessTree} tree
+ * @param {Partial<ProcessTree>} tree
  * @param {ReadonlySet<number>} known
  */
 function membersAmong(rows, { rootPid }, known) {
@@ -82,7 +91,7 @@ function send(pid, signal) {
 /**
  * Slim containers have no `ps`.
  *
- * @param {string} marker
+ * @param {string} [marker]
  * @returns {Promise<ProcessRow[]>}
  */
 async function listFromProc(marker) {
@@ -95,13 +104,13 @@ async function listFromProc(marker) {
       const [state, parentPid, groupId] = fields;
       // A zombie with threads left is still writing files.
       if (!stat || (state === 'Z' && Number(fields[17]) <= 1)) return [];
-      const marked = readOrEmpty(`/proc/${pid}/environ`).includes(`${marker}=`);
+      const marked = marker !== undefined && readOrEmpty(`/proc/${pid}/environ`).includes(`${marker}=`);
       return [{ pid: Number(pid), parentPid: Number(parentPid), groupId: Number(groupId), marked }];
     });
 }
 
 /**
- * @param {string} marker
+ * @param {string} [marker]
  * @returns {Promise<ProcessRow[]>}
  */
 export async function listFromPs(marker) {
@@ -112,7 +121,7 @@ export async function listFromPs(marker) {
   return stdout.split('\n').flatMap((line) => {
     const [, pid, parentPid, groupId, state] = /^\s*(\d+)\s+(\d+)\s+(\d+)\s+(\S)/.exec(line) ?? [];
     if (pid === undefined || state === 'Z') return [];
-    const marked = line.includes(`${marker}=`);
+    const marked = marker !== undefined && line.includes(`${marker}=`);
     return [{ pid: Number(pid), parentPid: Number(parentPid), groupId: Number(groupId), marked }];
   });
 }

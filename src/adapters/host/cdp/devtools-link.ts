@@ -1,4 +1,4 @@
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import type { CDPSession } from 'playwright';
 import WebSocket from 'ws';
 
@@ -28,34 +28,84 @@ export interface Inspector extends DevToolsLink {
 /** Connects to a Node process's inspector. `onLost` is told if the process goes away. */
 export async function connectInspector(url: string, onLost: () => void): Promise<Inspector> {
   const socket = new WebSocket(url, { maxPayload: 0, perMessageDeflate: false });
-  const waiting = new Map<number, (message: Message) => void>();
-  let lastId = 0;
   await once(socket, 'open');
+  const { link, events, receive, end } = openChannel((text) => socket.send(text));
   // An error is always followed by "close".
   socket.on('error', () => {});
   socket.on('close', () => {
     onLost();
-    for (const settle of waiting.values()) settle({ error: { message: 'The inspector has closed.' } });
+    end();
   });
-  socket.on('message', (data) => {
-    const message: Message = JSON.parse(data.toString());
-    if (message.id !== undefined) waiting.get(message.id)?.(message);
-    else if (message.method) socket.emit(message.method, message.params);
+  socket.on('message', (data) => receive(data.toString()));
+  // Node would otherwise stay for as long as we do, and a process that has died would look hung.
+  events.on('NodeRuntime.waitingForDisconnect', () => socket.terminate());
+  socket.send('{"id":0,"method":"NodeRuntime.notifyWhenWaitingForDisconnect","params":{"enabled":true}}');
+  return { ...link, close: () => socket.terminate() };
+}
+
+/** Connects to a worker through another session, as Playwright has none for workers. */
+export async function connectTarget(parent: CDPSession, targetId: string): Promise<Inspector> {
+  const { sessionId } = await parent.send('Target.attachToTarget', { targetId, flatten: false });
+  const { link, receive, end } = openChannel((message) => {
+    parent.send('Target.sendMessageToTarget', { sessionId, message }).catch(close);
   });
+  const onMessage = (event: { sessionId: string; message: string }): void => {
+    if (event.sessionId === sessionId) receive(event.message);
+  };
+  const onDetached = (event: { sessionId: string }): void => {
+    if (event.sessionId === sessionId) close();
+  };
+  function close(): void {
+    parent.off('Target.receivedMessageFromTarget', onMessage).off('Target.detachedFromTarget', onDetached);
+    end();
+  }
+  // Two listeners for each of any number of workers.
+  (parent as unknown as EventEmitter).setMaxListeners(0);
+  parent.on('Target.receivedMessageFromTarget', onMessage).on('Target.detachedFromTarget', onDetached);
+  return { ...link, close };
+}
+
+interface Channel {
+  readonly link: DevToolsLink;
+  readonly events: EventEmitter;
+  receive(text: string): void;
+  /** Rejects every call that waits, and all later ones. */
+  end(): void;
+}
+
+function openChannel(write: (text: string) => void): Channel {
+  const events = new EventEmitter();
+  const waiting = new Map<number, (message: Message) => void>();
+  const closed: Message = { error: { message: 'The inspector has closed.' } };
+  let lastId = 0;
+  let hasEnded = false;
   const send = (method: string, params?: object): Promise<unknown> =>
     new Promise((resolve, reject) => {
       const id = ++lastId;
-      waiting.set(id, ({ result, error }) => {
+      const settle = ({ result, error }: Message): void => {
         waiting.delete(id);
         if (error) reject(new Error(error.message));
         else resolve(result);
-      });
-      socket.send(JSON.stringify({ id, method, params }), (error) => error && reject(error));
+      };
+      if (hasEnded) return settle(closed);
+      waiting.set(id, settle);
+      write(JSON.stringify({ id, method, params }));
     });
   return {
-    send: send as DevToolsLink['send'],
-    on: (event, listener) => socket.on(event, listener),
-    off: (event, listener) => socket.off(event, listener),
-    close: () => socket.terminate(),
+    link: {
+      send: send as DevToolsLink['send'],
+      on: (event, listener) => events.on(event, listener),
+      off: (event, listener) => events.off(event, listener),
+    },
+    events,
+    receive(text) {
+      const message: Message = JSON.parse(text);
+      if (message.id !== undefined) waiting.get(message.id)?.(message);
+      else if (message.method) events.emit(message.method, message.params);
+    },
+    end() {
+      hasEnded = true;
+      for (const settle of waiting.values()) settle(closed);
+    },
   };
 }

@@ -4,6 +4,7 @@ import { freePort, isListening } from '../../system/loopback.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { AppServer } from './launcher.ts';
 import { fillSettings, fillText, type Placeholders } from './placeholders.ts';
+import { runServer } from './running-server.ts';
 
 /** What the official clients read. Most apps then need no change, and none calls a real model with the user's key. */
 const MOCK_ENV = {
@@ -45,16 +46,11 @@ export async function startAppServer(
       },
     );
   }
-  scope.start(
-    {
-      name: 'The server',
-      command: fillText(server.command, values),
-      shell: true,
-      cwd: server.cwd,
-      env: { ...process.env, ...fillSettings(env, values) },
-    },
-    'Check server.command in the config. It must keep running in the foreground.',
-  );
+  scope.server = runServer(scope, {
+    command: fillText(server.command, values),
+    cwd: server.cwd,
+    env: { ...process.env, ...fillSettings(env, values) },
+  });
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
     hint: readsPort
       ? 'It was given that port as PORT. If it takes it another way, write {port} in server.command or server.env.'

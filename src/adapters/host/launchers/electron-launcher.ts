@@ -90,7 +90,7 @@ export class ElectronLauncher implements Launcher {
       const values = await startAppServer(scope, this.#options.server, request.llmUrl);
       const display = await openDisplay(scope, install.xvfb);
       const launch = install.app.isVsCode ? this.#launchVsCode : this.#launchApp;
-      return launch.call(this, scope, install, request, values, display);
+      return { ...(await launch.call(this, scope, install, request, values, display)), isElectron: true };
     });
   }
 

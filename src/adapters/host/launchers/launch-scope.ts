@@ -3,7 +3,7 @@ import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import { type Child, type ChildOptions, startChild } from '../../system/child.ts';
 import { RecentLog } from '../../system/recent-log.ts';
 import { createHostFolder } from '../../system/temp-folder.ts';
-import type { LaunchedApp } from './launcher.ts';
+import type { LaunchedApp, RunningServer } from './launcher.ts';
 
 export const LAUNCH_TIMEOUT_MS = 120_000;
 const POLL_MS = 25;
@@ -11,6 +11,8 @@ const POLL_MS = 25;
 /** Owns all that one launch acquires, and gives it back in reverse order. */
 export class LaunchScope {
   readonly log = new RecentLog();
+  /** The config's server, once it has been started. */
+  server: RunningServer | undefined;
   readonly #folder = createHostFolder();
   readonly #stop = new AbortController();
   readonly #releases: (() => Promise<unknown>)[] = [() => this.#folder.remove()];
@@ -31,7 +33,12 @@ export class LaunchScope {
       const app = await start(scope);
       scope.signal.throwIfAborted();
       scope.#launched = true;
-      return { ...app, recentLog: () => scope.log.toString(), close: () => scope.#close() };
+      return {
+        ...app,
+        server: scope.server,
+        recentLog: () => scope.log.toString(),
+        close: () => scope.#close(),
+      };
     } catch (error) {
       const cause: unknown = scope.signal.aborted ? scope.signal.reason : error;
       const log = scope.log.toString();

@@ -41,12 +41,22 @@ export interface LaunchedApp {
   readonly workspace?: Workspace;
   /** In a VS Code that was asked for one. */
   readonly bridge?: VsCodeBridge;
+  readonly server?: RunningServer;
+  /** Its browser's own process runs the app's code. */
+  readonly isElectron?: boolean;
   /** The WebSocket address of the extension host's inspector, once it is open. */
   extensionHostInspectorUrl?(): Promise<string>;
   /** The last lines that the app's processes and page wrote. */
   recentLog(): string;
   /** Ends every process and removes every folder of this launch, even when it hangs. Safe to call twice. */
   close(): Promise<void>;
+}
+
+export interface RunningServer {
+  /** Its whole process tree. */
+  pids(): Promise<number[]>;
+  /** Has one of those open its inspector, if it is Node, and gives the WebSocket address. */
+  inspectorUrl(pid: number): Promise<string | undefined>;
 }
 
 export interface Workspace {

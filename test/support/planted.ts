@@ -1,0 +1,20 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const PLANTED = fileURLToPath(new URL('../../fixtures/planted', import.meta.url));
+
+export const PAGE_CONFIG = join(PLANTED, 'chatrig.config.jsonc');
+export const SERVER_CONFIG = join(PLANTED, 'server.config.jsonc');
+
+/** Writes one variant of `variants.txt` under `parent`: a static site, and a checkout for `node server.js`. */
+export function plantedBuild(variant: string, parent: string): string {
+  const known = readFileSync(join(PLANTED, 'variants.txt'), 'utf8').match(/^\S+/gm);
+  if (!known?.includes(variant)) throw new Error(`The planted page has no variant ${variant}.`);
+  const folder = join(parent, variant);
+  cpSync(PLANTED, folder, { recursive: true, filter: (path) => !path.endsWith('.jsonc') });
+  const source = readFileSync(join(PLANTED, 'variant.js'), 'utf8');
+  writeFileSync(join(folder, 'variant.js'), source.replace("= 'clean'", `= '${variant}'`));
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
+  return folder;
+}
