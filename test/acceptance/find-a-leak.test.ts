@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { leakHtml } from '../../src/adapters/reports/html/leak-html.ts';
-import { leakMarkdown } from '../../src/adapters/reports/leak-markdown.ts';
-import { leakTerminal } from '../../src/adapters/reports/leak-terminal.ts';
+import { renderHtml } from '../../src/adapters/reports/html/page.ts';
+import { leakReport } from '../../src/adapters/reports/leak-report.ts';
+import { renderMarkdown } from '../../src/adapters/reports/markdown.ts';
+import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
 import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
 import { ChatrigError } from '../../src/core/errors.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
@@ -18,7 +19,7 @@ const upTo =
   (most) =>
   ({ replies }) =>
     Math.min(most, replies);
-const terminal = (results) => leakTerminal(results, { folder: 'out' });
+const terminal = (results) => renderTerminal(leakReport(results), { folder: 'out' });
 
 describe('a leak check in cycles', () => {
   it('passes a healthy chat in five cycles, with no snapshot', async () => {
@@ -199,7 +200,7 @@ describe('a leak check that cannot finish', () => {
   it('fails, and does not pass, when the host does not start', async () => {
     const { results } = await checkForLeaks({ failsToLaunch: () => true });
     expect(results).toMatchObject({ verdict: 'failed', baseline: null, slopes: [] });
-    expect(leakHtml(results)).toContain('Could not finish');
+    expect(renderHtml(leakReport(results))).toContain('Could not finish');
   });
 });
 
@@ -209,7 +210,7 @@ describe("a leak check's reports", () => {
     const { results, events } = await checkForLeaks({ holders }, cycles(3));
     const saved = events.map((event) => leakEventSchema.parse(JSON.parse(JSON.stringify(event))));
     expect(leakResultsOf(new LeakLog(saved))).toEqual(results);
-    for (const report of [leakHtml(results), leakMarkdown(results)]) {
+    for (const report of [renderHtml(leakReport(results)), renderMarkdown(leakReport(results))]) {
       expect(report).toContain('&#60;img src=x&#62; listener');
       expect(report).not.toContain('<img');
     }

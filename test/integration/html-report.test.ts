@@ -2,7 +2,8 @@ import { chromium } from 'playwright';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { offlineSwitches } from '../../src/adapters/host/launchers/chromium-switches.ts';
 import { ensureChromium } from '../../src/adapters/install/chromium.ts';
-import { benchHtml } from '../../src/adapters/reports/html/bench-html.ts';
+import { benchReport } from '../../src/adapters/reports/bench-report.ts';
+import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { aBench } from '../support/fake-bench.ts';
 import { HOSTILE, hostileResults } from '../support/hostile-results.ts';
 
@@ -16,7 +17,7 @@ async function opened(results, options = {}) {
   const page = await browser.newPage(options);
   const requests = [];
   page.on('request', (request) => requests.push(request.url()));
-  await page.setContent(benchHtml(results));
+  await page.setContent(renderHtml(benchReport(results)));
   return { page, requests };
 }
 

@@ -6,8 +6,9 @@ import { loadConfig } from '../../src/adapters/config/load-config.ts';
 import { readJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { loadScenarioFiles } from '../../src/adapters/config/scenario-files.ts';
 import { worldSchema } from '../../src/adapters/e2e/world/world-schema.ts';
-import { benchHtml } from '../../src/adapters/reports/html/bench-html.ts';
-import { leakHtml } from '../../src/adapters/reports/html/leak-html.ts';
+import { benchReport } from '../../src/adapters/reports/bench-report.ts';
+import { renderHtml } from '../../src/adapters/reports/html/page.ts';
+import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { benchEventSchema } from '../../src/adapters/run-files/bench-event-schema.ts';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
 import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
@@ -30,14 +31,14 @@ const KINDS = [
     results: 'results.json',
     schema: benchEventSchema,
     judge: (events) => resultsOf(new RunTally(events)),
-    render: benchHtml,
+    render: (results) => renderHtml(benchReport(results)),
   },
   {
     kind: 'leak',
     results: 'leak-results.json',
     schema: leakEventSchema,
     judge: (events) => leakResultsOf(new LeakLog(events)),
-    render: leakHtml,
+    render: (results) => renderHtml(leakReport(results)),
   },
 ];
 
@@ -123,7 +124,7 @@ describe('stored results', () => {
       return unlessRefused(async () => {
         const results = await compareResults(path, path);
         expect(results.verdict).not.toBe('regression');
-        expect(benchHtml(results)).toContain('<html');
+        expect(renderHtml(benchReport(results))).toContain('<html');
       });
     });
   });

@@ -1,8 +1,8 @@
 import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
-import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
+import { METRICS, type Metric, type MetricId } from '../../core/metrics/catalogue.ts';
 import type { Summary } from '../../core/stats/summary.ts';
+import { type Row, type Table, type Tone, table } from './document.ts';
 import { amount, figure, percent, signed } from './figures.ts';
-import { columns, type Row, type Table, type Tone } from './table.ts';
 
 export const TONES: Record<string, Tone | undefined> = {
   regression: 'bad',
@@ -32,19 +32,10 @@ function intervalOf(row: ComparisonRow): string {
 }
 
 export function comparisonTable(rows: readonly ComparisonRow[]): Table {
-  return {
-    columns: columns(
-      'metric',
-      'baseline>',
-      'test>',
-      'change>',
-      '95% interval>',
-      'p>',
-      'confidence',
-      'margin>',
-      'verdict',
-    ),
-    rows: rows.map((row) => ({
+  return table(
+    ['metric', 'baseline>', 'test>', 'change>', '95% interval>', 'p>', 'confidence', 'margin>', 'verdict'],
+    rows.map((row) => ({
+      change: row.gated ? row : undefined,
       tone: TONES[row.verdict],
       cells: [
         row.metric,
@@ -58,7 +49,7 @@ export function comparisonTable(rows: readonly ComparisonRow[]): Table {
         row.verdict === 'regression' ? 'REGRESSION' : row.verdict,
       ],
     })),
-  };
+  );
 }
 
 function pOf(pValue: number | null): string {
@@ -72,13 +63,13 @@ export function summaryOf(scenario: ScenarioResults, id: MetricId): Summary | un
   );
 }
 
-/** One build's figures for a scenario. `scope` keeps it to the metrics that gate by default. */
-export function summaryTable(scenario: ScenarioResults, scope: 'gated' | 'all'): Table {
-  return {
-    columns: columns('metric', 'median>', 'p95>', 'min>', 'max>', 'cv>', 'n>', ''),
-    rows: METRICS.flatMap(({ id, unit, gates, floor }): Row[] => {
+/** One build's figures for a scenario. */
+export function summaryTable(scenario: ScenarioResults, metrics: readonly Metric[]): Table {
+  return table(
+    ['metric', 'median>', 'p95>', 'min>', 'max>', 'cv>', 'n>', ''],
+    metrics.flatMap(({ id, unit, gates, floor }): Row[] => {
       const summary = summaryOf(scenario, id);
-      if (!summary || (scope === 'gated' && !gates)) return [];
+      if (!summary) return [];
       const { median, p95, min, max, cv, n, nOutliers, stddev } = summary;
       // A spread far below the floor cannot change a verdict, however large it is beside a tiny mean.
       const noisy = gates && cv > NOISY_CV && stddev > floor / 4;
@@ -92,7 +83,7 @@ export function summaryTable(scenario: ScenarioResults, scope: 'gated' | 'all'):
       ];
       return [{ cells: [...cells, notes.join('; ')], tone: noisy ? 'unsure' : undefined }];
     }),
-  };
+  );
 }
 
 /** Metrics with no value, grouped by the reason. */
@@ -103,59 +94,48 @@ export function unavailableNotes(scenario: ScenarioResults): string[] {
     if (reason !== undefined && !summaryOf(scenario, id))
       byReason.set(reason, [...(byReason.get(reason) ?? []), id]);
   }
-  return [...byReason].map(([reason, ids]) => `${ids.join(', ')}: ${reason}`);
+  return [...byReason].map(([reason, ids]) => `No ${ids.join(', ')}: ${reason}`);
 }
 
-export function rawRunsTable(scenario: ScenarioResults, ids: readonly MetricId[]): Table {
-  return {
-    columns: columns('launch>', ...ids.map((id) => `${id}>`)),
-    rows: scenario.rawRuns.map((run, index) => ({
+export function rawRunsTable(scenario: ScenarioResults, metrics: readonly Metric[]): Table {
+  return table(
+    ['launch>', ...metrics.map(({ id }) => `${id}>`)],
+    scenario.rawRuns.map((run, index) => ({
       cells: [
         String(scenario.launches[index] ?? ''),
-        ...ids.map((id) => (run[id] == null ? 'n/a' : figure(run[id]))),
+        ...metrics.map(({ id }) => (run[id] == null ? 'n/a' : figure(run[id]))),
       ],
     })),
-  };
+  );
 }
 
-export function blameTables(
-  results: BenchResults,
-  scenario: string,
-): { functions: Table; packages: Table } | undefined {
-  const functions = results.blame.filter((row) => row.scenario === scenario);
-  if (functions.length === 0) return undefined;
+/** By function, and by package. */
+export function blameTables(results: BenchResults, scenario: string): Table[] {
+  const isOwn = (row: { scenario: string }): boolean => row.scenario === scenario;
   const times = ({ addedMs, baselineMs, testMs }: BenchResults['blamedPackages'][number]): string[] => [
     signed(amount(addedMs, 'ms')),
     amount(baselineMs, 'ms'),
     amount(testMs, 'ms'),
   ];
-  return {
-    functions: {
-      columns: columns('added>', 'baseline>', 'test>', 'function', 'source', 'called from'),
-      rows: functions.map((row) => ({
-        cells: [
-          ...times(row),
-          row.function,
-          row.thread === 'extensionHost' ? `${row.source} (extension host)` : row.source,
-          row.calledFrom ?? '',
-        ],
-      })),
-    },
-    packages: {
-      columns: columns('added>', 'baseline>', 'test>', 'package'),
-      rows: results.blamedPackages
-        .filter((row) => row.scenario === scenario)
-        .map((row) => ({ cells: [...times(row), row.package ?? "(the app's own code)"] })),
-    },
-  };
+  const functions = results.blame.filter(isOwn).map((row) => {
+    const source = row.thread === 'extensionHost' ? `${row.source} (extension host)` : row.source;
+    return { cells: [...times(row), row.function, source, row.calledFrom ?? ''] };
+  });
+  const packages = results.blamedPackages
+    .filter(isOwn)
+    .map((row) => ({ cells: [...times(row), row.package ?? "(the app's own code)"] }));
+  return [
+    table(['added>', 'baseline>', 'test>', 'function', 'source', 'called from'], functions),
+    table(['added>', 'baseline>', 'test>', 'package'], functions.length > 0 ? packages : []),
+  ];
 }
 
 /** Linear cost has the exponent 1 and quadratic 2. The last step rests on two sizes, so it is noisier. */
 const STEEP = { exponent: 1.3, lastExponent: 1.6 };
 
 export function growthTable({ growth }: BenchResults): Table {
-  return {
-    columns: columns(
+  return table(
+    [
       'scenario',
       'metric',
       'build',
@@ -164,8 +144,8 @@ export function growthTable({ growth }: BenchResults): Table {
       'last step>',
       'ms by size, had it kept up',
       '',
-    ),
-    rows: growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians }) => {
+    ],
+    growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians }) => {
       const steep = exponent > STEEP.exponent || lastExponent > STEEP.lastExponent;
       const fixed = (value: number): string => value.toFixed(2);
       return {
@@ -184,5 +164,5 @@ export function growthTable({ growth }: BenchResults): Table {
         ],
       };
     }),
-  };
+  );
 }

@@ -1,4 +1,20 @@
 import type { Machine, Subject } from '../../core/bench/events.ts';
+import type { Failure } from '../../core/play/failure.ts';
+import { type Block, file, section, text } from './document.ts';
+
+export function failureBlock(title: string, { hint, screenshot, log }: Failure): Block {
+  const lines = log ? log.split('\n') : [];
+  const blocks = [
+    text(hint?.split('\n') ?? []),
+    screenshot !== undefined && file('Screenshot', screenshot),
+    { kind: 'excerpt', title: 'Recent log', lines, tail: 8, notIn: 'markdown' } as const,
+  ];
+  return { ...section(`Failed: ${title}`, ...blocks), tone: 'bad' };
+}
+
+export function notesBlock(notes: readonly string[]): Block {
+  return { kind: 'text', lines: notes.map((note) => `Note: ${note}`), tone: 'unsure' };
+}
 
 export function describeSide({ build, settings }: Subject): string {
   const given = Object.entries(settings).map(([key, value]) => `${key}=${JSON.stringify(value)}`);

@@ -4,9 +4,10 @@ import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import type { E2eResults } from '../../core/e2e/outcome.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { fileNameOf } from '../../core/play/failure.ts';
-import { benchHtml } from '../reports/html/bench-html.ts';
-import { leakHtml } from '../reports/html/leak-html.ts';
+import { benchReport } from '../reports/bench-report.ts';
+import { renderHtml } from '../reports/html/page.ts';
 import { junitXml } from '../reports/junit.ts';
+import { leakReport } from '../reports/leak-report.ts';
 import { JUNIT_FILE } from './run-folder.ts';
 import { writeJson, writeWhole } from './write-file.ts';
 
@@ -24,12 +25,12 @@ export async function writeBenchResults(
     const isSource = baselinePath !== undefined && resolve(baselinePath) === path;
     if (!isSource) await writeJson(path, { ...baseline, baselineBuildVersion: label });
   }
-  await writeWhole(join(folder, 'report.html'), benchHtml(results));
+  await writeWhole(join(folder, 'report.html'), renderHtml(benchReport(results)));
 }
 
 export async function writeLeakResults(folder: string, results: LeakResults): Promise<void> {
   await writeJson(join(folder, 'leak-results.json'), results);
-  await writeWhole(join(folder, 'report.html'), leakHtml(results));
+  await writeWhole(join(folder, 'report.html'), renderHtml(leakReport(results)));
 }
 
 /** Resolves to the path of the JUnit file. */

@@ -5,7 +5,7 @@ import { isUndecided, MAX_CYCLES, MIN_CYCLES } from '../../core/leak/suspicions.
 import type { Census } from '../../core/ports/memory.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { amount, figure } from '../reports/figures.ts';
-import { reloadWarning } from '../reports/leak-wording.ts';
+import { reloadWarning } from '../reports/leak-report.ts';
 import type { ProgressDisplay } from './progress-display.ts';
 
 /** Shows how far a leak check has come. */

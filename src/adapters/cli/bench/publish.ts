@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import type { BenchResults, Verdict } from '../../../core/bench/results/bench-results.ts';
-import { benchMarkdown } from '../../reports/bench-markdown.ts';
-import { benchTerminal } from '../../reports/bench-terminal.ts';
+import { benchReport } from '../../reports/bench-report.ts';
+import { renderMarkdown } from '../../reports/markdown.ts';
+import { renderTerminal } from '../../reports/terminal.ts';
 import { writeBenchResults } from '../../run-files/write-results.ts';
 import { writeCiSummary } from '../ci-summary.ts';
 import { EXIT, type ExitCode } from '../command.ts';
@@ -29,13 +30,16 @@ export interface Publishing extends VerdictFlags {
 /** Turns one verdict into the terminal's text, the run's files and the exit code. */
 export async function publish(results: BenchResults, options: Publishing): Promise<ExitCode> {
   const { folder, ci, resumable, verbose, failOnInconclusive } = options;
-  print(`\n${benchTerminal(results, { folder: folder && shownPath(folder), resumable, verbose })}`);
+  const shown = folder && shownPath(folder);
+  print(
+    `\n${renderTerminal(benchReport(results, resumable ? shown : undefined), { folder: shown, verbose })}`,
+  );
   if (folder !== undefined) {
     await writeBenchResults(folder, results, options.baseline || undefined);
     print(`Report: ${shownPath(join(folder, 'report.html'))}`);
   }
   if (folder !== undefined && (ci || options.summary))
-    await writeCiSummary(folder, benchMarkdown(results), ci === true);
+    await writeCiSummary(folder, renderMarkdown(benchReport(results)), ci === true);
   return results.verdict === 'inconclusive' && failOnInconclusive
     ? EXIT.found
     : EXIT_BY_VERDICT[results.verdict];

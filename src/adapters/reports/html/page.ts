@@ -1,4 +1,5 @@
-import type { Tone } from '../table.ts';
+import { type Block, type Blocks, blocksFor, type Report, type Table, type Tone } from '../document.ts';
+import { changeChart, drawChart } from './charts.ts';
 import { html, type Markup } from './markup.ts';
 
 const STYLE = html`
@@ -31,30 +32,70 @@ svg text { fill: var(--quiet); font-size: 11px; font-weight: 400; }
 .band { fill: var(--unsure); fill-opacity: 0.16; }
 `;
 
+const MAX_OPEN_LINES = 12;
+
 /** The verdict has a sign as well as a colour. */
 const SIGNS: Record<Tone, string> = { bad: '✕ ', unsure: '? ', good: '✓ ', quiet: '' };
 
-export interface Verdict {
-  readonly word: string;
-  readonly sentence: string;
-  readonly tone: Tone | undefined;
-}
-
-/** One file with no script and no request, which opens with its verdict. */
-export function reportPage(
-  title: string,
-  verdict: Verdict,
-  facts: readonly (readonly [string, string])[],
-  body: Markup,
-): string {
-  const { word, sentence, tone } = verdict;
+/** `report.html`: one file with no script and no request, which opens with its verdict. */
+export function renderHtml({ title, verdict, facts, timestamp, notices, body }: Report): string {
+  const { word, sentence, tone, next } = verdict;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,"><title>${word}: ${title}</title><style>${STYLE}</style></head><body>
-<header class="${tone}"><h1>${tone && SIGNS[tone]}${word}</h1><p>${sentence}</p></header>
-<main><dl>${facts.map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl>
-${body}</main></body></html>
+<header class="${tone}"><h1>${tone && SIGNS[tone]}${word}</h1><p>${sentence} ${next}</p></header>
+<main><dl>${[...facts, ['Started', timestamp]].map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl>
+${markupOf(notices, 1)}${markupOf(body, 0)}</main></body></html>
 `.source;
+}
+
+function markupOf(blocks: Blocks, depth: number): Markup[] {
+  return blocksFor('html', blocks).map((block) => html`${blockMarkup(block, depth)}\n`);
+}
+
+function blockMarkup(block: Block, depth: number): Markup {
+  switch (block.kind) {
+    case 'section': {
+      const { title, status, tone } = block;
+      const text = status
+        ? html`${title} <small class="${tone}">${status}</small>`
+        : html`<span class="${tone}">${title}</span>`;
+      const heading = depth === 0 ? html`<h2 id="${title}">${text}</h2>` : html`<h3>${text}</h3>`;
+      return html`<section>${heading}${markupOf(block.blocks, depth + 1)}</section>`;
+    }
+    case 'details':
+      return html`<details><summary>${block.title}</summary>${markupOf(block.blocks, depth + 1)}</details>`;
+    case 'excerpt':
+      return html`<details ${block.lines.length <= MAX_OPEN_LINES && 'open'}><summary>${block.title}</summary><pre>${block.lines.join('\n')}</pre></details>`;
+    case 'table':
+      return tableMarkup(block);
+    case 'text':
+      if (block.lines.length === 1) return html`<p class="${block.tone}">${block.lines}</p>`;
+      return html`<ul class="${block.tone}">${block.lines.map((line) => html`<li>${line}</li>`)}</ul>`;
+    case 'file':
+      // The leading "./" keeps any name from being read as a scheme.
+      return html`<p>${block.label}: <a href="./${block.path.split('/').map(inUrl).join('/')}">${block.path}</a></p>`;
+    case 'charts':
+      return html`${block.key && html`<p class="key">${block.key}</p>`}<div class="charts">${block.charts.map(drawChart)}</div>`;
+  }
+}
+
+function tableMarkup({ columns, rows }: Table): Markup {
+  const kind = (index: number): string => (columns[index]?.numeric ? 'number' : 'text');
+  const head = columns.map(({ title }, index) => html`<th scope="col" class="${kind(index)}">${title}</th>`);
+  const body = rows.map(({ cells, tone, linksTo, change }) => {
+    const linked = (cell: string, index: number): Markup | string =>
+      index === 0 && linksTo ? html`<a href="#${inUrl(linksTo)}">${cell}</a>` : cell;
+    return html`<tr class="${tone}">${cells.map((cell, index) => html`<td class="${kind(index)}">${linked(cell, index)}</td>`)}${change && html`<td>${changeChart(change)}</td>`}</tr>`;
+  });
+  const drawsChanges = rows.some(({ change }) => change);
+  return html`<div class="scroll"><table><thead><tr>${head}${drawsChanges && html`<th scope="col">change and interval</th>`}</tr></thead><tbody>${body}</tbody></table></div>
+${drawsChanges && html`<p class="key">Solid line: no change. Dashed line: the margin. Further right is worse.</p>`}`;
+}
+
+/** `encodeURIComponent` throws on half a surrogate pair. */
+function inUrl(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, ''));
 }

@@ -2,9 +2,23 @@ import type { LeakMode } from '../../core/leak/events.ts';
 import type { Finding } from '../../core/leak/judge.ts';
 import type { LeakResults, Slope, Suspect } from '../../core/leak/leak-results.ts';
 import { HEAP_LABELS } from '../../core/leak/measures.ts';
+import {
+  type Block,
+  charts,
+  details,
+  file,
+  type Report,
+  section,
+  type Table,
+  type Tone,
+  table,
+  text,
+} from './document.ts';
 import { amount, counted, figure, signed } from './figures.ts';
-import { columns, type Table, type Tone } from './table.ts';
-import { describeMachine, describeSide } from './wording.ts';
+import { describeMachine, describeSide, failureBlock, notesBlock } from './wording.ts';
+
+const MAX_UNFOLDED_SUSPECTS = 5;
+const PATH_TAIL = 6;
 
 const VERDICT_TONES: Record<LeakResults['verdict'], Tone> = {
   pass: 'good',
@@ -12,7 +26,7 @@ const VERDICT_TONES: Record<LeakResults['verdict'], Tone> = {
   failed: 'bad',
 };
 
-export const FINDINGS: Record<Finding, { readonly text: string; readonly tone?: Tone }> = {
+const FINDINGS: Record<Finding, { readonly text: string; readonly tone?: Tone }> = {
   flat: { text: 'flat' },
   'levelled-off': { text: 'levels off' },
   growing: { text: 'grows', tone: 'unsure' },
@@ -24,7 +38,30 @@ export const FINDINGS: Record<Finding, { readonly text: string; readonly tone?: 
   leak: { text: 'LEAK', tone: 'bad' },
 };
 
-export function leakHeadline(results: LeakResults): { word: string; sentence: string; tone: Tone } {
+export function leakReport(results: LeakResults): Report {
+  const { verdict, timestamp, failures, snapshots, mode } = results;
+  const suspects = results.suspects.map((suspect, index) => suspectSection(suspect, index + 1, mode.unit));
+  const smaller = suspects.splice(MAX_UNFOLDED_SUSPECTS);
+  const suspectsTitle = verdict === 'leak' ? 'Suspects' : 'What grew between the snapshots';
+  return {
+    title: 'Chat leak check',
+    verdict: leakHeadline(results),
+    facts: leakFacts(results),
+    timestamp,
+    notices: [
+      ...failures.map((failure) => failureBlock(failure.cause, failure)),
+      notesBlock(leakNotes(results)),
+    ],
+    body: [
+      slopesTable(results),
+      section(suspectsTitle, ...suspects, details(counted(smaller.length, 'smaller one'), ...smaller)),
+      section('Growth', growthCharts(results)),
+      section('Heap snapshots', ...snapshots.map((path) => file('Saved', path))),
+    ],
+  };
+}
+
+function leakHeadline(results: LeakResults): Report['verdict'] {
   const { verdict, slopes, suspects, mode, iterations, interrupted, failures, resetReloads } = results;
   const steps = counted(iterations.length, mode.unit);
   const leaks = slopes
@@ -46,7 +83,7 @@ export function leakHeadline(results: LeakResults): { word: string; sentence: st
   return { word: verdict.toUpperCase(), sentence: sentences[verdict], tone };
 }
 
-export function leakFacts(results: LeakResults): [string, string][] {
+function leakFacts(results: LeakResults): [string, string][] {
   const { mode, iterations, scenarios, skipped, thresholdMB, machine } = results;
   const played = scenarios.filter((id) => !skipped.some(({ scenario }) => scenario === id));
   const abridged = results.abridged.filter((id) => played.includes(id)).length;
@@ -70,7 +107,7 @@ export function reloadWarning(unit: LeakMode['unit']): string {
 }
 
 /** What a reader should know besides the verdict. */
-export function leakNotes(results: LeakResults): string[] {
+function leakNotes(results: LeakResults): string[] {
   const { mode, slopes, thresholdMB, suspects, ignored, skipped } = results;
   const heapNote = ({ label, unit, finding, recentPerStep, total, leftByNewChat }: Slope): string[] => {
     if (unit !== 'MB') return [];
@@ -101,10 +138,10 @@ export function leakNotes(results: LeakResults): string[] {
   ];
 }
 
-export function slopesTable({ slopes, mode }: LeakResults): Table {
-  return {
-    columns: columns('', 'first>', 'last>', `a ${mode.unit}>`, '95% interval>', 'finding'),
-    rows: slopes.map(({ label, unit, values, perStep, interval, finding }) => ({
+function slopesTable({ slopes, mode }: LeakResults): Table {
+  return table(
+    ['', 'first>', 'last>', `a ${mode.unit}>`, '95% interval>', 'finding'],
+    slopes.map(({ label, unit, values, perStep, interval, finding }) => ({
       tone: FINDINGS[finding].tone,
       cells: [
         unit === 'MB' ? `${label} (MB)` : label,
@@ -115,14 +152,39 @@ export function slopesTable({ slopes, mode }: LeakResults): Table {
         FINDINGS[finding].text,
       ],
     })),
+  );
+}
+
+function growthCharts({ slopes, mode }: LeakResults): Block {
+  const leaksFirst = slopes.toSorted((a, b) => Number(b.finding === 'leak') - Number(a.finding === 'leak'));
+  const all = leaksFirst.map(({ label, unit, values, perStep: slope, finding }) => {
+    const caption = `${label}: ${FINDINGS[finding].text}`;
+    const { tone } = FINDINGS[finding];
+    return { kind: 'trend', caption, unit, stepName: mode.unit, values, slope, tone } as const;
+  });
+  return charts(all, 'Each dot is a count after a full garbage collection. Dashed: the fitted slope.');
+}
+
+function suspectSection(suspect: Suspect, rank: number, unit: LeakMode['unit']): Block {
+  const classes = suspect.classes.map(
+    ({ name, countPerStep, bytesPerStep }) => `${figure(countPerStep)} ${name} (${sizeOf(bytesPerStep)})`,
+  );
+  return {
+    kind: 'section',
+    title: `${rank}. ${titleOf(suspect)}`,
+    tone: suspect.explains.length > 0 ? 'bad' : undefined,
+    blocks: [
+      text([costOf(suspect, unit), ...(classes.length > 0 ? [`made of ${classes.join(', ')}`] : [])]),
+      { kind: 'excerpt', title: 'Retainer path', lines: suspect.retainerPath, tail: PATH_TAIL },
+    ],
   };
 }
 
-export function titleOf({ name, listener, source }: Suspect): string {
+function titleOf({ name, listener, source }: Suspect): string {
   return `${name}${listener ? `, handler ${listener.handler}` : ''}${source ? ` at ${source}` : ''}`;
 }
 
-export function costOf(suspect: Suspect, unit: LeakMode['unit']): string {
+function costOf(suspect: Suspect, unit: LeakMode['unit']): string {
   const { heap, countPerStep, retainedBytesPerStep, detachedNodesPerStep } = suspect;
   const parts = [
     countPerStep > 0 && `${figure(countPerStep)} more`,
@@ -130,19 +192,6 @@ export function costOf(suspect: Suspect, unit: LeakMode['unit']): string {
     detachedNodesPerStep > 0 && `${figure(detachedNodesPerStep)} detached nodes`,
   ];
   return `each ${unit}: ${parts.filter(Boolean).join(', ')}, in the ${HEAP_LABELS[heap]}`;
-}
-
-export function classesOf({ classes }: Suspect): string {
-  return classes
-    .map(
-      ({ name, countPerStep, bytesPerStep }) => `${figure(countPerStep)} ${name} (${sizeOf(bytesPerStep)})`,
-    )
-    .join(', ');
-}
-
-/** The heading over the suspects, which are no culprits where nothing leaks. */
-export function suspectsHeading({ verdict }: LeakResults): string {
-  return verdict === 'leak' ? 'Suspects' : 'What grew between the snapshots';
 }
 
 function sizeOf(bytes: number): string {

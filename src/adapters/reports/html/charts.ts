@@ -1,13 +1,20 @@
 import { scaleLinear } from 'd3-scale';
-import type { ComparisonRow } from '../../../core/bench/results/bench-results.ts';
-import type { Timeline, TimelinePoint } from '../../../core/bench/timeline.ts';
-import type { Metric } from '../../../core/metrics/catalogue.ts';
+import type { TimelinePoint } from '../../../core/bench/timeline.ts';
+import { mean } from '../../../core/stats/descriptive.ts';
+import type { Chart, Row } from '../document.ts';
 import { amount, figure } from '../figures.ts';
 import { html, type Markup } from './markup.ts';
 import { plot, type Scale } from './plot.ts';
 
+type ChartOf<Kind> = Extract<Chart, { kind: Kind }>;
+
+export function drawChart(chart: Chart): Markup {
+  if (chart.kind === 'dots') return dotChart(chart);
+  return chart.kind === 'timeline' ? timelineChart(chart) : trendChart(chart);
+}
+
 /** A change and its interval, between a solid line at no change and a dashed one at the margin. */
-export function intervalChart(row: ComparisonRow): Markup {
+export function changeChart(row: NonNullable<Row['change']>): Markup {
   const [low, high] = row.deltaInterval ?? [row.delta, row.delta];
   // In margins, and the same for every row, so that the lines run straight down the table.
   const x = scaleLinear([-2 * row.margin, 4 * row.margin], [6, 174]).clamp(true);
@@ -22,7 +29,7 @@ export function intervalChart(row: ComparisonRow): Markup {
 }
 
 /** Every sample of a metric as a dot: hollow for the baseline, filled for the test build. */
-export function dotChart({ id, unit }: Metric, baseline: readonly number[], test: readonly number[]): Markup {
+function dotChart({ caption, unit, baseline, test }: ChartOf<'dots'>): Markup {
   const all = [...baseline, ...test];
   const x = scaleLinear([Math.min(0, ...all), Math.max(1, ...all)], [56, 350]).nice(4);
   const strips = [
@@ -45,32 +52,45 @@ export function dotChart({ id, unit }: Metric, baseline: readonly number[], test
       (at) =>
         html`<line class="grid" x1="${x(at)}" x2="${x(at)}" y1="0" y2="${floor}"/><text x="${x(at)}" y="${floor + 12}" text-anchor="middle">${figure(at)}</text>`,
     );
-  const caption = unit === 'count' ? id : `${id} (${unit})`;
   return html`<figure><figcaption>${caption}</figcaption><svg role="img" aria-label="Samples of ${caption}" width="370" height="${floor + 18}" viewBox="0 0 370 ${floor + 18}">${ticks}${dots}</svg></figure>`;
 }
 
-/** One chart for each side, on the same axes. */
-export function timelineCharts(
-  sides: readonly { readonly name: string; readonly timeline: Timeline }[],
-): Markup[] {
-  const endMs = Math.max(...sides.map(({ timeline }) => timeline.durationMs));
-  const length = Math.max(...sides.map(({ timeline }) => timeline.sent.at(-1)?.[1] ?? 0));
+function timelineChart({ caption, timeline, among }: ChartOf<'timeline'>): Markup {
+  const endMs = Math.max(...among.map(({ durationMs }) => durationMs));
+  const length = Math.max(...among.map(({ sent }) => sent.at(-1)?.[1] ?? 0));
   const time = { label: 'ms since submit', domain: [0, endMs] } as const;
   const text = { label: 'letters and digits', domain: [0, length] } as const;
-  return sides.map(({ name, timeline }) =>
-    plot(name, time, text, (x, y) => {
-      const [stallStartMs, stallEndMs] = timeline.longestStall;
-      const tasks = timeline.longTasks.map(
-        ([fromMs, toMs]) =>
-          html`<rect class="block" x="${x(Math.max(0, fromMs))}" y="${y(0) + 1}" width="${Math.max(1, x(toMs) - x(Math.max(0, fromMs)) - 1)}" height="6"><title>Long task: ${toMs - fromMs} ms</title></rect>`,
-      );
-      return html`<rect class="band" x="${x(stallStartMs)}" y="${y(length)}" width="${x(stallEndMs) - x(stallStartMs)}" height="${y(0) - y(length)}"><title>Longest stall: ${stallEndMs - stallStartMs} ms</title></rect>
+  return plot(caption, time, text, (x, y) => {
+    const [stallStartMs, stallEndMs] = timeline.longestStall;
+    const tasks = timeline.longTasks.map(
+      ([fromMs, toMs]) =>
+        html`<rect class="block" x="${x(Math.max(0, fromMs))}" y="${y(0) + 1}" width="${Math.max(1, x(toMs) - x(Math.max(0, fromMs)) - 1)}" height="6"><title>Long task: ${toMs - fromMs} ms</title></rect>`,
+    );
+    return html`<rect class="band" x="${x(stallStartMs)}" y="${y(length)}" width="${x(stallEndMs) - x(stallStartMs)}" height="${y(0) - y(length)}"><title>Longest stall: ${stallEndMs - stallStartMs} ms</title></rect>
 <path class="baseline dashed" d="${staircase(timeline.sent, timeline.durationMs, x, y)}"/>
 <path class="trace" d="${staircase(timeline.shown, timeline.durationMs, x, y)}"/>${tasks}`;
-    }),
-  );
+  });
 }
 
 function staircase(points: readonly TimelinePoint[], endMs: number, x: Scale, y: Scale): Markup {
   return html`M${x(0)} ${y(0)}${points.map(([atMs, length]) => html`H${x(atMs)}V${y(length)}`)}H${x(endMs)}`;
+}
+
+/** Each value as a dot, and the fitted slope as a dashed line. */
+function trendChart({ caption, unit, stepName, values, slope, tone }: ChartOf<'trend'>): Markup {
+  const steps = values.length - 1;
+  const fitted = (step: number): number => mean(values) + slope * (step - steps / 2);
+  const all = [...values, fitted(0), fitted(steps)];
+  const low = Math.min(...all);
+  // So that a wobble of a few kilobytes, or of one node, is not drawn as a mountain.
+  const minRange = unit === 'count' ? 4 : 1;
+  const xAxis = { label: `${stepName}s`, domain: [0, steps] } as const;
+  const yAxis = { label: unit, domain: [low, Math.max(low + minRange, ...all)] } as const;
+  return plot(caption, xAxis, yAxis, (x, y) => {
+    const dots = values.map(
+      (value, step) =>
+        html`<circle class="${tone === 'bad' ? 'block' : 'test'}" cx="${x(step)}" cy="${y(value)}" r="3.5"><title>${amount(value, unit)}</title></circle>`,
+    );
+    return html`<path class="baseline dashed" d="M${x(0)} ${y(fitted(0))}L${x(steps)} ${y(fitted(steps))}"/>${dots}`;
+  });
 }

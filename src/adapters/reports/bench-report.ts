@@ -1,20 +1,53 @@
 import type { BenchResults, ScenarioOutcome } from '../../core/bench/results/bench-results.ts';
-import { changeOf } from './bench-tables.ts';
+import { describeOutcome, scenarioSection } from './bench-scenario-section.ts';
+import { changeOf, growthTable, TONES } from './bench-tables.ts';
+import { type Block, type Report, section, table, text } from './document.ts';
 import { counted } from './figures.ts';
-import { describeMachine, describeSide, quoted } from './wording.ts';
+import { describeMachine, describeSide, failureBlock, notesBlock, quoted } from './wording.ts';
 
 const MAX_NAMED = 6;
+const GROWTH_KEY = 'An exponent of 1 is linear, and 2 quadratic.';
+
+/** `resumeFolder` is the run's folder as the user would type it, if the run can be resumed. */
+export function benchReport(results: BenchResults, resumeFolder?: string): Report {
+  const { outcomes, verdict, timestamp, warnings } = results;
+  return {
+    title: 'Chat performance',
+    verdict: { ...headline(results), tone: TONES[verdict], next: nextStep(results, resumeFolder) },
+    facts: runFacts(results),
+    timestamp,
+    notices: [...distinctFailures(results), notesBlock(warnings)],
+    body: [
+      outcomes.length > 1 && verdictsTable(results),
+      ...outcomes.map((outcome) => scenarioSection(results, outcome)),
+      results.growth.length > 0 &&
+        section('Growth with the size of the reply', growthTable(results), text([GROWTH_KEY], 'quiet')),
+    ],
+  };
+}
+
+function verdictsTable(results: BenchResults): Block {
+  const rows = results.outcomes.map((outcome) => {
+    const { scenario, verdict } = outcome;
+    const causes = verdict === 'pass' ? '' : changesIn(results, scenario, verdict);
+    const cells = [scenario, describeOutcome(results, outcome), causes];
+    return { cells, tone: TONES[verdict], linksTo: scenario };
+  });
+  return { ...table(['scenario', 'verdict', 'because of'], rows), notIn: 'terminal' };
+}
+
+function changesIn({ comparison }: BenchResults, scenario: string, verdict: string): string {
+  const rows = comparison.filter((row) => row.scenario === scenario && row.verdict === verdict);
+  return rows.map((row) => `${row.metric} ${changeOf(row)}`).join(', ');
+}
 
 /** The verdict as one word, and one sentence that backs it. */
-export function headline(results: BenchResults): { word: string; sentence: string } {
+function headline(results: BenchResults): { word: string; sentence: string } {
   const named = (verdict: ScenarioOutcome['verdict']): ScenarioOutcome[] =>
     results.outcomes.filter((outcome) => outcome.verdict === verdict);
-  const regressions = named('regression').map(({ scenario }) => {
-    const rows = results.comparison.filter(
-      (row) => row.scenario === scenario && row.verdict === 'regression',
-    );
-    return `${scenario} (${rows.map((row) => `${row.metric} ${changeOf(row)}`).join(', ')})`;
-  });
+  const regressions = named('regression').map(
+    ({ scenario }) => `${scenario} (${changesIn(results, scenario, 'regression')})`,
+  );
   const sentences: Record<BenchResults['verdict'], () => string> = {
     regression: () => `Worse than the baseline in ${some(regressions)}.`,
     failed: () =>
@@ -36,7 +69,7 @@ function some(items: readonly string[]): string {
 }
 
 /** What was measured, as label and text. */
-export function runFacts(results: BenchResults): [string, string][] {
+function runFacts(results: BenchResults): [string, string][] {
   const { baseline, cold, cpuThrottle, machine } = results;
   const method = [cold ? 'cold' : 'warm', cpuThrottle !== 1 && `processor slowed ${cpuThrottle} times`];
   const facts: [string, string][] = [['Test', describeSide(results)]];
@@ -44,19 +77,8 @@ export function runFacts(results: BenchResults): [string, string][] {
   return [...facts, ['Samples', `${method.filter(Boolean).join(', ')}, on ${describeMachine(machine)}`]];
 }
 
-export function describeOutcome(results: BenchResults, outcome: ScenarioOutcome): string {
-  const { scenario, verdict, reason, paired } = outcome;
-  if (reason !== undefined) return `${verdict}: ${reason}`;
-  const own = results.scenarios[scenario];
-  const launches = counted(new Set(own?.launches).size, 'launch').replace(/chs$/, 'ches');
-  const other = results.baseline?.scenarios[scenario]?.runs ?? 0;
-  const runs = own?.runs ?? 0;
-  if (paired) return `${verdict}, ${counted(Math.min(runs, other), 'pair')} in ${launches}`;
-  return `${verdict}, ${counted(runs, 'sample')} in ${launches}${paired === false ? ` against ${other} stored` : ''}`;
-}
-
 /** How to go on with a run that did not come to a verdict. `folder` is absent where it cannot be resumed. */
-export function nextStep(results: BenchResults, folder: string | undefined): string | undefined {
+function nextStep(results: BenchResults, folder: string | undefined): string | undefined {
   const open = results.outcomes.filter(({ moreRuns }) => moreRuns !== undefined);
   const resume = `chatrig bench --resume ${quoted(folder ?? '')}`;
   if (results.interrupted && folder !== undefined) return `To finish it: ${resume}`;
@@ -71,9 +93,7 @@ export function nextStep(results: BenchResults, folder: string | undefined): str
 }
 
 /** Each distinct failure once, with how often it happened. */
-export function distinctFailures({
-  failures,
-}: BenchResults): (BenchResults['failures'][number] & { title: string })[] {
+function distinctFailures({ failures }: BenchResults): Block[] {
   const groups = new Map<string, BenchResults['failures'][number][]>();
   for (const failure of failures) {
     const key = [failure.scenario, failure.side, failure.cause.replace(/[\d.]+ s\b/g, '')].join('\n');
@@ -83,6 +103,6 @@ export function distinctFailures({
     if (!first) return [];
     const what = first.scenario === undefined ? 'launch' : first.scenario;
     const times = rest.length > 0 ? ` (${rest.length + 1} times)` : '';
-    return [{ ...first, title: `${what}, ${first.side} build${times}: ${first.cause}` }];
+    return failureBlock(`${what}, ${first.side} build${times}: ${first.cause}`, first);
   });
 }

@@ -1,0 +1,70 @@
+import { type Block, type Blocks, blocksFor, type Report, type Table } from './document.ts';
+import { oneLine } from './plain-text.ts';
+
+/** `ci-summary.md`: the verdict first, then what needs attention, with everything else folded away. */
+export function renderMarkdown({ title, verdict, facts, notices, body }: Report): string {
+  const parts = [
+    `## ${escaped(`${title}: ${verdict.word}`)}`,
+    escaped(`${verdict.sentence} ${verdict.next ?? ''}`),
+    list(facts.map(([label, text]) => `${label}: ${text}`)),
+    ...partsOf(notices, 1),
+    ...partsOf(body, 0),
+  ];
+  return `${parts.join('\n\n')}\n`;
+}
+
+function partsOf(blocks: Blocks, depth: number): string[] {
+  return blocksFor('markdown', blocks).flatMap((block) => blockParts(block, depth));
+}
+
+function blockParts(block: Block, depth: number): string[] {
+  switch (block.kind) {
+    case 'section': {
+      const title = block.status ? `${block.title}: ${block.status}` : block.title;
+      const parts = partsOf(block.blocks, depth + 1);
+      if (block.isSettled) return parts.length > 0 ? folded(title, parts) : [];
+      return [`${depth === 0 ? '###' : '####'} ${escaped(title)}`, ...parts];
+    }
+    case 'details':
+      return folded(block.title, partsOf(block.blocks, depth + 1));
+    case 'excerpt':
+      return folded(block.title, [list(block.lines)]);
+    case 'table':
+      return [tableOf(block)];
+    case 'text':
+      return block.lines.length > 1 ? [list(block.lines)] : block.lines.map(escaped);
+    case 'file':
+      return [escaped(`${block.label}: ${block.path}`)];
+    case 'charts':
+      return [];
+  }
+}
+
+/** Text that stays text on GitHub: no markup, HTML, maths, mention or automatic link. */
+function escaped(text: string): string {
+  return oneLine(text)
+    .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/[\\`*_[\]|~$!]|^[#+=-](?=\s|[#=-]|$)/g, '\\$&')
+    .replace(/(?<=^|\s)@|:(?=\/\/)|(?<=\bwww)\./g, '$&&#8203;');
+}
+
+function list(items: readonly string[]): string {
+  return items.map((item) => `- ${escaped(item)}`).join('\n');
+}
+
+function tableOf({ columns, rows }: Table): string {
+  const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
+  const bold = (cell: string): string => (cell === '' ? cell : `**${cell}**`);
+  return [
+    line(columns.map(({ title }) => escaped(title))),
+    line(columns.map(({ numeric }) => (numeric ? '--:' : '---'))),
+    ...rows.map(({ cells, tone }) =>
+      line(tone === 'bad' ? cells.map(escaped).map(bold) : cells.map(escaped)),
+    ),
+  ].join('\n');
+}
+
+function folded(summary: string, parts: readonly string[]): string[] {
+  const title = oneLine(summary).replace(/[&<>@]/g, (character) => `&#${character.charCodeAt(0)};`);
+  return [`<details><summary>${title}</summary>`, ...parts, '</details>'];
+}
