@@ -1,17 +1,28 @@
+import type { LaunchedHost } from './adapters/library/launch-host.ts';
 import type {
-  BenchOptions,
+  BenchRequest,
   CompareOptions,
-  GenerateE2eOptions,
-  LaunchedHost,
-  LaunchHostOptions,
-  LeakOptions,
-  ReplayE2eOptions,
-} from './adapters/library/options.ts';
+  GenerateE2eRequest,
+  LaunchHostRequest,
+  LeakRequest,
+  MergeOptions,
+  ReplayE2eRequest,
+  ReportOptions,
+  ResumeOptions,
+} from './adapters/library/requests.ts';
 import type { BenchResults } from './core/bench/results/bench-results.ts';
 import type { E2eResults } from './core/e2e/outcome.ts';
 import type { LeakResults } from './core/leak/leak-results.ts';
 
-export type { BuildOptions, BuildSpec } from './adapters/library/options.ts';
+export type {
+  BenchOptions,
+  BuildOptions,
+  BuildSpec,
+  GenerateE2eOptions,
+  LaunchHostOptions,
+  LeakOptions,
+  ReplayE2eOptions,
+} from './adapters/library/requests.ts';
 export { type MockLlm, type MockLlmOptions, startMockLlm } from './adapters/mock-server/start-mock-llm.ts';
 export type { BenchEvent } from './core/bench/events.ts';
 export type { E2eEvent, ScenarioOutcome } from './core/e2e/outcome.ts';
@@ -47,23 +58,47 @@ export {
 } from './core/scenario/scenario.ts';
 export { ScenarioBuilder } from './core/scenario/scenario-builder.ts';
 export type {
-  BenchOptions,
+  BenchRequest,
   BenchResults,
   CompareOptions,
   E2eResults,
-  GenerateE2eOptions,
+  GenerateE2eRequest,
   LaunchedHost,
-  LaunchHostOptions,
-  LeakOptions,
+  LaunchHostRequest,
+  LeakRequest,
   LeakResults,
-  ReplayE2eOptions,
+  MergeOptions,
+  ReplayE2eRequest,
+  ReportOptions,
+  ResumeOptions,
 };
 
 // Each use case is imported when it is used, so that a scenario module or a test of the mock loads quickly.
 
 /** Measures a build, and compares it with a baseline if there is one. A regression is a verdict, not an error. */
-export async function bench(options: BenchOptions): Promise<BenchResults> {
-  return (await import('./adapters/library/bench.ts')).bench(options);
+export async function bench(options: BenchRequest): Promise<BenchResults> {
+  return (await import('./adapters/library/bench/start-bench.ts')).startBench(options);
+}
+
+/** Goes on with the run in a folder. Options win over the run's own, if they change nothing that was measured. */
+export async function resumeBench(folder: string, options: ResumeOptions = {}): Promise<BenchResults> {
+  return (await import('./adapters/library/bench/resume-bench.ts')).resumeBench(folder, options);
+}
+
+/** Joins the folders of a run's shards into one verdict. */
+export async function mergeShards(
+  folders: readonly string[],
+  options: MergeOptions = {},
+): Promise<BenchResults> {
+  return (await import('./adapters/library/stored-runs.ts')).mergeRuns(folders, options);
+}
+
+/** Writes the reports of a bench run or a leak check again, from its events. */
+export async function reportRun(
+  folder: string,
+  options: ReportOptions = {},
+): Promise<BenchResults | LeakResults> {
+  return (await import('./adapters/library/stored-runs.ts')).reportRun(folder, options);
 }
 
 /** Judges two saved results, each a file or a run's folder. */
@@ -72,25 +107,25 @@ export async function compareResults(
   testPath: string,
   options: CompareOptions = {},
 ): Promise<BenchResults> {
-  return (await import('./adapters/library/bench.ts')).compareResults(baselinePath, testPath, options);
+  return (await import('./adapters/library/stored-runs.ts')).compareResults(baselinePath, testPath, options);
 }
 
 /** Checks a build for leaks, and names what leaks. */
-export async function checkLeaks(options: LeakOptions): Promise<LeakResults> {
+export async function checkLeaks(options: LeakRequest): Promise<LeakResults> {
   return (await import('./adapters/library/check-leaks.ts')).checkLeaks(options);
 }
 
 /** Compiles a folder's plain-English scenarios against the live UI, and writes their plans beside them. */
-export async function generateE2e(options: GenerateE2eOptions): Promise<E2eResults> {
+export async function generateE2e(options: GenerateE2eRequest): Promise<E2eResults> {
   return (await import('./adapters/library/e2e.ts')).generateE2e(options);
 }
 
 /** Replays a folder's plans, with no model. A step that fails is an outcome, not an error. */
-export async function replayE2e(options: ReplayE2eOptions): Promise<E2eResults> {
+export async function replayE2e(options: ReplayE2eRequest): Promise<E2eResults> {
   return (await import('./adapters/library/e2e.ts')).replayE2e(options);
 }
 
 /** Starts a build, installing it if need be, with the mock behind its chat. */
-export async function launchHost(options: LaunchHostOptions): Promise<LaunchedHost> {
+export async function launchHost(options: LaunchHostRequest): Promise<LaunchedHost> {
   return (await import('./adapters/library/launch-host.ts')).launchHost(options);
 }

@@ -6,7 +6,7 @@ import { mockSchema } from '../../src/adapters/config/mock-schema.ts';
 import { readJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { MAX_TEXT_BYTES, readText } from '../../src/adapters/config/read-text.ts';
 import { loadScenarioFiles } from '../../src/adapters/config/scenario-files.ts';
-import { loadSetupModule } from '../../src/adapters/config/setup-module.ts';
+import { loadSetupModule } from '../../src/adapters/library/setup-module.ts';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
 import { aProject } from '../support/cli.ts';
 import { someFiles } from '../support/some-files.ts';

@@ -1,6 +1,6 @@
-import { hostOptions } from '../../src/adapters/cli/host-flags.ts';
 import { loadConfig } from '../../src/adapters/config/load-config.ts';
 import { PINNED_CODE_SERVER } from '../../src/adapters/install/code-server.ts';
+import { hostOptionsOf } from '../../src/adapters/library/host-options.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { realRig } from './host-rigs.ts';
 
@@ -9,7 +9,7 @@ export const SAMPLE_EXTENSION = packagePath('fixtures/sample-extension');
 /** The sample extension's chat in VS Code, as its own config describes it. */
 export async function sampleRig() {
   const config = await loadConfig(`${SAMPLE_EXTENSION}/chatrig.config.jsonc`);
-  const options = await hostOptions({}, config);
+  const options = await hostOptionsOf(config);
   return { ...realRig(PINNED_CODE_SERVER, { ...options, idleTimeoutMs: 15_000 }), settings: config.settings };
 }
 

@@ -5,16 +5,15 @@ import { ChatrigError, isHostFailure } from '../../core/errors.ts';
 import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
 import { valueIn } from '../../core/metrics/readings.ts';
 import { LiveHost } from '../../core/play/live-host.ts';
-import type { Config } from '../config/load-config.ts';
 import { hostForBuild } from '../host/host-for-build.ts';
 import { SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
-import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
+import { realTestBuild } from '../library/builds.ts';
+import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { amount } from '../reports/figures.ts';
 import { oneLine } from '../reports/plain-text.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
-import { SystemClock } from '../system/system-clock.ts';
-import { chosenBuild, chosenSettings, type HostFlags, hostOptions } from './host-flags.ts';
-import { print, shownPath } from './output.ts';
+import { shownPath } from '../run-files/shown-path.ts';
+import { print } from './output.ts';
 
 const SHOWN_TIMES: readonly MetricId[] = ['timeToFirstText', 'timeToRenderComplete', 'timeToComplete'];
 
@@ -23,18 +22,22 @@ export function printFinding(label: string, text: string): void {
 }
 
 /** Launches the build, sends one message, starts a new chat, and prints what it found on the way. */
-export async function checkChat(flags: HostFlags, config: Config, signal: AbortSignal): Promise<void> {
-  const { name, cwd } = chosenBuild(flags, config);
-  const driver = hostForBuild(name, { ...(await hostOptions(flags, config)), cwd });
+export async function checkChat(
+  project: Project,
+  out: string | undefined,
+  signal: AbortSignal,
+): Promise<void> {
+  const { name, options } = await realTestBuild(project);
+  const driver = hostForBuild(name, options);
   const { label, product, mode } = await driver.identify(signal);
   printFinding('Build', `${label} (${product}, ${mode})`);
 
-  const folder = createRunFolder(flags.out);
+  const folder = createRunFolder(out);
   const screenshot = join(folder.path, 'chat.png');
-  const llm = new MockServerLlm({ ...config.mock, clock: new SystemClock() });
+  const { llm } = portsOf(project);
   let live: LiveHost | undefined;
   try {
-    const settings = chosenSettings(flags, config);
+    const settings = settingsOf(project);
     live = await LiveHost.launch(driver, llm, [SLOW_REPLY], {
       settings,
       signal,

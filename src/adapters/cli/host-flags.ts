@@ -1,23 +1,5 @@
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { Settings } from '../../core/ports/build.ts';
-import { hostOptionsOf } from '../config/host-options.ts';
-import type { Config } from '../config/load-config.ts';
-import type { HostOptions } from '../host/host-for-build.ts';
-import { defaultBuild } from '../host/launchers/resolve-build.ts';
 import { numberFrom, repeated, setting } from './flag-values.ts';
-import { tell } from './output.ts';
-
-export interface HostFlags {
-  readonly build?: string;
-  readonly config?: string;
-  readonly out?: string;
-  readonly setting?: Settings;
-  readonly extension?: readonly string[];
-  readonly timeout?: number;
-  readonly headed?: boolean;
-  readonly verbose?: boolean;
-}
 
 /** The flags of every command that launches a host. */
 export function withHostFlags(command: Command): Command {
@@ -36,30 +18,16 @@ export function withHostFlags(command: Command): Command {
     .option('--verbose', 'show more detail, and stack traces');
 }
 
-/** A `--build` value, and the folder that it is relative to. */
-export interface NamedBuild {
-  readonly name: string;
-  readonly cwd: string;
+export function withScenarioFileFlag(command: Command): Command {
+  return command.option(
+    '--scenario-file <file>',
+    'more scenarios: JSON, JSONC, JS, TS or .sse; repeats',
+    repeated,
+  );
 }
 
-export function chosenBuild(flags: HostFlags, config: Config): NamedBuild {
-  if (flags.build !== undefined) return { name: flags.build, cwd: resolve() };
-  if (config.build !== undefined) return { name: config.build, cwd: config.folder };
-  return config.server
-    ? { name: '.', cwd: config.folder }
-    : { name: defaultBuild(resolve()), cwd: resolve() };
-}
-
-export function chosenSettings(flags: HostFlags, config: Config): Settings {
-  return { ...config.settings, ...flags.setting };
-}
-
-/** What `hostForBuild` needs besides the build. Flags win over the config. */
-export async function hostOptions(flags: HostFlags, config: Config): Promise<HostOptions> {
-  const given = {
-    ...config,
-    extensions: flags.extension?.map((path) => resolve(path)) ?? config.extensions,
-    timeoutSeconds: flags.timeout ?? config.timeoutSeconds,
-  };
-  return { ...(await hostOptionsOf(given)), headed: flags.headed, onStatus: tell };
+export function withScenarioFlags(command: Command): Command {
+  return withScenarioFileFlag(
+    command.option('-s, --scenario <id>', 'a scenario to play; repeats (default: all)', repeated),
+  );
 }

@@ -1,4 +1,3 @@
-import { relative, resolve } from 'node:path';
 import { plainText } from '../reports/plain-text.ts';
 
 /** Results go to standard output, so that they can be piped. */
@@ -9,12 +8,4 @@ export function print(text: string): void {
 /** What chatrig is doing goes to standard error. */
 export function tell(text: string): void {
   process.stderr.write(`${plainText(text)}\n`);
-}
-
-const startFolder = resolve();
-
-/** A path as the user would type it where they started chatrig. */
-export function shownPath(path: string): string {
-  const near = relative(startFolder, resolve(path));
-  return near.startsWith('..') ? resolve(path) : near || '.';
 }

@@ -6,29 +6,27 @@ import { launcherForBuild } from '../host/host-for-build.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS, withEvidence } from '../host/page-host-driver.ts';
 import { proposeSelectors, SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
 import { webviewOpenedBy } from '../host/surfaces/webview-opened-by.ts';
-import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
+import { realTestBuild } from '../library/builds.ts';
+import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
-import { SystemClock } from '../system/system-clock.ts';
-import { chosenBuild, chosenSettings, type HostFlags, hostOptions } from './host-flags.ts';
 import { tell } from './output.ts';
 
 /** Launches the build, and works out the config's `surface` from what it shows. */
 export async function proposeSurface(
-  flags: HostFlags & { readonly command?: string },
-  config: Config,
+  project: Project,
+  { command, out }: { readonly command?: string; readonly out?: string },
   signal: AbortSignal,
 ): Promise<Config['surface']> {
-  const { name, cwd } = chosenBuild(flags, config);
-  const { command } = flags;
-  const options = await hostOptions(flags, config);
-  const { launcher, isVsCode } = launcherForBuild(name, { ...options, cwd, bridge: command !== undefined });
+  const { name, options } = await realTestBuild(project);
+  const { config } = project;
+  const { launcher, isVsCode } = launcherForBuild(name, { ...options, bridge: command !== undefined });
   if (isVsCode && command === undefined) return { kind: 'vscode-chat' };
 
   const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
-  const llm = await new MockServerLlm({ ...config.mock, clock: new SystemClock() }).serve([SLOW_REPLY]);
+  const llm = await portsOf(project).llm.serve([SLOW_REPLY]);
   try {
     tell('Sending a message, to see what the chat does.');
-    const app = await launcher.launch({ llmUrl: llm.url, settings: chosenSettings(flags, config), signal });
+    const app = await launcher.launch({ llmUrl: llm.url, settings: settingsOf(project), signal });
     const watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
     try {
       const propose = async (): Promise<Config['surface']> => {
@@ -44,7 +42,7 @@ export async function proposeSurface(
       return await watcher.guard('showing its chat', propose, 8 * idleTimeoutMs);
     } catch (error) {
       if (!isHostFailure(error)) throw error;
-      const folder = createRunFolder(flags.out);
+      const folder = createRunFolder(out);
       throw await withEvidence(error, app, join(folder.path, 'chat.png')).finally(folder.release);
     } finally {
       watcher.cut('The host was closed.');

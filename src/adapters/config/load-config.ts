@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { dirname, join, relative, resolve } from 'node:path';
 import type { z } from 'zod';
 import { ChatrigError } from '../../core/errors.ts';
 import { configSchema } from './config-schema.ts';
@@ -15,17 +15,18 @@ export type Config = z.output<typeof configSchema> & {
   readonly folder: string;
 };
 
-/** Reads the named config, or else the one in the working folder if there is one. */
-export async function loadConfig(named: string | undefined): Promise<Config> {
-  const path = named ?? configHere();
-  if (path === undefined) return { folder: resolve() };
+/** Reads the named config, or else the one in `cwd` if there is one. */
+export async function loadConfig(named: string | undefined, cwd = resolve()): Promise<Config> {
+  const path = named ?? configIn(cwd);
+  if (path === undefined) return { folder: cwd };
   return { ...(await readJsonc(path, configSchema)), path: resolve(path), folder: dirname(resolve(path)) };
 }
 
 /** A config under a name that is nearly right is refused: passed over, its thresholds would silently not apply. */
-function configHere(): string | undefined {
-  if (existsSync(CONFIG_FILE)) return CONFIG_FILE;
-  const misnamed = readdirSync('.').find((name) => NEAR_MISS.test(name));
+function configIn(cwd: string): string | undefined {
+  const path = relative('.', join(cwd, CONFIG_FILE));
+  if (existsSync(path)) return path;
+  const misnamed = readdirSync(cwd).find((name) => NEAR_MISS.test(name));
   if (misnamed === undefined) return undefined;
   throw new ChatrigError(
     'input',

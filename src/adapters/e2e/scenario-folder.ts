@@ -23,11 +23,6 @@ export interface FolderOptions {
   readonly skipsBrokenPlans?: boolean;
 }
 
-/** `force` needs nothing from the old plans, so it also mends one that cannot be read. */
-export function readingToGenerate(filter: string | undefined, force: boolean | undefined): FolderOptions {
-  return { filter, sourcesOnly: true, skipsBrokenPlans: force };
-}
-
 /** The scenarios of a folder in name order, each with its plan. Older plans lie beside the sources. */
 export async function readE2eFolder(folder: string, options: FolderOptions = {}): Promise<E2eScenario[]> {
   const sources = await filesIn(folder, SOURCE);

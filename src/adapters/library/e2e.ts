@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { z } from 'zod';
 import { generatePlans } from '../../core/e2e/generate-plans.ts';
 import type { E2eResults } from '../../core/e2e/outcome.ts';
@@ -5,62 +7,86 @@ import type { E2ePlan } from '../../core/e2e/plan.ts';
 import { replayPlans } from '../../core/e2e/replay-plans.ts';
 import type { E2ePorts, E2eRequest } from '../../core/e2e/scenario-run.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
-import { withBuiltIns } from '../../core/scenario/built-in/index.ts';
 import { checkValue } from '../config/check-value.ts';
 import { stepCompilerFor } from '../e2e/compilers/step-compiler-for.ts';
-import {
-  type FolderOptions,
-  readE2eFolder,
-  readingToGenerate,
-  writeE2ePlan,
-} from '../e2e/scenario-folder.ts';
-import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
+import { type FolderOptions, readE2eFolder, writeE2ePlan } from '../e2e/scenario-folder.ts';
 import { checkWritable } from '../run-files/run-folder.ts';
+import { shownPath } from '../run-files/shown-path.ts';
 import { writeE2eResults } from '../run-files/write-results.ts';
-import { SystemClock } from '../system/system-clock.ts';
-import { generateSchema, replaySchema } from './option-schemas.ts';
-import type { GenerateE2eOptions, ReplayE2eOptions } from './options.ts';
-import { inFolder, isDriver, realBuildOf, scenariosOf } from './run-setup.ts';
+import { isDriver, missing, testBuild } from './builds.ts';
+import { knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
+import { type GenerateE2eRequest, generateSchema, type ReplayE2eRequest, replaySchema } from './requests.ts';
+import { type Frontend, withOutput } from './run-output.ts';
 
-export async function replayE2e(given: ReplayE2eOptions): Promise<E2eResults> {
-  const options = checkValue(given, replaySchema, () => 'replayE2e');
-  return start(options, { filter: options.filter }, async (ports, request) => {
+type E2eProject = Project<z.output<typeof replaySchema>>;
+
+export interface E2eFrontend extends Pick<Frontend<E2eResults>, 'keepsFiles'> {
+  onPlanWritten?(path: string): void;
+}
+
+export async function replayE2e(given: ReplayE2eRequest, frontend: E2eFrontend = {}): Promise<E2eResults> {
+  const project = await openProject(checkValue(given, replaySchema, () => 'replayE2e'));
+  return start(project, frontend, {}, async (ports, request) => {
     const results = await replayPlans(ports, request);
-    if (request.outDir) await writeE2eResults(request.outDir, results);
+    const junit = request.outDir && (await writeE2eResults(request.outDir, results));
+    if (junit) project.request.onStatus?.(`JUnit: ${shownPath(junit)}`);
     return results;
   });
 }
 
-export async function generateE2e(given: GenerateE2eOptions): Promise<E2eResults> {
-  const options = checkValue(given, generateSchema, () => 'generateE2e');
-  const { dir, filter, force } = options;
+export async function generateE2e(
+  given: GenerateE2eRequest,
+  frontend: E2eFrontend = {},
+): Promise<E2eResults> {
+  const project = await openProject(checkValue(given, generateSchema, () => 'generateE2e'));
+  const { config, request } = project;
+  const { force, compiler: model = config.e2e?.compiler } = request;
   const compiler =
-    options.compiler &&
-    ('compile' in options.compiler ? options.compiler : stepCompilerFor(options.compiler));
-  const savePlan = async (name: string, plan: E2ePlan): Promise<void> =>
-    void (await writeE2ePlan(dir, name, plan));
-  return start(options, readingToGenerate(filter, force), (ports, request) => {
+    model && ('compile' in model ? model : stepCompilerFor(model, request.compiler ? '.' : config.folder));
+  const dir = scenarioFolder(project);
+  const savePlan = async (name: string, plan: E2ePlan): Promise<void> => {
+    const path = await writeE2ePlan(dir, name, plan);
+    frontend.onPlanWritten?.(path);
+  };
+  // `force` needs nothing from the old plans, so it also mends one that cannot be read.
+  return start(project, frontend, { sourcesOnly: true, skipsBrokenPlans: force }, (ports, run) => {
     checkWritable(dir);
-    return generatePlans({ ...ports, compiler, savePlan }, { ...request, force });
+    return generatePlans({ ...ports, compiler, savePlan }, { ...run, force });
   });
 }
 
+/** Every file is read before anything is launched. */
 async function start(
-  options: z.output<typeof replaySchema>,
+  project: E2eProject,
+  frontend: E2eFrontend,
   reading: FolderOptions,
   job: (ports: E2ePorts, request: E2eRequest) => Promise<E2eResults>,
 ): Promise<E2eResults> {
-  const { dir, settings, sinks, signal, stepTimeoutSeconds, clock = new SystemClock() } = options;
-  const scenarios = await readE2eFolder(dir, reading);
-  const replies = withBuiltIns(scenariosOf(options.replies));
-  const llm = options.llm ?? new MockServerLlm({ ...options.mock, clock });
-  const request = { scenarios, replies, settings, signal, stepTimeoutSeconds };
+  const { request, config } = project;
+  const { filter, sinks, signal, stepTimeoutSeconds = config.e2e?.stepTimeoutSeconds } = request;
+  const dir = scenarioFolder(project);
+  const scenarios = await readE2eFolder(dir, { ...reading, filter });
+  const replies = await knownScenarios(project, request.replies);
+  const run = { scenarios, replies, settings: settingsOf(project), signal, stepTimeoutSeconds };
   const on = (driver: HostDriver): Promise<E2eResults> =>
-    inFolder(options.out, (outDir) =>
-      job({ driver, llm, clock, sinks }, { ...request, outDir: options.out && outDir }),
-    );
-  if (isDriver(options.build)) return on(options.build);
-  const real = await realBuildOf(options.build, 'build');
-  const { inWorldOf } = await import('../e2e/world/in-world-of.ts');
-  return inWorldOf(dir, real.build, real.options, on);
+    withOutput(request, frontend, async ({ folder, isKept }) => {
+      const results = await job(
+        { driver, ...portsOf(project), sinks },
+        { ...run, outDir: isKept ? folder : undefined },
+      );
+      if (results.interrupted)
+        request.onStatus?.(`Interrupted after ${results.scenarios.length} of ${scenarios.length} scenarios.`);
+      return results;
+    });
+  const build = await testBuild(project);
+  if (isDriver(build)) return on(build);
+  return (await import('../e2e/world/in-world-of.ts')).inWorldOf(dir, build.name, build.options, on);
+}
+
+function scenarioFolder({ request, config }: E2eProject): string {
+  if (request.dir !== undefined) return request.dir;
+  if (request.config === undefined) throw missing('dir', 'the folder of the scenarios');
+  const inConfig = (path: string): string => shownPath(resolve(config.folder, path));
+  if (config.e2e?.dir !== undefined) return inConfig(config.e2e.dir);
+  return ['e2e', 'scenarios'].map(inConfig).find(existsSync) ?? inConfig('e2e');
 }

@@ -1,20 +1,30 @@
+import type { Page } from 'playwright';
 import { takeSample } from '../../core/bench/take-sample.ts';
+import type { Readings } from '../../core/metrics/readings.ts';
 import { LiveHost } from '../../core/play/live-host.ts';
-import { scenarioNamed, withBuiltIns } from '../../core/scenario/built-in/index.ts';
+import { promptsOf } from '../../core/play/script.ts';
+import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { PageHost } from '../host/page-host-driver.ts';
-import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
-import { SystemClock } from '../system/system-clock.ts';
-import { launchSchema } from './option-schemas.ts';
-import type { LaunchedHost, LaunchHostOptions } from './options.ts';
-import { realDriverFor, scenariosOf } from './run-setup.ts';
+import { driverOf, realTestBuild } from './builds.ts';
+import { idOf, knownScenarios, openProject, portsOf, settingsOf } from './project.ts';
+import { type LaunchHostRequest, launchSchema } from './requests.ts';
 
-export async function launchHost(given: LaunchHostOptions): Promise<LaunchedHost> {
-  const options = checkValue(given, launchSchema, () => 'launchHost');
-  const { settings, signal } = options;
-  const llm = new MockServerLlm({ ...options.mock, clock: new SystemClock() });
-  const served = withBuiltIns(scenariosOf(options.scenarios));
-  const driver = await realDriverFor(options.build, 'build');
+/** A running chat UI that answers from the mock. */
+export interface LaunchedHost {
+  readonly page: Page;
+  /** Plays a scenario into a new conversation and reads every metric. Rejects if the play does not count. */
+  play(scenarioId: string): Promise<Readings>;
+  /** Safe to call twice. */
+  close(): Promise<void>;
+}
+
+export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost> {
+  const project = await openProject(checkValue(given, launchSchema, () => 'launchHost'));
+  const { signal, scenarios = [] } = project.request;
+  const [settings, { llm }, served] = [settingsOf(project), portsOf(project), await knownScenarios(project)];
+  for (const scenario of scenarios) promptsOf(scenarioNamed(idOf(scenario), served));
+  const driver = await driverOf(await realTestBuild(project));
   await driver.identify(signal);
   const live = await LiveHost.launch(driver, llm, served, { settings, signal });
   return {

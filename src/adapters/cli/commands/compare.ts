@@ -1,19 +1,10 @@
-import { compareStored } from '../../../core/bench/compare-stored.ts';
-import { resultsOf } from '../../../core/bench/results/results-of.ts';
-import { RunTally } from '../../../core/bench/run-tally.ts';
-import { loadConfig } from '../../config/load-config.ts';
-import { writeEventLog } from '../../run-files/event-log.ts';
-import { readResults } from '../../run-files/read-results.ts';
-import { chosenRule, type VerdictFlags, withThresholdFlag, withVerdictFlags } from '../bench/bench-flags.ts';
-import { publish } from '../bench/publish.ts';
+import type { Display } from '../../library/bench/invocation.ts';
+import { compareSchema } from '../../library/requests.ts';
+import { compareResults } from '../../library/stored-runs.ts';
+import { withThresholdFlag, withVerdictFlags } from '../bench-flags.ts';
 import type { AddCommand } from '../command.ts';
-import { inRunFolder } from '../in-run-folder.ts';
-
-interface CompareFlags extends VerdictFlags {
-  readonly config?: string;
-  readonly out?: string;
-  readonly threshold?: number;
-}
+import { requestOf } from '../request.ts';
+import { exitCodeOf, verdictPrinter } from '../verdict.ts';
 
 export const addCompareCommand: AddCommand = (program, { exitWith }) => {
   withVerdictFlags(withThresholdFlag(program.command('compare')))
@@ -23,15 +14,10 @@ export const addCompareCommand: AddCommand = (program, { exitWith }) => {
     .option('--config <file>', 'the config that gives the thresholds')
     .option('--out <dir>', 'also write the results and reports there')
     .option('--verbose', 'show every metric, and stack traces')
-    .action(async (baselinePath: string, testPath: string, flags: CompareFlags) => {
-      const rule = chosenRule(flags, await loadConfig(flags.config));
-      const events = compareStored(await readResults(baselinePath), await readResults(testPath), rule);
-      const judge = async (folder?: string): Promise<void> => {
-        if (folder !== undefined) await writeEventLog(folder, events);
-        exitWith(
-          await publish(resultsOf(new RunTally(events)), { ...flags, folder, baseline: baselinePath }),
-        );
-      };
-      await (flags.out !== undefined || flags.ci ? inRunFolder(flags.out, judge) : judge());
+    .action(async (baseline: string, test: string, flags: Display) => {
+      const frontend = { ...verdictPrinter(flags), keepsFiles: flags.ci };
+      exitWith(
+        exitCodeOf(await compareResults(baseline, test, requestOf(flags, compareSchema), frontend), flags),
+      );
     });
 };

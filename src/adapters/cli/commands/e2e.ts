@@ -1,8 +1,20 @@
 import type { Command } from 'commander';
-import type { AddCommand } from '../command.ts';
-import { type E2eFlags, startGenerating, startReplay } from '../e2e/start-e2e.ts';
-import { withHostFlags } from '../host-flags.ts';
-import { withScenarioFileFlag } from '../scenario-flags.ts';
+import type { E2eResults } from '../../../core/e2e/outcome.ts';
+import { type E2eFrontend, generateE2e, replayE2e } from '../../library/e2e.ts';
+import { generateSchema, replaySchema } from '../../library/requests.ts';
+import { tallyLine } from '../../reports/e2e-wording.ts';
+import { shownPath } from '../../run-files/shown-path.ts';
+import { type AddCommand, EXIT } from '../command.ts';
+import { e2ePrinter } from '../e2e-printer.ts';
+import { withHostFlags, withScenarioFileFlag } from '../host-flags.ts';
+import { print } from '../output.ts';
+import { requestOf } from '../request.ts';
+
+const EXIT_BY_STATUS = { passed: EXIT.ok, failed: EXIT.found, error: EXIT.couldNotMeasure };
+const frontend: E2eFrontend = {
+  keepsFiles: true,
+  onPlanWritten: (path) => print(`  Wrote ${shownPath(path)}`),
+};
 
 export const addE2eCommand: AddCommand = (program, { signal, exitWith }) => {
   const e2e = program.command('e2e').description('compile and replay plain-English scenarios');
@@ -10,16 +22,21 @@ export const addE2eCommand: AddCommand = (program, { signal, exitWith }) => {
     withScenarioFileFlag(withHostFlags(e2e.command(name)))
       .argument('[filter]', 'only the scenarios with this in their file name')
       .option('--dir <dir>', 'the folder of NAME.scenario.md files (default: e2e, or else scenarios)');
+  const wired = { signal, sinks: [e2ePrinter] };
+  const conclude = (results: E2eResults): void => {
+    print(tallyLine(results));
+    exitWith(results.interrupted ? EXIT.interrupted : EXIT_BY_STATUS[results.status]);
+  };
 
   subcommand('generate')
     .description('compile each scenario against the live UI into generated/NAME.commands.json')
     .option('--force', 'compile unchanged steps too')
-    .action(async (filter: string | undefined, flags: E2eFlags) =>
-      exitWith(await startGenerating(filter, flags, signal)),
+    .action(async (filter: string | undefined, flags: object) =>
+      conclude(await generateE2e(requestOf({ ...flags, ...wired, filter }, generateSchema), frontend)),
     );
   subcommand('run')
     .description('replay the compiled plans, with no model')
-    .action(async (filter: string | undefined, flags: E2eFlags) =>
-      exitWith(await startReplay(filter, flags, signal)),
+    .action(async (filter: string | undefined, flags: object) =>
+      conclude(await replayE2e(requestOf({ ...flags, ...wired, filter }, replaySchema), frontend)),
     );
 };

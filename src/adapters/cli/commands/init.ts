@@ -1,16 +1,25 @@
 import { existsSync } from 'node:fs';
 import { dirname, relative, resolve } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
+import type { Settings } from '../../../core/ports/build.ts';
 import { editConfig } from '../../config/edit-config.ts';
 import { CONFIG_FILE, type Config, loadConfig } from '../../config/load-config.ts';
+import { defaultBuild } from '../../host/launchers/resolve-build.ts';
 import { plainText } from '../../reports/plain-text.ts';
 import { checkChat } from '../check-chat.ts';
 import type { AddCommand } from '../command.ts';
-import { chosenBuild, type HostFlags, withHostFlags } from '../host-flags.ts';
+import { withHostFlags } from '../host-flags.ts';
 import { print } from '../output.ts';
 import { proposeSurface } from '../propose-surface.ts';
+import { projectOf } from '../request.ts';
 
-interface InitFlags extends HostFlags {
+interface InitFlags {
+  readonly build?: string;
+  readonly config?: string;
+  readonly out?: string;
+  readonly setting?: Settings;
+  readonly extension?: readonly string[];
+
   readonly server?: string;
   readonly command?: string;
   readonly force?: boolean;
@@ -35,24 +44,22 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
       const config = { ...existing, server: server ?? existing.server };
       const fromConfig = (given: string): string =>
         existsSync(given) ? `./${relative(folder, resolve(given)).replaceAll('\\', '/')}` : given;
+      const { request, cwd } = await projectOf({ ...flags, config: undefined });
       const text = await editConfig(path, {
         build:
           flags.build === undefined
             ? config.server
               ? undefined
-              : chosenBuild(flags, config).name
+              : (config.build ?? defaultBuild(resolve()))
             : fromConfig(flags.build),
         extensions: flags.extension?.map(fromConfig),
         settings: flags.setting && { ...existing.settings, ...flags.setting },
         server,
-        surface: await proposeSurface(flags, config, signal),
+        surface: await proposeSurface({ request: { ...request, config: path }, cwd, config }, flags, signal),
       });
       print(`Wrote ${path}:\n\n${plainText(text)}`);
-      await checkChat(
-        { out: flags.out, headed: flags.headed, timeout: flags.timeout },
-        await loadConfig(path),
-        signal,
-      );
+      const { headed, timeoutSeconds: timeout } = request;
+      await checkChat(await projectOf({ config: path, headed, timeout }), flags.out, signal);
       print(
         `\nNext: chatrig bench --scenario text-only${flags.config === undefined ? '' : ` --config ${path}`}`,
       );

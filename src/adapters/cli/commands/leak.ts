@@ -1,10 +1,15 @@
 import { Option } from 'commander';
 import { DEFAULT_THRESHOLD_MB } from '../../../core/leak/events.ts';
-import type { AddCommand } from '../command.ts';
+import type { Display } from '../../library/bench/invocation.ts';
+import { checkLeaks } from '../../library/check-leaks.ts';
+import { leakSchema } from '../../library/requests.ts';
+import { LeakProgressSink } from '../../sinks/leak-progress-sink.ts';
+import { ProgressDisplay } from '../../sinks/progress-display.ts';
+import { type AddCommand, EXIT } from '../command.ts';
 import { numberFrom, wholeNumber } from '../flag-values.ts';
-import { withHostFlags } from '../host-flags.ts';
-import { type LeakFlags, startLeakCheck } from '../leak/start-leak-check.ts';
-import { withScenarioFlags } from '../scenario-flags.ts';
+import { withHostFlags, withScenarioFlags } from '../host-flags.ts';
+import { requestOf } from '../request.ts';
+import { exitCodeOf, verdictPrinter } from '../verdict.ts';
 
 export const addLeakCommand: AddCommand = (program, { signal, exitWith }) => {
   const iterations = new Option(
@@ -24,5 +29,14 @@ export const addLeakCommand: AddCommand = (program, { signal, exitWith }) => {
     .option('--whole', 'play the long built-in scenarios in full, as is done for those named with --scenario')
     .option('--heap-snapshots', 'name what grows even if it is no leak, and keep the snapshots')
     .option('--ci', "write ci-summary.md and add it to the job's summary")
-    .action(async (flags: LeakFlags) => exitWith(await startLeakCheck(flags, signal)));
+    .action(async (flags: Display & { readonly threshold?: number }) => {
+      const results = await checkLeaks(
+        requestOf({ ...flags, thresholdMB: flags.threshold, signal }, leakSchema),
+        {
+          ...verdictPrinter(flags),
+          progress: ({ mode }) => new LeakProgressSink(new ProgressDisplay(process.stderr), mode),
+        },
+      );
+      exitWith(results.interrupted ? EXIT.interrupted : exitCodeOf(results, flags));
+    });
 };

@@ -4,27 +4,27 @@ import { InvalidArgumentError, Option } from 'commander';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Exchange } from '../../../core/ports/llm.ts';
 import { DIALECT_NAMES, type DialectName } from '../../../core/scenario/chat-request.ts';
-import { type Config, loadConfig } from '../../config/load-config.ts';
+import { knownScenarios, type Project } from '../../library/project.ts';
 import type { Listener } from '../../mock-server/listen.ts';
 import { startRecordingProxy } from '../../mock-server/recording/recording-proxy.ts';
 import { startMockLlm } from '../../mock-server/start-mock-llm.ts';
 import { SystemClock } from '../../system/system-clock.ts';
 import { type AddCommand, EXIT } from '../command.ts';
+import { withScenarioFileFlag } from '../host-flags.ts';
 import { print, tell } from '../output.ts';
-import { knownScenarios, type ScenarioFlags, withScenarioFileFlag } from '../scenario-flags.ts';
+import { projectOf } from '../request.ts';
 
 /** Each entry holds its whole request, and this server may run for days. */
 const MAX_LEDGER_LENGTH = 200;
 const DEFAULT_RECORDING = 'recording.json';
 
-interface MockFlags extends ScenarioFlags {
+interface MockFlags {
   readonly port?: number;
   readonly host?: string;
   readonly workspace?: string;
   readonly dialect?: DialectName;
   readonly record?: string;
   readonly recordTo?: string;
-  readonly config?: string;
 }
 
 export const addMockCommand: AddCommand = (program, { signal, exitWith }) => {
@@ -47,17 +47,18 @@ export const addMockCommand: AddCommand = (program, { signal, exitWith }) => {
     .option('--config <file>', 'the config (default: chatrig.config.jsonc, if it is there)')
     .option('--verbose', 'show stack traces')
     .action(async (flags: MockFlags) => {
-      const config = await loadConfig(flags.config);
+      const project = await projectOf(flags);
       const server = await (flags.record === undefined
-        ? serve(flags, config)
-        : record(flags.record, flags, config));
+        ? serve(flags, project)
+        : record(flags.record, flags, project));
       if (!signal.aborted) await once(signal, 'abort');
       await server.close();
       exitWith(EXIT.interrupted);
     });
 };
 
-async function serve(flags: MockFlags, config: Config): Promise<Listener> {
+async function serve(flags: MockFlags, project: Project): Promise<Listener> {
+  const { config } = project;
   if (flags.recordTo !== undefined) {
     throw new ChatrigError('usage', '--record-to needs --record.', {
       hint: 'Add --record with the URL of the real endpoint.',
@@ -65,7 +66,7 @@ async function serve(flags: MockFlags, config: Config): Promise<Listener> {
   }
   const mock = await startMockLlm({
     ...config.mock,
-    scenarios: await knownScenarios(flags, config),
+    scenarios: await knownScenarios(project),
     port: flags.port,
     host: flags.host,
     workspace: resolve(flags.workspace ?? '.'),
@@ -78,7 +79,7 @@ async function serve(flags: MockFlags, config: Config): Promise<Listener> {
   return mock;
 }
 
-async function record(url: string, flags: MockFlags, config: Config): Promise<Listener> {
+async function record(url: string, flags: MockFlags, { config }: Project): Promise<Listener> {
   const file = flags.recordTo ?? DEFAULT_RECORDING;
   const proxy = await startRecordingProxy({
     ...config.mock,

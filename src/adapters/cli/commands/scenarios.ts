@@ -1,14 +1,10 @@
 import { type ScenarioSize, sizeOf } from '../../../core/scenario/scenario-size.ts';
-import { loadConfig } from '../../config/load-config.ts';
+import { knownScenarios } from '../../library/project.ts';
 import { plainText } from '../../reports/plain-text.ts';
 import type { AddCommand } from '../command.ts';
+import { withScenarioFileFlag } from '../host-flags.ts';
 import { print } from '../output.ts';
-import { knownScenarios, type ScenarioFlags, withScenarioFileFlag } from '../scenario-flags.ts';
-
-interface ScenariosFlags extends ScenarioFlags {
-  readonly json?: boolean;
-  readonly config?: string;
-}
+import { projectOf } from '../request.ts';
 
 interface Entry extends ScenarioSize {
   readonly id: string;
@@ -21,8 +17,8 @@ export const addScenariosCommand: AddCommand = (program) => {
     .option('--json', 'print an array of objects')
     .option('--config <file>', 'the config (default: chatrig.config.jsonc, if it is there)')
     .option('--verbose', 'show stack traces')
-    .action(async (flags: ScenariosFlags) => {
-      const entries = (await knownScenarios(flags, await loadConfig(flags.config))).map(
+    .action(async (flags: { readonly json?: boolean }) => {
+      const entries = (await knownScenarios(await projectOf(flags))).map(
         (scenario): Entry => ({
           id: scenario.id,
           description: scenario.description ?? '',

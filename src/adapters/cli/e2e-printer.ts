@@ -1,9 +1,10 @@
-import type { E2eEvent } from '../../../core/e2e/outcome.ts';
-import type { MetricSink } from '../../../core/ports/metric-sink.ts';
-import { problemLines, stepLine } from '../../reports/e2e-wording.ts';
-import { oneLine, plainText } from '../../reports/plain-text.ts';
-import { heading, paint } from '../../reports/terminal.ts';
-import { print, shownPath } from '../output.ts';
+import type { E2eEvent } from '../../core/e2e/outcome.ts';
+import type { MetricSink } from '../../core/ports/metric-sink.ts';
+import { problemLines, stepLine } from '../reports/e2e-wording.ts';
+import { oneLine, plainText } from '../reports/plain-text.ts';
+import { heading, paint } from '../reports/terminal.ts';
+import { shownPath } from '../run-files/shown-path.ts';
+import { print } from './output.ts';
 
 const TONES = { passed: undefined, failed: 'bad', error: 'bad', skipped: 'quiet' } as const;
 

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
+import type { Config } from '../config/load-config.ts';
 import type { HostOptions } from '../host/host-for-build.ts';
 import type { SurfaceOptions } from '../host/surfaces/surface-for.ts';
-import type { Config } from './load-config.ts';
 import { loadSetupModule } from './setup-module.ts';
 
 /** What a config says of the host, with its paths made absolute and its set-up module loaded. */

@@ -1,48 +1,7 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../../core/bench/defaults.ts';
-import type { BenchPlan, Rule } from '../../../core/bench/events.ts';
-import type { Settings } from '../../../core/ports/build.ts';
-import type { Config } from '../../config/load-config.ts';
-import { fraction, numberFrom, repeated, scales, setting, shard, wholeNumber } from '../flag-values.ts';
-import { type HostFlags, withHostFlags } from '../host-flags.ts';
-import { type ScenarioFlags, withScenarioFlags } from '../scenario-flags.ts';
-
-export interface VerdictFlags {
-  readonly ci?: boolean;
-  readonly failOnInconclusive?: boolean;
-  readonly verbose?: boolean;
-}
-
-export interface BenchFlags extends HostFlags, ScenarioFlags, VerdictFlags {
-  readonly runs?: number;
-  readonly maxRuns?: number;
-  readonly baselineBuild?: string;
-  /** False for `--no-baseline`. */
-  readonly baseline?: string | false;
-  readonly saveBaseline?: boolean;
-  readonly resume?: string;
-  readonly threshold?: number;
-  readonly testSetting?: Settings;
-  readonly baselineSetting?: Settings;
-  readonly testExtension?: readonly string[];
-  readonly baselineExtension?: readonly string[];
-  readonly cold?: boolean;
-  readonly productionBuild?: boolean;
-  readonly force?: boolean;
-  readonly cache?: boolean;
-  readonly shard?: { readonly index: number; readonly count: number };
-  readonly scale?: readonly number[];
-  readonly profile?: boolean;
-  readonly heapSnapshots?: boolean;
-  readonly cleanupDiagnostics?: boolean;
-  readonly blame?: boolean;
-  readonly cpuThrottle?: number;
-}
-
-/** Where and how a run was started. A comparison of files has neither. */
-export function invocationOf({ invocation }: BenchPlan): { cwd?: string; flags: BenchFlags } {
-  return { flags: {}, ...(invocation as { cwd?: string; flags?: BenchFlags } | undefined) };
-}
+import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
+import { fraction, numberFrom, repeated, scales, setting, shard, wholeNumber } from './flag-values.ts';
+import { withHostFlags, withScenarioFlags } from './host-flags.ts';
 
 export function withBenchFlags(command: Command): Command {
   const runs = new Option(
@@ -96,11 +55,4 @@ export function withVerdictFlags(command: Command): Command {
   return command
     .option('--ci', "ask nothing, use no cache, write ci-summary.md and add it to the job's summary")
     .option('--fail-on-inconclusive', 'exit 1 when the verdict is inconclusive');
-}
-
-export function chosenRule(flags: { readonly threshold?: number }, { perfRegression }: Config): Rule {
-  return {
-    threshold: flags.threshold ?? perfRegression?.regressionThreshold ?? DEFAULT_THRESHOLD,
-    metricThresholds: perfRegression?.metricThresholds ?? {},
-  };
 }

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { createJiti } from 'jiti';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
+import { importText } from '../config/import-text.ts';
+import { readText } from '../config/read-text.ts';
 import type { PageSetup } from '../host/surfaces/page-surface.ts';
-import { importText } from './import-text.ts';
-import { readText } from './read-text.ts';
 
 const FORM = 'It should have `export default async (page) => { ... }`, where page is a Playwright Page.';
 

@@ -1,0 +1,51 @@
+import { appendFile, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { BenchResults } from '../../core/bench/results/bench-results.ts';
+import { messageOf } from '../../core/errors.ts';
+import type { LeakResults } from '../../core/leak/leak-results.ts';
+import type { Display } from '../library/bench/invocation.ts';
+import type { Frontend } from '../library/run-output.ts';
+import { benchReport } from '../reports/bench-report.ts';
+import { leakReport } from '../reports/leak-report.ts';
+import { renderTerminal } from '../reports/terminal.ts';
+import { shownPath } from '../run-files/shown-path.ts';
+import { SUMMARY_FILE } from '../run-files/write-results.ts';
+import { EXIT, type ExitCode } from './command.ts';
+import { print, tell } from './output.ts';
+
+type Results = BenchResults | LeakResults;
+
+const EXIT_BY_VERDICT: Record<Results['verdict'], ExitCode> = {
+  pass: EXIT.ok,
+  measured: EXIT.ok,
+  inconclusive: EXIT.ok,
+  regression: EXIT.found,
+  leak: EXIT.found,
+  failed: EXIT.couldNotMeasure,
+};
+
+export function exitCodeOf({ verdict }: Results, { failOnInconclusive }: Display): ExitCode {
+  return verdict === 'inconclusive' && failOnInconclusive ? EXIT.found : EXIT_BY_VERDICT[verdict];
+}
+
+/** Prints a verdict and where its report is. With `--ci`, adds it to the job's summary on GitHub Actions. */
+export function verdictPrinter({ ci, verbose }: Display): Frontend<Results> {
+  return {
+    keepsFiles: true,
+    onResults(results, { folder, resumable }) {
+      const shown = folder && shownPath(folder);
+      const report =
+        'outcomes' in results ? benchReport(results, resumable ? shown : undefined) : leakReport(results);
+      print(`\n${renderTerminal(report, { folder: shown, verbose })}`);
+    },
+    async onWritten(folder) {
+      print(`Report: ${shownPath(join(folder, 'report.html'))}`);
+      const jobSummary = process.env.GITHUB_STEP_SUMMARY;
+      if (!ci || !jobSummary) return;
+      // The verdict's exit code matters more than this copy of it.
+      await appendFile(jobSummary, `${await readFile(join(folder, SUMMARY_FILE), 'utf8')}\n`).catch(
+        (error: unknown) => tell(`Could not add to GITHUB_STEP_SUMMARY: ${messageOf(error)}`),
+      );
+    },
+  };
+}

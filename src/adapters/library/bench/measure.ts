@@ -1,0 +1,64 @@
+import { join } from 'node:path';
+import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
+import { type BenchRun, runBench } from '../../../core/bench/run-bench.ts';
+import { saveBaseline, testSideOf } from '../../run-files/save-baseline.ts';
+import { shownPath } from '../../run-files/shown-path.ts';
+import { writeBenchResults } from '../../run-files/write-results.ts';
+import { pathIn, portsOf } from '../project.ts';
+import { type Output, orRecoverWith, publish, withSinks } from '../run-output.ts';
+import type { BenchFrontend, BenchProject } from './bench-setup.ts';
+import type { Sides } from './live-sides.ts';
+
+interface Job extends Pick<BenchRun, 'earlier' | 'opening' | 'scenarios' | 'askedByName'> {
+  readonly sides: Sides;
+  readonly output: Output;
+}
+
+/** Takes the samples of a new or resumed run, and writes what they show. */
+export async function measure(
+  project: BenchProject,
+  { sides, output, ...run }: Job,
+  frontend: BenchFrontend,
+): Promise<BenchResults> {
+  const { request, cwd } = project;
+  const { profile, heapSnapshots, blame, cleanupDiagnostics, summary, signal, sinks = [] } = request;
+  const diagnostics = { profile, heapSnapshots, blame, onlyRegressions: cleanupDiagnostics };
+  const drivers = { test: sides.test.driver, baseline: sides.baseline?.driver };
+  const results = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
+    runBench(
+      { ...drivers, ...portsOf(project), sinks: [...own, ...sinks] },
+      { ...run, outDir: output.folder, diagnostics, signal },
+    ),
+  ).catch(orRecoverWith('bench --resume', output));
+
+  const baseline = request.baseline && pathIn(cwd, request.baseline);
+  await publish(results, { ...output, resumable: true }, frontend, () =>
+    writeBenchResults(output.folder, results, { baseline, summary }),
+  );
+  if (request.saveBaseline && baseline) {
+    const tell = request.onStatus ?? (() => {});
+    await storeBaseline(baseline, results, tell).catch((error: unknown) => {
+      if (output.isKept)
+        tell(
+          `The baseline was not saved. ${shownPath(join(output.folder, 'results.json'))} can serve as one.`,
+        );
+      throw error;
+    });
+  }
+  return results;
+}
+
+async function storeBaseline(
+  path: string,
+  results: BenchResults,
+  tell: (message: string) => void,
+): Promise<void> {
+  if (results.interrupted || [results, ...results.outcomes].some(({ verdict }) => verdict === 'failed')) {
+    return tell(`${path} was left as it is, because this run is not complete.`);
+  }
+  const { kept, copy } = await saveBaseline(path, testSideOf(results));
+  if (copy) tell(`The file's other scenarios were measured another way. They are now in ${copy}.`);
+  tell(
+    `Saved the baseline to ${path}.${kept.length > 0 ? ` It keeps its earlier samples of ${kept.join(', ')}.` : ''}`,
+  );
+}

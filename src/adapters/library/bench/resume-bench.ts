@@ -1,0 +1,161 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { BenchPlan, PlannedScenario, Sampling } from '../../../core/bench/events.ts';
+import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
+import { resumeRun } from '../../../core/bench/resume-run.ts';
+import { RunTally } from '../../../core/bench/run-tally.ts';
+import { nextInterimTest } from '../../../core/bench/schedule.ts';
+import { canonicalJson } from '../../../core/canonical-json.ts';
+import { ChatrigError } from '../../../core/errors.ts';
+import { suggestNearest } from '../../../core/nearest.ts';
+import { checkValue } from '../../config/check-value.ts';
+import { benchEventSchema } from '../../run-files/bench-event-schema.ts';
+import { readEventLog, runFolderAt, writeEventLog } from '../../run-files/event-log.ts';
+import { claimRunFolder } from '../../run-files/run-folder.ts';
+import { thisMachine } from '../../system/this-machine.ts';
+import { idOf, openProject, withoutUndefined } from '../project.ts';
+import { benchSchema, type ResumeOptions, resumeSchema } from '../requests.ts';
+import {
+  type BenchFrontend,
+  type BenchProject,
+  benchScenarios,
+  checkBaselineChoice,
+  quotedKey,
+  ruleOf,
+} from './bench-setup.ts';
+import { invocationOf } from './invocation.ts';
+import { liveSides } from './live-sides.ts';
+import { measure } from './measure.ts';
+
+/** What a finished run gets more of when `runs` does not say. */
+const DEFAULT_EXTENSION = 5;
+
+/** Goes on with an earlier run, under its own request. What is given now wins, if it changes nothing that was measured. */
+export async function resumeBench(
+  path: string,
+  given: ResumeOptions,
+  frontend: BenchFrontend = {},
+): Promise<BenchResults> {
+  const { out } = checkValue(given, resumeSchema, () => 'resumeBench');
+  const { path: folder, release } = claimRunFolder(runFolderAt(resolve(path)));
+  try {
+    if (out === undefined || resolve(out) === folder) return await resumeIn(folder, given, frontend);
+    const name = (frontend.nameOf ?? quotedKey)('out');
+    throw new ChatrigError(
+      'usage',
+      `A resumed run is written to its own folder, so it takes no other ${name}.`,
+      {
+        hint: 'To keep the run as it is now, copy its folder and resume the copy.',
+      },
+    );
+  } finally {
+    release();
+  }
+}
+
+async function resumeIn(
+  folder: string,
+  given: ResumeOptions,
+  frontend: BenchFrontend,
+): Promise<BenchResults> {
+  const earlier = await readEventLog(folder, benchEventSchema);
+  const run = new RunTally(earlier);
+  const { plan } = run;
+  const project = await reopenProject(plan, given, frontend);
+  const { request } = project;
+  const all = await benchScenarios(project);
+  const ids = given.scenarios?.map(idOf) ?? plan.scenarios.map(({ id }) => id);
+  const planned = ids.flatMap((id) => plannedAs(id, all.planned));
+
+  const sides = await liveSides(project);
+  const stored = plan.baseline?.live ? undefined : plan.baseline;
+  const now = {
+    test: sides.test.subject,
+    baseline: sides.baseline ? { ...sides.baseline.subject, live: true } : stored,
+    cold: request.cold === true,
+    cpuThrottle: request.cpuThrottle ?? 1,
+    scenarios: planned,
+  };
+  const opening = resumeRun(earlier, now, samplingOf(project, run, planned));
+  if (canonicalJson(thisMachine()) !== canonicalJson(plan.machine)) {
+    opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
+  }
+  // This drops a last line that a kill cut short, so that the next one does not run into it.
+  await writeEventLog(folder, earlier);
+  const scenarios = all.scenarios.filter(({ id }) => planned.some((each) => each.id === id));
+  const output = { folder, isKept: true };
+  return measure(
+    project,
+    { sides, output, earlier, opening, scenarios, askedByName: all.askedByName },
+    frontend,
+  );
+}
+
+async function reopenProject(
+  plan: BenchPlan,
+  { force, ...given }: ResumeOptions,
+  frontend: BenchFrontend,
+): Promise<BenchProject> {
+  const { cwd, request: then, fromCode } = invocationOf(plan);
+  const lacking = fromCode.find((key) => Reflect.get(given, key) === undefined);
+  if (lacking !== undefined) {
+    throw new ChatrigError(
+      'usage',
+      `Cannot resume: the run was given "${lacking}" from code, and that is not stored.`,
+      {
+        hint: 'Give it again, to resumeBench().',
+      },
+    );
+  }
+  // The scenarios that are given now only pick from the run's, and stand in for those that it had from code.
+  const own = (id: string | object) => given.scenarios?.find((each) => idOf(each) === id) ?? id;
+  const scenarios = plan.invocation === undefined ? given.scenarios : then.scenarios?.map(own);
+  const checked = (request: object) => checkValue(request, benchSchema, () => 'The request in the event log');
+  const request = checked({ ...then, ...withoutUndefined(given), scenarios });
+  const before = checked(then);
+  const changed = (['shard', 'scale', 'baseline', 'noBaseline'] as const).find(
+    (key) => canonicalJson(request[key]) !== canonicalJson(before[key]),
+  );
+  if (changed !== undefined) {
+    const name = (frontend.nameOf ?? quotedKey)(changed);
+    throw new ChatrigError('usage', `Cannot resume with another ${name} than the run has.`, {
+      hint: 'Leave it out, or start a new run.',
+    });
+  }
+  const project = await openProject(request, resolve(existsSync(cwd) ? cwd : '.'));
+  checkBaselineChoice(project, frontend);
+  // A threshold picked after seeing the samples would let any run pass or fail.
+  if (canonicalJson(ruleOf(project)) === canonicalJson(plan.rule)) return project;
+  throw new ChatrigError('usage', 'Cannot resume: the thresholds have changed.', {
+    hint: 'Put them back, or judge the samples anew with `chatrig compare`.',
+  });
+}
+
+/** The scenario of that id, or each of its sizes. */
+function plannedAs(id: string, all: readonly PlannedScenario[]): PlannedScenario[] {
+  const found = all.filter((scenario) => scenario.id === id || scenario.scale?.of === id);
+  if (found.length > 0) return found;
+  throw new ChatrigError('usage', `Cannot resume: the run's files and flags give no scenario "${id}".`, {
+    hint: suggestNearest(
+      id,
+      all.map((scenario) => scenario.id),
+    ),
+  });
+}
+
+function samplingOf(
+  { request }: BenchProject,
+  run: RunTally,
+  planned: readonly PlannedScenario[],
+): Sampling | undefined {
+  if (request.runs !== undefined) return { runs: request.runs };
+  if (request.maxRuns !== undefined) return { maxRuns: request.maxRuns };
+  const isUnfinished =
+    run.endings.at(-1) !== 'finished' ||
+    planned.some(({ id }) => nextInterimTest(run.scenario(id), run.plan));
+  if (isUnfinished) return undefined;
+  request.onStatus?.(
+    `That run was finished, so it gets ${DEFAULT_EXTENSION} more runs. --runs sets how many.`,
+  );
+  return { runs: DEFAULT_EXTENSION };
+}

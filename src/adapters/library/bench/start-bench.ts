@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import { samplingUpTo } from '../../../core/bench/defaults.ts';
+import type { BenchPlan, Sampling } from '../../../core/bench/events.ts';
+import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
+import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
+import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
+import type { StoredRun } from '../../../core/bench/stored-run.ts';
+import { messageOf } from '../../../core/errors.ts';
+import { checkValue } from '../../config/check-value.ts';
+import { BaselineCache } from '../../run-files/baseline-cache.ts';
+import { readResults } from '../../run-files/read-results.ts';
+import { thisMachine } from '../../system/this-machine.ts';
+import { openProject, portsOf } from '../project.ts';
+import { type BenchRequest, benchSchema } from '../requests.ts';
+import { withOutput } from '../run-output.ts';
+import {
+  type BenchFrontend,
+  type BenchProject,
+  benchScenarios,
+  checkBaselineChoice,
+  ruleOf,
+} from './bench-setup.ts';
+import { invocationFor } from './invocation.ts';
+import { type LiveSide, liveSides } from './live-sides.ts';
+import { measure } from './measure.ts';
+
+/** Starts a new run. Whatever can be refused is refused before anything is launched. */
+export async function startBench(given: BenchRequest, frontend: BenchFrontend = {}): Promise<BenchResults> {
+  const project = await openProject(checkValue(given, benchSchema, () => 'bench'));
+  const { request } = project;
+  checkBaselineChoice(project, frontend);
+  const { scenarios, planned, shard, askedByName } = await benchScenarios(project);
+  const saved = await savedBaseline(project);
+  const sides = await liveSides(project);
+  const [test, baseline] = [sides.test.subject, sides.baseline?.subject];
+  // Upstream's files do not always say what kind of build they measured.
+  const other = (baseline ?? (saved?.fromUpstream ? undefined : saved))?.build;
+  if (other && other.mode !== test.build.mode) {
+    await frontend.confirmModes?.(
+      `${test.build.label} is a ${test.build.mode} build and ${other.label} a ${other.mode} build, so their timings differ whatever the change.`,
+    );
+  }
+
+  const nowMs = portsOf(project).clock.now();
+  const plan: Omit<BenchPlan, 'baseline'> = {
+    timestamp: new Date(nowMs).toISOString(),
+    machine: thisMachine(),
+    test,
+    scenarios: planned,
+    shard,
+    sampling: samplingOf(project, (baseline ?? saved) !== undefined),
+    rule: ruleOf(project),
+    cold: request.cold === true,
+    cpuThrottle: request.cpuThrottle ?? 1,
+    // From the clock, so that a run on a virtual one can be repeated.
+    seed: Math.floor(nowMs) % 2 ** 31,
+    invocation: invocationFor(given, project, frontend.display),
+  };
+  const cache = request.cache && sides.baseline ? cacheOf(sides.baseline, plan, project) : undefined;
+  const source: BaselineSource | undefined = baseline
+    ? { live: baseline, cached: await cache?.load(planned) }
+    : saved && { saved, adding: request.saveBaseline };
+  const opening = openRun(plan, source, askedByName);
+
+  return withOutput(request, frontend, async (output) => {
+    const results = await measure(project, { sides, output, opening, scenarios, askedByName }, frontend);
+    // The verdict matters more than the time that the cache would save.
+    if (results.baseline)
+      await cache
+        ?.store(results.baseline)
+        .catch((error) => request.onStatus?.(`Not cached: ${messageOf(error)}`));
+    return results;
+  });
+}
+
+/** The file given as `baseline`, if this run is to be compared with it. */
+async function savedBaseline({ request }: BenchProject): Promise<StoredRun | undefined> {
+  const { baseline, baselineBuild, saveBaseline } = request;
+  if (baseline === undefined || (saveBaseline && !existsSync(baseline))) return undefined;
+  // It is read even when it is only to be replaced, so that no other kind of file is overwritten.
+  const stored = await readResults(baseline);
+  return baselineBuild === undefined ? stored : undefined;
+}
+
+function cacheOf(
+  { subject }: LiveSide,
+  plan: Omit<BenchPlan, 'baseline'>,
+  { request, config }: BenchProject,
+): BaselineCache | undefined {
+  const own = request.baselineBuild ?? request.build;
+  const { surface, workspace } = { ...config, ...(typeof own === 'object' && 'build' in own && own) };
+  if (subject.build.released)
+    return new BaselineCache(subject, plan, [surface, request.mock ?? config.mock, workspace]);
+  request.onStatus?.(`${subject.build.label} is not a released version, so it is not cached.`);
+  return undefined;
+}
+
+function samplingOf({ request, config: { perfRegression } }: BenchProject, hasBaseline: boolean): Sampling {
+  const runs = request.runs ?? (request.maxRuns === undefined ? perfRegression?.runsPerScenario : undefined);
+  if (runs !== undefined) return { runs };
+  const { count, maxEach } = FIRST_LAUNCHES.unpaired;
+  // A saved baseline cannot be topped up, and limits every comparison that is made with it.
+  if (request.saveBaseline && request.maxRuns === undefined && request.baselineBuild === undefined)
+    return { runs: count * maxEach };
+  return samplingUpTo(request.maxRuns ?? perfRegression?.maxRuns, hasBaseline);
+}

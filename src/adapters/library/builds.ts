@@ -1,0 +1,70 @@
+import { resolve } from 'node:path';
+import { ChatrigError } from '../../core/errors.ts';
+import type { HostDriver } from '../../core/ports/host-driver.ts';
+import { checkValue } from '../config/check-value.ts';
+import type { HostOptions } from '../host/host-for-build.ts';
+import { hostOptionsOf } from './host-options.ts';
+import { type Project, withoutUndefined } from './project.ts';
+import { type BuildSpec, buildOptionsSchema } from './requests.ts';
+
+/** A `--build` value and how to run it. Nothing is installed or started yet. */
+export interface RealBuild {
+  readonly name: string;
+  readonly options: HostOptions;
+}
+
+export type ChosenBuild = RealBuild | HostDriver;
+
+export function isDriver(build: BuildSpec | RealBuild): build is HostDriver {
+  return typeof build === 'object' && 'launch' in build;
+}
+
+/** Loaded on demand, so that a run on the fakes does without the real hosts. */
+export const realHosts = () => import('../host/host-for-build.ts');
+
+export async function driverOf(build: ChosenBuild): Promise<HostDriver> {
+  return isDriver(build) ? build : (await realHosts()).hostForBuild(build.name, build.options);
+}
+
+/** What holds for every build of a run. The request wins over the config. */
+export async function sharedHostOptions({ request, config, cwd }: Project): Promise<HostOptions> {
+  const options = await hostOptionsOf({
+    ...config,
+    extensions: request.extensions?.map((path) => resolve(cwd, path)) ?? config.extensions,
+    timeoutSeconds: request.timeoutSeconds ?? config.timeoutSeconds,
+  });
+  return { ...options, cwd, headed: request.headed, onStatus: request.onStatus };
+}
+
+/** `key` is the option that `spec` was given as, for errors. */
+export async function buildOf(spec: BuildSpec, key: string, shared: HostOptions): Promise<ChosenBuild> {
+  if (typeof spec === 'string') return { name: spec, options: shared };
+  if (isDriver(spec)) return spec;
+  const { build, headed, ...keys } = checkValue(spec, buildOptionsSchema, () => key);
+  const own = await hostOptionsOf({ ...keys, folder: resolve(shared.cwd ?? '.') });
+  return { name: build, options: { ...shared, ...withoutUndefined({ ...own, headed }) } };
+}
+
+/** The build under test: the request's, the config's, or the default one. */
+export async function testBuild(project: Project, shared?: HostOptions): Promise<ChosenBuild> {
+  const { request, config, cwd } = project;
+  const options = shared ?? (await sharedHostOptions(project));
+  if (request.build !== undefined) return buildOf(request.build, 'build', options);
+  if (request.config === undefined) throw missing('build', 'a build, such as "demo"');
+  const name = config.build ?? (config.server && '.');
+  if (name !== undefined) return { name, options: { ...options, cwd: config.folder } };
+  return { name: (await import('../host/launchers/resolve-build.ts')).defaultBuild(cwd), options };
+}
+
+/** For what needs the page itself. */
+export async function realTestBuild(project: Project): Promise<RealBuild> {
+  const build = await testBuild(project);
+  if (!isDriver(build)) return build;
+  throw new ChatrigError('input', 'build: expected a build, such as "demo", and not a driver.');
+}
+
+export function missing(key: string, expected: string): ChatrigError {
+  return new ChatrigError('input', `${key}: missing; expected ${expected}.`, {
+    hint: 'Give it, or give "config" to take it from a config.',
+  });
+}
