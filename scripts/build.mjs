@@ -31,7 +31,7 @@ const bundles = [
     outdir: 'dist/browser',
     target: 'chrome120',
   },
-  { ...forExtensionHost, entryPoints: ['src/adapters/webview/bridge/main.ts'], outdir: 'dist/bridge' },
+  { ...forExtensionHost, entryPoints: ['src/adapters/bridge/extension/main.ts'], outdir: 'dist/bridge' },
   { ...forExtensionHost, entryPoints: ['src/adapters/e2e/world/extension/main.ts'], outdir: 'dist/world' },
   {
     ...forExtensionHost,
@@ -54,10 +54,8 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconf
 if (existsSync('dist/adapters/cli/main.js')) chmodSync('dist/adapters/cli/main.js', 0o755);
 await Promise.all(bundles.map((bundle) => build({ bundle: true, logLevel: 'warning', ...bundle })));
 
-/** @type {typeof import('../src/adapters/config/json-schemas.ts')} */
-const { jsonSchemas } = await import(
-  new URL('../dist/adapters/config/json-schemas.js', import.meta.url).href
-);
+/** @type {typeof import('../src/adapters/cli/json-schemas.ts')} */
+const { jsonSchemas } = await import(new URL('../dist/adapters/cli/json-schemas.js', import.meta.url).href);
 mkdirSync('schemas', { recursive: true });
 for (const [name, schema] of Object.entries(jsonSchemas())) {
   writeFileSync(`schemas/${name}`, `${JSON.stringify(schema, null, 2)}\n`);

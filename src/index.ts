@@ -23,7 +23,7 @@ export type {
   LeakOptions,
   ReplayE2eOptions,
 } from './adapters/library/requests.ts';
-export { type MockLlm, type MockLlmOptions, startMockLlm } from './adapters/mock-server/start-mock-llm.ts';
+export { type MockLlm, type MockLlmOptions, startMockLlm } from './adapters/library/start-mock-llm.ts';
 export type { BenchEvent } from './core/bench/events.ts';
 export type { E2eEvent, ScenarioOutcome } from './core/e2e/outcome.ts';
 export { ChatrigError, type ErrorCode } from './core/errors.ts';
@@ -44,9 +44,9 @@ export type {
 export type { MetricSink } from './core/ports/metric-sink.ts';
 export type { StepCompiler, StepRequest } from './core/ports/step-compiler.ts';
 export type { Snapshot, Ui, UiElement, UiSnapshot } from './core/ports/ui.ts';
+export type { ReplyEvent } from './core/responder/reply.ts';
 export { builtInScenarios } from './core/scenario/built-in/index.ts';
 export type { ChatMessage, ChatRequest, DialectName } from './core/scenario/chat-request.ts';
-export type { ReplyEvent } from './core/scenario/reply.ts';
 export type { KeywordReply, ReplyRules, SideRequestRule } from './core/scenario/reply-rules.ts';
 export {
   type Chunk,

@@ -1,6 +1,6 @@
-import { listenToExtension, type VsCodeApi, vsCodeApi } from './adapters/webview/vscode-api-channel.ts';
 import type { Unsubscribe } from './core/ports/webview-channel.ts';
 import { listenForType } from './core/webview/typed-messages.ts';
+import { listenToExtension, type VsCodeApi, vsCodeApi } from './webview-client/vscode-api-channel.ts';
 
 export type { MessageOf } from './core/webview/typed-messages.ts';
 

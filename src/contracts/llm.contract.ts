@@ -1,8 +1,8 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import type { Clock } from '../core/ports/clock.ts';
 import type { Llm } from '../core/ports/llm.ts';
+import type { ReplyEvent } from '../core/responder/reply.ts';
 import type { ChatMessage, ChatRequest } from '../core/scenario/chat-request.ts';
-import type { ReplyEvent } from '../core/scenario/reply.ts';
 import type { ReplyRules } from '../core/scenario/reply-rules.ts';
 import { ScenarioBuilder } from '../core/scenario/scenario-builder.ts';
 import { present } from './present.ts';

@@ -1,10 +1,10 @@
 import { ChatrigError } from '../core/errors.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type { Llm, LlmSession } from '../core/ports/llm.ts';
+import type { ReplyEvent } from '../core/responder/reply.ts';
+import { Responder } from '../core/responder/responder.ts';
 import type { ChatRequest } from '../core/scenario/chat-request.ts';
-import type { ReplyEvent } from '../core/scenario/reply.ts';
 import type { ReplyRules } from '../core/scenario/reply-rules.ts';
-import { Responder } from '../core/scenario/responder.ts';
 import type { Scenario } from '../core/scenario/scenario.ts';
 
 interface OpenSession {

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { VsCodeApi } from '../adapters/webview/vscode-api-channel.ts';
+import type { VsCodeApi } from '../webview-client/vscode-api-channel.ts';
 
 /** A page's code. A function that it returns runs when the page is destroyed. */
 export type PageScript = () => unknown;

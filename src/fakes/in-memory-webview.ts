@@ -1,9 +1,9 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { VsCodeApi } from '../adapters/webview/vscode-api-channel.ts';
 import { ChatrigError } from '../core/errors.ts';
 import type { WebviewChannel, WebviewLink, WebviewOptions } from '../core/ports/webview-channel.ts';
 import { type Crossing, cross, type Direction } from '../core/webview/crossing.ts';
 import { type Tap, trafficEntry } from '../core/webview/traffic.ts';
+import type { VsCodeApi } from '../webview-client/vscode-api-channel.ts';
 import { InMemoryPage, type PageScript } from './in-memory-page.ts';
 import { Listeners } from './listeners.ts';
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { editConfig } from '../../src/adapters/config/edit-config.ts';
-import { configSchemaReference } from '../../src/adapters/config/json-schemas.ts';
+import { editConfig } from '../../src/adapters/cli/edit-config.ts';
+import { configSchemaReference } from '../../src/adapters/cli/json-schemas.ts';
 import { parseJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { readText } from '../../src/adapters/config/read-text.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';

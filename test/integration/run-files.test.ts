@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
 import { JsonLinesSink } from '../../src/adapters/run-files/json-lines-sink.ts';
 import { claimRunFolder, createRunFolder } from '../../src/adapters/run-files/run-folder.ts';
-import { writeWhole } from '../../src/adapters/run-files/write-file.ts';
+import { writeWhole } from '../../src/adapters/system/write-file.ts';
 import { fillDiskAt, ON_LINUX } from '../support/faults.ts';
 import { aFolderWith, compiled, readJson } from '../support/machine.ts';
 

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { matchTool } from '../../src/core/responder/plan-turn.ts';
 import {
   fillChunks,
   fillJsonChunks,
   fillToJson,
   nonceSequence,
 } from '../../src/core/scenario/placeholders.ts';
-import { matchTool } from '../../src/core/scenario/plan-turn.ts';
 import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
 import { InMemoryLlm } from '../../src/fakes/in-memory-llm.ts';
 import { VirtualClock } from '../../src/fakes/virtual-clock.ts';

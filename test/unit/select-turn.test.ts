@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { newestToolResults, selectTurn } from '../../src/core/responder/select-turn.ts';
 import { keywordPattern, sideReplyFor } from '../../src/core/scenario/reply-rules.ts';
 import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
-import { newestToolResults, selectTurn } from '../../src/core/scenario/select-turn.ts';
 
 const call = { toolNamePattern: 'read', arguments: {} };
 // Turns: 0 calls, 1 calls, 2 text, 3 user, 4 text, 5 user, 6 text.

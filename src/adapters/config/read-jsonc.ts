@@ -1,8 +1,8 @@
 import { type JSONPath, printParseErrorCode, visit } from 'jsonc-parser';
 import type { z } from 'zod';
 import { ChatrigError } from '../../core/errors.ts';
+import { MAX_NESTING, MAX_VALUES, TOO_DEEP, TOO_MANY } from '../../core/json-limits.ts';
 import { checkValue, type KeyPath } from './check-value.ts';
-import { MAX_NESTING, MAX_VALUES, TOO_DEEP, TOO_MANY } from './json-limits.ts';
 import { adviceAt, straightened } from './json-mistakes.ts';
 import { readText } from './read-text.ts';
 

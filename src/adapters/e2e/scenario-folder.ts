@@ -7,7 +7,7 @@ import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { readText } from '../config/read-text.ts';
-import { writeWhole } from '../run-files/write-file.ts';
+import { writeWhole } from '../system/write-file.ts';
 
 const SOURCE = /^(.+)\.scenario\.md$/i;
 const PLAN = /^(.+)\.commands\.json$/i;

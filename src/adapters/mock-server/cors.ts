@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type Refusal, refusal } from '../../core/scenario/reply.ts';
+import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
 
 const VSCODE_PROTOCOLS = ['vscode-webview:', 'vscode-file:'];

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
-import { refusal } from '../../core/scenario/reply.ts';
+import { refusal } from '../../core/responder/reply.ts';
 import { allowOrigin } from './cors.ts';
 import { dialectFor } from './dialects/index.ts';
 import { sendRefusal } from './send-reply.ts';

@@ -1,9 +1,9 @@
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Exchange, Llm, LlmSession } from '../../core/ports/llm.ts';
+import { refusal } from '../../core/responder/reply.ts';
+import { Responder } from '../../core/responder/responder.ts';
 import type { DialectName } from '../../core/scenario/chat-request.ts';
-import { refusal } from '../../core/scenario/reply.ts';
 import type { ReplyRules } from '../../core/scenario/reply-rules.ts';
-import { Responder } from '../../core/scenario/responder.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
 import { ChatRoute } from './chat-route.ts';

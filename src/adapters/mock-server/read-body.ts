@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import { type Refusal, refusal } from '../../core/scenario/reply.ts';
+import { type Refusal, refusal } from '../../core/responder/reply.ts';
 
 /** A million tokens are about 4 MB. */
 export const MAX_BODY_BYTES = 64 * 1024 * 1024;

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import type { Clock } from '../../core/ports/clock.ts';
-import type { Refusal, ReplyStream } from '../../core/scenario/reply.ts';
+import type { Refusal, ReplyStream } from '../../core/responder/reply.ts';
 import type { Dialect, Encoder } from './dialects/dialect.ts';
 
 const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';

@@ -6,8 +6,8 @@ import type { SideResults } from '../../core/bench/results/bench-results.ts';
 import type { StoredRun } from '../../core/bench/stored-run.ts';
 import { canonicalJson } from '../../core/canonical-json.ts';
 import { cacheFolder } from '../install/cache.ts';
+import { writeJson } from '../system/write-file.ts';
 import { readResults } from './read-results.ts';
-import { writeJson } from './write-file.ts';
 
 /** A released build's samples, one file for each scenario and way of measuring it on this machine. */
 export class BaselineCache {

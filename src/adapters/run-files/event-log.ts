@@ -2,11 +2,11 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import type { z } from 'zod';
 import { ChatrigError } from '../../core/errors.ts';
+import { limitPassedBy } from '../../core/json-limits.ts';
 import { checkValue } from '../config/check-value.ts';
-import { limitPassedBy } from '../config/json-limits.ts';
 import { readText } from '../config/read-text.ts';
+import { writeWhole } from '../system/write-file.ts';
 import { EVENTS_FILE } from './run-folder.ts';
-import { writeWhole } from './write-file.ts';
 
 const DAMAGED = 'The log is damaged. Delete the line to go on without that event.';
 

@@ -8,7 +8,7 @@ import type { BenchResults, SideResults } from '../../core/bench/results/bench-r
 import { ChatrigError } from '../../core/errors.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { tryLock } from '../system/lock.ts';
-import { writeJson } from './write-file.ts';
+import { writeJson } from '../system/write-file.ts';
 
 const LOCK_WAIT_MS = 30_000;
 

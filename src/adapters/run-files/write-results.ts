@@ -10,8 +10,8 @@ import { renderHtml } from '../reports/html/page.ts';
 import { junitXml } from '../reports/junit.ts';
 import { leakReport } from '../reports/leak-report.ts';
 import { renderMarkdown } from '../reports/markdown.ts';
+import { writeJson, writeWhole } from '../system/write-file.ts';
 import { JUNIT_FILE } from './run-folder.ts';
-import { writeJson, writeWhole } from './write-file.ts';
 
 export const SUMMARY_FILE = 'ci-summary.md';
 

@@ -2,7 +2,7 @@ import type { Webview, WebviewPanel, WebviewView } from 'vscode';
 import type { PageScript } from '../../fakes/in-memory-page.ts';
 import { InMemoryWebview, type InMemoryWebviewOptions } from '../../fakes/in-memory-webview.ts';
 import { vsCodeStandIns } from '../../fakes/vscode-stand-ins.ts';
-import type { VsCodeApi } from './vscode-api-channel.ts';
+import type { VsCodeApi } from '../../webview-client/vscode-api-channel.ts';
 import { driverOver, type WebviewDriver } from './webview-driver.ts';
 
 const WAIT_TIMEOUT_MS = 1_000;

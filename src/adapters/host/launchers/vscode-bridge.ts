@@ -2,15 +2,15 @@ import { copyFile, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Unsubscribe } from '../../../core/ports/webview-channel.ts';
-import { packagePath } from '../../system/package-path.ts';
-import { readManifest } from '../../system/read-manifest.ts';
 import {
   BRIDGE_SETUP_FILE,
   type BridgeCalls,
   type BridgeSetup,
   type GivenExtension,
-} from '../../webview/bridge/protocol.ts';
-import { SocketServer } from '../../webview/socket-server.ts';
+} from '../../bridge/protocol.ts';
+import { SocketServer } from '../../bridge/socket-server.ts';
+import { packagePath } from '../../system/package-path.ts';
+import { readManifest } from '../../system/read-manifest.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { extensionIds } from './vscode-extensions.ts';
 

@@ -1,5 +1,5 @@
+import type { Refusal } from '../../../core/responder/reply.ts';
 import type { ChatMessage, DialectName } from '../../../core/scenario/chat-request.ts';
-import type { Refusal } from '../../../core/scenario/reply.ts';
 import type { Parts } from './parts.ts';
 
 /** One LLM protocol: how its requests are read, and how replies and errors are written. */

@@ -1,4 +1,4 @@
-import type { Refusal } from '../../../core/scenario/reply.ts';
+import type { Refusal } from '../../../core/responder/reply.ts';
 
 export function openAiErrorBody({ status, code, message }: Refusal): object {
   const clientType = status === 429 ? 'rate_limit_error' : 'invalid_request_error';

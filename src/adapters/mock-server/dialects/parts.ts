@@ -1,5 +1,5 @@
 import type { SentToolCall } from '../../../core/ports/llm.ts';
-import type { ArgumentsEvent, ReplyEvent } from '../../../core/scenario/reply.ts';
+import type { ArgumentsEvent, ReplyEvent } from '../../../core/responder/reply.ts';
 
 /** A run of thinking, a run of text, or one call with its arguments as content. */
 export type Part = { readonly index: number; content: string } & (

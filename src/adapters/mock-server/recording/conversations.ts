@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
+import { SCENARIO_TAGS } from '../../../core/responder/select-turn.ts';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import type { ModelTurn, Scenario, Turn } from '../../../core/scenario/scenario.ts';
-import { SCENARIO_TAGS } from '../../../core/scenario/select-turn.ts';
 import { redact } from './redact.ts';
 
 export interface RecordedExchange {

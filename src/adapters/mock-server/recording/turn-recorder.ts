@@ -1,7 +1,7 @@
 import { ZodError } from 'zod';
 import { messageOf } from '../../../core/errors.ts';
+import { limitPassedBy } from '../../../core/json-limits.ts';
 import type { Chunk, ModelTurn, ToolCall } from '../../../core/scenario/scenario.ts';
-import { limitPassedBy } from '../../config/json-limits.ts';
 import { type Piece, piecesOf } from './pieces.ts';
 
 interface RecordedCall {

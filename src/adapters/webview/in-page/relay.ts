@@ -1,6 +1,7 @@
 // Runs in a real webview in place of its UI, and passes every message on to the test.
-import { serveCalls } from '../socket-calls.ts';
-import { listenToExtension, vsCodeApi } from '../vscode-api-channel.ts';
+
+import { listenToExtension, vsCodeApi } from '../../../webview-client/vscode-api-channel.ts';
+import { serveCalls } from '../../bridge/socket-calls.ts';
 
 const { url = '', token = '' } = document.currentScript?.dataset ?? {};
 const api = vsCodeApi();

@@ -1,5 +1,4 @@
 import { metricById } from '../../metrics/catalogue.ts';
-import { blameResults } from '../blame/blame-results.ts';
 import type { BenchPlan } from '../events.ts';
 import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
@@ -12,6 +11,7 @@ import {
   onlyTestKeepsFailing,
 } from '../verdict/judge-scenario.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
+import { blameResults } from './blame-results.ts';
 import { sideResults } from './side-results.ts';
 import { warningsOf } from './warnings.ts';
 

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { applyEdits, modify } from 'jsonc-parser';
-import { writeWhole } from '../run-files/write-file.ts';
+import { parseJsonc } from '../config/read-jsonc.ts';
+import { readText } from '../config/read-text.ts';
+import { writeWhole } from '../system/write-file.ts';
 import { configSchemaReference } from './json-schemas.ts';
-import { parseJsonc } from './read-jsonc.ts';
-import { readText } from './read-text.ts';
 
 /** Sets keys in a config, a line each, or makes one. Its other keys and its comments stay. */
 export async function editConfig(path: string, values: Readonly<Record<string, unknown>>): Promise<string> {

@@ -1,7 +1,7 @@
 import type { SentToolCall } from '../ports/llm.ts';
-import { fillChunks, fillJsonChunks, fillToJson, type Placeholders } from './placeholders.ts';
+import { fillChunks, fillJsonChunks, fillToJson, type Placeholders } from '../scenario/placeholders.ts';
+import type { Chunk, Fault, ModelTurn } from '../scenario/scenario.ts';
 import { type Refusal, refusal, type StreamEvent } from './reply.ts';
-import type { Chunk, Fault, ModelTurn } from './scenario.ts';
 import { toolCallId } from './tool-call-id.ts';
 
 export interface ReplyStep {

@@ -1,8 +1,8 @@
 import { suggestNearest } from '../nearest.ts';
 import type { ToolResult } from '../ports/llm.ts';
-import type { ChatMessage } from './chat-request.ts';
+import type { ChatMessage } from '../scenario/chat-request.ts';
+import type { ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
 import { type Refusal, refusal } from './reply.ts';
-import type { ModelTurn, Scenario, Turn } from './scenario.ts';
 import { replyOfCall } from './tool-call-id.ts';
 
 export interface Scripts {

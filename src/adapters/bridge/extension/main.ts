@@ -1,8 +1,8 @@
 // The helper extension. It runs in VS Code's extension host and does there what the harness asks.
 import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
+import { BRIDGE_SETUP_FILE, type BridgeCalls, type BridgeSetup } from '../protocol.ts';
 import { serveCalls } from '../socket-calls.ts';
-import { BRIDGE_SETUP_FILE, type BridgeCalls, type BridgeSetup } from './protocol.ts';
 import { type Relay, Relays } from './relays.ts';
 import { WebviewHooks } from './webview-hooks.ts';
 import { extensionProblem, findCommand } from './workbench-queries.ts';

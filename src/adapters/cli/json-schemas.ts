@@ -2,9 +2,9 @@ import { existsSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { z } from 'zod';
 import { scenarioFileSchema } from '../../core/scenario/scenario-schema.ts';
+import { configSchema } from '../config/config-schema.ts';
 import { worldSchema } from '../e2e/world/world-schema.ts';
 import { packagePath } from '../system/package-path.ts';
-import { configSchema } from './config-schema.ts';
 
 const INSTALLED_SCHEMA = 'node_modules/chatrig/schemas/config.json';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { messageOf } from '../../../core/errors.ts';
-import type { BridgeCalls, GivenExtension } from './protocol.ts';
+import type { BridgeCalls, GivenExtension } from '../protocol.ts';
 
 /** A translated text comes with its original. */
 type Text = string | { readonly value: string };

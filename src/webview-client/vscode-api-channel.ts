@@ -1,5 +1,5 @@
-import { ChatrigError } from '../../core/errors.ts';
-import type { Unsubscribe } from '../../core/ports/webview-channel.ts';
+import { ChatrigError } from '../core/errors.ts';
+import type { Unsubscribe } from '../core/ports/webview-channel.ts';
 
 /** What `acquireVsCodeApi()` gives a webview. */
 export interface VsCodeApi<State = unknown> {

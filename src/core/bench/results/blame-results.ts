@@ -1,10 +1,10 @@
 import { metricById } from '../../metrics/catalogue.ts';
 import { sum } from '../../stats/descriptive.ts';
-import type { BenchResults } from '../results/bench-results.ts';
+import type { Blame } from '../blame/rank-blame.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
 import type { JudgedMetric, Judgement } from '../verdict/judge-scenario.ts';
-import type { Blame } from './rank-blame.ts';
+import type { BenchResults } from './bench-results.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
 const EXPLAINING_SHARE = 0.25;

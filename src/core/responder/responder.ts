@@ -1,13 +1,13 @@
 import type { Clock } from '../ports/clock.ts';
 import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
-import type { ChatRequest } from './chat-request.ts';
+import type { ChatRequest } from '../scenario/chat-request.ts';
+import { nonceSequence } from '../scenario/placeholders.ts';
+import { keywordPattern, type ReplyRules, sideReplyFor } from '../scenario/reply-rules.ts';
+import type { Fault, ModelTurn, Scenario } from '../scenario/scenario.ts';
+import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
 import { type Progress, pace } from './pace.ts';
-import { nonceSequence } from './placeholders.ts';
 import { planTurn, type ReplyStep, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
-import { keywordPattern, type ReplyRules, sideReplyFor } from './reply-rules.ts';
-import type { Fault, ModelTurn, Scenario } from './scenario.ts';
-import { ScenarioBuilder } from './scenario-builder.ts';
 import { newestToolResults, type Scripts, selectTurn } from './select-turn.ts';
 
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */

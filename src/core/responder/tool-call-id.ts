@@ -1,4 +1,4 @@
-import { NONCE_LENGTH } from './scenario.ts';
+import { NONCE_LENGTH } from '../scenario/scenario.ts';
 
 const CALL_ID = new RegExp(`^call_([a-z0-9]{${NONCE_LENGTH}})_\\d`);
 

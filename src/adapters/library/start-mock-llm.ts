@@ -7,8 +7,12 @@ import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
 import { checkValue } from '../config/check-value.ts';
 import { mockSchema } from '../config/mock-schema.ts';
 import { loadScenarioFiles } from '../config/scenario-files.ts';
+import {
+  MockServerLlm,
+  type MockServerOptions,
+  type MockServerSession,
+} from '../mock-server/mock-server-llm.ts';
 import { SystemClock } from '../system/system-clock.ts';
-import { MockServerLlm, type MockServerOptions, type MockServerSession } from './mock-server-llm.ts';
 
 export interface MockLlmOptions extends Omit<MockServerOptions, 'clock'> {
   /** Served besides the built-in ones. */

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
-import type { RelayRequest } from './protocol.ts';
+import type { RelayRequest } from '../protocol.ts';
 import type { WebviewHooks } from './webview-hooks.ts';
 
 const CLOSE_EVERY_SIDE = ['closeSidebar', 'closeAuxiliaryBar', 'closePanel'];

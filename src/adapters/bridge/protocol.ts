@@ -1,4 +1,4 @@
-import type { SocketAddress } from '../socket-calls.ts';
+import type { SocketAddress } from './socket-calls.ts';
 
 /** In the helper extension's folder, which only the user can read. */
 export const BRIDGE_SETUP_FILE = 'setup.json';
