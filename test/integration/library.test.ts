@@ -1,18 +1,20 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { FakeHostDriver, InMemoryLlm, InMemorySink, VirtualClock } from '../../src/fakes.ts';
-import { bench, checkLeaks, compareResults, launchHost, ScenarioBuilder } from '../../src/index.ts';
+import { InMemorySink } from '../../src/fakes.ts';
+import {
+  bench,
+  checkLeaks,
+  compareResults,
+  launchHost,
+  mergeShards,
+  reportRun,
+  resumeBench,
+  ScenarioBuilder,
+} from '../../src/index.ts';
 import { aProject } from '../support/cli.ts';
+import { onFakes } from '../support/fake-bench.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
-
-function onFakes(test = {}, baseline = undefined) {
-  const clock = new VirtualClock();
-  const llm = new InMemoryLlm(clock);
-  const build = new FakeHostDriver(llm, clock, test);
-  const sides = baseline ? { build, baselineBuild: new FakeHostDriver(llm, clock, baseline) } : { build };
-  return { ...sides, llm, clock, scenarios: ['text-only'] };
-}
 
 describe('bench', () => {
   it('finds a slower build, passes an equal one, and follows the thresholds', async () => {
@@ -52,6 +54,96 @@ describe('bench', () => {
   });
 });
 
+describe('whatever the command can do', () => {
+  it('saves a baseline, and scales a scenario', async () => {
+    const baseline = join(aFolderWith(), 'base.json');
+    const { growth } = await bench({ ...onFakes(), baseline, saveBaseline: true, runs: 2, scale: [2, 1] });
+    expect(growth).not.toEqual([]);
+    expect(Object.keys(readJson(baseline).scenarios)).toHaveLength(2);
+  });
+
+  it('takes from a config what the options leave out', async () => {
+    const project = aProject({
+      'rig.jsonc': { settings: { theme: 'dark', wrap: true }, perfRegression: { runsPerScenario: 2 } },
+    });
+    const results = await bench({
+      ...onFakes(),
+      config: project.path('rig.jsonc'),
+      settings: { wrap: false },
+    });
+    expect([results.runsPerScenario, results.settings]).toEqual([2, { theme: 'dark', wrap: false }]);
+  });
+
+  it('merges shards, and reports on the merged run', async () => {
+    const project = aProject();
+    const scenarios = ['text-only', 'mixed-content'];
+    const folders = [1, 2].map((index) => project.path(`shard-${index}`));
+    for (const [at, out] of folders.entries())
+      await bench({ ...onFakes(), scenarios, runs: 1, shard: { index: at + 1, count: 2 }, out });
+    const merged = await mergeShards(folders, { out: project.path('all') });
+    expect(Object.keys(merged.scenarios).sort()).toEqual(scenarios.toSorted());
+    expect(await reportRun(project.path('all'))).toEqual(merged);
+    expect(project.text('all/ci-summary.md')).toContain('MEASURED');
+  });
+});
+
+describe('resumeBench', () => {
+  async function aRun(options = {}) {
+    const project = aProject({ 'rig.jsonc': { env: { KEY: 'a secret' } } });
+    const { scenarios, ...fakes } = onFakes();
+    const out = project.path('run');
+    const config = project.path('rig.jsonc');
+    await bench({ ...fakes, scenarios, config, settings: { theme: 'dark' }, runs: 2, out, ...options });
+    return { project, fakes, out };
+  }
+
+  it("goes on under the stored request, which holds none of the config's variables", async () => {
+    const { project, fakes, out } = await aRun();
+    expect(await resumeBench(out, { ...fakes, runs: 3 })).toMatchObject({
+      runsPerScenario: 5,
+      settings: { theme: 'dark' },
+    });
+    expect(project.text('run/events.jsonl')).not.toContain('a secret');
+  });
+
+  it('goes on with scenarios from code, once they are given again', async () => {
+    const scenarios = [new ScenarioBuilder('mine').stream('The ferry leaves at noon.').build()];
+    const { fakes, out } = await aRun({ scenarios });
+    await expect(resumeBench(out, fakes)).rejects.toThrow('"scenarios" from code');
+    expect((await resumeBench(out, { ...fakes, scenarios, runs: 1 })).scenarios.mine.runs).toBe(3);
+  });
+
+  it('goes on under the flags that chatrig 0.1 stored', async () => {
+    const { project, fakes, out } = await aRun();
+    const [first, ...rest] = project.text('run/events.jsonl').split('\n');
+    const started = JSON.parse(first);
+    const flags = {
+      blame: true,
+      baseline: false,
+      scenario: ['text-only'],
+      setting: { theme: 'dark' },
+      runs: 2,
+      out: 'run',
+      ci: true,
+    };
+    started.plan.invocation = { cwd: project.folder, flags };
+    writeFileSync(project.path('run/events.jsonl'), [JSON.stringify(started), ...rest].join('\n'));
+    expect((await resumeBench(out, { ...fakes, runs: 1 })).runsPerScenario).toBe(3);
+    expect(readdirSync(out)).toContain('ci-summary.md');
+  });
+
+  it.each([
+    [{ build: undefined }, '"build" from code'],
+    [{ threshold: 0.5 }, 'the thresholds have changed'],
+    [{ scale: [1, 2] }, 'another "scale"'],
+    [{ settings: { theme: 'light' } }, 'settings differ in theme'],
+    [{ out: 'elsewhere' }, 'no other "out"'],
+  ])('refuses %o', async (change, message) => {
+    const { fakes, out } = await aRun();
+    await expect(resumeBench(out, { ...fakes, ...change })).rejects.toThrow(message);
+  });
+});
+
 describe('checkLeaks', () => {
   it('names a leak, accepts a known one, and passes a clean build', async () => {
     const out = aFolderWith();
@@ -70,6 +162,10 @@ it.each([
   [bench, { threshold: 20 }, /a threshold is a fraction/],
   [bench, { runs: 2, maxRuns: 9 }, /"runs" or "maxRuns", not both/],
   [bench, { scenarios: ['text-onyl'] }, /no scenario "text-onyl"/],
+  [bench, { shard: { index: 3, count: 2 } }, /shard: the index runs/],
+  [bench, { scale: [2, 2] }, /two or more different sizes/],
+  [bench, { saveBaseline: true }, /needs a file/],
+  [bench, { baseline: 'base.json', baselineSettings: {} }, /not both/],
   [bench, { scenarios: [] }, /scenarios: /],
   [bench, { scenarios: ['text-only', 'text-only'] }, /Two of the scenarios/],
   [bench, { build: undefined }, /build: /],

@@ -78,6 +78,15 @@ export function aBench({
   };
 }
 
+/** The library's options for a run on fakes. `test` and `baseline` are profiles of the fake host. */
+export function onFakes(test = {}, baseline = undefined) {
+  const clock = new VirtualClock();
+  const llm = new InMemoryLlm(clock);
+  const build = new FakeHostDriver(llm, clock, test);
+  const sides = baseline ? { build, baselineBuild: new FakeHostDriver(llm, clock, baseline) } : { build };
+  return { ...sides, llm, clock, scenarios: ['text-only'] };
+}
+
 export function rowOf(results, metric) {
   return results.comparison.find((row) => row.metric === metric);
 }

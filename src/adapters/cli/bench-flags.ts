@@ -26,7 +26,7 @@ export function withBenchFlags(command: Command): Command {
     .option('--baseline-extension <path>', 'an extension for the baseline side alone; repeats', repeated)
     .option('--cold', 'launch afresh for every sample, and measure the first message')
     .option('--production-build', 'in a VS Code checkout, package it and test that')
-    .option('--force', 'do not ask when the build modes differ')
+    .option('--force', "do not ask when the build modes differ; resume although the server's files changed")
     .option('--cache', "reuse a released baseline's stored samples, and top them up")
     .option('--no-cache', 'measure the baseline afresh (the default)')
     .option('--shard <i/n>', "this machine's share of the scenarios", shard)

@@ -24,8 +24,9 @@ const EXIT_BY_VERDICT: Record<Results['verdict'], ExitCode> = {
   failed: EXIT.couldNotMeasure,
 };
 
-export function exitCodeOf({ verdict }: Results, { failOnInconclusive }: Display): ExitCode {
-  return verdict === 'inconclusive' && failOnInconclusive ? EXIT.found : EXIT_BY_VERDICT[verdict];
+export function exitCodeOf({ verdict, interrupted }: Results, { failOnInconclusive }: Display): ExitCode {
+  const code = verdict === 'inconclusive' && failOnInconclusive ? EXIT.found : EXIT_BY_VERDICT[verdict];
+  return code === EXIT.ok && interrupted ? EXIT.couldNotMeasure : code;
 }
 
 /** Prints a verdict and where its report is. With `--ci`, adds it to the job's summary on GitHub Actions. */

@@ -49,14 +49,26 @@ export function hostForBuild(build: string, options: HostOptions = {}): PageHost
 
 export function launcherForBuild(build: string, options: HostOptions = {}): ResolvedBuild {
   if (isDemo(build)) return { launcher: demoLauncher(build, options), isVsCode: false };
-  const folder = resolve(options.cwd ?? '.', build);
-  if (options.server && existsSync(folder) && statSync(folder).isDirectory() && !findCodeServerRoot(folder)) {
-    // The folder is a checkout of the app, so that two checkouts can be compared with one config.
+  const folder = checkoutAt(build, options);
+  if (options.server && folder) {
     const server = { ...options.server, cwd: folder };
     const url = options.serverUrl ?? DEFAULT_SERVER_URL;
     return { launcher: new BrowserLauncher({ ...options, server, url, label: build }), isVsCode: false };
   }
   return resolveBuild(build, options);
+}
+
+/** Where the config's `server` is started for this build, if it is. */
+export function serverFolderOf(build: string, options: HostOptions): string | undefined {
+  return options.server && !isDemo(build) ? (checkoutAt(build, options) ?? options.server.cwd) : undefined;
+}
+
+/** With a `server`, a folder is a checkout of the app, so that two checkouts can be compared with one config. */
+function checkoutAt(build: string, { cwd = '.' }: HostOptions): string | undefined {
+  const folder = resolve(cwd, build);
+  return existsSync(folder) && statSync(folder).isDirectory() && !findCodeServerRoot(folder)
+    ? folder
+    : undefined;
 }
 
 function isDemo(build: string): boolean {

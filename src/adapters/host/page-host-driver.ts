@@ -3,6 +3,7 @@ import { ChatrigError } from '../../core/errors.ts';
 import type { Build } from '../../core/ports/build.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Host, HostDriver, LaunchOptions } from '../../core/ports/host-driver.ts';
+import { withinTimerLimit } from '../system/timer-limit.ts';
 import { CdpMemory } from './cdp/cdp-memory.ts';
 import { CdpMeter } from './cdp/cdp-meter.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
@@ -56,7 +57,7 @@ export class PageHostDriver implements HostDriver {
     const app = await this.#parts.launcher.launch({ llmUrl, settings, signal });
     const watcher = new CrashWatcher(
       app.page,
-      (this.#parts.idleTimeoutMs ?? DEFAULT_IDLE_TIMEOUT_MS) * cpuThrottle,
+      withinTimerLimit((this.#parts.idleTimeoutMs ?? DEFAULT_IDLE_TIMEOUT_MS) * cpuThrottle),
       signal,
     );
     try {

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { Config } from '../config/load-config.ts';
 import type { HostOptions } from '../host/host-for-build.ts';
 import type { SurfaceOptions } from '../host/surfaces/surface-for.ts';
+import { withinTimerLimit } from '../system/timer-limit.ts';
 import { loadSetupModule } from './setup-module.ts';
 
 /** What a config says of the host, with its paths made absolute and its set-up module loaded. */
@@ -18,7 +19,7 @@ export async function hostOptionsOf(config: Config): Promise<HostOptions> {
     storageState: storageState && inConfig(storageState),
     server: server && { command: server.command, env: server.env, cwd: config.folder },
     serverUrl: server?.url,
-    idleTimeoutMs: timeoutSeconds && timeoutSeconds * 1000,
+    idleTimeoutMs: timeoutSeconds && withinTimerLimit(timeoutSeconds * 1000),
   };
 }
 

@@ -6,14 +6,21 @@ import { counted } from './figures.ts';
 import { describeMachine, describeSide, failureBlock, notesBlock, quoted } from './wording.ts';
 
 const MAX_NAMED = 6;
+const INCOMPLETE = { word: 'INCOMPLETE', tone: TONES.inconclusive };
 const GROWTH_KEY = 'An exponent of 1 is linear, and 2 quadratic.';
 
 /** `resumeFolder` is the run's folder as the user would type it, if the run can be resumed. */
 export function benchReport(results: BenchResults, resumeFolder?: string): Report {
   const { outcomes, verdict, timestamp, warnings } = results;
+  const isCutShort = results.interrupted && (verdict === 'pass' || verdict === 'measured');
   return {
     title: 'Chat performance',
-    verdict: { ...headline(results), tone: TONES[verdict], next: nextStep(results, resumeFolder) },
+    verdict: {
+      ...headline(results),
+      tone: TONES[verdict],
+      ...(isCutShort && INCOMPLETE),
+      next: nextStep(results, resumeFolder),
+    },
     facts: runFacts(results),
     timestamp,
     notices: [...distinctFailures(results), notesBlock(warnings)],

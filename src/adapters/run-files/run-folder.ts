@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import {
   copyFileSync,
+  existsSync,
   mkdirSync,
   readdirSync,
   readFileSync,
@@ -8,7 +9,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { SUITE_NAME } from '../reports/junit.ts';
 import { tryLock } from '../system/lock.ts';
@@ -17,6 +18,7 @@ export const EVENTS_FILE = 'events.jsonl';
 /** Other tools write one too. */
 export const JUNIT_FILE = 'junit.xml';
 const DEFAULT_PARENT = '.chatrig';
+const EARLIER_FOLDER = 'earlier';
 const LOCK_FILE = '.chatrig-lock';
 /** More than the log and reports of a long run need. Snapshots are checked as they are written. */
 const PROBE_BYTES = 4 * 1024 * 1024;
@@ -68,6 +70,13 @@ export function checkWritable(folder: string): void {
   });
 }
 
+/** True for a file or folder that a run wrote. */
+export function isRunFile(path: string): boolean {
+  const name = basename(path);
+  const isOurName = RUN_FILES.test(name) || BASELINE_FILE.test(name) || name === EARLIER_FOLDER;
+  return isOurName && existsSync(join(dirname(path), EVENTS_FILE));
+}
+
 function moveAside(path: string): string | undefined {
   const names = readdirSync(path).filter((name) =>
     name === JUNIT_FILE
@@ -76,7 +85,7 @@ function moveAside(path: string): string | undefined {
   );
   // Folders with these names may be the user's own, unless a run's files are there too.
   if (!names.some((name) => name.includes('.') && !BASELINE_FILE.test(name))) return undefined;
-  const aside = newFolderIn(join(path, 'earlier'));
+  const aside = newFolderIn(join(path, EARLIER_FOLDER));
   for (const name of names) {
     // A baseline stays too, as scripts name it in --baseline.
     if (BASELINE_FILE.test(name)) copyFileSync(join(path, name), join(aside, name));

@@ -4,6 +4,7 @@ import { expect, use } from 'chai';
 import chaiSubset from 'chai-subset';
 import { ChatrigError } from '../../core/errors.ts';
 import type { WebviewChannel } from '../../core/ports/webview-channel.ts';
+import { withinTimerLimit } from '../system/timer-limit.ts';
 
 use(chaiSubset);
 
@@ -48,7 +49,7 @@ export class Inbox {
           finish(error);
         }
       };
-      const timer = setTimeout(finish, timeoutMs);
+      const timer = setTimeout(finish, withinTimerLimit(timeoutMs));
       this.#waiters.add(look);
       look();
     });

@@ -8,6 +8,7 @@ import type { LaunchedApp } from '../host/launchers/launcher.ts';
 import { defaultBuild, resolveBuild } from '../host/launchers/resolve-build.ts';
 import type { VsCodeBridge } from '../host/launchers/vscode-bridge.ts';
 import { CONTENT_FRAME, waitForWebview } from '../host/surfaces/webview-frames.ts';
+import { withinTimerLimit } from '../system/timer-limit.ts';
 import { recordOnFailure } from './record-on-failure.ts';
 import { RelayedWebview, type RelayOptions } from './relayed-webview.ts';
 import { tapWebviews } from './tap-webviews.ts';
@@ -95,7 +96,7 @@ export async function openVsCodeWindow(options: VsCodeWindowOptions): Promise<Vs
     await bridge.ready();
     await bridge.checkExtensions();
     signal?.throwIfAborted();
-    return windowOf(app, bridge, options.timeoutMs ?? DEFAULT_TIMEOUT_MS);
+    return windowOf(app, bridge, withinTimerLimit(options.timeoutMs ?? DEFAULT_TIMEOUT_MS));
   } catch (error) {
     await app.close();
     throw error;

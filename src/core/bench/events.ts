@@ -25,6 +25,8 @@ export type Sampling = { readonly runs: number } | { readonly maxRuns: number };
 export interface Subject {
   readonly build: Build;
   readonly settings: Settings;
+  /** Of the code that the config's `server` runs, which the build's fingerprint does not cover. */
+  readonly sourceDigest?: string;
 }
 
 export interface Machine {

@@ -63,7 +63,13 @@ export function mergeShards(logs: readonly ShardLog[]): BenchEvent[] {
       hint: `Give exactly one folder for each of the ${first.count} shards.`,
     });
   }
-  return shards.sort((one, other) => one.index - other.index).flatMap(({ events }) => events);
+  const events = shards.sort((one, other) => one.index - other.index).flatMap((shard) => shard.events);
+  // A warning only, as an app may write into its own folder while a shard runs.
+  const codeOf = ({ test, baseline }: BenchPlan): string => `${test.sourceDigest} ${baseline?.sourceDigest}`;
+  if (shards.every(({ plan }) => codeOf(plan) === codeOf(first.plan))) return events;
+  const message =
+    "The server's files were not the same in every shard, so they may have measured different code.";
+  return [...events, { type: 'warning', message, atMs: events.at(-1)?.atMs ?? 0 }];
 }
 
 function shardDifferences(one: BenchPlan, other: BenchPlan): string[] {

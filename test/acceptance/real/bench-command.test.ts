@@ -1,7 +1,8 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { aProject } from '../../support/cli.ts';
 import { regressedMetrics } from '../../support/fake-bench.ts';
+import { plantedBuild, SERVER_CONFIG } from '../../support/planted.ts';
 
 const TEXT_ONLY = 'bench -b demo -s text-only --out run';
 
@@ -77,6 +78,30 @@ describe('chatrig bench on the demo', () => {
       'text-only',
     ]);
     expect(project.text('all/ci-summary.md')).toMatch(/^## Chat performance: MEASURED/);
+  });
+});
+
+it("`--resume` refuses a server's changed code, unless forced, and a huge --timeout is no hang", async () => {
+  const project = aProject();
+  plantedBuild('clean', project.folder);
+  const start = [
+    'bench',
+    '--config',
+    SERVER_CONFIG,
+    ...'-b clean -s text-only --runs 1 --out clean/run'.split(' '),
+  ];
+  expect((await project.run([...start, '--timeout', '9999999'])).code).toBe(0);
+  expect((await project.run('bench --resume clean/run --runs 1')).code).toBe(0);
+
+  appendFileSync(project.path('clean/server.js'), '// Edited.\n');
+  expect(await project.run('bench --resume clean/run --runs 1')).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/server has changed \(clean.server\.js\)/),
+  });
+  expect((await project.run('bench --resume clean/run --runs 1 --force')).code).toBe(0);
+  expect(project.json('clean/run/results.json')).toMatchObject({
+    runsPerScenario: 3,
+    warnings: expect.arrayContaining([expect.stringContaining('was resumed although')]),
   });
 });
 

@@ -2,6 +2,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import type { StepCompiler } from '../../../core/ports/step-compiler.ts';
 import type { CompilerConfig } from '../../config/e2e-schema.ts';
 import { plainText } from '../../reports/plain-text.ts';
+import { withinTimerLimit } from '../../system/timer-limit.ts';
 import { askCommand, askCopilotCli } from './ask-command.ts';
 import { askEndpoint } from './ask-endpoint.ts';
 import { linesIn, promptFor } from './prompt.ts';
@@ -21,7 +22,7 @@ export function stepCompilerFor(config: CompilerConfig, folder = '.'): StepCompi
       const late = new ChatrigError('install', `The step compiler gave no answer in ${timeoutSeconds} s.`, {
         hint: 'Raise "e2e.compiler.timeoutSeconds" if it needs longer.',
       });
-      const timer = setTimeout(() => stop.abort(late), timeoutSeconds * 1000);
+      const timer = setTimeout(() => stop.abort(late), withinTimerLimit(timeoutSeconds * 1000));
       const onAbort = (): void => stop.abort(signal?.reason);
       signal?.addEventListener('abort', onAbort);
       try {

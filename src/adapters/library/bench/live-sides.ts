@@ -3,6 +3,7 @@ import type { Side, Subject } from '../../../core/bench/events.ts';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { HostDriver } from '../../../core/ports/host-driver.ts';
 import type { HostOptions } from '../../host/host-for-build.ts';
+import { type AppSources, appSourcesIn } from '../../run-files/app-sources.ts';
 import {
   buildOf,
   type ChosenBuild,
@@ -18,6 +19,7 @@ import type { BenchProject } from './bench-setup.ts';
 export interface LiveSide {
   readonly driver: HostDriver;
   readonly subject: Subject;
+  readonly sources?: AppSources;
 }
 
 export interface Sides {
@@ -39,13 +41,24 @@ export async function liveSides(project: BenchProject): Promise<Sides> {
   // Both names are checked before either build is installed.
   const testDriver = await driverFor('test', test, project);
   const baselineDriver = baseline && (await driverFor('baseline', baseline, project));
-  const identified = async (side: Side, driver: HostDriver): Promise<LiveSide> => {
+  const identified = async (side: Side, build: ChosenBuild, driver: HostDriver): Promise<LiveSide> => {
+    const folder = isDriver(build)
+      ? undefined
+      : (await realHosts()).serverFolderOf(build.name, build.options);
+    const sources =
+      folder === undefined
+        ? undefined
+        : await appSourcesIn(folder, request.baseline && resolve(cwd, request.baseline));
     const settings = { ...settingsOf(project), ...request[`${side}Settings`] };
-    return { driver, subject: { build: await driver.identify(signal), settings } };
+    return {
+      driver,
+      sources,
+      subject: { build: await driver.identify(signal), settings, sourceDigest: sources?.digest },
+    };
   };
   return {
-    test: await identified('test', testDriver),
-    baseline: baselineDriver && (await identified('baseline', baselineDriver)),
+    test: await identified('test', test, testDriver),
+    baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver)),
   };
 }
 

@@ -23,6 +23,7 @@ import {
   quotedKey,
   ruleOf,
 } from './bench-setup.ts';
+import { checkServerCode } from './changed-code.ts';
 import { invocationOf } from './invocation.ts';
 import { liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
@@ -77,6 +78,9 @@ async function resumeIn(
     scenarios: planned,
   };
   const opening = resumeRun(earlier, now, samplingOf(project, run, planned));
+  opening.push(
+    ...checkServerCode(plan, sides, given.force === true, (frontend.nameOf ?? quotedKey)('force')),
+  );
   if (canonicalJson(thisMachine()) !== canonicalJson(plan.machine)) {
     opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
   }

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { isOneRun, ONE_RUN, thresholdWarnings } from '../../../core/bench/blind-gates.ts';
 import { samplingUpTo } from '../../../core/bench/defaults.ts';
 import type { BenchPlan, Sampling } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
@@ -61,6 +62,11 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
+  // The results say these too, but only after the wait.
+  const warnings = source
+    ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(plan.rule)]
+    : [];
+  for (const warning of warnings) request.onStatus?.(warning);
 
   return withOutput(request, frontend, async (output) => {
     const results = await measure(project, { sides, output, opening, scenarios, askedByName }, frontend);

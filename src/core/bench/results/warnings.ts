@@ -1,4 +1,5 @@
 import { type Readings, valueIn } from '../../metrics/readings.ts';
+import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
 import type { BenchPlan, Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
@@ -14,6 +15,10 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
     ...(judged.some(([scenario, { verdict }]) => verdict === 'inconclusive' && isThin(scenario))
       ? [THIN]
       : []),
+    ...(judged.some(([, { verdict, metrics }]) => verdict === 'inconclusive' && metrics[0]?.pValue === null)
+      ? [ONE_RUN]
+      : []),
+    ...(run.plan.baseline ? thresholdWarnings(run.plan.rule) : []),
     ...differencesBetweenSides(run.plan),
     ...oneSidedMetrics(judgements),
     ...(judged.length > 0 && judged.every(([scenario]) => neverStreamed(scenario)) ? [NEVER_STREAMED] : []),
