@@ -73,9 +73,9 @@ describe('a folder build', () => {
         ),
       );
     expect(await Promise.all(['/a%20b.css?v=1', '/x.wasm', '/sub/'].map((path) => answer(path)))).toEqual([
-      'text/css; charset=utf-8',
+      'text/css',
       'application/wasm',
-      'text/html; charset=utf-8',
+      'text/html;charset=utf-8',
     ]);
     for (const path of [
       '/../site-2/other.txt',
