@@ -1,9 +1,8 @@
-import { join } from 'node:path';
 import { ChatrigError } from '../../core/errors.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { quoted } from '../reports/wording.ts';
-import { JsonLinesSink } from '../run-files/json-lines-sink.ts';
-import { createRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
+import { eventLogIn } from '../run-files/event-log.ts';
+import { createRunFolder } from '../run-files/run-folder.ts';
 import { shownPath } from '../run-files/shown-path.ts';
 import { createTempFolder } from '../system/temp-folder.ts';
 
@@ -48,7 +47,7 @@ export async function withSinks<Event, Results>(
   progress: MetricSink<Event> | undefined,
   work: (sinks: MetricSink<Event>[]) => Promise<Results>,
 ): Promise<Results> {
-  const log = isKept ? new JsonLinesSink<Event>(join(folder, EVENTS_FILE)) : undefined;
+  const log = isKept ? eventLogIn<Event>(folder) : undefined;
   const sinks = [log, progress].filter((sink) => sink !== undefined);
   return work(sinks).finally(() => Promise.all(sinks.map((sink) => sink.close())));
 }

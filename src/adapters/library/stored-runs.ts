@@ -12,7 +12,7 @@ import { LeakLog } from '../../core/leak/leak-log.ts';
 import { type LeakResults, leakResultsOf } from '../../core/leak/leak-results.ts';
 import { checkValue } from '../config/check-value.ts';
 import { benchEventSchema } from '../run-files/bench-event-schema.ts';
-import { readEventLog, runFolderAt, writeEventLog } from '../run-files/event-log.ts';
+import { eventLogIn, readEventLog, runFolderAt } from '../run-files/event-log.ts';
 import { isLeakRun, leakEventSchema } from '../run-files/leak-event-schema.ts';
 import { readResults } from '../run-files/read-results.ts';
 import { SUMMARY_FILE, writeBenchResults, writeLeakResults } from '../run-files/write-results.ts';
@@ -101,7 +101,7 @@ async function storeAndJudge(
   frontend: Frontend<BenchResults>,
   writing: { readonly baseline?: string; readonly summary?: boolean },
 ): Promise<BenchResults> {
-  if (output.isKept) await writeEventLog(output.folder, events);
+  if (output.isKept) await eventLogIn(output.folder).startWith(events);
   const results = resultsOf(new RunTally(events));
   return publish(results, output, frontend, () => writeBenchResults(output.folder, results, writing));
 }

@@ -5,7 +5,7 @@ import { ChatrigError } from '../../core/errors.ts';
 import { limitPassedBy } from '../../core/json-limits.ts';
 import { checkValue } from '../config/check-value.ts';
 import { readText } from '../config/read-text.ts';
-import { writeWhole } from '../system/write-file.ts';
+import { JsonLinesSink } from './json-lines-sink.ts';
 import { EVENTS_FILE } from './run-folder.ts';
 
 const DAMAGED = 'The log is damaged. Delete the line to go on without that event.';
@@ -46,6 +46,6 @@ export async function readEventLog<Event>(folder: string, schema: z.ZodType<Even
   });
 }
 
-export function writeEventLog(folder: string, events: readonly unknown[]): Promise<void> {
-  return writeWhole(join(folder, EVENTS_FILE), events.map((event) => `${JSON.stringify(event)}\n`).join(''));
+export function eventLogIn<Event>(folder: string): JsonLinesSink<Event> {
+  return new JsonLinesSink(join(folder, EVENTS_FILE));
 }

@@ -1,8 +1,11 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
+import { writeWhole } from '../system/write-file.ts';
 
-/** Appends each event to a file as one line of JSON. */
+const lineOf = (event: unknown): string => `${JSON.stringify(event)}\n`;
+
+/** Writes an event log: each event as one line of JSON. */
 export class JsonLinesSink<Event> implements MetricSink<Event> {
   readonly #path: string;
   #file: FileHandle | undefined;
@@ -16,8 +19,14 @@ export class JsonLinesSink<Event> implements MetricSink<Event> {
 
   async append(event: Event): Promise<void> {
     if (this.#closed) throw new ChatrigError('output', `${this.#path} is closed.`);
-    const line = `${JSON.stringify(event)}\n`;
+    const line = lineOf(event);
     this.#lastWrite = this.#lastWrite.then(() => this.#write(line));
+    return this.#lastWrite;
+  }
+
+  /** Replaces the log in one step, before anything is appended. */
+  startWith(events: readonly Event[]): Promise<void> {
+    this.#lastWrite = writeWhole(this.#path, events.map(lineOf).join(''));
     return this.#lastWrite;
   }
 

@@ -10,7 +10,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
 import { checkValue } from '../../config/check-value.ts';
 import { benchEventSchema } from '../../run-files/bench-event-schema.ts';
-import { readEventLog, runFolderAt, writeEventLog } from '../../run-files/event-log.ts';
+import { eventLogIn, readEventLog, runFolderAt } from '../../run-files/event-log.ts';
 import { claimRunFolder } from '../../run-files/run-folder.ts';
 import { thisMachine } from '../../system/this-machine.ts';
 import { idOf, openProject, withoutUndefined } from '../project.ts';
@@ -85,7 +85,7 @@ async function resumeIn(
     opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
   }
   // This drops a last line that a kill cut short, so that the next one does not run into it.
-  await writeEventLog(folder, earlier);
+  await eventLogIn(folder).startWith(earlier);
   const scenarios = all.scenarios.filter(({ id }) => planned.some((each) => each.id === id));
   const output = { folder, isKept: true };
   return measure(
