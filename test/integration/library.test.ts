@@ -135,9 +135,9 @@ describe('resumeBench', () => {
   it.each([
     [{ build: undefined }, '"build" from code'],
     [{ threshold: 0.5 }, 'the thresholds have changed'],
-    [{ scale: [1, 2] }, 'another "scale"'],
+    [{ scale: [1, 2] }, 'another --scale'],
     [{ settings: { theme: 'light' } }, 'settings differ in theme'],
-    [{ out: 'elsewhere' }, 'no other "out"'],
+    [{ out: 'elsewhere' }, 'no other --out'],
   ])('refuses %o', async (change, message) => {
     const { fakes, out } = await aRun();
     await expect(resumeBench(out, { ...fakes, ...change })).rejects.toThrow(message);
@@ -165,7 +165,7 @@ it.each([
   [bench, { shard: { index: 3, count: 2 } }, /shard: the index runs/],
   [bench, { scale: [2, 2] }, /two or more different sizes/],
   [bench, { saveBaseline: true }, /needs a file/],
-  [bench, { baseline: 'base.json', baselineSettings: {} }, /not both/],
+  [bench, { baseline: 'base.json', baselineSettings: {} }, /takes no setting/],
   [bench, { scenarios: [] }, /scenarios: /],
   [bench, { scenarios: ['text-only', 'text-only'] }, /Two of the scenarios/],
   [bench, { build: undefined }, /build: /],

@@ -1,18 +1,6 @@
 import { z } from 'zod';
 import { DIALECT_NAMES } from '../../core/scenario/chat-request.ts';
-import type { KeywordReply } from '../../core/scenario/reply-rules.ts';
-import { patternSchema } from '../../core/scenario/scenario-schema.ts';
-
-const sideRequest = z
-  .strictObject({
-    modelPattern: patternSchema.optional(),
-    promptPattern: patternSchema.optional(),
-    hasTools: z.boolean().optional(),
-    reply: z.string().optional(),
-  })
-  .refine((rule) => (rule.modelPattern ?? rule.promptPattern ?? rule.hasTools) !== undefined, {
-    error: 'give modelPattern, promptPattern or hasTools, or this would match every request',
-  });
+import { type KeywordReply, sideRequestSchema } from '../../core/scenario/reply-rules.ts';
 
 const keywordReply = z
   .strictObject({
@@ -22,12 +10,12 @@ const keywordReply = z
   })
   .refine((rule) => (rule.reply === undefined) !== (rule.scenario === undefined), {
     error: 'give either reply or scenario',
-  }) as z.ZodType<KeywordReply>;
+  }) as z.ZodType<KeywordReply, KeywordReply>;
 
 /** The config's `mock` section. Its keys are options of `MockServerLlm`. */
 export const mockSchema = z.strictObject({
   dialect: z.enum(DIALECT_NAMES).optional().describe('The protocol that Copilot is told to speak.'),
-  sideRequests: z.array(sideRequest).optional().describe('Requests that the app makes for itself.'),
+  sideRequests: z.array(sideRequestSchema).optional().describe('Requests that the app makes for itself.'),
   keywordReplies: z.array(keywordReply).optional().describe('Replies to prompts with no scenario tag.'),
   allowedOrigins: z
     .array(z.string())

@@ -26,7 +26,3 @@ export function requestOfFlags(flags: object, { shape }: { readonly shape: objec
     blame: blame === false ? false : undefined,
   });
 }
-
-export function flagNamed(key: string): string {
-  return `--${(FLAG_OF[key] ?? key).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { BenchEvent } from '../../core/bench/events.ts';
 import type { E2eEvent } from '../../core/e2e/outcome.ts';
+import type { Given } from '../../core/given.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
 import type { MetricId } from '../../core/metrics/catalogue.ts';
 import type { Settings } from '../../core/ports/build.ts';
@@ -14,8 +15,6 @@ import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
 import { configSchema, fraction, knownLeaks, metricThresholds } from '../config/config-schema.ts';
 import { compilerSchema, e2eSchema } from '../config/e2e-schema.ts';
 
-/** A caller's constants are welcome: nothing that is given is changed. */
-type Given<Value> = Value extends object ? { readonly [Key in keyof Value]: Given<Value[Key]> } : Value;
 /** What a caller gives for `Schema`. */
 export type RequestOf<Schema extends z.ZodType> = Readonly<z.input<Schema>>;
 

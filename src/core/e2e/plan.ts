@@ -1,24 +1,14 @@
 import { z } from 'zod';
 import { ChatrigError } from '../errors.ts';
-import { type Command, formatCommand, isAction, isAssertion, parseCommand } from './command.ts';
+import type { Given } from '../given.ts';
+import { formatCommand, isAction, isAssertion, parseCommand } from './command.ts';
 import { plainLabel } from './labels.ts';
 import { isSameStep } from './quotes.ts';
 import { MAX_STEP_LENGTH, MAX_STEPS, type ScenarioSource } from './scenario-source.ts';
 
 /** What a `.commands.json` file says. */
-export interface E2ePlan {
-  readonly scenario: string;
-  readonly generatedAt?: string;
-  readonly note?: string;
-  readonly steps: readonly PlanStep[];
-}
-
-export interface PlanStep {
-  readonly description: string;
-  readonly commands: readonly Command[];
-  /** Why it has not been compiled. */
-  readonly error?: string;
-}
+export type E2ePlan = Given<z.output<typeof planSchema>>;
+export type PlanStep = E2ePlan['steps'][number];
 
 /** A scenario and its plan, of which at least one is there. */
 export interface E2eScenario {
@@ -41,7 +31,7 @@ const command = z
     }
   });
 
-export const planSchema: z.ZodType<E2ePlan> = z.object({
+export const planSchema = z.object({
   scenario: z.string(),
   generatedAt: z.string().optional(),
   note: z.string().optional(),
@@ -50,6 +40,7 @@ export const planSchema: z.ZodType<E2ePlan> = z.object({
       z.object({
         description: z.string().max(MAX_STEP_LENGTH),
         commands: z.array(command).default([]),
+        /** Why it has not been compiled. */
         error: z.string().optional(),
       }),
     )

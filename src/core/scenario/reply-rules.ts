@@ -1,19 +1,27 @@
+import { z } from 'zod';
 import type { ChatRequest } from './chat-request.ts';
+import { patternSchema } from './scenario-schema.ts';
+
+export const sideRequestSchema = z
+  .strictObject({
+    /** A case-insensitive regular expression for the model's name. */
+    modelPattern: patternSchema.optional(),
+    /** A case-insensitive regular expression for a system message or the newest user message. */
+    promptPattern: patternSchema.optional(),
+    hasTools: z.boolean().optional(),
+    reply: z.string().optional(),
+  })
+  .refine((rule) => (rule.modelPattern ?? rule.promptPattern ?? rule.hasTools) !== undefined, {
+    error: 'give modelPattern, promptPattern or hasTools, or this would match every request',
+  });
+
+/** Recognises a request that the app makes for itself. Every condition given must hold. */
+export type SideRequestRule = Readonly<z.output<typeof sideRequestSchema>>;
 
 /** How to answer requests that a scenario's tag does not settle. */
 export interface ReplyRules {
   readonly sideRequests?: readonly SideRequestRule[];
   readonly keywordReplies?: readonly KeywordReply[];
-}
-
-/** Recognises a request that the app makes for itself. Every condition given must hold. */
-export interface SideRequestRule {
-  /** A case-insensitive regular expression for the model's name. */
-  readonly modelPattern?: string;
-  /** A case-insensitive regular expression for a system message or the newest user message. */
-  readonly promptPattern?: string;
-  readonly hasTools?: boolean;
-  readonly reply?: string;
 }
 
 /** Answers a prompt that has one of the keywords, with a text or with a scenario. */

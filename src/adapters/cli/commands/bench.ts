@@ -5,7 +5,6 @@ import type { BenchFrontend } from '../../library/bench/bench-setup.ts';
 import { type Display, invocationOf } from '../../library/bench/invocation.ts';
 import { resumeBench } from '../../library/bench/resume-bench.ts';
 import { startBench } from '../../library/bench/start-bench.ts';
-import { flagNamed } from '../../library/flag-names.ts';
 import { benchSchema, resumeSchema } from '../../library/requests.ts';
 import { benchEventSchema } from '../../run-files/bench-event-schema.ts';
 import { readEventLog, runFolderAt } from '../../run-files/event-log.ts';
@@ -35,7 +34,6 @@ export const addBenchCommand: AddCommand = (program, { signal, exitWith }) => {
       const frontend: BenchFrontend = {
         ...verdictPrinter(flags),
         display: { ci, failOnInconclusive, verbose },
-        nameOf: flagNamed,
         confirmModes: (problem) => confirmModes(problem, flags, signal),
         progress: (...run) => new BenchProgressSink(new ProgressDisplay(process.stderr), ...run),
       };

@@ -21,14 +21,10 @@ export type BenchProject = Project<z.output<typeof benchSchema>>;
 export interface BenchFrontend extends Frontend<BenchResults> {
   /** Stored with the run, for when it is resumed. */
   readonly display?: Display;
-  /** How an error names a key of the request. */
-  nameOf?(key: string): string;
   /** Rejects if builds of different modes are not to be compared after all. */
   confirmModes?(problem: string): Promise<void>;
   progress?(scenarios: readonly Scenario[], earlier: readonly BenchEvent[]): MetricSink<BenchEvent>;
 }
-
-export const quotedKey = (key: string): string => `"${key}"`;
 
 export function ruleOf({
   request,
@@ -40,33 +36,26 @@ export function ruleOf({
   };
 }
 
-export function checkBaselineChoice(
-  { request, cwd }: BenchProject,
-  { nameOf = quotedKey }: BenchFrontend,
-): void {
+export function checkBaselineChoice({ request, cwd }: BenchProject): void {
   const { baseline, baselineBuild, saveBaseline } = request;
-  const refuseBoth = (one: string, other: string, hint: string): never => {
-    throw new ChatrigError('input', `Give ${nameOf(one)} or ${nameOf(other)}, not both.`, { hint });
+  const refuse = (message: string, hint: string): never => {
+    throw new ChatrigError('input', message, { hint });
   };
-  const live = (['baselineBuild', 'baselineSettings', 'baselineExtensions'] as const).find(
-    (key) => request[key] !== undefined,
-  );
-  if (request.noBaseline && (live ?? baseline) !== undefined)
-    refuseBoth('noBaseline', live ?? 'baseline', 'Leave one of them out.');
-  if (baseline === undefined) {
-    if (!saveBaseline) return;
-    throw new ChatrigError('usage', `${nameOf('saveBaseline')} needs a file to store the result in.`, {
-      hint: `Add ${nameOf('baseline')} FILE. It need not exist yet.`,
-    });
-  }
+  const isSetUp = (request.baselineSettings ?? request.baselineExtensions) !== undefined;
+  if (request.noBaseline && (isSetUp || (baseline ?? baselineBuild) !== undefined))
+    refuse('--no-baseline was given together with a flag for the baseline.', 'Leave one of them out.');
+  if (saveBaseline && baseline === undefined)
+    refuse(
+      '--save-baseline needs a file to store the result in.',
+      'Add --baseline FILE. It need not exist yet.',
+    );
+  if (baseline === undefined) return;
   if (baselineBuild !== undefined && !saveBaseline) {
-    const hint = `They name two baselines. Leave one out, or add ${nameOf('saveBaseline')} to store the result in the file.`;
-    refuseBoth('baseline', 'baselineBuild', hint);
+    const hint = 'Leave one out, or add --save-baseline to store the result in the file.';
+    refuse('--baseline and --baseline-build name two baselines.', hint);
   }
-  if (baselineBuild === undefined && live) {
-    const hint = `A saved baseline is not launched, so it takes no setting or extension. Use ${nameOf('baselineBuild')}.`;
-    refuseBoth('baseline', live, hint);
-  }
+  if (baselineBuild === undefined && isSetUp)
+    refuse('A saved baseline is not launched, so it takes no setting or extension.', 'Use --baseline-build.');
   if (saveBaseline) checkWritable(dirname(resolve(cwd, baseline)));
 }
 

@@ -20,7 +20,6 @@ import {
   type BenchProject,
   benchScenarios,
   checkBaselineChoice,
-  quotedKey,
   ruleOf,
 } from './bench-setup.ts';
 import { checkServerCode } from './changed-code.ts';
@@ -41,13 +40,9 @@ export async function resumeBench(
   const { path: folder, release } = claimRunFolder(runFolderAt(resolve(path)));
   try {
     if (out === undefined || resolve(out) === folder) return await resumeIn(folder, given, frontend);
-    const name = (frontend.nameOf ?? quotedKey)('out');
-    throw new ChatrigError(
-      'usage',
-      `A resumed run is written to its own folder, so it takes no other ${name}.`,
-      {
-        hint: 'To keep the run as it is now, copy its folder and resume the copy.',
-      },
+    throw refusal(
+      'a run goes on in its own folder, so it takes no other --out',
+      'To keep the run as it is now, copy its folder and resume the copy.',
     );
   } finally {
     release();
@@ -62,7 +57,7 @@ async function resumeIn(
   const earlier = await readEventLog(folder, benchEventSchema);
   const run = new RunTally(earlier);
   const { plan } = run;
-  const project = await reopenProject(plan, given, frontend);
+  const project = await reopenProject(plan, given);
   const { request } = project;
   const all = await benchScenarios(project);
   const ids = given.scenarios?.map(idOf) ?? plan.scenarios.map(({ id }) => id);
@@ -78,9 +73,7 @@ async function resumeIn(
     scenarios: planned,
   };
   const opening = resumeRun(earlier, now, samplingOf(project, run, planned));
-  opening.push(
-    ...checkServerCode(plan, sides, given.force === true, (frontend.nameOf ?? quotedKey)('force')),
-  );
+  opening.push(...checkServerCode(plan, sides, given.force === true));
   if (canonicalJson(thisMachine()) !== canonicalJson(plan.machine)) {
     opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
   }
@@ -95,22 +88,11 @@ async function resumeIn(
   );
 }
 
-async function reopenProject(
-  plan: BenchPlan,
-  { force, ...given }: ResumeOptions,
-  frontend: BenchFrontend,
-): Promise<BenchProject> {
+async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions): Promise<BenchProject> {
   const { cwd, request: then, fromCode } = invocationOf(plan);
   const lacking = fromCode.find((key) => Reflect.get(given, key) === undefined);
-  if (lacking !== undefined) {
-    throw new ChatrigError(
-      'usage',
-      `Cannot resume: the run was given "${lacking}" from code, and that is not stored.`,
-      {
-        hint: 'Give it again, to resumeBench().',
-      },
-    );
-  }
+  if (lacking)
+    throw refusal(`the run got "${lacking}" from code, which is not stored`, 'Give it to resumeBench().');
   // The scenarios that are given now only pick from the run's, and stand in for those that it had from code.
   const own = (id: string | object) => given.scenarios?.find((each) => idOf(each) === id) ?? id;
   const scenarios = plan.invocation === undefined ? given.scenarios : then.scenarios?.map(own);
@@ -120,31 +102,31 @@ async function reopenProject(
   const changed = (['shard', 'scale', 'baseline', 'noBaseline'] as const).find(
     (key) => canonicalJson(request[key]) !== canonicalJson(before[key]),
   );
-  if (changed !== undefined) {
-    const name = (frontend.nameOf ?? quotedKey)(changed);
-    throw new ChatrigError('usage', `Cannot resume with another ${name} than the run has.`, {
-      hint: 'Leave it out, or start a new run.',
-    });
-  }
+  if (changed)
+    throw refusal(
+      `the run has another --${changed.replace('noB', 'no-b')}`,
+      'Leave it out, or start a new run.',
+    );
   const project = await openProject(request, resolve(existsSync(cwd) ? cwd : '.'));
-  checkBaselineChoice(project, frontend);
+  checkBaselineChoice(project);
   // A threshold picked after seeing the samples would let any run pass or fail.
   if (canonicalJson(ruleOf(project)) === canonicalJson(plan.rule)) return project;
-  throw new ChatrigError('usage', 'Cannot resume: the thresholds have changed.', {
-    hint: 'Put them back, or judge the samples anew with `chatrig compare`.',
-  });
+  throw refusal(
+    'the thresholds have changed',
+    'Put them back, or judge the samples anew with `chatrig compare`.',
+  );
+}
+
+function refusal(reason: string, hint: string): ChatrigError {
+  return new ChatrigError('usage', `Cannot resume: ${reason}.`, { hint });
 }
 
 /** The scenario of that id, or each of its sizes. */
 function plannedAs(id: string, all: readonly PlannedScenario[]): PlannedScenario[] {
   const found = all.filter((scenario) => scenario.id === id || scenario.scale?.of === id);
   if (found.length > 0) return found;
-  throw new ChatrigError('usage', `Cannot resume: the run's files and flags give no scenario "${id}".`, {
-    hint: suggestNearest(
-      id,
-      all.map((scenario) => scenario.id),
-    ),
-  });
+  const ids = all.map((scenario) => scenario.id);
+  throw refusal(`the run's files and flags give no scenario "${id}"`, suggestNearest(id, ids));
 }
 
 function samplingOf(

@@ -29,7 +29,7 @@ import { measure } from './measure.ts';
 export async function startBench(given: BenchRequest, frontend: BenchFrontend = {}): Promise<BenchResults> {
   const project = await openProject(checkValue(given, benchSchema, () => 'bench'));
   const { request } = project;
-  checkBaselineChoice(project, frontend);
+  checkBaselineChoice(project);
   const { scenarios, planned, shard, askedByName } = await benchScenarios(project);
   const saved = await savedBaseline(project);
   const sides = await liveSides(project);
