@@ -95,8 +95,8 @@ async function playerFor(
     return 1000 * (metrics.find(({ name }) => name === 'ThreadTime')?.value ?? Number.NaN);
   };
   const { responseSelector, busySelector } = surface;
-  const { endingPattern, leastLength, repetitive: measuresLength } = expected;
-  const watching = { responseSelector, busySelector, endingPattern, leastLength, measuresLength };
+  const { endingPattern, minLength = 0, repetitive: measuresLength } = expected;
+  const watching = { responseSelector, busySelector, endingPattern, minLength, measuresLength };
 
   return async (kind, windowMs) => {
     const isWatched = kind === 'probe' || kind === 'both';

@@ -57,6 +57,7 @@ export {
   type Turn,
 } from './core/scenario/scenario.ts';
 export { ScenarioBuilder } from './core/scenario/scenario-builder.ts';
+export type { UserAction } from './core/scenario/user-actions.ts';
 export type {
   BenchRequest,
   BenchResults,

@@ -214,7 +214,8 @@ export function hostDriverContract(
     const profiling = await meter.profile();
     await playScenario(live, LONG);
     const { files, functions } = await profiling.finish(`${rig.folder}/deep/long`);
-    expect(files).toHaveLength(heaps.length + 1);
+    // Workers and servers may add theirs.
+    expect(files.length).toBeGreaterThanOrEqual(heaps.length + 1);
     expect(functions.some(({ file, selfMs }) => file !== undefined && selfMs > 0)).toBe(true);
     const pathOf = (heap: HeapId) => `${rig.folder}/deep/${heap}.heapsnapshot`;
     const saved = snapshots.map(pathOf);

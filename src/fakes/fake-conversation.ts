@@ -11,6 +11,7 @@ export interface Connection {
   readonly clock: Clock;
   readonly tools: NonNullable<FakeHostProfile['tools']>;
   readonly signal: AbortSignal;
+  readonly asksTwice: boolean;
 }
 
 /** The fake host's side of one chat: it really asks the in-memory LLM, and runs the tools that it calls. */
@@ -28,13 +29,15 @@ export class FakeConversation {
 
   /** Resolves to the text of the answer as it arrived. It hangs up when `wantsMore` says no to what it has. */
   async ask(message: string, wantsMore: (arrivals: readonly Arrival[]) => boolean): Promise<Arrival[]> {
-    const { llm, llmUrl, clock, tools, signal } = this.#connection;
+    const { llm, llmUrl, clock, tools, signal, asksTwice } = this.#connection;
     const arrivals: Arrival[] = [];
     this.#messages.push({ role: 'user', text: message });
     for (;;) {
       const calls: SentToolCall[] = [];
       let text = '';
       const request = { model: 'fake', messages: this.#messages, toolNames: Object.keys(tools) };
+      // It hangs up on the spare one as soon as that answers.
+      if (asksTwice) for await (const _event of llm.request(llmUrl, request, signal)) break;
       for await (const event of llm.request(llmUrl, request, signal)) {
         if (event.kind === 'tool-call') calls.push(event.call);
         if (event.kind !== 'text') continue;

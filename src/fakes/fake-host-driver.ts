@@ -57,6 +57,7 @@ export class FakeHostDriver implements HostDriver {
         clock,
         profile,
         files: this.files,
+        launchFactor,
         nextFactor: () => launchFactor * this.#logNormal(profile.noise) * (profile.drift?.(clock.now()) ?? 1),
         crashesNow: () => profile.crashesAt?.(++this.#measuredReplies) === true,
         onClose: () => {

@@ -1,5 +1,4 @@
 import type { Defect } from '../core/defects.ts';
-import type { MetricId } from '../core/metrics/catalogue.ts';
 import type { BuildMode, Settings } from '../core/ports/build.ts';
 import type { UiElement } from '../core/ports/ui.ts';
 import type { FakeHolder } from './fake-memory.ts';
@@ -12,8 +11,13 @@ export interface ReplyCosts {
   readonly lagMs: number;
   /** Added to the lag bit by bit, up to this much at the last chunk, as in a UI that types replies out. */
   readonly typeOutMs: number;
-  /** Stand in for the rendering metrics that the fake would work out itself. */
-  readonly readings?: { readonly [Id in MetricId]?: number };
+  /** The text stands still for this long at the third chunk. */
+  readonly stallMs?: number;
+  /** How much the main thread does, where it is not to follow from the number of chunks. */
+  readonly mainThreadCpuMs?: number;
+  readonly layoutCount?: number;
+  readonly layoutDurationMs?: number;
+  readonly longTaskCount?: number;
 }
 
 export interface ReplyContext {
@@ -23,13 +27,28 @@ export interface ReplyContext {
   readonly measured: boolean;
 }
 
+/** Those of the planted page's that the demo lacks. */
+type PlantedDefect =
+  | 'lost-middle'
+  | 'shown-twice'
+  | 'no-spaces'
+  | 'worker-cpu'
+  | 'late-work'
+  | 'idle-burn'
+  | 'slow-load'
+  | 'sent-twice'
+  | 'console-errors'
+  | 'input-locked'
+  | 'server-cpu'
+  | 'server-resends';
+
 /** How a fake build behaves. With nothing set it is healthy and has no noise. */
 export interface FakeHostProfile {
   readonly label?: string;
   readonly mode?: BuildMode;
   readonly released?: boolean;
-  /** One of the demo's defects. The setting `defect` does the same for one side. */
-  readonly defect?: Defect;
+  /** The setting `defect` does the same for one side. */
+  readonly defect?: Defect | PlantedDefect;
   /** Multiplies every time: 1.25 is 25% slower. */
   readonly slowdown?: number;
   /** The standard deviation of the logarithm of each reply's times. */
@@ -53,6 +72,7 @@ export interface FakeHostProfile {
   readonly tools?: { readonly [name: string]: (argumentsJson: string) => string };
   /** Like VS Code, it sets chat marks and has an extension host. */
   readonly isVsCode?: boolean;
+  readonly hasServer?: boolean;
   /** Says whether Enter does nothing for this message typed into its window, counted from 1. */
   readonly dropsMessage?: (message: number) => boolean;
   /** What is on screen besides the chat, given the refs of those elements that have been clicked so far. */

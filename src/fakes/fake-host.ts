@@ -1,5 +1,5 @@
 import { ChatrigError, ReplyNotShown } from '../core/errors.ts';
-import { type Readings, sumReadings, unavailable } from '../core/metrics/readings.ts';
+import { readingsFrom } from '../core/metrics/readings.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type {
   Chat,
@@ -10,9 +10,13 @@ import type {
   Screen,
   ShownReply,
 } from '../core/ports/host-driver.ts';
-import type { Interaction } from '../core/scenario/scenario.ts';
+import type { Instruments, MainThreadTrace, PageEvents, Span } from '../core/ports/instruments.ts';
+import { actionsOf, DEFAULT_AFTER_LETTERS, type UserAction } from '../core/scenario/user-actions.ts';
+import { sum } from '../core/stats/descriptive.ts';
+import { normalizeText } from '../core/text/normalize-text.ts';
 import { FakeConversation } from './fake-conversation.ts';
 import { DEFAULT_COSTS, defectOf, type FakeHostProfile } from './fake-host-profile.ts';
+import { fakeInstruments } from './fake-instruments.ts';
 import { FakeMemory } from './fake-memory.ts';
 import { type Rendering, render } from './fake-rendering.ts';
 import { FakeUi } from './fake-ui.ts';
@@ -25,25 +29,28 @@ export interface FakeBuild {
   readonly profile: FakeHostProfile;
   /** The paths that a real host would have written. */
   readonly files: Set<string>;
+  /** How much slower than usual this launch is, and then each reply of it. */
+  readonly launchFactor: number;
   nextFactor(): number;
   crashesNow(): boolean;
   onClose(): void;
 }
 
-const CHUNKS_BEFORE_STOP = 3;
 const STOP_MS = 10;
-const MARKS = [
-  'timeToFirstToken',
-  'timeToUIUpdated',
-  'instructionCollectionTime',
-  'agentInvokeTime',
-] as const;
+const READY_MS = 300;
+const PROCESSES = [
+  { id: 'renderer', role: 'page', label: 'the page' },
+  { id: 'worker', role: 'worker', label: 'the worker fake-chat.ts' },
+];
+
+type Reply = Rendering & { readonly span: Span };
 
 /** One launch of a chat UI that exists only in memory. */
 export class FakeHost implements Host {
   readonly workspace: string | undefined;
   readonly memory: FakeMemory;
   readonly chat: Chat;
+  readonly instruments: Instruments;
   readonly ui: FakeUi;
   readonly #build: FakeBuild;
   readonly #options: LaunchOptions;
@@ -51,7 +58,7 @@ export class FakeHost implements Host {
   readonly #life = new AbortController();
   readonly #onAbort = (): void => this.#life.abort(this.#options.signal?.reason);
   #conversation: FakeConversation;
-  #watching: { readonly measured: boolean; readonly replies: Rendering[] } | undefined;
+  #watching: { readonly measured: boolean; readonly replies: Reply[] } | undefined;
   #closed = false;
 
   constructor(build: FakeBuild, options: LaunchOptions) {
@@ -73,14 +80,29 @@ export class FakeHost implements Host {
     });
     this.chat = {
       canStop: true,
+      takesActions: true,
       resetReloads: profile.resetReloads === true,
       reset: async () => {
         this.#life.signal.throwIfAborted();
         this.#conversation = this.#newConversation();
         this.memory.noteNewChat(this.chat.resetReloads);
       },
-      send: (message, expected, interaction) => this.#send(message, expected, interaction),
+      send: (message, expected, interaction, actions = actionsOf({ interaction })) =>
+        this.#send(message, expected, actions),
     };
+    this.instruments = fakeInstruments({
+      clock: build.clock,
+      signal: this.#life.signal,
+      processes: [
+        ...PROCESSES,
+        ...(profile.isVsCode
+          ? [{ id: 'extensionHost', role: 'extensionHost', label: 'the extension host' }]
+          : []),
+        ...(profile.hasServer ? [{ id: 'server', role: 'server', label: 'the server' }] : []),
+      ],
+      readyMs: build.launchFactor * READY_MS + (this.#defect === 'slow-load' ? 3_000 : 0),
+      replies: () => this.#watching?.replies ?? [],
+    });
     this.ui = new FakeUi({
       newConversation: () => this.#newConversation(),
       surroundings: profile.surroundings,
@@ -94,11 +116,17 @@ export class FakeHost implements Host {
   readonly meter: Meter = {
     record: async () => {
       const end = this.#watch(true);
+      const finishAsTrace = async (): Promise<MainThreadTrace> => {
+        const replies = end();
+        return {
+          cpuMs: sum(replies.map((reply) => reply.mainThreadCpuMs)),
+          work: replies.flatMap(({ work }) => work),
+        };
+      };
       return {
-        async finish(spans) {
-          const replies = end().filter(() => spans.length > 0);
-          return sumReadings(replies.map((reply) => reply.traceReadings));
-        },
+        finishAsTrace,
+        finish: (spans) =>
+          finishAsTrace().then((trace) => (spans.length > 0 ? readingsFrom('trace', trace) : {})),
       };
     },
     profile: async () => {
@@ -137,13 +165,14 @@ export class FakeHost implements Host {
       signal,
       llmUrl: this.#options.llmUrl,
       tools: profile.tools ?? {},
+      asksTwice: this.#defect === 'sent-twice',
     });
   }
 
-  #watch(measured: boolean): () => Rendering[] {
+  #watch(measured: boolean): () => Reply[] {
     this.#life.signal.throwIfAborted();
     if (this.#watching) throw new ChatrigError('host', 'A trace is already running.');
-    const replies: Rendering[] = [];
+    const replies: Reply[] = [];
     this.#watching = { measured, replies };
     return () => {
       this.#life.signal.throwIfAborted();
@@ -152,11 +181,7 @@ export class FakeHost implements Host {
     };
   }
 
-  async #send(
-    message: string,
-    expected: ExpectedReply,
-    interaction: Interaction | undefined,
-  ): Promise<ShownReply> {
+  async #send(message: string, expected: ExpectedReply, actions: readonly UserAction[]): Promise<ShownReply> {
     const { clock, profile } = this.#build;
     const { signal } = this.#life;
     const defect = this.#defect;
@@ -171,44 +196,52 @@ export class FakeHost implements Host {
       signal,
     );
 
-    const stops = interaction === 'stop';
+    const stop = actions.find(({ kind }) => kind === 'stop');
+    const stops = stop !== undefined;
     const arrivals = await this.#conversation.ask(
       message,
-      ({ length }) => !stops || length < CHUNKS_BEFORE_STOP,
+      (soFar) =>
+        !stop ||
+        sum(soFar.map(({ content }) => normalizeText(content).length)) <
+          (stop.afterLetters ?? DEFAULT_AFTER_LETTERS),
     );
     const rendering = render({
+      submittedAtMs: startMs,
       arrivals,
       costs,
       factor,
       defect,
-      interaction,
+      actions,
       repetitive: expected.repetitive,
     });
-    const { frames, longTasks, pageReadings } = rendering;
+    const { frames } = rendering;
     const endMs = Math.max(clock.now(), frames.at(-1)?.atMs ?? 0) + (stops ? STOP_MS : 0);
     await clock.sleepUntil(endMs, signal);
     this.memory.noteReply();
-    this.#watching?.replies.push(rendering);
+    const span = { startMs, endMs };
+    this.#watching?.replies.push({ ...rendering, span });
     if (frames.length === 0) throw new ReplyNotShown('No reply is on screen.');
     if (!stops && !new RegExp(expected.endingPattern).test(frames.at(-1)?.tail ?? '')) {
       throw new ReplyNotShown("The reply's last words are not on screen.");
     }
-    const timeToFirstToken = (arrivals[0]?.atMs ?? endMs) - startMs;
-    const marks: Readings = profile.isVsCode
-      ? {
-          timeToFirstToken,
-          timeToUIUpdated: factor,
-          instructionCollectionTime: 10 * factor,
-          agentInvokeTime: endMs - startMs,
-        }
-      : unavailable("the UI does not set VS Code's chat marks", ...MARKS);
-    const timeToStop = stops ? STOP_MS : { unavailable: 'Stop was not pressed' };
-    return {
-      span: { startMs, endMs },
-      idleAtMs: endMs,
-      frames,
-      longTasks,
-      readings: { ...pageReadings, ...marks, timeToStop },
+    const events: PageEvents = {
+      ...rendering.events,
+      marks: profile.isVsCode ? chatMarks(span, arrivals[0]?.atMs ?? endMs, factor) : [],
+      stopping: stops ? { startMs: endMs - STOP_MS, endMs } : undefined,
     };
+    const readings = readingsFrom('events', [events]);
+    return { span, idleAtMs: endMs, frames, longTasks: events.longTasks, events, readings };
   }
+}
+
+function chatMarks({ startMs, endMs }: Span, firstTokenAtMs: number, factor: number): PageEvents['marks'] {
+  return Object.entries({
+    'request/start': startMs,
+    'request/uiUpdated': startMs + factor,
+    'request/willCollectInstructions': startMs,
+    'request/didCollectInstructions': startMs + 10 * factor,
+    'agent/willInvoke': startMs,
+    'request/firstToken': firstTokenAtMs,
+    'agent/didInvoke': endMs,
+  }).map(([name, atMs]) => ({ name: `code/chat/${name}`, atMs }));
 }

@@ -1,6 +1,7 @@
-import { type Readings, unavailable } from '../core/metrics/readings.ts';
-import type { ProfiledFunction, Span, TextFrame } from '../core/ports/host-driver.ts';
-import type { Interaction } from '../core/scenario/scenario.ts';
+import type { ProfiledFunction, TextFrame } from '../core/ports/host-driver.ts';
+import type { MainThreadWork, PageError, PageEvents, Span, Traffic } from '../core/ports/instruments.ts';
+import { includesAction, type UserAction } from '../core/scenario/user-actions.ts';
+import { sum } from '../core/stats/descriptive.ts';
 import { normalizeText, TAIL_LENGTH } from '../core/text/normalize-text.ts';
 import type { ReplyCosts } from './fake-host-profile.ts';
 
@@ -10,82 +11,105 @@ export interface Arrival {
 }
 
 export interface RenderJob {
+  readonly submittedAtMs: number;
   readonly arrivals: readonly Arrival[];
   readonly costs: ReplyCosts;
   /** Slowdown, noise and drift together. */
   readonly factor: number;
   readonly defect: string | undefined;
-  readonly interaction: Interaction | undefined;
+  readonly actions: readonly UserAction[];
   readonly repetitive: boolean;
 }
 
+/** All that one reply did, for the fake's instruments to record. */
 export interface Rendering {
   readonly frames: readonly TextFrame[];
-  readonly pageReadings: Readings;
-  readonly traceReadings: Readings;
-  readonly longTasks: readonly Span[];
+  readonly text: string;
+  readonly events: Omit<PageEvents, 'marks'>;
+  readonly mainThreadCpuMs: number;
+  readonly work: readonly MainThreadWork[];
+  /** A process of this role used this share of a core. */
+  readonly bursts: readonly (Span & { readonly role: string; readonly share: number })[];
+  readonly traffic: Traffic;
+  readonly errors: readonly PageError[];
   readonly functions: readonly ProfiledFunction[];
 }
 
 const LONG_TASK_MS = 80;
+const LATE_WORK = { afterMs: 100, forMs: 1_500 };
+const ENVELOPE_BYTES = 200;
 
-/** Works out what a chat would show and spend for these chunks. Its defects mirror the demo's. */
+/** Works out what a chat would show and spend for these chunks. Its defects mirror the demo's and the planted page's. */
 export function render(job: RenderJob): Rendering {
-  const { arrivals, factor, defect, interaction } = job;
+  const { submittedAtMs, arrivals, costs, factor, defect, actions } = job;
   const frames = defect === 'renders-nothing' ? [] : framesOf(job);
+  const endMs = Math.max(submittedAtMs + 1, frames.at(-1)?.atMs ?? 0);
   const count = arrivals.length;
-  const longTasks = (defect === 'long-tasks' ? frames.slice(0, 3) : []).map(({ atMs }) => ({
-    startMs: atMs,
-    endMs: atMs + LONG_TASK_MS,
-  }));
-  const characters = arrivals.reduce((total, { content }) => total + content.length, 0);
-  const reflows = defect === 'forced-reflow' ? 20 * count : 0;
-  const keyMs = defect === 'laggy-typing' ? 100 : 1;
+  const sent = arrivals.map(({ content }) => content).join('');
+  const when = (name: string, amount: number): number => (defect === name ? amount : 0);
+  const blockingTasks = when('long-tasks', Math.min(3, frames.length));
+  const longTasks = Array.from({ length: costs.longTaskCount ?? blockingTasks }, (_, index) => {
+    const startMs = frames[index]?.atMs ?? endMs;
+    return { startMs, endMs: startMs + LONG_TASK_MS };
+  });
+  const reflows = when('forced-reflow', 20 * count);
+  const keyMs = 1 + when('laggy-typing', 99);
   const selfMs = {
     drawReply: (20 + 2 * count) * factor,
-    blockMainThread: longTasks.length * LONG_TASK_MS,
+    blockMainThread: blockingTasks * LONG_TASK_MS,
     measureAfterEveryWrite: reflows * 0.1,
-    rescanWholeReply: defect === 'quadratic' ? characters ** 2 / 50_000 : 0,
+    rescanWholeReply: when('quadratic', sent.length ** 2 / 50_000),
   };
-  const types = interaction === 'type';
+  const mainThreadCpuMs =
+    costs.mainThreadCpuMs === undefined ? sum(Object.values(selfMs)) : costs.mainThreadCpuMs * factor;
+  const elsewhereMs = { worker: when('worker-cpu', 30 * count), server: when('server-cpu', 10 * count) };
+  const whileStreaming = (role: string, cpuMs: number): Rendering['bursts'][number] => ({
+    role,
+    startMs: submittedAtMs,
+    endMs,
+    share: cpuMs / (endMs - submittedAtMs),
+  });
+  const lateMs = endMs + LATE_WORK.afterMs;
+  const inputWasLocked = includesAction(actions, 'type') && defect === 'input-locked';
+  const types = includesAction(actions, 'type') && !inputWasLocked;
+  const errors = [
+    ...times(when('page-errors', 1), { kind: 'uncaught', message: 'Error: The fake chat threw.' } as const),
+    ...times(when('console-errors', count), {
+      kind: 'console',
+      message: 'Could not highlight chunk',
+    } as const),
+  ];
   return {
     frames,
-    longTasks,
-    functions: Object.entries(selfMs)
-      .filter(([, ms]) => ms > 0)
-      .map(([name, ms]) => ({
-        key: name,
-        name,
-        thread: 'renderer',
-        file: 'fake-chat.ts',
-        line: 1,
-        selfMs: ms,
-      })),
-    pageReadings: {
-      longTaskCount: longTasks.length,
-      longAnimationFrameCount: longTasks.length,
-      longAnimationFrameTotalMs: longTasks.length * LONG_TASK_MS,
-      pageErrorCount: defect === 'page-errors' ? 1 : 0,
-      keystrokeLatencyP95Ms: types ? 15 + keyMs : { unavailable: 'no key was pressed' },
-      ...(interaction === 'scroll-up'
-        ? { scrollDriftPx: defect === 'scroll-jump' ? 20 * count : 0 }
-        : unavailable('the user did not scroll up', 'scrollDriftPx')),
+    text: shownText(sent, defect),
+    events: {
+      longTasks,
+      longFrames: longTasks.slice(0, blockingTasks),
+      errorCount: when('page-errors', 1),
+      keyLatenciesMs: types ? [15 + keyMs] : [],
+      inputWasLocked,
+      scrollDriftPx: includesAction(actions, 'scroll-up') ? when('scroll-jump', 20 * count) : undefined,
     },
-    traceReadings: {
-      mainThreadCpuMs: Object.values(selfMs).reduce((total, ms) => total + ms),
-      layoutDurationMs: (1 + 0.3 * count + 0.05 * reflows) * factor,
-      forcedReflowCount: 2 * reflows,
-      layoutCount: count + reflows,
-      recalcStyleCount: count + reflows,
-      frameCount: count,
-      paintCount: count,
-      compositeLayers: count,
-      gcDurationMs: 0,
-      majorGCs: 0,
-      minorGCs: 0,
-      keystrokeCpuMs: types ? keyMs : { unavailable: 'no key was pressed' },
-      ...scaled(job.costs.readings ?? {}, factor),
+    mainThreadCpuMs,
+    work: [...drawingWork(job, reflows), ...times(types ? 1 : 0, { kind: 'key', ms: keyMs } as const)],
+    bursts: [
+      ...Object.entries({ page: mainThreadCpuMs, ...elsewhereMs }).map(([role, ms]) =>
+        whileStreaming(role, ms),
+      ),
+      { role: 'page', startMs: lateMs, endMs: lateMs + LATE_WORK.forMs, share: when('late-work', 1) },
+      { role: 'page', startMs: endMs, endMs: Number.MAX_SAFE_INTEGER, share: when('idle-burn', 0.75) },
+    ],
+    traffic: {
+      channel: 'POST /chat',
+      sentBytes: ENVELOPE_BYTES,
+      receivedBytes: count * ENVELOPE_BYTES + sent.length + when('server-resends', (count * sent.length) / 2),
     },
+    errors,
+    functions: [
+      ...Object.entries(selfMs).map(([name, ms]) => aFunction(name, 'renderer', ms)),
+      ...Object.entries(elsewhereMs).map(([thread, ms]) => aFunction('burn', thread, ms)),
+      aFunction('indexConversation', 'renderer', when('late-work', LATE_WORK.forMs)),
+    ].filter((each) => each.selfMs > 0),
   };
 }
 
@@ -95,7 +119,8 @@ function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): T
   let atMs = 0;
   return arrivals.map((arrival, index) => {
     const typeOutMs = (costs.typeOutMs * index) / Math.max(1, arrivals.length - 1);
-    const heldMs = defect === 'text-lag' ? 200 : defect === 'stall' && index === 2 ? 600 : 0;
+    const stallMs = costs.stallMs ?? (defect === 'stall' ? 600 : 0);
+    const heldMs = defect === 'text-lag' ? 200 : index === 2 ? stallMs : 0;
     atMs = Math.max(atMs, arrival.atMs + (costs.lagMs + typeOutMs) * factor + heldMs);
     const added = normalizeText(arrival.content);
     tail = (tail + added).slice(-TAIL_LENGTH);
@@ -104,8 +129,27 @@ function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): T
   });
 }
 
-function scaled(readings: NonNullable<ReplyCosts['readings']>, factor: number): Readings {
-  return Object.fromEntries(
-    Object.entries(readings).map(([id, value]) => [id, id.endsWith('Ms') ? value * factor : value]),
-  );
+function shownText(sent: string, defect: string | undefined): string {
+  if (defect === 'lost-middle' && sent.length > 600) return sent.slice(0, 300) + sent.slice(-300);
+  if (defect === 'shown-twice') return `${sent}\n${sent}`;
+  return defect === 'no-spaces' ? sent.replaceAll(' ', '') : sent;
+}
+
+function drawingWork({ arrivals: { length }, costs, factor }: RenderJob, reflows: number): MainThreadWork[] {
+  const layouts = Math.max(1, costs.layoutCount ?? length);
+  const layoutMs = (costs.layoutDurationMs ?? 1 + 0.3 * length) * factor;
+  return [
+    ...times(layouts, { kind: 'layout', ms: layoutMs / layouts } as const),
+    ...times(reflows, { kind: 'layout', ms: 0.05 * factor, isForced: true } as const),
+    ...times(reflows, { kind: 'style', ms: 0, isForced: true } as const),
+    ...(['style', 'frame', 'paint', 'layerize'] as const).flatMap((kind) => times(length, { kind, ms: 0 })),
+  ];
+}
+
+function aFunction(name: string, thread: string, selfMs: number): ProfiledFunction {
+  return { key: `${thread} ${name}`, name, thread, file: 'fake-chat.ts', line: 1, selfMs };
+}
+
+function times<T>(count: number, item: T): T[] {
+  return new Array<T>(count).fill(item);
 }

@@ -3,8 +3,8 @@ import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
 import { aBench, regressedMetrics, rowOf } from '../support/fake-bench.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
-const taking = (requestMs, readings = {}) => ({
-  costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, readings }),
+const taking = (requestMs, work = {}) => ({
+  costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, ...work }),
 });
 const rule = (threshold, metricThresholds = {}) => ({ rule: { threshold, metricThresholds } });
 
@@ -85,7 +85,7 @@ describe('comparing two live builds', () => {
   it('stops a decided scenario while a noisy one goes on to the cap, and says how many more runs', async () => {
     let plays = 0;
     const costs = ({ opening, measured }) => ({
-      requestMs: measured && opening.includes('noisy') ? [500, 2600][plays++ % 2] : 1000,
+      requestMs: measured && opening.includes('noisy') ? [750, 1900][plays++ % 2] : 1000,
       lagMs: 20,
       typeOutMs: 0,
     });
@@ -135,7 +135,7 @@ describe('thresholds', () => {
           requestMs: 9,
           lagMs: 9,
           typeOutMs: 0,
-          readings: { longTaskCount: measured ? counts[plays++ % counts.length] : 0 },
+          longTaskCount: measured ? counts[plays++ % counts.length] : 0,
         }),
       };
     };
@@ -176,9 +176,9 @@ describe('thresholds', () => {
   });
 
   it('make any metric gate that they name', async () => {
-    const run = (plan) => aBench({ test: { defect: 'page-errors' }, baseline: {}, plan }).run();
-    expect(rowOf(await run(rule(0.2)), 'pageErrorCount').verdict).toBe('info');
-    expect(regressedMetrics(await run(rule(0.2, { pageErrorCount: 0 })))).toEqual(['pageErrorCount']);
+    const run = (plan) => aBench({ test: { defect: 'heap-leak' }, baseline: {}, plan }).run();
+    expect(rowOf(await run(rule(0.2)), 'heapDeltaPostGC').verdict).toBe('info');
+    expect(regressedMetrics(await run(rule(0.2, { heapDeltaPostGC: 0 })))).toEqual(['heapDeltaPostGC']);
   });
 });
 
@@ -199,9 +199,8 @@ describe('sides that are not alike', () => {
     expect([verdict, outcomes[0].reason]).toEqual(['failed', `the ${side} build has no valid sample`]);
   });
 
-  it('fails a test build that crashes in every third sample, and passes neither if both do', async () => {
+  it('passes neither build if both crash in every third sample', async () => {
     const crashing = { crashesAt: (reply) => reply % 3 === 0 };
-    expect((await aBench({ test: crashing, baseline: {} }).run()).verdict).toBe('failed');
     const both = await aBench({ test: crashing, baseline: crashing, plan: { sampling: { runs: 6 } } }).run();
     expect([both.verdict, both.warnings]).toEqual([
       'inconclusive',
@@ -235,7 +234,7 @@ describe('after a regression', () => {
     'with added CPU time in no one function, puts the slowdown down to %s',
     async (_cause, requestMs, explanation) => {
       const costing = (requestMs, mainThreadCpuMs) => ({
-        costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, readings: { mainThreadCpuMs } }),
+        costs: () => ({ requestMs, lagMs: 20, typeOutMs: 0, mainThreadCpuMs }),
       });
       const { unexplained } = await aBench({
         test: costing(requestMs, 600),

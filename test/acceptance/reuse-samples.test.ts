@@ -175,7 +175,7 @@ describe('shards', () => {
   it('correct for the scenarios of the whole run, not for their own', async () => {
     const verdictAmong = async (count) => {
       const wholeRun = Array.from({ length: count }, (_, at) => `s${at + 1}`);
-      const costs = () => ({ requestMs: 100, lagMs: 20, typeOutMs: 0, readings: { longTaskCount: 4 } });
+      const costs = () => ({ requestMs: 100, lagMs: 20, typeOutMs: 0, longTaskCount: 4 });
       return (await aShard(1, { wholeRun, test: { costs } })).results.verdict;
     };
     expect([await verdictAmong(1), await verdictAmong(16)]).toEqual(['regression', 'inconclusive']);

@@ -64,12 +64,10 @@ function simulatedBench(pairs, seed, { slowScenario = undefined, sampleMs = 0 } 
         requestMs: slower * row.timeToFirstToken,
         lagMs: slower * Math.max(0, row.timeToFirstText - row.timeToFirstToken),
         typeOutMs: slower * (Math.max(0, row.timeToComplete - row.timeToFirstText) + sampleMs),
-        readings: {
-          layoutCount: row.layoutCount,
-          longTaskCount: row.longTaskCount,
-          layoutDurationMs: slower * row.layoutDurationMs,
-          mainThreadCpuMs: slower * row.mainThreadCpuMs,
-        },
+        layoutCount: row.layoutCount,
+        longTaskCount: row.longTaskCount,
+        layoutDurationMs: slower * row.layoutDurationMs,
+        mainThreadCpuMs: slower * row.mainThreadCpuMs,
       };
     };
     return { isVsCode: true, launchEffect: 0.03, seed: 2 * seed + position, drift, costs };

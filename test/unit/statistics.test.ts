@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judgeCell } from '../../src/core/bench/verdict/judge-cell.ts';
 import { metricById } from '../../src/core/metrics/catalogue.ts';
+import { pMoreOften } from '../../src/core/stats/fisher.ts';
 import { slopeEstimate } from '../../src/core/stats/slope.ts';
 import { quantile, upperTail } from '../../src/core/stats/student-t.ts';
 import { summarize } from '../../src/core/stats/summary.ts';
@@ -60,9 +61,14 @@ describe("SciPy's results", () => {
   });
 });
 
+it("Fisher's test gives the chances of the lady tasting tea", () => {
+  const right = (count) => pMoreOften({ count, among: 4 }, { count: 4 - count, among: 4 });
+  expect([4, 3, 0].map((count) => Math.round(70 * right(count)))).toEqual([1, 17, 70]);
+});
+
 describe('a summary', () => {
-  it('leaves out values past 1.5 times the interquartile range, from four samples on', () => {
-    expect(summarize([10, 11, 12, 13, 100])).toMatchObject({ median: 11.5, max: 13, n: 4, nOutliers: 1 });
+  it('leaves out values past 1.5 times the interquartile range, from four samples on, but not of its extremes', () => {
+    expect(summarize([10, 11, 12, 13, 100])).toMatchObject({ median: 11.5, max: 100, n: 4, nOutliers: 1 });
     expect(summarize([10, 11, 100])).toMatchObject({ median: 11, max: 100, nOutliers: 0 });
   });
 

@@ -2,14 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
-import { blankHiddenMarkdown } from '../../src/core/text/hidden-markdown.ts';
 import { normalizeText, TAIL_LENGTH } from '../../src/core/text/normalize-text.ts';
+import { renderingsOf } from '../../src/core/text/renderings.ts';
 import { chunkLagsMs, followText, longestStall } from '../../src/core/text/text-progress.ts';
 import { forAll } from '../support/properties.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
 /** Sends a chunk every 10 ms and shows each `lagOf` later, as `draw` renders the text so far. */
-function follow(contents, { lagOf = () => 200, draw = blankHiddenMarkdown } = {}) {
+function follow(contents, { lagOf = () => 200, draw = (text) => renderingsOf(text)[0] } = {}) {
   const { endingPattern, repetitive } = expectReply([aTextTurn(contents)]);
   const chunks = contents.map((content, at) => ({ channel: 'text', content, sentAtMs: 10 * at }));
   const frames = contents.map((_content, at) => {
@@ -20,7 +20,7 @@ function follow(contents, { lagOf = () => 200, draw = blankHiddenMarkdown } = {}
       length: repetitive ? shown.length : undefined,
     };
   });
-  return followText(chunks, frames, endingPattern);
+  return followText(chunks, renderingsOf(contents.join('')), frames, endingPattern);
 }
 
 const lines = (count, make) => Array.from({ length: count }, (_, at) => make(at));

@@ -1,14 +1,21 @@
 import { ChatrigError, ReplyNotShown } from '../../core/errors.ts';
+import { readingsFrom } from '../../core/metrics/readings.ts';
 import type { Chat, ExpectedReply, ShownReply, Span } from '../../core/ports/host-driver.ts';
-import type { Interaction } from '../../core/scenario/scenario.ts';
+import type { PageEvents } from '../../core/ports/instruments.ts';
+import {
+  actionsOf,
+  type Interaction,
+  includesAction,
+  type UserAction,
+} from '../../core/scenario/user-actions.ts';
+import { TAIL_LENGTH } from '../../core/text/normalize-text.ts';
 import type { CrashWatcher } from './crash-watcher.ts';
-import type { Observation } from './in-page/protocol.ts';
-import { INTERACTIONS } from './interactions.ts';
+import type { WatchedReply } from './in-page/protocol.ts';
 import type { LaunchedApp } from './launchers/launcher.ts';
-import { pageReadings } from './page-readings.ts';
 import type { ProbeLink } from './probe-link.ts';
 import { ReplyWaiter } from './reply-waiter.ts';
 import type { OpenSurface } from './surfaces/surface.ts';
+import { takeActions } from './user-actions.ts';
 
 export interface PageChatParts {
   readonly app: LaunchedApp;
@@ -21,10 +28,12 @@ export interface PageChatParts {
 
 /** Works a chat through its surface, as a user would, and has the probe watch the reply. */
 export class PageChat implements Chat {
+  readonly takesActions = true;
   readonly canStop: boolean;
   readonly resetReloads: boolean;
   readonly #parts: PageChatParts;
   #isFresh = true;
+  #hasShownBusy = false;
 
   constructor(parts: PageChatParts) {
     this.#parts = parts;
@@ -45,7 +54,12 @@ export class PageChat implements Chat {
     this.#isFresh = true;
   }
 
-  async send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<ShownReply> {
+  async send(
+    message: string,
+    expected: ExpectedReply,
+    interaction?: Interaction,
+    actions = actionsOf({ interaction }),
+  ): Promise<ShownReply> {
     const { app, surface, watcher, settle } = this.#parts;
     this.#isFresh = false;
     const probe = await watcher.guard(
@@ -57,10 +71,11 @@ export class PageChat implements Chat {
       2 * watcher.idleTimeoutMs,
     );
     await settle();
+    let noted: Partial<PageEvents>;
     try {
-      await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, interaction));
+      await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, actions));
       const waiter = new ReplyWaiter(probe, watcher, expected);
-      if (interaction) await INTERACTIONS[interaction]({ page: app.page, surface, probe, waiter, watcher });
+      noted = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
       await waiter.until('done');
     } catch (error) {
       if (!(error instanceof ReplyNotShown)) throw error;
@@ -71,37 +86,55 @@ export class PageChat implements Chat {
         });
       });
     }
-    return replyOf(await watcher.guard('showing the reply', () => probe.call('disarm')), probe);
+    const reply = replyOf(await watcher.guard('showing the reply', () => probe.call('disarm')), noted, probe);
+    this.#hasShownBusy ||= reply.idleAtMs !== undefined;
+    // The sign is known to work, so this reply was over too soon for it.
+    return this.#hasShownBusy ? { ...reply, idleAtMs: reply.idleAtMs ?? reply.span.endMs } : reply;
   }
 
-  async #armAndSubmit(probe: ProbeLink, expected: ExpectedReply, interaction?: Interaction): Promise<void> {
+  async #armAndSubmit(
+    probe: ProbeLink,
+    expected: ExpectedReply,
+    actions: readonly UserAction[],
+  ): Promise<void> {
     const { surface } = this.#parts;
     await probe.call('arm', {
       responseSelector: surface.responseSelector,
       busySelector: surface.busySelector,
       endingPattern: expected.endingPattern,
-      leastLength: expected.leastLength,
-      measuresLength: expected.repetitive,
-      tracksPosition: interaction === 'scroll-up',
+      minLength: expected.minLength ?? expected.leastLength,
+      measuresLength:
+        expected.repetitive || actions.some(({ afterLetters = 0 }) => afterLetters > TAIL_LENGTH),
+      tracksPosition: includesAction(actions, 'scroll-up'),
     });
     await surface.submit();
   }
 }
 
-function replyOf(seen: Observation | undefined, probe: ProbeLink): ShownReply {
+function replyOf(seen: WatchedReply | undefined, noted: Partial<PageEvents>, probe: ProbeLink): ShownReply {
   if (!seen) throw new ChatrigError('host', 'The page was replaced during the reply.');
-  if (!seen.endingIsVisible && seen.stoppedAtMs === undefined) {
+  if (!seen.endingIsVisible && !seen.events.stopping) {
     throw new ChatrigError('host', "The reply's last words are in the page, but hidden.");
   }
   const onClock = ({ startMs, endMs }: Span): Span => ({
     startMs: probe.onClock(startMs),
     endMs: probe.onClock(endMs),
   });
+  const { marks, longTasks, longFrames, stopping } = seen.events;
+  const events: PageEvents = {
+    ...seen.events,
+    ...noted,
+    marks: marks.map((mark) => ({ ...mark, atMs: probe.onClock(mark.atMs) })),
+    longTasks: longTasks.map(onClock),
+    longFrames: longFrames?.map(onClock),
+    stopping: stopping && onClock(stopping),
+  };
   return {
     span: onClock(seen.span),
     idleAtMs: seen.idleAtMs === undefined ? undefined : probe.onClock(seen.idleAtMs),
     frames: seen.frames.map((frame) => ({ ...frame, atMs: probe.onClock(frame.atMs) })),
-    longTasks: seen.longTasks.map(onClock),
-    readings: pageReadings(seen),
+    longTasks: events.longTasks,
+    events,
+    readings: readingsFrom('events', [events]),
   };
 }

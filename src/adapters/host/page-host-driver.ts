@@ -9,10 +9,13 @@ import { CdpMeter } from './cdp/cdp-meter.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
 import { connectTargets, type Targets } from './cdp/targets.ts';
 import { CrashWatcher } from './crash-watcher.ts';
+import { noteChatFound } from './instruments/load.ts';
+import { pageInstruments } from './instruments/page-instruments.ts';
 import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
 import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
+import { replyView } from './reply-view.ts';
 import type { Surface } from './surfaces/surface.ts';
 import { PageUi } from './ui/page-ui.ts';
 
@@ -83,6 +86,7 @@ export class PageHostDriver implements HostDriver {
     await watcher.guard('loading extensions', checkExtensions, 4 * idleTimeoutMs);
     const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, idleTimeoutMs, bridge);
     const surface = await watcher.guard('opening the chat', open, 4 * idleTimeoutMs);
+    const timeLoad = await watcher.guard('opening the chat', () => noteChatFound(page));
     const targets = await watcher.guard(
       'connecting to DevTools',
       async () => connectTargets(app, await surface.frame(), watcher),
@@ -98,6 +102,7 @@ export class PageHostDriver implements HostDriver {
     const everQuiet = await settle(targets, watcher, quiet);
     // By now, those that start with VS Code have been activated.
     await watcher.guard('loading extensions', checkExtensions);
+    const load = await watcher.guard('coming to rest', timeLoad);
     if (cpuThrottle !== 1) {
       await watcher.guard('slowing its processor', () =>
         targets.chat.send('Emulation.setCPUThrottlingRate', { rate: cpuThrottle }),
@@ -117,7 +122,13 @@ export class PageHostDriver implements HostDriver {
           if (everQuiet && cpuThrottle === 1) await settle(targets, watcher, QUIET_BEFORE_MESSAGE);
         },
       }),
-      meter: new CdpMeter(targets, watcher, probe),
+      meter: new CdpMeter(targets, watcher, probe, () => processes.scripts.list()),
+      instruments: pageInstruments({
+        ...{ page, targets, processes, watcher, load },
+        clock: this.#parts.clock,
+        view: replyView(page, surface, probe),
+        isThrottled: cpuThrottle !== 1,
+      }),
       memory: new CdpMemory(targets, watcher),
       screen: { saveScreenshot: (path) => saveScreenshot(page, path), recentLog: () => app.recentLog() },
       ui: new PageUi(page, surface, watcher),

@@ -1,6 +1,7 @@
 import type { BenchResults, ScenarioOutcome } from '../../core/bench/results/bench-results.ts';
+import { causesOf } from './bench-causes.ts';
 import { describeOutcome, scenarioSection } from './bench-scenario-section.ts';
-import { changeOf, growthTable, TONES } from './bench-tables.ts';
+import { growthTable, TONES } from './bench-tables.ts';
 import { type Block, type Report, section, table, text } from './document.ts';
 import { counted } from './figures.ts';
 import { describeMachine, describeSide, failureBlock, notesBlock, quoted } from './wording.ts';
@@ -36,16 +37,11 @@ export function benchReport(results: BenchResults, resumeFolder?: string): Repor
 function verdictsTable(results: BenchResults): Block {
   const rows = results.outcomes.map((outcome) => {
     const { scenario, verdict } = outcome;
-    const causes = verdict === 'pass' ? '' : changesIn(results, scenario, verdict);
+    const causes = verdict === 'pass' ? '' : causesOf(results, scenario, verdict);
     const cells = [scenario, describeOutcome(results, outcome), causes];
     return { cells, tone: TONES[verdict], linksTo: scenario };
   });
   return { ...table(['scenario', 'verdict', 'because of'], rows), notIn: 'terminal' };
-}
-
-function changesIn({ comparison }: BenchResults, scenario: string, verdict: string): string {
-  const rows = comparison.filter((row) => row.scenario === scenario && row.verdict === verdict);
-  return rows.map((row) => `${row.metric} ${changeOf(row)}`).join(', ');
 }
 
 /** The verdict as one word, and one sentence that backs it. */
@@ -53,7 +49,7 @@ function headline(results: BenchResults): { word: string; sentence: string } {
   const named = (verdict: ScenarioOutcome['verdict']): ScenarioOutcome[] =>
     results.outcomes.filter((outcome) => outcome.verdict === verdict);
   const regressions = named('regression').map(
-    ({ scenario }) => `${scenario} (${changesIn(results, scenario, 'regression')})`,
+    ({ scenario }) => `${scenario} (${causesOf(results, scenario, 'regression')})`,
   );
   const sentences: Record<BenchResults['verdict'], () => string> = {
     regression: () => `Worse than the baseline in ${some(regressions)}.`,

@@ -4,6 +4,7 @@ import type {
   ScenarioResults,
 } from '../../core/bench/results/bench-results.ts';
 import { METRICS, type Metric } from '../../core/metrics/catalogue.ts';
+import { causeSentences } from './bench-causes.ts';
 import {
   blameTables,
   comparisonTable,
@@ -83,6 +84,7 @@ function measurements(results: BenchResults, scenario: string, test: ScenarioRes
   return [
     figures(true),
     showsAll && unavailable,
+    text(causeSentences(results, scenario)),
     section('Where the time went', ...blameTables(results, scenario), unexplained),
     section('Text sent against text shown', charts(timelines, TIMELINE_KEY)),
     section('Every sample', charts(shown.map(dots))),

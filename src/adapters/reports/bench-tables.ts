@@ -1,5 +1,5 @@
 import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
-import { METRICS, type Metric, type MetricId } from '../../core/metrics/catalogue.ts';
+import { METRICS, type Metric, type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import type { Summary } from '../../core/stats/summary.ts';
 import { type Row, type Table, type Tone, table } from './document.ts';
 import { amount, figure, percent, signed } from './figures.ts';
@@ -17,7 +17,7 @@ const NOISY_CV = 0.15;
 
 /** A percentage of a baseline near zero says nothing, so there the change is given as an amount. */
 function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
-  return Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
+  return unit !== '%' && Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
 }
 
 export function changeOf(row: ComparisonRow): string {
@@ -58,9 +58,8 @@ function pOf(pValue: number | null): string {
 }
 
 export function summaryOf(scenario: ScenarioResults, id: MetricId): Summary | undefined {
-  return (
-    scenario.timing[id] ?? scenario.rendering[id] ?? scenario.memory[id] ?? scenario.extHost[id] ?? undefined
-  );
+  // A group that is newer than the results is absent.
+  return scenario[metricById(id).group]?.[id] ?? undefined;
 }
 
 /** One build's figures for a scenario. */
@@ -73,7 +72,7 @@ export function summaryTable(scenario: ScenarioResults, metrics: readonly Metric
       const { median, p95, min, max, cv, n, nOutliers, stddev } = summary;
       // A spread far below the floor cannot change a verdict, however large it is beside a tiny mean.
       const noisy = gates && cv > NOISY_CV && stddev > floor / 4;
-      const notes = [noisy && 'noisy', nOutliers > 0 && `${nOutliers} left out as outlying`].filter(Boolean);
+      const notes = [noisy && 'noisy', nOutliers > 0 && `${nOutliers} outlying`].filter(Boolean);
       const cells = [
         id,
         amount(median, unit),
@@ -118,7 +117,9 @@ export function blameTables(results: BenchResults, scenario: string): Table[] {
     amount(testMs, 'ms'),
   ];
   const functions = results.blame.filter(isOwn).map((row) => {
-    const source = row.thread === 'extensionHost' ? `${row.source} (extension host)` : row.source;
+    const source = /^(renderer|webview)$/.test(row.thread)
+      ? row.source
+      : `${row.source} (${row.thread.replace('extensionHost', 'extension host')})`;
     return { cells: [...times(row), row.function, source, row.calledFrom ?? ''] };
   });
   const packages = results.blamedPackages

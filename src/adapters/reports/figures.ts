@@ -23,6 +23,8 @@ export function figure(value: number): string {
 }
 
 export function amount(value: number, unit: Unit): string {
+  if (unit === 'bytes' && Math.abs(value) >= 1000) return `${figure(value / 1000)} kB`;
+  if (unit === '%') return `${figure(value)}%`;
   return unit === 'count' ? figure(value) : `${figure(value)} ${unit}`;
 }
 

@@ -42,6 +42,7 @@ export const benchEventSchema = z.discriminatedUnion('type', [
     launch: z.int(),
     pair: z.int().optional(),
     readings: z.record(z.string(), z.union([z.number(), z.object({ unavailable: z.string() })])),
+    evidence: z.record(z.string(), z.string()).optional(),
     wallMs: z.number().optional(),
     timeline: z
       .looseObject({

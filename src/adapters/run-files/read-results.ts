@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { z } from 'zod';
 import type { StoredRun, StoredScenario } from '../../core/bench/stored-run.ts';
 import { METRICS } from '../../core/metrics/catalogue.ts';
-import type { Readings } from '../../core/metrics/readings.ts';
+import { NOT_STORED, type Readings } from '../../core/metrics/readings.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { build, buildMode, formatVersion, machine, settings } from './shared-shapes.ts';
 
@@ -97,7 +97,7 @@ function scenarioOf(stored: z.output<typeof scenarioSchema>, fromUpstream: boole
       METRICS.map(({ id }) => {
         const value = run[id];
         const isValue = typeof value === 'number' && !(fromUpstream && value === -1);
-        return [id, isValue ? value : { unavailable: stored.unavailable?.[id] ?? 'it is not in the file' }];
+        return [id, isValue ? value : { unavailable: stored.unavailable?.[id] ?? NOT_STORED }];
       }),
     );
   return {

@@ -37,7 +37,7 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     { type: 'bench-started', formatVersion: FORMAT_VERSION, plan },
     ...ids.flatMap((id): BenchFact[] =>
       isShared(id)
-        ? [...storedSamples(baseline, id, 'baseline'), ...testFacts(test, id)]
+        ? [...storedSamples(baseline, id, 'baseline'), ...storedSamples(test, id, 'test')]
         : [
             {
               type: 'skipped',
@@ -50,13 +50,4 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     { type: 'ended', how: 'finished' },
   ];
   return facts.map((fact) => ({ ...fact, atMs: 0 }));
-}
-
-/** The samples that survived a failing run must not make it a pass. */
-function testFacts(test: StoredRun, scenario: string): BenchFact[] {
-  const causes = test.scenarios.get(scenario)?.failures ?? [];
-  const failures = causes.map(
-    (cause): BenchFact => ({ type: 'sample-failed', scenario, side: 'test', cause }),
-  );
-  return [...failures, ...storedSamples(test, scenario, 'test')];
 }

@@ -1,4 +1,5 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
+import { withInstruments } from '../observe/observe-play.ts';
 import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
@@ -9,7 +10,7 @@ import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
 import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import { isLong } from './verdict/interim-tests.ts';
-import { judgeScenario } from './verdict/judge-scenario.ts';
+import { isBlameable, judgeScenario } from './verdict/judge-scenario.ts';
 import { warmUpFor } from './warm-up.ts';
 
 export interface DiagnosticsOptions {
@@ -39,10 +40,10 @@ export async function diagnose(
   const { journal } = setup;
   for (const scenario of setup.scenarios) {
     const tally = journal.tally.scenario(scenario.id);
-    const regressed = judgeScenario(tally, journal.tally.plan, 'gated').verdict === 'regression';
-    const keepsFiles = regressed || !options.onlyRegressions;
+    const judgement = judgeScenario(tally, journal.tally.plan, 'gated');
+    const keepsFiles = judgement.verdict === 'regression' || !options.onlyRegressions;
     const wanted: Wanted = {
-      blame: regressed && options.blame !== false && tally.liveSides.length === 2,
+      blame: isBlameable(judgement) && options.blame !== false && tally.liveSides.length === 2,
       profileFiles: keepsFiles && options.profile === true,
       snapshotFiles: keepsFiles && options.heapSnapshots === true,
     };
@@ -75,13 +76,16 @@ async function diagnoseScenario(
   for (let play = 1; play <= plays; play += 1) {
     for (const side of tally.liveSides) {
       const live = await readyHost(setup, pool, side, scenario, play === 1);
-      const { chat, meter, memory } = live.host;
+      const { chat, meter, memory, instruments } = live.host;
       const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
       const isLast = play === plays;
       await chat.reset();
       await playLeadIn(live, scenario);
       const profiling = wanted.blame || wanted.profileFiles ? await meter.profile() : undefined;
-      await playMeasured(live, scenario);
+      // The CPU instrument waits for rest, so that work after the last word is in the profile.
+      await withInstruments({ cpu: instruments?.cpu }, () =>
+        playMeasured(live, scenario).then(() => ({ replyLength: 0 })),
+      );
       const profile = await profiling?.finish(isLast && wanted.profileFiles ? pathPrefix : undefined);
       profiles[side].push(profile?.functions ?? []);
 

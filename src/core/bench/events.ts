@@ -1,5 +1,5 @@
 import type { MetricId } from '../metrics/catalogue.ts';
-import type { Readings } from '../metrics/readings.ts';
+import type { Evidence, Readings } from '../metrics/readings.ts';
 import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
 import type { Json } from '../scenario/scenario.ts';
@@ -73,6 +73,8 @@ export interface Sample {
   /** Shared with the other side's sample that was taken next to it. Absent for a stored sample. */
   readonly pair?: number;
   readonly readings: Readings;
+  /** Absent for a stored sample. */
+  readonly evidence?: Evidence;
   /** The whole sample, with its resets and collections. Absent for a stored sample. */
   readonly wallMs?: number;
   readonly timeline?: Timeline;

@@ -85,10 +85,7 @@ export class Sampler {
         if (due.some((side) => !sides.includes(side))) break;
         for (const side of due.filter((candidate) => !warm.has(candidate))) {
           await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'warm-up' });
-          await this.#attempt(scenario.id, side, async (live) => {
-            await live.host.chat.reset();
-            await playScenario(live, warmUpFor(scenario));
-          });
+          await this.#attempt(scenario.id, side, (live) => playAnew(live, warmUpFor(scenario)));
           warm.add(side);
         }
         const pair = tally.nextPair;
@@ -115,15 +112,15 @@ export class Sampler {
   }
 
   async #launchAndGreet(sides: readonly Side[]): Promise<number> {
+    const first = this.#pending()[0]?.id ?? '';
     const launch = await this.#pool.launch(sides);
     const outcomes = await Promise.allSettled(sides.map((side) => greet(this.#pool.host(side))));
     this.#setup.signal?.throwIfAborted();
     for (const [index, side] of sides.entries()) {
       const outcome = outcomes[index];
-      if (outcome?.status !== 'rejected') continue;
-      await this.#recordFailure(this.#pending()[0]?.id ?? '', side, outcome.reason);
-      throw new GreetingFailed();
+      if (outcome?.status === 'rejected') await this.#recordFailure(first, side, outcome.reason);
     }
+    if (outcomes.some(({ status }) => status === 'rejected')) throw new GreetingFailed();
     this.#hasPlayed = true;
     await this.#skipUnplayable(sides);
     return launch;
@@ -164,8 +161,30 @@ export class Sampler {
     } catch (error) {
       this.#setup.signal?.throwIfAborted();
       await this.#recordFailure(scenarioId, side, error);
+      await this.#tryOtherSide(scenarioId, side, work);
       throw new SampleFailed();
     }
+  }
+
+  /** A scenario or a selector that is wrong fails on both builds, and then neither is to blame. */
+  async #tryOtherSide(
+    scenarioId: string,
+    failed: Side,
+    work: (live: LiveHost) => Promise<unknown>,
+  ): Promise<void> {
+    const other = failed === 'test' ? 'baseline' : 'test';
+    const { samples, liveSides, failureStreak } = this.#tally.scenario(scenarioId);
+    if (
+      !liveSides.includes(other) ||
+      samples[other].length > 0 ||
+      failureStreak[other] >= failureStreak[failed]
+    )
+      return;
+    if (!this.#pool.isRunning(other)) await this.#pool.launch([other]);
+    await work(this.#pool.host(other)).catch((error: unknown) => {
+      this.#setup.signal?.throwIfAborted();
+      return this.#recordFailure(scenarioId, other, error);
+    });
   }
 
   async #recordFailure(scenario: string, side: Side, error: unknown): Promise<void> {
@@ -180,4 +199,9 @@ export class Sampler {
     );
     await this.#setup.journal.record({ type: 'sample-failed', scenario, side, ...failure });
   }
+}
+
+async function playAnew(live: LiveHost, scenario: Scenario): Promise<void> {
+  await live.host.chat.reset();
+  await playScenario(live, scenario);
 }

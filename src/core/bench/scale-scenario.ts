@@ -1,5 +1,5 @@
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
-import { markdownLines } from '../text/markdown-lines.ts';
+import { isFenced, markdownPieces } from '../text/markdown.ts';
 
 /**
  * The scenario with each paragraph, list, table and code block `factor` times as long, in chunks
@@ -43,23 +43,24 @@ function stretch(chunks: readonly Chunk[], factor: number): Chunk[] {
 }
 
 const TABLE_RULE = /^\s*\|?\s*:?-+:?\s*(?:\|\s*:?-+:?\s*)*\|?\s*$/;
-const MATH_FENCE = /^\s*\$\$\s*$/;
+const FENCE = /^[\s>]*(?:```|~~~|\$\$)[`~$]*\s*$/;
 
 /** Cuts the text into the lines that give it its structure, and the runs of lines between them. */
 function partsOf(text: string): { start: number; end: number; repeats: boolean }[] {
   const parts: ReturnType<typeof partsOf> = [];
-  const lines = markdownLines(text);
+  const blocks = markdownPieces(text).filter((piece) => isFenced(text, piece));
+  const lines = text.split(/(?<=\n)/);
   let start = 0;
   for (const [index, line] of lines.entries()) {
-    const isStructure =
-      line.text.trim() === '' ||
-      MATH_FENCE.test(line.text) ||
-      [line, lines[index + 1]].some((each) => each?.text.includes('|') && TABLE_RULE.test(each.text));
-    const repeats = line.kind === 'code' || (line.kind === 'prose' && !isStructure);
-    const end = start + line.text.length;
+    const end = start + line.length;
+    const block = blocks.find((each) => each.start < end && each.end > start);
+    const isStructure = block
+      ? block.start >= start || (block.end <= end && FENCE.test(line))
+      : line.trim() === '' ||
+        [line, lines[index + 1]].some((each) => each?.includes('|') && TABLE_RULE.test(each));
     const last = parts.at(-1);
-    if (last?.repeats === repeats) last.end = end;
-    else parts.push({ start, end, repeats });
+    if (last?.repeats === !isStructure) last.end = end;
+    else parts.push({ start, end, repeats: !isStructure });
     start = end;
   }
   return parts;

@@ -2,7 +2,7 @@ import { seededRandom } from '../random.ts';
 import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { interimTestsOf } from './verdict/interim-tests.ts';
-import { judgeScenario, onlyTestKeepsFailing } from './verdict/judge-scenario.ts';
+import { judgeScenario, wantsLaunches } from './verdict/judge-scenario.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
@@ -15,6 +15,8 @@ export const FIRST_LAUNCHES = {
 /** A launch costs as much as several samples, and after the first ones a new one adds little. */
 const MAX_PER_LATER_LAUNCH = { paired: 20, unpaired: 10 };
 const MIN_LAUNCHES = { paired: 2, unpaired: 3 };
+/** While the time to load is in doubt, each launch takes one sample, up to this many launches. */
+const MAX_SHORT_LAUNCHES = 12;
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
 export function isAbandoned(scenario: ScenarioTally): boolean {
@@ -30,7 +32,6 @@ export function nextInterimTest(scenario: ScenarioTally, plan: BenchPlan): numbe
   const interimTests = interimTestsOf(scenario);
   const next = interimTests.find((interimTest) => interimTest > count);
   if (next === undefined || !interimTests.includes(count)) return next;
-  if (onlyTestKeepsFailing(scenario)) return undefined;
   return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
 }
 
@@ -41,6 +42,7 @@ export function quotaFor(scenario: ScenarioTally, plan: BenchPlan, launch: numbe
   const left = interimTest - earlier.length;
   if (plan.cold) return Math.min(1, left);
   const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
+  if (launchesSoFar > 0 && launchesSoFar < MAX_SHORT_LAUNCHES && wantsLaunches(scenario, plan)) return 1;
   const kind = scenario.paired ? 'paired' : 'unpaired';
   const { count, maxEach } = FIRST_LAUNCHES[kind];
   if (launchesSoFar >= count) return MAX_PER_LATER_LAUNCH[kind];

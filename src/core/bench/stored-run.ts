@@ -1,6 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { MetricId } from '../metrics/catalogue.ts';
-import { type Readings, unavailable } from '../metrics/readings.ts';
+import { NOT_STORED, type Readings, unavailable } from '../metrics/readings.ts';
 import type { BenchFact, Machine, Side, Subject } from './events.ts';
 
 export interface StoredScenario {
@@ -38,7 +38,7 @@ export function withoutFalseZeros(stored: StoredRun): StoredRun {
   if (!stored.fromUpstream) return stored;
   const all = [...stored.scenarios.values()].flatMap(({ samples }) => samples);
   const blind = UPSTREAM_ALWAYS_ZERO.filter((id) => all.every(({ readings }) => readings[id] === 0));
-  const patch = unavailable('upstream writes 0 for it, whatever happens', ...blind);
+  const patch = unavailable(NOT_STORED, ...blind);
   const scenarios = [...stored.scenarios].map(([id, scenario]): [string, StoredScenario] => [
     id,
     { ...scenario, samples: scenario.samples.map((s) => ({ ...s, readings: { ...s.readings, ...patch } })) },
@@ -46,9 +46,15 @@ export function withoutFalseZeros(stored: StoredRun): StoredRun {
   return { ...stored, scenarios: new Map(scenarios) };
 }
 
+/** With its failures: the samples that survived a failing run must not make it a pass. */
 export function storedSamples(stored: StoredRun, scenario: string, side: Side): BenchFact[] {
-  const samples = stored.scenarios.get(scenario)?.samples ?? [];
-  return samples.map(({ launch, readings }) => ({ type: 'sample', scenario, side, launch, readings }));
+  const { samples = [], failures = [] } = stored.scenarios.get(scenario) ?? {};
+  return [
+    ...failures.map((cause): BenchFact => ({ type: 'sample-failed', scenario, side, cause })),
+    ...samples.map(
+      ({ launch, readings }): BenchFact => ({ type: 'sample', scenario, side, launch, readings }),
+    ),
+  ];
 }
 
 /** Throws where a difference in method would be taken for a difference between the builds. */

@@ -1,6 +1,6 @@
+import type { ObservedReply } from '../observe/observation.ts';
 import type { Span } from '../ports/host-driver.ts';
 import { longestStall, type ProgressPoint } from '../text/text-progress.ts';
-import type { FollowedPrompt } from './reply-readings.ts';
 
 /** Milliseconds since the submit, and the letters and digits of the reply by then. */
 export type TimelinePoint = readonly [atMs: number, length: number];
@@ -22,7 +22,7 @@ const MAX_POINTS = 60;
 const MAX_LONG_TASKS = 60;
 
 /** Of the reply that took longest. */
-export function timelineOf(replies: readonly FollowedPrompt[]): Timeline {
+export function timelineOf(replies: readonly ObservedReply[]): Timeline {
   const lengthOf = ({ startMs, endMs }: Span): number => endMs - startMs;
   const { reply, progress } = replies.reduce((longest, each) =>
     lengthOf(each.reply.span) > lengthOf(longest.reply.span) ? each : longest,

@@ -1,4 +1,5 @@
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
+import { actionsOf } from '../scenario/user-actions.ts';
 
 const OPENING_CHARACTERS = 900;
 const ENDING_CHARACTERS = 300;
@@ -10,7 +11,7 @@ const MAX_PROMPTS = 3;
  */
 export function abridge(scenario: Scenario): Scenario {
   // Typing, scrolling and stopping need a reply that lasts.
-  if (scenario.interaction) return scenario;
+  if (actionsOf(scenario).length > 0) return scenario;
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
   const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(abridgeTurn);
   const isSame = scenario.turns.every((turn, index) => turn === turns[index]);

@@ -1,5 +1,6 @@
 import type { LiveHost } from '../play/live-host.ts';
 import { playPrompt, playScenario } from '../play/play-scenario.ts';
+import { actionsOf } from '../scenario/user-actions.ts';
 import type { LeakMode } from './events.ts';
 
 const EDITING_TOOL = /patch|edit|replace|create/i;
@@ -25,7 +26,7 @@ export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: O
     stepsInRound: 1,
     messagesInStep:
       scenarios.flatMap(promptsOf).length +
-      scenarios.filter(({ interaction }) => interaction === 'type').length,
+      scenarios.flatMap(actionsOf).filter(({ kind }) => kind === 'type').length,
     async playStep() {
       for (const scenario of scenarios) {
         await onPlay(scenario.id);

@@ -1,9 +1,16 @@
-import type { MetricId } from './catalogue.ts';
+import { isUnavailable, type Observation, type Observed } from '../observe/observation.ts';
+import { METRICS, type Metric, type MetricId } from './catalogue.ts';
+import { type Reading, total } from './metric.ts';
 
-/** A value, or the reason why there is none. Nothing ever stands in for a missing value. */
-export type Reading = number | { readonly unavailable: string };
+export type { Reading };
 
 export type Readings = { readonly [Id in MetricId]?: Reading };
+
+/** For some metrics, a sentence on what lies behind one sample's value. */
+export type Evidence = { readonly [Id in MetricId]?: string };
+
+/** The reason where a sample is older than the metric. */
+export const NOT_STORED = 'it is not in the file';
 
 export function unavailable(reason: string, ...ids: readonly MetricId[]): Readings {
   return Object.fromEntries(ids.map((id) => [id, { unavailable: reason }]));
@@ -14,14 +21,31 @@ export function valueIn(readings: Readings, id: MetricId): number | undefined {
   return typeof reading === 'number' ? reading : undefined;
 }
 
-/** Adds up the turns of a sample. A metric that one turn lacks has no total. */
-export function sumReadings(turns: readonly Readings[]): Readings {
-  const totals: { [Id in MetricId]?: Reading } = {};
-  for (const turn of turns) {
-    for (const [id, reading] of Object.entries(turn) as [MetricId, Reading][]) {
-      const total = totals[id] ?? 0;
-      if (typeof total === 'number') totals[id] = typeof reading === 'number' ? total + reading : reading;
-    }
+/** Every metric of one play. */
+export function readMetrics(observation: Observation): { readings: Readings; evidence: Evidence } {
+  const present = Object.entries(observation).filter(([, data]) => !isUnavailable(data));
+  // Each metric looks only at what it needs, and that is checked below.
+  const observed = Object.fromEntries(present) as unknown as Observed;
+  const readings: Record<string, Reading> = {};
+  const evidence: Record<string, string> = {};
+  for (const metric of METRICS) {
+    const lack = metric.needs.map((need) => observation[need]).find(isUnavailable);
+    readings[metric.id] = lack ? (hostReading(observation, metric) ?? lack) : metric.read(observed);
+    const sentence = lack ? undefined : metric.explain?.(observed);
+    if (sentence !== undefined) evidence[metric.id] = sentence;
   }
-  return totals;
+  return { readings, evidence };
+}
+
+function hostReading({ hostReadings }: Observation, { id, isOfLastReply }: Metric): Reading | undefined {
+  const given = hostReadings.flatMap((readings) => readings[id] ?? []);
+  return isOfLastReply || given.length === 0 ? given.at(-1) : total(given);
+}
+
+/** The metrics that this one piece of data is enough for, as a host's `send` and `finish` give them. */
+export function readingsFrom<Name extends keyof Observed>(name: Name, data: Observed[Name]): Readings {
+  const metrics = METRICS.filter(({ needs }) => needs.every((need) => need === name));
+  return Object.fromEntries(
+    metrics.map(({ id, read }) => [id, read({ [name]: data } as unknown as Observed)]),
+  );
 }

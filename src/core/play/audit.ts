@@ -1,5 +1,6 @@
 import type { Exchange, ScriptedExchange, ToolResult } from '../ports/llm.ts';
 import type { ModelTurn, ToolCall } from '../scenario/scenario.ts';
+import { includesAction } from '../scenario/user-actions.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import type { Prompt } from './script.ts';
 
@@ -7,18 +8,19 @@ import type { Prompt } from './script.ts';
 const FAILED_RESULT =
   /^\s*(?:error\b|ERROR while calling tool|Applying patch failed|the user (?:chose|cancel))/i;
 
-/** The exchange that last served each of the prompt's turns, in the turns' order. */
+/** The exchange that served each of the prompt's turns: of several, the last that was sent whole, if any was. */
 export function servedTurns(
   scenarioId: string,
   prompt: Prompt,
   ledger: readonly Exchange[],
 ): (ScriptedExchange | undefined)[] {
-  return prompt.turns.map(({ index }) =>
-    ledger.findLast(
+  return prompt.turns.map(({ index }) => {
+    const all = ledger.filter(
       (exchange): exchange is ScriptedExchange =>
         exchange.kind === 'scripted' && exchange.scenarioId === scenarioId && exchange.turnIndex === index,
-    ),
-  );
+    );
+    return all.findLast(({ status }) => status === 'completed') ?? all.at(-1);
+  });
 }
 
 /** What the mock's ledger holds against a reply: a turn that was not served, or a tool call that failed. */
@@ -32,7 +34,8 @@ export function validateExchanges(
     const exchange = served[position];
     if (!exchange) return `The mock was never asked for turn ${index + 1}.${refusals(ledger)}`;
     const mayBeOpen =
-      position === served.length - 1 && (prompt.interaction === 'stop' || hasSentAllWords(turn, exchange));
+      position === served.length - 1 &&
+      (includesAction(prompt.actions, 'stop') || hasSentAllWords(turn, exchange));
     if (exchange.status !== 'completed' && !mayBeOpen)
       return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
     const next = served[position + 1];

@@ -1,5 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { actionsOf, includesAction } from '../scenario/user-actions.ts';
 import type { LiveHost } from './live-host.ts';
 import { playScenario } from './play-scenario.ts';
 
@@ -24,7 +25,8 @@ export async function greet(live: LiveHost): Promise<void> {
 
 /** Why a host that has been greeted cannot play the scenario, if it cannot. */
 export function whyUnplayable(scenario: Scenario, { offeredTools, host }: LiveHost): string | undefined {
-  if (scenario.interaction === 'stop' && !host.chat.canStop) {
+  if (scenario.actions && !host.chat.takesActions) return 'the host does not take "actions"';
+  if (includesAction(actionsOf(scenario), 'stop') && !host.chat.canStop) {
     return 'the surface has no "stop" and "busy" selectors';
   }
   const missing = scenario.turns
@@ -45,5 +47,6 @@ export function unplayableError(scenario: Scenario, reason: string): ChatrigErro
 
 /** Whether there are hosts that cannot play it. */
 export function hasNeeds(scenario: Scenario): boolean {
-  return scenario.interaction === 'stop' || scenario.turns.some((turn) => turn.kind === 'tool-calls');
+  const acts = scenario.actions !== undefined || scenario.interaction === 'stop';
+  return acts || scenario.turns.some((turn) => turn.kind === 'tool-calls');
 }

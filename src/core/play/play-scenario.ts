@@ -1,6 +1,6 @@
 import { ChatrigError, ReplyNotShown } from '../errors.ts';
 import type { ShownReply } from '../ports/host-driver.ts';
-import type { SentChunk } from '../ports/llm.ts';
+import type { Exchange, SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { servedTurns, validateExchanges } from './audit.ts';
 import type { LiveHost } from './live-host.ts';
@@ -10,6 +10,8 @@ export interface PlayedPrompt {
   readonly prompt: Prompt;
   readonly reply: ShownReply;
   readonly chunks: readonly SentChunk[];
+  /** Every request since the message before was done. */
+  readonly ledger: readonly Exchange[];
 }
 
 /**
@@ -38,8 +40,9 @@ export async function playMeasured(live: LiveHost, scenario: Scenario): Promise<
 
 /** Plays one message of a scenario, after those that come before it. */
 export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
-  live.takeLedger();
-  const outcome = await live.host.chat.send(prompt.message, prompt.expected, prompt.interaction).then(
+  const { message, expected, interaction, actions } = prompt;
+  const earlier = live.takeLedger();
+  const outcome = await live.host.chat.send(message, expected, interaction, actions).then(
     (reply) => ({ reply }),
     (error: unknown) => ({ error }),
   );
@@ -48,7 +51,7 @@ export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Pro
   if ('error' in outcome) throw withProblem(outcome.error, problem);
   if (problem) throw new ChatrigError('host', problem);
   const chunks = servedTurns(scenarioId, prompt, ledger).flatMap((exchange) => exchange?.chunks ?? []);
-  return { prompt, reply: outcome.reply, chunks };
+  return { prompt, reply: outcome.reply, chunks, ledger: [...earlier, ...ledger] };
 }
 
 /** The screen shows that a reply is missing; the ledger often knows why. */

@@ -1,10 +1,13 @@
-import type { Readings } from '../metrics/readings.ts';
-import type { Interaction } from '../scenario/scenario.ts';
+import type { Interaction, UserAction } from '../scenario/user-actions.ts';
 import type { Build, Settings } from './build.ts';
+import type { Instruments, MainThreadTrace, PageEvents, Span, Unavailable } from './instruments.ts';
 import type { HeapId, Memory } from './memory.ts';
 import type { Ui } from './ui.ts';
 
-export type { HeapId, Memory };
+export type { HeapId, Memory, Span };
+
+/** Metrics by their ids, as a host worked them out. */
+export type HostReadings = { readonly [id: string]: number | Unavailable | undefined };
 
 /** One build of a chat UI. */
 export interface HostDriver {
@@ -31,6 +34,8 @@ export interface Host {
   readonly workspace: string | undefined;
   readonly chat: Chat;
   readonly meter: Meter;
+  /** The metrics that need one that is absent read as unavailable. */
+  readonly instruments?: Instruments;
   readonly memory: Memory;
   readonly screen: Screen;
   readonly ui: Ui;
@@ -44,10 +49,17 @@ export interface Chat {
   /**
    * Types and submits a message. Resolves once the reply's ending is on screen and the UI is no
    * longer busy; rejects with `ReplyNotShown` when the reply stops short of that.
-   * No observer stays behind in the page.
+   * No observer stays behind in the page. `actions` say the same as `interaction`, or more.
    */
-  send(message: string, expected: ExpectedReply, interaction?: Interaction): Promise<ShownReply>;
-  /** Whether the host is known to have a Stop control, which the interaction `stop` needs. */
+  send(
+    message: string,
+    expected: ExpectedReply,
+    interaction?: Interaction,
+    actions?: readonly UserAction[],
+  ): Promise<ShownReply>;
+  /** Without it, `send` knows only `interaction`, and a scenario with `actions` cannot be played. */
+  readonly takesActions?: boolean;
+  /** Whether the host is known to have a Stop control, which the action `stop` needs. */
   readonly canStop: boolean;
   /** Whether `reset` loads the page again, which frees whatever the page has leaked. */
   readonly resetReloads: boolean;
@@ -57,6 +69,8 @@ export interface ExpectedReply {
   /** A regular expression that a frame's `tail` matches once the last words are shown. */
   readonly endingPattern: string;
   /** Where the ending also stands earlier: the `length` that a frame needs as well to be the last. */
+  readonly minLength?: number;
+  /** @deprecated Use `minLength`, which has the same value. */
   readonly leastLength: number;
   /** How long the mock takes to send it all. */
   readonly scriptedMs: number;
@@ -64,12 +78,6 @@ export interface ExpectedReply {
   readonly longestPauseMs: number;
   /** The text repeats itself, so frames need their `length` to tell how far it has come. */
   readonly repetitive: boolean;
-}
-
-/** A stretch of time on the `Clock`. */
-export interface Span {
-  readonly startMs: number;
-  readonly endMs: number;
 }
 
 export interface ShownReply {
@@ -80,8 +88,9 @@ export interface ShownReply {
   /** Each frame that changed the end of the reply. */
   readonly frames: readonly TextFrame[];
   readonly longTasks: readonly Span[];
-  /** What the page itself timed or counted within the span. */
-  readonly readings: Readings;
+  readonly events?: PageEvents;
+  /** What the page itself timed or counted within the span. Used where there are no `events`. */
+  readonly readings: HostReadings;
 }
 
 export interface TextFrame {
@@ -106,7 +115,9 @@ export interface RecordingOptions {
 
 export interface Recording {
   /** Ends the recording and reads what happened within the spans. With none, it only ends it. */
-  finish(spans: readonly Span[]): Promise<Readings>;
+  finish(spans: readonly Span[]): Promise<HostReadings>;
+  /** Called in its place, to have the data and not the metrics. */
+  finishAsTrace?(spans: readonly Span[]): Promise<MainThreadTrace>;
 }
 
 export interface Profiling {
@@ -123,7 +134,8 @@ export interface ProfiledFunction {
   /** The same for this function in another build, even under another minified name. */
   readonly key: string;
   readonly name: string;
-  readonly thread: HeapId;
+  /** A heap's id, `worker` or `server`. */
+  readonly thread: string;
   /** The original file where a source map gives it. Absent for the browser's own work. */
   readonly file?: string;
   readonly line?: number;

@@ -1,8 +1,27 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
-import { INTERACTIONS, type Scenario, type ToolCall, type Turn } from './scenario.ts';
+import type { Scenario, ToolCall, Turn } from './scenario.ts';
+import { INTERACTIONS } from './user-actions.ts';
 
 const ONE_DAY_MS = 86_400_000;
+
+const afterLetters = z
+  .int()
+  .min(1)
+  .optional()
+  .describe('It waits until this many letters and digits of the reply are on screen.');
+
+const actionsSchema = z
+  .array(
+    z.discriminatedUnion('kind', [
+      z.strictObject({ kind: z.literal('type'), afterLetters, text: z.string().min(1).optional() }),
+      z.strictObject({ kind: z.literal('scroll-up'), afterLetters, px: z.int().min(1).optional() }),
+      z.strictObject({ kind: z.literal('stop'), afterLetters }),
+    ]),
+  )
+  .refine((actions) => actions.slice(0, -1).every(({ kind }) => kind !== 'stop'), {
+    error: '"stop" ends the reply, so it must be the last action',
+  });
 
 export const patternSchema = z
   .string()
@@ -85,12 +104,17 @@ const scenario = z
           if (message) context.addIssue({ code: 'custom', path: [index], message });
         }
       }),
-    interaction: z.enum(INTERACTIONS).optional().describe('What the user does while the last reply streams.'),
+    actions: actionsSchema.optional().describe('What the user does while the last reply streams, in order.'),
+    interaction: z.enum(INTERACTIONS).optional().describe('Short for one action of this kind.'),
     unmeasuredMessages: z
       .int()
       .min(0)
       .optional()
       .describe('How many opening messages are played but not measured.'),
+  })
+  .refine(({ actions, interaction }) => !(actions && interaction), {
+    error: '"interaction" is short for one action; give it in "actions" with the others',
+    path: ['interaction'],
   })
   .refine(
     ({ turns, unmeasuredMessages = 0 }) =>

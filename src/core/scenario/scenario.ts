@@ -1,3 +1,5 @@
+import type { Interaction, UserAction } from './user-actions.ts';
+
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
 export interface Chunk {
@@ -59,15 +61,13 @@ export interface UserTurn {
 export type ModelTurn = ContentTurn | ThinkingTurn | ToolCallsTurn;
 export type Turn = ModelTurn | UserTurn;
 
-/** What the user does while a reply streams. */
-export const INTERACTIONS = ['type', 'scroll-up', 'stop'] as const;
-export type Interaction = (typeof INTERACTIONS)[number];
-
 export interface Scenario {
   readonly id: string;
   readonly description?: string;
   readonly turns: readonly Turn[];
-  /** Done during the last reply. */
+  /** What the user does during the last reply, in order. */
+  readonly actions?: readonly UserAction[];
+  /** Short for one action of this kind. */
   readonly interaction?: Interaction;
   /** This many opening messages only build up the conversation: they are played, but not measured. */
   readonly unmeasuredMessages?: number;

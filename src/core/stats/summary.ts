@@ -1,6 +1,6 @@
 import { mean, percentile, standardDeviation } from './descriptive.ts';
 
-/** Of the values that are left once outliers are removed. */
+/** `p95`, `min` and `max` are of all values; the rest, of those that are left once outliers are removed. */
 export interface Summary {
   readonly median: number;
   readonly p95: number;
@@ -23,9 +23,9 @@ export function summarize(values: readonly number[]): Summary | null {
   const stddev = standardDeviation(kept);
   return {
     median: percentile(kept, 0.5),
-    p95: percentile(kept, 0.95),
-    min: percentile(kept, 0),
-    max: percentile(kept, 1),
+    p95: percentile(values, 0.95),
+    min: percentile(values, 0),
+    max: percentile(values, 1),
     mean: centre,
     stddev,
     cv: centre === 0 ? 0 : stddev / Math.abs(centre),

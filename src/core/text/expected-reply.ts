@@ -1,8 +1,8 @@
 import type { ExpectedReply } from '../ports/host-driver.ts';
 import { type ModelTurn, NONCE_LENGTH } from '../scenario/scenario.ts';
 import { sum } from '../stats/descriptive.ts';
-import { blankHiddenMarkdown } from './hidden-markdown.ts';
 import { normalizeText, TAIL_LENGTH } from './normalize-text.ts';
+import { renderingsOf } from './renderings.ts';
 
 const MIN_ENDING = 24;
 const MAX_ENDING_LINES = 3;
@@ -14,26 +14,32 @@ const NONCE_LETTER = '\u{A66E}';
 const PATH_LETTER = '\u{A699}';
 
 /** What to wait for on screen while these turns answer one message; absent if they show no words. */
-export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefined {
+export function expectReply(turns: readonly ModelTurn[]): (ExpectedReply & { length: number }) | undefined {
   const source = turns
     .flatMap((turn) => turn.chunks ?? [])
     .map((chunk) => chunk.content)
     .join('')
     .replaceAll('{{nonce}}', NONCE_LETTER.repeat(NONCE_LENGTH))
     .replaceAll('{{workspace}}', PATH_LETTER);
-  const visible = blankHiddenMarkdown(source);
+  const [visible, ...others] = renderingsOf(source);
   const rendered = normalizeText(visible);
   if (rendered === '') return undefined;
   const ending = endingOf(rendered);
   const repetitive = repeatsItself(rendered);
-  // A UI may show Markdown rendered or as it came.
-  const endings = new Set([ending, endingOf(normalizeText(source)), ...endingAcrossLines(visible)]);
+  const endings = new Set([
+    ending,
+    ...others.map(normalizeText).map(endingOf),
+    ...endingAcrossLines(visible),
+  ]);
+  const standsEarlier = repetitive && rendered.indexOf(ending) < rendered.length - ending.length;
+  const minLength = standsEarlier ? rendered.length : 0;
   return {
     endingPattern: [...endings].join('|').replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*'),
     ...timesOf(turns),
+    length: rendered.length,
     repetitive,
-    leastLength:
-      repetitive && rendered.indexOf(ending) < rendered.length - ending.length ? rendered.length : 0,
+    minLength,
+    leastLength: minLength,
   };
 }
 

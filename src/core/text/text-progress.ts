@@ -1,6 +1,5 @@
 import type { TextFrame } from '../ports/host-driver.ts';
 import type { SentChunk } from '../ports/llm.ts';
-import { blankHiddenMarkdown } from './hidden-markdown.ts';
 import { normalizeText } from './normalize-text.ts';
 import { TextLocator } from './text-locator.ts';
 
@@ -19,17 +18,16 @@ export interface TextProgress {
 /** The page's clock is matched to the mock's only this closely. */
 const CLOCK_SLACK_MS = 5;
 
-/** Follows a reply from the chunks that the mock sent to the frames that showed them. */
+/** Follows a reply from the text chunks that the mock sent to the frames that showed them. */
 export function followText(
   chunks: readonly SentChunk[],
+  renderings: readonly string[],
   frames: readonly TextFrame[],
   endingPattern: string,
 ): TextProgress {
-  const texts = chunks.filter((chunk) => chunk.channel === 'text');
-  const source = texts.map((chunk) => chunk.content).join('');
-  // A UI may show Markdown rendered or as it came. The reading that fits the screen better is the right one.
-  const { sent, shown } = [...new Set([blankHiddenMarkdown(source), source])]
-    .map((visible) => followScript(scriptOf(texts, visible), frames, new RegExp(endingPattern)))
+  // The rendering that fits the screen best is the UI's.
+  const { sent, shown } = renderings
+    .map((visible) => followScript(scriptOf(chunks, visible), frames, new RegExp(endingPattern)))
     .reduce((best, each) => (each.fit > best.fit ? each : best));
   return { sent, shown };
 }
@@ -62,7 +60,7 @@ function followScript(
   return { sent, shown, fit };
 }
 
-/** `visible` is the chunks' text, with spaces in place of what is not shown. */
+/** `visible` is a rendering of the chunks' text. */
 function scriptOf(chunks: readonly SentChunk[], visible: string): { script: string; sent: ProgressPoint[] } {
   const sent: ProgressPoint[] = [];
   let script = '';

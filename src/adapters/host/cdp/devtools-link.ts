@@ -2,7 +2,18 @@ import { EventEmitter, once } from 'node:events';
 import type { CDPSession } from 'playwright';
 import WebSocket from 'ws';
 
-interface Events {
+interface WebSocketFrame {
+  response: { opcode: number; payloadData: string };
+}
+
+export interface Events {
+  'Network.requestWillBeSent': {
+    requestId: string;
+    request: { method: string; url: string; postDataEntries?: { bytes?: string }[] };
+  };
+  'Network.dataReceived': { requestId: string; dataLength: number };
+  'Network.webSocketFrameSent': WebSocketFrame;
+  'Network.webSocketFrameReceived': WebSocketFrame;
   'HeapProfiler.addHeapSnapshotChunk': { chunk: string };
   'Debugger.scriptParsed': { scriptId: string; url: string };
 }

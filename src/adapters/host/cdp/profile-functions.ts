@@ -1,4 +1,4 @@
-import type { HeapId, ProfiledFunction } from '../../../core/ports/host-driver.ts';
+import type { ProfiledFunction } from '../../../core/ports/host-driver.ts';
 import type { OriginalFunction } from '../../source-maps/script-index.ts';
 
 export interface CallFrame {
@@ -43,7 +43,7 @@ function ownerWithin(parent: OriginalFunction | undefined, frame: CallFrame): Or
 /** Sums a profile by function. A built-in's time, a forced layout's too, goes to the function that called it. */
 export function profiledFunctions(
   profile: CpuProfile,
-  thread: HeapId,
+  thread: string,
   resolve: (frame: CallFrame) => OriginalFunction,
 ): ProfiledFunction[] {
   const selfMs = new Map<number, number>();

@@ -1,6 +1,8 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import type { HeapId, Profile, ProfiledFunction, Profiling } from '../../../core/ports/host-driver.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileNameOf } from '../../../core/play/failure.ts';
+import type { Profile, ProfiledFunction, Profiling } from '../../../core/ports/host-driver.ts';
 import type { DevToolsLink } from './devtools-link.ts';
 import { isAppFrame, profiledFunctions } from './profile-functions.ts';
 import { ScriptResolver } from './script-resolver.ts';
@@ -10,56 +12,90 @@ import { startTrace, TIMELINE_CATEGORIES, type Trace } from './tracing.ts';
 const FOR_DEVTOOLS = ['disabled-by-default-devtools.timeline', 'blink.user_timing'];
 const SAMPLING_INTERVAL_US = 1_000;
 
+/** A worker that is busy or asleep takes no command, and must not hold up the rest. */
+const ANSWER_WITHIN_MS = 5_000;
+
+export interface ProfiledThread {
+  readonly id: string;
+  readonly link: DevToolsLink;
+}
+
 /** Profiles every JavaScript thread of a host, and traces its page. */
 export class Profiler {
   readonly #targets: Targets;
-  readonly #threads: readonly { thread: HeapId; link: DevToolsLink; scripts: ScriptResolver }[];
+  readonly #threads: () => Promise<readonly ProfiledThread[]>;
+  readonly #scripts = new WeakMap<DevToolsLink, ScriptResolver>();
 
-  constructor(targets: Targets) {
+  constructor(targets: Targets, threads: () => Promise<readonly ProfiledThread[]>) {
     this.#targets = targets;
-    this.#threads = [...targets.heaps].map(([thread, link]) => ({
-      thread,
-      link,
-      scripts: new ScriptResolver(link),
-    }));
+    this.#threads = threads;
   }
 
   async start(): Promise<Profiling> {
-    for (const { link } of this.#threads) {
-      await link.send('Profiler.enable');
-      await link.send('Profiler.setSamplingInterval', { interval: SAMPLING_INTERVAL_US });
-      await link.send('Profiler.start');
-    }
+    const started = await this.#onEach(await this.#threads(), async (thread) => {
+      await thread.link.send('Profiler.enable');
+      await thread.link.send('Profiler.setSamplingInterval', { interval: SAMPLING_INTERVAL_US });
+      await thread.link.send('Profiler.start');
+      return thread;
+    });
     const trace = await startTrace(this.#targets.page, {
       categories: [...TIMELINE_CATEGORIES, ...FOR_DEVTOOLS],
     });
-    return { finish: (pathPrefix) => this.#finish(trace, pathPrefix) };
+    return { finish: (pathPrefix) => this.#finish(started, trace, pathPrefix) };
   }
 
-  async #finish(trace: Trace, pathPrefix: string | undefined): Promise<Profile> {
-    const stopped = await Promise.all(
-      this.#threads.map(async (each) => {
-        const { profile } = await each.link.send('Profiler.stop');
-        await each.link.send('Profiler.disable');
-        return { ...each, profile };
-      }),
-    );
+  async #finish(
+    threads: readonly ProfiledThread[],
+    trace: Trace,
+    pathPrefix: string | undefined,
+  ): Promise<Profile> {
+    const stopped = await this.#onEach(threads, async (thread) => {
+      const { profile } = await thread.link.send('Profiler.stop');
+      await thread.link.send('Profiler.disable');
+      return { ...thread, profile };
+    });
     const files: string[] = [];
     if (pathPrefix === undefined) await trace.end(() => {});
     else {
       mkdirSync(dirname(pathPrefix), { recursive: true });
-      for (const { thread, profile } of stopped) {
-        files.push(`${pathPrefix}-${thread}.cpuprofile`);
-        writeFileSync(`${pathPrefix}-${thread}.cpuprofile`, JSON.stringify(profile));
+      for (const { id, profile } of stopped) {
+        if (this.#mayEnd(id) && !profile.nodes.some(({ callFrame }) => isAppFrame(callFrame))) continue;
+        const path = `${pathPrefix}-${fileNameOf(id)}.cpuprofile`;
+        writeFileSync(path, JSON.stringify(profile));
+        files.push(path);
       }
       files.push(await saveTrace(trace, `${pathPrefix}-trace.json`));
     }
     const functions: ProfiledFunction[][] = [];
-    for (const { thread, profile, scripts } of stopped) {
-      await scripts.load(profile.nodes.map(({ callFrame }) => callFrame).filter(isAppFrame));
-      functions.push(profiledFunctions(profile, thread, (frame) => scripts.resolve(frame)));
+    for (const { id, link, profile } of stopped) {
+      const scripts = this.#scripts.get(link) ?? new ScriptResolver(link);
+      this.#scripts.set(link, scripts);
+      const frames = profile.nodes.map(({ callFrame }) => callFrame).filter(isAppFrame);
+      await scripts
+        .load(frames)
+        .catch((error: unknown) => (this.#mayEnd(id) ? undefined : Promise.reject(error)));
+      // All workers are one thread here: a pool's take turns, and a script's name may change with each build.
+      functions.push(profiledFunctions(profile, id.replace(/:.*/, ''), (frame) => scripts.resolve(frame)));
     }
     return { files, functions: functions.flat() };
+  }
+
+  /** Leaves out the workers and servers that end meanwhile, or do not answer. */
+  async #onEach<T>(
+    threads: readonly ProfiledThread[],
+    work: (thread: ProfiledThread) => Promise<T>,
+  ): Promise<T[]> {
+    const results = threads.map((thread) => {
+      const working = work(thread).then((result) => [result]);
+      if (!this.#mayEnd(thread.id)) return working;
+      return Promise.race([working.catch(() => []), sleep(ANSWER_WITHIN_MS, [], { ref: false })]);
+    });
+    return (await Promise.all(results)).flat();
+  }
+
+  /** A worker's or a server's id names its script or program. */
+  #mayEnd(id: string): boolean {
+    return id.includes(':');
   }
 }
 

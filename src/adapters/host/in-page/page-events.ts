@@ -1,12 +1,11 @@
-import type { Span } from '../../../core/ports/host-driver.ts';
+import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { markClock } from './mark-clock.ts';
-import type { Observation } from './protocol.ts';
 
 const LONG_FRAME = 'long-animation-frame';
 
 /** Collects the input, errors, marks, long tasks and long frames of one reply. */
-export class PageEvents {
+export class EventCollector {
   submittedAtMs: number | undefined;
   /** The first click after the submit. */
   clickedAtMs: number | undefined;
@@ -32,9 +31,7 @@ export class PageEvents {
   }
 
   /** Stops listening, and gives what happened within the span. */
-  finish(
-    span: Span,
-  ): Pick<Observation, 'marks' | 'longTasks' | 'longFrames' | 'errorCount' | 'keyLatenciesMs'> {
+  finish(span: Span): PageEvents {
     this.#keep(this.#observer.takeRecords());
     this.#observer.disconnect();
     this.#listening.abort();

@@ -1,8 +1,10 @@
+import { LastReply } from './last-reply.ts';
 import { markClock } from './mark-clock.ts';
 import { PROBE_KEY, type Probe } from './protocol.ts';
 import { ReplyWatch } from './reply-watch.ts';
 
 let watch: ReplyWatch | undefined;
+let lastReply: LastReply | undefined;
 let notedReadsMs: number[] | undefined;
 
 function armed(): ReplyWatch {
@@ -22,12 +24,15 @@ const probe: Probe = {
   },
   arm(options) {
     void watch?.close();
+    lastReply = new LastReply(options.responseSelector);
     watch = new ReplyWatch(options, notedReadsMs);
     return watch.status();
   },
   until: (milestone, withinMs) => armed().until(milestone, withinMs),
   expectStop: () => armed().expectStop(),
-  pointOnReply: () => armed().pointOnReply(),
+  viewOfReply: () => lastReply?.view() ?? { x: 0, y: 0, heightPx: 0 },
+  // A page that has been loaded again since has lost it.
+  readReply: async () => lastReply?.read() ?? '',
   anchorView: () => armed().anchorView(),
   async disarm() {
     const closing = watch;

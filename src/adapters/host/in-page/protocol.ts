@@ -1,4 +1,5 @@
-import type { Span, TextFrame } from '../../../core/ports/host-driver.ts';
+import type { TextFrame } from '../../../core/ports/host-driver.ts';
+import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
 
 /** What the harness and the code it runs in the page say to each other. Times are `performance.now()`. */
 
@@ -7,13 +8,13 @@ export interface WatchOptions {
   readonly busySelector: string | undefined;
   readonly endingPattern: string;
   readonly measuresLength: boolean;
-  readonly leastLength: number;
+  readonly minLength: number;
   /** Costs a size read in every frame, so it is on only where the user scrolls. */
   readonly tracksPosition: boolean;
 }
 
-/** The moments in a reply that the harness can wait for. */
-export type Milestone = 'first-text' | 'overflow' | 'done';
+/** The moments in a reply that the harness can wait for: so much is shown, or has left the top of the window. */
+export type Milestone = 'done' | { readonly letters: number } | { readonly overflowPx: number };
 
 export interface WatchStatus {
   readonly submitted: boolean;
@@ -27,20 +28,13 @@ export interface WatchStatus {
   readonly tail: string | undefined;
 }
 
-export interface Observation {
+export interface WatchedReply {
   readonly span: Span;
   readonly idleAtMs: number | undefined;
   readonly frames: readonly TextFrame[];
   /** False if the last words are in the DOM but hidden. */
   readonly endingIsVisible: boolean;
-  readonly marks: readonly { readonly name: string; readonly atMs: number }[];
-  readonly longTasks: readonly Span[];
-  /** Absent where the browser does not report long animation frames. */
-  readonly longFrames: readonly Span[] | undefined;
-  readonly errorCount: number;
-  readonly keyLatenciesMs: readonly number[];
-  readonly scrollDriftPx: number | undefined;
-  readonly stoppedAtMs: number | undefined;
+  readonly events: PageEvents;
 }
 
 export interface Probe {
@@ -55,12 +49,14 @@ export interface Probe {
   until(milestone: Milestone, withinMs: number): Promise<WatchStatus & { readonly reached: boolean }>;
   /** From the next click on, the reply is done as soon as the UI is idle. */
   expectStop(): void;
-  /** A point of the frame's viewport that the reply covers. */
-  pointOnReply(): { readonly x: number; readonly y: number };
+  /** The middle of the view in which the reply scrolls, in the frame's viewport, and that view's height. */
+  viewOfReply(): { readonly x: number; readonly y: number; readonly heightPx: number };
+  /** The visible text of the reply that was last watched. */
+  readReply(): Promise<string>;
   /** Waits for a scroll to come to rest, and measures drift from there. */
   anchorView(): Promise<void>;
   /** Removes every observer and listener. */
-  disarm(): Promise<Observation | undefined>;
+  disarm(): Promise<WatchedReply | undefined>;
 }
 
 /** The probe's event in a trace: at each submit, at each reply's end, and before the trace ends. */

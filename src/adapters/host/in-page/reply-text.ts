@@ -7,7 +7,7 @@ export interface Tail {
 }
 
 /** Text in these is not on screen as text. */
-const UNSHOWN = new Set(['style', 'script', 'textarea', 'template', 'noscript']);
+export const UNSHOWN = new Set(['style', 'script', 'textarea', 'template', 'noscript']);
 
 /** Reads backwards from the end, so the cost does not grow with the reply, and no layout is forced. */
 export function tailOf(response: Element): Tail {
@@ -32,7 +32,7 @@ export function tailOf(response: Element): Tail {
 }
 
 /** Monaco reuses its line elements, so only their offsets give their order. */
-function linesLastFirst(lines: Element): Element[] {
+export function linesLastFirst(lines: Element): Element[] {
   return [...lines.children]
     .map((line) => ({ line, topPx: Number.parseFloat((line as HTMLElement).style.top) }))
     .sort((one, other) => other.topPx - one.topPx)

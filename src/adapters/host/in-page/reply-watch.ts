@@ -1,15 +1,13 @@
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { markClock } from './mark-clock.ts';
-import { PageEvents } from './page-events.ts';
-import type { Milestone, Observation, WatchOptions, WatchStatus } from './protocol.ts';
+import { EventCollector } from './page-events.ts';
+import type { Milestone, WatchedReply, WatchOptions, WatchStatus } from './protocol.ts';
 import { isVisible, LetterCounter, showsVisibly, tailOf } from './reply-text.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
-/** Enough text to be sure that it is the reply, and not a label such as "Working". */
-const FIRST_TEXT_LENGTH = 60;
-/** How much of the reply must have left the top of the window before the user scrolls up. */
-const OVERFLOW_PX = 400;
+/** Some UIs show that they are busy only once they have been for a while, which may be after the last word. */
+const LATE_BUSY_SIGN_MS = 1_000;
 const SCROLL_REST_MS = 400;
 /** Eight frames in a row at 60 Hz span 117 ms, and with one left out, 133. */
 const STEADY = { frames: 8, withinMs: 125 };
@@ -18,7 +16,7 @@ const STEADY = { frames: 8, withinMs: 125 };
 export class ReplyWatch {
   readonly #options: WatchOptions;
   readonly #ending: RegExp;
-  readonly #events = new PageEvents();
+  readonly #events = new EventCollector();
   readonly #mutations = new MutationObserver(() => this.#onMutation());
   readonly #counter = new LetterCounter();
   readonly #frames: TextFrame[] = [];
@@ -31,6 +29,7 @@ export class ReplyWatch {
   #idleAtMs: number | undefined;
   #changedAtMs = performance.now();
   #doneAtMs: number | undefined;
+  #waitForBusySign: ReturnType<typeof setTimeout> | undefined;
   #stops = false;
   #topPx: number | undefined;
   #anchor: { readonly topPx: number; driftPx: number } | undefined;
@@ -55,7 +54,7 @@ export class ReplyWatch {
       done: this.#doneAtMs !== undefined,
       busy: this.#busy,
       wasBusy: this.#wasBusy,
-      hasEnding: length >= this.#options.leastLength && this.#ending.test(tail ?? ''),
+      hasEnding: length >= this.#options.minLength && this.#ending.test(tail ?? ''),
       stillMs: performance.now() - this.#changedAtMs,
       tail,
     };
@@ -80,11 +79,6 @@ export class ReplyWatch {
     this.#stops = true;
   }
 
-  pointOnReply(): { x: number; y: number } {
-    const box = this.#response()?.getBoundingClientRect() ?? new DOMRect();
-    return { x: box.left + box.width / 2, y: Math.min(box.bottom, innerHeight) / 2 };
-  }
-
   async anchorView(): Promise<void> {
     // A page that drags the view back never comes to rest, so the wait is bounded.
     const deadlineMs = performance.now() + SCROLL_REST_MS;
@@ -98,8 +92,9 @@ export class ReplyWatch {
     if (topPx !== undefined && this.#doneAtMs === undefined) this.#anchor = { topPx, driftPx: 0 };
   }
 
-  async close(): Promise<Observation | undefined> {
+  async close(): Promise<WatchedReply | undefined> {
     this.#closed = true;
+    clearTimeout(this.#waitForBusySign);
     this.#mutations.disconnect();
     const startMs = this.#events.submittedAtMs ?? 0;
     const span = { startMs, endMs: this.#doneAtMs ?? startMs };
@@ -108,21 +103,23 @@ export class ReplyWatch {
     const events = this.#events.finish(span);
     if (this.#doneAtMs === undefined) return undefined;
     const response = this.#response();
+    const stoppedAtMs = this.#stops ? this.#events.clickedAtMs : undefined;
+    const stopping = stoppedAtMs === undefined ? undefined : { startMs: stoppedAtMs, endMs: span.endMs };
     return {
-      ...events,
       span,
       idleAtMs: this.#idleAtMs,
-      frames: this.#frames,
+      frames: this.#frames.filter(({ atMs }) => atMs <= span.endMs),
       endingIsVisible: response !== undefined && showsVisibly(tailOf(response), this.#ending),
-      scrollDriftPx: this.#anchor?.driftPx,
-      stoppedAtMs: this.#stops ? this.#events.clickedAtMs : undefined,
+      events: { ...events, scrollDriftPx: this.#anchor?.driftPx, stopping },
     };
   }
 
   #hasReached(milestone: Milestone): boolean {
     if (this.#doneAtMs !== undefined) return true;
-    if (milestone === 'overflow') return (this.#topPx ?? 0) < -OVERFLOW_PX;
-    return milestone === 'first-text' && (this.#frames.at(-1)?.tail.length ?? 0) >= FIRST_TEXT_LENGTH;
+    if (milestone === 'done') return false;
+    if ('overflowPx' in milestone) return (this.#topPx ?? 0) < -milestone.overflowPx;
+    const { tail = '', length = tail.length } = this.#frames.at(-1) ?? {};
+    return length >= milestone.letters;
   }
 
   #onMutation(): void {
@@ -132,7 +129,7 @@ export class ReplyWatch {
   }
 
   #read(): void {
-    if (this.#closed) return;
+    if (this.#closed || this.#doneAtMs !== undefined) return;
     const atMs = performance.now();
     this.#readsAtMs?.push(atMs);
     if (this.#events.submittedAtMs !== undefined) {
@@ -140,12 +137,23 @@ export class ReplyWatch {
       this.#readText(atMs);
       if (this.#options.tracksPosition) this.#readPosition();
       const stopped = this.#stops && this.#events.clickedAtMs !== undefined;
-      if (!this.#busy && (stopped || this.status().hasEnding)) this.#doneAtMs = atMs;
+      if (!this.#busy && (stopped || this.status().hasEnding)) this.#end(atMs);
     }
     if (this.#doneAtMs !== undefined) markClock();
     else if (this.#isSteady(atMs)) afterNextFrame(() => this.#read());
     else this.#mutations.observe(document, EVERYTHING);
     this.#onRead?.();
+  }
+
+  #end(atMs: number): void {
+    if (this.#wasBusy || this.#options.busySelector === undefined) this.#doneAtMs = atMs;
+    else if (this.#waitForBusySign === undefined) {
+      markClock();
+      this.#waitForBusySign = setTimeout(() => {
+        if (!this.#wasBusy) this.#doneAtMs = atMs;
+        this.#onRead?.();
+      }, LATE_BUSY_SIGN_MS);
+    }
   }
 
   /**

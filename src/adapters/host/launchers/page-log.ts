@@ -12,7 +12,7 @@ export function logPage(page: Page, log: RecentLog): void {
 }
 
 /** VS Code colours its console messages, and a stack would push everything else out of the log. */
-function withoutStyles(text: string): string {
+export function withoutStyles(text: string): string {
   const lines = text.split('\n').slice(0, 3).join('\n');
   return text.startsWith('%c') ? lines.replace(/%c| color: \S*/g, '') : lines;
 }

@@ -40,47 +40,51 @@ export class ScriptThreads {
       ...LABELS[id],
       link,
     }));
-    const [workers, servers] = await Promise.all([this.#workers(), this.#servers()]);
-    return [...lasting, ...[...workers, ...servers].filter((thread) => thread !== undefined)];
+    return [...lasting, ...(await Promise.all([this.workers(), this.#servers()])).flat()];
   }
 
   async close(): Promise<void> {
     for (const link of this.#links.values()) (await link)?.close();
   }
 
-  async #workers(): Promise<(ScriptThread | undefined)[]> {
-    const session = this.#targets.browser ?? this.#targets.page;
-    const { targetInfos } = await session.send('Target.getTargets');
-    const workers = targetInfos.filter(({ type }) => type.endsWith('worker'));
-    return Promise.all(
-      workers.map(({ targetId, type, title, url }) => {
+  async workers(): Promise<ScriptThread[]> {
+    const connecting = (await this.#findWorkers()).map(({ targetId, ...worker }) =>
+      this.#connected(worker, () => connectTarget(this.#targets.browser ?? this.#targets.page, targetId)),
+    );
+    return (await Promise.all(connecting)).flat();
+  }
+
+  /** Without connecting to any. */
+  async workerLabels(): Promise<string[]> {
+    return (await this.#findWorkers()).map(({ label }) => label);
+  }
+
+  async #findWorkers(): Promise<(AppProcess & { targetId: string })[]> {
+    const { targetInfos } = await (this.#targets.browser ?? this.#targets.page).send('Target.getTargets');
+    return targetInfos
+      .filter(({ type }) => type.endsWith('worker'))
+      .map(({ targetId, type, title, url }) => {
         const name = workerName(url, title);
         const label = `the ${type.replace('_', ' ')} ${name}`.trim();
-        const id = this.#ids.of(targetId, `worker:${name}`);
-        return this.#connected({ id, role: 'worker', label }, () => connectTarget(session, targetId));
-      }),
-    );
+        return { targetId, id: this.#ids.of(targetId, `worker:${name}`), role: 'worker', label };
+      });
   }
 
-  async #servers(): Promise<(ScriptThread | undefined)[]> {
+  async #servers(): Promise<ScriptThread[]> {
     const servers = (await this.#system.list()).filter(({ role }) => role === 'server');
-    return Promise.all(
-      servers.map(async ({ id, role, label, pid }) => {
-        const url = await this.#server?.inspectorUrl(pid);
-        return url ? this.#connected({ id, role, label }, () => connectInspector(url, () => {})) : undefined;
-      }),
-    );
+    const connecting = servers.map(async ({ id, role, label, pid }) => {
+      const url = await this.#server?.inspectorUrl(pid);
+      return url ? this.#connected({ id, role, label }, () => connectInspector(url, () => {})) : [];
+    });
+    return (await Promise.all(connecting)).flat();
   }
 
-  async #connected(
-    process: AppProcess,
-    connect: () => Promise<Inspector>,
-  ): Promise<ScriptThread | undefined> {
+  async #connected(process: AppProcess, connect: () => Promise<Inspector>): Promise<ScriptThread[]> {
     // It may have ended since it was listed.
     const connecting = this.#links.get(process.id) ?? connect().catch(() => undefined);
     this.#links.set(process.id, connecting);
     const link = await connecting;
-    return link && { ...process, link };
+    return link ? [{ ...process, link }] : [];
   }
 }
 

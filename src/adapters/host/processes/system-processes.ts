@@ -15,7 +15,7 @@ export interface SystemProcess extends AppProcess {
 type Kind = Omit<AppProcess, 'id'> & { readonly name: string };
 
 /** Finding a tree's members means reading every process of the machine. */
-const MEMBERS_KEPT_MS = 500;
+const MEMBERS_KEPT_MS = 200;
 
 /** The operating system's processes of one launch. On Windows, only the browser's are found. */
 export class SystemProcesses {
@@ -31,8 +31,9 @@ export class SystemProcesses {
     this.#extensionHostPid = extensionHostPid;
   }
 
-  async list(): Promise<SystemProcess[]> {
-    const members = await this.#findMembers();
+  /** Unless it `searches`, it misses what a server or an extension has started since the last search. */
+  async list({ searches = true } = {}): Promise<SystemProcess[]> {
+    const members = (searches ? undefined : this.#members) ?? (await this.#findMembers());
     const [info, server, extensionHost] = await Promise.all([
       this.#browser?.send('SystemInfo.getProcessInfo'),
       readProcessUsage(members.server),

@@ -1,4 +1,4 @@
-import type { HeapId, ProfiledFunction } from '../../ports/host-driver.ts';
+import type { ProfiledFunction } from '../../ports/host-driver.ts';
 import { percentile, sum } from '../../stats/descriptive.ts';
 
 /** Times are the median self time in one play. */
@@ -13,7 +13,7 @@ export interface BlamedFunction extends Change {
   /** File and line, through source maps. */
   readonly source: string;
   readonly package: string | null;
-  readonly thread: HeapId;
+  readonly thread: string;
   readonly calledFrom?: string;
 }
 

@@ -7,6 +7,7 @@ import type { Diagnostics, Machine, Side } from '../events.ts';
 import type { CostGrowth } from '../growth.ts';
 import type { Timeline } from '../timeline.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
+import type { Fault } from '../verdict/rare-faults.ts';
 
 export type Verdict = CellVerdict | 'measured' | 'failed';
 export type Confidence = 'high' | 'medium' | 'low' | 'none';
@@ -79,6 +80,15 @@ export interface BenchResults extends SideResults {
   readonly outcomes: readonly ScenarioOutcome[];
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];
+  /** What the test build has more often than the baseline: failed samples, missing readings and spikes. */
+  readonly faults: readonly (Fault & { readonly scenario: string })[];
+  /** For a metric that regressed, what lay behind a typical sample's value on each side. */
+  readonly evidence: readonly {
+    readonly scenario: string;
+    readonly metric: MetricId;
+    readonly test: string;
+    readonly baseline?: string;
+  }[];
   /** Functions by the time that they added, for each scenario that regressed. */
   readonly blame: readonly (BlamedFunction & { readonly scenario: string })[];
   readonly blamedPackages: readonly (BlamedPackage & { readonly scenario: string })[];

@@ -3,7 +3,7 @@ import { sum } from '../../stats/descriptive.ts';
 import type { Blame } from '../blame/rank-blame.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
-import type { JudgedMetric, Judgement } from '../verdict/judge-scenario.ts';
+import { isBlameable, type JudgedMetric, type Judgement } from '../verdict/judge-scenario.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
@@ -14,7 +14,7 @@ type BlameResults = Pick<BenchResults, 'blame' | 'blamedPackages' | 'unexplained
 export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>): BlameResults {
   const parts = [...judgements].flatMap(([tally, judgement]): BlameResults[] => {
     const { blame, id: scenario } = tally;
-    if (!blame || judgement.verdict !== 'regression') return [];
+    if (!blame || !isBlameable(judgement)) return [];
     const slowdownMs = slowdownOf(judgement);
     const addedMs = Math.max(
       ...[blame.functions, blame.packages].map((rows) => sum(rows.map((row) => row.addedMs))),
@@ -40,7 +40,11 @@ export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>):
 
 function regressedTimes({ metrics }: Judgement): JudgedMetric[] {
   return metrics.filter(
-    ({ gated, verdict, metric }) => gated && verdict === 'regression' && metricById(metric).unit === 'ms',
+    ({ gated, verdict, metric }) =>
+      gated &&
+      verdict === 'regression' &&
+      metricById(metric).unit === 'ms' &&
+      !metricById(metric).isPerLaunch,
   );
 }
 
@@ -62,6 +66,9 @@ function whatElse(tally: ScenarioTally, blame: Blame, judgement: Judgement): str
   const lead = 'No function explains it';
   if (slowdownMs > 0 && blame.browserAddedMs >= 2 * EXPLAINING_SHARE * slowdownMs) {
     return `${lead}: the browser's own work (style, layout, paint, garbage collection) grew by ${Math.round(blame.browserAddedMs)} ms.`;
+  }
+  if (regressedTimes(judgement).every(({ metric }) => metricById(metric).group === 'cpu') && slowdownMs > 0) {
+    return `${lead}: the time is outside the JavaScript that can be profiled, in the process named above.`;
   }
   const workMs = addedWorkMs(judgement);
   if (workMs !== undefined) {

@@ -4,14 +4,10 @@ import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned, nextInterimTest } from '../schedule.ts';
-import {
-  type JudgedMetric,
-  type Judgement,
-  judgeScenario,
-  onlyTestKeepsFailing,
-} from '../verdict/judge-scenario.ts';
+import { type JudgedMetric, type Judgement, judgeScenario } from '../verdict/judge-scenario.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { blameResults } from './blame-results.ts';
+import { evidenceOf } from './evidence.ts';
 import { sideResults } from './side-results.ts';
 import { warningsOf } from './warnings.ts';
 
@@ -26,9 +22,6 @@ export function resultsOf(run: RunTally): BenchResults {
     if (unjudged) return unjudged;
     const judgement = judgeScenario(scenario, plan, 'all');
     judgements.set(scenario, judgement);
-    if (judgement.verdict !== 'regression' && onlyTestKeepsFailing(scenario)) {
-      return { scenario: scenario.id, verdict: 'failed', reason: 'only the test build kept failing' };
-    }
     // A run that was stopped has not come to the interim test at which a pass counts.
     const isCutShort = judgement.verdict === 'pass' && nextInterimTest(scenario, plan) !== undefined;
     const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
@@ -47,6 +40,10 @@ export function resultsOf(run: RunTally): BenchResults {
     outcomes,
     warnings: warningsOf(run, judgements),
     comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
+    faults: [...judgements].flatMap(([{ id }, { faults }]) =>
+      faults.map((fault) => ({ scenario: id, ...fault })),
+    ),
+    evidence: [...judgements].flatMap(([scenario, judgement]) => evidenceOf(scenario, judgement)),
     ...blameResults(judgements),
     growth: growthOf(run),
     failures: failures.map(({ scenario, side, cause, hint, log, screenshot }) => ({
@@ -69,8 +66,11 @@ function unjudgedOutcome(tally: ScenarioTally, plan: BenchPlan): ScenarioOutcome
   const isCompared = plan.baseline !== undefined && !tally.measureOnly;
   const sides = isCompared ? (['test', 'baseline'] as const) : (['test'] as const);
   const empty = sides.filter((side) => tally.samples[side].length === 0);
-  // Sampling stops at the side that fails, so the other may have had no turn at all.
-  const culprit = empty.find((side) => tally.failureStreak[side] > 0) ?? empty[0];
+  // Sampling stops at the side that fails, once the other has had a try.
+  const failing = empty.filter((side) => tally.failureStreak[side] > 0);
+  if (failing.length === 2)
+    return { scenario, verdict: 'failed', reason: 'neither build has a valid sample' };
+  const culprit = failing[0] ?? empty[0];
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };

@@ -1,5 +1,5 @@
 import { METRIC_GROUPS, METRICS, type MetricId } from '../../metrics/catalogue.ts';
-import { valueIn } from '../../metrics/readings.ts';
+import { NOT_STORED, valueIn } from '../../metrics/readings.ts';
 import { summarize } from '../../stats/summary.ts';
 import { FORMAT_VERSION, type Machine, type Sample, type Side, type Subject } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
@@ -42,7 +42,7 @@ function scenarioResults(samples: readonly Sample[], digest: string | undefined)
   const reasons = METRICS.flatMap(({ id }) => {
     const reading = samples.map(({ readings }) => readings[id]).find((found) => typeof found === 'object');
     if (reading) return [[id, reading.unavailable]];
-    return samples.length > 0 && valuesOf(id).length === 0 ? [[id, 'it was not measured']] : [];
+    return samples.length > 0 && valuesOf(id).length === 0 ? [[id, NOT_STORED]] : [];
   });
   return {
     runs: samples.length,

@@ -4,7 +4,8 @@ import type { BenchPlan, Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { FIRST_LAUNCHES } from '../schedule.ts';
-import type { Judgement } from '../verdict/judge-scenario.ts';
+import { isUnreliable, type Judgement } from '../verdict/judge-scenario.ts';
+import { sampleAt } from './evidence.ts';
 
 /** What a reader must know to trust the verdict. */
 export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
@@ -23,11 +24,15 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
     ...oneSidedMetrics(judgements),
     ...(judged.length > 0 && judged.every(([scenario]) => neverStreamed(scenario)) ? [NEVER_STREAMED] : []),
     ...judged
-      .filter(([, judgement]) => judgement.unreliable)
-      .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
-    ...judged
       .filter(([, judgement]) => !judgement.metrics.some((metric) => metric.gated))
       .map(([{ id }]) => `${id} has no gated metric that both sides measured.`),
+    ...judged
+      .filter(
+        ([scenario, { faults }]) => isUnreliable(scenario) && !faults.some(({ kind }) => kind === 'failures'),
+      )
+      .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
+    ...unjudgedMismatches(run, judgements),
+    ...lostBusySign(run),
     ...run.warnings,
   ];
 }
@@ -49,6 +54,30 @@ export function cameAtOnce(readings: Readings): boolean {
   const [firstMs, lastMs] = [valueIn(readings, 'timeToFirstText'), valueIn(readings, 'timeToRenderComplete')];
   // Text that waited under this long was sent at once, and could show no other way.
   return firstMs !== undefined && firstMs === lastMs && (valueIn(readings, 'longestStallMs') ?? 0) > 100;
+}
+
+/** Past this share of its words, a reply that is not on screen as it was sent is worth a look. */
+const MISMATCH_WARNED_PERCENT = 2;
+
+/** An app may rightly fold code away, so with no baseline to say what is usual, this is no verdict. */
+function unjudgedMismatches(run: RunTally, judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+  const metric = 'replyMismatchPercent';
+  return [...run.scenarios.values()].flatMap((scenario) => {
+    const { readings = {}, evidence } = sampleAt(scenario.samples.test, metric, 0.5) ?? {};
+    const percent = valueIn(readings, metric) ?? 0;
+    const isJudged = judgements.get(scenario)?.metrics.some((each) => each.metric === metric);
+    if (isJudged || percent <= MISMATCH_WARNED_PERCENT) return [];
+    return `In ${scenario.id}, ${Math.round(percent)}% of the reply is not on screen as it was sent. ${evidence?.[metric] ?? ''}`.trim();
+  });
+}
+
+function lostBusySign({ scenarios }: RunTally): string[] {
+  const played = [...scenarios.values()].filter(({ samples }) => samples.test.length > 0);
+  const without = played.filter(({ samples }) => !sampleAt(samples.test, 'timeToComplete', 0));
+  if (without.length === 0 || without.length === played.length) return [];
+  return [
+    `There is no timeToComplete in ${without.map(({ id }) => id).join(', ')}: the UI never showed itself busy there.`,
+  ];
 }
 
 function isThin({ liveSides, samples }: ScenarioTally): boolean {

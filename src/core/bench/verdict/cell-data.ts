@@ -1,4 +1,4 @@
-import type { MetricId } from '../../metrics/catalogue.ts';
+import { type MetricId, metricById } from '../../metrics/catalogue.ts';
 import { valueIn } from '../../metrics/readings.ts';
 import type { Sample } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
@@ -20,5 +20,7 @@ function byLaunch(samples: readonly Sample[], metric: MetricId): number[][] {
     const value = valueIn(sample.readings, metric);
     if (value !== undefined) launches.set(sample.launch, [...(launches.get(sample.launch) ?? []), value]);
   }
-  return [...launches.values()];
+  return [...launches.values()].map((values) =>
+    metricById(metric).isPerLaunch ? values.slice(0, 1) : values,
+  );
 }

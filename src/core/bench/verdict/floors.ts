@@ -8,16 +8,12 @@ const SHARE_OF_REPLY = 0.02;
 
 /** The metric's floor, raised where identical builds could otherwise never pass. */
 export function floorFor(metric: Metric, data: CellData, scenario: ScenarioTally): number {
-  switch (metric.id) {
-    case 'longTaskCount':
-    case 'longAnimationFrameCount':
+  switch (metric.scatter) {
+    case 'near-a-limit':
       return Math.max(metric.floor, scatterOf(data.baseline.flat()));
-    case 'timeToFirstToken':
-    case 'timeToFirstText':
+    case 'start-of-reply':
       return Math.max(latencyFloor(metric, data), SHARE_OF_REPLY * replyMs(scenario));
-    case 'textLagP50Ms':
-    case 'keystrokeLatencyP95Ms':
-    case 'timeToStop':
+    case 'latency':
       return latencyFloor(metric, data);
     default:
       return metric.floor;

@@ -1,4 +1,5 @@
-import type { Interaction, Scenario } from '../scenario.ts';
+import type { Scenario } from '../scenario.ts';
+import type { Interaction } from '../user-actions.ts';
 import { define, framed, proseReply } from './define.ts';
 import { times, type Writer } from './writer.ts';
 

@@ -1,4 +1,4 @@
-import type { Reading, Readings } from '../../../core/metrics/readings.ts';
+import type { MainThreadTrace, MainThreadWork } from '../../../core/ports/instruments.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
 import { CLOCK_MARK } from '../in-page/protocol.ts';
 import { THREAD_CLOCK_STEP_US } from './sample-trace-config.ts';
@@ -12,23 +12,21 @@ export interface TraceWindow {
 
 const SCRIPT_EVENTS = ['FunctionCall', 'RunMicrotasks', 'EvaluateScript', 'v8.evaluateModule'];
 const KEY_EVENTS = ['keydown', 'keypress', 'beforeinput', 'textInput', 'input', 'keyup'];
-const FRAME = 'AnimationFrame::Render';
 const POSTED_TASK = 'RunPostTaskCallback';
-const NEEDED = new Set([
-  ...SCRIPT_EVENTS,
-  'Layout',
-  'UpdateLayoutTree',
-  'Paint',
-  'Layerize',
-  'MajorGC',
-  'MinorGC',
-  FRAME,
-  POSTED_TASK,
-]);
+const KINDS: Readonly<Record<string, MainThreadWork['kind']>> = {
+  Layout: 'layout',
+  UpdateLayoutTree: 'style',
+  'AnimationFrame::Render': 'frame',
+  Paint: 'paint',
+  Layerize: 'layerize',
+  MajorGC: 'major-gc',
+  MinorGC: 'minor-gc',
+};
+const NEEDED = new Set([...SCRIPT_EVENTS, ...Object.keys(KINDS), POSTED_TASK]);
 /** How far a time of the page can be from the same moment in the trace: the page's clock is blurred. */
 const BLUR_US = 400;
 
-/** What `traceReadings` needs of an event, if anything. A long reply's whole trace is far too large to hold. */
+/** What `mainThreadTrace` needs of an event, if anything. A long reply's whole trace is far too large to hold. */
 export function essentialsOf({
   name,
   ph,
@@ -47,37 +45,36 @@ export function essentialsOf({
 }
 
 /** `events` are those of the chat's main thread, and `readsAt` the times at which the probe read the page. */
-export function traceReadings(
+export function mainThreadTrace(
   events: readonly TraceEvent[],
   windows: readonly TraceWindow[],
   readsAt: readonly number[],
-): Readings {
+): MainThreadTrace {
   const inOrder = events.toSorted((one, other) => one.ts - other.ts);
   const byWindow = windows.map(({ start, end }) => inOrder.filter(({ ts }) => ts >= start && ts <= end));
   const inside = byWindow.flat();
   const named = (...names: readonly string[]): TraceEvent[] =>
     inside.filter(({ name }) => names.includes(name));
-  const layouts = named('Layout');
-  const recalcs = named('UpdateLayoutTree');
   const scripts = outermost(named(...SCRIPT_EVENTS));
   const reads = tasksStartedAt(readsAt, named(POSTED_TASK));
   const isForced = (event: TraceEvent): boolean => isWithin(scripts, event) && !isWithin(reads, event);
   const clockReadings = inOrder.filter(({ tts }) => tts !== undefined);
   const cpuMs = clockReadings.length > 0 ? threadMs : wallMs;
-  return {
-    mainThreadCpuMs: threadCpuMs(clockReadings, windows, reads),
-    layoutDurationMs: cpuMs(layouts),
-    forcedReflowCount: [...layouts, ...recalcs].filter(isForced).length,
-    layoutCount: layouts.length,
-    recalcStyleCount: recalcs.length,
-    frameCount: named(FRAME).length,
-    paintCount: named('Paint').length,
-    compositeLayers: named('Layerize').length,
-    gcDurationMs: sum(named('MajorGC', 'MinorGC').map(({ dur = 0 }) => dur)) / 1000,
-    majorGCs: named('MajorGC').length,
-    minorGCs: named('MinorGC').length,
-    keystrokeCpuMs: keystrokeCpuMs(byWindow.at(-1) ?? [], cpuMs),
-  };
+  const work = Object.entries(KINDS).flatMap(([name, kind]) => {
+    const all = named(name);
+    const outer = new Set(outermost(all));
+    return all.map(
+      (event): MainThreadWork => ({
+        kind,
+        ms: outer.has(event) ? (kind.endsWith('-gc') ? wallMs : cpuMs)([event]) : 0,
+        isForced: (kind === 'layout' || kind === 'style') && isForced(event),
+      }),
+    );
+  });
+  const keys = keyPresses(byWindow.at(-1) ?? []).map(
+    (press): MainThreadWork => ({ kind: 'key', ms: cpuMs(press) }),
+  );
+  return { cpuMs: threadCpuMs(clockReadings, windows, reads), work: [...work, ...keys] };
 }
 
 /** For each time, the first task that starts then, as nearly as can be told. A task that the app posted follows it. */
@@ -101,7 +98,7 @@ function threadCpuMs(
   clockReadings: readonly TraceEvent[],
   windows: readonly TraceWindow[],
   reads: readonly TraceEvent[],
-): Reading {
+): MainThreadTrace['cpuMs'] {
   const clockAt = (at: number): number =>
     clockReadings.find(({ ts }) => ts >= at - BLUR_US)?.tts ?? Number.NaN;
   const totalMs = sum(windows.map(({ start, end }) => clockAt(end) - clockAt(start))) / 1000;
@@ -113,12 +110,15 @@ function threadCpuMs(
     : Math.max(0, totalMs - threadMs(between));
 }
 
-function keystrokeCpuMs(events: readonly TraceEvent[], cpuMs: typeof threadMs): Reading {
-  // The first press is the Enter that submitted; after a click, one key less changes no mean.
-  const presses = events.filter(({ name }) => name === 'keydown').slice(1);
-  const [first] = presses;
-  if (!first) return { unavailable: 'no key was pressed while the reply streamed' };
-  return cpuMs(events.filter(({ name, ts }) => ts >= first.ts && KEY_EVENTS.includes(name))) / presses.length;
+/** The events of each key. */
+function keyPresses(inOrder: readonly TraceEvent[]): TraceEvent[][] {
+  const presses: TraceEvent[][] = [];
+  for (const event of inOrder) {
+    if (event.name === 'keydown') presses.push([]);
+    if (KEY_EVENTS.includes(event.name)) presses.at(-1)?.push(event);
+  }
+  // The first is the Enter that submitted; after a click, one key less changes no mean.
+  return presses.slice(1);
 }
 
 /**

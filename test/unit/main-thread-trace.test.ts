@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { traceReadings } from '../../src/adapters/host/cdp/trace-readings.ts';
+import { mainThreadTrace } from '../../src/adapters/host/cdp/main-thread-trace.ts';
 import { CLOCK_MARK } from '../../src/adapters/host/in-page/protocol.ts';
+import { readingsFrom } from '../../src/core/metrics/readings.ts';
 
 const us = (ms) => (ms === undefined ? undefined : Math.round(1000 * ms));
 
@@ -23,11 +24,14 @@ const aPostedTask = (at, length, ...within) => [
 ];
 
 const ENDS = [aClockMark(100.2, 1000), aClockMark(200.1, 1040)];
-const read = (events, { looks = [], windows = [[100, 200]] } = {}) =>
-  traceReadings(
-    events.flat(),
-    windows.map(([start, end]) => ({ start: us(start), end: us(end) })),
-    looks.map(us),
+const read = (events, { reads = [], windows = [[100, 200]] } = {}) =>
+  readingsFrom(
+    'trace',
+    mainThreadTrace(
+      events.flat(),
+      windows.map(([start, end]) => ({ start: us(start), end: us(end) })),
+      reads.map(us),
+    ),
   );
 
 describe('main-thread CPU', () => {
@@ -40,9 +44,9 @@ describe('main-thread CPU', () => {
     expect(read([aClockMark(50, 900), ENDS, second], { windows }).mainThreadCpuMs).toBe(42);
   });
 
-  it("leaves out the probe's looks, and no task that the app posted", () => {
+  it("leaves out the probe's reads, and no task that the app posted", () => {
     const events = [ENDS, aPostedTask(120, 2), aPostedTask(150, 10)];
-    expect(read(events, { looks: [120.1] }).mainThreadCpuMs).toBe(38);
+    expect(read(events, { reads: [120.1] }).mainThreadCpuMs).toBe(38);
   });
 
   it('is unavailable, never 0, where the trace has no thread times', () => {
@@ -70,19 +74,19 @@ describe('time in layout', () => {
 });
 
 describe('forced reflows', () => {
-  const look = aPostedTask(120, 0.1, anEvent('UpdateLayoutTree', 120.03, 0.02));
+  const probeRead = aPostedTask(120, 0.1, anEvent('UpdateLayoutTree', 120.03, 0.02));
 
   it.each([119.75, 120.02, 120.25])(
-    "are the app's in a task straight after a look, and not the look's own, which the page timed at %d",
-    (lookedAt) => {
+    "are the app's in a task straight after a read, and not the read's own, which the page timed at %d",
+    (readAt) => {
       const appTask = aPostedTask(120.11, 5, anEvent('Layout', 121, 1), anEvent('Layout', 123, 1));
       const inFrame = anEvent('Layout', 140, 1);
-      expect(read([ENDS, look, appTask, inFrame], { looks: [lookedAt] }).forcedReflowCount).toBe(2);
+      expect(read([ENDS, probeRead, appTask, inFrame], { reads: [readAt] }).forcedReflowCount).toBe(2);
     },
   );
 
-  it('are still told apart after a look that is not in the window', () => {
-    expect(read([ENDS, look], { looks: [90, 110, 120] }).forcedReflowCount).toBe(0);
-    expect(read([ENDS, look], { looks: [90, 110, 130] }).forcedReflowCount).toBe(1);
+  it('are still told apart after a read that is not in the window', () => {
+    expect(read([ENDS, probeRead], { reads: [90, 110, 120] }).forcedReflowCount).toBe(0);
+    expect(read([ENDS, probeRead], { reads: [90, 110, 130] }).forcedReflowCount).toBe(1);
   });
 });

@@ -1,0 +1,49 @@
+import { afterNextFrame } from './after-frame.ts';
+import { visibleText } from './visible-text.ts';
+
+const MAX_FRAMES_TO_SETTLE = 30;
+
+/** The reply to the next message, which may come as several matches of the selector. */
+export class LastReply {
+  readonly #selector: string;
+  readonly #countBefore: number;
+
+  constructor(selector: string) {
+    this.#selector = selector;
+    this.#countBefore = document.querySelectorAll(selector).length;
+  }
+
+  /** Once two frames in a row have left its place and its text as they were. */
+  async read(): Promise<string> {
+    const state = (): string =>
+      `${this.#elements()[0]?.getBoundingClientRect().top} ${this.#elements().map((each) => each.textContent)}`;
+    for (let frame = 0, still = 0, before = state(); frame < MAX_FRAMES_TO_SETTLE && still < 2; frame += 1) {
+      await new Promise<void>(afterNextFrame);
+      const now = state();
+      still = now === before ? still + 1 : 0;
+      before = now;
+    }
+    return visibleText(this.#elements());
+  }
+
+  /** The middle of the part of the window that the reply scrolls in, and that part's height. */
+  view(): { x: number; y: number; heightPx: number } {
+    const element = this.#elements().at(-1);
+    const { left, width } = element?.getBoundingClientRect() ?? new DOMRect();
+    let [topPx, bottomPx] = [0, innerHeight];
+    for (let at = element?.parentElement; at && at !== document.body; at = at.parentElement) {
+      const box = at.getBoundingClientRect();
+      // A row that clips its own content may itself be out of view.
+      if (getComputedStyle(at).overflowY === 'visible' || box.bottom <= topPx || box.top >= bottomPx)
+        continue;
+      [topPx, bottomPx] = [Math.max(topPx, box.top), Math.min(bottomPx, box.bottom)];
+    }
+    return { x: left + width / 2, y: (topPx + bottomPx) / 2, heightPx: bottomPx - topPx };
+  }
+
+  /** By their number, as a UI may build all of them anew. A list that keeps few rows has at least the last. */
+  #elements(): Element[] {
+    const all = [...document.querySelectorAll(this.#selector)];
+    return all.slice(Math.min(this.#countBefore, all.length - 1));
+  }
+}

@@ -1,0 +1,49 @@
+import type { Observed } from '../observe/observation.ts';
+import type { Unavailable } from '../ports/instruments.ts';
+
+export type Unit = 'ms' | 'count' | 'MB' | 'px' | 'bytes' | '%';
+
+/** A value, or the reason why there is none. Nothing ever stands in for a missing value. */
+export type Reading = number | Unavailable;
+
+export const BYTES_PER_MB = 1024 * 1024;
+
+export interface MetricDefinition<Need extends keyof Observed = keyof Observed> {
+  readonly unit: Unit;
+  readonly definition: string;
+  /** `without-marks`: it stands in for `timeToFirstToken` where a side cannot measure that. */
+  readonly gates: boolean | 'without-marks';
+  /** The smallest change, in `unit`, that can be a regression, whatever the threshold. */
+  readonly floor: number;
+  /** The kind of chance in it, for which the floor is raised where identical builds could never pass. */
+  readonly scatter?: 'near-a-limit' | 'latency' | 'start-of-reply';
+  /** Any rise past the floor is a regression: the run's relative threshold does not apply. */
+  readonly isStrict?: boolean;
+  /** It has one value in a launch, which every sample repeats. */
+  readonly isPerLaunch?: boolean;
+  /** It is of the last reply alone. Otherwise what a host works out for each reply is added up. */
+  readonly isOfLastReply?: boolean;
+  /** Without one of these it is unavailable, for the same reason. */
+  readonly needs: readonly Need[];
+  read(observed: Pick<Observed, Need> & Partial<Observed>): Reading;
+  /** What a person would want to know of a high value, as a sentence. */
+  explain?(observed: Pick<Observed, Need> & Partial<Observed>): string | undefined;
+}
+
+const DEFAULT_FLOORS: Record<Unit, number> = { ms: 50, count: 2, MB: 1, px: 20, bytes: 5_000, '%': 5 };
+
+type Defaulted = 'gates' | 'floor';
+
+export function defineMetric<Need extends keyof Observed>(
+  metric: Omit<MetricDefinition<Need>, Defaulted> & Partial<Pick<MetricDefinition, Defaulted>>,
+): MetricDefinition {
+  return { gates: false, floor: DEFAULT_FLOORS[metric.unit], ...metric };
+}
+
+/** Adds up the replies of a sample. What one of them lacks has no total. */
+export function total(readings: readonly Reading[]): Reading {
+  return readings.reduce(
+    (sum, each) => (typeof sum !== 'number' ? sum : typeof each === 'number' ? sum + each : each),
+    0,
+  );
+}

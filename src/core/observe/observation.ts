@@ -1,0 +1,43 @@
+import type { PlayedPrompt } from '../play/play-scenario.ts';
+import type { HostReadings } from '../ports/host-driver.ts';
+import type { InstrumentData, MainThreadTrace, PageEvents, Unavailable } from '../ports/instruments.ts';
+import type { Exchange } from '../ports/llm.ts';
+import type { TextProgress } from '../text/text-progress.ts';
+
+/** What one play left, as plain data. */
+export type Observation = {
+  readonly [Name in keyof Observed]: Observed[Name] | Unavailable;
+} & Pick<Observed, 'replies' | 'exchanges'> & {
+    /** What a host worked out for itself. They count where the host gives no data to work them out from. */
+    readonly hostReadings: readonly HostReadings[];
+  };
+
+export interface Observed extends InstrumentData {
+  readonly replies: readonly ObservedReply[];
+  /** Every request that the mock got, from the first submit until the app came to rest. */
+  readonly exchanges: readonly Exchange[];
+  /** One for each reply. */
+  readonly events: readonly PageEvents[];
+  readonly trace: MainThreadTrace;
+  /** Of the process that renders the chat. */
+  readonly heap: HeapSizes;
+  readonly extensionHostHeap: HeapSizes;
+}
+
+export interface ObservedReply extends PlayedPrompt {
+  /** The ways in which the text that was sent may be shown. */
+  readonly renderings: readonly string[];
+  readonly progress: TextProgress;
+}
+
+export interface HeapSizes {
+  /** After a forced collection. */
+  readonly beforeBytes: number;
+  readonly afterBytes: number;
+  /** After another. */
+  readonly collectedBytes: number;
+}
+
+export function isUnavailable(data: unknown): data is Unavailable {
+  return typeof data === 'object' && data !== null && 'unavailable' in data;
+}

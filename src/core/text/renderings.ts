@@ -1,0 +1,53 @@
+import { isFenced, type MarkdownPiece, markdownPieces } from './markdown.ts';
+
+/** Stands where Markdown hides a character. Unlike a space, it does not part two words. */
+export const HIDDEN = '\u2063';
+
+const MARKUP =
+  /<(script|style|textarea)\b.*?(?:<\/\1>|$)|<!--.*?(?:-->|$)|<[!?/a-z](?:"[^"]*"|'[^']*'|[^>])*(?:>|$)|&#?\w+;/gis;
+const ENTITY = /&#?\w+;/y;
+
+/**
+ * The ways in which a UI may show this Markdown, each once: rendered, rendered with its HTML as text,
+ * and as it came. Each is as long as the source, so that every character keeps its offset.
+ */
+export function renderingsOf(markdown: string): [rendered: string, ...others: string[]] {
+  const pieces = markdownPieces(markdown);
+  const rendered = render(markdown, pieces, (html) =>
+    html.replace(MARKUP, (found) => ' '.repeat(found.length)),
+  );
+  const others = new Set([render(markdown, pieces, (html) => html), markdown]);
+  others.delete(rendered);
+  return [rendered, ...others];
+}
+
+function render(
+  markdown: string,
+  pieces: readonly MarkdownPiece[],
+  showHtml: (html: string) => string,
+): string {
+  const shown = markdown.replace(/\S/g, HIDDEN).split('');
+  for (const piece of pieces) {
+    if (piece.type === 'tableCell') shown[piece.start] = ' ';
+    const value = piece.type === 'html' ? showHtml(piece.value) : piece.value;
+    const afterFence = markdown.indexOf('\n', piece.start) + 1 || piece.end;
+    let at = isFenced(markdown, piece) ? afterFence : piece.start;
+    // The value is the source less its escapes, indents and quote marks, and with entities decoded.
+    for (let index = 0; index < value.length && at < piece.end; index += 1) {
+      const character = value.charAt(index);
+      const written = piece.value.charAt(index);
+      if (/\s/.test(written) && markdown[at] !== '&') continue;
+      while (at < piece.end && markdown[at] !== written && !entityAt(markdown, at, piece)) at += 1;
+      if (at < piece.end) shown[at] = character;
+      const entity = entityAt(markdown, at, piece);
+      at += entity && !piece.value.startsWith(entity, index) ? entity.length : 1;
+    }
+  }
+  return shown.join('');
+}
+
+function entityAt(markdown: string, at: number, { type }: MarkdownPiece): string | undefined {
+  if (type !== 'text' || markdown[at] !== '&') return undefined;
+  ENTITY.lastIndex = at;
+  return ENTITY.exec(markdown)?.[0];
+}
