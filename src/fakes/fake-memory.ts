@@ -3,12 +3,14 @@ import { BYTES_PER_MB } from '../core/metrics/catalogue.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type { Census, GrowthWatch, HeapId, HolderGrowth, Memory } from '../core/ports/memory.ts';
 import { sum } from '../core/stats/descriptive.ts';
+import { type FakePlace, processesOf } from './fake-processes.ts';
 
 /** Something in the fake that keeps memory, rightly or not. */
 export interface FakeHolder {
   readonly name: string;
   readonly kind: HolderGrowth['kind'];
   readonly heap?: HeapId;
+  readonly place?: FakePlace;
   readonly owner?: HolderGrowth['owner'];
   readonly mbPerEntry?: number;
   /** How many entries it has now. Each is a listener, a callback or a detached tree, as `kind` says. */
@@ -124,7 +126,15 @@ export class FakeMemory implements Memory {
       detachedNodes: NODES_PER_REPLY * this.#entries('renderer', 'detached-dom'),
       blankElements: this.#entries('renderer', 'blank-elements'),
       looseListeners: this.#entries('renderer', 'listener'),
+      ...processesOf(this.#held().map((held, index) => ({ ...held, place: this.#holders[index]?.place }))),
     };
+  }
+
+  async residentBytes(): Promise<number> {
+    this.#options.checkAlive();
+    return sum(
+      this.#held().map(({ bytes }, index) => (this.#holders[index]?.place?.in === 'storage' ? 0 : bytes)),
+    );
   }
 
   async watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
@@ -169,12 +179,13 @@ export class FakeMemory implements Memory {
   #held(): HolderGrowth[] {
     const msSinceReply = this.#options.clock.now() - this.#lastReplyAtMs;
     const state = { replies: this.#replies, repliesInChat: this.#repliesInChat, msSinceReply };
-    return this.#holders.map(({ name, kind, heap = 'renderer', owner = 'app', mbPerEntry = 0, entries }) => {
+    return this.#holders.map((holder) => {
+      const { name, kind, owner = 'app', mbPerEntry = 0, entries } = holder;
       const count = entries(state);
       const bytes = count * mbPerEntry * BYTES_PER_MB;
       const detachedNodes = kind === 'detached-dom' ? count * NODES_PER_REPLY : 0;
       return {
-        heap,
+        heap: heapOf(holder),
         kind,
         owner,
         name,
@@ -197,6 +208,12 @@ export class FakeMemory implements Memory {
 
   #check(heap: HeapId): void {
     this.#options.checkAlive();
-    if (!this.heaps.includes(heap)) throw new ChatrigError('usage', `This host has no ${heap} heap.`);
+    const exists = this.heaps.includes(heap) || this.#holders.some((holder) => heapOf(holder) === heap);
+    if (!exists) throw new ChatrigError('usage', `This host has no ${heap} heap.`);
   }
+}
+
+function heapOf({ heap = 'renderer', place }: FakeHolder): HeapId {
+  if (!place) return heap;
+  return place.in === 'heap' ? place.process.id : 'no heap';
 }

@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { InMemorySink } from '../../src/fakes.ts';
 import {
   bench,
@@ -155,6 +156,22 @@ describe('checkLeaks', () => {
     );
     expect((await checkLeaks({ ...onFakes(), messages: 4 })).verdict).toBe('pass');
   });
+
+  it('compares with a baseline build, with itself under other settings, and with an earlier check', async () => {
+    const leaky = { defect: 'listener-leak' };
+    const verdictOf = async (options) => (await checkLeaks(options)).verdict;
+    expect(await verdictOf(onFakes(leaky, leaky))).toBe('pass');
+    expect(await verdictOf({ ...onFakes(), settings: leaky, baselineSettings: { defect: 'none' } })).toBe(
+      'leak',
+    );
+    const baseline = join(aFolderWith(), 'main');
+    expect(await verdictOf({ ...onFakes(leaky), out: baseline })).toBe('leak');
+    expect(await verdictOf({ ...onFakes(leaky), baseline })).toBe('pass');
+    expect(await verdictOf({ ...onFakes({ defect: 'heap-leak' }), baseline })).toBe('leak');
+    await expect(checkLeaks({ ...onFakes(), baseline, messages: 4 })).rejects.toThrow(
+      /is a check of cycles of text-only, and this is one of 4 messages/,
+    );
+  });
 });
 
 it.each([
@@ -172,6 +189,11 @@ it.each([
   [bench, { build: { build: 'demo', surfase: {} } }, /build: surfase: unknown key/],
   [bench, { baselineBuild: 'demo:nothing' }, /no defect "nothing"/],
   [checkLeaks, { iterations: 2, messages: 2 }, /not both/],
+  [
+    checkLeaks,
+    { baseline: packagePath('test/formats/1/bench/results.json') },
+    /results of bench are no baseline|verdict of a leak check/,
+  ],
   [checkLeaks, { sinks: [{}] }, /sinks\[0\]: expected a MetricSink/],
   [launchHost, {}, /unknown key/],
 ])('bad options are refused before anything is launched (%#)', async (run, options, message) => {

@@ -7,11 +7,16 @@ import { aScenario, aTextTurn } from './scenarios.ts';
 
 const BRIEF = aScenario('brief', [aTextTurn(['Gulls follow the boats home.'])]);
 
-/** The real leak check on a fake host with this profile. `plan` overrides parts of the plan. */
-export async function checkForLeaks(profile = {}, plan = {}, { onEvent = undefined, ...check } = {}) {
+/** The real leak check on a fake host with this profile. `plan` overrides parts of the plan, and `baseline` is a profile too. */
+export async function checkForLeaks(
+  profile = {},
+  plan = {},
+  { onEvent = undefined, baseline = undefined, ...check } = {},
+) {
   const clock = new VirtualClock();
   const llm = new InMemoryLlm(clock);
   const driver = new FakeHostDriver(llm, clock, profile);
+  const baselineDriver = baseline && new FakeHostDriver(llm, clock, { label: 'main', ...baseline });
   const log = new InMemorySink();
   const sinks = [log, { append: async (event) => onEvent?.(event), close: async () => {} }];
   const { scenarios = [BRIEF] } = check;
@@ -26,13 +31,14 @@ export async function checkForLeaks(profile = {}, plan = {}, { onEvent = undefin
     heapSnapshots: false,
     scenarios: scenarios.map(({ id }) => id),
     abridged: [],
+    baseline: baselineDriver && { build: await baselineDriver.identify(), settings: {} },
     ...plan,
   };
   const results = await runLeakCheck(
-    { driver, llm, clock, sinks },
+    { driver, baselineDriver, llm, clock, sinks },
     { plan: whole, scenarios, outDir: 'out', ...check },
   );
-  return { results, driver, events: log.events };
+  return { results, driver, baselineDriver, events: log.events };
 }
 
 export function findingsOf({ slopes }) {

@@ -1,14 +1,15 @@
 import { type Command, Option } from 'commander';
 import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
-import { fraction, numberFrom, repeated, scales, setting, shard, wholeNumber } from './flag-values.ts';
+import { fraction, numberFrom, scales, shard, wholeNumber } from './flag-values.ts';
 import { withHostFlags, withScenarioFlags } from './host-flags.ts';
+import { withSideFlags } from './side-flags.ts';
 
 export function withBenchFlags(command: Command): Command {
   const runs = new Option(
     '--runs <n>',
     'exactly this many samples a scenario and build (default: until decided; 5 with no baseline)',
   );
-  withScenarioFlags(withHostFlags(command))
+  withSideFlags(withScenarioFlags(withHostFlags(command)))
     .addOption(runs.argParser(wholeNumber).conflicts('maxRuns'))
     .option(
       '--max-runs <n>',
@@ -20,10 +21,6 @@ export function withBenchFlags(command: Command): Command {
     .option('--no-baseline', 'measure only, whatever the config says')
     .option('--save-baseline', 'after comparing, store this result at --baseline')
     .option('--resume <path>', 'go on with an earlier run: its folder or its results.json')
-    .option('--test-setting <key=value>', 'a setting for the test side alone; repeats', setting)
-    .option('--baseline-setting <key=value>', 'a setting for the baseline side alone; repeats', setting)
-    .option('--test-extension <path>', 'an extension for the test side alone; repeats', repeated)
-    .option('--baseline-extension <path>', 'an extension for the baseline side alone; repeats', repeated)
     .option('--cold', 'launch afresh for every sample, and measure the first message')
     .option('--production-build', 'in a VS Code checkout, package it and test that')
     .option('--force', "do not ask when the build modes differ; resume although the server's files changed")

@@ -114,6 +114,7 @@ export const configSchema = z.strictObject({
     .optional(),
   memLeaks: z
     .strictObject({
+      baselineBuild: z.string().min(1).optional().describe('As --baseline-build.'),
       iterations: count.optional().describe('As --iterations.'),
       messages: count.optional().describe('As --messages.'),
       leakThresholdMB: z

@@ -4,7 +4,6 @@ import type { Build } from '../../core/ports/build.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Host, HostDriver, LaunchOptions } from '../../core/ports/host-driver.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
-import { CdpMemory } from './cdp/cdp-memory.ts';
 import { CdpMeter } from './cdp/cdp-meter.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
 import { connectTargets, type Targets } from './cdp/targets.ts';
@@ -12,6 +11,7 @@ import { CrashWatcher } from './crash-watcher.ts';
 import { noteChatFound } from './instruments/load.ts';
 import { pageInstruments } from './instruments/page-instruments.ts';
 import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
+import { CdpMemory } from './memory/cdp-memory.ts';
 import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
@@ -129,7 +129,7 @@ export class PageHostDriver implements HostDriver {
         view: replyView(page, surface, probe),
         isThrottled: cpuThrottle !== 1,
       }),
-      memory: new CdpMemory(targets, watcher),
+      memory: new CdpMemory(targets, processes, watcher, page),
       screen: { saveScreenshot: (path) => saveScreenshot(page, path), recentLog: () => app.recentLog() },
       ui: new PageUi(page, surface, watcher),
       async close() {

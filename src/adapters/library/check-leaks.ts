@@ -1,4 +1,6 @@
+import { ChatrigError } from '../../core/errors.ts';
 import { abridge } from '../../core/leak/abridge.ts';
+import { playedIn, type StoredLeakCheck } from '../../core/leak/baseline-findings.ts';
 import { DEFAULT_THRESHOLD_MB, type LeakEvent, type LeakPlan, leakModeOf } from '../../core/leak/events.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { runLeakCheck } from '../../core/leak/run-leak-check.ts';
@@ -7,11 +9,12 @@ import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { builtInScenarios } from '../../core/scenario/built-in/index.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { Config } from '../config/load-config.ts';
+import { readLeakResults } from '../run-files/read-leak-results.ts';
 import { removeSnapshots } from '../run-files/remove-snapshots.ts';
 import { writeLeakResults } from '../run-files/write-results.ts';
 import { thisMachine } from '../system/this-machine.ts';
-import { driverOf, testBuild } from './builds.ts';
-import { chosenScenarios, openProject, portsOf, settingsOf } from './project.ts';
+import { liveSides } from './bench/live-sides.ts';
+import { chosenScenarios, openProject, portsOf } from './project.ts';
 import { type LeakRequest, leakSchema } from './requests.ts';
 import { type Frontend, orRecoverWith, publish, withOutput, withSinks } from './run-output.ts';
 
@@ -29,32 +32,63 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
     askedByName || request.whole || !builtInScenarios.includes(scenario) ? scenario : abridge(scenario),
   );
   for (const scenario of scenarios) promptsOf(scenario);
-  const driver = await driverOf(await testBuild(project));
+  const method = chosenMethod(request, config);
+  const work = {
+    scenarios: scenarios.map(({ id }) => id),
+    abridged: scenarios.filter((scenario) => !chosen.includes(scenario)).map(({ id }) => id),
+  };
+  const file = request.baseline;
+  const stored = file === undefined ? undefined : await readLeakResults(file);
+  if (stored) checkSameWork(stored, { ...work, ...method }, `${file}`);
+  // The config's baseline for bench is not one for leak, which would then pass what it has always failed.
+  const perfRegression = { baselineBuild: config.memLeaks?.baselineBuild };
+  const sides = await liveSides({ ...project, config: { ...config, perfRegression } });
+  const { test } = sides;
+  const baseline = stored ? undefined : sides.baseline;
   const { clock, llm } = portsOf(project);
   const plan: LeakPlan = {
     timestamp: new Date(clock.now()).toISOString(),
     machine: thisMachine(),
-    build: await driver.identify(signal),
-    settings: settingsOf(project),
-    ...chosenMethod(request, config),
+    ...test.subject,
+    ...method,
     ignore: request.ignore ?? config.memLeaks?.ignore ?? [],
     heapSnapshots: request.heapSnapshots === true,
-    scenarios: scenarios.map(({ id }) => id),
-    abridged: scenarios.filter((scenario) => !chosen.includes(scenario)).map(({ id }) => id),
+    ...work,
+    baseline: stored ? { build: stored.build, settings: stored.settings, file } : baseline?.subject,
   };
+  const played = scenarios.filter(({ id }) => !stored || playedIn(stored).includes(id));
 
   return withOutput(request, frontend, async (output) => {
     const { folder, isKept } = output;
     const results = await withSinks(output, frontend.progress?.(plan), (own) =>
       runLeakCheck(
-        { driver, llm, clock, sinks: [...own, ...sinks] },
-        { plan, scenarios, askedByName, outDir: folder, signal },
+        { driver: test.driver, baselineDriver: baseline?.driver, llm, clock, sinks: [...own, ...sinks] },
+        { plan, scenarios: played, stored, askedByName, outDir: folder, signal },
       ),
     ).catch(orRecoverWith('report', output));
     await publish(results, output, frontend, () => writeLeakResults(folder, results, request));
     if (isKept && results.snapshots.length === 0) await removeSnapshots(folder);
     return results;
   });
+}
+
+function checkSameWork(
+  stored: StoredLeakCheck,
+  own: Pick<LeakPlan, 'mode' | 'scenarios' | 'abridged'>,
+  file: string,
+): void {
+  const workOf = ({ mode, scenarios, abridged }: typeof own): string => {
+    const ids = scenarios.map((id) => (abridged.includes(id) ? `${id} (abridged)` : id));
+    return `${mode.unit === 'cycle' ? 'cycles' : `${mode.count} messages`} of ${ids.join(', ')}`;
+  };
+  if (workOf(stored) === workOf(own)) return;
+  throw new ChatrigError(
+    'usage',
+    `${file} is a check of ${workOf(stored)}, and this is one of ${workOf(own)}.`,
+    {
+      hint: 'Give both the same --scenario, --messages and --whole, or use --baseline-build.',
+    },
+  );
 }
 
 export function chosenMethod(

@@ -133,23 +133,27 @@ export const compareSchema = z.strictObject({
   ).optional(),
 });
 
+const sides = {
+  /** A second build to compare with. */
+  baselineBuild: build(),
+  /** The path of a saved result. */
+  baseline: text.optional(),
+  /** Compares with nothing, whatever the config says. */
+  noBaseline: flag,
+  /** For one side. With no other baseline, these four compare the build with itself. */
+  testSettings: settings,
+  baselineSettings: settings,
+  testExtensions: paths,
+  baselineExtensions: paths,
+};
+
 export const benchSchema = z
   .strictObject({
     ...run<BenchEvent>(),
     ...compareSchema.shape,
-    /** A second build, measured side by side. */
-    baselineBuild: build(),
-    /** The path of a saved result. */
-    baseline: text.optional(),
-    /** Measures only, whatever the config says. */
-    noBaseline: flag,
+    ...sides,
     /** After comparing, stores this result at `baseline`, which need not exist yet. */
     saveBaseline: flag,
-    /** For one side. With no other baseline, these four compare the build with itself. */
-    testSettings: settings,
-    baselineSettings: settings,
-    testExtensions: paths,
-    baselineExtensions: paths,
     runs: count,
     maxRuns: count,
     cold: flag,
@@ -189,6 +193,7 @@ export const resumeSchema = benchSchema.safeExtend({
 export const leakSchema = z
   .strictObject({
     ...run<LeakEvent>(),
+    ...sides,
     iterations: count,
     messages: count,
     /** Over all iterations, or for one message. */
@@ -201,6 +206,9 @@ export const leakSchema = z
     heapSnapshots: flag,
   })
   .refine(...notBoth('llm', 'mock'))
+  .refine(...notBoth('baseline', 'baselineBuild'))
+  .refine(...notBoth('baseline', 'baselineSettings'))
+  .refine(...notBoth('baseline', 'baselineExtensions'))
   .refine(...notBoth('iterations', 'messages'));
 
 export const replaySchema = z

@@ -4,7 +4,7 @@ import type { Unit } from '../../core/metrics/catalogue.ts';
 /** What a run has to say, in no format. Every string is plain text, which each renderer escapes. */
 export interface Report {
   title: string;
-  /** `next` is what to do about it. */
+  /** `next` is what to do about it, or what it leaves open. */
   verdict: { word: string; sentence: string; tone?: Tone; next?: string };
   facts: [label: string, text: string][];
   timestamp: string;

@@ -5,7 +5,8 @@ import { readEventLog } from './event-log.ts';
 import { build, formatVersion, machine, settings } from './shared-shapes.ts';
 
 const texts = z.array(z.string());
-const heap = z.enum(['renderer', 'webview', 'extensionHost']);
+const heap = z.string();
+const named = { id: z.string(), label: z.string() };
 const tally = { name: z.string(), count: z.number(), bytes: z.number() };
 
 const plan = z.looseObject({
@@ -19,15 +20,28 @@ const plan = z.looseObject({
   heapSnapshots: z.boolean(),
   scenarios: texts,
   abridged: texts,
+  baseline: z.object({ build, settings, file: z.string().optional() }).optional(),
 });
 
 const census = z.object({
-  heaps: z.partialRecord(heap, z.object({ bytes: z.number(), callbacks: z.number().optional() })),
+  heaps: z.record(heap, z.object({ bytes: z.number(), callbacks: z.number().optional() })),
   nodes: z.number(),
   detachedNodes: z.number(),
   blankElements: z.number(),
   listeners: z.number(),
   looseListeners: z.number(),
+  processes: z
+    .array(
+      z.object({
+        ...named,
+        role: z.string(),
+        heapBytes: z.number().optional(),
+        outsideBytes: z.number().optional(),
+      }),
+    )
+    .optional(),
+  storage: z.array(z.object({ ...named, bytes: z.number(), quotaBytes: z.number().optional() })).optional(),
+  unwatched: texts.optional(),
 });
 
 const growth = z.object({
@@ -44,18 +58,26 @@ const growth = z.object({
   listener: z.object({ event: z.string(), target: z.string(), handler: z.string() }).optional(),
 });
 
+const baselineSlope = z.object({
+  id: z.string(),
+  values: z.array(z.number()).min(2),
+  perStep: z.number(),
+  heldPerStep: z.number(),
+});
+
 const event = <Type extends LeakEvent['type'], Shape extends z.ZodRawShape>(type: Type, shape: Shape) =>
   z.looseObject({ type: z.literal(type), atMs: z.number(), ...shape });
 
 export const leakEventSchema = z.discriminatedUnion('type', [
   event('leak-started', { formatVersion, plan }),
   event('launched', { resetReloads: z.boolean() }),
-  event('warmed-up', { messagesInStep: z.number() }),
+  event('warmed-up', { messagesInStep: z.number(), only: z.string().optional() }),
   event('doing', { activity: z.string() }),
   event('playing', { scenario: z.string() }),
   event('skipped', { scenario: z.string(), reason: z.string() }),
   event('census', { phase: z.enum(PHASES), step: z.int().min(0), census }),
   event('growth', { steps: z.int().min(1), growth: z.array(growth), files: texts }),
+  event('baseline', { slopes: z.array(baselineSlope), suspects: texts, files: texts }),
   event('failed', { cause: z.string() }),
   event('ended', { how: z.enum(['finished', 'interrupted', 'aborted']) }),
 ]) as unknown as z.ZodType<LeakEvent>;

@@ -6,9 +6,14 @@ import { leakEventSchema } from './leak-event-schema.ts';
 /** Snapshots that only cleared a suspicion are large, and of no more use. */
 export async function removeSnapshots(folder: string): Promise<void> {
   const events = await readEventLog(folder, leakEventSchema);
-  for (const file of events.flatMap((event) => (event.type === 'growth' ? event.files : []))) {
+  const files = events.flatMap((event) =>
+    event.type === 'growth' || event.type === 'baseline' ? event.files : [],
+  );
+  // A baseline's come later, and lie deeper.
+  for (const file of files.reverse()) {
     await rm(join(folder, file), { force: true });
     // It goes with its last file.
-    await rmdir(dirname(join(folder, file))).catch(() => {});
+    for (let inner = dirname(file); inner !== dirname(inner); inner = dirname(inner))
+      await rmdir(join(folder, inner)).catch(() => {});
   }
 }

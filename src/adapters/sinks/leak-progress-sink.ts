@@ -2,10 +2,12 @@ import type { LeakEvent, LeakMode } from '../../core/leak/events.ts';
 import { LeakLog } from '../../core/leak/leak-log.ts';
 import { measuresOf } from '../../core/leak/measures.ts';
 import { isUndecided, MAX_CYCLES, MIN_CYCLES } from '../../core/leak/suspicions.ts';
+import { BYTES_PER_MB } from '../../core/metrics/catalogue.ts';
 import type { Census } from '../../core/ports/memory.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
+import { sum } from '../../core/stats/descriptive.ts';
 import { amount, figure } from '../reports/figures.ts';
-import { reloadWarning } from '../reports/leak-report.ts';
+import { reloadWarning } from '../reports/leak-notes.ts';
 import type { ProgressDisplay } from './progress-display.ts';
 
 /** Shows how far a leak check has come. */
@@ -36,16 +38,13 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
     }
     if (event.type === 'playing' && this.#activity) this.#show(`${this.#activity}${event.scenario}`, true);
     if (event.type !== 'census') return;
-    if (event.phase === 'confirming') this.#activity = 'confirming: ';
+    if (event.phase === 'confirming' || event.phase === 'repeated') this.#activity = 'confirming: ';
     if (event.phase !== 'measured') return;
     this.#activity = `${unit} ${event.step + 1}: `;
     this.#done = event.step;
     this.#stepMs = event.atMs - this.#stepBeganMs;
     this.#stepBeganMs = event.atMs;
-    this.#show(
-      `${event.step === 0 ? 'baseline' : `${unit} ${event.step}`}: ${describe(event.census)}`,
-      false,
-    );
+    this.#show(`${event.step === 0 ? 'start' : `${unit} ${event.step}`}: ${describe(event.census)}`, false);
   }
 
   async close(): Promise<void> {
@@ -66,8 +65,14 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
 }
 
 function describe(census: Census): string {
-  const heaps = measuresOf(census)
+  const heaps = measuresOf([census])
     .filter(({ rule }) => rule === 'heap')
     .map(({ label, read }) => `${label} ${amount(read(census), 'MB')}`);
-  return [...heaps, `${figure(census.nodes)} nodes`, `${figure(census.listeners)} listeners`].join(', ');
+  const outside = sum((census.processes ?? []).map(({ outsideBytes = 0 }) => outsideBytes)) / BYTES_PER_MB;
+  return [
+    ...heaps,
+    ...(outside > 0 ? [`other memory ${amount(outside, 'MB')}`] : []),
+    `${figure(census.nodes)} nodes`,
+    `${figure(census.listeners)} listeners`,
+  ].join(', ');
 }

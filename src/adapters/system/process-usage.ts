@@ -11,6 +11,8 @@ export interface ProcessUsage {
   /** Since it started, with that of its children that have ended. */
   readonly cpuMs: number;
   readonly residentBytes: number;
+  /** On Linux, without the files that it has mapped and with what is swapped out. Elsewhere, all that is resident. */
+  readonly privateBytes: number;
 }
 
 export interface ThreadUsage {
@@ -43,11 +45,14 @@ function fromProc(pid: number): ProcessUsage[] {
   const status = unlessGone(() => readFileSync(`/proc/${pid}/status`, 'latin1'));
   const command = unlessGone(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'));
   if (!stat || status === undefined || command === undefined) return [];
-  const residentBytes = 1024 * Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0);
+  const bytesOf = (field: string): number =>
+    1024 * Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0);
+  const residentBytes = bytesOf('VmRSS');
+  const privateBytes = residentBytes - bytesOf('RssFile') + bytesOf('VmSwap');
   const { parentPid, ownCpuMs, childrenCpuMs } = stat;
   // Node 24 calls its first thread, and so its process, "MainThread".
   const name = programOf(command.split(/[\0 ]/)[0] || stat.name);
-  return [{ pid, parentPid, name, cpuMs: ownCpuMs + childrenCpuMs, residentBytes }];
+  return [{ pid, parentPid, name, cpuMs: ownCpuMs + childrenCpuMs, residentBytes, privateBytes }];
 }
 
 function readStat(
@@ -76,6 +81,7 @@ export async function fromPs(pids: readonly number[]): Promise<ProcessUsage[]> {
       name: programOf(command),
       cpuMs: 1000 * time.split(':').reduce((seconds, part) => 60 * seconds + Number(part), 0),
       residentBytes: 1024 * Number(residentKb),
+      privateBytes: 1024 * Number(residentKb),
     }),
   );
 }

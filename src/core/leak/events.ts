@@ -30,15 +30,34 @@ export interface LeakPlan {
   readonly scenarios: readonly string[];
   /** Those that are played with their long replies cut short. */
   readonly abridged: readonly string[];
+  /** With one, only what grows more than there is a leak. `file` is where its results were stored. */
+  readonly baseline?: { readonly build: Build; readonly settings: Settings; readonly file?: string };
+}
+
+export interface BaselineSlope {
+  readonly id: string;
+  readonly values: readonly number[];
+  readonly perStep: number;
+  readonly heldPerStep: number;
+}
+
+/** What the same check found in the baseline. */
+export interface BaselineFindings {
+  readonly slopes: readonly BaselineSlope[];
+  /** Their names. */
+  readonly suspects: readonly string[];
+  /** Its snapshots, relative to the run's folder. */
+  readonly files: readonly string[];
 }
 
 /**
- * - `measured`: the baseline, at step 0, and each cycle or message after it.
+ * - `measured`: the start, at step 0, and each cycle or message after it.
  * - `new-chat`: once the one conversation has been cleared.
+ * - `repeated`: more rounds for resident memory, which a snapshot would disturb.
  * - `confirming`: from the first snapshots to the second.
  * - `rested`: after a wait for pending timers.
  */
-export const PHASES = ['measured', 'new-chat', 'confirming', 'rested'] as const;
+export const PHASES = ['measured', 'new-chat', 'repeated', 'confirming', 'rested'] as const;
 export type Phase = (typeof PHASES)[number];
 
 export interface LeakSample {
@@ -51,7 +70,8 @@ export interface LeakSample {
 export type LeakFact =
   | { readonly type: 'leak-started'; readonly formatVersion: number; readonly plan: LeakPlan }
   | { readonly type: 'launched'; readonly resetReloads: boolean }
-  | { readonly type: 'warmed-up'; readonly messagesInStep: number }
+  /** Measuring starts afresh. With `only`, a cycle is that one scenario. */
+  | { readonly type: 'warmed-up'; readonly messagesInStep: number; readonly only?: string }
   | { readonly type: 'doing'; readonly activity: string }
   | { readonly type: 'playing'; readonly scenario: string }
   | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
@@ -63,6 +83,7 @@ export type LeakFact =
       readonly growth: readonly HolderGrowth[];
       readonly files: readonly string[];
     }
+  | ({ readonly type: 'baseline' } & BaselineFindings)
   | ({ readonly type: 'failed' } & Failure)
   | { readonly type: 'ended'; readonly how: 'finished' | 'interrupted' | 'aborted' };
 

@@ -6,10 +6,13 @@ import type { HeapId } from '../ports/memory.ts';
 import type { LeakFact, Phase } from './events.ts';
 import { CONFIRMING_ROUNDS, findingOf } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
+import { type Measure, unitOf } from './measure.ts';
 import { isUndecided, MIN_CYCLES, type Series, seriesOf } from './suspicions.ts';
 import { playRound, type Workload } from './workload.ts';
 
-const SNAPSHOT_FOLDER = 'diagnostics';
+/** Of a role's workers or processes, those that grew the most are looked into. */
+const MAX_HEAPS_A_MEASURE = 3;
+const MIN_GAIN_MB = 0.1;
 /** Cycles beyond the fewest are started only this long. */
 const EXTRA_CYCLES_MS = 120_000;
 /** A little over the 30 s after which requests commonly time out. */
@@ -23,10 +26,12 @@ export interface ExaminationSetup {
   readonly log: LeakLog;
   readonly record: (fact: LeakFact) => Promise<void>;
   readonly outDir: string;
+  /** Within `outDir`. */
+  readonly snapshotFolder: string;
   readonly signal: AbortSignal | undefined;
 }
 
-/** Warms a host up, measures it, and follows up whatever looks like a leak. */
+/** Measures a host that is warm, and follows up whatever looks like a leak. */
 export class Examination {
   readonly #setup: ExaminationSetup;
 
@@ -34,21 +39,34 @@ export class Examination {
     this.#setup = setup;
   }
 
-  async run(): Promise<void> {
+  async run(only?: string): Promise<void> {
     const { host, workload, log, record } = this.#setup;
-    await this.#doing('warming up');
-    await playRound(workload);
     await host.chat.reset();
-    await record({ type: 'warmed-up', messagesInStep: workload.messagesInStep });
+    await record({ type: 'warmed-up', messagesInStep: workload.messagesInStep, only });
     await this.#measure();
     if (log.plan.mode.unit === 'message' && !log.resetReloads) {
       await host.chat.reset();
       await this.#census('new-chat', 0);
     }
     const suspected = seriesOf(log).filter(({ isSuspected }) => isSuspected);
-    if (suspected.length === 0 && !log.plan.heapSnapshots) return;
-    await this.#confirm(suspected);
-    await this.#outwaitTimers();
+    const resident = suspected.filter(({ measure, overflows }) => measure.rule === 'resident' && !overflows);
+    const others = suspected.filter(({ measure }) => measure.rule !== 'resident');
+    if (resident.length > 0) {
+      await this.#doing('seeing whether its memory goes on growing');
+      await this.#playRounds('repeated', await this.#prepareRounds(resident));
+      await this.#rest(({ measure }) => measure.rule === 'resident');
+    }
+    if (others.length === 0 && !log.plan.heapSnapshots) return;
+    await this.#confirm(others);
+    // A snapshot cannot tell a timer that will fire once and let go from one that runs for ever.
+    const timers = log
+      .all('growth')
+      .flatMap(({ growth }) => growth)
+      .filter(({ kind, owner, count }) => kind === 'timer' && owner === 'app' && count >= CONFIRMING_ROUNDS);
+    await this.#rest(
+      ({ measure }) =>
+        measure.rule === 'processes' || timers.some(({ heap }) => measure.heaps.includes(heap)),
+    );
   }
 
   async #measure(): Promise<void> {
@@ -61,29 +79,20 @@ export class Examination {
       step += 1;
       await this.#census('measured', step);
     };
-    while (step < (count ?? MIN_CYCLES)) await takeStep();
+    const overflows = (): boolean => count === undefined && seriesOf(log).some((each) => each.overflows);
+    while (step < (count ?? MIN_CYCLES) && !overflows()) await takeStep();
     const deadlineMs = clock.now() + EXTRA_CYCLES_MS;
     while (count === undefined && clock.now() < deadlineMs && isUndecided(log)) await takeStep();
   }
 
   /** Snapshots disturb a heap, so they come after the measured steps, with rounds of their own between them. */
   async #confirm(suspected: readonly Series[]): Promise<void> {
-    const { host, workload, log, record, outDir } = this.#setup;
-    const { mode, heapSnapshots } = log.plan;
-    // A new chat after each round keeps the history out of the snapshots, unless it frees what is looked for.
-    const staysInChat = mode.unit === 'message' && (log.resetReloads || suspected.some(isFreedByNewChat));
-    if (staysInChat) await playRound(workload);
-    const heaps: readonly HeapId[] = host.memory.heaps.filter(
-      (heap) => heapSnapshots || suspected.some(({ measure }) => measure.heap === heap),
-    );
+    const { host, workload, record, outDir, snapshotFolder } = this.#setup;
+    const staysInChat = await this.#prepareRounds(suspected);
+    const heaps = this.#heapsToWatch(suspected);
     await this.#doing('taking the first heap snapshots');
-    const watch = await this.#orRecordFailure(host.memory.watchGrowth(heaps, `${outDir}/${SNAPSHOT_FOLDER}`));
-    await this.#census('confirming', 0);
-    for (let round = 1; round <= CONFIRMING_ROUNDS; round += 1) {
-      await playRound(workload);
-      if (!staysInChat) await host.chat.reset();
-      await this.#census('confirming', round * workload.stepsInRound);
-    }
+    const watch = await this.#orRecordFailure(host.memory.watchGrowth(heaps, `${outDir}/${snapshotFolder}`));
+    await this.#playRounds('confirming', staysInChat);
     if (!watch) return;
     await this.#doing('taking the second heap snapshots, and comparing');
     const seen = await this.#orRecordFailure(watch.finish());
@@ -92,20 +101,45 @@ export class Examination {
     await record({ type: 'growth', steps: CONFIRMING_ROUNDS * workload.stepsInRound, ...seen, files });
   }
 
-  /** A snapshot cannot tell a timer that will fire once and let go from one that runs for ever. */
-  async #outwaitTimers(): Promise<void> {
+  #heapsToWatch(suspected: readonly Series[]): HeapId[] {
+    const { host, log } = this.#setup;
+    const { heapSnapshots } = log.plan;
+    const wanted = heapSnapshots ? seriesOf(log) : suspected;
+    const lasting = host.memory.heaps.filter(
+      (heap) => heapSnapshots || wanted.some(({ measure }) => measure.heaps.includes(heap)),
+    );
+    const grown = wanted.flatMap(({ measure }) => (measure.rule === 'heap' ? grownParts(measure, log) : []));
+    return [...lasting, ...grown];
+  }
+
+  /** A new chat after each round keeps the history out, unless it frees what is looked for. Says if it does. */
+  async #prepareRounds(suspected: readonly Series[]): Promise<boolean> {
+    const { workload, log } = this.#setup;
+    const staysInChat =
+      log.plan.mode.unit === 'message' && (log.resetReloads || suspected.some(isFreedByNewChat));
+    if (staysInChat) await playRound(workload);
+    return staysInChat;
+  }
+
+  async #playRounds(phase: Phase, staysInChat: boolean): Promise<void> {
+    const { host, workload } = this.#setup;
+    await this.#census(phase, 0);
+    for (let round = 1; round <= CONFIRMING_ROUNDS; round += 1) {
+      await playRound(workload);
+      if (!staysInChat) await host.chat.reset();
+      await this.#census(phase, round * workload.stepsInRound);
+    }
+  }
+
+  /** Idle workers are often ended, and blobs revoked, by a timer. */
+  async #rest(mayBeReleased: (series: Series) => boolean): Promise<void> {
     const { clock, log, signal } = this.#setup;
-    const timers = log
-      .all('growth')
-      .flatMap(({ growth }) => growth)
-      .filter(({ kind, owner, count }) => kind === 'timer' && owner === 'app' && count >= CONFIRMING_ROUNDS);
     const mayHoldLeak = (): boolean =>
       seriesOf(log).some(
-        (series) =>
-          findingOf(series, log) === 'leak' && timers.some(({ heap }) => heap === series.measure.heap),
+        (series) => mayBeReleased(series) && !series.overflows && findingOf(series, log) === 'leak',
       );
     if (!mayHoldLeak()) return;
-    await this.#doing('waiting to see whether the pending timers end');
+    await this.#doing('waiting to see whether it is freed in time');
     const deadlineMs = clock.now() + REST_MS;
     do {
       await clock.sleepUntil(clock.now() + REST_STEP_MS, signal);
@@ -135,5 +169,17 @@ export class Examination {
 }
 
 function isFreedByNewChat({ measure, trend, leftByNewChat = trend.total }: Series): boolean {
-  return measure.rule === 'heap' && leftByNewChat < trend.total / 2;
+  return unitOf(measure) === 'MB' && leftByNewChat < trend.total / 2;
+}
+
+/** Of the workers or processes that still run, those that have grown since they were first seen. */
+function grownParts({ parts, heaps }: Measure, log: LeakLog): HeapId[] {
+  const readings = log.samples('measured').map(({ census }) => parts?.(census) ?? []);
+  const all = readings.flat();
+  const gains = (readings.at(-1) ?? [])
+    .filter(({ id }) => heaps.includes(id))
+    .map(({ id, value }) => ({ id, gain: value - (all.find((part) => part.id === id)?.value ?? value) }))
+    .sort((a, b) => b.gain - a.gain);
+  const least = Math.max(MIN_GAIN_MB, (gains[0]?.gain ?? 0) / 10);
+  return gains.slice(0, MAX_HEAPS_A_MEASURE).flatMap(({ id, gain }) => (gain > least ? id : []));
 }

@@ -1,14 +1,19 @@
 import type { HolderGrowth } from '../ports/memory.ts';
 import { sum } from '../stats/descriptive.ts';
+import type { LeakSample } from './events.ts';
+import { isIgnored } from './ignored.ts';
 import type { LeakLog } from './leak-log.ts';
+import type { Measure } from './measure.ts';
 import { MIN_COUNT_A_STEP, type Series } from './suspicions.ts';
 import { risesOf } from './trend.ts';
 
 export const CONFIRMING_ROUNDS = 2;
-/** The start of a path only shows one of many ways to the holder, and is shared with other suspects. */
-const IGNORABLE_STEPS = 3;
-/** Compiling and small caches add less than this to a healthy heap, once it is warm. */
-const NOTABLE_MB_A_STEP = 0.1;
+/** Compiling and small caches add less than this to a healthy app, once it is warm. */
+const NOTABLE_MB_A_STEP: { readonly [Rule in Measure['rule']]?: number } = {
+  heap: 0.1,
+  resident: 1,
+  storage: 0.005,
+};
 
 /**
  * - `levelled-off`: it grew, and then stopped.
@@ -17,46 +22,77 @@ const NOTABLE_MB_A_STEP = 0.1;
  * - `history`: it grows with the conversation, and a new chat frees it.
  * - `released`: it was freed once pending timers had run.
  * - `excused`: the growth is ignored by the config, or is not the app's.
+ * - `as-baseline`: it would be a leak, but the baseline grows as much.
  * - `unconfirmed`: it looked like a leak, and the run ended before that was settled.
  */
 export type Finding =
-  'flat' | 'levelled-off' | 'growing' | 'undo' | 'history' | 'released' | 'excused' | 'unconfirmed' | 'leak';
+  | 'flat'
+  | 'levelled-off'
+  | 'growing'
+  | 'undo'
+  | 'history'
+  | 'released'
+  | 'excused'
+  | 'as-baseline'
+  | 'unconfirmed'
+  | 'leak';
 
-export function isIgnored({ name, source = '', path }: HolderGrowth, ignore: readonly string[]): boolean {
-  const text = [name, source, ...path.slice(-IGNORABLE_STEPS)].join('\n').toLowerCase();
-  return ignore.some((part) => text.includes(part.toLowerCase()));
-}
-
+/** What this build's own figures say. */
 export function findingOf(series: Series, log: LeakLog): Finding {
   if (!series.isSuspected) return innocentFinding(series);
-  const { measure, rate, allowedRate, trend, values } = series;
-  const confirming = log.samples('confirming');
+  const { measure, rate, allowedRate, trend, values, ignoredRate } = series;
+  if (series.overflows) return findingFromSnapshots(series, rate, log);
+  const confirming = log.samples(measure.rule === 'resident' ? 'repeated' : 'confirming');
   if (confirming.length <= CONFIRMING_ROUNDS) return 'unconfirmed';
   const steps = confirming.at(-1)?.step ?? 1;
   const rises = risesOf(confirming.map(({ census }) => measure.read(census)));
-  const laterRate = sum(rises) / steps;
-  const lastRate = ((rises.at(-1) ?? 0) * rises.length) / steps;
+  const laterRate = sum(rises) / steps - ignoredRate;
+  const lastRate = ((rises.at(-1) ?? 0) * rises.length) / steps - ignoredRate;
   // Something that was loaded once, during the measured steps, is not expected again.
   const usualRate = trend.usualRise > 0 ? Math.min(rate, trend.usualRise) : rate;
-  const hasSlowed = laterRate < Math.max(usualRate / 3, allowedRate / 2);
+  // A process that warms up takes less and less, for longer than a heap does.
+  const slowRate =
+    measure.rule === 'resident'
+      ? Math.max(usualRate / 2, allowedRate)
+      : Math.max(usualRate / 3, allowedRate / 2);
+  const hasSlowed = laterRate < slowRate;
   if (hasSlowed || (trend.isEven && lastRate < usualRate / 10)) return 'levelled-off';
 
-  const rested = log.samples('rested').at(-1);
-  const peak = confirming.at(-1);
-  if (rested && peak) {
-    const [first = 0] = values;
-    if (measure.read(rested.census) - first < (measure.read(peak.census) - first) / 4) return 'released';
-  }
+  const [first = 0] = values;
+  const gainIn = ({ census }: LeakSample): number => measure.read(census) - first;
+  const peakGain = Math.max(...confirming.map(gainIn));
+  if (log.samples('rested').some((sample) => gainIn(sample) < peakGain / 4)) return 'released';
   return findingFromSnapshots(series, laterRate, log);
+}
+
+/** The growth a step by which one build is compared with another. */
+export function heldRateOf({ measure, rate }: Series, finding: Finding, log: LeakLog): number {
+  if (finding === 'released') return 0;
+  const { ignore } = log.plan;
+  const ofApp = (ignored: boolean): number =>
+    rateInSnapshots(
+      measure,
+      log,
+      (growth) => growth.owner === 'app' && isIgnored(growth, ignore) === ignored,
+    );
+  // Many functions and nodes are no leak, and only snapshots tell which are.
+  const isTraced =
+    (measure.rule === 'callbacks' || measure.rule === 'detached') &&
+    log.all('growth').some(({ growth }) => growth.some(({ heap }) => measure.heaps.includes(heap)));
+  return isTraced ? ofApp(false) : rate - ofApp(true);
+}
+
+function rateInSnapshots(measure: Measure, log: LeakLog, keep: (growth: HolderGrowth) => boolean): number {
+  const [seen] = log.all('growth');
+  const own = seen?.growth.filter((each) => measure.heaps.includes(each.heap) && keep(each)) ?? [];
+  return sum(own.map(measure.shareOf)) / (seen?.steps ?? 1);
 }
 
 function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): Finding {
   const { measure, rate, allowedRate } = series;
-  const [seen] = log.all('growth');
-  if (!seen) return measure.rule === 'heap' || measure.rule === 'count' ? 'leak' : 'unconfirmed';
-  const rateOf = (keep: (growth: HolderGrowth) => boolean): number =>
-    sum(seen.growth.filter((each) => each.heap === measure.heap && keep(each)).map(measure.shareOf)) /
-    seen.steps;
+  if (log.all('growth').length === 0)
+    return measure.rule === 'callbacks' || measure.rule === 'detached' ? 'unconfirmed' : 'leak';
+  const rateOf = (keep: (growth: HolderGrowth) => boolean): number => rateInSnapshots(measure, log, keep);
   const isApps = (growth: HolderGrowth): boolean =>
     growth.owner === 'app' && !isIgnored(growth, log.plan.ignore);
   const excusedRate = rateOf((growth) => !isApps(growth));
@@ -75,8 +111,9 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
   return unexplainedRate > Math.max(allowedRate, rate / 4) ? 'leak' : 'excused';
 }
 
-function innocentFinding({ measure, trend, leftByNewChat, rate }: Series): Finding {
-  const least = measure.rule === 'heap' ? NOTABLE_MB_A_STEP : MIN_COUNT_A_STEP;
+function innocentFinding({ measure, trend, leftByNewChat, rate, ignoredRate, allowedRate }: Series): Finding {
+  if (ignoredRate > allowedRate || (ignoredRate > 0 && measure.rule === 'storage')) return 'excused';
+  const least = NOTABLE_MB_A_STEP[measure.rule] ?? MIN_COUNT_A_STEP;
   if (trend.total <= least * trend.steps) return 'flat';
   if (leftByNewChat !== undefined && leftByNewChat < trend.total / 2) return 'history';
   if (!trend.isSteady || trend.recentSlope <= least) return 'levelled-off';

@@ -4,7 +4,7 @@ import type { LeakEvent, LeakPlan, LeakSample, Phase } from './events.ts';
 /** The events of one leak check, which are all that its verdict depends on. */
 export class LeakLog {
   readonly plan: LeakPlan;
-  readonly #events: LeakEvent[];
+  #events: LeakEvent[] = [];
 
   constructor(events: readonly LeakEvent[]) {
     const [first] = events;
@@ -12,10 +12,13 @@ export class LeakLog {
       throw new ChatrigError('input', 'The log does not open with the start of a leak check.');
     }
     this.plan = first.plan;
-    this.#events = [...events];
+    for (const event of events) this.add(event);
   }
 
   add(event: LeakEvent): void {
+    if (event.type === 'warmed-up') {
+      this.#events = this.#events.filter(({ type }) => !['warmed-up', 'census', 'growth'].includes(type));
+    }
     this.#events.push(event);
   }
 

@@ -1,38 +1,32 @@
 import { BYTES_PER_MB } from '../metrics/catalogue.ts';
 import type { Failure } from '../play/failure.ts';
-import type { Census, HolderGrowth } from '../ports/memory.ts';
+import type { Census } from '../ports/memory.ts';
+import { type Judged, judgeAll, needsBaseline } from './against-baseline.ts';
 import { LEAK_FORMAT_VERSION, type LeakPlan } from './events.ts';
-import { CONFIRMING_ROUNDS, type Finding, findingOf, isIgnored } from './judge.ts';
+import type { Finding } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
-import { type Series, seriesOf } from './suspicions.ts';
-
-const MAX_SUSPECTS = 20;
-/** A holder that gained a single small entry is noise. */
-const NOTABLE_BYTES = 16 * 1024;
+import { type Measure, unitOf } from './measure.ts';
+import { ignoredOf, type Suspect, suspectsOf } from './suspects.ts';
+import { unwatchedOf } from './unwatched.ts';
 
 /** "A step" is a cycle or a message, as `mode.unit` says. */
 export interface Slope {
   readonly id: string;
   readonly label: string;
   readonly unit: 'MB' | 'count';
-  /** The baseline, and the value after each step. */
+  /** Absent in the results of chatrig 0.1, as is `heldPerStep`. */
+  readonly rule?: Measure['rule'];
+  /** The value at the start, and after each step. */
   readonly values: readonly number[];
   readonly perStep: number;
   readonly interval: readonly [number, number] | null;
   readonly recentPerStep: number;
   readonly total: number;
   readonly leftByNewChat?: number;
+  /** The growth that is held against the build: the recent slope, less what is ignored or released. */
+  readonly heldPerStep?: number;
+  readonly inBaseline?: { readonly values: readonly number[]; readonly perStep: number };
   readonly finding: Finding;
-}
-
-export interface Suspect extends Pick<HolderGrowth, 'heap' | 'kind' | 'name' | 'source' | 'listener'> {
-  readonly countPerStep: number;
-  readonly retainedBytesPerStep: number;
-  readonly detachedNodesPerStep: number;
-  readonly classes: readonly { name: string; countPerStep: number; bytesPerStep: number }[];
-  readonly retainerPath: readonly string[];
-  /** The ids of the leaking slopes that it has a notable part in. */
-  readonly explains: readonly string[];
 }
 
 interface Level {
@@ -41,11 +35,18 @@ interface Level {
 }
 
 /** `leak-results.json`. From `baseline` to `iterations` it is upstream's shape, for the chat's own heap. */
-export interface LeakResults extends LeakPlan {
+export interface LeakResults extends Omit<LeakPlan, 'baseline'> {
   readonly formatVersion: number;
   readonly verdict: 'pass' | 'leak' | 'failed';
   readonly interrupted: boolean;
   readonly resetReloads: boolean;
+  /** The baseline build. It is run only if its figures could change the verdict. */
+  readonly comparedWith?: LeakPlan['baseline'] & { readonly wasNeeded: boolean };
+  /** The one scenario that a cycle was cut down to, as it took so much memory. */
+  readonly only?: string;
+  /** Where a leak would not have been seen, each as a phrase. */
+  readonly unwatched?: readonly string[];
+  /** The level at the start of this build's steps. */
   readonly baseline: Level | null;
   readonly final: Level | null;
   readonly totalResidualMB: number | null;
@@ -62,7 +63,8 @@ export interface LeakResults extends LeakPlan {
 }
 
 export function leakResultsOf(log: LeakLog): LeakResults {
-  const judged = seriesOf(log).map((series) => ({ series, finding: findingOf(series, log) }));
+  const judged = judgeAll(log);
+  const { baseline: other, ...plan } = log.plan;
   const leaking = judged.filter(({ finding }) => finding === 'leak').map(({ series }) => series);
   const failures = log.all('failed').map(({ type: _, atMs: __, ...failure }) => failure);
   const how = log.all('ended')[0]?.how ?? 'interrupted';
@@ -76,17 +78,26 @@ export function leakResultsOf(log: LeakLog): LeakResults {
     formatVersion: LEAK_FORMAT_VERSION,
     verdict,
     interrupted: how === 'interrupted',
-    ...log.plan,
+    ...plan,
+    comparedWith: other && { ...other, wasNeeded: needsBaseline(log) },
+    only: log.all('warmed-up')[0]?.only,
+    unwatched: unwatchedOf(log, judged),
     resetReloads: log.resetReloads,
     baseline,
     final,
     totalResidualMB: baseline && final && final.heapMB - baseline.heapMB,
     totalResidualNodes: baseline && final && final.domNodes - baseline.domNodes,
     iterations: levels.slice(1).map((after, index) => iterationOf(levels[index] ?? after, after)),
-    slopes: judged.map(({ series, finding }) => slopeOf(series, finding)),
-    suspects: keepsSnapshots ? suspectsOf(log, leaking, false) : [],
-    ignored: suspectsOf(log, leaking, true),
-    snapshots: keepsSnapshots ? log.all('growth').flatMap(({ files }) => files) : [],
+    slopes: judged.map(slopeOf),
+    suspects: keepsSnapshots ? suspectsOf(log, leaking) : [],
+    ignored: ignoredOf(
+      log,
+      leaking,
+      judged.map(({ series }) => series),
+    ),
+    snapshots: keepsSnapshots
+      ? [...log.all('growth'), ...log.all('baseline')].flatMap(({ files }) => files)
+      : [],
     skipped: log.all('skipped').map(({ scenario, reason }) => ({ scenario, reason })),
     failures,
   };
@@ -107,60 +118,21 @@ function iterationOf(before: Level, after: Level): LeakResults['iterations'][num
   };
 }
 
-function slopeOf({ measure, values, trend, leftByNewChat }: Series, finding: Finding): Slope {
+function slopeOf({ series, finding, heldRate, inBaseline }: Judged): Slope {
+  const { measure, values, trend, leftByNewChat } = series;
   return {
     id: measure.id,
     label: measure.label,
-    unit: measure.rule === 'heap' ? 'MB' : 'count',
+    unit: unitOf(measure),
+    rule: measure.rule,
     values,
     perStep: trend.slope,
     interval: trend.interval ?? null,
     recentPerStep: trend.recentSlope,
     total: trend.total,
     leftByNewChat,
+    heldPerStep: heldRate,
+    inBaseline: inBaseline && { values: inBaseline.values, perStep: inBaseline.perStep },
     finding,
   };
-}
-
-/** By size, but a small one that explains the verdict comes before a large one that does not. */
-function suspectsOf(log: LeakLog, leaking: readonly Series[], ignored: boolean): Suspect[] {
-  const [seen] = log.all('growth');
-  if (!seen) return [];
-  const { steps } = seen;
-  const explainedBy = (growth: HolderGrowth): Series[] =>
-    leaking.filter(({ measure, rate }) => {
-      const share = measure.heap === growth.heap ? measure.shareOf(growth) : 0;
-      return (
-        share / steps >= rate / 50 && (measure.rule !== 'callbacks' || growth.count >= CONFIRMING_ROUNDS)
-      );
-    });
-  return seen.growth
-    .filter((growth) => growth.owner === 'app' && isIgnored(growth, log.plan.ignore) === ignored)
-    .map((growth) => ({ growth, explains: explainedBy(growth).map(({ measure }) => measure.id) }))
-    .filter(
-      ({ growth, explains }) =>
-        explains.length > 0 || growth.count >= CONFIRMING_ROUNDS || growth.bytes >= NOTABLE_BYTES,
-    )
-    .sort(
-      (a, b) =>
-        Math.sign(b.explains.length) - Math.sign(a.explains.length) || b.growth.bytes - a.growth.bytes,
-    )
-    .slice(0, MAX_SUSPECTS)
-    .map(({ growth, explains }) => ({
-      heap: growth.heap,
-      kind: growth.kind,
-      name: growth.name,
-      source: growth.source,
-      listener: growth.listener,
-      countPerStep: growth.count / steps,
-      retainedBytesPerStep: growth.bytes / steps,
-      detachedNodesPerStep: growth.detachedNodes / steps,
-      classes: growth.classes.map(({ name, count, bytes }) => ({
-        name,
-        countPerStep: count / steps,
-        bytesPerStep: bytes / steps,
-      })),
-      retainerPath: growth.path,
-      explains,
-    }));
 }

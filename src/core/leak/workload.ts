@@ -1,12 +1,11 @@
 import type { LiveHost } from '../play/live-host.ts';
 import { playPrompt, playScenario } from '../play/play-scenario.ts';
+import { promptsOf } from '../play/script.ts';
+import type { Scenario } from '../scenario/scenario.ts';
 import { actionsOf } from '../scenario/user-actions.ts';
 import type { LeakMode } from './events.ts';
 
 const EDITING_TOOL = /patch|edit|replace|create/i;
-
-import { promptsOf } from '../play/script.ts';
-import type { Scenario } from '../scenario/scenario.ts';
 
 /** What a leak check does to a chat between two censuses. */
 export interface Workload {

@@ -1,7 +1,10 @@
-export type HeapId = 'renderer' | 'extensionHost' | 'webview';
+import type { AppProcess } from './processes.ts';
+
+/** `renderer`, `webview`, `extensionHost`, or the id of another process that runs JavaScript. */
+export type HeapId = string;
 
 export interface Memory {
-  /** A webview is listed only where it has a heap of its own. */
+  /** Those that last as long as the host. A webview is listed only where it has a heap of its own. */
   readonly heaps: readonly HeapId[];
   /** Forces a full collection of every heap. */
   collectGarbage(): Promise<void>;
@@ -10,6 +13,8 @@ export interface Memory {
   countDom(): Promise<{ readonly nodes: number; readonly listeners: number }>;
   /** Collects garbage, and counts what is left. */
   takeCensus(): Promise<Census>;
+  /** What all the app's processes hold now, garbage included. It is quick, and disturbs nothing. */
+  residentBytes?(): Promise<number>;
   /** Writes a `.heapsnapshot` file. */
   saveSnapshot(heap: HeapId, path: string): Promise<void>;
   /** Takes a snapshot of each of these heaps, to compare with a later one. */
@@ -27,6 +32,27 @@ export interface Census {
   readonly listeners: number;
   /** All listeners but those that an element now in the page had when a census first met it. */
   readonly looseListeners: number;
+  /** Workers, servers, and what any process holds outside its heap. Absent where a host cannot tell. */
+  readonly processes?: readonly ProcessMemory[];
+  readonly storage?: readonly StorageUse[];
+  /** What this census could not see, each as a phrase: "the heap of the worker a.js, which did not answer". */
+  readonly unwatched?: readonly string[];
+}
+
+export interface ProcessMemory extends AppProcess {
+  /** Of a JavaScript heap that is not in `Census.heaps`. Its id is one to take a snapshot by. */
+  readonly heapBytes?: number;
+  /** Resident memory less what JavaScript heaps take of it, so all of a process that has none. */
+  readonly outsideBytes?: number;
+}
+
+/** What the page keeps in one kind of the browser's storage. */
+export interface StorageUse {
+  readonly id: string;
+  readonly label: string;
+  readonly bytes: number;
+  /** Given where it is small enough to be reached. */
+  readonly quotaBytes?: number;
 }
 
 export interface HeapCensus {

@@ -24,3 +24,22 @@ export function blankElements(): string[] {
       return `<${element.localName}${firstClass ? `.${firstClass}` : ''}> in <${element.parentElement?.localName}>`;
     });
 }
+
+/** What this frame's origin has stored, in bytes. A sandboxed frame may store nothing. */
+export async function storageUse(): Promise<
+  { origin: string; local: number; session: number; databases?: number } | undefined
+> {
+  // Chromium counts a character as two bytes against the quota.
+  const sizeOf = (storage: Storage): number =>
+    Object.entries(storage).reduce(
+      (bytes, [key, value]) => bytes + 2 * (key.length + String(value).length),
+      0,
+    );
+  try {
+    const [local, session] = [sizeOf(localStorage), sizeOf(sessionStorage)];
+    const databases = (await navigator.storage?.estimate())?.usage;
+    return { origin, local, session, databases };
+  } catch {
+    return undefined;
+  }
+}

@@ -13,8 +13,17 @@ import {
   sharedHostOptions,
   testBuild,
 } from '../builds.ts';
-import { settingsOf } from '../project.ts';
+import { type CommonRequest, type Project, settingsOf } from '../project.ts';
 import type { BenchProject } from './bench-setup.ts';
+
+type SideKey =
+  | 'baselineBuild'
+  | 'baseline'
+  | 'noBaseline'
+  | `${Side}${'Settings' | 'Extensions'}`
+  | 'productionBuild'
+  | 'scale';
+type SidesProject = Project<CommonRequest & Pick<BenchProject['request'], SideKey>>;
 
 export interface LiveSide {
   readonly driver: HostDriver;
@@ -28,7 +37,7 @@ export interface Sides {
 }
 
 /** Picks the builds, and installs them if need be. */
-export async function liveSides(project: BenchProject): Promise<Sides> {
+export async function liveSides(project: SidesProject): Promise<Sides> {
   const { request, cwd } = project;
   const { signal, onStatus } = request;
   const shared = await sharedHostOptions(project);
@@ -65,7 +74,7 @@ export async function liveSides(project: BenchProject): Promise<Sides> {
 async function driverFor(
   side: Side,
   build: ChosenBuild,
-  { request, cwd }: BenchProject,
+  { request, cwd }: SidesProject,
 ): Promise<HostDriver> {
   const own = request[`${side}Extensions`]?.map((path) => resolve(cwd, path)) ?? [];
   if (isDriver(build)) {
@@ -81,7 +90,7 @@ async function driverFor(
 }
 
 async function baselineBuild(
-  { request, config }: BenchProject,
+  { request, config }: SidesProject,
   test: ChosenBuild,
   shared: HostOptions,
 ): Promise<ChosenBuild | undefined> {

@@ -1,4 +1,4 @@
-import type { DevToolsLink } from './devtools-link.ts';
+import type { DevToolsLink } from '../cdp/devtools-link.ts';
 
 const OBJECT_GROUP = 'chatrig-memory';
 

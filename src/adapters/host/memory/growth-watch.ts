@@ -1,3 +1,4 @@
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { GrowthWatch, HeapId, HolderGrowth } from '../../../core/ports/memory.ts';
 import { compareSnapshots, type HeapGrowth } from '../../heap/compare-snapshots.ts';
@@ -5,6 +6,7 @@ import { compareSnapshots, type HeapGrowth } from '../../heap/compare-snapshots.
 export interface WatchedHost {
   /** The heap of the process that renders the chat. */
   readonly chatHeap: HeapId;
+  hasEnded(heap: HeapId): Promise<boolean>;
   saveSnapshot(heap: HeapId, path: string): Promise<void>;
   blankElements(): Promise<readonly string[]>;
   /** Asks the running host for what a snapshot lacks: sources, and the names of events. */
@@ -16,20 +18,35 @@ export async function watchGrowth(
   heaps: readonly HeapId[],
   folder: string,
 ): Promise<GrowthWatch> {
-  const pathOf = (heap: HeapId, moment: string): string => join(folder, `${heap}-${moment}.heapsnapshot`);
+  const pathsOf = (heap: HeapId): [string, string] => {
+    const stem = join(folder, heap.replace(/[^\w.-]+/g, '-'));
+    return [`${stem}-before.heapsnapshot`, `${stem}-after.heapsnapshot`];
+  };
+  const watched = new Set(heaps);
+  /** A worker or a server's process may end at any moment, and then holds nothing. */
+  const forEach = async (
+    order: readonly HeapId[],
+    work: (heap: HeapId) => Promise<unknown>,
+  ): Promise<void> => {
+    for (const heap of order) {
+      await work(heap).catch(async (error: unknown) => {
+        if (!(await host.hasEnded(heap))) throw error;
+        watched.delete(heap);
+        for (const path of pathsOf(heap)) await rm(path, { force: true });
+      });
+    }
+  };
   const blankBefore = await host.blankElements();
-  for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, 'before'));
+  await forEach(heaps, (heap) => host.saveSnapshot(heap, pathsOf(heap)[0]));
   return {
     async finish() {
       const growth = blankGrowth(host.chatHeap, blankBefore, await host.blankElements());
-      for (const heap of heaps) await host.saveSnapshot(heap, pathOf(heap, 'after'));
+      await forEach([...watched], (heap) => host.saveSnapshot(heap, pathsOf(heap)[1]));
       // The renderer comes last: should it not survive the questions, the other heaps have had theirs.
-      for (const heap of heaps.toReversed()) {
-        growth.push(
-          ...(await host.name(heap, await compareSnapshots(pathOf(heap, 'before'), pathOf(heap, 'after')))),
-        );
-      }
-      return { files: heaps.flatMap((heap) => [pathOf(heap, 'before'), pathOf(heap, 'after')]), growth };
+      await forEach([...watched].reverse(), async (heap) =>
+        growth.push(...(await host.name(heap, await compareSnapshots(...pathsOf(heap))))),
+      );
+      return { files: [...watched].flatMap(pathsOf), growth };
     },
   };
 }

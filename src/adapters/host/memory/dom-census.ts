@@ -1,12 +1,18 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { CDPSession } from 'playwright';
+import type { StorageUse } from '../../../core/ports/memory.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
-import { blankElements, countAttachedNodes } from '../in-page/census.ts';
+import { blankElements, countAttachedNodes, storageUse } from '../in-page/census.ts';
 import { withHandles } from './handles.ts';
 
 interface Context {
   readonly id: number;
   readonly auxData?: { readonly [key: string]: unknown };
 }
+
+/** A frame that may run no script settles no promise. */
+const STORAGE_TIMEOUT_MS = 5_000;
+const WEB_STORAGE_QUOTA_BYTES = 10 * 1024 * 1024;
 
 /** Tells the nodes and listeners that are part of what a page shows from those that are not. */
 export class DomCensus {
@@ -24,6 +30,33 @@ export class DomCensus {
 
   async blankElements(): Promise<string[]> {
     return (await this.#inEachFrame(blankElements)).flat();
+  }
+
+  /** Over the origins of its frames. Only a secure origin tells the size of its databases. */
+  async storage(): Promise<StorageUse[]> {
+    const frames = (await this.#inEachFrame(storageUse, STORAGE_TIMEOUT_MS)).filter(
+      (use) => use !== undefined,
+    );
+    const origins = [...new Map(frames.map((use) => [use.origin, use])).values()];
+    const quotaBytes = WEB_STORAGE_QUOTA_BYTES;
+    const databases = origins.flatMap(({ databases }) => databases ?? []);
+    return [
+      {
+        id: 'localStorage',
+        label: 'localStorage',
+        bytes: sum(origins.map(({ local }) => local)),
+        quotaBytes,
+      },
+      {
+        id: 'sessionStorage',
+        label: 'sessionStorage',
+        bytes: sum(origins.map(({ session }) => session)),
+        quotaBytes,
+      },
+      ...(databases.length > 0
+        ? [{ id: 'databases', label: 'IndexedDB and caches', bytes: sum(databases) }]
+        : []),
+    ];
   }
 
   /** The listeners that the page's elements had when they were first seen. */
@@ -47,13 +80,16 @@ export class DomCensus {
   }
 
   /** The browser's counters cover a whole process, and so must what is set against them. */
-  async #inEachFrame<T>(read: () => T): Promise<T[]> {
+  async #inEachFrame<T>(read: () => T | Promise<T>, timeoutMs?: number): Promise<T[]> {
     const session = this.#session;
     const values: T[] = [];
     for (const contextId of await frameContextIds(session)) {
-      const options = { expression: `(${read})()`, contextId, returnByValue: true };
+      const options = { expression: `(${read})()`, contextId, returnByValue: true, awaitPromise: true };
       // A frame may have gone since it was listed.
-      const answer = await session.send('Runtime.evaluate', options).catch(() => undefined);
+      const asked = session.send('Runtime.evaluate', options).catch(() => undefined);
+      const answer = await (timeoutMs
+        ? Promise.race([asked, sleep(timeoutMs, undefined, { ref: false })])
+        : asked);
       if (answer?.exceptionDetails) throw new Error(answer.exceptionDetails.exception?.description);
       if (answer) values.push(answer.result.value);
     }

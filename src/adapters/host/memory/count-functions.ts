@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { HeapGraph } from '../../heap/heap-graph.ts';
 import { readSnapshot } from '../../heap/read-snapshot.ts';
 import { createTempFolder } from '../../system/temp-folder.ts';
-import type { DevToolsLink } from './devtools-link.ts';
+import type { DevToolsLink } from '../cdp/devtools-link.ts';
 import { withHandles } from './handles.ts';
 
 /** For Node alone: this query crashes the renderer of VS Code's workbench, and so might crash any page. */

@@ -1,5 +1,6 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
+import type { Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type {
   Census,
@@ -10,16 +11,20 @@ import type {
   Memory,
 } from '../../../core/ports/memory.ts';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
+import type { DevToolsLink } from '../cdp/devtools-link.ts';
+import { waitForQuiet } from '../cdp/quiet.ts';
+import { ScriptResolver } from '../cdp/script-resolver.ts';
+import type { Targets } from '../cdp/targets.ts';
 import type { CrashWatcher } from '../crash-watcher.ts';
+import type { HostProcesses } from '../processes/host-processes.ts';
 import { countFunctionsByQuery, countFunctionsBySnapshot } from './count-functions.ts';
-import type { DevToolsLink } from './devtools-link.ts';
 import { DomCensus } from './dom-census.ts';
+import { forgetResponses } from './forget-responses.ts';
 import { watchGrowth } from './growth-watch.ts';
+import { collectedHeapUsage, type HeapUsage } from './heap-usage.ts';
 import { listenedEvents } from './listened-events.ts';
 import { nameGrowth, scriptsIn } from './name-growth.ts';
-import { waitForQuiet } from './quiet.ts';
-import { ScriptResolver } from './script-resolver.ts';
-import type { Targets } from './targets.ts';
+import { ProcessCensus } from './process-census.ts';
 
 /** The workbench's snapshot takes some 20 s on two idle cores. */
 const SNAPSHOT_TIMEOUT_MS = 600_000;
@@ -32,12 +37,18 @@ export class CdpMemory implements Memory {
   readonly heaps: readonly HeapId[];
   readonly #targets: Targets;
   readonly #watcher: CrashWatcher;
+  readonly #page: Page;
   readonly #dom: DomCensus;
+  readonly #processes: HostProcesses;
+  readonly #processCensus: ProcessCensus;
 
-  constructor(targets: Targets, watcher: CrashWatcher) {
+  constructor(targets: Targets, processes: HostProcesses, watcher: CrashWatcher, page: Page) {
+    this.#page = page;
     this.heaps = [...targets.heaps.keys()];
     this.#targets = targets;
     this.#watcher = watcher;
+    this.#processes = processes;
+    this.#processCensus = new ProcessCensus(processes);
     this.#dom = new DomCensus(targets.chat);
   }
 
@@ -49,7 +60,7 @@ export class CdpMemory implements Memory {
   }
 
   async usedBytes(heap: HeapId): Promise<number> {
-    const link = this.#link(heap);
+    const link = await this.#link(heap);
     return (await this.#watcher.guard('reading its heap', () => link.send('Runtime.getHeapUsage'))).usedSize;
   }
 
@@ -61,24 +72,37 @@ export class CdpMemory implements Memory {
 
   takeCensus(): Promise<Census> {
     const take = async (): Promise<Census> => {
+      forgetResponses(this.#page);
       await waitForQuiet(this.#targets, QUIET_BEFORE_CENSUS.forMs, QUIET_BEFORE_CENSUS.withinMs);
-      const heaps = Promise.all(this.heaps.map(async (heap) => [heap, await this.#countHeap(heap)] as const));
-      const counted = { heaps: Object.fromEntries(await heaps), ...(await this.countDom()) };
+      const collect = async (heap: HeapId) =>
+        [heap, await collectedHeapUsage(await this.#link(heap))] as const;
+      const usages = await Promise.all(this.heaps.map(collect));
+      // Before the functions are counted, which takes memory of its own.
+      const processes = await this.#processCensus.take(new Map(usages));
+      const heaps = Promise.all(
+        usages.map(async ([heap, usage]) => [heap, await this.#countHeap(heap, usage)] as const),
+      );
+      const counted = { heaps: Object.fromEntries(await heaps), ...(await this.countDom()), ...processes };
       return {
         ...counted,
         detachedNodes: counted.nodes - (await this.#dom.attachedNodes()),
         blankElements: (await this.#dom.blankElements()).length,
         looseListeners: counted.listeners - (await this.#dom.listenersInPlace()),
+        storage: await this.#dom.storage(),
       };
     };
     return this.#watcher.guard('counting what it holds', take, 4 * this.#watcher.idleTimeoutMs);
+  }
+
+  residentBytes(): Promise<number> {
+    return this.#watcher.guard('reading its memory', () => this.#processCensus.residentBytes());
   }
 
   watchGrowth(heaps: readonly HeapId[], folder: string): Promise<GrowthWatch> {
     const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
       this.#watcher.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
     const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<HolderGrowth[]> => {
-      const resolver = new ScriptResolver(this.#link(heap));
+      const resolver = new ScriptResolver(await this.#link(heap));
       const scripts = await guarded('giving its scripts', () => resolver.loadById(scriptsIn(grown)));
       const session = heap === 'webview' ? this.#targets.chat : this.#targets.page;
       // The target may have been collected since. The suspect stands without the name of its event.
@@ -86,7 +110,7 @@ export class CdpMemory implements Memory {
         this.#watcher.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
       const named: HolderGrowth[] = [];
       for (const growth of grown) {
-        const events = growth.kind === 'listener' ? await eventsOf(growth) : [];
+        const events = growth.kind === 'listener' && this.heaps.includes(heap) ? await eventsOf(growth) : [];
         named.push(nameGrowth(heap, growth, events, scripts));
       }
       return named;
@@ -94,6 +118,10 @@ export class CdpMemory implements Memory {
     return watchGrowth(
       {
         chatHeap: this.heaps.includes('webview') ? 'webview' : 'renderer',
+        hasEnded: async (heap) =>
+          !(await guarded('listing its threads', () => this.#processes.scripts.list())).some(
+            ({ id }) => id === heap,
+          ),
         saveSnapshot: (heap, path) => this.saveSnapshot(heap, path),
         blankElements: () => guarded('listing its elements', () => this.#dom.blankElements()),
         name,
@@ -104,7 +132,7 @@ export class CdpMemory implements Memory {
   }
 
   async saveSnapshot(heap: HeapId, path: string): Promise<void> {
-    const link = this.#link(heap);
+    const link = await this.#link(heap);
     const partial = `${path}.partial`;
     let file: number;
     try {
@@ -136,23 +164,21 @@ export class CdpMemory implements Memory {
     }
   }
 
-  async #countHeap(heap: HeapId): Promise<HeapCensus> {
-    const link = this.#link(heap);
-    // V8 keeps the arguments of the last thousand console calls for an inspector to see.
-    await link.send('Runtime.discardConsoleEntries');
-    await link.send('HeapProfiler.collectGarbage');
-    const { usedSize, backingStorageSize } = await link.send('Runtime.getHeapUsage');
-    const bytes = usedSize + (backingStorageSize ?? (await nodeBufferBytes(link)));
-    if (heap === 'extensionHost') return { bytes, callbacks: await countFunctionsByQuery(link) };
-    if (usedSize > MAX_BYTES_FOR_COUNTING) return { bytes };
+  async #countHeap(heap: HeapId, { bytes, objectBytes }: HeapUsage): Promise<HeapCensus> {
+    if (heap === 'extensionHost')
+      return { bytes, callbacks: await countFunctionsByQuery(await this.#link(heap)) };
+    if (objectBytes > MAX_BYTES_FOR_COUNTING) return { bytes };
     return { bytes, callbacks: await countFunctionsBySnapshot((path) => this.saveSnapshot(heap, path)) };
   }
 
-  #link(heap: HeapId): DevToolsLink {
-    const link = this.#targets.heaps.get(heap);
+  async #link(heap: HeapId): Promise<DevToolsLink> {
+    const lasting = this.#targets.heaps.get(heap);
+    if (lasting) return lasting;
+    const threads = await this.#watcher.guard('listing its threads', () => this.#processes.scripts.list());
+    const link = threads.find(({ id }) => id === heap)?.link;
     if (link) return link;
     throw new ChatrigError('usage', `This host has no ${heap} heap.`, {
-      hint: `It has: ${this.heaps.join(', ')}.`,
+      hint: `It has: ${threads.map(({ id }) => id).join(', ')}.`,
     });
   }
 }
@@ -162,10 +188,4 @@ function unwritable(path: string, cause: unknown): ChatrigError {
     hint: 'A heap snapshot of VS Code needs some 250 MB. Free space, or choose another --out.',
     cause,
   });
-}
-
-/** For a V8 whose protocol does not tell the size of array buffers. */
-async function nodeBufferBytes(link: DevToolsLink): Promise<number> {
-  const expression = 'globalThis.process?.memoryUsage?.().arrayBuffers ?? 0';
-  return Number((await link.send('Runtime.evaluate', { expression })).result.value ?? 0);
 }

@@ -1,0 +1,110 @@
+import { ChatrigError, isHostFailure } from '../errors.ts';
+import { failureOf, failureOnScreen } from '../play/failure.ts';
+import { GREETING, greet, unplayableError, whyUnplayable } from '../play/greeting.ts';
+import { LiveHost } from '../play/live-host.ts';
+import type { Clock } from '../ports/clock.ts';
+import type { HostDriver } from '../ports/host-driver.ts';
+import type { Llm } from '../ports/llm.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import type { LeakFact } from './events.ts';
+import { Examination } from './examination.ts';
+import { findingOf } from './judge.ts';
+import type { LeakLog } from './leak-log.ts';
+import { unitOf } from './measure.ts';
+import { type Series, seriesOf } from './suspicions.ts';
+import { warmUpInTurn } from './warm-up.ts';
+import { cycles, messages, playRound, type Workload, whyUnrepeatable } from './workload.ts';
+
+export interface LaunchToExamine {
+  readonly driver: HostDriver;
+  readonly llm: Llm;
+  readonly clock: Clock;
+  readonly log: LeakLog;
+  readonly record: (fact: LeakFact) => Promise<void>;
+  readonly scenarios: readonly Scenario[];
+  readonly askedByName?: boolean;
+  /** Another check played just these scenarios in each step, so this one must. */
+  readonly isWorkFixed: boolean;
+  /** That check had been cut down to this scenario. */
+  readonly only?: string;
+  readonly side: 'test' | 'baseline';
+  readonly outDir: string;
+  readonly signal?: AbortSignal;
+}
+
+/** Launches a build, examines it and closes it. A host that fails is recorded, and ends it as `aborted`. */
+export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' | 'interrupted' | 'aborted'> {
+  const { driver, llm, log, record, scenarios, side, outDir, signal } = setup;
+  const screenshot = (name: string): string => `failures/${side === 'test' ? name : `baseline-${name}`}.png`;
+  let live: LiveHost | undefined;
+  try {
+    live = await LiveHost.launch(driver, llm, [GREETING, ...scenarios], {
+      settings: log.plan.settings,
+      failureScreenshotPath: `${outDir}/${screenshot('launch')}`,
+      signal,
+    });
+    await record({ type: 'launched', resetReloads: live.host.chat.resetReloads });
+    await warmUpAndExamine(live, await playableOn(live, setup), setup);
+    return 'finished';
+  } catch (error) {
+    if (signal?.aborted) return 'interrupted';
+    if (!isHostFailure(error)) throw error;
+    const failure = live
+      ? await failureOnScreen(error, live.host.screen, outDir, screenshot('leak'))
+      : failureOf(error);
+    const isKnown = log.all('failed').some(({ cause }) => cause === failure.cause);
+    if (!isKnown) await record({ type: 'failed', ...failure });
+    return 'aborted';
+  } finally {
+    await live?.close();
+  }
+}
+
+async function warmUpAndExamine(
+  live: LiveHost,
+  scenarios: readonly Scenario[],
+  setup: LaunchToExamine,
+): Promise<void> {
+  const { clock, log, record, side, outDir, signal } = setup;
+  const { mode, thresholdMB } = log.plan;
+  const { host } = live;
+  const snapshotFolder = side === 'test' ? 'diagnostics' : 'diagnostics/baseline';
+  const examine = (workload: Workload, only?: string): Promise<void> =>
+    new Examination({ host, workload, clock, log, record, outDir, snapshotFolder, signal }).run(only);
+  const onPlay = (id: string): Promise<void> => record({ type: 'playing', scenario: id });
+  const whole =
+    mode.unit === 'cycle' ? cycles(live, scenarios, onPlay) : messages(live, scenarios, mode.count, onPlay);
+  await record({ type: 'doing', activity: 'warming up' });
+  if (mode.unit === 'message' || setup.isWorkFixed) await playRound(whole);
+  else {
+    const alone = (scenario: Scenario): Workload => cycles(live, [scenario], onPlay);
+    const play = (scenario: Scenario): Promise<void> => playRound(alone(scenario));
+    for await (const heavy of warmUpInTurn(scenarios, play, host.memory, thresholdMB)) {
+      await record({ type: 'doing', activity: `memory rises steeply, so checking ${heavy.id} alone` });
+      await examine(alone(heavy), heavy.id);
+      const isHeavyLeak = (series: Series): boolean =>
+        unitOf(series.measure) === 'MB' && findingOf(series, log) === 'leak';
+      if (seriesOf(log).some(isHeavyLeak)) return;
+      await record({ type: 'doing', activity: 'that was no leak, so going on with all scenarios' });
+    }
+  }
+  await examine(whole, setup.only);
+}
+
+async function playableOn(live: LiveHost, setup: LaunchToExamine): Promise<Scenario[]> {
+  await greet(live);
+  await live.host.chat.reset();
+  const playable: Scenario[] = [];
+  for (const scenario of setup.scenarios) {
+    const reason = whyUnplayable(scenario, live) ?? whyUnrepeatable(scenario, setup.log.plan.mode);
+    if (reason === undefined) playable.push(scenario);
+    else if (setup.askedByName) throw unplayableError(scenario, reason);
+    else if (setup.isWorkFixed) {
+      throw new ChatrigError('host', `It cannot play ${scenario.id}, as the other build did: ${reason}.`, {
+        hint: 'Name the scenarios that both can play with --scenario.',
+      });
+    } else await setup.record({ type: 'skipped', scenario: scenario.id, reason });
+  }
+  if (playable.length === 0) throw new ChatrigError('host', 'The host can play none of the scenarios.');
+  return playable;
+}
