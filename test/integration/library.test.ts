@@ -192,7 +192,7 @@ it.each([
   [
     checkLeaks,
     { baseline: packagePath('test/formats/1/bench/results.json') },
-    /results of bench are no baseline|verdict of a leak check/,
+    /must be a run of "chatrig leak"/,
   ],
   [checkLeaks, { sinks: [{}] }, /sinks\[0\]: expected a MetricSink/],
   [launchHost, {}, /unknown key/],

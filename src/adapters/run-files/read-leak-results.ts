@@ -9,9 +9,12 @@ const texts = z.array(z.string());
 
 const schema = z.looseObject({
   formatVersion,
-  verdict: z.enum(['pass', 'leak'], {
-    error: 'expected the verdict of a leak check that finished: "pass" or "leak"',
-  }),
+  verdict: z
+    .string()
+    .refine(
+      (verdict) => verdict === 'pass' || verdict === 'leak',
+      'a baseline must be a run of "chatrig leak" that finished',
+    ),
   build,
   settings,
   mode: z.union(
