@@ -165,6 +165,27 @@ export function hostDriverContract(
     expect(readings.scrollDriftPx).toEqual(reason);
   });
 
+  it('has instruments that agree with the reply, and gives a reason for each that it lacks', async () => {
+    const { cpu, wire, errors, load, transcript } = live.host.instruments ?? {};
+    const [short, long] = [await sample(SHORT), await sample(LONG)];
+    const expected: [unknown, MetricId, (value: number) => boolean][] = [
+      [
+        cpu,
+        'totalCpuMs',
+        (ms) => ms > long.value('afterReplyCpuMs') && ms > long.value('mainThreadCpuMs') / 2,
+      ],
+      [wire, 'wireBytes', (bytes) => bytes > 1_500 && bytes > short.value('wireBytes')],
+      [errors, 'consoleErrorCount', (count) => count === 0],
+      [load, 'timeToReady', (ms) => ms > 0 && ms === short.value('timeToReady')],
+      [transcript, 'replyMismatchPercent', (percent) => percent === 0],
+      [true, 'modelRequestCount', (count) => count >= 1],
+    ];
+    for (const [instrument, id, holds] of expected) {
+      if (instrument) expect(long.value(id), id).toSatisfy(holds);
+      else expect(long[id], id).toEqual({ unavailable: expect.any(String) });
+    }
+  });
+
   it('stops a reply when the user presses Stop, if it says that it can', async () => {
     expect(live.host.chat.canStop).toBe(canStop);
     if (!canStop) return;

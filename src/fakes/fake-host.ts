@@ -229,7 +229,7 @@ export class FakeHost implements Host {
       marks: profile.isVsCode ? chatMarks(span, arrivals[0]?.atMs ?? endMs, factor) : [],
       stopping: stops ? { startMs: endMs - STOP_MS, endMs } : undefined,
     };
-    const readings = readingsFrom('events', [events]);
+    const readings = { ...readingsFrom('events', [events]), ...readingsFrom('errors', rendering.errors) };
     return { span, idleAtMs: endMs, frames, longTasks: events.longTasks, events, readings };
   }
 }

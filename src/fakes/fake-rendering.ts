@@ -85,7 +85,6 @@ export function render(job: RenderJob): Rendering {
     events: {
       longTasks,
       longFrames: longTasks.slice(0, blockingTasks),
-      errorCount: when('page-errors', 1),
       keyLatenciesMs: types ? [15 + keyMs] : [],
       inputWasLocked,
       scrollDriftPx: includesAction(actions, 'scroll-up') ? when('scroll-jump', 20 * count) : undefined,

@@ -7,10 +7,14 @@ const PLANTED = fileURLToPath(new URL('../../fixtures/planted', import.meta.url)
 export const PAGE_CONFIG = join(PLANTED, 'chatrig.config.jsonc');
 export const SERVER_CONFIG = join(PLANTED, 'server.config.jsonc');
 
-/** Writes one variant of `variants.txt` under `parent`: a static site, and a checkout for `node server.js`. */
+/**
+ * Writes a variant of `variants.txt`, or several joined by `+`, under `parent`: a static site, and a
+ * checkout for `node server.js`.
+ */
 export function plantedBuild(variant: string, parent: string): string {
   const known = readFileSync(join(PLANTED, 'variants.txt'), 'utf8').match(/^\S+/gm);
-  if (!known?.includes(variant)) throw new Error(`The planted page has no variant ${variant}.`);
+  if (!variant.split('+').every((name) => known?.includes(name)))
+    throw new Error(`The planted page has no variant ${variant}.`);
   const folder = join(parent, variant);
   cpSync(PLANTED, folder, { recursive: true, filter: (path) => !path.endsWith('.jsonc') });
   const source = readFileSync(join(PLANTED, 'variant.js'), 'utf8');

@@ -53,7 +53,7 @@ describe('the share of a reply that is not on screen as it was sent', () => {
   it('is zero for a virtualised list that shows every line at some step of scrolling', () => {
     const views = [12, 6, 0].map((top) => lines.slice(top, top + 8).join('\n'));
     expect(share(sent, views)).toBe(0);
-    expect(share(sent, views.slice(0, 2))).toBeGreaterThan(0.25);
+    expect(share(sent, views.slice(0, 2))).toBe(0.3);
   });
 
   it('does not take thinking that is shown for a repeat', () => {

@@ -76,7 +76,7 @@ export function summaryTable(scenario: ScenarioResults, metrics: readonly Metric
       const cells = [
         id,
         amount(median, unit),
-        ...[p95, min, max].map(figure),
+        ...[p95, min, max].map((value) => (unit === 'bytes' ? amount(value, unit) : figure(value))),
         n > 1 ? percent(cv) : '',
         String(n),
       ];

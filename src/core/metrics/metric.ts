@@ -25,9 +25,9 @@ export interface MetricDefinition<Need extends keyof Observed = keyof Observed> 
   readonly isOfLastReply?: boolean;
   /** Without one of these it is unavailable, for the same reason. */
   readonly needs: readonly Need[];
-  read(observed: Pick<Observed, Need> & Partial<Observed>): Reading;
+  read(observed: Pick<Observed, Need>): Reading;
   /** What a person would want to know of a high value, as a sentence. */
-  explain?(observed: Pick<Observed, Need> & Partial<Observed>): string | undefined;
+  explain?(observed: Pick<Observed, Need>): string | undefined;
 }
 
 const DEFAULT_FLOORS: Record<Unit, number> = { ms: 50, count: 2, MB: 1, px: 20, bytes: 5_000, '%': 5 };

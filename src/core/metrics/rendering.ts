@@ -72,14 +72,9 @@ export const rendering = {
     gates: true,
     floor: 0.5,
     isStrict: true,
-    needs: ['events'],
-    // The page sees those that the app silences; the browser, those of workers and those after the reply.
-    read: ({ events, errors = [] }) =>
-      Math.max(
-        sum(events.map(({ errorCount }) => errorCount)),
-        errors.filter(({ kind }) => kind === 'uncaught').length,
-      ),
-    explain: ({ errors = [] }) => commonestError(errors, 'uncaught'),
+    needs: ['errors'],
+    read: ({ errors }) => errors.filter(({ kind }) => kind === 'uncaught').length,
+    explain: ({ errors }) => commonestError(errors, 'uncaught'),
   }),
 };
 

@@ -77,8 +77,6 @@ export interface PageEvents {
   readonly longTasks: readonly Span[];
   /** Absent where the browser does not report them. */
   readonly longFrames?: readonly Span[];
-  /** Also those that the app's own handler then keeps from the console. */
-  readonly errorCount: number;
   /** From each key press to the next frame. */
   readonly keyLatenciesMs: readonly number[];
   /** Set when the user wanted to type, and the input would not take the focus. */

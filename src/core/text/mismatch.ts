@@ -21,7 +21,7 @@ const QUOTED_WORDS = 6;
 
 /** Of the rendering that fits best. Words that were never sent, such as a button's label, do not count. */
 export function mismatchOf(renderings: readonly string[], { views, asides }: ShownText): Mismatch {
-  const shown = wordsOf(views.toReversed().join('\n'));
+  const shown = views.map(wordsOf).reduceRight(joinedAtOverlap, []);
   const atOnce = countsOf(wordsOf(views[0] ?? ''));
   // Hidden words may be shown too, as a code block's language is.
   const allowed = countsOf(wordsOf(`${renderings.at(-1)}\n${asides}`));
@@ -50,6 +50,15 @@ function wordsOf(text: string): string[] {
   return (
     joined.toLowerCase().match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]|[\p{L}\p{N}]+/gu) ?? []
   );
+}
+
+/** Rows that two views share would otherwise stand in for like words that are missing. */
+function joinedAtOverlap(above: string[], below: string[]): string[] {
+  const overlapsBy = (length: number): boolean =>
+    below.every((word, index) => index >= length || word === above[above.length - length + index]);
+  let length = Math.min(above.length, below.length);
+  while (!overlapsBy(length)) length -= 1;
+  return above.concat(below.slice(length));
 }
 
 function countsOf(words: readonly string[]): Map<string, number> {

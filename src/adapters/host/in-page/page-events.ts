@@ -4,12 +4,11 @@ import { markClock } from './mark-clock.ts';
 
 const LONG_FRAME = 'long-animation-frame';
 
-/** Collects the input, errors, marks, long tasks and long frames of one reply. */
+/** Collects the input, marks, long tasks and long frames of one reply. */
 export class EventCollector {
   submittedAtMs: number | undefined;
   /** The first click after the submit. */
   clickedAtMs: number | undefined;
-  readonly #errorTimesMs: number[] = [];
   readonly #keyLatenciesMs: number[] = [];
   readonly #entries: PerformanceEntry[] = [];
   readonly #observer = new PerformanceObserver((list) => this.#keep(list.getEntries()));
@@ -19,10 +18,6 @@ export class EventCollector {
     const options = { capture: true, passive: true, signal: this.#listening.signal };
     addEventListener('keydown', (event) => this.#onKey(event), options);
     addEventListener('pointerdown', (event) => this.#onClick(event), options);
-    // In the capture phase, "error" would also fire for every image that does not load.
-    for (const type of ['error', 'unhandledrejection']) {
-      addEventListener(type, () => this.#errorTimesMs.push(performance.now()), { signal: options.signal });
-    }
     // An observer sees marks even when the app clears them at once, as VS Code does.
     const entryTypes = ['mark', 'longtask', LONG_FRAME].filter((type) =>
       PerformanceObserver.supportedEntryTypes.includes(type),
@@ -48,7 +43,6 @@ export class EventCollector {
         ? spansOf(LONG_FRAME)
         : undefined,
       longTasks: spansOf('longtask'),
-      errorCount: this.#errorTimesMs.filter((atMs) => atMs >= span.startMs && atMs <= span.endMs).length,
       keyLatenciesMs: this.#keyLatenciesMs,
     };
   }
