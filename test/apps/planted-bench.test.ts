@@ -22,7 +22,7 @@ it.each([
   ['lost-middle', /replyMismatchPercent: Of the reply's \d+ words, \d+ are missing/],
   ['shown-twice', /replyMismatchPercent: .* are repeated/],
   ['no-spaces', /replyMismatchPercent: .* are missing, changed/],
-  ['worker-cpu', /burn +variant.js:\d+ \(worker\)/],
+  ['worker-cpu', / (variant|worker).js:\d+ \(worker\)/],
   ['late-work', /afterReplyCpuMs: Spent in the page/],
   ['idle-burn', /idleCpuPercent: The app was still at work/],
   ['slow-load', /Worse than .*timeToReady/],
@@ -32,7 +32,7 @@ it.each([
   ['sometimes-freezes', /longestStallMs was between .* and 2,\d+ ms/],
   ['sometimes-dies', /The reply failed in \d+ of \d+ samples/],
   ['input-locked', /the input was locked/, 'type-while-streaming'],
-  ['server-cpu', /burn +variant.js:\d+ \(server\)/],
+  ['server-cpu', / (variant|server).js:\d+ \(server\)/],
   ['server-resends', /wireBytes: Most went over POST \/chat/, 'many-small-chunks'],
 ])('bench fails %s, and names the cause', async (variant, cause, scenario = 'text-only') => {
   const config = variant.startsWith('server-') ? SERVER_CONFIG : PAGE_CONFIG;

@@ -77,8 +77,14 @@ describe('the planted page, behind its server', () => {
 
     const profiling = await live.host.meter.profile();
     await playScenario(live, REPLY);
-    const burning = (await profiling.finish()).functions.filter(({ name }) => name === 'burn');
-    expect(burning.map(({ thread }) => thread).sort()).toEqual(['server', 'worker']);
+    const { functions } = await profiling.finish();
+    const heaviestFile = (thread) =>
+      functions
+        .filter((each) => each.thread === thread && each.file && !each.package)
+        .sort((one, other) => other.selfMs - one.selfMs)[0].file;
+    // The busy loop may have been inlined into its caller.
+    expect(heaviestFile('worker')).toMatch(/^(variant|worker)\.js$/);
+    expect(heaviestFile('server')).toMatch(/^(variant|server)\.js$/);
   });
 
   it('shows a slow load, late work, a locked input, a heavy wire and repeated text', async () => {

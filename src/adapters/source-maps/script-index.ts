@@ -29,10 +29,12 @@ export class ScriptIndex {
   readonly url: string;
   readonly #code: string;
   readonly #map: TraceMap | undefined;
+  readonly #folder: string | undefined;
   readonly #lineStarts: number[] = [0];
   readonly #searches = new Map<string, readonly number[]>();
 
-  constructor(url: string, code: string, map: TraceMap | undefined) {
+  constructor(url: string, code: string, map: TraceMap | undefined, folder?: string) {
+    this.#folder = folder;
     this.url = url;
     this.#code = code;
     this.#map = map;
@@ -46,7 +48,7 @@ export class ScriptIndex {
       this.#map && line >= 0 && column >= 0
         ? originalPositionFor(this.#map, { line: line + 1, column })
         : undefined;
-    const path = sourcePathOf(original?.source ?? this.url);
+    const path = sourcePathOf(original?.source ?? this.url, this.#folder);
     const name = this.#originalName(runningName, line, column, offset) ?? runningName;
     const isReal = name.length > MAX_MINIFIED_NAME && !name.includes('.');
     // Two checkouts differ in their folders, and a package in the names of its chunks.
@@ -105,7 +107,7 @@ export class ScriptIndex {
     const line = this.#lineStarts.findLastIndex((start) => start <= offset);
     const column = offset - (this.#lineStarts[line] ?? 0);
     const original = this.#map && originalPositionFor(this.#map, { line: line + 1, column });
-    const path = sourcePathOf(original?.source ?? this.url);
+    const path = sourcePathOf(original?.source ?? this.url, this.#folder);
     return { ...path, name: original?.name ?? runningName, line: original?.line ?? line + 1 };
   }
 

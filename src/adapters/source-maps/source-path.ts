@@ -8,11 +8,13 @@ export interface SourcePath {
 /** A bundler's content hash has a digit, or capitals after its first letter; a word such as "renderer" has neither. */
 const CONTENT_HASH = /[.-](?=[\w-]*\d|.[\w-]*[A-Z])[\w-]{8}(?=\.[cm]?js$)|[.-][\da-f]{9,}(?=\.[cm]?js$)/;
 
-export function sourcePathOf(url: string): SourcePath {
-  const path = decoded(url)
+/** A file within `folder` is named from there. */
+export function sourcePathOf(url: string, folder?: string): SourcePath {
+  const whole = decoded(url)
     .replace(/[?#].*/, '')
     .replaceAll('\\', '/')
     .replace(/^[a-z][\w+-]+:\/\/[^/]*/i, '');
+  const path = folder ? (whole.split(`${folder.replaceAll('\\', '/')}/`)[1] ?? whole) : whole;
   const inPackage = /.*\bnode_modules\/(?!\.)((?:@[^/]+\/)?[^/]+)(\/.*)?/.exec(path);
   if (inPackage?.[1]) return { file: `${inPackage[1]}${inPackage[2] ?? ''}`, package: inPackage[1] };
   const inExtension = /.*\/extensions\/([^/]+?)(?:-\d+\.\d+\.\d+[^/]*)?(\/.*)/.exec(path);

@@ -20,6 +20,8 @@ export interface Events {
 
 /** The part of a DevTools session that a renderer and a Node process have in common. */
 export type DevToolsLink = Pick<CDPSession, 'send'> & {
+  /** A server's folder, which differs between checkouts and so is no part of its files' names. */
+  readonly folder?: string;
   on<Name extends keyof Events>(event: Name, listener: (payload: Events[Name]) => void): unknown;
   off<Name extends keyof Events>(event: Name, listener: (payload: Events[Name]) => void): unknown;
 };

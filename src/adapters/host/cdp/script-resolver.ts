@@ -69,6 +69,6 @@ export class ScriptResolver {
       comment < 0
         ? undefined
         : /^sourceMappingURL=([^\s'"`]+)\s*(?:\/\/.*\s*)*$/.exec(code.slice(comment))?.[1];
-    return new ScriptIndex(reportedUrl(url), code, await loadSourceMap(url, mapUrl));
+    return new ScriptIndex(reportedUrl(url), code, await loadSourceMap(url, mapUrl), this.#link.folder);
   }
 }

@@ -53,6 +53,7 @@ export interface LaunchedApp {
 }
 
 export interface RunningServer {
+  readonly folder: string;
   /** Its whole process tree. */
   pids(): Promise<number[]>;
   /** Has one of those open its inspector, if it is Node, and gives the WebSocket address. */

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ChildOptions } from '../../system/child.ts';
@@ -28,6 +28,7 @@ export function runServer(
     'Check server.command in the config. It must keep running in the foreground.',
   );
   return {
+    folder: realpathSync(cwd ?? '.'),
     pids: () => child.pids(),
     async inspectorUrl(pid) {
       const own = join(folder, String(pid));

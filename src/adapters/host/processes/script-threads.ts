@@ -74,7 +74,12 @@ export class ScriptThreads {
     const servers = (await this.#system.list()).filter(({ role }) => role === 'server');
     const connecting = servers.map(async ({ id, role, label, pid }) => {
       const url = await this.#server?.inspectorUrl(pid);
-      return url ? this.#connected({ id, role, label }, () => connectInspector(url, () => {})) : [];
+      if (!url) return [];
+      const connect = async (): Promise<Inspector> => ({
+        ...(await connectInspector(url, () => {})),
+        folder: this.#server?.folder,
+      });
+      return this.#connected({ id, role, label }, connect);
     });
     return (await Promise.all(connecting)).flat();
   }
