@@ -1,4 +1,7 @@
-/** Read-only at every depth, so that a type that is inferred from a schema also takes a caller's constants. */
+/**
+ * Read-only at every depth, so that a type that is inferred from a schema also takes a caller's constants.
+ * It stops at a record, whose values may be of a recursive type.
+ */
 export type Given<Value> = Value extends object
-  ? { readonly [Key in keyof Value]: Given<Value[Key]> }
+  ? { readonly [Key in keyof Value]: string extends Key ? Value[Key] : Given<Value[Key]> }
   : Value;

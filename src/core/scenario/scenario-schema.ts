@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { messageOf } from '../errors.ts';
-import type { Scenario, ToolCall, Turn } from './scenario.ts';
+import type { Json, Scenario, Turn } from './scenario.ts';
 import { INTERACTIONS } from './user-actions.ts';
 
 const ONE_DAY_MS = 86_400_000;
@@ -42,8 +42,10 @@ const chunks = z.array(
   }),
 );
 const afterChunks = z.int().min(0);
+/** This many requests in a row get the fault, then one is spared. By default none is spared. */
 const times = z.int().min(1).optional();
 
+/** Something that goes wrong while a turn is served. `afterChunks` counts argument fragments too. */
 const fault = z
   .discriminatedUnion('kind', [
     z.strictObject({
@@ -64,10 +66,11 @@ const toolCall = z
     toolNamePattern: patternSchema.describe(
       'A regular expression for one of the tools that the client offers.',
     ),
-    arguments: z.record(z.string(), z.json()).default({}),
+    arguments: z.record(z.string(), z.json() as z.ZodType<Json>).default({}),
     resultPattern: patternSchema
       .optional()
       .describe("A regular expression that the tool's result must match."),
+    /** The JSON of `arguments`, cut and timed as a recording had it. By default it is cut evenly. */
     argumentChunks: chunks.optional(),
   })
   .refine(chunksSpellArguments, {
@@ -75,16 +78,18 @@ const toolCall = z
     error: 'these do not join to the JSON of "arguments"; change both, or remove the chunks',
   });
 
-const turn = z.discriminatedUnion('kind', [
+export const turnSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('content'), chunks, fault }),
   z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault }),
   z.strictObject({
     kind: z.literal('tool-calls'),
+    /** Thinking and text that come before the calls. */
     thinkingChunks: chunks.optional(),
     chunks: chunks.optional(),
     toolCalls: z.array(toolCall).min(1),
     fault,
   }),
+  // What the harness types. The opening message carries the scenario's tag, and needs no turn.
   z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),
 ]);
 
@@ -96,7 +101,7 @@ const scenario = z
       .regex(/^[^\]\n]{1,200}$/, 'an id has 1 to 200 characters, on one line, and no "]"'),
     description: z.string().optional(),
     turns: z
-      .array(turn)
+      .array(turnSchema)
       .min(1)
       .superRefine((turns, context) => {
         for (const index of turns.keys()) {
@@ -143,7 +148,7 @@ function misplacement(turns: readonly Turn[], index: number): string | undefined
   return undefined;
 }
 
-function chunksSpellArguments(call: ToolCall): boolean {
+function chunksSpellArguments(call: { arguments: object; argumentChunks?: { content: string }[] }): boolean {
   if (!call.argumentChunks) return true;
   try {
     const spelled: unknown = JSON.parse(call.argumentChunks.map(({ content }) => content).join(''));

@@ -1,65 +1,15 @@
+import type { z } from 'zod';
+import type { Given } from '../given.ts';
+import type { turnSchema } from './scenario-schema.ts';
 import type { Interaction, UserAction } from './user-actions.ts';
 
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
-export interface Chunk {
-  readonly content: string;
-  /** The gap before this chunk. */
-  readonly delayMs: number;
-}
-
-export interface ToolCall {
-  /** A case-insensitive regular expression, matched against the tools that the client offers. */
-  readonly toolNamePattern: string;
-  readonly arguments: { readonly [key: string]: Json };
-  /** A regular expression that the tool's result must match for the call to count as a success. */
-  readonly resultPattern?: string;
-  /** The JSON of `arguments`, cut and timed as a recording had it. By default it is cut evenly. */
-  readonly argumentChunks?: readonly Chunk[];
-}
-
-/** Something that goes wrong while a turn is served. `afterChunks` counts argument fragments too. */
-export type Fault = {
-  /** This many requests in a row get the fault, then one is spared. By default none is spared. */
-  readonly times?: number;
-} & (
-  | { readonly kind: 'http-error'; readonly status: number; readonly message?: string }
-  | { readonly kind: 'rate-limit'; readonly retryAfterSeconds: number }
-  | { readonly kind: 'disconnect' | 'malformed-event'; readonly afterChunks: number }
-  | { readonly kind: 'stall'; readonly afterChunks: number; readonly durationMs?: number }
-  | { readonly kind: 'split-utf8' }
-);
-
-export interface ContentTurn {
-  readonly kind: 'content';
-  readonly chunks: readonly Chunk[];
-  readonly fault?: Fault;
-}
-
-export interface ThinkingTurn {
-  readonly kind: 'thinking';
-  readonly thinkingChunks: readonly Chunk[];
-  readonly chunks: readonly Chunk[];
-  readonly fault?: Fault;
-}
-
-export interface ToolCallsTurn {
-  readonly kind: 'tool-calls';
-  /** Thinking and text that come before the calls. */
-  readonly thinkingChunks?: readonly Chunk[];
-  readonly chunks?: readonly Chunk[];
-  readonly toolCalls: readonly ToolCall[];
-  readonly fault?: Fault;
-}
-
-/** What the harness types. The opening message carries the scenario's tag, and needs no turn. */
-export interface UserTurn {
-  readonly kind: 'user';
-  readonly message: string;
-}
-
-export type ModelTurn = ContentTurn | ThinkingTurn | ToolCallsTurn;
-export type Turn = ModelTurn | UserTurn;
+export type Turn = Given<z.output<typeof turnSchema>>;
+export type ModelTurn = Exclude<Turn, { kind: 'user' }>;
+export type Chunk = NonNullable<ModelTurn['chunks']>[number];
+export type ToolCall = Extract<Turn, { kind: 'tool-calls' }>['toolCalls'][number];
+export type Fault = NonNullable<ModelTurn['fault']>;
 
 export interface Scenario {
   readonly id: string;
