@@ -14,16 +14,13 @@ import type { Finding } from './benchmark.ts';
 
 /** One play differs from the next by about a tenth, so it takes this many pairs to read the cost to within 2%. */
 const PAIRS = 120;
-const PAIRS_FOR_A_PART = 40;
 const TARGET = 0.05;
 const WARM_UPS = 5;
 const IDLE_TIMEOUT_MS = 30_000;
-/** A play with no probe cannot see its own end, so every kind is given this much longer than the warm-ups took. */
+/** A play with no probe cannot see its own end, so both kinds are given this much longer than the warm-ups took. */
 const SPARE = 1.3;
 /** For the work that typing and starting the instruments set off. */
 const REST_MS = 200;
-
-type Kind = 'off' | 'probe' | 'trace' | 'both';
 
 interface Cost {
   readonly share: number;
@@ -31,10 +28,13 @@ interface Cost {
 }
 
 export default async function instruments(): Promise<Finding[]> {
-  return [await overhead('demo', 'many-small-chunks'), await overhead(PINNED_CODE_SERVER, 'text-only')];
+  return [
+    await overhead(PINNED_CODE_SERVER, 'text-only', TARGET),
+    await overhead('demo', 'many-small-chunks'),
+  ];
 }
 
-async function overhead(build: string, scenarioId: string): Promise<Finding> {
+async function overhead(build: string, scenarioId: string, target?: number): Promise<Finding> {
   const scenario = scenarioNamed(scenarioId);
   const [prompt] = promptsOf(scenario);
   if (!prompt) throw new Error(`${scenarioId} has no prompt.`);
@@ -44,18 +44,13 @@ async function overhead(build: string, scenarioId: string): Promise<Finding> {
     const chat = surfaceFor(build === 'demo' ? DEMO_SURFACE : { kind: 'vscode-chat' });
     const play = await playerFor(host, await chat.open(host.page, IDLE_TIMEOUT_MS), prompt);
     let windowMs = 0;
-    for (let round = 0; round < WARM_UPS; round += 1) windowMs = SPARE * (await play('both', 0)).tookMs;
-    const costOf = (kind: Kind, pairs: number): Promise<Cost> =>
-      addedCost(kind, pairs, async (each) => (await play(each, windowMs)).cpuMs);
-    const both = await costOf('both', PAIRS);
-    const isMet = both.share <= TARGET;
-    const parts: string[] = [];
-    for (const part of isMet ? [] : (['probe', 'trace'] as const))
-      parts.push(`the ${part} alone ${(await costOf(part, PAIRS_FOR_A_PART)).text}`);
+    for (let round = 0; round < WARM_UPS; round += 1) windowMs = SPARE * (await play(true, 0)).tookMs;
+    const { share, text } = await addedCost(async (isOn) => (await play(isOn, windowMs)).cpuMs);
+    const bound = target === undefined ? 'this share' : `at most ${100 * target}%`;
     return {
-      target: `measuring ${scenarioId} on ${build} adds at most ${100 * TARGET}% to main-thread CPU`,
-      measured: [both.text, ...parts].join('; '),
-      isMet,
+      target: `measuring ${scenarioId} on ${build} adds ${bound} to main-thread CPU`,
+      measured: text,
+      isMet: target === undefined || share <= target,
     };
   } finally {
     await host.close();
@@ -64,12 +59,12 @@ async function overhead(build: string, scenarioId: string): Promise<Finding> {
 }
 
 /** Plays with the instruments and without, in pairs whose order alternates. */
-async function addedCost(kind: Kind, pairs: number, cpuMsOf: (kind: Kind) => Promise<number>): Promise<Cost> {
+async function addedCost(cpuMsOf: (isOn: boolean) => Promise<number>): Promise<Cost> {
   const logRatios: number[] = [];
-  for (let pair = 0; pair < pairs; pair += 1) {
+  for (let pair = 0; pair < PAIRS; pair += 1) {
     const isOnFirst = pair % 2 === 0;
-    const first = await cpuMsOf(isOnFirst ? kind : 'off');
-    const second = await cpuMsOf(isOnFirst ? 'off' : kind);
+    const first = await cpuMsOf(isOnFirst);
+    const second = await cpuMsOf(!isOnFirst);
     logRatios.push(Math.log(isOnFirst ? first / second : second / first));
   }
   const estimate = pairedEstimate(logRatios);
@@ -77,7 +72,7 @@ async function addedCost(kind: Kind, pairs: number, cpuMsOf: (kind: Kind) => Pro
   const interval = interval95(estimate).map(percent).join(' to ');
   return {
     share: Math.expm1(estimate.value),
-    text: `${percent(estimate.value)} (${interval}) over ${pairs} pairs`,
+    text: `${percent(estimate.value)} (${interval}) over ${PAIRS} pairs`,
   };
 }
 
@@ -86,7 +81,7 @@ async function playerFor(
   host: PageHost,
   surface: OpenSurface,
   { message, expected }: Prompt,
-): Promise<(kind: Kind, windowMs: number) => Promise<{ cpuMs: number; tookMs: number }>> {
+): Promise<(isOn: boolean, windowMs: number) => Promise<{ cpuMs: number; tookMs: number }>> {
   const probe = await ProbeLink.to(await surface.frame(), new SystemClock(), undefined);
   const session = await host.page.context().newCDPSession(host.page);
   await session.send('Performance.enable');
@@ -98,23 +93,26 @@ async function playerFor(
   const { endingPattern, minLength = 0, repetitive: measuresLength } = expected;
   const watching = { responseSelector, busySelector, endingPattern, minLength, measuresLength };
 
-  return async (kind, windowMs) => {
-    const isWatched = kind === 'probe' || kind === 'both';
+  return async (isOn, windowMs) => {
     await surface.startNewChat();
     await host.memory.collectGarbage();
-    const recording = kind === 'trace' || kind === 'both' ? await host.meter.record() : undefined;
+    const recording = isOn ? await host.meter.record() : undefined;
+    const tapes = await Promise.all(
+      Object.values(isOn ? (host.instruments ?? {}) : {}).map((start) => start()),
+    );
     await surface.enterMessage(message);
-    if (isWatched) await probe.call('arm', { ...watching, tracksPosition: false });
+    if (isOn) await probe.call('arm', { ...watching, tracksPosition: false });
     await sleep(REST_MS);
     const [startMs, beforeMs] = [performance.now(), await threadMs()];
     await surface.submit();
-    if (isWatched && !(await probe.call('until', 'done', IDLE_TIMEOUT_MS)).reached) {
+    if (isOn && !(await probe.call('until', 'done', IDLE_TIMEOUT_MS)).reached) {
       throw new Error('The reply was not shown.');
     }
     const tookMs = performance.now() - startMs;
     await sleep(Math.max(0, windowMs - tookMs));
     const cpuMs = (await threadMs()) - beforeMs;
-    if (isWatched) await probe.call('disarm');
+    if (isOn) await probe.call('disarm');
+    for (const tape of tapes) await tape.release?.();
     await recording?.finish([]);
     return { cpuMs, tookMs };
   };

@@ -9,18 +9,20 @@ import { forAll } from '../support/properties.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
 /** Sends a chunk every 10 ms and shows each `lagOf` later, as `draw` renders the text so far. */
-function follow(contents, { lagOf = () => 200, draw = (text) => renderingsOf(text)[0] } = {}) {
+function follow(contents, { lagOf = () => 200, draw = undefined } = {}) {
+  const renderings = renderingsOf(contents.join(''));
   const { endingPattern, repetitive } = expectReply([aTextTurn(contents)]);
   const chunks = contents.map((content, at) => ({ channel: 'text', content, sentAtMs: 10 * at }));
   const frames = contents.map((_content, at) => {
-    const shown = normalizeText(draw(contents.slice(0, at + 1).join('')));
+    const soFar = contents.slice(0, at + 1).join('');
+    const shown = normalizeText(draw?.(soFar) ?? renderings[0].slice(0, soFar.length));
     return {
       atMs: 10 * at + lagOf(at),
       tail: shown.slice(-TAIL_LENGTH),
       length: repetitive ? shown.length : undefined,
     };
   });
-  return followText(chunks, renderingsOf(contents.join('')), frames, endingPattern);
+  return followText(chunks, renderings, frames, endingPattern);
 }
 
 const lines = (count, make) => Array.from({ length: count }, (_, at) => make(at));
