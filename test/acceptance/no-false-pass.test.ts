@@ -1,6 +1,9 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
-import { aBench, aStoredRun, regressedMetrics } from '../support/fake-bench.ts';
+import { bench } from '../../src/index.ts';
+import { aBench, aStoredRun, onFakes, regressedMetrics } from '../support/fake-bench.ts';
+import { aFolderWith } from '../support/machine.ts';
 import { aScenario, builtIn } from '../support/scenarios.ts';
 
 const headline = (results) => benchReport(results).verdict.sentence;
@@ -157,6 +160,16 @@ describe('what is absent', () => {
     }
   });
 
+  it.each(['test', 'baseline'])('a server that only the %s side has is no regression', async (side) => {
+    const withServer = { hasServer: true, defect: 'server-cpu' };
+    const results = await aBench({
+      baseline: {},
+      [side]: withServer,
+      scenarios: [builtIn('many-small-chunks')],
+    }).run();
+    expect([results.verdict, results.warnings]).toEqual(['pass', [expect.stringContaining('serverCpuMs')]]);
+  });
+
   it('a saved baseline that is older than a metric leaves it unjudged, and says so', async () => {
     const saved = await aStoredRun({ plan: { sampling: { runs: 16 } } });
     for (const { readings } of saved.scenarios.get('harbour').samples) delete readings.wireBytes;
@@ -172,6 +185,45 @@ describe('what is absent', () => {
     const { outcomes } = await aBench({ test: broken, baseline: broken, plan: { cold } }).run();
     expect(outcomes).toMatchObject([{ verdict: 'failed', reason: 'neither build has a valid sample' }]);
   });
+});
+
+it('a flaky build does not regress against its own saved baseline', async () => {
+  const flaky = () => onFakes({ crashesAt: (reply) => reply % 6 === 0 });
+  const baseline = join(aFolderWith(), 'base.json');
+  await bench({ ...flaky(), baseline, saveBaseline: true });
+  const results = await bench({ ...flaky(), baseline });
+  expect([results.verdict, results.faults]).toEqual(['pass', []]);
+});
+
+it('a host that wraps another, and has no instruments, is judged on the readings that it gives', async () => {
+  const fakes = onFakes({}, {});
+  const wrapped = (driver, longTaskCount) => ({
+    identify: () => driver.identify(),
+    async launch(options) {
+      const host = await driver.launch(options);
+      const send = async (message, expected, interaction) => {
+        const reply = await host.chat.send(message, expected, interaction);
+        return { ...reply, readings: { ...reply.readings, longTaskCount } };
+      };
+      const { workspace, meter, memory, screen, ui } = host;
+      return {
+        workspace,
+        meter,
+        memory,
+        screen,
+        ui,
+        chat: { ...host.chat, send },
+        close: () => host.close(),
+      };
+    },
+  });
+  const results = await bench({
+    ...fakes,
+    build: wrapped(fakes.build, 40),
+    baselineBuild: wrapped(fakes.baselineBuild, 0),
+  });
+  expect(regressedMetrics(results)).toEqual(['longTaskCount']);
+  expect(results.scenarios['text-only'].unavailable.totalCpuMs).toBe('this host does not record it');
 });
 
 it('a scenario stops its reply where its actions say', async () => {

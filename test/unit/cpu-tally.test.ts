@@ -28,3 +28,8 @@ it("does not count a child again when its time is added to its parent's", () => 
     p2: 40,
   });
 });
+
+it('nor a grandchild that ends with its parent, even if the clock shows it a read later', () => {
+  const tree = [counter(1, 0), counter(2, 0, { parentPid: 1 }), counter(3, 5000, { parentPid: 2 })];
+  expect(used(tree, [counter(1, 0)], [counter(1, 5010)])).toEqual({ p1: 10, p2: 0, p3: 0 });
+});

@@ -32,6 +32,8 @@ describe('the share of a reply that is not on screen as it was sent', () => {
     ['one line twice', [...lines, lines[3]].join('\n'), 0.05],
     ['each word twice', sent.replace(/\w+/g, '$& $&'), 1],
     ['no spaces', sent.replaceAll(' ', ''), 1],
+    ['undefined after each line', sent.replaceAll('\n', ' undefined\n'), 0.19],
+    ['full stops that could not be decoded', sent.replaceAll('.', '\uFFFD\uFFFD'), 0.2],
     ['one word changed', sent.replace('c7', 'c70'), 0.01],
     ['its last line first', [lines[19], ...lines.slice(0, 19)].join('\n'), 0.01],
   ])('counts a reply with %s', (_what, shown, atLeast) => {
@@ -45,6 +47,7 @@ describe('the share of a reply that is not on screen as it was sent', () => {
     ['Markdown rendered', '**un**likely [here][1] caf&eacute;\n\n[1]: http://a.b/c', 'unlikely here café'],
     ['a table', '|one|two|\n|-|-|\n|three|four|', 'one two\nthree four'],
     ['line numbers and a language', '```js\nlet js = 1;\nlet b = 2;\n```', 'js\n1 let js = 1;\n2 let b = 2;'],
+    ['code that says undefined', '`let a = undefined`', 'let a = undefined'],
     ['HTML shown as text', 'Use **the** <b>tag</b>', 'Use the <b>tag</b>'],
   ])('is zero with %s', (_what, markdown, shown) => {
     expect(share(markdown, shown)).toBe(0);

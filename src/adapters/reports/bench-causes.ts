@@ -1,13 +1,16 @@
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
+import type { Fault } from '../../core/bench/verdict/rare-faults.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import type { Occurrences } from '../../core/stats/fisher.ts';
 import { changeOf } from './bench-tables.ts';
 import { amount } from './figures.ts';
 
-type Fault = BenchResults['faults'][number];
-
 /** In a few words each, what gave a scenario this verdict. */
-export function causesOf({ comparison, faults }: BenchResults, scenario: string, verdict: string): string {
+export function causesOf(
+  { comparison, faults = [] }: BenchResults,
+  scenario: string,
+  verdict: string,
+): string {
   const isCause = (each: { scenario: string; verdict: string }): boolean =>
     each.scenario === scenario && each.verdict === verdict;
   const rare = faults.filter(isCause);
@@ -18,7 +21,7 @@ export function causesOf({ comparison, faults }: BenchResults, scenario: string,
 }
 
 /** A sentence or two on each of them that a table's row does not tell. */
-export function causeSentences({ faults, evidence }: BenchResults, scenario: string): string[] {
+export function causeSentences({ faults = [], evidence = [] }: BenchResults, scenario: string): string[] {
   const isOwn = (each: { scenario: string }): boolean => each.scenario === scenario;
   return [
     ...faults.filter(isOwn).map((fault) => {

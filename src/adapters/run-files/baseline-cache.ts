@@ -5,6 +5,7 @@ import type { BenchPlan, PlannedScenario, Subject } from '../../core/bench/event
 import type { SideResults } from '../../core/bench/results/bench-results.ts';
 import type { StoredRun } from '../../core/bench/stored-run.ts';
 import { canonicalJson } from '../../core/canonical-json.ts';
+import { METRICS } from '../../core/metrics/catalogue.ts';
 import { cacheFolder } from '../install/cache.ts';
 import { writeJson } from '../system/write-file.ts';
 import { readResults } from './read-results.ts';
@@ -20,7 +21,9 @@ export class BaselineCache {
     context: unknown,
   ) {
     const { machine, cold, cpuThrottle } = method;
-    this.#key = [subject.build.fingerprint, subject.settings, machine, cold, cpuThrottle, context];
+    // Samples that lack a metric would leave it unjudged, though the build is at hand.
+    const metrics = METRICS.map(({ id }) => id);
+    this.#key = [subject.build.fingerprint, subject.settings, machine, cold, cpuThrottle, metrics, context];
   }
 
   async load(scenarios: readonly PlannedScenario[]): Promise<StoredRun | undefined> {

@@ -14,6 +14,7 @@ const scenarioSchema = z
     rawRuns: z.array(z.looseObject(metricValues)),
     launches: z.array(z.int()).optional(),
     digest: z.string().optional(),
+    failures: z.array(z.string()).optional(),
     unavailable: z.record(z.string(), z.string()).optional(),
   })
   .refine(({ launches, rawRuns }) => !launches || launches.length === rawRuns.length, {
@@ -86,7 +87,7 @@ function troubleOf(
   const failures = (file.failures ?? []).filter(({ scenario, side }) => scenario === id && side === 'test');
   const failed = file.outcomes?.find(({ scenario, verdict }) => scenario === id && verdict === 'failed');
   return {
-    failures: failures.map(({ cause }) => cause),
+    failures: file.scenarios[id]?.failures ?? failures.map(({ cause }) => cause),
     failedBecause: failures.length > 0 ? failed?.reason : undefined,
   };
 }

@@ -21,11 +21,20 @@ export const behaviour = {
       return mismatch ? 100 * shareOf(mismatch) : { unavailable: 'the reply was stopped' };
     },
     explain(observed) {
-      const { wordCount, missing = 0, repeated = 0, firstMissing } = lastMismatch(observed) ?? {};
+      const {
+        wordCount,
+        missing = 0,
+        repeated = 0,
+        debris = [],
+        firstMissing,
+      } = lastMismatch(observed) ?? {};
       const from = firstMissing === undefined ? '' : `, from "${firstMissing}"`;
       const faults = [
         ...(missing > 0 ? [`${missing} are missing, changed or out of order${from}`] : []),
         ...(repeated > 0 ? [`${repeated} are repeated`] : []),
+        ...(debris.length > 0
+          ? [`"${debris[0]}" or the like was put among them ${debris.length} times`]
+          : []),
       ];
       return faults.length > 0 ? `Of the reply's ${wordCount} words, ${faults.join(', and ')}.` : undefined;
     },

@@ -65,6 +65,7 @@ function partOf(
     unit: 'ms',
     definition,
     gates: true,
+    role,
     needs: ['cpu', 'replies'],
     read(play) {
       const unavailable = whyNot(part(play.cpu));

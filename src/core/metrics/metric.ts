@@ -23,6 +23,8 @@ export interface MetricDefinition<Need extends keyof Observed = keyof Observed> 
   readonly isPerLaunch?: boolean;
   /** It is of the last reply alone. Otherwise what a host works out for each reply is added up. */
   readonly isOfLastReply?: boolean;
+  /** It is of the processes with this role, which a build need not have. */
+  readonly role?: string;
   /** Without one of these it is unavailable, for the same reason. */
   readonly needs: readonly Need[];
   read(observed: Pick<Observed, Need>): Reading;

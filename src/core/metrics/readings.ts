@@ -30,14 +30,21 @@ export function readMetrics(observation: Observation): { readings: Readings; evi
   const evidence: Record<string, string> = {};
   for (const metric of METRICS) {
     const lack = metric.needs.map((need) => observation[need]).find(isUnavailable);
-    readings[metric.id] = lack ? (hostReading(observation, metric) ?? lack) : metric.read(observed);
+    readings[metric.id] =
+      hostReading(observation, metric, lack !== undefined) ?? lack ?? metric.read(observed);
     const sentence = lack ? undefined : metric.explain?.(observed);
     if (sentence !== undefined) evidence[metric.id] = sentence;
   }
   return { readings, evidence };
 }
 
-function hostReading({ hostReadings }: Observation, { id, isOfLastReply }: Metric): Reading | undefined {
+/** What a host says of its own page stands, so that one which wraps another can correct it. */
+function hostReading(
+  { hostReadings }: Observation,
+  { id, isOfLastReply, needs }: Metric,
+  lacksData: boolean,
+): Reading | undefined {
+  if (!lacksData && !needs.every((need) => need === 'events' || need === 'errors')) return undefined;
   const given = hostReadings.flatMap((readings) => readings[id] ?? []);
   return isOfLastReply || given.length === 0 ? given.at(-1) : total(given);
 }

@@ -8,7 +8,7 @@ import type { TextProgress } from '../text/text-progress.ts';
 export type Observation = {
   readonly [Name in keyof Observed]: Observed[Name] | Unavailable;
 } & Pick<Observed, 'replies' | 'exchanges'> & {
-    /** What a host worked out for itself. They count where the host gives no data to work them out from. */
+    /** What a host worked out for itself. They also count where it gives no data to work them out from. */
     readonly hostReadings: readonly HostReadings[];
   };
 

@@ -26,7 +26,8 @@ export async function observePlay(live: LiveHost, scenario: Scenario): Promise<O
   const [{ played, after }, recorded] = await withInstruments(instruments, async () => {
     live.takeLedger();
     const prompts = await playMeasured(live, scenario);
-    const replyLength = prompts.at(-1)?.prompt.replyLength ?? 0;
+    const isStopped = includesAction(actionsOf(scenario), 'stop');
+    const replyLength = isStopped ? 0 : (prompts.at(-1)?.prompt.replyLength ?? 0);
     return { played: prompts, after: await readHeaps(memory), replyLength };
   }).catch(async (error: unknown) => {
     // The play's failure is the cause worth reporting, even if the host is also past ending its trace.

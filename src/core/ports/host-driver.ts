@@ -89,7 +89,7 @@ export interface ShownReply {
   readonly frames: readonly TextFrame[];
   readonly longTasks: readonly Span[];
   readonly events?: PageEvents;
-  /** What the page itself timed or counted within the span. Used where there are no `events`. */
+  /** What the page itself timed or counted within the span. */
   readonly readings: HostReadings;
 }
 

@@ -6,6 +6,8 @@ export interface Mismatch {
   /** Those that are absent, changed or out of order. */
   readonly missing: number;
   readonly repeated: number;
+  /** What a program prints where it has lost a value or a character, such as `undefined`. */
+  readonly debris: readonly string[];
   /** The first few words that were sent and are not on screen together. */
   readonly firstMissing: string | undefined;
 }
@@ -18,6 +20,7 @@ export interface ShownText {
 }
 
 const QUOTED_WORDS = 6;
+const DEBRIS = /undefined|\[object \w+\]|\b(?:null|NaN|None)\b|\uFFFD+/g;
 
 /** Of the rendering that fits best. Words that were never sent, such as a button's label, do not count. */
 export function mismatchOf(renderings: readonly string[], { views, asides }: ShownText): Mismatch {
@@ -25,6 +28,9 @@ export function mismatchOf(renderings: readonly string[], { views, asides }: Sho
   const atOnce = countsOf(wordsOf(views[0] ?? ''));
   // Hidden words may be shown too, as a code block's language is.
   const allowed = countsOf(wordsOf(`${renderings.at(-1)}\n${asides}`));
+  const debris = (views[0]?.match(DEBRIS) ?? []).filter(
+    (found) => !`${renderings.at(-1)}${asides}`.includes(found),
+  );
   return renderings
     .map((rendering): Mismatch => {
       const sent = wordsOf(rendering);
@@ -35,13 +41,13 @@ export function mismatchOf(renderings: readonly string[], { views, asides }: Sho
         if (/^\d+$/.test(word)) continue;
         repeated += Math.max(0, (atOnce.get(word) ?? 0) - Math.max(count, allowed.get(word) ?? 0));
       }
-      return { wordCount: sent.length, missing, repeated, firstMissing: firstMissing(sent, shown) };
+      return { wordCount: sent.length, missing, repeated, debris, firstMissing: firstMissing(sent, shown) };
     })
     .reduce((best, each) => (shareOf(each) < shareOf(best) ? each : best));
 }
 
-export function shareOf({ wordCount, missing, repeated }: Mismatch): number {
-  return Math.min(1, (missing + repeated) / Math.max(1, wordCount));
+export function shareOf({ wordCount, missing, repeated, debris }: Mismatch): number {
+  return Math.min(1, (missing + repeated + debris.length) / Math.max(1, wordCount));
 }
 
 function wordsOf(text: string): string[] {

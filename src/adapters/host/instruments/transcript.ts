@@ -13,7 +13,9 @@ const STEP_SCREENS = 0.7;
 const TO_THE_END = 1_000;
 /** A list keeps some rows beyond its view, so a step or two may bring no new ones. */
 const MAX_STEPS_UNCHANGED = 3;
-const MAX_STEPS = 500;
+/** So little new text may be a timer that has ticked. */
+const MAX_LABEL_LENGTH = 30;
+const MAX_SCROLLING_MS = 20_000;
 
 /** Reads the whole reply. Where it is shorter than what was sent, the rest may be in rows that come by scrolling. */
 export function transcriptInstrument(view: ReplyView): Instrument<Transcript> {
@@ -24,10 +26,16 @@ export function transcriptInstrument(view: ReplyView): Instrument<Transcript> {
       const views = [atRest];
       // The user may have scrolled up.
       await view.scroll(TO_THE_END);
-      for (let step = 0, unchanged = 0; step < MAX_STEPS && unchanged <= MAX_STEPS_UNCHANGED; step += 1) {
+      const deadlineMs = performance.now() + MAX_SCROLLING_MS;
+      for (let unchanged = 0; unchanged <= MAX_STEPS_UNCHANGED && performance.now() < deadlineMs; ) {
         const text = await view.read();
-        unchanged = text === views.at(-1) ? unchanged + 1 : 0;
-        if (unchanged === 0) views.push(text);
+        const known = new Set(views.at(-1)?.split('\n'));
+        const added = text
+          .split('\n')
+          .filter((line) => !known.has(line))
+          .join('');
+        if (text !== views.at(-1)) views.push(text);
+        unchanged = added.length > MAX_LABEL_LENGTH ? 0 : unchanged + 1;
         await view.scroll(-STEP_SCREENS);
       }
       await view.scroll(TO_THE_END);

@@ -27,7 +27,10 @@ export function networkInstrument(
       }
     };
     listen('Network.requestWillBeSent', ({ requestId, request: { method, url, postDataEntries = [] } }) => {
-      channels.set(requestId, /^(data|blob):/.test(url) ? undefined : `${method} ${new URL(url).pathname}`);
+      channels.set(
+        requestId,
+        /^(data|blob):/.test(url) ? undefined : `${method} ${url.replace(/^\w+:\/\/[^/]*|[?#].*/g, '')}`,
+      );
       for (const { bytes = '' } of postDataEntries)
         count(channels.get(requestId), Buffer.byteLength(bytes, 'base64'), 0);
     });

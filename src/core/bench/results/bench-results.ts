@@ -20,9 +20,15 @@ export type ScenarioResults = {
   readonly digest?: string;
   /** Of the sample whose reply took the median time. */
   readonly timeline?: Timeline;
+  /** The cause of each sample that failed. */
+  readonly failures?: readonly string[];
   /** Why a metric has no value. */
   readonly unavailable: { readonly [Id in MetricId]?: string };
-} & { readonly [Group in MetricGroup]: { readonly [Id in MetricId]?: Summary | null } };
+} & Readonly<Record<'timing' | 'rendering' | 'memory' | 'extHost', Summaries>> & {
+    readonly [Group in MetricGroup]?: Summaries;
+  };
+
+type Summaries = { readonly [Id in MetricId]?: Summary | null };
 
 /** The samples of one build, in upstream's shape with more keys. Any such file serves as a baseline. */
 export interface SideResults {
@@ -81,9 +87,9 @@ export interface BenchResults extends SideResults {
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];
   /** What the test build has more often than the baseline: failed samples, missing readings and spikes. */
-  readonly faults: readonly (Fault & { readonly scenario: string })[];
+  readonly faults?: readonly (Fault & { readonly scenario: string })[];
   /** For a metric that regressed, what lay behind a typical sample's value on each side. */
-  readonly evidence: readonly {
+  readonly evidence?: readonly {
     readonly scenario: string;
     readonly metric: MetricId;
     readonly test: string;

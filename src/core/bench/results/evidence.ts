@@ -9,7 +9,7 @@ import type { BenchResults } from './bench-results.ts';
 export function evidenceOf(
   { id, samples }: ScenarioTally,
   { metrics, faults }: Judgement,
-): BenchResults['evidence'] {
+): NonNullable<BenchResults['evidence']> {
   return metrics.flatMap(({ metric, gated, verdict }) => {
     if (!gated || verdict !== 'regression') return [];
     const isRare = faults.some((fault) => fault.kind === 'spikes' && fault.metric === metric);

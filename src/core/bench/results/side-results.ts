@@ -26,7 +26,13 @@ export function sideResults(
     cold: plan.cold,
     cpuThrottle: plan.cpuThrottle,
     scenarios: Object.fromEntries(
-      played.map(({ id, digest, samples }) => [id, scenarioResults(samples[side], digest)]),
+      played.map(({ id, digest, samples, failures }) => [
+        id,
+        {
+          ...scenarioResults(samples[side], digest),
+          failures: failures.filter((each) => each.side === side).map(({ cause }) => cause),
+        },
+      ]),
     ),
   };
 }

@@ -31,16 +31,21 @@ export function judgeScenario(scenario: ScenarioTally, plan: BenchPlan, scope: '
   const hasMarks = marks.baseline.length > 0 && marks.test.length > 0;
   // What can be measured differs between systems.
   const isSameSystem = (plan.baseline?.machine ?? plan.machine).platform === plan.machine.platform;
+  // A side that is given as a running app has no server to measure, so the sums would not be of the same things.
+  const server = cellDataOf(scenario, 'serverCpuMs');
+  const hasSameProcesses = server.baseline.length > 0 === server.test.length > 0;
   const metrics: JudgedMetric[] = [];
   const faults = [judgeFailures(scenario)];
   const oneSided: Judgement['oneSided'][number][] = [];
   for (const metric of METRICS) {
-    const gated = alwaysGates(metric, plan.rule) || (metric.gates === 'without-marks' && !hasMarks);
+    const isSum = metric.group === 'cpu' && !metric.role;
+    const gated =
+      (alwaysGates(metric, plan.rule) || (metric.gates === 'without-marks' && !hasMarks)) &&
+      (hasSameProcesses || !isSum);
     if (!gated && scope === 'gated') continue;
     const data = cellDataOf(scenario, metric.id);
-    const hasStandIn = metric.id === 'timeToFirstToken';
-    const unmeasured =
-      gated && isSameSystem && !hasStandIn ? judgeUnmeasured(scenario, metric.id) : undefined;
+    const mayLack = metric.id === 'timeToFirstToken' || metric.role !== undefined || !isSameSystem;
+    const unmeasured = gated && !mayLack ? judgeUnmeasured(scenario, metric.id) : undefined;
     faults.push(unmeasured);
     const [missingOn, ...alsoOn] = (['baseline', 'test'] as const).filter((side) => data[side].length === 0);
     if (missingOn) {
