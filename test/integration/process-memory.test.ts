@@ -68,8 +68,20 @@ it('a census sees workers, the server, blobs, canvases and storage, and snapshot
   ).toEqual(['Array in indexedTexts', 'Array in sessions']);
 });
 
-it("a census does not count the responses that the harness's own inspector would keep", async () => {
-  const { gains } = await gainsWith('download');
+it("a census leaves out the responses that an inspector would keep, and counts blobs past the browser's first limit", async () => {
+  const { gains, live } = await gainsWith('download');
   // Each is 10 MB.
   expect(gains.pageMemoryMB).toBeLessThan(5);
+
+  const { page, memory } = live.host;
+  const beforeBytes = await memory.residentBytes();
+  await page.evaluate(async () => {
+    const part = new Uint8Array(100 * 2 ** 20).fill(1);
+    for (let count = 0; count < 7; count += 1) {
+      const blob = new Blob([part]);
+      URL.createObjectURL(blob);
+      await blob.slice(0, 1).arrayBuffer();
+    }
+  });
+  expect(((await memory.residentBytes()) - beforeBytes) / 2 ** 20).toBeGreaterThan(650);
 });

@@ -17,6 +17,7 @@ import { ScriptResolver } from '../cdp/script-resolver.ts';
 import type { Targets } from '../cdp/targets.ts';
 import type { CrashWatcher } from '../crash-watcher.ts';
 import type { HostProcesses } from '../processes/host-processes.ts';
+import { BlobStore } from './blob-store.ts';
 import { countFunctionsByQuery, countFunctionsBySnapshot } from './count-functions.ts';
 import { DomCensus } from './dom-census.ts';
 import { forgetResponses } from './forget-responses.ts';
@@ -48,7 +49,7 @@ export class CdpMemory implements Memory {
     this.#targets = targets;
     this.#watcher = watcher;
     this.#processes = processes;
-    this.#processCensus = new ProcessCensus(processes);
+    this.#processCensus = new ProcessCensus(processes, new BlobStore(targets));
     this.#dom = new DomCensus(targets.chat);
   }
 

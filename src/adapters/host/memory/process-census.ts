@@ -4,6 +4,7 @@ import { readProcessUsage } from '../../system/process-usage.ts';
 import type { HostProcesses } from '../processes/host-processes.ts';
 import type { ScriptThread } from '../processes/script-threads.ts';
 import type { SystemProcess } from '../processes/system-processes.ts';
+import type { BlobStore } from './blob-store.ts';
 import { collectedHeapUsage, type HeapUsage } from './heap-usage.ts';
 
 /** A thread that is blocked, as in `Atomics.wait`, never answers. */
@@ -17,10 +18,12 @@ interface Counted {
 /** The memory of a launch's workers and servers, and what every process holds outside its heaps. */
 export class ProcessCensus {
   readonly #processes: HostProcesses;
+  readonly #blobs: BlobStore;
   readonly #lastUsage = new Map<string, HeapUsage>();
   readonly #stillAsked = new Set<string>();
 
-  constructor(processes: HostProcesses) {
+  constructor(processes: HostProcesses, blobs: BlobStore) {
+    this.#blobs = blobs;
     this.#processes = processes;
   }
 
@@ -88,9 +91,11 @@ export class ProcessCensus {
   async #withPrivateBytes(): Promise<(SystemProcess & { bytes: number | undefined })[]> {
     const listed = await this.#processes.system.list();
     const usages = await readProcessUsage(listed.map(({ pid }) => pid));
-    return listed.map((process) => ({
-      ...process,
-      bytes: usages.find(({ pid }) => pid === process.pid)?.privateBytes,
-    }));
+    const blobBytes = await this.#blobs.bytesOnDisk();
+    return listed.map((process) => {
+      const own = usages.find(({ pid }) => pid === process.pid)?.privateBytes;
+      const keepsBlobs = process.id === 'browser' || process.id === 'main';
+      return { ...process, bytes: own && own + (keepsBlobs ? blobBytes : 0) };
+    });
   }
 }
