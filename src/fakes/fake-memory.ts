@@ -1,7 +1,14 @@
 import { ChatrigError } from '../core/errors.ts';
 import { BYTES_PER_MB } from '../core/metrics/catalogue.ts';
 import type { Clock } from '../core/ports/clock.ts';
-import type { Census, GrowthWatch, HeapId, HolderGrowth, Memory } from '../core/ports/memory.ts';
+import type {
+  Census,
+  GrowthWatch,
+  HeapId,
+  HolderGrowth,
+  LastingHeapId,
+  Memory,
+} from '../core/ports/memory.ts';
 import { sum } from '../core/stats/descriptive.ts';
 import { type FakePlace, processesOf } from './fake-processes.ts';
 
@@ -18,7 +25,7 @@ export interface FakeHolder {
 }
 
 export interface FakeMemoryOptions {
-  readonly heaps: readonly HeapId[];
+  readonly heaps: readonly LastingHeapId[];
   readonly defect: string | undefined;
   readonly leakMbPerReply: number;
   readonly holders: readonly FakeHolder[];
@@ -55,7 +62,7 @@ const PLANTED: Readonly<Record<string, FakeHolder>> = {
 
 /** Heaps that hold a conversation's history, garbage until it is collected, and whatever leaks. */
 export class FakeMemory implements Memory {
-  readonly heaps: readonly HeapId[];
+  readonly heaps: readonly LastingHeapId[];
   readonly #options: FakeMemoryOptions;
   readonly #holders: readonly FakeHolder[];
   #lastReplyAtMs = 0;
@@ -208,7 +215,8 @@ export class FakeMemory implements Memory {
 
   #check(heap: HeapId): void {
     this.#options.checkAlive();
-    const exists = this.heaps.includes(heap) || this.#holders.some((holder) => heapOf(holder) === heap);
+    const exists =
+      this.heaps.some((each) => each === heap) || this.#holders.some((holder) => heapOf(holder) === heap);
     if (!exists) throw new ChatrigError('usage', `This host has no ${heap} heap.`);
   }
 }

@@ -225,6 +225,21 @@ describe('a leak check against a baseline', () => {
     expect(findingsOf(results).workerHeapMB).toBe('leak');
   });
 
+  it.each([
+    [50, 6, {}],
+    [50, 7, {}],
+    [50, 8, {}],
+    [3, 30, {}],
+    [3, 10, { mode: { unit: 'message', count: 10 } }],
+  ])('fails on a cache of %d MB entries that has lost its cap of %d', async (mb, cap, plan) => {
+    const { results } = await compared(
+      having(keeps(undefined, mb)),
+      having(keeps(undefined, mb, upTo(cap))),
+      plan,
+    );
+    expect(results.verdict).toBe('leak');
+  });
+
   it('fails on timers that used to run out', async () => {
     const timers = (entries) => having({ name: 'a timer', kind: 'timer', entries });
     const { results } = await compared(

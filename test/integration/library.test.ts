@@ -194,6 +194,7 @@ it.each([
     { baseline: packagePath('test/formats/1/bench/results.json') },
     /must be a run of "chatrig leak"/,
   ],
+  [checkLeaks, { baseline: packagePath('test/formats/1/leak') }, /check the baseline again/],
   [checkLeaks, { sinks: [{}] }, /sinks\[0\]: expected a MetricSink/],
   [launchHost, {}, /unknown key/],
 ])('bad options are refused before anything is launched (%#)', async (run, options, message) => {

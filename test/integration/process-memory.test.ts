@@ -66,6 +66,7 @@ it('a census sees workers, the server, blobs, canvases and storage, and snapshot
       .map(({ name }) => name)
       .sort(),
   ).toEqual(['Array in indexedTexts', 'Array in sessions']);
+  expect(growth.find(({ name }) => name === 'Array in sessions').source).toMatch(/^server\.mjs:\d+$/);
 });
 
 it("a census leaves out the responses that an inspector would keep, and counts blobs past the browser's first limit", async () => {

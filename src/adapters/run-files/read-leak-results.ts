@@ -31,11 +31,14 @@ const schema = z.looseObject({
         id: z.string(),
         values: z.array(z.number()).min(2),
         perStep: z.number(),
-        recentPerStep: z.number(),
         heldPerStep: z.number().optional(),
       }),
     )
-    .min(1),
+    .min(1)
+    .refine(
+      (slopes) => slopes.every(({ heldPerStep }) => heldPerStep !== undefined),
+      'this check did not watch workers, servers or other memory; check the baseline again, or use --baseline-build',
+    ),
   suspects: z.array(z.object({ name: z.string() })),
 });
 

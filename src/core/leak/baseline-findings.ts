@@ -4,13 +4,13 @@ import type { LeakResults, Slope } from './leak-results.ts';
 /** What a comparison needs of `leak-results.json`. */
 export interface StoredLeakCheck
   extends Pick<LeakResults, 'build' | 'settings' | 'mode' | 'scenarios' | 'abridged' | 'skipped' | 'only'> {
-  readonly slopes: readonly Pick<Slope, 'id' | 'values' | 'perStep' | 'recentPerStep' | 'heldPerStep'>[];
+  readonly slopes: readonly Pick<Slope, 'id' | 'values' | 'perStep' | 'heldPerStep'>[];
   readonly suspects: readonly { readonly name: string }[];
 }
 
 export function findingsIn({ slopes, suspects }: StoredLeakCheck): Omit<BaselineFindings, 'files'> {
   return {
-    slopes: slopes.map(({ id, values, perStep, recentPerStep, heldPerStep = recentPerStep }) => ({
+    slopes: slopes.map(({ id, values, perStep, heldPerStep = perStep }) => ({
       id,
       values,
       perStep,

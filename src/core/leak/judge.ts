@@ -42,7 +42,7 @@ export function findingOf(series: Series, log: LeakLog): Finding {
   if (!series.isSuspected) return innocentFinding(series);
   const { measure, rate, allowedRate, trend, values, ignoredRate } = series;
   if (series.overflows) return findingFromSnapshots(series, rate, log);
-  const confirming = log.samples(measure.rule === 'resident' ? 'repeated' : 'confirming');
+  const confirming = confirmingSamples(measure, log);
   if (confirming.length <= CONFIRMING_ROUNDS) return 'unconfirmed';
   const steps = confirming.at(-1)?.step ?? 1;
   const rises = risesOf(confirming.map(({ census }) => measure.read(census)));
@@ -66,7 +66,8 @@ export function findingOf(series: Series, log: LeakLog): Finding {
 }
 
 /** The growth a step by which one build is compared with another. */
-export function heldRateOf({ measure, rate }: Series, finding: Finding, log: LeakLog): number {
+export function heldRateOf(series: Series, finding: Finding, log: LeakLog): number {
+  const { measure } = series;
   if (finding === 'released') return 0;
   const { ignore } = log.plan;
   const ofApp = (ignored: boolean): number =>
@@ -79,7 +80,23 @@ export function heldRateOf({ measure, rate }: Series, finding: Finding, log: Lea
   const isTraced =
     (measure.rule === 'callbacks' || measure.rule === 'detached') &&
     log.all('growth').some(({ growth }) => growth.some(({ heap }) => measure.heaps.includes(heap)));
-  return isTraced ? ofApp(false) : rate - ofApp(true);
+  return isTraced ? ofApp(false) : lastingRateOf(series, log) - ofApp(true);
+}
+
+/** A cache that has just filled has a slope, but no growth. One slow step among fast ones is only chance. */
+function lastingRateOf({ measure, values, rate }: Series, log: LeakLog): number {
+  if (measure.rule === 'storage' || rate <= 0) return rate;
+  const confirming = confirmingSamples(measure, log);
+  const stepsInRound = confirming[1]?.step ?? 1;
+  const later = risesOf(confirming.map(({ census }) => measure.read(census) / stepsInRound));
+  const rises = [...risesOf(values).slice(Math.floor(values.length / 3)), ...later];
+  const firstSlow = rises.findIndex((rise) => rise < rate / 3);
+  const hasFaded = firstSlow >= 0 && rises.slice(firstSlow).every((rise) => rise < rate / 3);
+  return hasFaded ? 3 * Math.max(0, rises.at(-1) ?? 0) : rate;
+}
+
+function confirmingSamples({ rule }: Measure, log: LeakLog): LeakSample[] {
+  return log.samples(rule === 'resident' ? 'repeated' : 'confirming');
 }
 
 function rateInSnapshots(measure: Measure, log: LeakLog, keep: (growth: HolderGrowth) => boolean): number {

@@ -3,9 +3,12 @@ import type { AppProcess } from './processes.ts';
 /** `renderer`, `webview`, `extensionHost`, or the id of another process that runs JavaScript. */
 export type HeapId = string;
 
+/** The heaps that last as long as their host. */
+export type LastingHeapId = 'renderer' | 'extensionHost' | 'webview';
+
 export interface Memory {
-  /** Those that last as long as the host. A webview is listed only where it has a heap of its own. */
-  readonly heaps: readonly HeapId[];
+  /** A webview is listed only where it has a heap of its own. */
+  readonly heaps: readonly LastingHeapId[];
   /** Forces a full collection of every heap. */
   collectGarbage(): Promise<void>;
   usedBytes(heap: HeapId): Promise<number>;

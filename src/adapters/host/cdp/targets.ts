@@ -1,5 +1,5 @@
 import type { CDPSession, Frame, Page } from 'playwright';
-import type { HeapId } from '../../../core/ports/host-driver.ts';
+import type { LastingHeapId } from '../../../core/ports/memory.ts';
 import type { CrashWatcher } from '../crash-watcher.ts';
 import type { LaunchedApp } from '../launchers/launcher.ts';
 import { connectInspector, type DevToolsLink, type Inspector } from './devtools-link.ts';
@@ -11,7 +11,7 @@ export interface Targets {
   readonly chat: CDPSession;
   readonly browser: CDPSession | undefined;
   readonly extensionHost: Inspector | undefined;
-  readonly heaps: ReadonlyMap<HeapId, DevToolsLink>;
+  readonly heaps: ReadonlyMap<LastingHeapId, DevToolsLink>;
 }
 
 export async function connectTargets(
@@ -28,7 +28,7 @@ export async function connectTargets(
     inspectorUrl === undefined
       ? undefined
       : await connectInspector(inspectorUrl, () => watcher.cut('The extension host ended.'));
-  const heaps = new Map<HeapId, DevToolsLink>([['renderer', page]]);
+  const heaps = new Map<LastingHeapId, DevToolsLink>([['renderer', page]]);
   if (webview) heaps.set('webview', webview);
   if (extensionHost) heaps.set('extensionHost', extensionHost);
   return { page, chat: webview ?? page, browser, extensionHost, heaps };

@@ -8,6 +8,7 @@ import type {
   HeapCensus,
   HeapId,
   HolderGrowth,
+  LastingHeapId,
   Memory,
 } from '../../../core/ports/memory.ts';
 import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
@@ -24,7 +25,7 @@ import { forgetResponses } from './forget-responses.ts';
 import { watchGrowth } from './growth-watch.ts';
 import { collectedHeapUsage, type HeapUsage } from './heap-usage.ts';
 import { listenedEvents } from './listened-events.ts';
-import { nameGrowth, scriptsIn } from './name-growth.ts';
+import { fromItsFolder, nameGrowth, scriptsIn } from './name-growth.ts';
 import { ProcessCensus } from './process-census.ts';
 
 /** The workbench's snapshot takes some 20 s on two idle cores. */
@@ -35,9 +36,10 @@ const QUIET_BEFORE_CENSUS = { forMs: 100, withinMs: 2_000 };
 const MAX_BYTES_FOR_COUNTING = 32 * 1024 * 1024;
 
 export class CdpMemory implements Memory {
-  readonly heaps: readonly HeapId[];
+  readonly heaps: readonly LastingHeapId[];
   readonly #targets: Targets;
   readonly #watcher: CrashWatcher;
+  readonly #lasting: ReadonlyMap<HeapId, DevToolsLink>;
   readonly #page: Page;
   readonly #dom: DomCensus;
   readonly #processes: HostProcesses;
@@ -47,6 +49,7 @@ export class CdpMemory implements Memory {
     this.#page = page;
     this.heaps = [...targets.heaps.keys()];
     this.#targets = targets;
+    this.#lasting = targets.heaps;
     this.#watcher = watcher;
     this.#processes = processes;
     this.#processCensus = new ProcessCensus(processes, new BlobStore(targets));
@@ -103,7 +106,8 @@ export class CdpMemory implements Memory {
     const guarded = <T>(doing: string, work: () => Promise<T>): Promise<T> =>
       this.#watcher.guard(doing, work, SNAPSHOT_TIMEOUT_MS);
     const name = async (heap: HeapId, grown: readonly HeapGrowth[]): Promise<HolderGrowth[]> => {
-      const resolver = new ScriptResolver(await this.#link(heap));
+      const link = await this.#link(heap);
+      const resolver = new ScriptResolver(link);
       const scripts = await guarded('giving its scripts', () => resolver.loadById(scriptsIn(grown)));
       const session = heap === 'webview' ? this.#targets.chat : this.#targets.page;
       // The target may have been collected since. The suspect stands without the name of its event.
@@ -111,10 +115,10 @@ export class CdpMemory implements Memory {
         this.#watcher.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
       const named: HolderGrowth[] = [];
       for (const growth of grown) {
-        const events = growth.kind === 'listener' && this.heaps.includes(heap) ? await eventsOf(growth) : [];
+        const events = growth.kind === 'listener' && this.#lasting.has(heap) ? await eventsOf(growth) : [];
         named.push(nameGrowth(heap, growth, events, scripts));
       }
-      return named;
+      return this.#lasting.has(heap) ? named : guarded('giving its folder', () => fromItsFolder(link, named));
     };
     return watchGrowth(
       {
@@ -173,7 +177,7 @@ export class CdpMemory implements Memory {
   }
 
   async #link(heap: HeapId): Promise<DevToolsLink> {
-    const lasting = this.#targets.heaps.get(heap);
+    const lasting = this.#lasting.get(heap);
     if (lasting) return lasting;
     const threads = await this.#watcher.guard('listing its threads', () => this.#processes.scripts.list());
     const link = threads.find(({ id }) => id === heap)?.link;

@@ -3,6 +3,7 @@ import type { HeapGrowth } from '../../heap/compare-snapshots.ts';
 import type { CodePlace } from '../../heap/heap-graph.ts';
 import type { RetainerStep, Value } from '../../heap/retainer-path.ts';
 import type { OriginalName, ScriptIndex } from '../../source-maps/script-index.ts';
+import type { DevToolsLink } from '../cdp/devtools-link.ts';
 
 type Scripts = (scriptId: string) => ScriptIndex | undefined;
 
@@ -73,6 +74,23 @@ export function nameGrowth(
     source,
     listener: growth.kind === 'listener' ? { event, target, handler: called } : undefined,
   };
+}
+
+/** A server's files are named from its working folder, which differs from build to build. */
+export async function fromItsFolder(
+  link: DevToolsLink,
+  named: readonly HolderGrowth[],
+): Promise<HolderGrowth[]> {
+  const { result } = await link.send('Runtime.evaluate', { expression: 'globalThis.process?.cwd?.()' });
+  const folder = `${String(result.value ?? '')
+    .replaceAll('\\', '/')
+    .replace(/^\//, '')}/`;
+  const within = (text: string): string => (folder === '/' ? text : text.replace(folder, ''));
+  return named.map((each) => ({
+    ...each,
+    source: each.source && within(each.source),
+    path: each.path.map(within),
+  }));
 }
 
 function isProbes(place: CodePlace | undefined, scripts: Scripts): boolean {
