@@ -34,6 +34,10 @@ export function networkInstrument(
       for (const { bytes = '' } of postDataEntries)
         count(channels.get(requestId), Buffer.byteLength(bytes, 'base64'), 0);
     });
+    listen('Network.requestServedFromCache', ({ requestId }) => channels.set(requestId, undefined));
+    listen('Network.responseReceived', ({ requestId, response }) => {
+      if (response.fromDiskCache) channels.set(requestId, undefined);
+    });
     listen('Network.dataReceived', ({ requestId, dataLength }) =>
       count(
         channels.has(requestId) ? channels.get(requestId) : 'a stream that was already open',
