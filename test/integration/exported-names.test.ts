@@ -12,7 +12,7 @@ const EXPORTED = {
       CompareOptions DialectName ErrorCode Exchange Fault Host HostDriver KeywordReply LaunchHostOptions
       LaunchOptions LaunchedHost LeakEvent LeakOptions LeakResults Llm LlmSession MetricId MetricSink MockLlm
       MockLlmOptions Reading Readings ReplyEvent ReplyRules Scenario ScriptedExchange Settings SideExchange
-      SideRequestRule ToolCall Turn UnscriptedExchange E2eEvent E2eResults GenerateE2eOptions ReplayE2eOptions
+      SideRequestRule ToolCall Turn UnscriptedExchange UserAction E2eEvent E2eResults GenerateE2eOptions ReplayE2eOptions
       ScenarioOutcome Snapshot StepCompiler StepRequest Ui UiElement UiSnapshot BenchRequest GenerateE2eRequest
       LaunchHostRequest LeakRequest MergeOptions ReplayE2eRequest ReportOptions ResumeOptions`,
   },

@@ -7,11 +7,21 @@ const MARKUP =
   /<(script|style|textarea)\b.*?(?:<\/\1>|$)|<!--.*?(?:-->|$)|<[!?/a-z](?:"[^"]*"|'[^']*'|[^>])*(?:>|$)|&#?\w+;/gis;
 const ENTITY = /&#?\w+;/y;
 
+type Renderings = readonly [rendered: string, ...others: string[]];
+
+/** Sample after sample has the same text, and a long one takes seconds to parse. */
+let last: { readonly markdown: string; readonly renderings: Renderings } | undefined;
+
 /**
  * The ways in which a UI may show this Markdown, each once: rendered, rendered with its HTML as text,
  * and as it came. Each is as long as the source, so that every character keeps its offset.
  */
-export function renderingsOf(markdown: string): [rendered: string, ...others: string[]] {
+export function renderingsOf(markdown: string): Renderings {
+  if (last?.markdown !== markdown) last = { markdown, renderings: renderAll(markdown) };
+  return last.renderings;
+}
+
+function renderAll(markdown: string): Renderings {
   const pieces = markdownPieces(markdown);
   const rendered = render(markdown, pieces, (html) =>
     html.replace(MARKUP, (found) => ' '.repeat(found.length)),
