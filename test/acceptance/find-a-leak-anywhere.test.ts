@@ -121,6 +121,14 @@ describe('a leak outside the page’s heap', () => {
     }
   });
 
+  it('is not seen in a creep of resident memory, however long the run', async () => {
+    const plan = { mode: { unit: 'cycle', count: 40 } };
+    const { results } = await checkForLeaks(having(keeps(outside(PAGE), 0.2)), plan, {
+      scenarios: someScenarios(8),
+    });
+    expect([results.verdict, findingsOf(results).pageMemoryMB]).toEqual(['pass', 'growing']);
+  });
+
   it('can be ignored by the name of its process, which excuses no other', async () => {
     const java = keeps(outside({ id: 'java', role: 'server', label: 'the server (java)' }), 30);
     const plan = { ignore: ['(java)'] };
@@ -157,7 +165,11 @@ describe('a leak too large for the host to survive', () => {
     ['stops at a limit', keeps(outside(BROWSER), 400, upTo(6))],
     ['ends in a crash', keeps(heapOf(NODE), 400, crashingAt(6))],
   ])('is still a leak when it %s', async (_, holder) => {
-    const { results } = await checkForLeaks(having(holder), { mode: { unit: 'cycle', count: 10 } });
+    const { results } = await checkForLeaks(
+      having(holder),
+      { mode: { unit: 'cycle', count: 10 } },
+      { baseline: {} },
+    );
     expect(results.verdict).toBe('leak');
   });
 });

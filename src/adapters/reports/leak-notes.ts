@@ -1,6 +1,5 @@
 import type { LeakMode } from '../../core/leak/events.ts';
 import type { LeakResults, Slope } from '../../core/leak/leak-results.ts';
-import { RESIDENT_THRESHOLDS } from '../../core/leak/suspicions.ts';
 import { amount } from './figures.ts';
 import { costOf, titleOf } from './leak-suspects.ts';
 
@@ -29,18 +28,15 @@ export function leakNotes(results: LeakResults): string[] {
       ];
     }
     if (finding !== 'growing') return [];
-    const allowedMB = thresholdMB * (rule === 'heap' ? 1 : RESIDENT_THRESHOLDS);
+    const note = `The ${label} is under the threshold, but still grows by ${amount(recentPerStep, 'MB')} a ${mode.unit}.`;
+    if (rule !== 'heap') return [note];
     const outlook =
       mode.unit === 'cycle'
-        ? `At that rate, --iterations ${Math.max(results.iterations.length, Math.floor(allowedMB / recentPerStep)) + 1} would exceed it.`
+        ? `At that rate, --iterations ${Math.max(results.iterations.length, Math.floor(thresholdMB / recentPerStep)) + 1} would exceed it.`
         : 'Without --messages, the check judges what a new chat leaves behind.';
     const naming =
-      rule === 'heap' && suspects.length === 0 && !results.heapSnapshots
-        ? ' --heap-snapshots names what grows.'
-        : '';
-    return [
-      `The ${label} is under the threshold, but still grows by ${amount(recentPerStep, 'MB')} a ${mode.unit}. ${outlook}${naming}`,
-    ];
+      suspects.length === 0 && !results.heapSnapshots ? ' --heap-snapshots names what grows.' : '';
+    return [`${note} ${outlook}${naming}`];
   };
   return [
     ...(results.resetReloads ? [reloadWarning(mode.unit)] : []),

@@ -84,8 +84,8 @@ export function heldRateOf(series: Series, finding: Finding, log: LeakLog): numb
 }
 
 /** A cache that has just filled has a slope, but no growth. One slow step among fast ones is only chance. */
-function lastingRateOf({ measure, values, rate }: Series, log: LeakLog): number {
-  if (measure.rule === 'storage' || rate <= 0) return rate;
+function lastingRateOf({ measure, values, rate, overflows }: Series, log: LeakLog): number {
+  if (measure.rule === 'storage' || rate <= 0 || overflows) return rate;
   const confirming = confirmingSamples(measure, log);
   const stepsInRound = confirming[1]?.step ?? 1;
   const later = risesOf(confirming.map(({ census }) => measure.read(census) / stepsInRound));

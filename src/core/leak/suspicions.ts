@@ -9,6 +9,8 @@ import { risesOf, type Trend, trendOf } from './trend.ts';
 export const MIN_COUNT_A_STEP = 0.25;
 /** Resident memory includes garbage, and what an allocator keeps for later. */
 export const RESIDENT_THRESHOLDS = 5;
+/** A healthy browser or server creeps up by less than this, which in a long run passes any threshold. */
+const RESIDENT_CREEP_MB_A_MESSAGE = 0.25;
 /** What storage may gain over a baseline's with each message. A database writes logs and indexes as well. */
 const STORAGE_MB_A_MESSAGE = { withQuota: 0.03, database: 0.25 };
 
@@ -82,7 +84,8 @@ function assessed(
   }
   if (rule === 'heap' || rule === 'resident') {
     const allowedMB = thresholdMB * (rule === 'heap' ? 1 : RESIDENT_THRESHOLDS);
-    const allowedRate = mode.unit === 'cycle' ? allowedMB / trend.steps : allowedMB;
+    const creep = rule === 'resident' ? RESIDENT_CREEP_MB_A_MESSAGE * messagesInStep : 0;
+    const allowedRate = Math.max(creep, mode.unit === 'cycle' ? allowedMB / trend.steps : allowedMB);
     const gained = trend.total - ignoredRate * trend.steps;
     const limitMB = Math.max(OVERFLOW.minMB, OVERFLOW.thresholds * thresholdMB, allowedRate * trend.steps);
     const overflows =
