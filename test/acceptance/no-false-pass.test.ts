@@ -48,6 +48,25 @@ describe('a defect outside the main thread, or after the reply', () => {
     expect((await against({ defect }).run()).blame).toMatchObject([blamed]);
   });
 
+  it('collections that one side happens to have more of are no regression in total CPU time', async () => {
+    const collecting = (pattern) => {
+      let plays = 0;
+      return {
+        costs: () => ({
+          requestMs: 100,
+          lagMs: 20,
+          typeOutMs: 0,
+          mainThreadCpuMs: 300 + 200 * pattern[plays++ % 5],
+        }),
+      };
+    };
+    const results = await against(collecting([1, 1, 1, 0, 1]), {
+      baseline: { hasServer: true, ...collecting([0, 0, 1, 0, 0]) },
+      plan: { sampling: { runs: 40 } },
+    }).run();
+    expect(regressedMetrics(results)).toEqual(['mainThreadCpuMs']);
+  });
+
   it('a slow load is shown by more launches, which a clean build is spared', async () => {
     const [slow, clean] = [
       against({ defect: 'slow-load', launchEffect: 0.2 }),

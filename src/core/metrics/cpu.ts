@@ -12,6 +12,7 @@ export const cpu = {
     definition: 'CPU time of every process and worker of the app, from the submit until it has come to rest',
     gates: true,
     floor: 100,
+    scatter: 'collections',
     needs: ['cpu', 'replies'],
     read: (play) => cpuMsBetween(play.cpu, submitMs(play)),
     explain: (play) => busiest(play.cpu, submitMs(play)),
@@ -19,11 +20,13 @@ export const cpu = {
   workerCpuMs: partOf('worker', "The part of that in the page's workers", ({ hasWorkersApart }) =>
     hasWorkersApart ? undefined : 'only Linux tells the time of threads apart',
   ),
-  extHostCpuMs: partOf(
-    'extensionHost',
-    'The part in the extension host and the programs that it starts',
-    (record) => (record.processes.length > 0 ? undefined : 'no extension host was found'),
-  ),
+  extHostCpuMs: {
+    ...partOf('extensionHost', 'The part in the extension host and the programs that it starts', (record) =>
+      record.processes.length > 0 ? undefined : 'no extension host was found',
+    ),
+    // One full collection of its large heap, which a launch may have in every sample or in none, takes over 100 ms.
+    floor: 200,
+  },
   serverCpuMs: partOf(
     'server',
     "The part in the config's server and the programs that it starts",
@@ -34,6 +37,7 @@ export const cpu = {
     definition: 'The part after the last word is shown',
     gates: true,
     floor: 200,
+    scatter: 'collections',
     needs: ['cpu', 'replies'],
     read: (play) => cpuMsBetween(play.cpu, lastWordMs(play)),
     explain: (play) => busiest(play.cpu, lastWordMs(play)),
@@ -66,6 +70,7 @@ function partOf(
     definition,
     gates: true,
     role,
+    scatter: 'collections',
     needs: ['cpu', 'replies'],
     read(play) {
       const unavailable = whyNot(part(play.cpu));

@@ -68,7 +68,7 @@ function whatElse(tally: ScenarioTally, blame: Blame, judgement: Judgement): str
     return `${lead}: the browser's own work (style, layout, paint, garbage collection) grew by ${Math.round(blame.browserAddedMs)} ms.`;
   }
   if (regressedTimes(judgement).every(({ metric }) => metricById(metric).group === 'cpu') && slowdownMs > 0) {
-    return `${lead}: the time is outside the JavaScript that can be profiled, in the process named above.`;
+    return `${lead}: the time is in the process named above, outside the JavaScript that can be profiled.`;
   }
   const workMs = addedWorkMs(judgement);
   if (workMs !== undefined) {

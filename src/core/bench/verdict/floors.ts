@@ -15,6 +15,8 @@ export function floorFor(metric: Metric, data: CellData, scenario: ScenarioTally
       return Math.max(latencyFloor(metric, data), SHARE_OF_REPLY * replyMs(scenario));
     case 'latency':
       return latencyFloor(metric, data);
+    case 'collections':
+      return collectionsFloor(metric, data);
     default:
       return metric.floor;
   }
@@ -38,6 +40,16 @@ function latencyFloor({ floor }: Metric, data: CellData): number {
   const times = data.baseline.flat();
   const scatter = 1.5 * (percentile(times, 0.75) - percentile(times, 0.25));
   return Math.min(Math.max(floor, scatter), 2 * floor);
+}
+
+/**
+ * A process's CPU time jumps with each full collection or background job, and how many of those fall
+ * into its samples differs from launch to launch. Either side may be the one that shows their size.
+ */
+function collectionsFloor({ floor }: Metric, { baseline, test }: CellData): number {
+  const deviation =
+    Math.hypot(standardDeviation(baseline.flat()), standardDeviation(test.flat())) / Math.SQRT2;
+  return Math.min(Math.max(floor, 2.5 * deviation), 3 * floor);
 }
 
 /**
