@@ -1,4 +1,4 @@
-import type { Page } from 'playwright';
+import type { JSHandle, Page } from 'playwright';
 import type { Instrument, Traffic } from '../../../core/ports/instruments.ts';
 import type { DevToolsLink, Events } from '../cdp/devtools-link.ts';
 
@@ -73,51 +73,67 @@ function frameBytes({ response }: Events['Network.webSocketFrameSent']): number 
  * Having DevTools copy each message would cost the window's main thread far more.
  */
 export function extensionWireInstrument(page: Page): Instrument<readonly Traffic[]> {
+  // Made once, so that its code is compiled once.
+  let made: Promise<JSHandle<Tap>> | undefined;
   return async () => {
-    const tap = await page.evaluateHandle(tapConnections);
+    made ??= page.evaluateHandle(makeTap);
+    const tap = await made;
+    await tap.evaluate(({ start }) => start());
     return {
       finish: async () => [
         { channel: 'the connection to extensions', ...(await tap.evaluate(({ bytes }) => bytes)) },
       ],
-      release() {
-        tap
-          .evaluate(({ remove }) => remove())
-          .finally(() => tap.dispose())
-          .catch(() => {});
-      },
+      release: () => void tap.evaluate(({ stop }) => stop()).catch(() => {}),
     };
   };
 }
 
-/** Runs in the page. It meets each connection when the page first sends on it, which a submit does at once. */
-function tapConnections(): { bytes: Omit<Traffic, 'channel'>; remove: () => void } {
+interface Tap {
+  readonly bytes: Omit<Traffic, 'channel'>;
+  start(): void;
+  stop(): void;
+}
+
+/**
+ * Runs in the page, whose connection is a socket on the web and a port on the desktop. It counts a message
+ * as the page reads it: a listener of its own would cost an event's dispatch, and an entry in the trace.
+ */
+function makeTap(): Tap {
   const bytes = { sentBytes: 0, receivedBytes: 0 };
-  const met = new WeakSet<EventTarget>();
-  const listening = new AbortController();
   const sizeOf = (data: unknown): number => {
-    if (typeof data === 'string') return data.length;
     if (data instanceof Blob) return data.size;
     return data instanceof ArrayBuffer || ArrayBuffer.isView(data) ? data.byteLength : 0;
   };
-  const onMessage = (event: Event): void => {
-    bytes.receivedBytes += sizeOf((event as MessageEvent).data);
+  let lastRead: unknown;
+  const patches = (
+    [
+      [WebSocket.prototype, 'send'],
+      [MessagePort.prototype, 'postMessage'],
+      [MessageEvent.prototype, 'data'],
+    ] as const
+  ).map(([prototype, name]) => {
+    const own = Object.getOwnPropertyDescriptor(prototype, name) ?? {};
+    function value(this: unknown, ...args: unknown[]): unknown {
+      bytes.sentBytes += sizeOf(args[0]);
+      return Reflect.apply(own.value, this, args);
+    }
+    function get(this: unknown): unknown {
+      const data: unknown = own.get?.call(this);
+      if (data !== lastRead) bytes.receivedBytes += sizeOf(data);
+      lastRead = data;
+      return data;
+    }
+    return { prototype, name, own, counting: own.get ? { get } : { value } };
+  });
+  return {
+    bytes,
+    start() {
+      Object.assign(bytes, { sentBytes: 0, receivedBytes: 0 });
+      for (const { prototype, name, counting } of patches) Object.defineProperty(prototype, name, counting);
+    },
+    stop() {
+      lastRead = undefined;
+      for (const { prototype, name, own } of patches) Object.defineProperty(prototype, name, own);
+    },
   };
-  // A socket on the web, and a port on the desktop.
-  for (const [prototype, name] of [
-    [WebSocket.prototype, 'send'],
-    [MessagePort.prototype, 'postMessage'],
-  ] as const) {
-    const send = Reflect.get(prototype, name);
-    Reflect.set(prototype, name, function (this: EventTarget, ...args: unknown[]): unknown {
-      const size = sizeOf(args[0]);
-      bytes.sentBytes += size;
-      if (size > 0 && !met.has(this)) {
-        met.add(this);
-        this.addEventListener('message', onMessage, { signal: listening.signal });
-      }
-      return Reflect.apply(send, this, args);
-    });
-    listening.signal.addEventListener('abort', () => Reflect.set(prototype, name, send));
-  }
-  return { bytes, remove: () => listening.abort() };
 }
