@@ -1,6 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
+import { compareStored } from '../../src/core/bench/compare-stored.ts';
+import { resultsOf } from '../../src/core/bench/results/results-of.ts';
+import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { bench } from '../../src/index.ts';
 import { aBench, aStoredRun, onFakes, regressedMetrics } from '../support/fake-bench.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -65,6 +68,25 @@ describe('a defect outside the main thread, or after the reply', () => {
       plan: { sampling: { runs: 40 } },
     }).run();
     expect(regressedMetrics(results)).toEqual(['mainThreadCpuMs']);
+  });
+
+  it.each([
+    [
+      'a start-up job in the first sample of each launch is no',
+      (index) => (index % 2 === 0 ? 110_000 : 0),
+      [],
+    ],
+    ['half as much again in every sample is a', () => 55_000, ['wireBytes']],
+  ])('on the wire, %s regression', async (_what, extraBytes, regressed) => {
+    const sending = async (extra) => {
+      const run = await aStoredRun({ plan: { sampling: { runs: 16 } } });
+      for (const [index, { readings }] of run.scenarios.get('harbour').samples.entries())
+        readings.wireBytes = 105_000 + extra(index);
+      return run;
+    };
+    const rule = { threshold: 0.2, metricThresholds: {} };
+    const events = compareStored(await sending(() => 0), await sending(extraBytes), rule);
+    expect(regressedMetrics(resultsOf(new RunTally(events)))).toEqual(regressed);
   });
 
   it('a slow load is shown by more launches, which a clean build is spared', async () => {

@@ -59,6 +59,7 @@ export const behaviour = {
     unit: 'bytes',
     definition: 'What the UI receives and sends: HTTP, WebSocket, and messages to and from extensions',
     gates: true,
+    scatter: 'background-traffic',
     needs: ['wire'],
     read: ({ wire }) => sum(wire.map(({ sentBytes, receivedBytes }) => sentBytes + receivedBytes)),
     explain({ wire }) {

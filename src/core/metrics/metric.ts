@@ -16,7 +16,7 @@ export interface MetricDefinition<Need extends keyof Observed = keyof Observed> 
   /** The smallest change, in `unit`, that can be a regression, whatever the threshold. */
   readonly floor: number;
   /** The kind of chance in it, for which the floor is raised where identical builds could never pass. */
-  readonly scatter?: 'near-a-limit' | 'latency' | 'start-of-reply' | 'collections';
+  readonly scatter?: 'near-a-limit' | 'latency' | 'start-of-reply' | 'collections' | 'background-traffic';
   /** Any rise past the floor is a regression: the run's relative threshold does not apply. */
   readonly isStrict?: boolean;
   /** It has one value in a launch, which every sample repeats. */

@@ -16,7 +16,9 @@ export function floorFor(metric: Metric, data: CellData, scenario: ScenarioTally
     case 'latency':
       return latencyFloor(metric, data);
     case 'collections':
-      return collectionsFloor(metric, data);
+      return backgroundFloor(metric, data, 3 * metric.floor);
+    case 'background-traffic':
+      return backgroundFloor(metric, data, percentile(data.baseline.flat(), 0.5));
     default:
       return metric.floor;
   }
@@ -43,13 +45,13 @@ function latencyFloor({ floor }: Metric, data: CellData): number {
 }
 
 /**
- * A process's CPU time jumps with each full collection or background job, and how many of those fall
- * into its samples differs from launch to launch. Either side may be the one that shows their size.
+ * CPU time and traffic jump with each full collection or background job, and how many of those fall
+ * into samples differs from launch to launch. Either side may be the one that shows their size.
  */
-function collectionsFloor({ floor }: Metric, { baseline, test }: CellData): number {
+function backgroundFloor({ floor }: Metric, { baseline, test }: CellData, cap: number): number {
   const deviation =
     Math.hypot(standardDeviation(baseline.flat()), standardDeviation(test.flat())) / Math.SQRT2;
-  return Math.min(Math.max(floor, 2.5 * deviation), 3 * floor);
+  return Math.max(floor, Math.min(2.5 * deviation, cap));
 }
 
 /**
