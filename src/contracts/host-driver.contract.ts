@@ -168,13 +168,20 @@ export function hostDriverContract(
   it('has instruments that agree with the reply, and gives a reason for each that it lacks', async () => {
     const { cpu, wire, errors, load, transcript } = live.host.instruments ?? {};
     const [short, long] = [await sample(SHORT), await sample(LONG)];
+    // A background job of the host can fall into any one sample.
+    const shortWire = [short, await sample(SHORT)].map((each) => valueIn(each, 'wireBytes') ?? 0);
     const expected: [unknown, MetricId, (value: number) => boolean][] = [
       [
         cpu,
         'totalCpuMs',
         (ms) => ms > long.value('afterReplyCpuMs') && ms > long.value('mainThreadCpuMs') / 2,
       ],
-      [wire, 'wireBytes', (bytes) => bytes > 1_500 && bytes > short.value('wireBytes')],
+      [
+        cpu && heaps.includes('extensionHost'),
+        'extHostCpuMs',
+        (ms) => ms > 0 && ms < long.value('totalCpuMs'),
+      ],
+      [wire, 'wireBytes', (bytes) => bytes > 1_500 && bytes > Math.min(...shortWire)],
       [errors, 'consoleErrorCount', (count) => count === 0],
       [load, 'timeToReady', (ms) => ms > 0 && ms === short.value('timeToReady')],
       [transcript, 'replyMismatchPercent', (percent) => percent === 0],
@@ -236,7 +243,9 @@ export function hostDriverContract(
     await playScenario(live, LONG);
     const { files, functions } = await profiling.finish(`${rig.folder}/deep/long`);
     // Workers and servers may add theirs.
-    expect(files.length).toBeGreaterThanOrEqual(heaps.length + 1);
+    expect(files.filter((path) => !/-(worker|server)[^/]*\.cpuprofile$/.test(path))).toHaveLength(
+      heaps.length + 1,
+    );
     expect(functions.some(({ file, selfMs }) => file !== undefined && selfMs > 0)).toBe(true);
     const pathOf = (heap: HeapId) => `${rig.folder}/deep/${heap}.heapsnapshot`;
     const saved = snapshots.map(pathOf);

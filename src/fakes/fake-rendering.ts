@@ -95,6 +95,7 @@ export function render(job: RenderJob): Rendering {
       ...Object.entries({ page: mainThreadCpuMs, ...elsewhereMs }).map(([role, ms]) =>
         whileStreaming(role, ms),
       ),
+      whileStreaming('extensionHost', count * factor),
       { role: 'page', startMs: lateMs, endMs: lateMs + LATE_WORK.forMs, share: when('late-work', 1) },
       { role: 'page', startMs: endMs, endMs: Number.MAX_SAFE_INTEGER, share: when('idle-burn', 0.75) },
     ],

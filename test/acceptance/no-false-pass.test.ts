@@ -150,6 +150,14 @@ describe('what is rare', () => {
     expect(results.runsPerScenario).toBeGreaterThan(10);
   });
 
+  it('freezes that all fall into one launch are no regression, and no pass', async () => {
+    const results = await against(freezing((play) => play >= 6 && play <= 12)).run();
+    expect(results.verdict).toBe('inconclusive');
+    expect(results.faults).toContainEqual(
+      expect.objectContaining({ metric: 'longestStallMs', test: { count: 7, among: 40 } }),
+    );
+  });
+
   it('freezes that both builds have are no regression', async () => {
     const baseline = freezing((play) => play % 5 === 2);
     expect(
