@@ -48,9 +48,9 @@ export class ChatRoute {
         this.#responder.refuse(refusal(400, 'previous_response_not_found', message)),
       );
     }
-    const { model, toolNames, body } = parsed;
+    const { model, body } = parsed;
     const messages = [...earlier, ...parsed.messages];
-    const request: ChatRequest = { model, messages, toolNames, dialect: dialect.name, body };
+    const request = { ...chatRequestOf(dialect, parsed), messages };
     const isFromCopilot = isCopilot(incoming.headers);
     const reply = this.#responder.respond(isFromCopilot ? fromCopilot(request) : request, signal);
     if (reply.kind === 'refusal') return sendRefusal(response, dialect, reply);
@@ -73,6 +73,21 @@ export class ChatRoute {
       signal,
     });
   }
+}
+
+export function chatRequestOf(dialect: Dialect, parsed: ParsedRequest): ChatRequest {
+  const { model, messages, tools, isStreamed, maxTokens, structuredOutput, body } = parsed;
+  return {
+    model,
+    messages,
+    toolNames: tools.map(({ name }) => name),
+    tools,
+    isStreamed,
+    ...(maxTokens !== undefined && { maxTokens }),
+    ...(structuredOutput && { structuredOutput }),
+    dialect: dialect.name,
+    body,
+  };
 }
 
 export function parseRequest(dialect: Dialect, bytes: Buffer): ParsedRequest | Refusal {

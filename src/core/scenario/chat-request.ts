@@ -8,6 +8,13 @@ export interface ChatRequest {
   readonly model: string;
   readonly messages: readonly ChatMessage[];
   readonly toolNames: readonly string[];
+  /** The same tools, with what the client said of each. */
+  readonly tools?: readonly OfferedTool[];
+  readonly isStreamed?: boolean;
+  /** The most tokens that the reply may have, where the client set a limit. */
+  readonly maxTokens?: number;
+  /** Set when the client wants data and not prose. */
+  readonly structuredOutput?: StructuredOutput;
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */
   readonly isSide?: boolean;
   /** The protocol and the JSON body, for a request that came over HTTP. */
@@ -19,3 +26,19 @@ export type ChatMessage =
   | { readonly role: 'system' | 'user'; readonly text: string }
   | { readonly role: 'assistant'; readonly text: string; readonly toolCallIds?: readonly string[] }
   | { readonly role: 'tool'; readonly text: string; readonly callId: string; readonly isError?: boolean };
+
+export interface OfferedTool {
+  readonly name: string;
+  readonly description?: string;
+  /** The JSON Schema of its arguments. */
+  readonly parameters?: Json;
+  /** MCP's `readOnlyHint`, where the client passes it on. Few do. */
+  readonly readOnly?: boolean;
+}
+
+export interface StructuredOutput {
+  /** The JSON Schema that the value must fit. Without one, any JSON object will do. */
+  readonly schema?: Json;
+  /** Set when the value is to come as the arguments of a call to this tool, and not as text. */
+  readonly toolName?: string;
+}

@@ -4,6 +4,7 @@ import { ChatCompletionsEncoder } from './chat-completions-encoder.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
 import { openAiErrorBody } from './openai-error.ts';
+import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
 const message = z
   .object({
@@ -21,7 +22,11 @@ const message = z
 const request = z.object({
   model: z.string().default('mock'),
   messages: z.array(message),
-  tools: z.array(z.object({ function: z.object({ name: z.string() }).optional() })).nullish(),
+  tools: toolList,
+  tool_choice: toolChoice,
+  response_format: outputFormat,
+  max_tokens: tokenLimit,
+  max_completion_tokens: tokenLimit,
   stream: z.boolean().nullish(),
 });
 
@@ -29,9 +34,15 @@ export const chatCompletions: Dialect = {
   name: 'chat-completions',
   path: '/chat/completions',
   decode(body) {
-    const { model, messages, tools, stream } = request.parse(body);
-    const toolNames = (tools ?? []).flatMap((tool) => tool.function?.name ?? []);
-    return { model, messages, toolNames, isStreamed: stream === true };
+    const { model, messages, tools, stream, ...settings } = request.parse(body);
+    return {
+      model,
+      messages,
+      tools,
+      isStreamed: stream === true,
+      maxTokens: settings.max_completion_tokens ?? settings.max_tokens,
+      structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.response_format,
+    };
   },
   encoder: (context) => new ChatCompletionsEncoder(context),
   errorBody: openAiErrorBody,

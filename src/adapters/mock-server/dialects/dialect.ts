@@ -1,6 +1,7 @@
 import type { Refusal } from '../../../core/responder/reply.ts';
-import type { ChatMessage, DialectName } from '../../../core/scenario/chat-request.ts';
+import type { ChatMessage, DialectName, StructuredOutput } from '../../../core/scenario/chat-request.ts';
 import type { Parts } from './parts.ts';
+import type { DeclaredTool } from './tools.ts';
 
 /** One LLM protocol: how its requests are read, and how replies and errors are written. */
 export interface Dialect {
@@ -16,7 +17,9 @@ export interface Dialect {
 export interface DecodedRequest {
   readonly model: string;
   readonly messages: readonly ChatMessage[];
-  readonly toolNames: readonly string[];
+  readonly tools: readonly DeclaredTool[];
+  readonly maxTokens: number | undefined;
+  readonly structuredOutput: StructuredOutput | undefined;
   readonly isStreamed: boolean;
   /** The reply that this request continues, where the protocol lets the server keep the history. */
   readonly previousReplyId?: string;

@@ -3,6 +3,7 @@ import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
 import { MessagesEncoder } from './messages-encoder.ts';
+import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
 const ERROR_TYPES: Readonly<Record<number, string>> = {
   401: 'authentication_error',
@@ -53,7 +54,11 @@ const request = z.object({
   model: z.string().default('mock'),
   system: textContent,
   messages: z.array(message),
-  tools: z.array(z.object({ name: z.string().optional() })).nullish(),
+  tools: toolList,
+  tool_choice: toolChoice,
+  output_config: z.object({ format: outputFormat }).nullish(),
+  output_format: outputFormat,
+  max_tokens: tokenLimit,
   stream: z.boolean().nullish(),
 });
 
@@ -61,14 +66,17 @@ export const messages: Dialect = {
   name: 'messages',
   path: '/messages',
   decode(body) {
-    const { model, system, messages: conversation, tools, stream } = request.parse(body);
+    const { model, system, messages: conversation, tools, stream, ...settings } = request.parse(body);
     return {
       model,
       messages: [
         ...(system === '' ? [] : [{ role: 'system', text: system } as const]),
         ...conversation.flat(),
       ],
-      toolNames: (tools ?? []).flatMap(({ name }) => name ?? []),
+      tools,
+      maxTokens: settings.max_tokens,
+      structuredOutput:
+        forcedCall(tools, settings.tool_choice) ?? settings.output_config?.format ?? settings.output_format,
       isStreamed: stream === true,
     };
   },

@@ -4,6 +4,7 @@ import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
 import { openAiErrorBody } from './openai-error.ts';
 import { callIdOfItem, ResponsesEncoder } from './responses-encoder.ts';
+import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
 const item = z
   .object({
@@ -32,7 +33,10 @@ const request = z.object({
     (input) => (typeof input === 'string' ? [{ role: 'user', content: input }] : input),
     z.array(item),
   ),
-  tools: z.array(z.object({ name: z.string().optional() })).nullish(),
+  tools: toolList,
+  tool_choice: toolChoice,
+  text: z.object({ format: outputFormat }).nullish(),
+  max_output_tokens: tokenLimit,
   stream: z.boolean().nullish(),
   previous_response_id: z.string().nullish(),
 });
@@ -41,11 +45,14 @@ export const responses: Dialect = {
   name: 'responses',
   path: '/responses',
   decode(body) {
-    const { model, instructions, input, tools, stream, previous_response_id } = request.parse(body);
+    const { model, instructions, input, tools, stream, previous_response_id, ...settings } =
+      request.parse(body);
     return {
       model,
       messages: [...(instructions ? [{ role: 'system', text: instructions } as const] : []), ...input.flat()],
-      toolNames: (tools ?? []).flatMap(({ name }) => name ?? []),
+      tools,
+      maxTokens: settings.max_output_tokens,
+      structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
       isStreamed: stream === true,
       ...(previous_response_id && { previousReplyId: previous_response_id }),
     };

@@ -7,7 +7,7 @@ import { refusal } from '../../../core/responder/reply.ts';
 import { type ReplyRules, sideReplyFor } from '../../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { writeJson } from '../../system/write-file.ts';
-import { parseRequest } from '../chat-route.ts';
+import { chatRequestOf, parseRequest } from '../chat-route.ts';
 import { fromCopilot, isCopilot } from '../copilot.ts';
 import { originRefusal } from '../cors.ts';
 import { dialectFor } from '../dialects/index.ts';
@@ -74,9 +74,11 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
     target: URL,
   ): Promise<void> => {
     if (status !== 200) throw new Error(`${endpoint.host} answered with HTTP ${status}`);
-    const parsed = parseRequest(dialectFor(path, request.headers), body);
+    const dialect = dialectFor(path, request.headers);
+    const parsed = parseRequest(dialect, body);
     if (parsed.kind === 'refusal') throw new Error(parsed.message);
-    const asked = isCopilot(request.headers) ? fromCopilot(parsed) : parsed;
+    const chat = chatRequestOf(dialect, parsed);
+    const asked = isCopilot(request.headers) ? fromCopilot(chat) : chat;
     if (sideReplyFor(asked, options.sideRequests ?? []) !== undefined)
       throw new Error('it is a side request');
     const scenario = conversations.add({
