@@ -57,6 +57,7 @@ const selectors = {
     .optional()
     .describe('The keys that submit. By default Enter.'),
   stop: text.optional().describe('CSS selector of the Stop control.'),
+  chatList: text.optional().describe('CSS selector of each entry that opens a chat.'),
 };
 
 const surface = z.discriminatedUnion('kind', [

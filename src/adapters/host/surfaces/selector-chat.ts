@@ -17,6 +17,8 @@ export interface ChatSelectors {
   /** No selector, but Enter after any modifiers. By default Enter alone. */
   readonly sendKey?: string;
   readonly stop?: string;
+  /** Matches each entry that opens a chat. */
+  readonly chatList?: string;
 }
 
 export interface ChatPlace {
@@ -26,7 +28,7 @@ export interface ChatPlace {
   reload(): Promise<void>;
 }
 
-const KEYS = ['input', 'response', 'busy', 'newChat', 'send', 'stop'] as const;
+const KEYS = ['input', 'response', 'busy', 'newChat', 'send', 'stop', 'chatList'] as const;
 
 /** A chat in any frame, worked through the user's selectors. */
 export async function openSelectorChat(
@@ -34,7 +36,7 @@ export async function openSelectorChat(
   selectors: ChatSelectors,
   idleTimeoutMs: number,
 ): Promise<OpenSurface> {
-  const { response, busy, newChat, send, sendKey = 'Enter', stop } = selectors;
+  const { response, busy, newChat, send, sendKey = 'Enter', stop, chatList } = selectors;
   const visible = async (selector: string): Promise<Locator> =>
     (await place.frame()).locator(`css=${selector}`).filter({ visible: true }).first();
   const control = async (key: 'input' | keyof typeof BUTTON_LABELS, selector: string): Promise<Locator> => {
@@ -50,6 +52,9 @@ export async function openSelectorChat(
     });
     return locator;
   };
+
+  const entries = async (): Promise<Locator> =>
+    (await place.frame()).locator(`css=${chatList}`).filter({ visible: true });
 
   for (const key of KEYS) {
     const selector = selectors[key];
@@ -102,6 +107,13 @@ export async function openSelectorChat(
           .first()
           .waitFor({ state: 'hidden' });
     },
+    chatList:
+      chatList === undefined
+        ? undefined
+        : {
+            count: async () => (await entries()).count(),
+            open: async (index) => (await entries()).nth(index).click(),
+          },
     pressStop: stop === undefined ? undefined : async () => (await control('stop', stop)).click(),
     async explainMissingReply(endingPattern) {
       const frame = await place.frame();

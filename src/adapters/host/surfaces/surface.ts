@@ -27,6 +27,8 @@ export interface OpenSurface {
   startNewChat(): Promise<void>;
   /** Set where a new chat is started by loading the chat's page again. */
   readonly newChatReloads?: boolean;
+  /** The entries that open a chat, in the order of the page. Absent where no list is known. */
+  readonly chatList?: { count(): Promise<number>; open(index: number): Promise<void> };
   /** Absent where no Stop control is known. */
   readonly pressStop: (() => Promise<void>) | undefined;
   /** What a user might have meant by a response selector that found no reply ending like this. */
