@@ -1,8 +1,9 @@
 import { isHostFailure } from '../errors.ts';
 import { failureOnScreen, fileNameOf } from '../play/failure.ts';
-import { greet, hasNeeds, unplayableError, whyUnplayable } from '../play/greeting.ts';
+import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import { playScenario } from '../play/play-scenario.ts';
+import { hasNeeds, unplayableError, whyUnplayable } from '../play/playable.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Side } from './events.ts';

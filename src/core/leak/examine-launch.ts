@@ -1,7 +1,8 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
 import { failureOf, failureOnScreen } from '../play/failure.ts';
-import { GREETING, greet, unplayableError, whyUnplayable } from '../play/greeting.ts';
+import { GREETING, greet } from '../play/greeting.ts';
 import { LiveHost } from '../play/live-host.ts';
+import { unplayableError, whyUnplayable } from '../play/playable.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
