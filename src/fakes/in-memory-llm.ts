@@ -36,6 +36,8 @@ export class InMemoryLlm implements Llm {
       },
       ledger: () => responder.ledger(),
       clearLedger: () => responder.trimLedger(0),
+      add: (scenario) => responder.add(scenario),
+      hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
       close: async () => {
         this.#sessions.delete(url);
         for (const request of requests) request.abort(new ChatrigError('host', 'The LLM closed the stream.'));

@@ -92,6 +92,10 @@ export const configSchema = z.strictObject({
     .describe('For an Electron app with several windows: CSS that only the wanted one matches.'),
   scenarioFiles: z.array(path).optional().describe('As --scenario-file.'),
   scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
+  tools: z
+    .array(text)
+    .optional()
+    .describe("The app's tools that built-in scenarios may call. By default, those that plainly only read."),
   timeoutSeconds: z.number().positive().optional().describe('As --timeout.'),
   surface: surface.optional().describe("Where the chat is. By default VS Code's own."),
   server: z

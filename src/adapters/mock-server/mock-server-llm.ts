@@ -76,6 +76,8 @@ export class MockServerLlm implements Llm {
       },
       ledger: () => responder.ledger(),
       clearLedger: () => responder.trimLedger(0),
+      add: (scenario) => responder.add(scenario),
+      hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
       close: listener.close,
     };
   }

@@ -1,5 +1,6 @@
 import type { Host, HostDriver, LaunchOptions } from '../ports/host-driver.ts';
 import type { Exchange, Llm, LlmSession } from '../ports/llm.ts';
+import type { OfferedTool } from '../scenario/chat-request.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 
 /** A launched host together with the mock that answers it. */
@@ -7,7 +8,7 @@ export class LiveHost {
   readonly host: Host;
   readonly #session: LlmSession;
   readonly #refusals = new Set<string>();
-  #offeredTools: readonly string[] = [];
+  #tools: readonly OfferedTool[] = [];
 
   private constructor(host: Host, session: LlmSession) {
     this.host = host;
@@ -32,8 +33,13 @@ export class LiveHost {
   }
 
   /** The tools that the host offered with the last scripted request in a ledger taken so far. */
-  get offeredTools(): readonly string[] {
-    return this.#offeredTools;
+  get offeredTools(): readonly OfferedTool[] {
+    return this.#tools;
+  }
+
+  /** What the mock can be told after the launch, where it can. */
+  get mock(): Pick<LlmSession, 'add' | 'hold'> {
+    return this.#session;
   }
 
   /** The exchanges since the last call. Taking them keeps the harness's memory flat. */
@@ -42,7 +48,9 @@ export class LiveHost {
     this.#session.clearLedger();
     for (const exchange of ledger) {
       if (exchange.kind === 'unscripted') this.#refusals.add(exchange.reason);
-      if (exchange.kind === 'scripted') this.#offeredTools = exchange.request?.toolNames ?? [];
+      if (exchange.kind !== 'scripted') continue;
+      const { tools, toolNames = [] } = exchange.request ?? {};
+      this.#tools = tools ?? toolNames.map((name) => ({ name }));
     }
     return ledger;
   }

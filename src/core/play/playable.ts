@@ -11,7 +11,7 @@ export function whyUnplayable(scenario: Scenario, { offeredTools, host }: LiveHo
   }
   const missing = scenario.turns
     .flatMap((turn) => (turn.kind === 'tool-calls' ? turn.toolCalls : []))
-    .find((call) => !offeredTools.some((name) => new RegExp(call.toolNamePattern, 'i').test(name)));
+    .find((call) => !offeredTools.some(({ name }) => new RegExp(call.toolNamePattern, 'i').test(name)));
   if (!missing) return undefined;
   return offeredTools.length === 0
     ? 'the host offers no tools'

@@ -15,6 +15,10 @@ export interface LlmSession {
   /** Every exchange since the start or the last `clearLedger`, in order of arrival. Open ones keep changing. */
   ledger(): readonly Exchange[];
   clearLedger(): void;
+  /** Serves one more scenario, in place of any with its id. Without it, no scenario is fitted to the host. */
+  add?(scenario: Scenario): void;
+  /** Replies of this scenario pause after so many chunks, until another scenario is asked for. */
+  hold?(scenarioId: string, afterChunks: number): void;
   /** Ends open streams and frees the URL. Safe to call twice. */
   close(): Promise<void>;
 }

@@ -39,7 +39,11 @@ async function* play(
 ): AsyncGenerator<StreamEvent> {
   try {
     let deadlineMs = progress.receivedAtMs;
-    for (const { delayMs, event } of steps) {
+    for (const { delayMs, until, event } of steps) {
+      if (until) {
+        await Promise.race([until, untilAborted(signal)]);
+        deadlineMs = clock.now();
+      }
       deadlineMs += delayMs;
       if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
       else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);

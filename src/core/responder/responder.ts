@@ -17,10 +17,11 @@ export class Responder {
   onExchange: ((exchange: Exchange) => void) | undefined;
   readonly #clock: Clock;
   readonly #rules: ReplyRules;
-  readonly #scripts: Scripts;
+  readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
   readonly #nextNonce: () => string;
   readonly #faultsInARow = new Map<ModelTurn, number>();
   #ledger: Exchange[] = [];
+  #hold: { scenarioId: string; afterChunks: number; until: Promise<void>; release(): void } | undefined;
 
   constructor(clock: Clock, scenarios: readonly Scenario[], rules: ReplyRules = {}) {
     const byId = new Map(scenarios.map((scenario) => [scenario.id, scenario]));
@@ -75,8 +76,26 @@ export class Responder {
       progress.status = 'faulted';
       return scriptedError;
     }
-    const events = pace(withFault(steps, fault), progress, this.#clock, signal);
+    const events = pace(
+      this.#held(withFault(steps, fault), selection.scenario.id),
+      progress,
+      this.#clock,
+      signal,
+    );
     return { kind: 'stream', nonce, splitsCharacters: fault?.kind === 'split-utf8', events };
+  }
+
+  add(scenario: Scenario): void {
+    this.#scripts.byId.set(scenario.id, scenario);
+  }
+
+  hold(scenarioId: string, afterChunks: number): void {
+    this.#hold?.release();
+    let release = (): void => {};
+    const until = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    this.#hold = { scenarioId, afterChunks, until, release };
   }
 
   /** Notes a request that no script covers. */
@@ -103,6 +122,15 @@ export class Responder {
   #record(exchange: Exchange): void {
     this.#ledger.push(exchange);
     this.onExchange?.(exchange);
+  }
+
+  #held(steps: readonly ReplyStep[], scenarioId: string): readonly ReplyStep[] {
+    const hold = this.#hold;
+    if (hold?.scenarioId === scenarioId)
+      return steps.toSpliced(hold.afterChunks, 0, { delayMs: 0, until: hold.until });
+    hold?.release();
+    this.#hold = undefined;
+    return steps;
   }
 
   #dueFault(turn: ModelTurn): Fault | undefined {
