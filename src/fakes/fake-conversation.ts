@@ -10,6 +10,7 @@ export interface Connection {
   readonly llmUrl: string;
   readonly clock: Clock;
   readonly tools: NonNullable<FakeHostProfile['tools']>;
+  readonly toolDetails: FakeHostProfile['toolDetails'];
   readonly signal: AbortSignal;
   readonly asksTwice: boolean;
 }
@@ -24,18 +25,29 @@ export class FakeConversation {
   }
 
   get opening(): string | undefined {
-    return this.#messages[0]?.text;
+    // Those that fill a long thread have tags of their own.
+    return this.#messages.find(({ role, text }) => role === 'user' && !text.includes('chatrig~thread'))?.text;
+  }
+
+  get messageCount(): number {
+    return this.#messages.length;
+  }
+
+  hasReplyWith(shownText: string): boolean {
+    return this.#messages.some(({ role, text }) => role === 'assistant' && text.includes(shownText));
   }
 
   /** Resolves to the text of the answer as it arrived. It hangs up when `wantsMore` says no to what it has. */
   async ask(message: string, wantsMore: (arrivals: readonly Arrival[]) => boolean): Promise<Arrival[]> {
-    const { llm, llmUrl, clock, tools, signal, asksTwice } = this.#connection;
+    const { llm, llmUrl, clock, tools, toolDetails, signal, asksTwice } = this.#connection;
     const arrivals: Arrival[] = [];
     this.#messages.push({ role: 'user', text: message });
     for (;;) {
       const calls: SentToolCall[] = [];
       let text = '';
-      const request = { model: 'fake', messages: this.#messages, toolNames: Object.keys(tools) };
+      const toolNames = Object.keys(tools);
+      const offered = toolNames.map((name) => ({ name, ...toolDetails?.[name] }));
+      const request = { model: 'fake', messages: this.#messages, toolNames, tools: offered };
       // It hangs up on the spare one as soon as that answers.
       if (asksTwice) for await (const _event of llm.request(llmUrl, request, signal)) break;
       for await (const event of llm.request(llmUrl, request, signal)) {

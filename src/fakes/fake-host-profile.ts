@@ -1,6 +1,7 @@
 import type { Defect } from '../core/defects.ts';
 import type { BuildMode, Settings } from '../core/ports/build.ts';
 import type { UiElement } from '../core/ports/ui.ts';
+import type { OfferedTool } from '../core/scenario/chat-request.ts';
 import type { FakeHolder } from './fake-memory.ts';
 
 /** What one reply costs the fake host, before noise and defects. */
@@ -70,6 +71,13 @@ export interface FakeHostProfile {
   readonly failsToLaunch?: (launch: number) => boolean;
   /** Each tool that it offers, with the result of a call. */
   readonly tools?: { readonly [name: string]: (argumentsJson: string) => string };
+  /** What it tells the model of each. */
+  readonly toolDetails?: { readonly [name: string]: Omit<OfferedTool, 'name'> };
+  /** False if its tools work on the user's own files or data, and not in a copy of the workspace. */
+  readonly hasWorkspace?: boolean;
+  readonly hasChatList?: boolean;
+  /** It ends a reply when its chat is left. */
+  readonly cancelsOnLeave?: boolean;
   /** Like VS Code, it sets chat marks and has an extension host. */
   readonly isVsCode?: boolean;
   readonly hasServer?: boolean;

@@ -13,7 +13,7 @@ import type {
 import type { Instruments, MainThreadTrace, PageEvents, Span } from '../core/ports/instruments.ts';
 import { actionsOf, DEFAULT_AFTER_LETTERS, type UserAction } from '../core/scenario/user-actions.ts';
 import { sum } from '../core/stats/descriptive.ts';
-import { normalizeText } from '../core/text/normalize-text.ts';
+import { FakeChats, lettersIn } from './fake-chats.ts';
 import { FakeConversation } from './fake-conversation.ts';
 import { DEFAULT_COSTS, defectOf, type FakeHostProfile } from './fake-host-profile.ts';
 import { fakeInstruments } from './fake-instruments.ts';
@@ -57,7 +57,7 @@ export class FakeHost implements Host {
   readonly #defect: string | undefined;
   readonly #life = new AbortController();
   readonly #onAbort = (): void => this.#life.abort(this.#options.signal?.reason);
-  #conversation: FakeConversation;
+  readonly #chats: FakeChats;
   #watching: { readonly measured: boolean; readonly replies: Reply[] } | undefined;
   #closed = false;
 
@@ -66,8 +66,14 @@ export class FakeHost implements Host {
     this.#build = build;
     this.#options = options;
     this.#defect = defectOf(profile, options.settings ?? {});
-    this.#conversation = this.#newConversation();
-    this.workspace = profile.tools && '/workspace';
+    this.#chats = new FakeChats({
+      clock: build.clock,
+      signal: this.#life.signal,
+      newConversation: () => this.#newConversation(),
+      cancelsOnLeave: profile.cancelsOnLeave === true,
+      reopenMsPerMessage: this.#defect === 'slow-reopen' ? 5 : 0.1,
+    });
+    this.workspace = (profile.hasWorkspace ?? profile.tools) ? '/workspace' : undefined;
     this.memory = new FakeMemory({
       heaps: profile.isVsCode ? ['renderer', 'extensionHost'] : ['renderer'],
       defect: this.#defect,
@@ -78,15 +84,19 @@ export class FakeHost implements Host {
       checkAlive: () => this.#life.signal.throwIfAborted(),
       onFile: (path) => files.add(path),
     });
+    const leave = async (): Promise<void> => {
+      this.#chats.leave();
+      this.memory.noteNewChat(this.chat.resetReloads);
+    };
     this.chat = {
       canStop: true,
       takesActions: true,
       resetReloads: profile.resetReloads === true,
-      reset: async () => {
-        this.#life.signal.throwIfAborted();
-        this.#conversation = this.#newConversation();
-        this.memory.noteNewChat(this.chat.resetReloads);
-      },
+      reset: leave,
+      leave,
+      post: (message, _expected, afterLetters) =>
+        this.#chats.post(message, afterLetters).then(() => this.memory.noteReply()),
+      reopen: profile.hasChatList === false ? undefined : (shownText) => this.#chats.reopen(shownText),
       send: (message, expected, interaction, actions = actionsOf({ interaction })) =>
         this.#send(message, expected, actions),
     };
@@ -165,6 +175,7 @@ export class FakeHost implements Host {
       signal,
       llmUrl: this.#options.llmUrl,
       tools: profile.tools ?? {},
+      toolDetails: profile.toolDetails,
       asksTwice: this.#defect === 'sent-twice',
     });
   }
@@ -188,7 +199,7 @@ export class FakeHost implements Host {
     const measured = this.#watching?.measured === true;
     if (measured && this.#build.crashesNow()) this.#life.abort(new ChatrigError('host', 'The page crashed.'));
     const costs =
-      profile.costs?.({ opening: this.#conversation.opening ?? message, measured }) ?? DEFAULT_COSTS;
+      profile.costs?.({ opening: this.#chats.open.opening ?? message, measured }) ?? DEFAULT_COSTS;
     const factor = this.#build.nextFactor() * (this.#options.cpuThrottle ?? 1);
     const startMs = clock.now();
     await clock.sleepUntil(
@@ -198,12 +209,10 @@ export class FakeHost implements Host {
 
     const stop = actions.find(({ kind }) => kind === 'stop');
     const stops = stop !== undefined;
-    const arrivals = await this.#conversation.ask(
+    const hiddenBefore = this.#chats.hiddenChunkCount;
+    const arrivals = await this.#chats.open.ask(
       message,
-      (soFar) =>
-        !stop ||
-        sum(soFar.map(({ content }) => normalizeText(content).length)) <
-          (stop.afterLetters ?? DEFAULT_AFTER_LETTERS),
+      (soFar) => !stop || lettersIn(soFar) < (stop.afterLetters ?? DEFAULT_AFTER_LETTERS),
     );
     const rendering = render({
       submittedAtMs: startMs,
@@ -213,6 +222,8 @@ export class FakeHost implements Host {
       defect,
       actions,
       repetitive: expected.repetitive,
+      messageCount: this.#chats.open.messageCount,
+      hiddenChunkCount: this.#chats.hiddenChunkCount - hiddenBefore,
     });
     const { frames } = rendering;
     const endMs = Math.max(clock.now(), frames.at(-1)?.atMs ?? 0) + (stops ? STOP_MS : 0);

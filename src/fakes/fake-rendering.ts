@@ -19,6 +19,10 @@ export interface RenderJob {
   readonly defect: string | undefined;
   readonly actions: readonly UserAction[];
   readonly repetitive: boolean;
+  /** In the open chat. */
+  readonly messageCount: number;
+  /** Those that came meanwhile for another chat. */
+  readonly hiddenChunkCount: number;
 }
 
 /** All that one reply did, for the fake's instruments to record. */
@@ -53,10 +57,16 @@ export function render(job: RenderJob): Rendering {
     return { startMs, endMs: startMs + LONG_TASK_MS };
   });
   const reflows = when('forced-reflow', 20 * count);
-  const keyMs = 1 + when('laggy-typing', 99);
+  const keyMs = 1 + when('laggy-typing', 99) + when('thread-typing', 0.5 * job.messageCount);
+  const chunksWith = (sign: string): number =>
+    arrivals.filter(({ content }) => content.includes(sign)).length;
+  const slowChunks =
+    when('slow-tables', chunksWith('|')) +
+    when('slow-maths', chunksWith('$')) +
+    when('background-work', job.hiddenChunkCount);
   const selfMs = {
     drawReply: (20 + 2 * count) * factor,
-    blockMainThread: blockingTasks * LONG_TASK_MS,
+    blockMainThread: blockingTasks * LONG_TASK_MS + slowChunks * 20,
     measureAfterEveryWrite: reflows * 0.1,
     rescanWholeReply: when('quadratic', sent.length ** 2 / 50_000),
   };
@@ -131,6 +141,7 @@ function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): T
 
 function shownText(sent: string, defect: string | undefined): string {
   if (defect === 'lost-middle' && sent.length > 600) return sent.slice(0, 300) + sent.slice(-300);
+  if (defect === 'ascii-only') return sent.replace(/\P{ASCII}/gu, '?');
   if (defect === 'shown-twice') return `${sent}\n${sent}`;
   return defect === 'no-spaces' ? sent.replaceAll(' ', '') : sent;
 }

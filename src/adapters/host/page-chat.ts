@@ -1,5 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { ChatrigError, ReplyNotShown } from '../../core/errors.ts';
 import { readingsFrom } from '../../core/metrics/readings.ts';
+import type { Clock } from '../../core/ports/clock.ts';
 import type { Chat, ExpectedReply, ShownReply, Span } from '../../core/ports/host-driver.ts';
 import type { PageEvents } from '../../core/ports/instruments.ts';
 import {
@@ -9,6 +11,7 @@ import {
   type UserAction,
 } from '../../core/scenario/user-actions.ts';
 import { TAIL_LENGTH } from '../../core/text/normalize-text.ts';
+import { ChatFinder } from './chat-finder.ts';
 import type { CrashWatcher } from './crash-watcher.ts';
 import type { WatchedReply } from './in-page/protocol.ts';
 import type { LaunchedApp } from './launchers/launcher.ts';
@@ -17,10 +20,13 @@ import { ReplyWaiter } from './reply-waiter.ts';
 import type { OpenSurface } from './surfaces/surface.ts';
 import { takeActions } from './user-actions.ts';
 
+const POST_POLL_MS = 100;
+
 export interface PageChatParts {
   readonly app: LaunchedApp;
   readonly surface: OpenSurface;
   readonly watcher: CrashWatcher;
+  readonly clock: Clock;
   readonly probe: () => Promise<ProbeLink>;
   /** Waits for the work that earlier steps set off, so that it does not fall into the next reply. */
   readonly settle: () => Promise<void>;
@@ -31,6 +37,7 @@ export class PageChat implements Chat {
   readonly takesActions = true;
   readonly canStop: boolean;
   readonly resetReloads: boolean;
+  readonly reopen: Chat['reopen'];
   readonly #parts: PageChatParts;
   #isFresh = true;
   #hasShownBusy = false;
@@ -39,6 +46,18 @@ export class PageChat implements Chat {
     this.#parts = parts;
     this.resetReloads = parts.surface.newChatReloads === true;
     this.canStop = parts.surface.pressStop !== undefined && parts.surface.busySelector !== undefined;
+    const finder = parts.surface.chatList && new ChatFinder(parts, parts.surface.chatList);
+    this.reopen =
+      finder &&
+      ((shownText) => {
+        this.#isFresh = false;
+        return finder.open(shownText);
+      });
+  }
+
+  async leave(): Promise<void> {
+    const { surface, watcher } = this.#parts;
+    await watcher.guard('starting a new chat', () => surface.startNewChat(), 2 * watcher.idleTimeoutMs);
   }
 
   async reset(): Promise<void> {
@@ -61,22 +80,51 @@ export class PageChat implements Chat {
     actions = actionsOf({ interaction }),
   ): Promise<ShownReply> {
     const { app, surface, watcher, settle } = this.#parts;
-    this.#isFresh = false;
-    const probe = await watcher.guard(
-      'taking the message',
-      async () => {
-        await surface.enterMessage(message);
-        return this.#parts.probe();
-      },
-      2 * watcher.idleTimeoutMs,
-    );
+    const probe = await this.#enter(message);
     await settle();
-    let noted: Partial<PageEvents>;
+    const [noted, seen] = await this.#submit(probe, expected, actions, async (waiter) => {
+      const taken = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
+      await waiter.until('done');
+      return taken;
+    });
+    const reply = replyOf(seen, noted, probe);
+    this.#hasShownBusy ||= reply.idleAtMs !== undefined;
+    // The sign is known to work, so this reply was over too soon for it.
+    return this.#hasShownBusy ? { ...reply, idleAtMs: reply.idleAtMs ?? reply.span.endMs } : reply;
+  }
+
+  async post(message: string, expected: ExpectedReply, afterLetters?: number): Promise<void> {
+    const probe = await this.#enter(message);
+    await this.#submit(probe, expected, [], async (waiter) => {
+      if (afterLetters !== undefined) return void (await waiter.until({ letters: afterLetters }));
+      // A measured reply would wait a second longer, for a busy sign that comes late.
+      let status = await waiter.check('done', POST_POLL_MS);
+      while (!status.done && (status.busy || !status.hasEnding))
+        status = await waiter.check('done', POST_POLL_MS);
+      // With no sign to go by, only rest tells that the UI would take the next message.
+      if (!status.wasBusy) await Promise.all([this.#parts.settle(), sleep(POST_POLL_MS)]);
+    });
+  }
+
+  #enter(message: string): Promise<ProbeLink> {
+    const { surface, watcher, probe } = this.#parts;
+    this.#isFresh = false;
+    const enter = (): Promise<ProbeLink> => surface.enterMessage(message).then(probe);
+    return watcher.guard('taking the message', enter, 2 * watcher.idleTimeoutMs);
+  }
+
+  /** Has the probe watch the reply for as long as `follow` takes. */
+  async #submit<Result>(
+    probe: ProbeLink,
+    expected: ExpectedReply,
+    actions: readonly UserAction[],
+    follow: (waiter: ReplyWaiter) => Promise<Result>,
+  ): Promise<[Result, WatchedReply | undefined]> {
+    const { surface, watcher } = this.#parts;
     try {
       await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, actions));
-      const waiter = new ReplyWaiter(probe, watcher, expected);
-      noted = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
-      await waiter.until('done');
+      const result = await follow(new ReplyWaiter(probe, watcher, expected));
+      return [result, await watcher.guard('showing the reply', () => probe.call('disarm'))];
     } catch (error) {
       if (!(error instanceof ReplyNotShown)) throw error;
       throw await watcher.guard('showing the reply', async () => {
@@ -86,10 +134,6 @@ export class PageChat implements Chat {
         });
       });
     }
-    const reply = replyOf(await watcher.guard('showing the reply', () => probe.call('disarm')), noted, probe);
-    this.#hasShownBusy ||= reply.idleAtMs !== undefined;
-    // The sign is known to work, so this reply was over too soon for it.
-    return this.#hasShownBusy ? { ...reply, idleAtMs: reply.idleAtMs ?? reply.span.endMs } : reply;
   }
 
   async #armAndSubmit(

@@ -116,6 +116,7 @@ export class PageHostDriver implements HostDriver {
         app,
         surface,
         watcher,
+        clock: this.#parts.clock,
         probe,
         async settle() {
           // Throttling spins a thread, so a throttled browser is never quiet.

@@ -63,7 +63,7 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
     const results = await withSinks(output, frontend.progress?.(plan), (own) =>
       runLeakCheck(
         { driver: test.driver, baselineDriver: baseline?.driver, llm, clock, sinks: [...own, ...sinks] },
-        { plan, scenarios: played, stored, askedByName, outDir: folder, signal },
+        { plan, scenarios: played, stored, askedByName, tools: config.tools, outDir: folder, signal },
       ),
     ).catch(orRecoverWith('report', output));
     await publish(results, output, frontend, () => writeLeakResults(folder, results, request));

@@ -1,9 +1,13 @@
 import type { Page } from 'playwright';
 import { takeSample } from '../../core/bench/take-sample.ts';
 import type { Readings } from '../../core/metrics/readings.ts';
+import { GREETING, greet } from '../../core/play/greeting.ts';
 import { LiveHost } from '../../core/play/live-host.ts';
+import { type Fit, fitTo, unplayableError } from '../../core/play/playable.ts';
 import { promptsOf } from '../../core/play/script.ts';
+import { hasBuiltInCalls, withTools } from '../../core/play/tool-choice.ts';
 import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
+import type { Scenario } from '../../core/scenario/scenario.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { PageHost } from '../host/page-host-driver.ts';
 import { driverOf, realTestBuild } from './builds.ts';
@@ -26,10 +30,19 @@ export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost
   for (const scenario of scenarios) promptsOf(scenarioNamed(idOf(scenario), served));
   const driver = await driverOf(await realTestBuild(project));
   await driver.identify(signal);
-  const live = await LiveHost.launch(driver, llm, served, { settings, signal });
+  const live = await LiveHost.launch(driver, llm, [GREETING, ...served], { settings, signal });
+  const fitted = async (scenario: Scenario): Promise<Fit> => {
+    if (live.offeredTools.length === 0) await live.host.chat.reset().then(() => greet(live));
+    return fitTo(live, scenario, project.config.tools);
+  };
   return {
     page: (live.host as PageHost).page,
-    play: async (scenarioId) => (await takeSample(live, scenarioNamed(scenarioId, served))).readings,
+    async play(scenarioId) {
+      const scenario = scenarioNamed(scenarioId, served);
+      const { tools, reason }: Fit = hasBuiltInCalls(scenario) ? await fitted(scenario) : {};
+      if (reason !== undefined) throw unplayableError(scenario, reason);
+      return (await takeSample(live, withTools(scenario, tools))).readings;
+    },
     close: () => live.close(),
   };
 }

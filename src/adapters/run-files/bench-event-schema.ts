@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { BenchEvent } from '../../core/bench/events.ts';
-import { build, formatVersion, machine, settings } from './shared-shapes.ts';
+import { build, formatVersion, machine, settings, toolChoice } from './shared-shapes.ts';
 
 const side = z.enum(['baseline', 'test']);
 const scenario = z.string();
@@ -56,6 +56,7 @@ export const benchEventSchema = z.discriminatedUnion('type', [
       .optional(),
   }),
   event('sample-failed', { scenario, side, cause: z.string() }),
+  event('tools-chosen', { scenario, tools: toolChoice }),
   event('skipped', { scenario, reason: z.string() }),
   event('unscripted', { side, reason: z.string() }),
   event('diagnostics', { scenario, side, files: z.array(z.string()) }),

@@ -5,7 +5,7 @@ import type { StoredRun, StoredScenario } from '../../core/bench/stored-run.ts';
 import { METRICS } from '../../core/metrics/catalogue.ts';
 import { NOT_STORED, type Readings } from '../../core/metrics/readings.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
-import { build, buildMode, formatVersion, machine, settings } from './shared-shapes.ts';
+import { build, buildMode, formatVersion, machine, settings, toolChoice } from './shared-shapes.ts';
 
 const metricValues = Object.fromEntries(METRICS.map(({ id }) => [id, z.number().nullish()]));
 
@@ -14,6 +14,7 @@ const scenarioSchema = z
     rawRuns: z.array(z.looseObject(metricValues)),
     launches: z.array(z.int()).optional(),
     digest: z.string().optional(),
+    tools: toolChoice.optional(),
     failures: z.array(z.string()).optional(),
     unavailable: z.record(z.string(), z.string()).optional(),
   })
@@ -103,6 +104,7 @@ function scenarioOf(stored: z.output<typeof scenarioSchema>, fromUpstream: boole
     );
   return {
     digest: stored.digest,
+    tools: stored.tools,
     samples: stored.rawRuns
       .map((run, index) => ({ run, launch: stored.launches?.[index] ?? index }))
       // Upstream keeps a run whose reply never showed, and marks it so.

@@ -19,3 +19,6 @@ export const build = z.looseObject({
 export const settings = z.record(z.string(), z.json());
 
 export const machine = z.looseObject({ platform: z.string(), description: z.string().optional() });
+
+const tool = z.object({ name: z.string(), parameters: z.json().optional() }).optional();
+export const toolChoice = z.object({ read: tool, edit: tool, run: tool });

@@ -1,3 +1,4 @@
+import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
 import { type BenchEvent, type BenchFact, type BenchPlan, FORMAT_VERSION, type Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
@@ -20,6 +21,13 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     return { id, digest, failedBecause };
   });
   checkComparable(baseline, test, scenarios);
+  const toolsOf = (run: StoredRun, id: string): string => canonicalJson(run.scenarios.get(id)?.tools ?? null);
+  const whyApart = (id: string): string | undefined => {
+    if (!isShared(id)) return `only ${(test.scenarios.has(id) ? test : baseline).name} has it`;
+    return toolsOf(baseline, id) === toolsOf(test, id)
+      ? undefined
+      : 'the two runs made different tool calls; name the same in "tools"';
+  };
 
   const plan: BenchPlan = {
     timestamp: test.timestamp,
@@ -35,17 +43,12 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
   };
   const facts: BenchFact[] = [
     { type: 'bench-started', formatVersion: FORMAT_VERSION, plan },
-    ...ids.flatMap((id): BenchFact[] =>
-      isShared(id)
+    ...ids.flatMap((id): BenchFact[] => {
+      const reason = whyApart(id);
+      return reason === undefined
         ? [...storedSamples(baseline, id, 'baseline'), ...storedSamples(test, id, 'test')]
-        : [
-            {
-              type: 'skipped',
-              scenario: id,
-              reason: `only ${(test.scenarios.has(id) ? test : baseline).name} has it`,
-            },
-          ],
-    ),
+        : [{ type: 'skipped', scenario: id, reason }];
+    }),
     ...(mixed ? [UPSTREAM_TEXT_WARNING] : []),
     { type: 'ended', how: 'finished' },
   ];

@@ -4,6 +4,8 @@ import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import { playLeadIn, playMeasured, playScenario } from '../play/play-scenario.ts';
+import { reusesThread } from '../play/starting-chat.ts';
+import { withTools } from '../play/tool-choice.ts';
 import type { ProfiledFunction } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { rankBlame } from './blame/rank-blame.ts';
@@ -49,7 +51,7 @@ export async function diagnose(
     };
     if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
-      await diagnoseScenario(setup, pool, scenario, wanted);
+      await diagnoseScenario(setup, pool, withTools(scenario, tally.tools), wanted);
     } catch (error) {
       setup.signal?.throwIfAborted();
       // A snapshot that the disk has no room for must not cost the verdict.
@@ -79,8 +81,9 @@ async function diagnoseScenario(
       const { chat, meter, memory, instruments } = live.host;
       const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
       const isLast = play === plays;
-      await chat.reset();
-      await playLeadIn(live, scenario);
+      const isBuilt = !journal.tally.plan.cold && reusesThread(scenario, play - 1);
+      if (!isBuilt) await chat.reset();
+      await playLeadIn(live, scenario, isBuilt);
       const profiling = wanted.blame || wanted.profileFiles ? await meter.profile() : undefined;
       // The CPU instrument waits for rest, so that work after the last word is in the profile.
       await withInstruments({ cpu: instruments?.cpu }, () =>

@@ -1,6 +1,7 @@
 import type { MetricId } from '../metrics/catalogue.ts';
 import type { Evidence, Readings } from '../metrics/readings.ts';
 import type { Failure } from '../play/failure.ts';
+import type { ToolChoice } from '../play/tool-choice.ts';
 import type { Build, Settings } from '../ports/build.ts';
 import type { Json } from '../scenario/scenario.ts';
 import type { Blame } from './blame/rank-blame.ts';
@@ -103,6 +104,7 @@ export type BenchFact =
   | { readonly type: 'playing'; readonly scenario: string; readonly purpose: 'warm-up' | 'diagnostics' }
   | ({ readonly type: 'sample' } & Sample)
   | ({ readonly type: 'sample-failed' } & FailedSample)
+  | { readonly type: 'tools-chosen'; readonly scenario: string; readonly tools: ToolChoice }
   | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
   | { readonly type: 'unscripted'; readonly side: Side; readonly reason: string }
   | ({ readonly type: 'diagnostics' } & Diagnostics)

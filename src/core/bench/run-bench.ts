@@ -29,6 +29,8 @@ export interface BenchRun {
   readonly scenarios: readonly Scenario[];
   /** The user named the scenarios, so one that the host cannot play is an error, not a skip. */
   readonly askedByName?: boolean;
+  /** The config's `tools`. */
+  readonly tools?: readonly string[];
   /** Where hosts write screenshots and diagnostics. */
   readonly outDir: string;
   readonly diagnostics?: DiagnosticsOptions;
@@ -49,7 +51,10 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   const pool = new HostPool(setup);
   let how: Ending;
   try {
-    const finished = await new Sampler({ ...setup, askedByName: run.askedByName === true }, pool).run();
+    const finished = await new Sampler(
+      { ...setup, askedByName: run.askedByName === true, tools: run.tools },
+      pool,
+    ).run();
     if (finished) await diagnose(setup, pool, run.diagnostics ?? {});
     how = finished ? 'finished' : 'aborted';
   } catch (error) {

@@ -46,6 +46,9 @@ export class RunTally {
       case 'sample-failed':
         this.scenario(event.scenario).addFailure(event);
         break;
+      case 'tools-chosen':
+        this.scenario(event.scenario).tools = event.tools;
+        break;
       case 'skipped':
         this.scenario(event.scenario).skipReason = event.reason;
         break;

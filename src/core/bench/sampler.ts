@@ -3,10 +3,12 @@ import { failureOnScreen, fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import { playScenario } from '../play/play-scenario.ts';
-import { hasNeeds, unplayableError, whyUnplayable } from '../play/playable.ts';
+import { hasNeeds } from '../play/playable.ts';
+import { withTools } from '../play/tool-choice.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Side } from './events.ts';
+import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
 import { whyTooLarge } from './growth.ts';
 import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import type { RunTally } from './run-tally.ts';
@@ -15,10 +17,8 @@ import { nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { takeSample } from './take-sample.ts';
 import { warmUpFor } from './warm-up.ts';
 
-export interface SamplerSetup extends HostPoolSetup {
+export interface SamplerSetup extends HostPoolSetup, FittingSetup {
   readonly clock: Clock;
-  /** The user named the scenarios, so one that cannot be played is an error, not a skip. */
-  readonly askedByName: boolean;
 }
 
 /** Thrown once the failure is in the journal. What is left of the launch is not to be trusted. */
@@ -33,7 +33,7 @@ export class Sampler {
   readonly #pool: HostPool;
   readonly #tally: RunTally;
   #hasPlayed = false;
-  #needsChecked = false;
+  readonly #fitted = new Set<string>();
 
   constructor(setup: SamplerSetup, pool: HostPool) {
     this.#setup = setup;
@@ -76,10 +76,12 @@ export class Sampler {
     const { journal } = this.#setup;
     const sides = this.#sidesDue(this.#pending());
     const launch = await this.#launchAndGreet(sides);
-    for (const scenario of this.#pending()) {
-      const tally = this.#tally.scenario(scenario.id);
+    for (const written of this.#pending()) {
+      const tally = this.#tally.scenario(written.id);
+      const scenario = withTools(written, tally.tools);
       await this.#skipIfTooLarge(tally);
       const warm = new Set<Side>();
+      const inRow = { baseline: 0, test: 0 };
       while (wantsSampleIn(tally, this.#tally.plan, launch)) {
         const due = sidesToSample(tally, this.#tally.plan);
         // The stored samples of a side have just run out, and it is not running.
@@ -90,14 +92,14 @@ export class Sampler {
           warm.add(side);
         }
         const pair = tally.nextPair;
-        for (const side of due) await this.#sample(scenario, side, launch, pair);
+        for (const side of due) await this.#sample(scenario, side, launch, pair, inRow[side]++);
       }
     }
   }
 
   /** One host at a time, and its first message is the sample. */
   async #coldRound(): Promise<void> {
-    if (!this.#needsChecked && this.#pending().some(hasNeeds)) {
+    if (this.#pending().some((scenario) => hasNeeds(scenario) && !this.#fitted.has(scenario.id))) {
       await this.#launchAndGreet(this.#sidesDue(this.#pending()));
     }
     for (const scenario of this.#pending()) {
@@ -107,7 +109,7 @@ export class Sampler {
       const pair = tally.nextPair;
       for (const side of sidesToSample(tally, this.#tally.plan)) {
         await this.#pool.launch([side], nextLaunch);
-        await this.#sample(scenario, side, nextLaunch, pair);
+        await this.#sample(withTools(scenario, tally.tools), side, nextLaunch, pair);
       }
     }
   }
@@ -123,20 +125,20 @@ export class Sampler {
     }
     if (outcomes.some(({ status }) => status === 'rejected')) throw new GreetingFailed();
     this.#hasPlayed = true;
-    await this.#skipUnplayable(sides);
+    await this.#fitScenarios(sides);
     return launch;
   }
 
-  async #skipUnplayable(sides: readonly Side[]): Promise<void> {
-    this.#needsChecked = true;
-    // Tools that the baseline has and the test build lacks were lost by the change: that fails when played.
-    const live = this.#pool.host(sides.includes('baseline') ? 'baseline' : 'test');
-    for (const scenario of this.#pending()) {
-      const reason = whyUnplayable(scenario, live);
-      const baselinePlayedIt = this.#tally.scenario(scenario.id).samples.baseline.length > 0;
-      if (reason === undefined || baselinePlayedIt) continue;
-      if (this.#setup.askedByName) throw unplayableError(scenario, reason);
-      await this.#setup.journal.record({ type: 'skipped', scenario: scenario.id, reason });
+  async #fitScenarios(sides: readonly Side[]): Promise<void> {
+    const hosts = sides.map((side) => this.#pool.host(side));
+    for (const scenario of this.#pending().filter(({ id }) => !this.#fitted.has(id))) {
+      const isSound = await fitScenario(scenario, hosts, this.#setup).catch(async (error: unknown) => {
+        this.#setup.signal?.throwIfAborted();
+        await this.#recordFailure(scenario.id, sides[0] ?? 'test', error);
+        throw new SampleFailed();
+      });
+      this.#fitted.add(scenario.id);
+      if (!isSound) throw new SampleFailed();
     }
   }
 
@@ -147,10 +149,10 @@ export class Sampler {
     return reason !== undefined;
   }
 
-  async #sample(scenario: Scenario, side: Side, launch: number, pair: number): Promise<void> {
+  async #sample(scenario: Scenario, side: Side, launch: number, pair: number, inRow = 0): Promise<void> {
     const { clock, journal } = this.#setup;
     const startMs = clock.now();
-    const taken = await this.#attempt(scenario.id, side, (live) => takeSample(live, scenario));
+    const taken = await this.#attempt(scenario.id, side, (live) => takeSample(live, scenario, inRow));
     this.#hasPlayed = true;
     const wallMs = clock.now() - startMs;
     await journal.record({ type: 'sample', scenario: scenario.id, side, launch, pair, ...taken, wallMs });

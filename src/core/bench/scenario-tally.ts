@@ -1,3 +1,4 @@
+import type { ToolChoice } from '../play/tool-choice.ts';
 import type { Blame } from './blame/rank-blame.ts';
 import type { FailedSample, PlannedScenario, Sample, Sampling, Side } from './events.ts';
 
@@ -23,6 +24,8 @@ export class ScenarioTally {
   readonly failures: FailedSample[] = [];
   /** Failures since that side's last valid sample. */
   readonly failureStreak: Record<Side, number> = { baseline: 0, test: 0 };
+  /** Set where the app's own tools stand in for the scenario's. */
+  tools: ToolChoice | undefined;
   skipReason: string | undefined;
   blame: Blame | undefined;
   goal: Goal = { total: 0 };

@@ -1,10 +1,12 @@
 import { ChatrigError } from '../errors.ts';
 import type { MetricId } from '../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, unavailable } from '../metrics/readings.ts';
+import type { ToolChoice } from '../play/tool-choice.ts';
 import type { BenchFact, Machine, Side, Subject } from './events.ts';
 
 export interface StoredScenario {
   readonly digest?: string;
+  readonly tools?: ToolChoice;
   readonly samples: readonly { readonly launch: number; readonly readings: Readings }[];
   /** The causes of its failed samples. */
   readonly failures?: readonly string[];
@@ -48,8 +50,9 @@ export function withoutFalseZeros(stored: StoredRun): StoredRun {
 
 /** With its failures: the samples that survived a failing run must not make it a pass. */
 export function storedSamples(stored: StoredRun, scenario: string, side: Side): BenchFact[] {
-  const { samples = [], failures = [] } = stored.scenarios.get(scenario) ?? {};
+  const { samples = [], failures = [], tools } = stored.scenarios.get(scenario) ?? {};
   return [
+    ...(tools ? [{ type: 'tools-chosen', scenario, tools } as const] : []),
     ...failures.map((cause): BenchFact => ({ type: 'sample-failed', scenario, side, cause })),
     ...samples.map(
       ({ launch, readings }): BenchFact => ({ type: 'sample', scenario, side, launch, readings }),

@@ -5,11 +5,12 @@ import type { Scenario } from '../scenario/scenario.ts';
 import type { Sample } from './events.ts';
 import { timelineOf } from './timeline.ts';
 
-/** Plays a scenario once into a new conversation and reads every metric. Rejects if the play does not count. */
+/** Plays a scenario once and reads every metric. Rejects if the play does not count. */
 export async function takeSample(
   live: LiveHost,
   scenario: Scenario,
+  inRow = 0,
 ): Promise<Pick<Sample, 'readings' | 'evidence' | 'timeline'>> {
-  const observation = await observePlay(live, scenario);
+  const observation = await observePlay(live, scenario, inRow);
   return { ...readMetrics(observation), timeline: timelineOf(observation.replies) };
 }

@@ -1,3 +1,4 @@
+import { briefChat } from '../play/starting-chat.ts';
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
 
 const MAX_CHARACTERS = 1_000;
@@ -11,7 +12,7 @@ const MAX_GAP_MS = 20;
 export function warmUpFor(scenario: Scenario): Scenario {
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
   const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(shortened);
-  return { id: `${scenario.id}~warm-up`, turns };
+  return { id: `${scenario.id}~warm-up`, turns, chat: briefChat(scenario.chat) };
 }
 
 function shortened(turn: Turn, index: number): Turn {

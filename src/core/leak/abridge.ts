@@ -1,3 +1,4 @@
+import { briefChat } from '../play/starting-chat.ts';
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
 import { actionsOf } from '../scenario/user-actions.ts';
 
@@ -10,12 +11,14 @@ const MAX_PROMPTS = 3;
  * scenario itself if it is short. Replies still close their blocks and end, so the same code runs.
  */
 export function abridge(scenario: Scenario): Scenario {
+  const chat = briefChat(scenario.chat);
+  if (chat !== scenario.chat) return abridge({ ...scenario, chat });
   // Typing, scrolling and stopping need a reply that lasts.
   if (actionsOf(scenario).length > 0) return scenario;
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
   const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(abridgeTurn);
   const isSame = scenario.turns.every((turn, index) => turn === turns[index]);
-  return isSame ? scenario : { id: scenario.id, turns };
+  return isSame ? scenario : { id: scenario.id, turns, chat };
 }
 
 function abridgeTurn(turn: Turn): Turn {

@@ -2,7 +2,15 @@ import { ChatrigError, isHostFailure } from '../errors.ts';
 import { failureOf, failureOnScreen } from '../play/failure.ts';
 import { GREETING, greet } from '../play/greeting.ts';
 import { LiveHost } from '../play/live-host.ts';
-import { unplayableError, whyUnplayable } from '../play/playable.ts';
+import {
+  type Fit,
+  fitTo,
+  unplayableError,
+  whyForbidden,
+  whyTrialFails,
+  whyUnplayable,
+} from '../play/playable.ts';
+import { type ToolChoice, withTools } from '../play/tool-choice.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
@@ -24,6 +32,10 @@ export interface LaunchToExamine {
   readonly record: (fact: LeakFact) => Promise<void>;
   readonly scenarios: readonly Scenario[];
   readonly askedByName?: boolean;
+  /** The config's `tools`. */
+  readonly tools?: readonly string[];
+  /** By scenario. The build that is examined first fills it in, for the other to play the same. */
+  readonly toolChoices: Map<string, ToolChoice | undefined>;
   /** Another check played just these scenarios in each step, so this one must. */
   readonly isWorkFixed: boolean;
   /** That check had been cut down to this scenario. */
@@ -97,8 +109,24 @@ async function playableOn(live: LiveHost, setup: LaunchToExamine): Promise<Scena
   await live.host.chat.reset();
   const playable: Scenario[] = [];
   for (const scenario of setup.scenarios) {
-    const reason = whyUnplayable(scenario, live) ?? whyUnrepeatable(scenario, setup.log.plan.mode);
-    if (reason === undefined) playable.push(scenario);
+    const { toolChoices, tools: named } = setup;
+    const isSettled = toolChoices.has(scenario.id);
+    const settled = toolChoices.get(scenario.id);
+    const fit: Fit = isSettled
+      ? {
+          tools: settled,
+          reason:
+            whyForbidden(live, scenario, settled, named) ?? whyUnplayable(withTools(scenario, settled), live),
+        }
+      : fitTo(live, scenario, named);
+    toolChoices.set(scenario.id, fit.tools);
+    const fitted = withTools(scenario, fit.tools);
+    let reason = fit.reason ?? whyUnrepeatable(fitted, setup.log.plan.mode);
+    if (reason === undefined && fit.needsTrial && !setup.askedByName) {
+      reason = await whyTrialFails(live, fitted);
+      await live.host.chat.reset();
+    }
+    if (reason === undefined) playable.push(fitted);
     else if (setup.askedByName) throw unplayableError(scenario, reason);
     else if (setup.isWorkFixed) {
       throw new ChatrigError('host', `It cannot play ${scenario.id}, as the other build did: ${reason}.`, {

@@ -26,6 +26,8 @@ export interface LeakCheck {
   readonly scenarios: readonly Scenario[];
   /** The user named the scenarios, so one that the host cannot play is an error, not a skip. */
   readonly askedByName?: boolean;
+  /** The config's `tools`. */
+  readonly tools?: readonly string[];
   /** An earlier check of the plan's baseline, whose work this one repeats. */
   readonly stored?: StoredLeakCheck;
   /** Where the host writes screenshots and snapshots. */
@@ -45,6 +47,7 @@ export async function runLeakCheck(ports: LeakPorts, check: LeakCheck): Promise<
     log,
     record,
     side: 'test',
+    toolChoices: new Map(),
     isWorkFixed: stored !== undefined,
     only: stored?.only,
   };

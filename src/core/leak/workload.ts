@@ -1,8 +1,10 @@
 import type { LiveHost } from '../play/live-host.ts';
 import { playPrompt, playScenario } from '../play/play-scenario.ts';
 import { promptsOf } from '../play/script.ts';
+import { messagesBefore } from '../play/starting-chat.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { actionsOf } from '../scenario/user-actions.ts';
+import { sum } from '../stats/descriptive.ts';
 import type { LeakMode } from './events.ts';
 
 const EDITING_TOOL = /patch|edit|replace|create/i;
@@ -25,6 +27,7 @@ export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: O
     stepsInRound: 1,
     messagesInStep:
       scenarios.flatMap(promptsOf).length +
+      sum(scenarios.map(messagesBefore)) +
       scenarios.flatMap(actionsOf).filter(({ kind }) => kind === 'type').length,
     async playStep() {
       for (const scenario of scenarios) {
@@ -43,6 +46,7 @@ export function messages(
   count: number,
   onPlay: OnPlay,
 ): Workload {
+  for (const scenario of scenarios) live.mock.add?.(scenario);
   const round = scenarios
     .flatMap((scenario) => promptsOf(scenario).map((prompt) => ({ id: scenario.id, prompt })))
     .slice(0, count);
@@ -59,7 +63,8 @@ export function messages(
 }
 
 /** Only a new chat puts the workspace back, so within one conversation an edit succeeds once. */
-export function whyUnrepeatable({ turns }: Scenario, { unit }: LeakMode): string | undefined {
+export function whyUnrepeatable({ turns, chat }: Scenario, { unit }: LeakMode): string | undefined {
+  if (chat && unit === 'message') return 'it needs a chat of its own';
   const edits = turns.some(
     (turn) =>
       turn.kind === 'tool-calls' && turn.toolCalls.some((call) => EDITING_TOOL.test(call.toolNamePattern)),

@@ -120,6 +120,14 @@ export const timing = {
       return stopping ? stopping.endMs - stopping.startMs : { unavailable: 'Stop was not pressed' };
     },
   }),
+  timeToReopen: defineMetric({
+    unit: 'ms',
+    definition: 'A click on a chat in the list, until its last reply shows',
+    gates: true,
+    scatter: 'latency',
+    needs: ['reopening'],
+    read: ({ reopening }) => reopening.endMs - reopening.startMs,
+  }),
   timeToReady: defineMetric({
     unit: 'ms',
     definition: "The page's load, until the chat takes a message",

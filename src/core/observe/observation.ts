@@ -1,6 +1,6 @@
 import type { PlayedPrompt } from '../play/play-scenario.ts';
 import type { HostReadings } from '../ports/host-driver.ts';
-import type { InstrumentData, MainThreadTrace, PageEvents, Unavailable } from '../ports/instruments.ts';
+import type { InstrumentData, MainThreadTrace, PageEvents, Span, Unavailable } from '../ports/instruments.ts';
 import type { Exchange } from '../ports/llm.ts';
 import type { TextProgress } from '../text/text-progress.ts';
 
@@ -16,6 +16,8 @@ export interface Observed extends InstrumentData {
   readonly replies: readonly ObservedReply[];
   /** Every request that the mock got, from the first submit until the app came to rest. */
   readonly exchanges: readonly Exchange[];
+  /** From the click on the chat's entry in the list until its last reply showed. */
+  readonly reopening: Span;
   /** One for each reply. */
   readonly events: readonly PageEvents[];
   readonly trace: MainThreadTrace;

@@ -1,10 +1,11 @@
 import type { LiveHost } from '../play/live-host.ts';
 import { type PlayedPrompt, playLeadIn, playMeasured } from '../play/play-scenario.ts';
+import { checkBackground, reusesThread } from '../play/starting-chat.ts';
 import type { Memory, Recording } from '../ports/host-driver.ts';
 import type { FinishedPlay, InstrumentData, Instruments, Tape, Unavailable } from '../ports/instruments.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { actionsOf, includesAction } from '../scenario/user-actions.ts';
-import { renderingsOf } from '../text/renderings.ts';
+import { renderingsWithMathsOf } from '../text/renderings.ts';
 import { followText } from '../text/text-progress.ts';
 import type { HeapSizes, Observation, ObservedReply } from './observation.ts';
 
@@ -14,11 +15,15 @@ const NOT_RECORDED: Unavailable = { unavailable: 'this host does not record it' 
 type Recorded = Pick<Observation, keyof InstrumentData>;
 type HeapBytes = ReadonlyMap<string, number>;
 
-/** Plays a scenario once into a new conversation, with every instrument on. Rejects if the play does not count. */
-export async function observePlay(live: LiveHost, scenario: Scenario): Promise<Observation> {
+/**
+ * Plays a scenario once, with every instrument on. Rejects if the play does not count.
+ * `inRow` is how many plays of it have just gone before on this host.
+ */
+export async function observePlay(live: LiveHost, scenario: Scenario, inRow = 0): Promise<Observation> {
   const { chat, meter, memory, instruments = {} } = live.host;
-  await chat.reset();
-  await playLeadIn(live, scenario);
+  const isBuilt = reusesThread(scenario, inRow);
+  if (!isBuilt) await chat.reset();
+  const start = await playLeadIn(live, scenario, isBuilt);
   await memory.collectGarbage();
   const before = await readHeaps(memory);
 
@@ -26,6 +31,7 @@ export async function observePlay(live: LiveHost, scenario: Scenario): Promise<O
   const [{ played, after }, recorded] = await withInstruments(instruments, async () => {
     live.takeLedger();
     const prompts = await playMeasured(live, scenario);
+    checkBackground(start);
     const isStopped = includesAction(actionsOf(scenario), 'stop');
     const replyLength = isStopped ? 0 : (prompts.at(-1)?.prompt.replyLength ?? 0);
     return { played: prompts, after: await readHeaps(memory), replyLength };
@@ -45,6 +51,7 @@ export async function observePlay(live: LiveHost, scenario: Scenario): Promise<O
     ...traced,
     replies: played.map(follow),
     exchanges,
+    reopening: start.reopening ?? { unavailable: 'no chat was opened again' },
     events: events.length === played.length ? events : NOT_RECORDED,
     // A chat in a webview with its own heap is rendered there.
     heap: sizesOf(before.has('webview') ? 'webview' : 'renderer', moments) ?? NOT_RECORDED,
@@ -87,7 +94,7 @@ async function endRecording(
 function follow(played: PlayedPrompt): ObservedReply {
   const { chunks, reply, prompt } = played;
   const texts = chunks.filter(({ channel }) => channel === 'text');
-  const renderings = renderingsOf(texts.map(({ content }) => content).join(''));
+  const renderings = renderingsWithMathsOf(texts.map(({ content }) => content).join(''));
   const progress = followText(texts, renderings, reply.frames, prompt.expected.endingPattern);
   return { ...played, renderings, progress };
 }

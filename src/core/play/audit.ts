@@ -8,6 +8,9 @@ import type { Prompt } from './script.ts';
 const FAILED_RESULT =
   /^\s*(?:error\b|ERROR while calling tool|Applying patch failed|the user (?:chose|cancel))/i;
 
+/** As a call's `resultPattern`: an error counts too, since "not found" is the answer to a made-up argument. */
+export const ANY_RESULT = '';
+
 /** The exchange that served each of the prompt's turns: of several, the last that was sent whole, if any was. */
 export function servedTurns(
   scenarioId: string,
@@ -58,6 +61,7 @@ function hasSentAllWords(turn: ModelTurn, { status, chunks }: ScriptedExchange):
 
 function faultOf(call: ToolCall, result: ToolResult | undefined): string | undefined {
   if (!result) return 'got no result.';
+  if (call.resultPattern === ANY_RESULT) return undefined;
   const failed =
     call.resultPattern === undefined
       ? FAILED_RESULT.test(result.content)

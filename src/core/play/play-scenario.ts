@@ -5,6 +5,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { servedTurns, validateExchanges } from './audit.ts';
 import type { LiveHost } from './live-host.ts';
 import { type Prompt, promptsOf } from './script.ts';
+import { type ChatStart, checkBackground, startChat } from './starting-chat.ts';
 
 export interface PlayedPrompt {
   readonly prompt: Prompt;
@@ -19,14 +20,18 @@ export interface PlayedPrompt {
  * every tool call succeeded and the UI showed the last words of every reply.
  */
 export async function playScenario(live: LiveHost, scenario: Scenario): Promise<void> {
-  await playLeadIn(live, scenario);
+  const start = await playLeadIn(live, scenario);
   await playMeasured(live, scenario);
+  checkBackground(start);
 }
 
-/** Plays only the messages that build up the conversation. */
-export async function playLeadIn(live: LiveHost, scenario: Scenario): Promise<void> {
+/** Plays only what builds up the conversation. With `isBuilt`, the open chat has the scenario's long thread. */
+export async function playLeadIn(live: LiveHost, scenario: Scenario, isBuilt = false): Promise<ChatStart> {
+  live.mock.add?.(scenario);
+  const start = await startChat(live, scenario, isBuilt);
   const prompts = promptsOf(scenario).slice(0, scenario.unmeasuredMessages ?? 0);
   for (const prompt of prompts) await playPrompt(live, scenario.id, prompt);
+  return start;
 }
 
 /** Plays the messages after the lead-in. */

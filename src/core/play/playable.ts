@@ -1,21 +1,97 @@
-import { ChatrigError } from '../errors.ts';
-import type { Scenario } from '../scenario/scenario.ts';
+import { ChatrigError, isHostFailure } from '../errors.ts';
+import { matchTool } from '../responder/plan-turn.ts';
+import type { OfferedTool } from '../scenario/chat-request.ts';
+import type { Scenario, ToolCall } from '../scenario/scenario.ts';
 import { actionsOf, includesAction } from '../scenario/user-actions.ts';
 import type { LiveHost } from './live-host.ts';
+import { playScenario } from './play-scenario.ts';
+import { argumentNamesOf } from './read-only-tools.ts';
+import { callableAmong, callsOf, chooseTools, hasBuiltInCalls, type ToolChoice } from './tool-choice.ts';
 
-/** Why a host that has been greeted cannot play the scenario, if it cannot. */
-export function whyUnplayable(scenario: Scenario, { offeredTools, host }: LiveHost): string | undefined {
-  if (scenario.actions && !host.chat.takesActions) return 'the host does not take "actions"';
-  if (includesAction(actionsOf(scenario), 'stop') && !host.chat.canStop) {
-    return 'the surface has no "stop" and "busy" selectors';
+/** How a scenario is to be played, or why it cannot be. */
+export interface Fit {
+  /** Absent where it is played as written. */
+  readonly tools?: ToolChoice;
+  readonly reason?: string;
+  /** A sound app may be unable to play it, which only trying shows. */
+  readonly needsTrial?: boolean;
+}
+
+/** The config's `tools`. */
+type Named = readonly string[] | undefined;
+
+const TRIAL_REMEDIES = {
+  long: 'name another tool in "tools"',
+  reopened: 'check "surface.chatList"',
+  second: 'it needs a "surface.newChat" that leaves a reply running',
+};
+const OLD_MOCK = 'the mock takes no scenario after the launch';
+
+/** For a host that has been greeted. Where there is a choice of tools, it takes those that `other` has too. */
+export function fitTo(live: LiveHost, scenario: Scenario, named: Named, other = live): Fit {
+  const needsTrial = scenario.chat !== undefined && scenario.chat.kind !== 'long';
+  const isAsWritten = (call: ToolCall): boolean => {
+    const tool = toolFor(call, live);
+    const takes = tool ? argumentNamesOf(tool) : [];
+    // Another tool of the same name has other arguments.
+    const isSame = takes.length === 0 || takes.some((name) => name in call.arguments);
+    return (
+      tool !== undefined &&
+      isSame &&
+      live.host.workspace !== undefined &&
+      (named?.includes(tool.name) ?? true)
+    );
+  };
+  if (!hasBuiltInCalls(scenario) || callsOf(scenario).every(isAsWritten))
+    return { reason: whyUnplayable(scenario, live), needsTrial };
+
+  const [own = [], others = []] = [live, other].map(({ offeredTools }) => callableAmong(offeredTools, named));
+  // A build that has lost them all is given the call all the same, and fails.
+  const shared = own.filter(({ name }) => others.length === 0 || others.some((tool) => tool.name === name));
+  const tools = chooseTools(scenario, shared);
+  if (typeof tools !== 'string') {
+    const reason = live.mock.add ? whyNoChat(scenario, live) : OLD_MOCK;
+    return { tools, reason, needsTrial: needsTrial || (!named && tools.read !== undefined) };
   }
-  const missing = scenario.turns
-    .flatMap((turn) => (turn.kind === 'tool-calls' ? turn.toolCalls : []))
-    .find((call) => !offeredTools.some(({ name }) => new RegExp(call.toolNamePattern, 'i').test(name)));
-  if (!missing) return undefined;
-  return offeredTools.length === 0
-    ? 'the host offers no tools'
-    : `the host offers no tool that matches /${missing.toolNamePattern}/`;
+  if (live.offeredTools.length === 0) return { reason: 'the host offers no tools' };
+  if (typeof chooseTools(scenario, own) !== 'string')
+    return { reason: 'the two builds have no tool for it in common; name one that both have in "tools"' };
+  const unknown = named?.find((name) => !live.offeredTools.some((tool) => tool.name === name));
+  if (unknown === undefined) return { reason: tools };
+  const offer = live.offeredTools.map(({ name }) => name).join(', ');
+  return { reason: `"tools" names "${unknown}", and the host offers only ${offer}` };
+}
+
+/** Why a built-in scenario, with tools that were settled on another build or day, must not be played here. */
+export function whyForbidden(
+  live: LiveHost,
+  scenario: Scenario,
+  tools: ToolChoice | undefined,
+  named: Named,
+): string | undefined {
+  if (!hasBuiltInCalls(scenario) || (!tools && !named && live.host.workspace !== undefined)) return undefined;
+  const called = tools
+    ? live.offeredTools.filter(({ name }) => Object.values(tools).some((tool) => tool.name === name))
+    : callsOf(scenario).flatMap((call) => toolFor(call, live) ?? []);
+  const callable = callableAmong(called, named);
+  const forbidden = called.find((tool) => !callable.includes(tool));
+  return forbidden && `it would call ${forbidden.name}, which might write; name that in "tools"`;
+}
+
+/** Plays a scenario in a new chat, and says why it does not work in this app, if it does not. */
+export async function whyTrialFails(live: LiveHost, scenario: Scenario): Promise<string | undefined> {
+  try {
+    await live.host.chat.reset();
+    await playScenario(live, scenario);
+    return undefined;
+  } catch (error) {
+    if (!isHostFailure(error)) throw error;
+    // A host that has died rejects this too, and that is no trait of a sound app.
+    await live.host.memory.collectGarbage();
+    const cause = error.message.split('\n')[0]?.replace(/\.$/, '');
+    const remedy = scenario.chat ? TRIAL_REMEDIES[scenario.chat.kind] : 'name another tool in "tools"';
+    return `a trial did not work (${cause}); ${remedy}`;
+  }
 }
 
 /** For a scenario that the user asked for by name. */
@@ -28,5 +104,32 @@ export function unplayableError(scenario: Scenario, reason: string): ChatrigErro
 /** Whether there are hosts that cannot play it. */
 export function hasNeeds(scenario: Scenario): boolean {
   const acts = scenario.actions !== undefined || scenario.interaction === 'stop';
-  return acts || scenario.turns.some((turn) => turn.kind === 'tool-calls');
+  return acts || scenario.chat !== undefined || callsOf(scenario).length > 0;
+}
+
+/** Why a host that has been greeted cannot play the scenario just as it is, if it cannot. */
+export function whyUnplayable(scenario: Scenario, live: LiveHost): string | undefined {
+  const missing = callsOf(scenario).find((call) => !toolFor(call, live));
+  if (!missing) return whyNoChat(scenario, live);
+  return live.offeredTools.length === 0
+    ? 'the host offers no tools'
+    : `the host offers no tool that matches /${missing.toolNamePattern}/`;
+}
+
+function whyNoChat(scenario: Scenario, { host: { chat }, mock }: LiveHost): string | undefined {
+  if (scenario.actions && !chat.takesActions) return 'the host does not take "actions"';
+  if (includesAction(actionsOf(scenario), 'stop') && !chat.canStop)
+    return 'it presses Stop, which needs "surface.stop" and "surface.busy"';
+  const kind = scenario.chat?.kind;
+  if (!kind) return undefined;
+  if (kind === 'reopened' && !chat.reopen) return 'it opens an earlier chat, which needs "surface.chatList"';
+  if (kind === 'second' && (!chat.leave || chat.resetReloads))
+    return 'it starts a chat beside another, which needs "surface.newChat"';
+  if (!chat.post || (kind === 'reopened' && !chat.leave)) return 'the host does not take "chat"';
+  return mock.add && mock.hold ? undefined : OLD_MOCK;
+}
+
+function toolFor({ toolNamePattern }: ToolCall, { offeredTools }: LiveHost): OfferedTool | undefined {
+  const names = offeredTools.map(({ name }) => name);
+  return offeredTools[names.indexOf(matchTool(toolNamePattern, names) ?? '')];
 }

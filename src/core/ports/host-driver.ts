@@ -57,6 +57,15 @@ export interface Chat {
     interaction?: Interaction,
     actions?: readonly UserAction[],
   ): Promise<ShownReply>;
+  /**
+   * Sends a message as soon as the UI takes one, and measures nothing. Resolves once the reply is
+   * done or, with `afterLetters`, once so much of it is on screen, while the rest streams on.
+   */
+  post?(message: string, expected: ExpectedReply, afterLetters?: number): Promise<void>;
+  /** Starts a new chat as a user does, even in the middle of a reply. The workspace stays as it is. */
+  leave?(): Promise<void>;
+  /** Opens the listed chat in which a reply has this text. Gives the time from the click until that shows. */
+  reopen?(shownText: string): Promise<Span>;
   /** Without it, `send` knows only `interaction`, and a scenario with `actions` cannot be played. */
   readonly takesActions?: boolean;
   /** Whether the host is known to have a Stop control, which the action `stop` needs. */

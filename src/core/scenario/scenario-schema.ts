@@ -116,6 +116,15 @@ const scenario = z
       .min(0)
       .optional()
       .describe('How many opening messages are played but not measured.'),
+    chat: z
+      .discriminatedUnion('kind', [
+        z.strictObject({ kind: z.enum(['long', 'reopened']), messages: z.int().min(2).max(10_000) }),
+        z.strictObject({ kind: z.literal('second') }),
+      ])
+      .optional()
+      .describe(
+        'The chat that it is played in: a long one, one opened again, or one beside another that streams.',
+      ),
   })
   .refine(({ actions, interaction }) => !(actions && interaction), {
     error: '"interaction" is short for one action; give it in "actions" with the others',

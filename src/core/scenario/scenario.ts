@@ -21,7 +21,15 @@ export interface Scenario {
   readonly interaction?: Interaction;
   /** This many opening messages only build up the conversation: they are played, but not measured. */
   readonly unmeasuredMessages?: number;
+  /** The chat that it is played in. By default an empty one. */
+  readonly chat?: StartingChat;
 }
+
+export type StartingChat =
+  /** One that has so many short messages, the user's and the model's. `reopened` is left and opened again. */
+  | { readonly kind: 'long' | 'reopened'; readonly messages: number }
+  /** A new one, while a reply streams in the chat that was left for it. */
+  | { readonly kind: 'second' };
 
 /** `{{nonce}}` is replaced by this many lower-case letters and digits, different in every request. */
 export const NONCE_LENGTH = 8;

@@ -10,19 +10,40 @@ const ENTITY = /&#?\w+;/y;
 type Renderings = readonly [rendered: string, ...others: string[]];
 
 /** Sample after sample has the same text, and a long one takes seconds to parse. */
-let last: { readonly markdown: string; readonly renderings: Renderings } | undefined;
+let last: { markdown: string; renderings: Renderings; formulas: readonly MarkdownPiece[] } | undefined;
 
 /**
  * The ways in which a UI may show this Markdown, each once: rendered, rendered with its HTML as text,
  * and as it came. Each is as long as the source, so that every character keeps its offset.
  */
 export function renderingsOf(markdown: string): Renderings {
-  if (last?.markdown !== markdown) last = { markdown, renderings: renderAll(markdown) };
+  if (last?.markdown !== markdown) {
+    const pieces = markdownPieces(markdown);
+    const formulas = pieces.filter((piece) => isFormula(markdown, piece));
+    last = { markdown, renderings: renderAll(markdown, pieces), formulas };
+  }
   return last.renderings;
 }
 
-function renderAll(markdown: string): Renderings {
-  const pieces = markdownPieces(markdown);
+/**
+ * Those, and before the last also the text around its formulas. Typeset maths has other letters than its
+ * source, in another order, or none at all.
+ */
+export function renderingsWithMathsOf(markdown: string): readonly string[] {
+  const renderings = renderingsOf(markdown);
+  let [typeset] = renderings;
+  for (const { start, end } of last?.formulas ?? [])
+    typeset = typeset.slice(0, start) + ' '.repeat(end - start) + typeset.slice(end);
+  return typeset === renderings[0] ? renderings : renderings.toSpliced(-1, 0, typeset);
+}
+
+/** Two prices in a line parse as maths too, but the second sign follows a space or comes before a digit. */
+function isFormula(markdown: string, { type, start, end }: MarkdownPiece): boolean {
+  if (type !== 'inlineMath') return type === 'math';
+  return markdown.startsWith('$$', start) || /^\S\$(?!\d)/.test(markdown.slice(end - 2, end + 1));
+}
+
+function renderAll(markdown: string, pieces: readonly MarkdownPiece[]): Renderings {
   const rendered = render(markdown, pieces, (html) =>
     html.replace(MARKUP, (found) => ' '.repeat(found.length)),
   );

@@ -16,6 +16,7 @@ export const DEMO_SURFACE: SurfaceOptions = {
   busy: 'main[aria-busy=true]',
   newChat: '#new',
   stop: '#stop',
+  chatList: 'nav button',
 };
 
 export function surfaceFor(options: SurfaceOptions): Surface {

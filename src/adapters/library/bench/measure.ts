@@ -27,7 +27,7 @@ export async function measure(
   const results = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
     runBench(
       { ...drivers, ...portsOf(project), sinks: [...own, ...sinks] },
-      { ...run, outDir: output.folder, diagnostics, signal },
+      { ...run, tools: project.config.tools, outDir: output.folder, diagnostics, signal },
     ),
   ).catch(orRecoverWith('bench --resume', output));
 

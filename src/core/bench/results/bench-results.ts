@@ -1,5 +1,6 @@
 import type { MetricGroup, MetricId, Unit } from '../../metrics/catalogue.ts';
 import type { Failure } from '../../play/failure.ts';
+import type { ToolChoice } from '../../play/tool-choice.ts';
 import type { Build, BuildMode, Settings } from '../../ports/build.ts';
 import type { Summary } from '../../stats/summary.ts';
 import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
@@ -18,6 +19,8 @@ export type ScenarioResults = {
   /** The launch in which each of `rawRuns` was taken. */
   readonly launches: readonly number[];
   readonly digest?: string;
+  /** The app's tools that stood in for those of a built-in scenario. */
+  readonly tools?: ToolChoice;
   /** Of the sample whose reply took the median time. */
   readonly timeline?: Timeline;
   /** The cause of each sample that failed. */

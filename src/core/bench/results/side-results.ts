@@ -26,10 +26,11 @@ export function sideResults(
     cold: plan.cold,
     cpuThrottle: plan.cpuThrottle,
     scenarios: Object.fromEntries(
-      played.map(({ id, digest, samples, failures }) => [
+      played.map(({ id, digest, tools, samples, failures }) => [
         id,
         {
           ...scenarioResults(samples[side], digest),
+          tools,
           failures: failures.filter((each) => each.side === side).map(({ cause }) => cause),
         },
       ]),

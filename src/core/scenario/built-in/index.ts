@@ -3,7 +3,8 @@ import { suggestNearest } from '../../nearest.ts';
 import type { Scenario } from '../scenario.ts';
 import { contentScenarios } from './content-scenarios.ts';
 import { conversationScenarios } from './conversation-scenarios.ts';
-import { interactionScenarios } from './interaction-scenarios.ts';
+import { interactionScenarios, threadScenarios } from './interaction-scenarios.ts';
+import { notationScenarios } from './notation-scenarios.ts';
 import { toolScenarios } from './tool-scenarios.ts';
 
 export const builtInScenarios: readonly Scenario[] = [
@@ -11,6 +12,8 @@ export const builtInScenarios: readonly Scenario[] = [
   ...toolScenarios,
   ...conversationScenarios,
   ...interactionScenarios,
+  ...notationScenarios,
+  ...threadScenarios,
 ];
 
 /** The built-in scenarios, then the user's own. One of those replaces a built-in that has its id. */

@@ -56,3 +56,29 @@ export const interactionScenarios: readonly Scenario[] = [
     unmeasuredMessages: HISTORY_MESSAGES,
   },
 ];
+
+export const threadScenarios: readonly Scenario[] = [
+  {
+    ...define(
+      'type-in-long-thread',
+      'The user types during a slow reply, after 200 messages',
+      (script, writer) => script.stream(proseReply(writer, 9, 20), 120),
+    ),
+    interaction: 'type',
+    chat: { kind: 'long', messages: 200 },
+  },
+  {
+    ...define('reopen-long-chat', 'A chat of 100 messages is opened again, and continued', (script, writer) =>
+      script.stream(proseReply(writer, 4, 9), 20),
+    ),
+    chat: { kind: 'reopened', messages: 100 },
+  },
+  {
+    ...define(
+      'two-chats',
+      '40 paragraphs stream while another chat has a reply under way',
+      (script, writer) => script.stream(paragraphs(writer, 40), 40),
+    ),
+    chat: { kind: 'second' },
+  },
+];

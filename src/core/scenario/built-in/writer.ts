@@ -49,7 +49,7 @@ export class Writer {
   /** An adjective and a noun that this writer has not yet put together. */
   phrase(): string {
     if (this.#usedPairs.size === ADJECTIVES.length * NOUNS.length) throw new RangeError('Out of phrases.');
-    return this.#unused(this.#usedPairs, () => `${this.#pick(ADJECTIVES)} ${this.#pick(NOUNS)}`);
+    return this.#unused(this.#usedPairs, () => `${this.pick(ADJECTIVES)} ${this.pick(NOUNS)}`);
   }
 
   title(): string {
@@ -69,13 +69,13 @@ export class Writer {
   }
 
   verb(): string {
-    return this.#pick(VERBS);
+    return this.pick(VERBS);
   }
 
   /** Ten words. */
   sentence(): string {
-    const subject = `${capitalise(this.#pick(DETERMINERS))} ${this.phrase()}`;
-    return `${subject} ${this.verb()} ${this.phrase()} ${this.#pick(LINKS)} the ${this.phrase()}.`;
+    const subject = `${capitalise(this.pick(DETERMINERS))} ${this.phrase()}`;
+    return `${subject} ${this.verb()} ${this.phrase()} ${this.pick(LINKS)} the ${this.phrase()}.`;
   }
 
   paragraph(sentenceCount: number): string {
@@ -92,11 +92,11 @@ export class Writer {
     if (this.#usedClosingWords.size === CLOSERS.length * CLOSING_WORD_COUNT)
       throw new RangeError('Out of closings.');
     const fresh = (words: readonly string[]): string =>
-      this.#unused(this.#usedClosingWords, () => this.#pick(words));
+      this.#unused(this.#usedClosingWords, () => this.pick(words));
     return `${[CLOSERS, ANIMALS, ACTIONS, FRUITS].map(fresh).join(' ')}.`;
   }
 
-  #pick(words: readonly string[]): string {
+  pick(words: readonly string[]): string {
     return words[Math.floor(this.#random() * words.length)] ?? '';
   }
 

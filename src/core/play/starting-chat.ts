@@ -1,0 +1,96 @@
+import { ChatrigError } from '../errors.ts';
+import type { Span } from '../ports/host-driver.ts';
+import type { ScriptedExchange } from '../ports/llm.ts';
+import { backgroundReply, threadFiller } from '../scenario/built-in/fillers.ts';
+import type { Scenario, StartingChat } from '../scenario/scenario.ts';
+import { DEFAULT_AFTER_LETTERS } from '../scenario/user-actions.ts';
+import type { LiveHost } from './live-host.ts';
+import { promptsOf } from './script.ts';
+
+/** What bringing a scenario's chat about left. */
+export interface ChatStart {
+  readonly reopening?: Span;
+  /** The reply that streams in the other chat. */
+  readonly background?: ScriptedExchange;
+}
+
+const BRIEF_MESSAGES = 4;
+/** How much a thread may grow by being played in again, before a new one is built. */
+const MAX_GROWTH = 0.08;
+/** The other reply ends first, so that the app comes to rest when the measured one does. */
+const BACKGROUND_SHARE = 0.7;
+
+/** Brings about the scenario's `chat` in the open one. With `isBuilt`, that has its messages already. */
+export async function startChat(live: LiveHost, scenario: Scenario, isBuilt: boolean): Promise<ChatStart> {
+  const { chat } = scenario;
+  if (!chat) return {};
+  if (chat.kind === 'second') return { background: await leaveStreaming(live, scenario) };
+  const count = Math.ceil(chat.messages / 2);
+  // The last is sent anew before reopening, as the chat is found by it.
+  const first = isBuilt ? count - Number(chat.kind === 'reopened') : 0;
+  let last: ScriptedExchange | undefined;
+  for (let index = first; index < count; index += 1) last = await post(live, threadFiller(index));
+  if (chat.kind === 'long') return {};
+  const withNonce = last?.chunks[0]?.content.split(' ', 2).join(' ') ?? '';
+  await stepOf(live, 'leave')();
+  return { reopening: await stepOf(live, 'reopen')(withNonce) };
+}
+
+/** Throws unless the other reply went on, as the play would have had half the work. */
+export function checkBackground({ background }: ChatStart): void {
+  if (background?.status === 'cancelled')
+    throw new ChatrigError('host', 'The app ended the reply in the chat that was left.');
+}
+
+/** Whether the play of this number, from 0, goes on in the thread of the one before. That saves most of the time. */
+export function reusesThread(scenario: Scenario, play: number): boolean {
+  const { chat } = scenario;
+  if (!chat || chat.kind === 'second') return false;
+  const added = 2 * (promptsOf(scenario).length + Number(chat.kind === 'reopened'));
+  return play % (1 + Math.floor((MAX_GROWTH * chat.messages) / added)) > 0;
+}
+
+/** The same steps with few messages. */
+export function briefChat(chat: StartingChat | undefined): StartingChat | undefined {
+  return chat && 'messages' in chat && chat.messages > BRIEF_MESSAGES
+    ? { ...chat, messages: BRIEF_MESSAGES }
+    : chat;
+}
+
+/** How many messages the user sends to bring it about. */
+export function messagesBefore({ chat }: Scenario): number {
+  return !chat ? 0 : chat.kind === 'second' ? 1 : Math.ceil(chat.messages / 2);
+}
+
+/** The mock holds the other reply until the scenario's own is asked for, so they overlap alike in every play. */
+async function leaveStreaming(live: LiveHost, scenario: Scenario): Promise<ScriptedExchange> {
+  const other = backgroundReply(BACKGROUND_SHARE * (promptsOf(scenario)[0]?.expected.scriptedMs ?? 0));
+  live.mock.hold?.(other.id, 1);
+  const exchange = await post(live, other, DEFAULT_AFTER_LETTERS / 2);
+  await stepOf(live, 'leave')();
+  return exchange;
+}
+
+async function post(live: LiveHost, scenario: Scenario, afterLetters?: number): Promise<ScriptedExchange> {
+  live.mock.add?.(scenario);
+  for (const { message, expected } of promptsOf(scenario))
+    await stepOf(live, 'post')(message, expected, afterLetters);
+  const exchange = live
+    .takeLedger()
+    .findLast(
+      (each): each is ScriptedExchange => each.kind === 'scripted' && each.scenarioId === scenario.id,
+    );
+  if (exchange) return exchange;
+  throw new ChatrigError('host', 'The mock was never asked for a reply that comes before the measured one.');
+}
+
+function stepOf<Name extends 'post' | 'leave' | 'reopen'>(
+  { host: { chat } }: LiveHost,
+  name: Name,
+): NonNullable<(typeof chat)[Name]> {
+  const step = chat[name]?.bind(chat) as (typeof chat)[Name];
+  if (step) return step;
+  throw new ChatrigError('host', `The scenario's "chat" needs the step "${name}", which this host lacks.`, {
+    hint: 'Leaving a chat takes "surface.newChat", and opening it again "surface.chatList".',
+  });
+}
