@@ -201,6 +201,14 @@ export function hostDriverContract(
     expect(readings.timeToComplete).toBeLessThan(openingOf(STOPPED).expected.scriptedMs);
   });
 
+  it('fills a chat, leaves it and finds it again, if it has those steps', async ({ skip }) => {
+    const { post, leave, reopen } = live.host.chat;
+    if (!post || !leave || !reopen || !live.mock.add) return skip();
+    const { value } = await sample({ ...SHORT, chat: { kind: 'reopened', messages: 4 } });
+    expect(value('timeToReopen')).toBeGreaterThan(0);
+    expect(value('modelRequestCount')).toBeGreaterThan(0);
+  });
+
   it('rejects a reply whose last words never show, and can measure again afterwards', async () => {
     const { message, expected } = openingOf(SHORT);
     await live.host.chat.reset();

@@ -162,6 +162,21 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     await expect(events.next()).rejects.toThrow();
   });
 
+  it('serves a scenario that is added, and holds its reply until another is asked for, if it can', async ({
+    skip,
+  }) => {
+    const { session, ask, scripted } = await serve();
+    if (!session.add || !session.hold) return skip();
+    session.add(new ScenarioBuilder('held').burst(['one ', 'two']).build());
+    session.hold('held', 1);
+    const held = ask([user('[scenario:held]')]);
+    await vi.waitFor(() => expect(scripted()).toMatchObject([{ status: 'streaming', chunks: [{}] }]));
+    await ask([user('[scenario:hello~x2]')]);
+    expect(textOf(await held)).toBe('one two');
+    const [first, second] = scripted();
+    expect(first?.chunks[1]?.sentAtMs).toBeGreaterThanOrEqual(present(second, 'exchange').receivedAtMs);
+  });
+
   it('notes the turn as cancelled when the client just stops reading', async () => {
     const { session, open } = await serve();
     for await (const _event of open([user('[scenario:stalls]')])) break;

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { aProject } from '../support/cli.ts';
 import { PAGE_CONFIG, plantedBuild, SERVER_CONFIG } from '../support/planted.ts';
+import { SCENARIO_DEFECTS } from '../support/scenario-defects.ts';
 
 async function benchAgainstClean(variant, config, scenario) {
   const project = aProject();
@@ -46,4 +47,11 @@ it.each([
 ])('bench passes the clean page against itself, %s', async (_how, config) => {
   const { code, stdout } = await benchAgainstClean('clean', config, 'text-only');
   expect({ code, stdout }).toEqual({ code: 0, stdout: expect.stringMatching(/^PASS/m) });
+});
+
+it.each(SCENARIO_DEFECTS)('bench fails the demo with %s on %s', async (defect, scenario, metric) => {
+  const { code, stdout } = await aProject().run(
+    `bench -b demo:${defect} --baseline-build demo -s ${scenario}`,
+  );
+  expect({ code, stdout }).toEqual({ code: 1, stdout: expect.stringMatching(`Worse than .*${metric}`) });
 });

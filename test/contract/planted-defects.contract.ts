@@ -5,6 +5,7 @@ import { GREETING, greet } from '../../src/core/play/greeting.ts';
 import { LiveHost } from '../../src/core/play/live-host.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { aFolderWith } from '../support/machine.ts';
+import { SCENARIO_DEFECTS } from '../support/scenario-defects.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
 const TEXT = builtIn('text-only');
@@ -75,7 +76,8 @@ export function plantedDefectsContract(aRig) {
   });
 
   it('has a case for every defect', () => {
-    expect(Object.keys({ ...MOVED, ...GROWING, 'renders-nothing': [] }).sort()).toEqual(
+    const elsewhere = SCENARIO_DEFECTS.map(([defect]) => defect);
+    expect([...Object.keys({ ...MOVED, ...GROWING }), ...elsewhere, 'renders-nothing'].sort()).toEqual(
       Object.keys(DEFECTS).sort(),
     );
   });

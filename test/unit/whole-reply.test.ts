@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
 import { mismatchOf, shareOf } from '../../src/core/text/mismatch.ts';
 import { normalizeText } from '../../src/core/text/normalize-text.ts';
-import { renderingsOf } from '../../src/core/text/renderings.ts';
+import { renderingsWithMathsOf } from '../../src/core/text/renderings.ts';
 import { aTextTurn } from '../support/scenarios.ts';
 
 it("recognises the correct rendering of each of CommonMark's examples as a reply's ending", () => {
@@ -25,7 +25,7 @@ describe('the share of a reply that is not on screen as it was sent', () => {
   const lines = Array.from({ length: 20 }, (_, at) => `Crate c${at} holds the lemons.`);
   const sent = lines.join('\n');
   const share = (markdown, views, asides = '') =>
-    shareOf(mismatchOf(renderingsOf(markdown), { views: [views].flat(), asides }));
+    shareOf(mismatchOf(renderingsWithMathsOf(markdown), { views: [views].flat(), asides }));
 
   it.each([
     ['its middle lost', [...lines.slice(0, 5), ...lines.slice(15)].join('\n'), 0.5],
@@ -48,6 +48,8 @@ describe('the share of a reply that is not on screen as it was sent', () => {
     ['a table', '|one|two|\n|-|-|\n|three|four|', 'one two\nthree four'],
     ['line numbers and a language', '```js\nlet js = 1;\nlet b = 2;\n```', 'js\n1 let js = 1;\n2 let b = 2;'],
     ['code that says undefined', '`let a = undefined`', 'let a = undefined'],
+    ['maths as MathML and glyphs', 'So $\\frac{x}{2}$ holds', 'So \n𝑥\n2\n2\nx holds'],
+    ['maths drawn with no text', 'So\n\n$$\n\\sqrt{y}\n$$\n\nholds', 'So\nholds'],
     ['HTML shown as text', 'Use **the** <b>tag</b>', 'Use the <b>tag</b>'],
   ])('is zero with %s', (_what, markdown, shown) => {
     expect(share(markdown, shown)).toBe(0);
@@ -57,6 +59,11 @@ describe('the share of a reply that is not on screen as it was sent', () => {
     const views = [12, 6, 0].map((top) => lines.slice(top, top + 8).join('\n'));
     expect(share(sent, views)).toBe(0);
     expect(share(sent, views.slice(0, 2))).toBe(0.3);
+  });
+
+  it('takes no two prices for a formula, and still counts the prose around one', () => {
+    expect(share('From $5 up to $10 each', 'From 10 each')).toBe(0.5);
+    expect(share('One $x$ two three four', 'One two')).toBe(0.5);
   });
 
   it('does not take thinking that is shown for a repeat', () => {
