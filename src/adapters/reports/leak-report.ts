@@ -19,6 +19,7 @@ import { placeOf, suspectSection, titleOf } from './leak-suspects.ts';
 import { describeMachine, describeSide, failureBlock, notesBlock } from './wording.ts';
 
 const UNFOLDED_SUSPECTS = { min: 5, max: 10 };
+const MAX_EVENTS = 3;
 
 const VERDICT_TONES: Record<LeakResults['verdict'], Tone> = {
   pass: 'good',
@@ -69,7 +70,7 @@ function leakHeadline(results: LeakResults): Report['verdict'] {
   const listed = (wanted: Finding): string =>
     slopes
       .filter(({ finding }) => finding === wanted)
-      .map(growthOf)
+      .map((slope) => growthOf(slope) + eventsOf(slope, suspects))
       .join(', ');
   const [first] = suspects;
   const culprit = first?.explains.length
@@ -97,6 +98,13 @@ function growthOf({ label, unit, rule, values, perStep, inBaseline }: Slope): st
     (side) => side && (byLevel ? amount(side.values.at(-1) ?? 0, unit) : signed(amount(side.perStep, unit))),
   );
   return `${label} ${byLevel ? 'full at ' : ''}${own}${other ? ` against ${other}` : ''}`;
+}
+
+function eventsOf({ id }: Slope, suspects: LeakResults['suspects']): string {
+  if (id !== 'listeners' && id !== 'looseListeners') return '';
+  const culprits = suspects.filter(({ explains, isInBaseline }) => explains.includes(id) && !isInBaseline);
+  const events = [...new Set(culprits.flatMap(({ events = [] }) => events))].slice(0, MAX_EVENTS);
+  return events.length > 0 ? ` (${events.map((event) => `"${event}"`).join(', ')})` : '';
 }
 
 function leakFacts(results: LeakResults): [string, string][] {

@@ -37,8 +37,9 @@ export function suspectSection(suspect: Suspect, rank: number, unit: LeakMode['u
   };
 }
 
-export function titleOf({ name, listener, source }: Suspect): string {
-  return `${name}${listener ? `, handler ${listener.handler}` : ''}${source ? ` at ${source}` : ''}`;
+export function titleOf({ name, listener, source, isSourceGuessed }: Suspect): string {
+  const place = source ? ` at ${source}${isSourceGuessed ? ' (a guess)' : ''}` : '';
+  return `${name}${listener ? `, handler ${listener.handler}` : ''}${place}`;
 }
 
 export function costOf(suspect: Suspect, unit: LeakMode['unit']): string {

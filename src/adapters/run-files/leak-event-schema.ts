@@ -55,6 +55,8 @@ const growth = z.object({
   classes: z.array(z.object(tally)),
   path: texts,
   source: z.string().optional(),
+  isSourceGuessed: z.boolean().optional(),
+  events: texts.optional(),
   listener: z.object({ event: z.string(), target: z.string(), handler: z.string() }).optional(),
 });
 

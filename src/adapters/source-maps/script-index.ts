@@ -79,14 +79,19 @@ export class ScriptIndex {
    * Where a variable gets a value of this class. Minified names repeat, and nothing here knows
    * scopes, so it is the nearest such assignment to a function that can see the variable.
    */
-  variableNear(runningName: string, valueClass: string, position: Position): OriginalName | undefined {
+  variableNear(
+    runningName: string,
+    valueClass: string,
+    position: Position,
+  ): (OriginalName & { readonly isGuess: boolean }) | undefined {
     const literal = { Array: '|\\[', Object: '|\\{|Object\\.create', string: '|["\'`]' }[valueClass] ?? '';
     const value = `(?:new ${escaped(valueClass)}\\b${literal})`;
     const offset = this.#offsetOf(position);
-    const [nearest] = this.#offsetsOf(
+    const [nearest, other] = this.#offsetsOf(
       `${escaped(runningName)}\\s*=\\s*(?:/\\*.{0,20}\\*/\\s*)?${value}`,
     ).toSorted((a, b) => Math.abs(a - offset) - Math.abs(b - offset));
-    return nearest === undefined ? undefined : this.#nameAt(runningName, nearest);
+    const isGuess = other !== undefined || runningName.length <= MAX_MINIFIED_NAME;
+    return nearest === undefined ? undefined : { ...this.#nameAt(runningName, nearest), isGuess };
   }
 
   #offsetOf({ lineNumber, columnNumber }: Position): number {

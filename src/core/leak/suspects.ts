@@ -11,7 +11,8 @@ const MAX_SUSPECTS = 20;
 /** A holder that gained a single small entry is noise. */
 const NOTABLE_BYTES = 16 * 1024;
 
-export interface Suspect extends Pick<HolderGrowth, 'heap' | 'name' | 'source' | 'listener'> {
+export interface Suspect
+  extends Pick<HolderGrowth, 'heap' | 'name' | 'source' | 'isSourceGuessed' | 'events' | 'listener'> {
   /** `process` and `storage` are wholes that no snapshot looked into. Their `heap` is their own id. */
   readonly kind: HolderGrowth['kind'] | 'process' | 'storage';
   /** For a holder, whose heap it is in: "the worker highlight.js". */
@@ -99,6 +100,8 @@ function holdersOf(log: LeakLog, leaking: readonly Series[], ignored: boolean): 
       kind: growth.kind,
       name: growth.name,
       source: growth.source,
+      isSourceGuessed: growth.isSourceGuessed,
+      events: growth.events,
       listener: growth.listener,
       countPerStep: growth.count / steps,
       retainedBytesPerStep: growth.bytes / steps,

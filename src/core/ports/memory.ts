@@ -101,5 +101,9 @@ export interface HolderGrowth {
   readonly path: readonly string[];
   /** `FILE:LINE`, in the original code where a source map gives it. */
   readonly source?: string;
+  /** The source is the likeliest of several, or only that of something near the holder. */
+  readonly isSourceGuessed?: boolean;
+  /** What the listeners that it keeps are for, where that could be told. */
+  readonly events?: readonly string[];
   readonly listener?: { readonly event: string; readonly target: string; readonly handler: string };
 }

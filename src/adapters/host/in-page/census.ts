@@ -15,14 +15,34 @@ export function countAttachedNodes(): number {
   return count;
 }
 
-/** The children of `head` and `body` that show no text, each as its tag, first class and parent. */
+/**
+ * The children of `head`, `body` and open shadow roots that show no text, each as its tag, first class
+ * and parent. A component brings some along, so those that a shadow root had at first sight are left out.
+ */
 export function blankElements(): string[] {
-  return [...document.querySelectorAll('head > *, body > *')]
-    .filter((element) => !element.checkVisibility() || !element.textContent?.trim())
-    .map((element) => {
+  const page = globalThis as { __chatrigBlankAtFirstSight?: WeakMap<ShadowRoot, number> };
+  page.__chatrigBlankAtFirstSight ??= new WeakMap();
+  const atFirstSight = page.__chatrigBlankAtFirstSight;
+  const rootsIn = (top: Element | Document | ShadowRoot): ShadowRoot[] =>
+    [top as Element, ...top.querySelectorAll('*')].flatMap(({ shadowRoot }) =>
+      shadowRoot ? [shadowRoot, ...rootsIn(shadowRoot)] : [],
+    );
+  const hasText = (element: Element): boolean =>
+    Boolean(element.textContent?.trim()) ||
+    rootsIn(element).some((root) => [...root.children].some((child) => !isBlank(child)));
+  const isBlank = (element: Element): boolean => !element.checkVisibility() || !hasText(element);
+  const gained = rootsIn(document).flatMap((root) => {
+    const blank = [...root.children].filter(isBlank);
+    if (!atFirstSight.has(root)) atFirstSight.set(root, blank.length);
+    return blank.slice(atFirstSight.get(root));
+  });
+  return [...[...document.querySelectorAll('head > *, body > *')].filter(isBlank), ...gained].map(
+    (element) => {
       const firstClass = element.getAttribute('class')?.trim().split(/\s/)[0];
-      return `<${element.localName}${firstClass ? `.${firstClass}` : ''}> in <${element.parentElement?.localName}>`;
-    });
+      const parent = element.parentElement ?? (element.parentNode as ShadowRoot).host;
+      return `<${element.localName}${firstClass ? `.${firstClass}` : ''}> in <${parent.localName}>`;
+    },
+  );
 }
 
 /** What this frame's origin has stored, in bytes. A sandboxed frame may store nothing. */

@@ -24,7 +24,7 @@ import { DomCensus } from './dom-census.ts';
 import { forgetResponses } from './forget-responses.ts';
 import { watchGrowth } from './growth-watch.ts';
 import { collectedHeapUsage, type HeapUsage } from './heap-usage.ts';
-import { listenedEvents } from './listened-events.ts';
+import { detachedEvents, listenedEvents } from './listened-events.ts';
 import { fromItsFolder, nameGrowth, scriptsIn } from './name-growth.ts';
 import { ProcessCensus } from './process-census.ts';
 
@@ -111,11 +111,18 @@ export class CdpMemory implements Memory {
       const scripts = await guarded('giving its scripts', () => resolver.loadById(scriptsIn(grown)));
       const session = heap === 'webview' ? this.#targets.chat : this.#targets.page;
       // The target may have been collected since. The suspect stands without the name of its event.
-      const eventsOf = (growth: HeapGrowth): Promise<string[]> =>
-        this.#watcher.guard('listing listeners', () => listenedEvents(session, growth)).catch(() => []);
+      const ask = (question: () => Promise<string[]>): Promise<string[]> =>
+        this.#watcher.guard('listing listeners', question).catch(() => []);
+      let ofDetached: Promise<string[]> | undefined;
+      const eventsOf = async (growth: HeapGrowth): Promise<string[]> => {
+        if (growth.kind === 'listener') return ask(() => listenedEvents(session, growth));
+        if (growth.owner !== 'app' || growth.listeners <= 0 || growth.detachedNodes <= 0) return [];
+        ofDetached ??= ask(() => detachedEvents(session));
+        return ofDetached;
+      };
       const named: HolderGrowth[] = [];
       for (const growth of grown) {
-        const events = growth.kind === 'listener' && this.#lasting.has(heap) ? await eventsOf(growth) : [];
+        const events = this.#lasting.has(heap) ? await eventsOf(growth) : [];
         named.push(nameGrowth(heap, growth, events, scripts));
       }
       return this.#lasting.has(heap) ? named : guarded('giving its folder', () => fromItsFolder(link, named));

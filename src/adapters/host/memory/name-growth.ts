@@ -10,6 +10,7 @@ type Scripts = (scriptId: string) => ScriptIndex | undefined;
 interface Named {
   readonly name: string;
   readonly source: string | undefined;
+  readonly isGuess?: boolean;
 }
 
 interface NamedStep {
@@ -61,6 +62,7 @@ export function nameGrowth(
   };
   const isCallback = ['listener', 'timer', 'observer', 'subscribers'].includes(growth.kind);
   const source = (isCallback ? callback?.source : undefined) ?? declared ?? entry?.value.source;
+  const sureSource = isCallback ? callback?.source : sourceOfHolder(slotted);
   return {
     ...figures,
     heap,
@@ -72,6 +74,8 @@ export function nameGrowth(
     })),
     path: steps.map(describeStep),
     source,
+    isSourceGuessed: source !== sureSource || undefined,
+    events: events.length > 0 ? events : undefined,
     listener: growth.kind === 'listener' ? { event, target, handler: called } : undefined,
   };
 }
@@ -102,7 +106,11 @@ function nameSteps(path: readonly RetainerStep[], scripts: Scripts): NamedStep[]
     // The function before a variable shares its scope, so it is in the same script.
     const near = step.via === 'variable' ? (path[index - 1]?.place ?? step.place) : undefined;
     const declared = near && scripts(near.scriptId)?.variableNear(step.slot, step.name, near);
-    return { step, value: nameValue(step, scripts), slot: named(declared, step.slot.slice(0, MAX_SLOT)) };
+    return {
+      step,
+      value: nameValue(step, scripts),
+      slot: { ...named(declared, step.slot.slice(0, MAX_SLOT)), isGuess: declared?.isGuess },
+    };
   });
 }
 
@@ -128,6 +136,14 @@ function describeHolder(steps: readonly NamedStep[]): string {
   const owner = steps[index - 1];
   const isPlain = owner !== undefined && /^(?:Object|\{.*)$/.test(owner.value.name) && owner.slot.name !== '';
   return `${(isPlain ? owner.slot.name : owner?.value.name) ?? ''}.${slotted.slot.name}`;
+}
+
+/** Where the last named slot is known to be declared. Any other source is only of something on the way. */
+function sourceOfHolder(steps: readonly NamedStep[]): string | undefined {
+  const index = steps.findLastIndex(({ slot }) => slot.name !== '');
+  const { step, slot } = steps[index] ?? {};
+  if (step?.via === 'variable') return slot?.isGuess ? undefined : slot?.source;
+  return steps[index - 1]?.value.source;
 }
 
 function describeStep({ step, value, slot }: NamedStep): string {
