@@ -1,7 +1,6 @@
 import { ChatrigError } from '../core/errors.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type { Span } from '../core/ports/instruments.ts';
-import { sum } from '../core/stats/descriptive.ts';
 import { normalizeText } from '../core/text/normalize-text.ts';
 import type { FakeConversation } from './fake-conversation.ts';
 import type { Arrival } from './fake-rendering.ts';
@@ -30,11 +29,12 @@ export class FakeChats {
     this.open = options.newConversation();
   }
 
-  post(message: string, afterLetters = Number.POSITIVE_INFINITY): Promise<void> {
+  /** With `opening`, it resolves as soon as the reply matches that. */
+  post(message: string, opening: RegExp | undefined): Promise<void> {
     const chat = this.open;
     return new Promise((resolve, reject) => {
       const wantsMore = (arrivals: readonly Arrival[]): boolean => {
-        if (lettersIn(arrivals) >= afterLetters) resolve();
+        if (opening?.test(lettersOf(arrivals))) resolve();
         if (chat !== this.open) this.hiddenChunkCount += 1;
         return chat === this.open || !this.#options.cancelsOnLeave;
       };
@@ -59,6 +59,6 @@ export class FakeChats {
   }
 }
 
-export function lettersIn(arrivals: readonly Arrival[]): number {
-  return sum(arrivals.map(({ content }) => normalizeText(content).length));
+export function lettersOf(arrivals: readonly Arrival[]): string {
+  return normalizeText(arrivals.map(({ content }) => content).join(''));
 }

@@ -13,7 +13,7 @@ import type {
 import type { Instruments, MainThreadTrace, PageEvents, Span } from '../core/ports/instruments.ts';
 import { actionsOf, DEFAULT_AFTER_LETTERS, type UserAction } from '../core/scenario/user-actions.ts';
 import { sum } from '../core/stats/descriptive.ts';
-import { FakeChats, lettersIn } from './fake-chats.ts';
+import { FakeChats, lettersOf } from './fake-chats.ts';
 import { FakeConversation } from './fake-conversation.ts';
 import { DEFAULT_COSTS, defectOf, type FakeHostProfile } from './fake-host-profile.ts';
 import { fakeInstruments } from './fake-instruments.ts';
@@ -94,8 +94,10 @@ export class FakeHost implements Host {
       resetReloads: profile.resetReloads === true,
       reset: leave,
       leave,
-      post: (message, _expected, afterLetters) =>
-        this.#chats.post(message, afterLetters).then(() => this.memory.noteReply()),
+      post: (message, { endingPattern }, isOpening) =>
+        this.#chats
+          .post(message, isOpening ? new RegExp(endingPattern) : undefined)
+          .then(() => this.memory.noteReply()),
       reopen: profile.hasChatList === false ? undefined : (shownText) => this.#chats.reopen(shownText),
       send: (message, expected, interaction, actions = actionsOf({ interaction })) =>
         this.#send(message, expected, actions),
@@ -212,7 +214,7 @@ export class FakeHost implements Host {
     const hiddenBefore = this.#chats.hiddenChunkCount;
     const arrivals = await this.#chats.open.ask(
       message,
-      (soFar) => !stop || lettersIn(soFar) < (stop.afterLetters ?? DEFAULT_AFTER_LETTERS),
+      (soFar) => !stop || lettersOf(soFar).length < (stop.afterLetters ?? DEFAULT_AFTER_LETTERS),
     );
     const rendering = render({
       submittedAtMs: startMs,

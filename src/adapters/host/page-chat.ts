@@ -93,13 +93,12 @@ export class PageChat implements Chat {
     return this.#hasShownBusy ? { ...reply, idleAtMs: reply.idleAtMs ?? reply.span.endMs } : reply;
   }
 
-  async post(message: string, expected: ExpectedReply, afterLetters?: number): Promise<void> {
+  async post(message: string, expected: ExpectedReply, isOpening = false): Promise<void> {
     const probe = await this.#enter(message);
     await this.#submit(probe, expected, [], async (waiter) => {
-      if (afterLetters !== undefined) return void (await waiter.until({ letters: afterLetters }));
       // A measured reply would wait a second longer, for a busy sign that comes late.
       let status = await waiter.check('done', POST_POLL_MS);
-      while (!status.done && (status.busy || !status.hasEnding))
+      while (!status.hasEnding || (status.busy && !isOpening))
         status = await waiter.check('done', POST_POLL_MS);
       // With no sign to go by, only rest tells that the UI would take the next message.
       if (!status.wasBusy) await Promise.all([this.#parts.settle(), sleep(POST_POLL_MS)]);

@@ -122,7 +122,8 @@ function whyNoChat(scenario: Scenario, { host: { chat }, mock }: LiveHost): stri
     return 'it presses Stop, which needs "surface.stop" and "surface.busy"';
   const kind = scenario.chat?.kind;
   if (!kind) return undefined;
-  if (kind === 'reopened' && !chat.reopen) return 'it opens an earlier chat, which needs "surface.chatList"';
+  if (kind === 'reopened' && !chat.reopen)
+    return 'it opens an earlier chat, which needs a page or webview with "surface.chatList"';
   if (kind === 'second' && (!chat.leave || chat.resetReloads))
     return 'it starts a chat beside another, which needs "surface.newChat"';
   if (!chat.post || (kind === 'reopened' && !chat.leave)) return 'the host does not take "chat"';

@@ -1,9 +1,9 @@
 import { ChatrigError } from '../errors.ts';
-import type { Span } from '../ports/host-driver.ts';
+import type { ExpectedReply, Span } from '../ports/host-driver.ts';
 import type { ScriptedExchange } from '../ports/llm.ts';
 import { backgroundReply, threadFiller } from '../scenario/built-in/fillers.ts';
 import type { Scenario, StartingChat } from '../scenario/scenario.ts';
-import { DEFAULT_AFTER_LETTERS } from '../scenario/user-actions.ts';
+import { expectReply } from '../text/expected-reply.ts';
 import type { LiveHost } from './live-host.ts';
 import { promptsOf } from './script.ts';
 
@@ -66,15 +66,21 @@ export function messagesBefore({ chat }: Scenario): number {
 async function leaveStreaming(live: LiveHost, scenario: Scenario): Promise<ScriptedExchange> {
   const other = backgroundReply(BACKGROUND_SHARE * (promptsOf(scenario)[0]?.expected.scriptedMs ?? 0));
   live.mock.hold?.(other.id, 1);
-  const exchange = await post(live, other, DEFAULT_AFTER_LETTERS / 2);
+  const exchange = await post(live, other, openingOf(other));
   await stepOf(live, 'leave')();
   return exchange;
 }
 
-async function post(live: LiveHost, scenario: Scenario, afterLetters?: number): Promise<ScriptedExchange> {
+/** Only the first line, since a UI may hold the end of a chunk back until more comes. */
+function openingOf({ turns: [turn] }: Scenario): ExpectedReply | undefined {
+  const [content = ''] = (turn?.kind === 'content' && turn.chunks[0]?.content.split('\n')) || [];
+  return expectReply([{ kind: 'content', chunks: [{ content, delayMs: 0 }] }]);
+}
+
+async function post(live: LiveHost, scenario: Scenario, opening?: ExpectedReply): Promise<ScriptedExchange> {
   live.mock.add?.(scenario);
   for (const { message, expected } of promptsOf(scenario))
-    await stepOf(live, 'post')(message, expected, afterLetters);
+    await stepOf(live, 'post')(message, opening ?? expected, opening !== undefined);
   const exchange = live
     .takeLedger()
     .findLast(

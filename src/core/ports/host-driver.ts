@@ -58,10 +58,10 @@ export interface Chat {
     actions?: readonly UserAction[],
   ): Promise<ShownReply>;
   /**
-   * Sends a message as soon as the UI takes one, and measures nothing. Resolves once the reply is
-   * done or, with `afterLetters`, once so much of it is on screen, while the rest streams on.
+   * Sends a message as soon as the UI takes one, and measures nothing. Resolves once the reply is done.
+   * With `isOpening`, what is expected is only its start, and the rest streams on.
    */
-  post?(message: string, expected: ExpectedReply, afterLetters?: number): Promise<void>;
+  post?(message: string, expected: ExpectedReply, isOpening?: boolean): Promise<void>;
   /** Starts a new chat as a user does, even in the middle of a reply. The workspace stays as it is. */
   leave?(): Promise<void>;
   /** Opens the listed chat in which a reply has this text. Gives the time from the click until that shows. */

@@ -18,7 +18,7 @@ export function threadFiller(index: number): Scenario {
   );
 }
 
-/** A reply that lasts about so long. Its first chunk alone has over 60 letters. */
+/** A reply that lasts about so long. Its first chunk has two paragraphs. */
 export function backgroundReply(durationMs: number): Scenario {
   return define('chatrig~background', 'The reply in the chat that was left', (script, writer) => {
     const count = Math.max(1, Math.round(durationMs / GAP_MS));

@@ -72,7 +72,7 @@ export const notationScenarios: readonly Scenario[] = [
   define('tables', '3 tables of 20 rows and 5 columns, a row a chunk', (script, writer) =>
     script.stream(framed(writer, times(3, () => table(writer)).flat()), 15),
   ),
-  define('maths', '40 inline and 20 displayed formulas in TeX, among prose', (script, writer) =>
-    script.stream(framed(writer, times(20, () => derivation(writer)).flat()), 15),
+  define('maths', '16 inline and 8 displayed formulas in TeX, among prose', (script, writer) =>
+    script.stream(framed(writer, times(8, () => derivation(writer)).flat()), 15),
   ),
 ];
