@@ -42,7 +42,11 @@ async function overhead(build: string, scenarioId: string, target?: number): Pro
   const host = await hostForBuild(build).launch({ llmUrl: llm.url });
   try {
     const chat = surfaceFor(build === 'demo' ? DEMO_SURFACE : { kind: 'vscode-chat' });
-    const play = await playerFor(host, await chat.open(host.page, IDLE_TIMEOUT_MS), prompt);
+    const play = await playerFor(
+      host,
+      await chat.open({ page: host.page, llmUrl: llm.url, idleTimeoutMs: IDLE_TIMEOUT_MS }),
+      prompt,
+    );
     let windowMs = 0;
     for (let round = 0; round < WARM_UPS; round += 1) windowMs = SPARE * (await play(true, 0)).tookMs;
     const { share, text } = await addedCost(async (isOn) => (await play(isOn, windowMs)).cpuMs);

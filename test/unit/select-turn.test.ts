@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { newestToolResults, selectTurn } from '../../src/core/responder/select-turn.ts';
-import { keywordPattern, sideReplyFor } from '../../src/core/scenario/reply-rules.ts';
+import { keywordPattern } from '../../src/core/scenario/reply-rules.ts';
 import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
 
 const call = { toolNamePattern: 'read', arguments: {} };
@@ -121,13 +121,5 @@ describe('reply rules', () => {
     ['天气', '今天天气好吗', true],
   ])('the keyword %s in %s: %s', (keyword, prompt, isFound) => {
     expect(keywordPattern([keyword]).test(prompt)).toBe(isFound);
-  });
-
-  it('a side rule needs all its conditions, and ignores what the user said earlier', () => {
-    const rules = [{ promptPattern: 'title', hasTools: false, reply: 'T' }];
-    const replyTo = (messages, toolNames = []) => sideReplyFor({ model: 'm', messages, toolNames }, rules);
-    expect(replyTo([{ role: 'system', text: 'Write a Title' }, opening])).toBe('T');
-    expect(replyTo([user('A title, please')], ['read'])).toBeUndefined();
-    expect(replyTo([user('A title, please'), said, opening])).toBeUndefined();
   });
 });

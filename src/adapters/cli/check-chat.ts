@@ -4,9 +4,10 @@ import { takeSample } from '../../core/bench/take-sample.ts';
 import { ChatrigError, isHostFailure } from '../../core/errors.ts';
 import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
 import { valueIn } from '../../core/metrics/readings.ts';
+import { GREETING, greet } from '../../core/play/greeting.ts';
 import { LiveHost } from '../../core/play/live-host.ts';
 import { hostForBuild } from '../host/host-for-build.ts';
-import { SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
+import { SLOW_REPLY } from '../host/init/trial-chat.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { amount } from '../reports/figures.ts';
@@ -16,6 +17,7 @@ import { shownPath } from '../run-files/shown-path.ts';
 import { print } from './output.ts';
 
 const SHOWN_TIMES: readonly MetricId[] = ['timeToFirstText', 'timeToRenderComplete', 'timeToComplete'];
+const BRITTLE = /:nth-|\.(?:[\w-]*-cache|css|sc|svelte|jsx)-\w{5,}/;
 
 export function printFinding(label: string, text: string): void {
   print(`${`${label}:`.padEnd(12)}${oneLine(text)}`);
@@ -38,11 +40,12 @@ export async function checkChat(
   let live: LiveHost | undefined;
   try {
     const settings = settingsOf(project);
-    live = await LiveHost.launch(driver, llm, [SLOW_REPLY], {
+    live = await LiveHost.launch(driver, llm, [GREETING, SLOW_REPLY], {
       settings,
       signal,
       failureScreenshotPath: screenshot,
     });
+    await greet(live);
     const { readings } = await takeSample(live, SLOW_REPLY);
     await live.host.screen.saveScreenshot(screenshot);
     await live.host.chat.reset();
@@ -70,6 +73,12 @@ export async function checkChat(
         ? `${offeredTools.length} offered`
         : 'none offered, so scenarios with tools are skipped',
     );
+    for (const [key, selector] of Object.entries(options.surface ?? {}))
+      if (typeof selector === 'string' && BRITTLE.test(selector))
+        printFinding(
+          'Warning',
+          `surface.${key} goes by a place or a generated class, which the next build may change. Give that element a data-testid.`,
+        );
     printFinding('Heaps', host.memory.heaps.join(', '));
     for (const reason of live.refusals()) printFinding('Unscripted', reason);
     printFinding('Screenshot', shownPath(screenshot));

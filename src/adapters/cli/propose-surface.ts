@@ -3,52 +3,80 @@ import { isHostFailure } from '../../core/errors.ts';
 import type { Config } from '../config/load-config.ts';
 import { CrashWatcher } from '../host/crash-watcher.ts';
 import { launcherForBuild } from '../host/host-for-build.ts';
+import { findChat } from '../host/init/find-chat.ts';
+import { SLOW_REPLY } from '../host/init/trial-chat.ts';
+import type { LaunchedApp } from '../host/launchers/launcher.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS, withEvidence } from '../host/page-host-driver.ts';
-import { proposeSelectors, SLOW_REPLY } from '../host/surfaces/propose-selectors.ts';
-import { webviewOpenedBy } from '../host/surfaces/webview-opened-by.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
 import { tell } from './output.ts';
 
-/** Launches the build, and works out the config's `surface` from what it shows. */
+type Proposed = Pick<Config, 'surface' | 'routes' | 'mock'>;
+
+/** Launches the build, and works out the config's `surface`, `routes` and side requests from what it does. */
 export async function proposeSurface(
   project: Project,
-  { command, out }: { readonly command?: string; readonly out?: string },
+  flags: { readonly command?: string; readonly out?: string },
   signal: AbortSignal,
-): Promise<Config['surface']> {
+): Promise<Proposed> {
   const { name, options } = await realTestBuild(project);
-  const { config } = project;
+  const { config, request } = project;
+  const {
+    setup,
+    storageState,
+    ready,
+    command: known,
+  } = { ...config.surface } as Record<string, string | undefined>;
+  const { command = known } = flags;
   const { launcher, isVsCode } = launcherForBuild(name, { ...options, bridge: command !== undefined });
-  if (isVsCode && command === undefined) return { kind: 'vscode-chat' };
+  if (isVsCode && command === undefined) return { surface: { kind: 'vscode-chat', setup } };
 
   const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
-  const llm = await portsOf(project).llm.serve([SLOW_REPLY]);
+  // With a list of rules, even an empty one, the mock guesses at no request.
+  const mock = { sideRequests: [], ...config.mock };
+  const llm = await portsOf({ ...project, request: { ...request, mock } }).llm.serve([SLOW_REPLY]);
+  let app: LaunchedApp | undefined;
+  let watcher: CrashWatcher | undefined;
   try {
-    tell('Sending a message, to see what the chat does.');
-    const app = await launcher.launch({ llmUrl: llm.url, settings: settingsOf(project), signal });
-    const watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
-    try {
-      const propose = async (): Promise<Config['surface']> => {
-        if (command !== undefined) {
-          const { title, frame } = await webviewOpenedBy(command, app, idleTimeoutMs);
-          return { kind: 'webview', title, command, ...(await proposeSelectors(frame, llm, idleTimeoutMs)) };
-        }
-        if (options.surface?.kind === 'page') await options.surface.setup?.(app.page);
-        const earlier = config.surface?.kind === 'page' ? config.surface : undefined;
-        const selectors = await proposeSelectors(app.page.mainFrame(), llm, idleTimeoutMs);
-        return { kind: 'page', ...selectors, setup: earlier?.setup, storageState: earlier?.storageState };
-      };
-      return await watcher.guard('showing its chat', propose, 8 * idleTimeoutMs);
-    } catch (error) {
-      if (!isHostFailure(error)) throw error;
-      const folder = createRunFolder(out);
+    tell('Sending a few messages, to see what the chat does.');
+    app = await launcher.launch({ llmUrl: llm.url, settings: settingsOf(project), signal });
+    watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
+    const host = { ...app, llmUrl: llm.url, idleTimeoutMs };
+    const propose = () => findChat(host, llm, options.surface, command);
+    const { place, selectors, sideRequests } = await watcher.guard(
+      'showing its chat',
+      propose,
+      16 * idleTimeoutMs,
+    );
+    const rules = [...mock.sideRequests, ...sideRequests];
+    return {
+      surface: {
+        ...place,
+        ...selectors,
+        ready: ready ?? selectors.ready,
+        setup,
+        ...(storageState && { storageState }),
+      },
+      mock: sideRequests.length > 0 ? { ...config.mock, sideRequests: rules } : undefined,
+    };
+  } catch (error) {
+    if (!app || !isHostFailure(error)) throw error;
+    const lost = [...(app.requests?.lostMessages ?? [])].map((url) => `${new URL(url).origin}/*`);
+    if (lost.length === 0 || lost.every((route) => config.routes?.includes(route))) {
+      const folder = createRunFolder(flags.out);
       throw await withEvidence(error, app, join(folder.path, 'chat.png')).finally(folder.release);
-    } finally {
-      watcher.cut('The host was closed.');
-      await app.close();
     }
+    const routes = [...new Set([...(config.routes ?? []), ...lost])];
+    tell(`The page asks ${lost[0]} itself, so that goes to the mock now.`);
+    await app.close();
+    return {
+      routes,
+      ...(await proposeSurface({ ...project, config: { ...config, routes } }, flags, signal)),
+    };
   } finally {
+    watcher?.cut('The host was closed.');
+    await app?.close();
     await llm.close();
   }
 }

@@ -41,9 +41,10 @@ export const metricThresholds = z.strictObject(
 export const knownLeaks = z.array(z.string().trim().min(3));
 
 const selectors = {
-  input: text.describe('CSS selector of the message box.'),
-  response: text.describe('CSS selector of each reply.'),
+  input: text.optional().describe('CSS selector of the message box.'),
+  response: text.optional().describe('CSS selector of each reply.'),
   busy: text.optional().describe('CSS selector of something visible only while a reply is under way.'),
+  ready: text.optional().describe('CSS selector of something visible once the app takes messages.'),
   newChat: text
     .optional()
     .describe('CSS selector of the New Chat control. Without it, the page is reloaded.'),
@@ -60,19 +61,22 @@ const selectors = {
   chatList: text.optional().describe('CSS selector of each entry that opens a chat.'),
 };
 
+const setup = path.optional().describe('A module whose default export gets the page after each launch.');
+
 const surface = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('vscode-chat') }),
+  z.strictObject({ kind: z.literal('vscode-chat'), setup }),
   z.strictObject({
-    kind: z.literal('page'),
+    kind: z.literal('page').optional(),
     ...selectors,
-    setup: path.optional().describe('A module whose default export gets the page after each launch.'),
+    setup,
     storageState: path.optional().describe("Cookies and local storage, in Playwright's format."),
   }),
   z.strictObject({
     kind: z.literal('webview'),
-    title: text.describe("The panel's title, or the view's name."),
+    title: text.optional().describe("The panel's title, or the view's name."),
     command: text.optional().describe('The id or palette title of the command that shows it.'),
     ...selectors,
+    setup,
     newChatCommand: text.optional().describe('The command that starts a new chat, if there is no newChat.'),
   }),
 ]);
@@ -90,6 +94,19 @@ export const configSchema = z.strictObject({
   windowSelector: text
     .optional()
     .describe('For an Electron app with several windows: CSS that only the wanted one matches.'),
+  viewport: z
+    .strictObject({ width: count.max(10_000), height: count.max(10_000) })
+    .optional()
+    .describe("The window's size in CSS pixels. By default 1440 by 900."),
+  pixelRatio: z.number().min(0.5).max(4).optional().describe('Device pixels for each CSS pixel.'),
+  routes: z
+    .array(
+      z
+        .string()
+        .regex(/^(?:https?:\/\/|\/|\*)/, 'expected a URL or a path, as in "https://api.openai.com/*"'),
+    )
+    .optional()
+    .describe("URLs of the page's own requests that go to the mock. * stands for any text."),
   scenarioFiles: z.array(path).optional().describe('As --scenario-file.'),
   scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
   tools: z

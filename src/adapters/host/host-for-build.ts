@@ -43,6 +43,7 @@ export function hostForBuild(build: string, options: HostOptions = {}): PageHost
     launcher,
     surface: surfaceFor(surface ?? { kind: 'vscode-chat' }),
     clock: options.clock ?? new SystemClock(),
+    window: options,
     idleTimeoutMs: options.idleTimeoutMs,
   });
 }
@@ -75,7 +76,8 @@ function isDemo(build: string): boolean {
   return build === 'demo' || build.startsWith('demo:');
 }
 
-function demoLauncher(build: string, { headed, onStatus, extensions }: HostOptions): BrowserLauncher {
+function demoLauncher(build: string, options: HostOptions): BrowserLauncher {
+  const { headed, onStatus, extensions, viewport, pixelRatio } = options;
   const defect = build === 'demo' ? undefined : build.slice('demo:'.length);
   if (defect !== undefined && !isDefect(defect)) {
     throw new ChatrigError('usage', `The demo has no defect "${defect}".`, {
@@ -83,5 +85,14 @@ function demoLauncher(build: string, { headed, onStatus, extensions }: HostOptio
     });
   }
   const folder = packagePath('dist/demo');
-  return new BrowserLauncher({ headed, onStatus, extensions, folder, query: { defect }, label: build });
+  return new BrowserLauncher({
+    headed,
+    onStatus,
+    extensions,
+    viewport,
+    pixelRatio,
+    folder,
+    query: { defect },
+    label: build,
+  });
 }

@@ -108,6 +108,7 @@ export class PageChat implements Chat {
   #enter(message: string): Promise<ProbeLink> {
     const { surface, watcher, probe } = this.#parts;
     this.#isFresh = false;
+    this.#parts.app.clearLog();
     const enter = (): Promise<ProbeLink> => surface.enterMessage(message).then(probe);
     return watcher.guard('taking the message', enter, 2 * watcher.idleTimeoutMs);
   }
@@ -122,13 +123,13 @@ export class PageChat implements Chat {
     const { surface, watcher } = this.#parts;
     try {
       await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, actions));
-      const result = await follow(new ReplyWaiter(probe, watcher, expected));
+      const result = await follow(new ReplyWaiter(probe, watcher, surface, expected));
       return [result, await watcher.guard('showing the reply', () => probe.call('disarm'))];
     } catch (error) {
       if (!(error instanceof ReplyNotShown)) throw error;
-      throw await watcher.guard('showing the reply', async () => {
+      return watcher.guard('showing the reply', async () => {
         await probe.call('disarm');
-        return new ReplyNotShown(error.message, {
+        throw new ReplyNotShown(error.message, {
           hint: await surface.explainMissingReply?.(expected.endingPattern),
         });
       });

@@ -11,6 +11,7 @@ import { CrashWatcher } from './crash-watcher.ts';
 import { noteChatFound } from './instruments/load.ts';
 import { pageInstruments } from './instruments/page-instruments.ts';
 import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
+import { type WindowOptions, windowFingerprint } from './launchers/window-options.ts';
 import { CdpMemory } from './memory/cdp-memory.ts';
 import { PageChat } from './page-chat.ts';
 import { ProbeLink } from './probe-link.ts';
@@ -33,6 +34,7 @@ export interface PageHostParts {
   readonly launcher: Launcher;
   readonly surface: Surface;
   readonly clock: Clock;
+  readonly window?: WindowOptions;
   /** How long the UI may show no progress before it counts as hung. */
   readonly idleTimeoutMs?: number;
 }
@@ -51,8 +53,10 @@ export class PageHostDriver implements HostDriver {
     this.#parts = parts;
   }
 
-  identify(signal?: AbortSignal): Promise<Build> {
-    return this.#parts.launcher.identify(signal);
+  async identify(signal?: AbortSignal): Promise<Build> {
+    const { launcher, window = {} } = this.#parts;
+    const build = await launcher.identify(signal);
+    return { ...build, fingerprint: `${build.fingerprint} ${windowFingerprint(window)}`.trim() };
   }
 
   async launch(options: LaunchOptions): Promise<PageHost> {
@@ -64,7 +68,7 @@ export class PageHostDriver implements HostDriver {
       signal,
     );
     try {
-      return await this.#attach(app, watcher, cpuThrottle);
+      return await this.#attach(app, watcher, llmUrl, cpuThrottle);
     } catch (error) {
       const failure = signal?.aborted
         ? signal.reason
@@ -75,7 +79,12 @@ export class PageHostDriver implements HostDriver {
     }
   }
 
-  async #attach(app: LaunchedApp, watcher: CrashWatcher, cpuThrottle: number): Promise<PageHost> {
+  async #attach(
+    app: LaunchedApp,
+    watcher: CrashWatcher,
+    llmUrl: string,
+    cpuThrottle: number,
+  ): Promise<PageHost> {
     const { page, bridge } = app;
     const { idleTimeoutMs } = watcher;
     page.setDefaultTimeout(idleTimeoutMs);
@@ -84,7 +93,8 @@ export class PageHostDriver implements HostDriver {
       await bridge?.checkExtensions();
     };
     await watcher.guard('loading extensions', checkExtensions, 4 * idleTimeoutMs);
-    const open = (): ReturnType<Surface['open']> => this.#parts.surface.open(page, idleTimeoutMs, bridge);
+    const open = (): ReturnType<Surface['open']> =>
+      this.#parts.surface.open({ ...app, llmUrl, idleTimeoutMs });
     const surface = await watcher.guard('opening the chat', open, 4 * idleTimeoutMs);
     const timeLoad = await watcher.guard('opening the chat', () => noteChatFound(page));
     const targets = await watcher.guard(

@@ -8,13 +8,14 @@ import { loadSetupModule } from './setup-module.ts';
 /** What a config says of the host, with its paths made absolute and its set-up module loaded. */
 export async function hostOptionsOf(config: Config): Promise<HostOptions> {
   const inConfig = (path: string): string => resolve(config.folder, path);
-  const { surface, server, workspace, timeoutSeconds } = config;
-  const storageState = surface?.kind === 'page' ? surface.storageState : undefined;
+  const { surface, server, workspace, timeoutSeconds, viewport, pixelRatio, routes } = config;
+  const storageState = surface && 'storageState' in surface ? surface.storageState : undefined;
   return {
     extensions: config.extensions?.map(inConfig),
     workspace: workspace && inConfig(workspace),
     env: config.env,
     windowSelector: config.windowSelector,
+    ...{ viewport, pixelRatio, routes },
     surface: await surfaceOf(config),
     storageState: storageState && inConfig(storageState),
     server: server && { command: server.command, env: server.env, cwd: config.folder },
@@ -24,7 +25,7 @@ export async function hostOptionsOf(config: Config): Promise<HostOptions> {
 }
 
 async function surfaceOf({ surface, folder }: Config): Promise<SurfaceOptions | undefined> {
-  if (surface?.kind !== 'page') return surface;
+  if (!surface) return undefined;
   const setup =
     surface.setup === undefined ? undefined : await loadSetupModule(resolve(folder, surface.setup));
   return { ...surface, setup };

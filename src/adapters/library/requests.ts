@@ -50,6 +50,9 @@ export const buildOptionsSchema = configSchema
     workspace: true,
     env: true,
     windowSelector: true,
+    viewport: true,
+    pixelRatio: true,
+    routes: true,
     timeoutSeconds: true,
   })
   .extend({ build: text, headed: flag });

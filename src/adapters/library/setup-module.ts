@@ -3,9 +3,10 @@ import { createJiti } from 'jiti';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { importText } from '../config/import-text.ts';
 import { readText } from '../config/read-text.ts';
-import type { PageSetup } from '../host/surfaces/page-surface.ts';
+import type { PageSetup } from '../host/surfaces/surface.ts';
 
-const FORM = 'It should have `export default async (page) => { ... }`, where page is a Playwright Page.';
+const FORM =
+  'It should have `export default async (page, { llmUrl }) => { ... }`, where page is a Playwright Page.';
 
 /** Loads the config's `surface.setup`. */
 export async function loadSetupModule(path: string): Promise<PageSetup> {
@@ -17,9 +18,9 @@ export async function loadSetupModule(path: string): Promise<PageSetup> {
     });
   if (typeof setup !== 'function')
     throw new ChatrigError('input', `${path} exports no function.`, { hint: FORM });
-  return async (page) => {
+  return async (page, context) => {
     try {
-      await setup(page);
+      await setup(page, context);
     } catch (cause) {
       throw new ChatrigError('host', `The set-up module ${path} failed: ${messageOf(cause)}`, { cause });
     }

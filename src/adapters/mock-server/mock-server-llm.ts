@@ -77,6 +77,7 @@ export class MockServerLlm implements Llm {
       ledger: () => responder.ledger(),
       clearLedger: () => responder.trimLedger(0),
       add: (scenario) => responder.add(scenario),
+      learn: (main, others) => responder.learn(main, others),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
       close: listener.close,
     };

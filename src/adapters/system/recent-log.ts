@@ -2,9 +2,10 @@ import { stripVTControlCharacters } from 'node:util';
 
 const MAX_LINE_LENGTH = 500;
 
-/** The last lines that some programs wrote, each with its source. */
+/** The last lines that some programs wrote, each with its source. One that comes again is counted. */
 export class RecentLog {
-  readonly #lines: string[] = [];
+  /** By the line without its time of day. */
+  readonly #lines = new Map<string, { readonly text: string; readonly count: number }>();
   readonly #capacity: number;
 
   constructor(capacity = 60) {
@@ -13,12 +14,23 @@ export class RecentLog {
 
   add(source: string, text: string): void {
     for (const line of stripVTControlCharacters(text).split(/\r?\n/)) {
-      if (line.trim() !== '') this.#lines.push(`[${source}] ${line.slice(0, MAX_LINE_LENGTH)}`);
+      if (line.trim() === '') continue;
+      const shown = `[${source}] ${line.slice(0, MAX_LINE_LENGTH)}`;
+      const key = shown.replace(/\d+(?::\d\d)+(?:[.,]\d+)?/g, '');
+      const count = (this.#lines.get(key)?.count ?? 0) + 1;
+      this.#lines.delete(key);
+      this.#lines.set(key, { text: shown, count });
     }
-    this.#lines.splice(0, this.#lines.length - this.#capacity);
+    for (const key of [...this.#lines.keys()].slice(0, -this.#capacity)) this.#lines.delete(key);
+  }
+
+  clear(): void {
+    this.#lines.clear();
   }
 
   toString(): string {
-    return this.#lines.join('\n');
+    return [...this.#lines.values()]
+      .map(({ text, count }) => (count > 1 ? `${text} (${count} times)` : text))
+      .join('\n');
   }
 }

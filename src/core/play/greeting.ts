@@ -1,15 +1,19 @@
-import type { Scenario } from '../scenario/scenario.ts';
+import { ChatrigError } from '../errors.ts';
+import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
+import type { ChatRequest } from '../scenario/chat-request.ts';
+import { NONCE_LENGTH, type Scenario } from '../scenario/scenario.ts';
+import { asksForALabel, GREETING_ID } from '../scenario/side-requests.ts';
 import type { LiveHost } from './live-host.ts';
-import { playScenario } from './play-scenario.ts';
+import { playMeasured } from './play-scenario.ts';
 
-/** The first message of a warm launch. It takes the cost of being first, and shows which tools the host offers. */
+/** The first message of a warm launch. It takes the cost of being first, and shows what the app asks of the model. */
 export const GREETING: Scenario = {
-  id: 'chatrig~greeting',
+  id: GREETING_ID,
   turns: [
     {
       kind: 'content',
       chunks: [
-        { content: 'Hello from the mock, ', delayMs: 20 },
+        { content: '{{nonce}} is the mock, ', delayMs: 20 },
         { content: 'which answers ', delayMs: 20 },
         { content: 'from a script.', delayMs: 20 },
       ],
@@ -18,5 +22,33 @@ export const GREETING: Scenario = {
 };
 
 export async function greet(live: LiveHost): Promise<void> {
-  await playScenario(live, GREETING);
+  const [played] = await playMeasured(live, GREETING);
+  const exchanges = played?.ledger.filter(isAnswered) ?? [];
+  const shown = exchanges.find((exchange) => played?.reply.frames.at(-1)?.tail.includes(nonceOf(exchange)));
+  if (!shown?.request) return;
+  const main = shown.request;
+  const others = exchanges.flatMap(({ request = main }) => (request === main ? [] : request));
+  if (others.some((other) => isMoreLikeAChat(other, main))) {
+    throw new ChatrigError(
+      'host',
+      'What was taken for the reply answers a request that the app makes for itself, such as for a title.',
+      {
+        hint: 'surface.response must match the reply that grows with the stream. `chatrig init --force` finds it.',
+      },
+    );
+  }
+  live.noteMainRequest(main, others);
+}
+
+export function isAnswered(exchange: Exchange): exchange is ScriptedExchange {
+  return exchange.kind === 'scripted' && exchange.chunks.length > 0;
+}
+
+/** Of a reply that opens with it. */
+export function nonceOf({ chunks }: ScriptedExchange): string {
+  return chunks[0]?.content.slice(0, NONCE_LENGTH) ?? '';
+}
+
+function isMoreLikeAChat(one: ChatRequest, other: ChatRequest): boolean {
+  return asksForALabel(other) && !asksForALabel(one) && one.isStreamed !== false;
 }

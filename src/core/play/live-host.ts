@@ -1,7 +1,8 @@
 import type { Host, HostDriver, LaunchOptions } from '../ports/host-driver.ts';
 import type { Exchange, Llm, LlmSession } from '../ports/llm.ts';
-import type { OfferedTool } from '../scenario/chat-request.ts';
+import type { ChatRequest, OfferedTool } from '../scenario/chat-request.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { GREETING_ID } from '../scenario/side-requests.ts';
 
 /** A launched host together with the mock that answers it. */
 export class LiveHost {
@@ -9,6 +10,7 @@ export class LiveHost {
   readonly #session: LlmSession;
   readonly #refusals = new Set<string>();
   #tools: readonly OfferedTool[] = [];
+  #main: ChatRequest | undefined;
 
   private constructor(host: Host, session: LlmSession) {
     this.host = host;
@@ -32,14 +34,20 @@ export class LiveHost {
     }
   }
 
-  /** The tools that the host offered with the last scripted request in a ledger taken so far. */
+  /** The tools that the host offered with the greeting, or else with the last scripted request. */
   get offeredTools(): readonly OfferedTool[] {
-    return this.#tools;
+    return this.#main ? toolsOf(this.#main) : this.#tools;
   }
 
   /** What the mock can be told after the launch, where it can. */
   get mock(): Pick<LlmSession, 'add' | 'hold'> {
     return this.#session;
+  }
+
+  /** Of the requests that the greeting set off, `main` is the one whose reply the chat showed. */
+  noteMainRequest(main: ChatRequest, others: readonly ChatRequest[]): void {
+    this.#main = main;
+    this.#session.learn?.(main, others);
   }
 
   /** The exchanges since the last call. Taking them keeps the harness's memory flat. */
@@ -49,8 +57,10 @@ export class LiveHost {
     for (const exchange of ledger) {
       if (exchange.kind === 'unscripted') this.#refusals.add(exchange.reason);
       if (exchange.kind !== 'scripted') continue;
-      const { tools, toolNames = [] } = exchange.request ?? {};
-      this.#tools = tools ?? toolNames.map((name) => ({ name }));
+      this.#tools = toolsOf(exchange.request);
+      // A title may be asked for only after the reply.
+      if (this.#main && exchange.request && exchange.scenarioId === GREETING_ID)
+        this.#session.learn?.(this.#main, [exchange.request]);
     }
     return ledger;
   }
@@ -68,4 +78,8 @@ export class LiveHost {
       await this.#session.close();
     }
   }
+}
+
+function toolsOf(request: ChatRequest | undefined): readonly OfferedTool[] {
+  return request?.tools ?? request?.toolNames.map((name) => ({ name })) ?? [];
 }

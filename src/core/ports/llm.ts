@@ -19,6 +19,8 @@ export interface LlmSession {
   add?(scenario: Scenario): void;
   /** Replies of this scenario pause after so many chunks, until another scenario is asked for. */
   hold?(scenarioId: string, afterChunks: number): void;
+  /** The chat shows the reply to `main`, so requests like the others are the app's own from now on. */
+  learn?(main: ChatRequest, others: readonly ChatRequest[]): void;
   /** Ends open streams and frees the URL. Safe to call twice. */
   close(): Promise<void>;
 }

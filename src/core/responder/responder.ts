@@ -2,13 +2,14 @@ import type { Clock } from '../ports/clock.ts';
 import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
 import type { ChatRequest } from '../scenario/chat-request.ts';
 import { nonceSequence } from '../scenario/placeholders.ts';
-import { keywordPattern, type ReplyRules, sideReplyFor } from '../scenario/reply-rules.ts';
+import { keywordPattern, type ReplyRules } from '../scenario/reply-rules.ts';
 import type { Fault, ModelTurn, Scenario } from '../scenario/scenario.ts';
 import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
+import { SideRequests } from '../scenario/side-requests.ts';
 import { type Progress, pace } from './pace.ts';
 import { planTurn, type ReplyStep, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
-import { newestToolResults, type Scripts, selectTurn } from './select-turn.ts';
+import { newestToolResults, type Scripts, selectTurn, typedFor } from './select-turn.ts';
 
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
 export class Responder {
@@ -16,7 +17,7 @@ export class Responder {
   /** Told of each exchange as it begins. */
   onExchange: ((exchange: Exchange) => void) | undefined;
   readonly #clock: Clock;
-  readonly #rules: ReplyRules;
+  readonly #sideRequests: SideRequests;
   readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
   readonly #nextNonce: () => string;
   readonly #faultsInARow = new Map<ModelTurn, number>();
@@ -33,7 +34,7 @@ export class Responder {
           : rule.scenario,
     }));
     this.#clock = clock;
-    this.#rules = rules;
+    this.#sideRequests = new SideRequests(rules.sideRequests);
     this.#scripts = { byId, byKeyword };
     this.#nextNonce = nonceSequence(clock.now());
   }
@@ -44,10 +45,13 @@ export class Responder {
     const nonce = this.#nextNonce();
     const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
 
-    const sideReply = sideReplyFor(request, this.#rules.sideRequests ?? []);
-    if (sideReply !== undefined) {
+    const selection = selectTurn(request.messages, this.#scripts);
+    const side = this.#sideRequests.ruleFor(request, typedFor(selection, request));
+    if (side) {
       this.#record({ kind: 'side', receivedAtMs, request });
-      const steps: ReplyStep[] = [{ delayMs: 0, event: { kind: 'text', content: sideReply } }];
+      const steps: ReplyStep[] = [
+        { delayMs: 0, event: { kind: 'text', content: side.reply ?? 'Mock chat' } },
+      ];
       return {
         kind: 'stream',
         nonce,
@@ -56,7 +60,6 @@ export class Responder {
       };
     }
 
-    const selection = selectTurn(request.messages, this.#scripts);
     if (selection.kind === 'refusal') return this.refuse(selection, request);
     const steps = planTurn(selection.turn, request.toolNames, { nonce, workspace: this.workspace });
     if (!Array.isArray(steps)) return this.refuse(steps, request);
@@ -83,6 +86,10 @@ export class Responder {
       signal,
     );
     return { kind: 'stream', nonce, splitsCharacters: fault?.kind === 'split-utf8', events };
+  }
+
+  learn(main: ChatRequest, others: readonly ChatRequest[]): void {
+    this.#sideRequests.learn(main, others);
   }
 
   add(scenario: Scenario): void {

@@ -1,6 +1,6 @@
 import { suggestNearest } from '../nearest.ts';
 import type { ToolResult } from '../ports/llm.ts';
-import type { ChatMessage } from '../scenario/chat-request.ts';
+import type { ChatMessage, ChatRequest } from '../scenario/chat-request.ts';
 import type { ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
 import { type Refusal, refusal } from './reply.ts';
 import { replyOfCall } from './tool-call-id.ts';
@@ -33,6 +33,16 @@ export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): 
     tagged ??
     refusal(400, 'unscripted_prompt', `The prompt ${quoted} has no [scenario:ID] tag and matches no keyword.`)
   );
+}
+
+/** The words of a request that the user typed, as far as the script that was selected for it tells. */
+export function typedFor(selection: Selection | Refusal, { messages }: ChatRequest): string[] {
+  if (selection.kind === 'refusal') return [];
+  const said = messages.flatMap(({ role, text }) => (role === 'user' ? text : []));
+  const tagged = said.flatMap((text) => text.match(/\[scenario:.*/g) ?? []);
+  const followUps = selection.scenario.turns.flatMap((turn) => (turn.kind === 'user' ? turn.message : []));
+  // With no tag, a keyword chose it.
+  return tagged.length === 0 ? said : [...followUps, ...tagged];
 }
 
 /** What the client reported for the calls of the newest reply. */

@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import type { ChatRequest } from './chat-request.ts';
 import { patternSchema } from './scenario-schema.ts';
 
 export const sideRequestSchema = z
@@ -30,24 +29,8 @@ export type KeywordReply = { readonly keywords: readonly string[] } & (
   | { readonly scenario: string; readonly reply?: undefined }
 );
 
-const DEFAULT_SIDE_REPLY = 'Mock chat';
-
-/** The text to answer with, if this is a side request. */
-export function sideReplyFor(request: ChatRequest, rules: readonly SideRequestRule[]): string | undefined {
-  const rule = rules.find((candidate) => recognises(candidate, request));
-  return rule || request.isSide ? (rule?.reply ?? DEFAULT_SIDE_REPLY) : undefined;
-}
-
-function recognises(rule: SideRequestRule, request: ChatRequest): boolean {
-  if (rule.hasTools !== undefined && rule.hasTools !== request.toolNames.length > 0) return false;
-  if (rule.modelPattern !== undefined && !new RegExp(rule.modelPattern, 'i').test(request.model))
-    return false;
-  if (rule.promptPattern === undefined) return true;
-  const pattern = new RegExp(rule.promptPattern, 'i');
-  const prompt = request.messages.findLast(({ role }) => role === 'user');
-  return request.messages.some(
-    (message) => (message === prompt || message.role === 'system') && pattern.test(message.text),
-  );
+export function escapePattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
 /** Matches any of the keywords, in any case, but not inside a longer word: "hi" is not in "this". */
@@ -55,6 +38,6 @@ export function keywordPattern(keywords: readonly string[]): RegExp {
   // Scripts that put no spaces between words have no word edges to respect.
   const wordCharacter = '[\\p{Cased_Letter}\\p{N}]';
   const edge = `(?:(?<!${wordCharacter})|(?!${wordCharacter}))`;
-  const literals = keywords.map((keyword) => keyword.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&'));
+  const literals = keywords.map(escapePattern);
   return new RegExp(`${edge}(?:${literals.join('|')})${edge}`, 'iu');
 }

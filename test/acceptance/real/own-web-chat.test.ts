@@ -77,7 +77,7 @@ describe('a web chat of your own', () => {
     expect([code, stdout]).toEqual([0, expect.not.stringContaining('Warning')]);
     const { surface } = project.json('chatrig.config.jsonc');
     expect(surface).toMatchObject({ response: '#log > div.p-2', sendKey: 'ControlOrMeta+Enter' });
-    expect(project.text('chatrig.config.jsonc').split('\n').length).toBeLessThan(10);
+    expect(project.text('chatrig.config.jsonc')).toContain('\n    "response": "#log > div.p-2",\n');
 
     const blind = withPage(page, { ...surface, send: undefined, response: '#log > div' });
     expect((await blind.run('doctor')).stdout).toContain('first seen when it was whole');

@@ -19,7 +19,6 @@ interface InitFlags {
   readonly out?: string;
   readonly setting?: Settings;
   readonly extension?: readonly string[];
-
   readonly server?: string;
   readonly command?: string;
   readonly force?: boolean;
@@ -35,7 +34,9 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
       const path = flags.config ?? CONFIG_FILE;
       const folder = dirname(resolve(path));
       const existing: Config = existsSync(path) ? await loadConfig(path) : { folder };
-      if (existing.surface && !flags.force) {
+      const surface: NonNullable<Config['surface']> = existing.surface ?? {};
+      const isComplete = 'input' in surface ? 'response' in surface : surface.kind === 'vscode-chat';
+      if (isComplete && !flags.force) {
         throw new ChatrigError('usage', `${path} already has a surface.`, {
           hint: '`chatrig doctor` tries it. --force replaces it and keeps the rest of the file.',
         });
@@ -55,7 +56,7 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
         extensions: flags.extension?.map(fromConfig),
         settings: flags.setting && { ...existing.settings, ...flags.setting },
         server,
-        surface: await proposeSurface({ request: { ...request, config: path }, cwd, config }, flags, signal),
+        ...(await proposeSurface({ request: { ...request, config: path }, cwd, config }, flags, signal)),
       });
       print(`Wrote ${path}:\n\n${plainText(text)}`);
       const { headed, timeoutSeconds: timeout } = request;

@@ -1,4 +1,6 @@
 import { afterNextFrame } from './after-frame.ts';
+import { lineOf, textIn } from './dom-tree.ts';
+import { queryAll } from './query.ts';
 import { visibleText } from './visible-text.ts';
 
 const MAX_FRAMES_TO_SETTLE = 30;
@@ -10,13 +12,13 @@ export class LastReply {
 
   constructor(selector: string) {
     this.#selector = selector;
-    this.#countBefore = document.querySelectorAll(selector).length;
+    this.#countBefore = queryAll(selector).length;
   }
 
   /** Once two frames in a row have left its place and its text as they were. */
   async read(): Promise<string> {
-    const state = (): string =>
-      `${this.#elements()[0]?.getBoundingClientRect().top} ${this.#elements().map((each) => each.textContent)}`;
+    const state = (elements = this.#elements()): string =>
+      `${elements[0]?.getBoundingClientRect().top} ${elements.map(textIn)}`;
     for (let frame = 0, still = 0, before = state(); frame < MAX_FRAMES_TO_SETTLE && still < 2; frame += 1) {
       await new Promise<void>(afterNextFrame);
       const now = state();
@@ -28,10 +30,11 @@ export class LastReply {
 
   /** The middle of the part of the window that the reply scrolls in, and that part's height. */
   view(): { x: number; y: number; heightPx: number } {
-    const element = this.#elements().at(-1);
+    const line = lineOf(this.#elements().at(-1) ?? null);
+    const [element, ...ancestors] = line.filter(({ ownerDocument }) => ownerDocument === document);
     const { left, width } = element?.getBoundingClientRect() ?? new DOMRect();
     let [topPx, bottomPx] = [0, innerHeight];
-    for (let at = element?.parentElement; at && at !== document.body; at = at.parentElement) {
+    for (const at of ancestors.slice(0, ancestors.indexOf(document.body))) {
       const box = at.getBoundingClientRect();
       // A row that clips its own content may itself be out of view.
       if (getComputedStyle(at).overflowY === 'visible' || box.bottom <= topPx || box.top >= bottomPx)
@@ -43,7 +46,7 @@ export class LastReply {
 
   /** By their number, as a UI may build all of them anew. A list that keeps few rows has at least the last. */
   #elements(): Element[] {
-    const all = [...document.querySelectorAll(this.#selector)];
+    const all = queryAll(this.#selector);
     return all.slice(Math.min(this.#countBefore, all.length - 1));
   }
 }

@@ -65,13 +65,38 @@ export const CLOCK_MARK = 'chatrig-clock';
 /** Where the probe stands on `globalThis`. */
 export const PROBE_KEY = '__chatrigProbe';
 
-/** Proposes CSS selectors from the live page, best first. */
+/** Case-insensitive regular expressions for the label of a control. */
+export interface ControlLabels {
+  /** The likeliest first. */
+  readonly fits: readonly string[];
+  readonly never: string;
+}
+
+export interface ShownText {
+  /** The letters and digits of the message that holds it. */
+  readonly length: number;
+  /** It stands after a message that chatrig sent, in the same column. */
+  readonly followsPrompt: boolean;
+}
+
+/** Answers questions about the live page between replies, and proposes CSS selectors from it, best first. */
 export interface SelectorFinder {
   isValid(selector: string): boolean;
-  inputs(): string[];
-  buttons(labelPattern: string): string[];
+  isOnScreen(element: Element): boolean;
+  shows(selector: string): boolean;
+  /** Of each match that is not hidden. */
+  texts(selector: string): string[];
+  /** What open dialogs and error banners say. */
+  notices(): string;
+  /** A text's pattern is for its letters and digits, in lower case. */
+  shownText(textPattern: string): ShownText | undefined;
+  showsPrompt(): boolean;
+  inputs(): { readonly selector: string; readonly rank: number }[];
+  buttons(labels: ControlLabels): string[];
+  /** Selectors that might match the entries of a list, each with the number of its matches. */
+  entries(neverPattern: string): [string, number][];
   responses(textPattern: string): string[];
-  /** All that match something visible now, in no order. */
+  /** All that match something on screen now, in no order. */
   states(): string[];
 }
 

@@ -1,9 +1,13 @@
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import { afterNextFrame } from './after-frame.ts';
+import { BusySign } from './busy-sign.ts';
+import { textIn } from './dom-tree.ts';
 import { markClock } from './mark-clock.ts';
 import { EventCollector } from './page-events.ts';
+import { PageRoots } from './page-roots.ts';
 import type { Milestone, WatchedReply, WatchOptions, WatchStatus } from './protocol.ts';
-import { isVisible, LetterCounter, showsVisibly, tailOf } from './reply-text.ts';
+import { queryAll } from './query.ts';
+import { LetterCounter, showsVisibly, tailOf } from './reply-text.ts';
 
 const EVERYTHING = { subtree: true, childList: true, characterData: true, attributes: true };
 /** Some UIs show that they are busy only once they have been for a while, which may be after the last word. */
@@ -18,13 +22,14 @@ export class ReplyWatch {
   readonly #ending: RegExp;
   readonly #events = new EventCollector();
   readonly #mutations = new MutationObserver(() => this.#onMutation());
+  readonly #roots = new PageRoots(() => this.#onMutation());
+  readonly #busySign: BusySign | undefined;
   readonly #counter = new LetterCounter();
   readonly #frames: TextFrame[] = [];
   readonly #readsAtMs: number[] | undefined;
   /** The reply before this one, which must not be taken for it. */
   #earlier: { readonly element: Element; readonly tail: string } | undefined;
   #busy = false;
-  #busySign: Element | undefined;
   #wasBusy = false;
   #idleAtMs: number | undefined;
   #changedAtMs = performance.now();
@@ -34,6 +39,7 @@ export class ReplyWatch {
   #topPx: number | undefined;
   #anchor: { readonly topPx: number; driftPx: number } | undefined;
   #onRead: (() => void) | undefined;
+  #isReadDue = false;
   #closed = false;
 
   /** The time of each read is added to `readsAtMs`. */
@@ -43,8 +49,10 @@ export class ReplyWatch {
     this.#ending = new RegExp(options.endingPattern);
     const element = this.#response();
     this.#earlier = element && { element, tail: tailOf(element).text };
-    this.#busy = this.#isBusy();
-    this.#mutations.observe(document, EVERYTHING);
+    if (options.busySelector !== undefined)
+      this.#busySign = new BusySign(options.busySelector, this.#roots.all);
+    this.#busy = this.#busySign?.shows() ?? false;
+    this.#observe();
   }
 
   status(): WatchStatus {
@@ -96,6 +104,7 @@ export class ReplyWatch {
     this.#closed = true;
     clearTimeout(this.#waitForBusySign);
     this.#mutations.disconnect();
+    this.#roots.close();
     const startMs = this.#events.submittedAtMs ?? 0;
     const span = { startMs, endMs: this.#doneAtMs ?? startMs };
     // The last frame is reported as long only once it has been presented.
@@ -122,13 +131,20 @@ export class ReplyWatch {
     return length >= milestone.letters;
   }
 
+  #observe(): void {
+    for (const root of this.#roots.all) this.#mutations.observe(root, EVERYTHING);
+  }
+
   #onMutation(): void {
+    if (this.#isReadDue) return;
+    this.#isReadDue = true;
     // One change is enough to know that the next frame needs a read; records for the rest would only cost time.
     this.#mutations.disconnect();
     afterNextFrame(() => this.#read());
   }
 
   #read(): void {
+    this.#isReadDue = false;
     if (this.#closed || this.#doneAtMs !== undefined) return;
     const atMs = performance.now();
     this.#readsAtMs?.push(atMs);
@@ -140,8 +156,8 @@ export class ReplyWatch {
       if (!this.#busy && (stopped || this.status().hasEnding)) this.#end(atMs);
     }
     if (this.#doneAtMs !== undefined) markClock();
-    else if (this.#isSteady(atMs)) afterNextFrame(() => this.#read());
-    else this.#mutations.observe(document, EVERYTHING);
+    else if (this.#isSteady(atMs) || (this.#busy && this.#busySign?.fades)) this.#onMutation();
+    else this.#observe();
     this.#onRead?.();
   }
 
@@ -166,7 +182,7 @@ export class ReplyWatch {
   }
 
   #readBusy(atMs: number): void {
-    const busy = this.#isBusy();
+    const busy = this.#busySign?.shows() ?? false;
     if (busy === this.#busy) return;
     this.#busy = busy;
     this.#changedAtMs = atMs;
@@ -180,7 +196,7 @@ export class ReplyWatch {
     const tail = tailOf(element).text;
     if (element === this.#earlier?.element && tail === this.#earlier.tail) return;
     this.#earlier = undefined;
-    const length = this.#options.measuresLength ? this.#counter.count(element) : undefined;
+    const length = this.#options.measuresLength ? this.#lengthOf(element) : undefined;
     const last = this.#frames.at(-1);
     if (last && last.tail === tail && last.length === length) return;
     this.#frames.push({ atMs, tail, length });
@@ -198,16 +214,10 @@ export class ReplyWatch {
   }
 
   #response(): Element | undefined {
-    const all = document.querySelectorAll(this.#options.responseSelector);
-    return all[all.length - 1];
+    return queryAll(this.#options.responseSelector, this.#roots.all).at(-1);
   }
 
-  #isBusy(): boolean {
-    const { busySelector } = this.#options;
-    if (busySelector === undefined) return false;
-    // What showed it in the last frame nearly always still does, which saves a search of the whole page.
-    if (this.#busySign?.matches(busySelector) && isVisible(this.#busySign)) return true;
-    this.#busySign = [...document.querySelectorAll(busySelector)].find(isVisible);
-    return this.#busySign !== undefined;
+  #lengthOf(response: Element): number {
+    return this.#counter.count(this.#roots.all.length > 1 ? textIn(response) : (response.textContent ?? ''));
   }
 }

@@ -1,11 +1,27 @@
-import { buttonCandidates, inputCandidates, responseCandidates, stateSelectors } from './candidates.ts';
+import { buttonCandidates, entryCounts, inputCandidates } from './control-candidates.ts';
+import { textIn } from './dom-tree.ts';
 import { FINDER_KEY, type SelectorFinder } from './protocol.ts';
+import { queryAll } from './query.ts';
+import { responseCandidates, shownText, stateSelectors } from './reply-candidates.ts';
+import { hasPrompt, shownMatches } from './selector-names.ts';
+import { isOnScreen, isRendered } from './visibility.ts';
+import { visibleText } from './visible-text.ts';
+
+const NOTICES =
+  'dialog[open], [role=dialog], [role=alertdialog], [role=alert], [class*=error i], [class*=toast i], [data-testid*=exception i], [data-testid*=error i]';
 
 const finder: SelectorFinder = {
   inputs: inputCandidates,
   buttons: buttonCandidates,
+  entries: entryCounts,
   responses: responseCandidates,
+  shownText,
+  showsPrompt: () => hasPrompt(document.body),
   states: stateSelectors,
+  shows: (selector) => queryAll(selector).some(isOnScreen),
+  texts: (selector) => queryAll(selector).filter(isRendered).map(textIn),
+  notices: () => visibleText(shownMatches(NOTICES)),
+  isOnScreen,
   isValid(selector) {
     try {
       document.createDocumentFragment().querySelector(selector);

@@ -1,6 +1,6 @@
 import type { ConsoleMessage, Page } from 'playwright';
 import type { Instrument, PageError } from '../../../core/ports/instruments.ts';
-import { withoutStyles } from '../launchers/page-log.ts';
+import { consoleText } from '../launchers/page-log.ts';
 
 /** What the page, its frames and its workers throw, or write to the console as an error. */
 export function errorsInstrument(page: Page): Instrument<readonly PageError[]> {
@@ -10,7 +10,7 @@ export function errorsInstrument(page: Page): Instrument<readonly PageError[]> {
       errors.push({ kind, message: text.split('\n')[0] ?? '' });
     };
     const onConsole = (message: ConsoleMessage): void => {
-      if (message.type() === 'error') note('console', withoutStyles(message.text()));
+      if (message.type() === 'error') note('console', consoleText(message));
     };
     const onError = ({ name, message }: Error): void =>
       note('uncaught', [name, message].filter(Boolean).join(': '));

@@ -11,6 +11,7 @@ import { openChromiumPage } from './chromium-page.ts';
 import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { AppServer, LaunchedApp, Launcher, LauncherOptions, LaunchRequest } from './launcher.ts';
+import { PageRequests } from './page-requests.ts';
 import { fillSettings, fillText, settingsAsText } from './placeholders.ts';
 import { serveFolder } from './static-site.ts';
 import { refuseExtensions } from './vscode-extensions.ts';
@@ -72,7 +73,8 @@ export class BrowserLauncher implements Launcher {
       for (const [key, value] of settingsAsText(query)) url.searchParams.set(key, value);
 
       const alsoReachable = [addressOf(url).host];
-      const page = await openChromiumPage(scope, { executable, headed: options.headed, alsoReachable });
+      const page = await openChromiumPage(scope, { ...options, executable, llmUrl, alsoReachable });
+      const requests = new PageRequests(page);
       if (options.storageState) await page.context().setStorageState(options.storageState);
       const hint = 'Check that the app is running at that address, or have "server" in the config start it.';
       const response = await page.goto(url.href, { timeout: LAUNCH_TIMEOUT_MS }).catch((cause: unknown) => {
@@ -81,7 +83,7 @@ export class BrowserLauncher implements Launcher {
       if (response && response.status() >= 400) {
         throw new ChatrigError('host', `${url.href} answered with status ${response.status()}.`, { hint });
       }
-      return { page };
+      return { page, requests, startUrl: url.href };
     });
   }
 

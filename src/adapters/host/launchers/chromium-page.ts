@@ -4,12 +4,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright';
 import { loadPlaywright } from '../../system/load-playwright.ts';
 import { OwnedTree } from '../../system/owned-tree.ts';
-import { DISABLED_FEATURES, NO_THROTTLING_SWITCHES, offlineSwitches, VIEWPORT } from './chromium-switches.ts';
+import { DISABLED_FEATURES, NO_THROTTLING_SWITCHES, offlineSwitches } from './chromium-switches.ts';
 import { browserEnvironment } from './host-environment.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { logPage } from './page-log.ts';
+import { DEFAULT_VIEWPORT, routeToMock, type WindowOptions } from './window-options.ts';
 
-export interface ChromiumOptions {
+export interface ChromiumOptions extends WindowOptions {
+  readonly llmUrl: string;
   readonly executable: string;
   readonly headed?: boolean;
   /** Hosts beyond loopback that the page may reach. */
@@ -30,7 +32,8 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
     artifactsDir: join(folder, 'artifacts'),
     tracesDir: join(folder, 'artifacts'),
     headless: !options.headed,
-    viewport: VIEWPORT,
+    viewport: options.viewport ?? DEFAULT_VIEWPORT,
+    deviceScaleFactor: options.pixelRatio,
     locale: 'en-US',
     args: [
       `--disable-features=${DISABLED_FEATURES.join(',')}`,
@@ -58,6 +61,7 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
 
   const page = context.pages()[0] ?? (await context.newPage());
   logPage(page, scope.log);
+  await routeToMock(page, options.routes, options.llmUrl);
   return page;
 }
 

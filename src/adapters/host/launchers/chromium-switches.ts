@@ -1,6 +1,3 @@
-/** Layout cost depends on it, so it is the same on every machine. */
-export const VIEWPORT = { width: 1440, height: 900 };
-
 /** Two builds are alive at once, and the one behind must run as fast as the one in front. */
 export const NO_THROTTLING_SWITCHES = [
   '--disable-background-timer-throttling',

@@ -87,8 +87,9 @@ export class CodeServerLauncher implements Launcher {
         developmentPayload !== undefined,
       );
       const page = await openChromiumPage(scope, {
+        ...this.#options,
         executable: install.chromium,
-        headed: this.#options.headed,
+        llmUrl: request.llmUrl,
       });
       const origin = await server.origin();
 

@@ -11,7 +11,7 @@ import { readManifest } from '../../system/read-manifest.ts';
 import { startAppServer } from './app-server.ts';
 import { seedDesktopStorage } from './desktop-storage.ts';
 import { checkHeaded, openDisplay } from './display.ts';
-import { openElectronWindow } from './electron-window.ts';
+import { fitWindow, openElectronWindow } from './electron-window.ts';
 import { createHostEnvironment } from './host-environment.ts';
 import { LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
@@ -41,7 +41,7 @@ interface Install {
   readonly xvfb?: string;
 }
 
-type Launched = Omit<LaunchedApp, 'recentLog' | 'close'>;
+type Launched = Omit<LaunchedApp, 'recentLog' | 'clearLog' | 'close'>;
 
 const VSCODE_FLAGS = [
   '--skip-welcome',
@@ -90,7 +90,9 @@ export class ElectronLauncher implements Launcher {
       const values = await startAppServer(scope, this.#options.server, request.llmUrl);
       const display = await openDisplay(scope, install.xvfb);
       const launch = install.app.isVsCode ? this.#launchVsCode : this.#launchApp;
-      return { ...(await launch.call(this, scope, install, request, values, display)), isElectron: true };
+      const launched = await launch.call(this, scope, install, request, values, display);
+      await fitWindow(launched.page, this.#options, request.llmUrl);
+      return { ...launched, isElectron: true };
     });
   }
 

@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import type { Page } from 'playwright';
 import type { DesktopApp } from '../../install/desktop-layout.ts';
 import { loadPlaywright } from '../../system/load-playwright.ts';
-import { NO_THROTTLING_SWITCHES, offlineSwitches, VIEWPORT } from './chromium-switches.ts';
+import { NO_THROTTLING_SWITCHES, offlineSwitches } from './chromium-switches.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { logPage } from './page-log.ts';
+import { DEFAULT_VIEWPORT, routeToMock, type WindowOptions } from './window-options.ts';
 
 export interface ElectronStart {
   readonly app: DesktopApp;
@@ -66,8 +67,16 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
     return undefined;
   });
   await page.waitForLoadState('load', { timeout: LAUNCH_TIMEOUT_MS });
-  await page.setViewportSize(VIEWPORT);
   return page;
+}
+
+export async function fitWindow(page: Page, options: WindowOptions, llmUrl: string): Promise<void> {
+  const { viewport = DEFAULT_VIEWPORT, pixelRatio: deviceScaleFactor, routes } = options;
+  await page.setViewportSize(viewport);
+  await routeToMock(page, routes, llmUrl);
+  if (deviceScaleFactor === undefined) return;
+  const session = await page.context().newCDPSession(page);
+  await session.send('Emulation.setDeviceMetricsOverride', { ...viewport, deviceScaleFactor, mobile: false });
 }
 
 function chromiumSwitches(userDataFolder: string): string[] {

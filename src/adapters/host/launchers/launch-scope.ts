@@ -23,7 +23,7 @@ export class LaunchScope {
   static async launch(
     label: string,
     signal: AbortSignal | undefined,
-    start: (scope: LaunchScope) => Promise<Omit<LaunchedApp, 'recentLog' | 'close'>>,
+    start: (scope: LaunchScope) => Promise<Omit<LaunchedApp, 'recentLog' | 'clearLog' | 'close'>>,
   ): Promise<LaunchedApp> {
     signal?.throwIfAborted();
     const scope = new LaunchScope();
@@ -37,6 +37,7 @@ export class LaunchScope {
         ...app,
         server: scope.server,
         recentLog: () => scope.log.toString(),
+        clearLog: () => scope.log.clear(),
         close: () => scope.#close(),
       };
     } catch (error) {

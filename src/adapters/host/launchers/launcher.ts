@@ -1,6 +1,8 @@
 import type { Page } from 'playwright';
 import type { Build, Settings } from '../../../core/ports/build.ts';
+import type { PageRequests } from './page-requests.ts';
 import type { VsCodeBridge } from './vscode-bridge.ts';
+import type { WindowOptions } from './window-options.ts';
 
 /** Starts one kind of program and hands over its page. It knows nothing of the chat inside. */
 export interface Launcher {
@@ -11,7 +13,7 @@ export interface Launcher {
 }
 
 /** What stays the same over all launches of a build. */
-export interface LauncherOptions {
+export interface LauncherOptions extends WindowOptions {
   readonly headed?: boolean;
   /** Extension folders or .vsix files to load, in VS Code. */
   readonly extensions?: readonly string[];
@@ -38,6 +40,9 @@ export interface LaunchRequest {
 export interface LaunchedApp {
   /** Loaded, in a browser process of its own. */
   readonly page: Page;
+  /** Of a web page: the address that was opened, before any redirect. */
+  readonly startUrl?: string;
+  readonly requests?: PageRequests;
   readonly workspace?: Workspace;
   /** In a VS Code that was asked for one. */
   readonly bridge?: VsCodeBridge;
@@ -48,6 +53,7 @@ export interface LaunchedApp {
   extensionHostInspectorUrl?(): Promise<string>;
   /** The last lines that the app's processes and page wrote. */
   recentLog(): string;
+  clearLog(): void;
   /** Ends every process and removes every folder of this launch, even when it hangs. Safe to call twice. */
   close(): Promise<void>;
 }

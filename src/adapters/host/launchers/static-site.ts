@@ -22,7 +22,10 @@ export async function serveFolder(folder: string): Promise<StaticSite> {
   const server = createServer((request, response) => {
     if (request.method !== 'GET' && request.method !== 'HEAD')
       return response.writeHead(405, { allow: 'GET, HEAD' }).end();
+    // A single-page app gives itself addresses that are no files, and may be loaded at one.
+    const isPage = request.headers['sec-fetch-dest'] === 'document';
     return checkedUrl(root, request)
+      .catch((error) => (isPage ? checkedUrl(root, { headers: request.headers }) : Promise.reject(error)))
       .then((url) => send(Object.assign(request, { url }), response))
       .catch(() => {
         if (response.headersSent) response.destroy();
@@ -42,7 +45,10 @@ export async function serveFolder(folder: string): Promise<StaticSite> {
 }
 
 /** The URL of the very file that was checked. sirv follows links, and crashes on a file that it may not read. */
-async function checkedUrl(root: string, { headers, url = '/' }: IncomingMessage): Promise<string> {
+async function checkedUrl(
+  root: string,
+  { headers, url = '/' }: Pick<IncomingMessage, 'headers' | 'url'>,
+): Promise<string> {
   // A site that points its own name at 127.0.0.1 could otherwise read the folder from the user's browser.
   if (!isLoopbackUrl(`http://${headers.host}`)) throw new Error('Not a name of this server.');
   let path = join(root, decodeURIComponent(url.split('?')[0] ?? '/'));

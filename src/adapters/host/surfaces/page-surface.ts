@@ -1,11 +1,14 @@
-import type { Page } from 'playwright';
-import { type ChatSelectors, openSelectorChat } from './selector-chat.ts';
-import type { OpenSurface, Surface } from './surface.ts';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Frame } from 'playwright';
+import { askFinder, inSomeFrame, matchesOnScreen } from './find-selectors.ts';
+import { type ChatPlace, type ChatSelectors, openSelectorChat } from './selector-chat.ts';
+import { type OpenSurface, type PageSetup, runSetup, type Surface, type SurfaceHost } from './surface.ts';
+import { until } from './until.ts';
 
-/** Runs once after each launch, before the chat is looked for: to log in, say, or close a welcome dialog. */
-export type PageSetup = (page: Page) => Promise<void>;
+/** An app that has taken a message shows it, or posts it, well within this time. */
+const IGNORED_AFTER_MS = 2_500;
 
-/** A chat that is the page itself. */
+/** A chat in a web page, or in one of its frames. */
 export class PageSurface implements Surface {
   readonly #selectors: ChatSelectors;
   readonly #setup: PageSetup | undefined;
@@ -15,13 +18,108 @@ export class PageSurface implements Surface {
     this.#setup = setup;
   }
 
-  async open(page: Page, idleTimeoutMs: number): Promise<OpenSurface> {
-    await this.#setup?.(page);
-    let home = page.url();
-    const place = { frame: async () => page.mainFrame(), reload: async () => void (await page.goto(home)) };
-    const chat = await openSelectorChat(place, this.#selectors, idleTimeoutMs);
-    // Now, after any redirect, and before the app gives a conversation an address of its own.
-    home = page.url();
-    return chat;
+  async open(host: SurfaceHost): Promise<OpenSurface> {
+    const place = new PagePlace(host, await setUpPage(host, this.#setup), this.#selectors.input);
+    const chat = await openSelectorChat(place, this.#selectors, host.idleTimeoutMs);
+    return patient(chat, place, host);
   }
+}
+
+/** Runs the set-up, and gives the address at which a new chat starts. */
+export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined): Promise<string> {
+  const start = new URL(host.startUrl ?? host.page.url());
+  if (!setup) return start.href;
+  await runSetup(setup, host);
+  const home = new URL(host.page.url());
+  if (home.origin !== start.origin) return home.href;
+  // An app that redirects may have dropped the query, which tells it of the mock.
+  for (const [key, value] of start.searchParams)
+    if (!home.searchParams.has(key)) home.searchParams.set(key, value);
+  return home.href;
+}
+
+export class PagePlace implements ChatPlace {
+  loadedAtMs = performance.now();
+  readonly #host: SurfaceHost;
+  readonly #home: string;
+  readonly #input: string;
+  #frame: Frame | undefined;
+
+  constructor(host: SurfaceHost, home: string, input: string) {
+    this.#host = host;
+    this.#home = home;
+    this.#input = input;
+  }
+
+  /** A known frame is given without a word to the page, as this is also called while a reply is timed. */
+  async frame(): Promise<Frame> {
+    if (this.#frame && !this.#frame.isDetached()) return this.#frame;
+    const { page, idleTimeoutMs } = this.#host;
+    const frameWith = async (
+      find: (frame: Frame) => Promise<readonly unknown[]>,
+    ): Promise<Frame | undefined> =>
+      (await inSomeFrame(page.frames(), async (frame) => (await find(frame)).length > 0))?.frame;
+    const withInput = (): Promise<Frame | undefined> =>
+      frameWith((frame) => matchesOnScreen(frame, this.#input));
+    this.#frame =
+      (await until(idleTimeoutMs / 6, withInput)) ??
+      // With some other place to type, the selector is wrong. With none, the app may still be loading.
+      (await until(
+        idleTimeoutMs / 2,
+        async () => (await withInput()) ?? frameWith((frame) => askFinder(frame, 'inputs')),
+      )) ??
+      page.mainFrame();
+    return this.#frame;
+  }
+
+  async reload(): Promise<void> {
+    const { page, idleTimeoutMs: timeout } = this.#host;
+    const frame = await this.frame();
+    const siteOf = (url: string): string => new URL(url).hostname;
+    this.#frame = undefined;
+    // Another site's frame has a process of its own, which the instruments hold on to.
+    const isApart = ![siteOf(page.url()), ''].includes(siteOf(frame.url()));
+    const [target, url] = isApart ? [frame, await startUrlOf(frame)] : [page.mainFrame(), this.#home];
+    // Waiting for more would fail when the app redirects at once.
+    const response = await target.goto(url, { waitUntil: 'commit', timeout });
+    // An address that differs only in its hash loads nothing.
+    if (!response) await page.reload({ waitUntil: 'commit', timeout });
+    await this.frame();
+    this.loadedAtMs = performance.now();
+  }
+}
+
+function startUrlOf(frame: Frame): Promise<string> {
+  return frame.evaluate(() => performance.getEntriesByType('navigation')[0]?.name ?? location.href);
+}
+
+/** Holds the first message after each load until the app takes messages. */
+function patient(chat: OpenSurface, place: PagePlace, { requests }: SurfaceHost): OpenSurface {
+  let first: { readonly loadedAtMs: number; message?: string; sentAtMs: number } | undefined;
+  let deafForMs = 0;
+  const submit = async (): Promise<void> => {
+    if (first) first.sentAtMs = performance.now();
+    await chat.submit();
+  };
+  return {
+    ...chat,
+    submit,
+    async enterMessage(message) {
+      if (first?.loadedAtMs === place.loadedAtMs) first.message = undefined;
+      else {
+        first = { loadedAtMs: place.loadedAtMs, message, sentAtMs: Number.POSITIVE_INFINITY };
+        await requests?.untilAnswered();
+        // The app gives no sign, so all there is to go by is how long it took before.
+        await sleep(Math.max(0, place.loadedAtMs + deafForMs - performance.now()));
+      }
+      await chat.enterMessage(message);
+    },
+    async submitAgainIfIgnored() {
+      if (first?.message === undefined || performance.now() - first.sentAtMs < IGNORED_AFTER_MS) return;
+      if (requests?.hasPostedSince(first.sentAtMs) || !(await chat.draft?.())?.includes(first.message))
+        return;
+      deafForMs = performance.now() - place.loadedAtMs;
+      await submit();
+    },
+  };
 }

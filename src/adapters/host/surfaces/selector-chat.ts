@@ -1,7 +1,16 @@
-import type { Frame, Locator } from 'playwright';
+import type { Dialog, Frame, Locator } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
-import { askFinder, BUTTON_LABELS, listCandidates } from './find-selectors.ts';
+import {
+  type ControlKey,
+  findControl,
+  outwardsFrom,
+  textInBox,
+  typeInto,
+  waitForControl,
+} from './controls.ts';
+import { askFinder, inSomeFrame, listCandidates, matchesOnScreen } from './find-selectors.ts';
 import type { OpenSurface } from './surface.ts';
+import { until } from './until.ts';
 
 /** How to work a chat, in CSS selectors. */
 export interface ChatSelectors {
@@ -10,6 +19,8 @@ export interface ChatSelectors {
   readonly response: string;
   /** Matches something visible only while a reply is under way. */
   readonly busy?: string;
+  /** Matches something visible once the app takes messages. */
+  readonly ready?: string;
   /** Without it, a new chat is started by loading the page again. */
   readonly newChat?: string;
   /** Without it, `sendKey` submits. */
@@ -28,98 +39,141 @@ export interface ChatPlace {
   reload(): Promise<void>;
 }
 
-const KEYS = ['input', 'response', 'busy', 'newChat', 'send', 'stop', 'chatList'] as const;
+/** The probe reads these in the page. The others go to Playwright, which also knows `:has-text()`. */
+const PLAIN_CSS = ['input', 'response', 'busy', 'ready'] as const;
+const CONTROLS = ['newChat', 'send', 'stop', 'chatList'] as const;
+/** As much of a reply's end as tells it from a greeting of the app's own. */
+const ENDING_LENGTH = 80;
 
-/** A chat in any frame, worked through the user's selectors. */
+/** Checks the user's selectors against the idle chat, and gives the chat. */
 export async function openSelectorChat(
   place: ChatPlace,
   selectors: ChatSelectors,
   idleTimeoutMs: number,
 ): Promise<OpenSurface> {
-  const { response, busy, newChat, send, sendKey = 'Enter', stop, chatList } = selectors;
-  const visible = async (selector: string): Promise<Locator> =>
-    (await place.frame()).locator(`css=${selector}`).filter({ visible: true }).first();
-  const control = async (key: 'input' | keyof typeof BUTTON_LABELS, selector: string): Promise<Locator> => {
-    const locator = await visible(selector);
-    await locator.waitFor({ timeout: idleTimeoutMs / 3 }).catch(async () => {
-      const frame = await place.frame();
-      const candidates = await (key === 'input'
-        ? askFinder(frame, 'inputs')
-        : askFinder(frame, 'buttons', BUTTON_LABELS[key]));
-      throw new ChatrigError('host', `surface.${key} "${selector}" matches nothing visible.`, {
-        hint: listCandidates(candidates),
-      });
+  const { input, busy, ready } = selectors;
+  await checkSyntax(await place.frame(), selectors);
+  await untilReady(place, ready, idleTimeoutMs);
+  await waitForControl(await place.frame(), 'input', input, idleTimeoutMs / 3);
+  if (busy !== undefined && !(await until(idleTimeoutMs / 3, async () => !(await shows(place, busy))))) {
+    throw new ChatrigError('host', `surface.busy "${busy}" matches while the chat is idle.`, {
+      hint: 'It must match only while a reply is under way, as a Stop button or [aria-busy=true] does.',
     });
-    return locator;
+  }
+  return selectorChat(place, selectors, idleTimeoutMs);
+}
+
+async function shows(place: ChatPlace, selector: string): Promise<boolean> {
+  return Boolean(
+    await inSomeFrame(outwardsFrom(await place.frame()), (frame) => askFinder(frame, 'shows', selector)),
+  );
+}
+
+async function untilReady(place: ChatPlace, ready: string | undefined, withinMs: number): Promise<void> {
+  if (ready === undefined || (await until(withinMs, () => shows(place, ready)))) return;
+  throw new ChatrigError('host', `surface.ready "${ready}" matches nothing visible.`);
+}
+
+/** A chat in any frame, worked through selectors. */
+export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTimeoutMs: number): OpenSurface {
+  const { input, response, busy, ready, newChat, send, sendKey = 'Enter', stop, chatList } = selectors;
+  // Playwright gives up first, as it knows why a click could not be made.
+  const timeout = (2 * idleTimeoutMs) / 3;
+  const control = async (key: ControlKey, selector: string): Promise<Locator> =>
+    waitForControl(await place.frame(), key, selector, idleTimeoutMs / 3);
+  const entries = async (selector: string): Promise<Locator[]> => {
+    const list = await inSomeFrame(outwardsFrom(await place.frame()), async (frame) => {
+      const found = await matchesOnScreen(frame, selector);
+      return found.length > 0 && found;
+    });
+    return list?.found ?? [];
   };
-
-  const entries = async (): Promise<Locator> =>
-    (await place.frame()).locator(`css=${chatList}`).filter({ visible: true });
-
-  for (const key of KEYS) {
-    const selector = selectors[key];
-    if (selector === undefined || (await askFinder(await place.frame(), 'isValid', selector))) continue;
-    throw new ChatrigError('input', `surface.${key} "${selector}" is not a valid CSS selector.`, {
-      hint: 'Write plain CSS, as document.querySelector takes it.',
-    });
-  }
-  await control('input', selectors.input);
-  if (busy !== undefined) {
-    await (await visible(busy)).waitFor({ state: 'hidden', timeout: idleTimeoutMs / 3 }).catch(() => {
-      throw new ChatrigError('host', `surface.busy "${busy}" matches while the chat is idle.`, {
-        hint: 'It must match only while a reply is under way, as a Stop button or [aria-busy=true] does.',
-      });
-    });
-  }
 
   return {
     frame: () => place.frame(),
     shownFrame: () => place.shownFrame?.() ?? place.frame(),
-    inputSelector: selectors.input,
+    inputSelector: input,
     responseSelector: response,
     busySelector: busy,
     async enterMessage(message) {
-      const input = await control('input', selectors.input);
-      await input.click();
-      await input.page().keyboard.press('ControlOrMeta+A');
-      await input.page().keyboard.insertText(message);
+      await untilReady(place, ready, idleTimeoutMs);
+      await typeInto(await control('input', input), message, timeout);
     },
     async submit() {
       if (send === undefined) await (await place.frame()).page().keyboard.press(sendKey);
-      else await (await control('send', send)).click();
+      else await (await control('send', send)).click({ timeout });
     },
     async focusInput() {
-      const input = await visible(selectors.input);
-      if ((await input.count()) === 0) return false;
-      await input.focus();
-      return input.evaluate((element) => element.contains(document.activeElement));
+      const box = await findControl([await place.frame()], input);
+      await box?.focus();
+      return (await box?.evaluate((element) => element.matches(':focus-within'))) ?? false;
     },
+    draft: async () => textInBox((await place.frame()).locator(`css=${input}`).filter({ visible: true })),
     newChatReloads: newChat === undefined,
     async startNewChat() {
       if (newChat === undefined) return place.reload();
-      const replies = (await place.frame()).locator(`css=${response}`);
-      const before = await replies.evaluateAll((all) => all.at(-1)?.textContent);
-      await (await control('newChat', newChat)).click();
-      // A greeting of the app's own may match the response selector too, so only the last reply must go.
-      if (before)
-        await replies
-          .filter({ hasText: before.trim().slice(-80) })
-          .first()
-          .waitFor({ state: 'hidden' });
+      const ending = await lastEnding(await place.frame(), response);
+      const button = await control('newChat', newChat);
+      const confirm = (dialog: Dialog): void => void dialog.accept().catch(() => {});
+      const page = button.page().prependListener('dialog', confirm);
+      try {
+        await button.click({ timeout });
+        const isGone = async (): Promise<boolean> =>
+          !(await showsEnding(await place.frame(), response, ending));
+        // The click may load another page.
+        if (await until(timeout, () => isGone().catch(() => false))) return;
+      } finally {
+        page.off('dialog', confirm);
+      }
+      throw new ChatrigError(
+        'host',
+        `The last reply is still there after a click on surface.newChat "${newChat}".`,
+      );
     },
     chatList:
       chatList === undefined
         ? undefined
         : {
-            count: async () => (await entries()).count(),
-            open: async (index) => (await entries()).nth(index).click(),
+            count: async () => (await entries(chatList)).length,
+            open: async (index) => (await entries(chatList)).at(index)?.click({ timeout }),
           },
-    pressStop: stop === undefined ? undefined : async () => (await control('stop', stop)).click(),
+    pressStop: stop === undefined ? undefined : async () => (await control('stop', stop)).click({ timeout }),
     async explainMissingReply(endingPattern) {
-      const frame = await place.frame();
-      const candidates = await askFinder(frame, 'responses', endingPattern);
+      const candidates = await askFinder(await place.frame(), 'responses', endingPattern);
       if (candidates.length === 0 || candidates.includes(response)) return undefined;
       return `The reply is on the page, but not in the last match of surface.response "${response}". ${listCandidates(candidates)}`;
     },
   };
+}
+
+export async function lastEnding(frame: Frame, response: string): Promise<string | undefined> {
+  return (await askFinder(frame, 'texts', response)).at(-1)?.trim().slice(-ENDING_LENGTH) || undefined;
+}
+
+export async function showsEnding(
+  frame: Frame,
+  response: string,
+  ending: string | undefined,
+): Promise<boolean> {
+  return (
+    ending !== undefined && (await askFinder(frame, 'texts', response)).some((text) => text.includes(ending))
+  );
+}
+
+async function checkSyntax(frame: Frame, selectors: ChatSelectors): Promise<void> {
+  const isValid = async (key: keyof ChatSelectors, selector: string): Promise<boolean> => {
+    if (PLAIN_CSS.some((each) => each === key)) return askFinder(frame, 'isValid', selector);
+    const counting = frame.locator(`css=${selector}`).count();
+    return counting.then(
+      () => true,
+      (error: Error) => !/selector/i.test(error.message),
+    );
+  };
+  for (const key of [...PLAIN_CSS, ...CONTROLS]) {
+    const selector = selectors[key];
+    if (selector === undefined || (await isValid(key, selector))) continue;
+    throw new ChatrigError('input', `surface.${key} "${selector}" is not a valid CSS selector.`, {
+      hint: 'Write plain CSS, as document.querySelector takes it.',
+    });
+  }
 }

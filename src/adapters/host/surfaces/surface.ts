@@ -1,10 +1,35 @@
 import type { Frame, Page } from 'playwright';
-import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
+import type { LaunchedApp } from '../launchers/launcher.ts';
+
+export interface SurfaceHost extends Pick<LaunchedApp, 'page' | 'bridge' | 'startUrl' | 'requests'> {
+  readonly llmUrl: string;
+  readonly idleTimeoutMs: number;
+}
+
+export interface SetupContext {
+  readonly llmUrl: string;
+  readonly llmHost: string;
+  readonly llmPort: number;
+  /** A webview's frame, or else the page's own. */
+  readonly frame: Frame;
+}
+
+/** Runs once after each launch, before the chat is looked for: to log in, say, or close a welcome dialog. */
+export type PageSetup = (page: Page, context: SetupContext) => Promise<void>;
+
+export async function runSetup(
+  setup: PageSetup | undefined,
+  { page, llmUrl }: SurfaceHost,
+  frame = page.mainFrame(),
+): Promise<void> {
+  const { hostname, port } = new URL(llmUrl);
+  await setup?.(page, { llmUrl, llmHost: hostname, llmPort: Number(port), frame });
+}
 
 /** Knows where a chat is inside an app, and how a user works it. Every selector lives in a surface. */
 export interface Surface {
   /** Brings the chat up. Fails at once, with candidates, when something that it needs is not there. */
-  open(page: Page, idleTimeoutMs: number, bridge?: VsCodeBridge): Promise<OpenSurface>;
+  open(host: SurfaceHost): Promise<OpenSurface>;
 }
 
 export interface OpenSurface {
@@ -22,6 +47,10 @@ export interface OpenSurface {
   enterMessage(message: string): Promise<void>;
   /** Its first Enter or click is the moment that the sample starts. */
   submit(): Promise<void>;
+  /** Called while a message has had no effect, as an app that is still loading may ignore it. */
+  submitAgainIfIgnored?(): Promise<void>;
+  /** What the input holds. */
+  draft?(): Promise<string>;
   /** Moves the focus to the input, unless it is there. Resolves to false if the input does not take it. */
   focusInput(timeoutMs?: number): Promise<boolean>;
   startNewChat(): Promise<void>;

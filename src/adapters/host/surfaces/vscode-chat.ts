@@ -1,6 +1,6 @@
 import type { Page } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
-import type { OpenSurface, Surface } from './surface.ts';
+import type { OpenSurface, Surface, SurfaceHost } from './surface.ts';
 
 const INPUT = '.interactive-input-part .monaco-editor[role="code"]';
 const RESPONSE = '.interactive-item-container.interactive-response';
@@ -12,7 +12,7 @@ const CONFIRM = '.monaco-dialog-box .dialog-buttons .monaco-button:not(.secondar
 
 /** VS Code's own chat view. */
 export class VsCodeChatSurface implements Surface {
-  async open(page: Page, idleTimeoutMs: number): Promise<OpenSurface> {
+  async open({ page, idleTimeoutMs }: SurfaceHost): Promise<OpenSurface> {
     const input = page.locator(INPUT).filter({ visible: true }).first();
     const focusInput = async (timeout?: number): Promise<boolean> => {
       const hasIt = await input.evaluate((editor) => editor.contains(document.activeElement), null, {

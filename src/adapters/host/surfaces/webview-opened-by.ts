@@ -1,18 +1,17 @@
-import type { Frame } from 'playwright';
+import type { Frame, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
-import type { LaunchedApp } from '../launchers/launcher.ts';
+import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
 import { until } from './until.ts';
 import { shownWebviews } from './webview-frames.ts';
 
 /** Runs a command, and gives the webview that it shows. */
 export async function webviewOpenedBy(
   command: string,
-  app: LaunchedApp,
+  page: Page,
+  bridge: VsCodeBridge,
   idleTimeoutMs: number,
 ): Promise<{ title: string; frame: Frame }> {
-  const { bridge, page } = app;
-  if (!bridge) throw new ChatrigError('usage', '--command is for an extension in VS Code.');
   await bridge.ready();
   await bridge.checkExtensions();
   const { id, known } = await bridge.call('findCommand', command);

@@ -1,10 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Frame, Locator, Page } from 'playwright';
+import type { Frame, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
 import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
-import { type ChatPlace, type ChatSelectors, openSelectorChat } from './selector-chat.ts';
-import type { OpenSurface, Surface } from './surface.ts';
+import {
+  type ChatPlace,
+  type ChatSelectors,
+  lastEnding,
+  openSelectorChat,
+  showsEnding,
+} from './selector-chat.ts';
+import { type OpenSurface, type PageSetup, runSetup, type Surface, type SurfaceHost } from './surface.ts';
+import { until } from './until.ts';
 import { RELOAD_WEBVIEWS, shownWebviews, waitForWebview } from './webview-frames.ts';
 
 export interface WebviewChatOptions extends ChatSelectors {
@@ -16,22 +23,24 @@ export interface WebviewChatOptions extends ChatSelectors {
   readonly newChatCommand?: string;
 }
 
-/** As much of a reply's end as tells it from a greeting. */
-const ENDING_LENGTH = 80;
 const POLL_MS = 250;
 
 /** The chat of an extension, in a webview panel or a webview view. */
 export class WebviewSurface implements Surface {
   readonly #options: WebviewChatOptions;
+  readonly #setup: PageSetup | undefined;
 
-  constructor(options: WebviewChatOptions) {
+  constructor(options: WebviewChatOptions, setup?: PageSetup) {
     this.#options = options;
+    this.#setup = setup;
   }
 
-  async open(page: Page, idleTimeoutMs: number, bridge?: VsCodeBridge): Promise<OpenSurface> {
+  async open(host: SurfaceHost): Promise<OpenSurface> {
+    const { page, bridge, idleTimeoutMs } = host;
     if (!bridge) throw new ChatrigError('usage', 'A webview surface needs a VS Code as its build.');
     const place = new WebviewPlace(page, bridge, this.#options, idleTimeoutMs);
     await place.show();
+    await runSetup(this.#setup, host, await place.frame());
     const chat = await openSelectorChat(place, this.#options, idleTimeoutMs);
     return {
       ...chat,
@@ -43,7 +52,7 @@ export class WebviewSurface implements Surface {
   }
 }
 
-class WebviewPlace implements ChatPlace {
+export class WebviewPlace implements ChatPlace {
   readonly #page: Page;
   readonly #bridge: VsCodeBridge;
   readonly #options: WebviewChatOptions;
@@ -89,14 +98,11 @@ class WebviewPlace implements ChatPlace {
   async reload(): Promise<void> {
     const { title, command, newChatCommand, response } = this.#options;
     const old = await this.frame();
-    const last = await old.locator(`css=${response}`).evaluateAll((all) => all.at(-1)?.textContent);
-    this.#oldEnding = last?.trim().slice(-ENDING_LENGTH) || undefined;
+    this.#oldEnding = await lastEnding(old, response);
     if (newChatCommand !== undefined) {
       await this.#start('newChatCommand', newChatCommand);
       // The frame may go instead; a reply that stays is reported by checkFresh.
-      await this.#oldReply(old)
-        ?.waitFor({ state: 'hidden', timeout: this.#idleTimeoutMs / 3 })
-        .catch(() => {});
+      await until(this.#idleTimeoutMs / 3, async () => !(await this.#showsOldReply(old).catch(() => false)));
       return;
     }
     // Closing also drops what the extension keeps for the panel, but would end a DevTools target of its own.
@@ -110,7 +116,7 @@ class WebviewPlace implements ChatPlace {
   /** A chat that puts its conversation back would make each sample heavier than the one before. */
   async checkFresh(): Promise<void> {
     if (this.#commandFailure) throw this.#commandFailure;
-    const isBack = await this.#oldReply(await this.frame())?.isVisible();
+    const isBack = await this.#showsOldReply(await this.frame());
     this.#oldEnding = undefined;
     if (!isBack) return;
     throw new ChatrigError(
@@ -122,9 +128,8 @@ class WebviewPlace implements ChatPlace {
     );
   }
 
-  #oldReply(frame: Frame): Locator | undefined {
-    if (this.#oldEnding === undefined) return undefined;
-    return frame.locator(`css=${this.#options.response}`).filter({ hasText: this.#oldEnding }).first();
+  #showsOldReply(frame: Frame): Promise<boolean> {
+    return showsEnding(frame, this.#options.response, this.#oldEnding);
   }
 
   async #hasOwnTarget(frame: Frame): Promise<boolean> {

@@ -4,8 +4,9 @@ import { basename, dirname, extname } from 'node:path';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { Clock } from '../../../core/ports/clock.ts';
 import { refusal } from '../../../core/responder/reply.ts';
-import { type ReplyRules, sideReplyFor } from '../../../core/scenario/reply-rules.ts';
+import type { ReplyRules } from '../../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
+import { SideRequests } from '../../../core/scenario/side-requests.ts';
 import { writeJson } from '../../system/write-file.ts';
 import { chatRequestOf, parseRequest } from '../chat-route.ts';
 import { fromCopilot, isCopilot } from '../copilot.ts';
@@ -79,8 +80,7 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
     if (parsed.kind === 'refusal') throw new Error(parsed.message);
     const chat = chatRequestOf(dialect, parsed);
     const asked = isCopilot(request.headers) ? fromCopilot(chat) : chat;
-    if (sideReplyFor(asked, options.sideRequests ?? []) !== undefined)
-      throw new Error('it is a side request');
+    if (new SideRequests(options.sideRequests).ruleFor(asked)) throw new Error('it is a side request');
     const scenario = conversations.add({
       ...tap.finish(),
       messages: asked.messages,

@@ -1,0 +1,47 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Page, Request } from 'playwright';
+
+const POLL_MS = 25;
+const MAX_WAIT_MS = 5_000;
+
+/** What a web page has asked of the network. */
+export class PageRequests {
+  /** The addresses of chat messages that the page sent and nobody answered. */
+  readonly lostMessages = new Set<string>();
+  readonly #unanswered = new Set<Request>();
+  /** Those that were once waited for in vain, as a long poll is. */
+  readonly #slowPaths = new Set<string>();
+  #postedAtMs = Number.NEGATIVE_INFINITY;
+
+  constructor(page: Page) {
+    page.on('request', (request) => {
+      if (request.isNavigationRequest() && request.frame() === page.mainFrame()) this.#unanswered.clear();
+      if (request.method() !== 'GET') this.#postedAtMs = performance.now();
+      if (!this.#slowPaths.has(pathOf(request))) this.#unanswered.add(request);
+    });
+    page.on('response', (response) => this.#unanswered.delete(response.request()));
+    page.on('requestfailed', (request) => {
+      this.#unanswered.delete(request);
+      const isUnreachable = /NAME_NOT_RESOLVED|CONNECTION_REFUSED/.test(request.failure()?.errorText ?? '');
+      if (isUnreachable && request.postData()?.includes('[scenario:')) this.lostMessages.add(request.url());
+    });
+  }
+
+  hasPostedSince(atMs: number): boolean {
+    return this.#postedAtMs >= atMs;
+  }
+
+  /** Many apps take no message until they have their settings or their list of models. */
+  async untilAnswered(): Promise<void> {
+    const deadlineMs = performance.now() + MAX_WAIT_MS;
+    // One answer often leads to the next request.
+    for (let clearPolls = 0; clearPolls < 2 && performance.now() < deadlineMs; await sleep(POLL_MS))
+      clearPolls = this.#unanswered.size === 0 ? clearPolls + 1 : 0;
+    for (const request of this.#unanswered) this.#slowPaths.add(pathOf(request));
+    this.#unanswered.clear();
+  }
+}
+
+function pathOf(request: Request): string {
+  return request.url().replace(/[?#].*/s, '');
+}
