@@ -4,15 +4,8 @@ import { freePort, isListening } from '../../system/loopback.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { AppServer } from './launcher.ts';
 import { fillSettings, fillText, type Placeholders } from './placeholders.ts';
+import { providerEnv } from './provider-env.ts';
 import { runServer } from './running-server.ts';
-
-/** What the official clients read. Most apps then need no change, and none calls a real model with the user's key. */
-const MOCK_ENV = {
-  OPENAI_BASE_URL: '{llmUrl}/v1',
-  OPENAI_API_KEY: 'mock',
-  ANTHROPIC_BASE_URL: '{llmUrl}',
-  ANTHROPIC_API_KEY: 'mock',
-};
 
 /**
  * Starts the server, if there is one, and waits until it listens: on `{port}` if it takes that,
@@ -32,7 +25,8 @@ export async function startAppServer(
   const isTold = [server.command, ...Object.values(server.env ?? {})].some((text) => text.includes('{port}'));
   const readsPort = !isTold && pageUrl?.includes('{port}') === true;
   const takesPort = isTold || readsPort;
-  const env = { ...MOCK_ENV, ...(readsPort && { PORT: '{port}' }), ...server.env };
+  const providers = providerEnv({ ...process.env, ...server.env }, server.cwd ?? '.');
+  const env = { ...providers, ...(readsPort && { PORT: '{port}' }), ...server.env };
   const url = takesPort ? `http://localhost:${values.port}` : pageUrl;
   const address = url === undefined ? undefined : addressOf(new URL(fillText(url, values)));
   const listens = async (): Promise<boolean> => !address || isListening(address.port, address.host);

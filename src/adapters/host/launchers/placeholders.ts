@@ -6,8 +6,11 @@ export interface Placeholders {
   readonly port?: number;
 }
 
+/** `{llmHost}` and `{llmPort}` are the parts of `{llmUrl}`, for an app that takes them apart. */
 export function fillText(text: string, { llmUrl, port }: Placeholders): string {
-  const filled = text.replaceAll('{llmUrl}', () => llmUrl);
+  const filled = text.replace(/\{llm(Url|Host|Port)\}/g, (_match, part: string) =>
+    part === 'Url' ? llmUrl : new URL(llmUrl)[part === 'Host' ? 'hostname' : 'port'],
+  );
   return port === undefined ? filled : filled.replaceAll('{port}', String(port));
 }
 

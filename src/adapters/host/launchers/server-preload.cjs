@@ -21,3 +21,13 @@ if (folder && isMainThread) {
     // It may not do this, and is measured from outside like any other program.
   }
 }
+
+// `AzureOpenAI` takes OPENAI_BASE_URL for its own, and then refuses to be given an endpoint. Every other
+// client needs that variable to find the mock, so it is hidden from this one constructor.
+if (process.env.AZURE_OPENAI_ENDPOINT) {
+  const isForAzure = () => /\bnew \w*AzureOpenAI\b/.test(String(new Error().stack));
+  process.env = new Proxy(process.env, {
+    get: (env, name) => (name === 'OPENAI_BASE_URL' && isForAzure() ? undefined : Reflect.get(env, name)),
+    set: (env, name, value) => Reflect.set(env, name, value),
+  });
+}
