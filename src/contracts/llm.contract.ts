@@ -12,6 +12,8 @@ export interface LlmUnderTest {
   readonly clock: Clock;
   /** The client's side. It throws when the request is refused or the stream breaks. */
   request(url: string, request: ChatRequest, signal?: AbortSignal): AsyncIterable<ReplyEvent>;
+  /** Set when it plays the fault `error-event` and a turn's `ending`, which `request`'s iterator then returns. */
+  readonly playsEndings?: boolean;
 }
 
 const scenarios = [
@@ -30,6 +32,15 @@ const scenarios = [
   new ScenarioBuilder('flaky').fault({ kind: 'http-error', status: 503, times: 1 }).emit('Back.').build(),
 ];
 
+const endingScenarios = [
+  new ScenarioBuilder('errs')
+    .fault({ kind: 'error-event', afterChunks: 1, message: 'It broke' })
+    .burst(['one', 'two'])
+    .build(),
+  new ScenarioBuilder('length').ending('length').emit('No more').build(),
+  new ScenarioBuilder('refusal').ending('refusal').emit('No more').build(),
+];
+
 type Asking = Partial<ChatRequest> & { readonly signal?: AbortSignal };
 
 const user = (text: string): ChatMessage => ({ role: 'user', text });
@@ -39,8 +50,8 @@ const textOf = (events: readonly ReplyEvent[]): string =>
 /** What every LLM must do. `make` gives a new one, which follows these rules. */
 export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
   async function serve(rules?: ReplyRules) {
-    const { llm, clock, request } = make(rules);
-    const session = await llm.serve(scenarios);
+    const { llm, clock, request, playsEndings } = make(rules);
+    const session = await llm.serve(playsEndings ? [...scenarios, ...endingScenarios] : scenarios);
     onTestFinished(() => session.close());
     const open = (messages: readonly ChatMessage[], { signal, ...fields }: Asking = {}) =>
       request(session.url, { model: 'mock', messages, toolNames: [], ...fields }, signal);
@@ -50,7 +61,7 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
       return events;
     };
     const scripted = () => session.ledger().filter((exchange) => exchange.kind === 'scripted');
-    return { llm, clock, session, open, ask, scripted };
+    return { llm, clock, session, open, ask, scripted, playsEndings };
   }
 
   it('streams the tagged scenario chunk by chunk, and notes what it sent', async () => {
@@ -190,6 +201,27 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
       { status: 'faulted', fault: 'disconnect', chunks: [{ content: 'one' }] },
     ]);
   });
+
+  it('ends the stream with a scripted error event', async ({ skip }) => {
+    const { session, ask, playsEndings } = await serve();
+    if (!playsEndings) skip();
+    await expect(ask([user('[scenario:errs]')])).rejects.toThrow(/It broke/);
+    expect(session.ledger()).toMatchObject([
+      { status: 'faulted', fault: 'error-event', chunks: [{ content: 'one' }] },
+    ]);
+  });
+
+  it.for(['length', 'refusal'])(
+    'sends the text, and then says that its ending is %s',
+    async (ending, { skip }) => {
+      const { session, open, playsEndings } = await serve();
+      if (!playsEndings) skip();
+      const events = open([user(`[scenario:${ending}]`)])[Symbol.asyncIterator]();
+      expect((await events.next()).value).toEqual({ kind: 'text', content: 'No more' });
+      expect(await events.next()).toEqual({ done: true, value: ending });
+      expect(session.ledger()).toMatchObject([{ status: 'completed' }]);
+    },
+  );
 
   it('fails as often as scripted, answers the retry, and does the same on the next play', async () => {
     const { ask, scripted } = await serve();

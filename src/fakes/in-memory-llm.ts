@@ -5,7 +5,7 @@ import type { ReplyEvent } from '../core/responder/reply.ts';
 import { Responder } from '../core/responder/responder.ts';
 import type { ChatRequest } from '../core/scenario/chat-request.ts';
 import type { ReplyRules } from '../core/scenario/reply-rules.ts';
-import type { Scenario } from '../core/scenario/scenario.ts';
+import type { Ending, Scenario } from '../core/scenario/scenario.ts';
 
 interface OpenSession {
   readonly responder: Responder;
@@ -46,8 +46,12 @@ export class InMemoryLlm implements Llm {
     };
   }
 
-  /** Sends the request when iteration starts. Throws where an HTTP client would see an error. */
-  async *request(url: string, request: ChatRequest, signal?: AbortSignal): AsyncGenerator<ReplyEvent> {
+  /** Sends the request when iteration starts. Throws where an HTTP client would see an error, and returns the turn's `ending`. */
+  async *request(
+    url: string,
+    request: ChatRequest,
+    signal?: AbortSignal,
+  ): AsyncGenerator<ReplyEvent, Ending | undefined> {
     signal?.throwIfAborted();
     const session = this.#sessions.get(url);
     if (!session) throw new ChatrigError('host', `No LLM is serving at ${url}.`);
@@ -66,8 +70,11 @@ export class InMemoryLlm implements Llm {
         if (event.kind === 'disconnect') throw new ChatrigError('host', 'The LLM dropped the connection.');
         if (event.kind === 'malformed-event')
           throw new ChatrigError('host', 'The LLM sent a malformed event.');
+        if (event.kind === 'error-event')
+          throw new ChatrigError('host', `The LLM sent an error: ${event.error.message}`);
         if (event.kind !== 'arguments') yield event;
       }
+      return reply.ending;
     } finally {
       session.requests.delete(connection);
       signal?.removeEventListener('abort', leave);

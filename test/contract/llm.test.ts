@@ -22,11 +22,16 @@ async function* overHttp(url, { model, messages, toolNames }, signal) {
   const response = await post(`${url}/chat/completions`, body, { signal });
   if (!response.ok) throw new Error(`${response.status} ${(await response.json()).error.message}`);
   const calls = [];
+  let ending: string | undefined;
   for await (const { data } of response.body
     .pipeThrough(new TextDecoderStream())
     .pipeThrough(new EventSourceParserStream())) {
     if (data === '[DONE]') break;
-    const { content, reasoning_content, tool_calls = [] } = JSON.parse(data).choices[0].delta;
+    const { choices, error } = JSON.parse(data);
+    if (error) throw new Error(error.message);
+    const { refusal, content = refusal, reasoning_content, tool_calls = [] } = choices[0].delta;
+    if (refusal) ending = 'refusal';
+    if (choices[0].finish_reason === 'length') ending = 'length';
     if (reasoning_content) yield { kind: 'thinking', content: reasoning_content };
     if (content) yield { kind: 'text', content };
     for (const { index, id, function: part } of tool_calls) {
@@ -35,17 +40,18 @@ async function* overHttp(url, { model, messages, toolNames }, signal) {
     }
   }
   for (const call of calls) yield { kind: 'tool-call', call };
+  return ending;
 }
 
 describe('the mock server', () =>
   llmContract((rules) => {
     const clock = new SystemClock();
-    return { clock, llm: new MockServerLlm({ clock, ...rules }), request: overHttp };
+    return { clock, llm: new MockServerLlm({ clock, ...rules }), playsEndings: true, request: overHttp };
   }));
 
 describe('the in-memory LLM', () =>
   llmContract((rules) => {
     const clock = new VirtualClock();
     const llm = new InMemoryLlm(clock, rules);
-    return { clock, llm, request: (...request) => llm.request(...request) };
+    return { clock, llm, playsEndings: true, request: (...request) => llm.request(...request) };
   }));

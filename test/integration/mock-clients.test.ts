@@ -1,11 +1,10 @@
 import { createAnthropic } from '@ai-sdk/anthropic';
 import { createOpenAI } from '@ai-sdk/openai';
 import { generateText, jsonSchema, stepCountIs, streamText } from 'ai';
-import { describe, expect, it } from 'vitest';
-import { DIALECT_NAMES } from '../../src/core/scenario/chat-request.ts';
+import { describe, expect, it, vi } from 'vitest';
 import { builtInScenarios, ScenarioBuilder } from '../../src/index.ts';
 import { aMock } from '../support/mock-llm.ts';
-import { officialClients } from '../support/official-clients.ts';
+import { officialClients, SERVED_DIALECTS } from '../support/official-clients.ts';
 
 const THINKING = ['Größe? ', 'Let me\n\nlook. '];
 const TEXT = ['Reading "two" ', '文件 🦦\r\n', 'data: [DONE]\n\n', '\\ \u2028 done.'];
@@ -13,6 +12,13 @@ const INPUTS = [
   { path: 'C:\\a "b"\\🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦🦦.ts', range: { lines: [1, 40], exact: true, note: null } },
   {},
 ];
+const STOPS = {
+  'chat-completions': { length: 'length', refusal: 'refusal: No more' },
+  responses: { length: 'max_output_tokens', refusal: 'refusal: No more' },
+  messages: { length: 'max_tokens', refusal: 'refusal' },
+  gemini: { length: 'MAX_TOKENS', refusal: 'SAFETY' },
+  ollama: { length: 'length', refusal: 'stop' },
+};
 const tools = ['read_file', 'list_dir'];
 const story = (builder = new ScenarioBuilder('story')) =>
   builder
@@ -34,14 +40,16 @@ const firstReply = {
   calls: tools.map((name, index) => ({ name, input: INPUTS[index] })),
 };
 
-describe.each(DIALECT_NAMES)("the maker's client for %s", (dialect) => {
+describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
   const connect = (mock, options) => officialClients[dialect](mock.url, { tools, ...options });
+  const sendsWholeCalls = dialect === 'gemini' || dialect === 'ollama';
 
   it.each([
     { stream: true, prefix: '/v1' },
     { stream: true, prefix: '' },
     { stream: false, prefix: '/v1' },
-    { stream: false, prefix: '' },
+    { stream: false, prefix: '/api/gateway/v2' },
+    ...(['chat-completions', 'responses'].includes(dialect) ? [{ stream: true, azure: true }] : []),
   ])('rebuilds text, thinking and parallel calls through a conversation (%o)', async (options) => {
     const mock = await aMock({ scenarios: [story()] });
     const chat = connect(mock, options);
@@ -66,6 +74,7 @@ describe.each(DIALECT_NAMES)("the maker's client for %s", (dialect) => {
     const { deltas } = await connect(await aMock({ scenarios: [story()] })).send('[scenario:story]');
     const fragments = deltas.splice(THINKING.length + TEXT.length);
     expect(deltas).toEqual([...THINKING, ...TEXT]);
+    if (sendsWholeCalls) return;
     expect(fragments.length).toBeGreaterThan(3);
     expect(fragments.join('')).toBe(INPUTS.map((input) => JSON.stringify(input)).join(''));
     expect(fragments.filter((fragment) => !fragment.isWellFormed())).toEqual([]);
@@ -85,30 +94,56 @@ describe.each(DIALECT_NAMES)("the maker's client for %s", (dialect) => {
   it('reads a scripted HTTP error as its own kind of error', async () => {
     const mock = await aMock(faulty({ kind: 'http-error', status: 503, message: 'Too busy' }));
     await expect(connect(mock).send('[scenario:story]')).rejects.toMatchObject({
-      status: 503,
+      [dialect === 'ollama' ? 'status_code' : 'status']: 503,
       message: expect.stringContaining('Too busy'),
     });
   });
 
-  it('waits as long as Retry-After says, and then gets the reply', async () => {
-    const mock = await aMock(faulty({ kind: 'rate-limit', retryAfterSeconds: 1, times: 1 }));
-    expect(await connect(mock, { maxRetries: 1 }).send('[scenario:story]')).toMatchObject(firstReply);
-    const [limited, served] = mock.ledger();
-    expect(limited).toMatchObject({ status: 'faulted', fault: 'rate-limit' });
-    // Left to itself, a client retries within half a second.
-    expect(served.receivedAtMs - limited.receivedAtMs).toBeGreaterThan(900);
-  });
+  // Google's and Ollama's clients do not read the header.
+  if (!sendsWholeCalls)
+    it('waits as long as Retry-After says, and then gets the reply', async () => {
+      const mock = await aMock(faulty({ kind: 'rate-limit', retryAfterSeconds: 1, times: 1 }));
+      expect(await connect(mock, { maxRetries: 1 }).send('[scenario:story]')).toMatchObject(firstReply);
+      const [limited, served] = mock.ledger();
+      expect(limited).toMatchObject({ status: 'faulted', fault: 'rate-limit' });
+      // Left to itself, a client retries within half a second.
+      expect(served.receivedAtMs - limited.receivedAtMs).toBeGreaterThan(900);
+    });
 
   describe.each([true, false])('with stream: %s', (stream) => {
     it('fails on a disconnect', async () => {
       const mock = await aMock(faulty({ kind: 'disconnect', afterChunks: 3 }));
       await expect(connect(mock, { stream }).send('[scenario:story]')).rejects.toThrow(
-        /terminated|Connection/,
+        /terminated|Connection|fetch failed/,
       );
+    });
+
+    it('fails on an error inside the stream, with its message', async () => {
+      const mock = await aMock(faulty({ kind: 'error-event', afterChunks: 3, message: 'It broke' }));
+      await expect(connect(mock, { stream }).send('[scenario:story]')).rejects.toThrow(/It broke/);
+      expect(mock.ledger()).toMatchObject([{ status: 'faulted', fault: 'error-event' }]);
+    });
+
+    it.each(['length', 'refusal'])('is told of the ending %s in its own words', async (ending) => {
+      const mock = await aMock({
+        scenarios: [new ScenarioBuilder('ends').ending(ending).burst('No more').build()],
+      });
+      expect((await connect(mock, { stream }).send('[scenario:ends]')).stop).toBe(STOPS[dialect][ending]);
+    });
+
+    it('loses nothing when every event is cut into several packets', async () => {
+      const mock = await aMock({ scenarios: [story(new ScenarioBuilder('story').packets('split'))] });
+      expect(await connect(mock, { stream }).send('[scenario:story]')).toMatchObject(firstReply);
     });
 
     it('fails on a malformed event', async () => {
       const mock = await aMock(faulty({ kind: 'malformed-event', afterChunks: 3 }));
+      if (dialect === 'ollama' && stream) {
+        // This client only warns, and goes on.
+        const warn = vi.spyOn(console, 'warn').mockImplementationOnce(() => {});
+        expect(await connect(mock).send('[scenario:story]')).toMatchObject(firstReply);
+        return expect(warn).toHaveBeenCalledWith('invalid json: ', expect.stringContaining('cut off'));
+      }
       await expect(connect(mock, { stream, logLevel: 'off' }).send('[scenario:story]')).rejects.toThrow(
         /JSON/,
       );

@@ -3,10 +3,9 @@ import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { listen } from '../../src/adapters/mock-server/listen.ts';
 import { startRecordingProxy } from '../../src/adapters/mock-server/recording/recording-proxy.ts';
 import { SystemClock } from '../../src/adapters/system/system-clock.ts';
-import { DIALECT_NAMES } from '../../src/core/scenario/chat-request.ts';
 import { ScenarioBuilder } from '../../src/index.ts';
 import { aMock, ask } from '../support/mock-llm.ts';
-import { API_KEY, officialClients } from '../support/official-clients.ts';
+import { API_KEY, officialClients, SERVED_DIALECTS } from '../support/official-clients.ts';
 import { someFiles } from '../support/some-files.ts';
 
 const tools = ['read.file'];
@@ -60,7 +59,7 @@ async function converse(chat, prompt) {
 
 describe('recording', () => {
   it.each([
-    ...DIALECT_NAMES.flatMap((dialect) => [
+    ...SERVED_DIALECTS.flatMap((dialect) => [
       [dialect, { stream: true }],
       [dialect, { stream: false }],
     ]),
@@ -72,6 +71,8 @@ describe('recording', () => {
       officialClients[dialect](recorder.url, { tools, ...options }),
       '[scenario:real]',
     );
+    // Ollama's client returns at the last line, before the response has ended.
+    await vi.waitFor(() => expect(recorder.saved()[0].turns).toHaveLength(4));
     const [taken, ...others] = recorder.saved();
     expect([taken.turns.map(({ kind }) => kind), others]).toEqual([
       ['tool-calls', 'content', 'user', 'content'],

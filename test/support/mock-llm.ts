@@ -8,9 +8,9 @@ export const PATHS = {
   messages: '/messages',
 };
 
-/** A mock that is closed when the test ends. */
+/** A mock that is closed when the test ends, and wastes no time at the end of a stream. */
 export async function aMock(options) {
-  const mock = await startMockLlm(options);
+  const mock = await startMockLlm({ endGapMs: 0, ...options });
   onTestFinished(() => mock.close());
   return mock;
 }

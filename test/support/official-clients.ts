@@ -1,15 +1,41 @@
 import Anthropic from '@anthropic-ai/sdk';
-import OpenAI from 'openai';
+import { GoogleGenAI } from '@google/genai';
+import { Ollama } from 'ollama';
+import OpenAI, { AzureOpenAI } from 'openai';
 
 export const API_KEY = 'sk-test-0123456789abcdef';
 
+function openAiAt(url, { prefix = '/v1', azure = false, ...options }) {
+  const settings = { apiKey: API_KEY, maxRetries: 0, ...options };
+  return azure
+    ? new AzureOpenAI({
+        baseURL: null,
+        endpoint: url,
+        deployment: 'my-gpt',
+        apiVersion: '2025-04-01-preview',
+        ...settings,
+      })
+    : new OpenAI({ baseURL: url + prefix, ...settings });
+}
+
+/** What Google's and Ollama's clients leave to their users: adding up the chunks. */
+function addUp(pieces) {
+  const joined = (key) => pieces.map((piece) => piece[key] ?? '').join('');
+  return {
+    text: joined('text'),
+    thinking: joined('thinking'),
+    calls: pieces.flatMap(({ calls = [] }) => calls),
+    deltas: pieces.flatMap(({ thinking, text }) => [thinking, text]).filter(Boolean),
+  };
+}
+
 /**
  * A conversation in each dialect, held with its maker's own client. `send` and `answerCalls` resolve to
- * `{ text, thinking, calls, deltas, outputTokens }`, taken from the client's accumulator.
+ * `{ text, thinking, calls, deltas, outputTokens, stop }`, taken from the client's accumulator.
  */
 export const officialClients = {
-  'chat-completions'(url, { tools = [], stream = true, prefix = '/v1', ...options } = {}) {
-    const client = new OpenAI({ baseURL: url + prefix, apiKey: API_KEY, maxRetries: 0, ...options });
+  'chat-completions'(url, { tools = [], stream = true, ...options } = {}) {
+    const client = openAiAt(url, options);
     const messages = [];
     const next = async (...added) => {
       messages.push(...added);
@@ -43,6 +69,7 @@ export const officialClients = {
         })),
         deltas: deltas.filter(Boolean),
         outputTokens: completion.usage.completion_tokens,
+        stop: message.refusal ? `refusal: ${message.refusal}` : completion.choices[0].finish_reason,
       };
     };
     return {
@@ -52,8 +79,8 @@ export const officialClients = {
     };
   },
 
-  responses(url, { tools = [], stream = true, prefix = '/v1', stateful = false, ...options } = {}) {
-    const client = new OpenAI({ baseURL: url + prefix, apiKey: API_KEY, maxRetries: 0, ...options });
+  responses(url, { tools = [], stream = true, stateful = false, ...options } = {}) {
+    const client = openAiAt(url, options);
     const history = [];
     let previousId: string | undefined;
     const next = async (...added) => {
@@ -76,8 +103,9 @@ export const officialClients = {
       previousId = response.id;
       const items = (type) => response.output.filter((item) => item.type === type);
       const text = items('message')
-        .flatMap(({ content }) => content.map((part) => part.text))
+        .flatMap(({ content }) => content.map((part) => part.text ?? ''))
         .join('');
+      const refusal = items('message')[0]?.content[0].refusal;
       // The final response is the server's word; the snapshot is what the client added up.
       if (stream && (snapshots.text ?? '') !== text)
         throw new Error(`The deltas add up to ${snapshots.text}`);
@@ -93,6 +121,7 @@ export const officialClients = {
         })),
         deltas: deltas.filter(Boolean),
         outputTokens: response.usage.output_tokens,
+        stop: refusal ? `refusal: ${refusal}` : (response.incomplete_details?.reason ?? response.status),
       };
     };
     return {
@@ -143,6 +172,7 @@ export const officialClients = {
         calls: blocks('tool_use').map(({ id, name, input }) => ({ id, name, input })),
         deltas: deltas.filter(Boolean),
         outputTokens: message.usage.output_tokens,
+        stop: message.stop_reason,
       };
     };
     return {
@@ -151,4 +181,73 @@ export const officialClients = {
         next(calls.map(({ id }) => ({ type: 'tool_result', tool_use_id: id, content }))),
     };
   },
+
+  gemini(url, { tools = [], stream = true, prefix = '/v1' } = {}) {
+    const httpOptions = { baseUrl: prefix === '/v1' ? url : url + prefix };
+    const chat = new GoogleGenAI({ apiKey: API_KEY, httpOptions }).chats.create({
+      model: 'mock',
+      config: {
+        thinkingConfig: { includeThoughts: true },
+        tools: [{ functionDeclarations: tools.map((name) => ({ name })) }],
+      },
+    });
+    const next = async (message) => {
+      const chunks = [];
+      if (stream) for await (const chunk of await chat.sendMessageStream({ message })) chunks.push(chunk);
+      else chunks.push(await chat.sendMessage({ message }));
+      const pieces = chunks
+        .flatMap(({ candidates }) => candidates[0].content.parts)
+        .map(({ text, thought, functionCall: call }) =>
+          call
+            ? { calls: [{ id: call.id, name: call.name, input: call.args }] }
+            : { [thought ? 'thinking' : 'text']: text },
+        );
+      const { usageMetadata, candidates } = chunks.at(-1);
+      return {
+        ...addUp(pieces),
+        outputTokens: usageMetadata.candidatesTokenCount,
+        stop: candidates[0].finishReason,
+      };
+    };
+    return {
+      send: next,
+      // With no ids, as in Google's own examples.
+      answerCalls: (calls, output) =>
+        next(calls.map(({ name }) => ({ functionResponse: { name, response: { output } } }))),
+    };
+  },
+
+  ollama(url, { tools = [], stream = true, prefix = '/v1' } = {}) {
+    const client = new Ollama({ host: prefix === '/v1' ? url : url + prefix });
+    const messages = [];
+    const next = async (...added) => {
+      messages.push(...added);
+      const offered = tools.map((name) => ({ type: 'function', function: { name } }));
+      const answer = await client.chat({ model: 'mock', messages, tools: offered, stream });
+      const chunks = [];
+      for await (const chunk of stream ? answer : [answer]) chunks.push(chunk);
+      const reply = addUp(
+        chunks.map(({ message: { content, thinking, tool_calls } }) => ({
+          text: content,
+          thinking,
+          calls: tool_calls?.map(({ id, function: call }) => ({
+            id,
+            name: call.name,
+            input: call.arguments,
+          })),
+        })),
+      );
+      // With no ids, which the client's types lack.
+      const tool_calls = reply.calls.map(({ name, input }) => ({ function: { name, arguments: input } }));
+      messages.push({ role: 'assistant', content: reply.text, tool_calls });
+      return { ...reply, outputTokens: chunks.at(-1).eval_count, stop: chunks.at(-1).done_reason };
+    };
+    return {
+      send: (content) => next({ role: 'user', content }),
+      answerCalls: (calls, content) =>
+        next(...calls.map(({ name }) => ({ role: 'tool', tool_name: name, content }))),
+    };
+  },
 };
+
+export const SERVED_DIALECTS = Object.keys(officialClients);

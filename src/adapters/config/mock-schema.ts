@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { DIALECT_NAMES } from '../../core/scenario/chat-request.ts';
 import { type KeywordReply, sideRequestSchema } from '../../core/scenario/reply-rules.ts';
+import type { Json } from '../../core/scenario/scenario.ts';
 
 const keywordReply = z
   .strictObject({
@@ -12,11 +13,34 @@ const keywordReply = z
     error: 'give either reply or scenario',
   }) as z.ZodType<KeywordReply, KeywordReply>;
 
+const routes = z.record(
+  z
+    .string()
+    .regex(
+      /^(?:[A-Z]+ )?\/[^\s?]*$/,
+      'a route is a path with no query, such as "/credits" or "GET /users/*"',
+    ),
+  z.strictObject({
+    status: z.int().min(200).max(599).optional(),
+    body: (z.json() as z.ZodType<Json, Json>)
+      .optional()
+      .describe('A string is sent as it is, anything else as JSON.'),
+  }),
+);
+
 /** The config's `mock` section. Its keys are options of `MockServerLlm`. */
 export const mockSchema = z.strictObject({
   dialect: z.enum(DIALECT_NAMES).optional().describe('The protocol that Copilot is told to speak.'),
   sideRequests: z.array(sideRequestSchema).optional().describe('Requests that the app makes for itself.'),
   keywordReplies: z.array(keywordReply).optional().describe('Replies to prompts with no scenario tag.'),
+  models: z.array(z.string().min(1)).min(1).optional().describe('The models that it lists.'),
+  routes: routes.optional().describe('Fixed answers for other routes, such as "GET /credits".'),
+  endGapMs: z
+    .number()
+    .min(0)
+    .max(5_000)
+    .optional()
+    .describe("The silence between a reply's last chunk and the end of its stream."),
   allowedOrigins: z
     .array(z.string())
     .optional()

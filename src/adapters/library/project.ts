@@ -48,9 +48,13 @@ export function settingsOf({ request, config }: Project): Settings {
   return { ...config.settings, ...request.settings };
 }
 
-export function portsOf({ request, config }: Project): { clock: Clock; llm: Llm } {
+/** `endGapMs` takes the place of the config's. */
+export function portsOf({ request, config }: Project, endGapMs?: number): { clock: Clock; llm: Llm } {
   const { clock = new SystemClock(), mock = config.mock } = request;
-  return { clock, llm: request.llm ?? new MockServerLlm({ ...mock, clock }) };
+  return {
+    clock,
+    llm: request.llm ?? new MockServerLlm({ ...mock, endGapMs: endGapMs ?? mock?.endGapMs, clock }),
+  };
 }
 
 /** The built-in scenarios, those of the user's files and those from code. A later one replaces one of its id. */

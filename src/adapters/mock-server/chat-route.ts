@@ -1,72 +1,76 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
-import { ZodError } from 'zod';
-import { messageOf } from '../../core/errors.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import type { Responder } from '../../core/responder/responder.ts';
 import type { ChatRequest } from '../../core/scenario/chat-request.ts';
-import type { Json } from '../../core/scenario/scenario.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
-import type { DecodedRequest, Dialect } from './dialects/dialect.ts';
-import { estimateTokens } from './dialects/parts.ts';
-import { readBody } from './read-body.ts';
-import { sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
+import type { DecodedRequest } from './dialects/dialect.ts';
+import { inputTokensOf } from './dialects/parts.ts';
+import type { Call } from './listen.ts';
+import { type Body, parseBody, readBody } from './read-body.ts';
+import { sendJson, sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
 import { StoredReplies } from './stored-replies.ts';
+
+/** Some UIs lose text that they read together with the end of the stream, as one that is behind does. */
+export const DEFAULT_END_GAP_MS = 100;
 
 export interface ParsedRequest extends DecodedRequest {
   readonly kind: 'request';
-  readonly body: { readonly [key: string]: Json };
+  readonly body: Body;
 }
 
 /** Carries one chat request to the responder, and its reply back. */
 export class ChatRoute {
+  readonly stored = new StoredReplies();
   readonly #responder: Responder;
   readonly #clock: Clock;
-  readonly #stored = new StoredReplies();
+  readonly #endGapMs: number;
 
-  constructor(responder: Responder, clock: Clock) {
+  constructor(responder: Responder, clock: Clock, endGapMs = DEFAULT_END_GAP_MS) {
     this.#responder = responder;
     this.#clock = clock;
+    this.#endGapMs = endGapMs;
   }
 
-  async handle(
-    dialect: Dialect,
-    incoming: IncomingMessage,
-    response: ServerResponse,
-    signal: AbortSignal,
-  ): Promise<void> {
-    const bytes = await readBody(incoming);
-    const parsed = Buffer.isBuffer(bytes) ? parseRequest(dialect, bytes) : bytes;
-    if (parsed.kind === 'refusal') return sendRefusal(response, dialect, this.#responder.refuse(parsed));
+  async handle(call: Call): Promise<void> {
+    const { response, dialect, path, query, signal } = call;
+    const bytes = await readBody(call.request);
+    const parsed = Buffer.isBuffer(bytes) ? parseRequest(call, bytes) : bytes;
+    if (parsed.kind === 'refusal') return sendRefusal(call, this.#responder.refuse(parsed));
+    if (parsed.answer) return sendJson(response, 200, parsed.answer);
 
-    const earlier = this.#stored.before(parsed.previousReplyId);
+    const earlier = this.stored.before(parsed.previousReplyId);
     if (!earlier) {
-      const message = `Previous response with id '${parsed.previousReplyId}' not found.`;
-      return sendRefusal(
-        response,
-        dialect,
-        this.#responder.refuse(refusal(400, 'previous_response_not_found', message)),
-      );
+      const message =
+        dialect.name === 'ollama'
+          ? 'The context is not from one of the latest replies of this mock. Start a new chat.'
+          : `Previous response with id '${parsed.previousReplyId}' not found.`;
+      return sendRefusal(call, this.#responder.refuse(refusal(400, 'previous_response_not_found', message)));
     }
-    const { model, body } = parsed;
+    const { model, tools, body, isStreamed } = parsed;
     const messages = [...earlier, ...parsed.messages];
-    const request = { ...chatRequestOf(dialect, parsed), messages };
-    const isFromCopilot = isCopilot(incoming.headers);
-    const reply = this.#responder.respond(isFromCopilot ? fromCopilot(request) : request, signal);
-    if (reply.kind === 'refusal') return sendRefusal(response, dialect, reply);
+    const isFromCopilot = isCopilot(call.request.headers);
+    // Copilot needs no gap, and would animate its busy sign all through one.
+    const endGapMs = isStreamed && !isFromCopilot ? this.#endGapMs : 0;
+    const reply = this.#responder.respond(chatRequestOf(call, { ...parsed, messages }), signal, endGapMs);
+    if (reply.kind === 'refusal') return sendRefusal(call, reply);
 
     const encoder = dialect.encoder({
       nonce: reply.nonce,
-      model,
+      ending: reply.ending,
       createdAtSeconds: Math.floor(this.#clock.now() / 1000),
-      inputTokens: estimateTokens(messages.reduce((sum, { text }) => sum + text.length, 0)),
+      inputTokens: inputTokensOf(messages),
       isCopilot: isFromCopilot,
+      model,
+      tools,
+      path,
+      query,
       body,
     });
-    if (encoder.replyId) this.#stored.store(encoder.replyId, [...messages, { role: 'assistant', text: '' }]);
+    this.stored.store(messages, encoder);
     response.setHeader(dialect.name === 'messages' ? 'request-id' : 'x-request-id', `req_${reply.nonce}`);
-    await (parsed.isStreamed ? sendStreamed : sendWhole)({
+    await (isStreamed ? sendStreamed : sendWhole)({
       response,
+      dialect,
       reply,
       encoder,
       clock: this.#clock,
@@ -75,9 +79,17 @@ export class ChatRoute {
   }
 }
 
-export function chatRequestOf(dialect: Dialect, parsed: ParsedRequest): ChatRequest {
+export function parseRequest({ dialect, path }: Call, bytes: Buffer): ParsedRequest | Refusal {
+  return parseBody(
+    bytes,
+    dialect.name,
+    (body): ParsedRequest => ({ kind: 'request', body, ...dialect.decode(body, path) }),
+  );
+}
+
+export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
   const { model, messages, tools, isStreamed, maxTokens, structuredOutput, body } = parsed;
-  return {
+  const request: ChatRequest = {
     model,
     messages,
     toolNames: tools.map(({ name }) => name),
@@ -85,25 +97,8 @@ export function chatRequestOf(dialect: Dialect, parsed: ParsedRequest): ChatRequ
     isStreamed,
     ...(maxTokens !== undefined && { maxTokens }),
     ...(structuredOutput && { structuredOutput }),
-    dialect: dialect.name,
+    dialect: call.dialect.name,
     body,
   };
-}
-
-export function parseRequest(dialect: Dialect, bytes: Buffer): ParsedRequest | Refusal {
-  try {
-    const body: ParsedRequest['body'] = JSON.parse(bytes.toString());
-    return { kind: 'request', body, ...dialect.decode(body) };
-  } catch (error) {
-    if (!(error instanceof ZodError)) {
-      return refusal(400, 'invalid_json', `The request's body is not valid JSON: ${messageOf(error)}.`);
-    }
-    const [issue] = error.issues;
-    const place = issue?.path.join('.') || 'the body';
-    return refusal(
-      400,
-      'invalid_request',
-      `This is not a ${dialect.name} request. At ${place}: ${issue?.message}.`,
-    );
-  }
+  return isCopilot(call.request.headers) ? fromCopilot(request) : request;
 }

@@ -20,7 +20,7 @@ export function allowOrigin(
   response.setHeader('access-control-expose-headers', 'retry-after, request-id, x-request-id');
   response.setHeader('vary', 'origin');
   if (request.method === 'OPTIONS') {
-    response.setHeader('access-control-allow-methods', 'GET, POST, DELETE');
+    response.setHeader('access-control-allow-methods', 'GET, POST, PUT, PATCH, DELETE');
     response.setHeader(
       'access-control-allow-headers',
       request.headers['access-control-request-headers'] ?? '',

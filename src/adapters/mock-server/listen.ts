@@ -1,9 +1,11 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
+import { unescape as unescapeUrl } from 'node:querystring';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { refusal } from '../../core/responder/reply.ts';
 import { allowOrigin } from './cors.ts';
+import type { Dialect } from './dialects/dialect.ts';
 import { dialectFor } from './dialects/index.ts';
 import { sendRefusal } from './send-reply.ts';
 
@@ -21,6 +23,8 @@ export interface Call {
   readonly response: ServerResponse;
   /** Without the query, a leading `/v1` or a trailing slash. */
   readonly path: string;
+  readonly query: URLSearchParams;
+  readonly dialect: Dialect;
   /** False for a page that may not call the server. */
   readonly isOriginAllowed: boolean;
   /** Aborts when the client leaves before the response has ended. */
@@ -31,6 +35,12 @@ export interface Listener {
   readonly url: string;
   /** Drops every connection. Safe to call twice. */
   close(): Promise<void>;
+}
+
+export function pathOf(url: string): string {
+  return unescapeUrl(url.replace(/\?.*/s, ''))
+    .replace(/\/+/g, '/')
+    .replace(/^\/v1(?=\/)|(?<=.)\/$/g, '');
 }
 
 /** An HTTP server that answers preflights and refuses to be a proxy. */
@@ -53,13 +63,13 @@ export async function listen(
       open.delete(connection);
       if (!response.writableEnded) connection.abort();
     });
-    const path = request.url
-      .replace(/\?.*/s, '')
-      .replace(/\/+/g, '/')
-      .replace(/^\/v1(?=\/)|(?<=.)\/$/g, '');
-    handle({ request, response, path, isOriginAllowed, signal }).catch((error: unknown) => {
+    const path = pathOf(request.url);
+    const query = new URLSearchParams(/\?.*/s.exec(request.url)?.[0]);
+    const dialect = dialectFor(path, request.headers, query);
+    const call = { request, response, path, query, dialect, isOriginAllowed, signal };
+    handle(call).catch((error: unknown) => {
       if (signal.aborted || response.headersSent) return void response.destroy();
-      sendRefusal(response, dialectFor(path, request.headers), refusal(500, 'mock_failed', messageOf(error)));
+      sendRefusal(call, refusal(500, 'mock_failed', messageOf(error)));
     });
   });
   server.on('connect', (_request, socket) => {

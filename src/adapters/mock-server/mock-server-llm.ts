@@ -1,24 +1,35 @@
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Exchange, Llm, LlmSession } from '../../core/ports/llm.ts';
-import { refusal } from '../../core/responder/reply.ts';
+import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import { Responder } from '../../core/responder/responder.ts';
 import type { DialectName } from '../../core/scenario/chat-request.ts';
 import type { ReplyRules } from '../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
 import { ChatRoute } from './chat-route.ts';
-import { copilotRoute } from './copilot.ts';
+import { copilotRoute, isCopilot } from './copilot.ts';
 import { originRefusal } from './cors.ts';
-import { dialectFor, dialects } from './dialects/index.ts';
 import { type Call, type ListenOptions, listen } from './listen.ts';
+import { parseBody, readBody } from './read-body.ts';
+import { answerFixed, type FixedRoutes } from './routes/fixed-routes.ts';
+import { providerRoutes } from './routes/provider-routes.ts';
+import type { Route } from './routes/route.ts';
 import { sendJson, sendRefusal } from './send-reply.ts';
 
 const LEDGER_PATH = '/chatrig/ledger';
+const CHAT_ROUTES =
+  '/v1/chat/completions, /v1/responses, /v1/messages, /v1beta/models/MODEL:streamGenerateContent and /api/chat';
 
 export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly clock: Clock;
   /** The protocol that the model list tells Copilot to speak. All of them are always served. */
   readonly dialect?: DialectName;
+  /** The models that it lists. Any other can be asked as well. */
+  readonly models?: readonly string[];
+  /** Fixed answers for routes other than chat, which come before the mock's own. */
+  readonly routes?: FixedRoutes;
+  /** The silence between a reply's last chunk and the end of its stream. */
+  readonly endGapMs?: number;
   /** Older exchanges are forgotten. By default all are kept. */
   readonly maxLedgerLength?: number;
   /** Told of each exchange as it begins. */
@@ -39,30 +50,46 @@ export class MockServerLlm implements Llm {
   }
 
   async serve(scenarios: readonly Scenario[]): Promise<MockServerSession> {
-    const { clock, maxLedgerLength, onExchange } = this.#options;
+    const { clock, maxLedgerLength, onExchange, models, routes = {}, endGapMs } = this.#options;
     let copilotDialect = this.#options.dialect ?? 'chat-completions';
     const responder = new Responder(clock, scenarios, this.#options);
     responder.onExchange = (exchange) => {
       if (maxLedgerLength !== undefined) responder.trimLedger(maxLedgerLength);
       onExchange?.(exchange);
     };
-    const chat = new ChatRoute(responder, clock);
+    const chat = new ChatRoute(responder, clock, endGapMs);
 
-    const route = async ({ request, response, path, isOriginAllowed, signal }: Call): Promise<void> => {
+    const route = async (call: Call): Promise<void> => {
+      const { request, response, path, dialect } = call;
       const { method, headers } = request;
-      const dialect = dialectFor(path, headers);
-      if (!isOriginAllowed) return sendRefusal(response, dialect, responder.refuse(originRefusal(request)));
-      if (path === dialect.path && method === 'POST') return chat.handle(dialect, request, response, signal);
+      const refuse = (reason: Refusal): void => sendRefusal(call, responder.refuse(reason));
+      if (!call.isOriginAllowed) return refuse(originRefusal(request));
       // The ledger holds prompts. A site that points its own name at 127.0.0.1 sends no Origin, but that name.
       if (path === LEDGER_PATH && isLoopbackUrl(`http://${headers.host}`)) {
         if (method === 'DELETE') responder.trimLedger(0);
         return sendJson(response, 200, responder.ledger());
       }
-      const answer = copilotRoute(path, { url: listener.url, dialect: copilotDialect, nowMs: clock.now() });
-      if (answer) return sendJson(response, 200, answer);
-      const known = dialects.map((other) => `POST ${other.path}`).join(', ');
-      const message = `There is no route ${method} ${path}. Chat is served at ${known}.`;
-      sendRefusal(response, dialect, responder.refuse(refusal(404, 'unknown_route', message)));
+      if (method === 'POST' && dialect.route.test(path)) return chat.handle(call);
+      if (answerFixed(routes, call)) return;
+      // How Ollama's clients see that it runs.
+      if (path === '/' && method !== 'POST') return void response.end('Ollama is running');
+
+      const forCopilot = copilotRoute(path, {
+        url: listener.url,
+        dialect: copilotDialect,
+        nowMs: clock.now(),
+      });
+      // Copilot's list of models has OpenAI's shape, and is the default for OpenAI's clients.
+      const isDefaultList = dialect.name === 'chat-completions' && !models;
+      // Copilot would start on other work if it found more than it needs.
+      const known = isCopilot(headers) ? [] : providerRoutes(dialect.name, models ?? ['mock'], chat.stored);
+      const match = known.find((each) => each.method === method && each.path.test(path));
+      if (forCopilot && (!match || isDefaultList)) {
+        return sendJson(response, 200, forCopilot);
+      }
+      const message = `There is no route ${method} ${path}. Chat is served at POST ${CHAT_ROUTES}. To answer it, add it to mock.routes.`;
+      const outcome = match ? await answerTo(call, match) : refusal(404, 'unknown_route', message);
+      return outcome.kind === 'refusal' ? refuse(outcome) : sendJson(response, 200, outcome.body);
     };
 
     const listener = await listen(this.#options, route);
@@ -79,7 +106,23 @@ export class MockServerLlm implements Llm {
       add: (scenario) => responder.add(scenario),
       learn: (main, others) => responder.learn(main, others),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
+      untilEnded: (exchange) => responder.untilEnded(exchange),
       close: listener.close,
     };
   }
+}
+
+async function answerTo(
+  { request, path }: Call,
+  route: Route,
+): Promise<{ kind: 'answer'; body: object } | Refusal> {
+  const bytes = route.method === 'POST' ? await readBody(request) : Buffer.from('{}');
+  if (!Buffer.isBuffer(bytes)) return bytes;
+  const id = route.path.exec(path)?.[1] ?? '';
+  return parseBody(bytes, path, (asked) => {
+    const body = route.answer({ id, body: asked });
+    return body
+      ? { kind: 'answer' as const, body }
+      : refusal(404, 'not_found', `The mock has nothing with the id '${id}'.`);
+  });
 }

@@ -9,8 +9,12 @@ const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';
 const SPLIT_GAP_MS = 2;
 const MAX_WRITE_LENGTH = 64 * 1024;
 
-export interface Delivery {
+interface Client {
   readonly response: ServerResponse;
+  readonly dialect: Dialect;
+}
+
+export interface Delivery extends Client {
   readonly reply: ReplyStream;
   readonly encoder: Encoder;
   readonly clock: Clock;
@@ -22,7 +26,7 @@ export function sendJson(response: ServerResponse, status: number, body: object)
   response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
 }
 
-export function sendRefusal(response: ServerResponse, dialect: Dialect, refusal: Refusal): void {
+export function sendRefusal({ response, dialect }: Client, refusal: Refusal): void {
   if (refusal.retryAfterSeconds !== undefined) response.setHeader('retry-after', refusal.retryAfterSeconds);
   sendJson(response, refusal.status, dialect.errorBody(refusal));
 }
@@ -43,24 +47,35 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
   };
 
   const opening = encoder.start();
+  let failure: Refusal | undefined;
   response.writeHead(200, {
-    'content-type': 'text/event-stream; charset=utf-8',
+    'content-type': encoder.contentType ?? 'text/event-stream; charset=utf-8',
     'cache-control': 'no-cache',
   });
-  response.write(opening);
+  if (opening === '') response.flushHeaders();
+  else if (reply.splits === 'events') await writeSplit(opening, delivery);
+  else response.write(opening);
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') {
       flush();
       return disconnect(response);
     }
+    if (event.kind === 'error-event') {
+      failure = event.error;
+      break;
+    }
     const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.parts.push(event);
-    if (reply.splitsCharacters) await writeSplit(text, delivery);
+    if (reply.splits) await writeSplit(text, delivery);
     else queue(text);
     // The next chunk is not even made until the reader has caught up.
     if (response.writableNeedDrain) await once(response, 'drain', { signal });
   }
-  flush();
-  response.end(encoder.end());
+  const closing = failure ? encoder.fail(failure) : encoder.end();
+  if (reply.splits === 'events') await writeSplit(closing, delivery);
+  else pending += closing;
+  // Text that is still pending leaves in one write with the end.
+  response.end(pending);
+  pending = '';
 }
 
 /** Takes as long as the stream would have. */
@@ -70,13 +85,14 @@ export async function sendWhole(delivery: Delivery): Promise<void> {
   encoder.start();
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') return disconnect(response);
+    if (event.kind === 'error-event') return sendRefusal(delivery, event.error);
     if (event.kind === 'malformed-event') isMalformed = true;
     else encoder.parts.push(event);
   }
   encoder.end();
   const body = isMalformed ? MALFORMED_JSON : JSON.stringify(encoder.whole());
   response.writeHead(200, { 'content-type': 'application/json' });
-  if (reply.splitsCharacters) await writeSplit(body, delivery);
+  if (reply.splits) await writeSplit(body, delivery);
   else response.write(body);
   response.end();
 }
@@ -86,14 +102,16 @@ function disconnect(response: ServerResponse): void {
   response.socket?.destroySoon();
 }
 
-/** Ends a write after the first byte of every character that has several. */
-async function writeSplit(text: string, { response, clock, signal }: Delivery): Promise<void> {
+async function writeSplit(text: string, { response, reply, clock, signal }: Delivery): Promise<void> {
   const bytes = Buffer.from(text);
+  const inCharacters = [...bytes.keys()].filter((index) => (bytes[index - 1] ?? 0) >= 0b1100_0000);
+  // Inside the field's name, the data and one character, and between the line breaks at the end.
+  const inEvent = [2, bytes.length >> 1, ...inCharacters.slice(0, 1), bytes.length - 1];
   let start = 0;
-  for (const [index, byte] of bytes.entries()) {
-    if (byte < 0b1100_0000) continue;
-    response.write(bytes.subarray(start, index + 1));
-    start = index + 1;
+  for (const end of reply.splits === 'events' ? inEvent.sort((one, other) => one - other) : inCharacters) {
+    if (end <= start || end >= bytes.length) continue;
+    response.write(bytes.subarray(start, end));
+    start = end;
     await clock.sleepUntil(clock.now() + SPLIT_GAP_MS, signal);
   }
   response.write(bytes.subarray(start));

@@ -1,23 +1,35 @@
 import type { ChatMessage } from '../../core/scenario/chat-request.ts';
+import type { Encoder } from './dialects/dialect.ts';
 
 const MAX_STORED_COUNT = 1000;
 
-/** The conversations that clients may continue by naming their last reply. The oldest are forgotten. */
+/** The replies that clients may fetch again, or continue by naming them. The oldest are forgotten. */
 export class StoredReplies {
-  readonly #byReplyId = new Map<string, readonly ChatMessage[]>();
+  readonly #byId = new Map<string, { readonly asked: readonly ChatMessage[]; readonly encoder: Encoder }>();
 
-  store(replyId: string, conversation: readonly ChatMessage[]): void {
+  store(messages: readonly ChatMessage[], encoder: Encoder): void {
+    if (encoder.replyId === undefined) return;
     // Instructions do not carry over to the next request.
-    this.#byReplyId.set(
-      replyId,
-      conversation.filter(({ role }) => role !== 'system'),
-    );
-    const [oldest] = this.#byReplyId.keys();
-    if (oldest !== undefined && this.#byReplyId.size > MAX_STORED_COUNT) this.#byReplyId.delete(oldest);
+    this.#byId.set(encoder.replyId, { asked: messages.filter(({ role }) => role !== 'system'), encoder });
+    const [oldest] = this.#byId.keys();
+    if (oldest !== undefined && this.#byId.size > MAX_STORED_COUNT) this.#byId.delete(oldest);
   }
 
   /** What came before a request: nothing if it names no reply, undefined if the reply is unknown. */
   before(replyId: string | undefined): readonly ChatMessage[] | undefined {
-    return replyId === undefined ? [] : this.#byReplyId.get(replyId);
+    if (replyId === undefined) return [];
+    const stored = this.#byId.get(replyId);
+    if (!stored) return undefined;
+    const { parts } = stored.encoder;
+    const toolCallIds = parts.calls().map(({ id }) => id);
+    return [...stored.asked, { role: 'assistant', text: parts.contentOf('text'), toolCallIds }];
+  }
+
+  bodyOf(replyId: string): object | undefined {
+    return this.#byId.get(replyId)?.encoder.whole();
+  }
+
+  delete(replyId: string): boolean {
+    return this.#byId.delete(replyId);
   }
 }

@@ -17,13 +17,22 @@ export class BaselineCache {
   /** `context` is whatever else shapes the samples, such as the surface. */
   constructor(
     subject: Subject,
-    method: Pick<BenchPlan, 'machine' | 'cold' | 'cpuThrottle'>,
+    method: Pick<BenchPlan, 'machine' | 'cold' | 'cpuThrottle' | 'endGapMs'>,
     context: unknown,
   ) {
-    const { machine, cold, cpuThrottle } = method;
+    const { machine, cold, cpuThrottle, endGapMs } = method;
     // Samples that lack a metric would leave it unjudged, though the build is at hand.
     const metrics = METRICS.map(({ id }) => id);
-    this.#key = [subject.build.fingerprint, subject.settings, machine, cold, cpuThrottle, metrics, context];
+    this.#key = [
+      subject.build.fingerprint,
+      subject.settings,
+      machine,
+      cold,
+      cpuThrottle,
+      endGapMs,
+      metrics,
+      context,
+    ];
   }
 
   async load(scenarios: readonly PlannedScenario[]): Promise<StoredRun | undefined> {

@@ -23,6 +23,7 @@ const plan = z.looseObject({
   }),
   cold: z.boolean(),
   cpuThrottle: z.number(),
+  endGapMs: z.number().optional(),
   seed: z.number(),
 });
 

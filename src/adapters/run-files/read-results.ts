@@ -35,6 +35,7 @@ const resultsSchema = z.looseObject({
   machine: machine.optional(),
   cold: z.boolean().optional(),
   cpuThrottle: z.number().optional(),
+  endGapMs: z.number().optional(),
   scenarios: z.record(z.string(), scenarioSchema, {
     error: ({ input }) =>
       Array.isArray(input)
@@ -71,6 +72,7 @@ export async function readResults(given: string): Promise<StoredRun> {
     // Upstream launches afresh for every sample.
     cold: file.cold ?? fromUpstream,
     cpuThrottle: file.cpuThrottle ?? 1,
+    endGapMs: file.endGapMs,
     scenarios: new Map(
       Object.entries(file.scenarios).map(([id, each]) => [
         id,

@@ -23,13 +23,14 @@ const earlierSchema = z.looseObject({
   formatVersion: z.number().optional(),
   cold: z.boolean().optional(),
   cpuThrottle: z.number().optional(),
+  endGapMs: z.number().optional(),
   scenarios: z.record(z.string(), z.unknown()),
 });
 
 /** Only the test build's own samples, without its comparison. */
 export function testSideOf(results: BenchResults): SideResults {
   const { formatVersion, timestamp, platform, runsPerScenario, buildMode, build, settings } = results;
-  const { machine, cold, cpuThrottle, scenarios } = results;
+  const { machine, cold, cpuThrottle, endGapMs, scenarios } = results;
   return {
     formatVersion,
     timestamp,
@@ -41,6 +42,7 @@ export function testSideOf(results: BenchResults): SideResults {
     machine,
     cold,
     cpuThrottle,
+    endGapMs,
     scenarios,
   };
 }
@@ -80,7 +82,8 @@ async function mergeInto(path: string, side: SideResults): Promise<Saved> {
   const sameMethod =
     earlier?.formatVersion !== undefined &&
     earlier.cold === side.cold &&
-    earlier.cpuThrottle === side.cpuThrottle;
+    earlier.cpuThrottle === side.cpuThrottle &&
+    earlier.endGapMs === side.endGapMs;
   const kept = sameMethod ? earlier.scenarios : {};
   const others = Object.keys(earlier?.scenarios ?? {}).filter((id) => !Object.hasOwn(side.scenarios, id));
   const copy = !sameMethod && others.length > 0 ? `${path}.${Date.now()}.earlier` : undefined;

@@ -2,7 +2,13 @@ import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
 import { type BenchEvent, type BenchFact, type BenchPlan, FORMAT_VERSION, type Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
-import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
+import {
+  checkComparable,
+  endGapWarnings,
+  type StoredRun,
+  storedSamples,
+  withoutFalseZeros,
+} from './stored-run.ts';
 
 /** Two saved results as the events of one run, so that they are judged by the same rule as a live one. */
 export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: Rule): BenchEvent[] {
@@ -39,6 +45,7 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     rule,
     cold: test.cold,
     cpuThrottle: test.cpuThrottle,
+    endGapMs: test.endGapMs,
     seed: 0,
   };
   const facts: BenchFact[] = [
@@ -50,6 +57,7 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
         : [{ type: 'skipped', scenario: id, reason }];
     }),
     ...(mixed ? [UPSTREAM_TEXT_WARNING] : []),
+    ...endGapWarnings(baseline, test),
     { type: 'ended', how: 'finished' },
   ];
   return facts.map((fact) => ({ ...fact, atMs: 0 }));

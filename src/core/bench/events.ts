@@ -61,6 +61,8 @@ export interface BenchPlan {
   readonly rule: Rule;
   readonly cold: boolean;
   readonly cpuThrottle: number;
+  /** The mock's silence before the end of each stream. Absent where it kept none. */
+  readonly endGapMs?: number;
   readonly seed: number;
   /** What the caller needs to start this run again. The core does not read it. */
   readonly invocation?: Json;

@@ -6,7 +6,13 @@ import {
   type PlannedScenario,
   type Subject,
 } from './events.ts';
-import { checkComparable, type StoredRun, storedSamples, withoutFalseZeros } from './stored-run.ts';
+import {
+  checkComparable,
+  endGapWarnings,
+  type StoredRun,
+  storedSamples,
+  withoutFalseZeros,
+} from './stored-run.ts';
 
 export type BaselineSource =
   /** A second build. Samples from the cache stand in for as many of its own. */
@@ -50,6 +56,7 @@ export function openRun(
       ({ id }): BenchFact => ({ type: 'skipped', scenario: id, reason: 'the baseline lacks it' }),
     ),
     ...(saved.fromUpstream ? [UPSTREAM_TEXT_WARNING] : []),
+    ...endGapWarnings(saved, plan),
   ];
 }
 

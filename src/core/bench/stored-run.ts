@@ -23,6 +23,7 @@ export interface StoredRun extends Subject {
   readonly machine: Machine;
   readonly cold: boolean;
   readonly cpuThrottle: number;
+  readonly endGapMs?: number;
   readonly scenarios: ReadonlyMap<string, StoredScenario>;
 }
 
@@ -58,6 +59,13 @@ export function storedSamples(stored: StoredRun, scenario: string, side: Side): 
       ({ launch, readings }): BenchFact => ({ type: 'sample', scenario, side, launch, readings }),
     ),
   ];
+}
+
+/** A UI that draws its last words only at the end of the stream shows them later after a longer gap. */
+export function endGapWarnings(baseline: StoredRun, test: { readonly endGapMs?: number }): BenchFact[] {
+  const [its, ours] = [baseline.endGapMs ?? 0, test.endGapMs ?? 0];
+  const message = `${baseline.name} was measured with mock.endGapMs ${its}, not ${ours}, which can move the time of the last words by as much. Measure both with the same.`;
+  return its === ours ? [] : [{ type: 'warning', message }];
 }
 
 /** Throws where a difference in method would be taken for a difference between the builds. */

@@ -50,7 +50,7 @@ export const timing = {
     definition: 'Submit until the UI stops showing itself busy',
     gates: true,
     needs: ['replies'],
-    read: ({ replies }) => sinceSubmit(replies, ({ reply }) => reply.idleAtMs ?? NEVER_BUSY),
+    read: ({ replies }) => sinceSubmit(replies, idleWithoutEndGapMs),
   }),
   timeToRenderComplete: defineMetric({
     unit: 'ms',
@@ -149,6 +149,14 @@ function sinceSubmit(
       return typeof atMs === 'number' ? atMs - each.reply.span.startMs : atMs;
     }),
   );
+}
+
+/** The time for which the mock held back the end of the stream is not the UI's. */
+function idleWithoutEndGapMs({ reply: { idleAtMs }, chunks, ledger }: ObservedReply): Reading {
+  if (idleAtMs === undefined) return NEVER_BUSY;
+  const last = ledger.findLast((each) => each.kind === 'scripted' && each.chunks.at(-1) === chunks.at(-1));
+  const gap = last?.kind === 'scripted' ? last.endGap : undefined;
+  return gap ? idleAtMs - Math.max(0, Math.min(idleAtMs, gap.endMs) - gap.startMs) : idleAtMs;
 }
 
 function lagMs(replies: readonly ObservedReply[], fraction: number): Reading {

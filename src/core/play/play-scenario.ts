@@ -2,6 +2,7 @@ import { ChatrigError, ReplyNotShown } from '../errors.ts';
 import type { ShownReply } from '../ports/host-driver.ts';
 import type { Exchange, SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { includesAction } from '../scenario/user-actions.ts';
 import { servedTurns, validateExchanges } from './audit.ts';
 import type { LiveHost } from './live-host.ts';
 import { type Prompt, promptsOf } from './script.ts';
@@ -55,7 +56,11 @@ export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Pro
   const problem = validateExchanges(scenarioId, prompt, ledger);
   if ('error' in outcome) throw withProblem(outcome.error, problem);
   if (problem) throw new ChatrigError('host', problem);
-  const chunks = servedTurns(scenarioId, prompt, ledger).flatMap((exchange) => exchange?.chunks ?? []);
+  const served = servedTurns(scenarioId, prompt, ledger);
+  const last = served.at(-1);
+  // A UI with no busy sign is done at the last word, but may take no message until the stream has ended.
+  if (last && !last.fault && !includesAction(actions, 'stop')) await live.mock.untilEnded?.(last);
+  const chunks = served.flatMap((exchange) => exchange?.chunks ?? []);
   return { prompt, reply: outcome.reply, chunks, ledger: [...earlier, ...ledger] };
 }
 

@@ -86,6 +86,7 @@ async function post(live: LiveHost, scenario: Scenario, opening?: ExpectedReply)
     .findLast(
       (each): each is ScriptedExchange => each.kind === 'scripted' && each.scenarioId === scenario.id,
     );
+  if (exchange && !opening) await live.mock.untilEnded?.(exchange);
   if (exchange) return exchange;
   throw new ChatrigError('host', 'The mock was never asked for a reply that comes before the measured one.');
 }

@@ -21,6 +21,8 @@ export interface LlmSession {
   hold?(scenarioId: string, afterChunks: number): void;
   /** The chat shows the reply to `main`, so requests like the others are the app's own from now on. */
   learn?(main: ChatRequest, others: readonly ChatRequest[]): void;
+  /** Resolves when the exchange is no longer `streaming`. */
+  untilEnded?(exchange: ScriptedExchange): Promise<void>;
   /** Ends open streams and frees the URL. Safe to call twice. */
   close(): Promise<void>;
 }
@@ -47,6 +49,8 @@ export interface ScriptedExchange extends ExchangeBase {
   /** What has been sent so far, with placeholders filled in. */
   readonly chunks: readonly SentChunk[];
   readonly toolCalls: readonly SentToolCall[];
+  /** The silence that the mock kept between the last chunk and the end of the stream, if it kept one. */
+  readonly endGap?: { readonly startMs: number; readonly endMs: number };
   /** What the client reported, in this request, for the tool calls of the turn before. */
   readonly toolResults: readonly ToolResult[];
 }

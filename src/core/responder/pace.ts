@@ -7,6 +7,7 @@ import type { StreamEvent } from './reply.ts';
 export interface Progress {
   readonly receivedAtMs: number;
   status: ScriptedExchange['status'];
+  endGap?: ScriptedExchange['endGap'];
   readonly chunks: SentChunk[];
   readonly toolCalls: SentToolCall[];
 }
@@ -14,12 +15,14 @@ export interface Progress {
 /**
  * Yields each step at its deadline and notes it in `progress`. Deadlines count from the request's
  * arrival, so a late timer or a slow reader delays one chunk and not all that follow.
+ * Text that comes last is followed by a silence of `endGapMs`, however late it was.
  */
 export function pace(
   steps: readonly ReplyStep[],
   progress: Progress,
   clock: Clock,
   signal: AbortSignal,
+  endGapMs = 0,
 ): AsyncIterable<StreamEvent> {
   const cancel = (): void => {
     if (progress.status === 'streaming') progress.status = 'cancelled';
@@ -27,7 +30,7 @@ export function pace(
   // Outside the generator, which does not run while its reader is away.
   if (signal.aborted) cancel();
   signal.addEventListener('abort', cancel, { once: true });
-  return play(steps, progress, clock, signal, cancel);
+  return play(steps, progress, clock, signal, endGapMs, cancel);
 }
 
 async function* play(
@@ -35,6 +38,7 @@ async function* play(
   progress: Progress,
   clock: Clock,
   signal: AbortSignal,
+  endGapMs: number,
   cancel: () => void,
 ): AsyncGenerator<StreamEvent> {
   try {
@@ -53,9 +57,15 @@ async function* play(
         progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
       }
       if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
-      if (event.kind === 'disconnect') progress.status = 'faulted';
+      const isFatal = event.kind === 'disconnect' || event.kind === 'error-event';
+      if (isFatal) progress.status = 'faulted';
       yield event;
-      if (event.kind === 'disconnect') return;
+      if (isFatal) return;
+    }
+    if (endGapMs > 0 && steps.at(-1)?.event?.kind === 'text') {
+      const startMs = clock.now();
+      await clock.sleepUntil(startMs + endGapMs, signal);
+      progress.endGap = { startMs, endMs: clock.now() };
     }
     signal.throwIfAborted();
     progress.status = 'completed';

@@ -39,12 +39,21 @@ export function planTurn(
       : cutEvenly(fillToJson(scripted.arguments, values));
     const argumentsJson = fragments.map(({ content }) => content).join('');
     const call: SentToolCall = { id: toolCallId(values.nonce, index), name, argumentsJson };
-    for (const { content, delayMs } of fragments) {
-      steps.push({ delayMs, event: { kind: 'arguments', call, fragment: content } });
-    }
-    steps.push({ delayMs: 0, event: { kind: 'tool-call', call } });
+    for (const step of callSteps(call, fragments)) steps.push(step);
   }
   return steps;
+}
+
+export function callSteps(call: SentToolCall, fragments: readonly Chunk[]): ReplyStep[] {
+  return [
+    ...fragments.map(
+      ({ content, delayMs }): ReplyStep => ({
+        delayMs,
+        event: { kind: 'arguments', call, fragment: content },
+      }),
+    ),
+    { delayMs: 0, event: { kind: 'tool-call', call } },
+  ];
 }
 
 /** Puts a mid-stream fault in its place. One that is due after more chunks than there are comes last. */
@@ -54,11 +63,14 @@ export function withFault(steps: readonly ReplyStep[], fault: Fault | undefined)
   const due = steps.findIndex(
     ({ event }) => event?.kind !== 'tool-call' && chunkCount++ === fault.afterChunks,
   );
-  const step: ReplyStep =
-    fault.kind === 'stall'
-      ? { delayMs: fault.durationMs ?? Number.POSITIVE_INFINITY }
-      : { delayMs: 0, event: { kind: fault.kind } };
-  return steps.toSpliced(due === -1 ? steps.length : due, 0, step);
+  return steps.toSpliced(due === -1 ? steps.length : due, 0, faultStep(fault));
+}
+
+function faultStep(fault: Extract<Fault, { afterChunks: number }>): ReplyStep {
+  if (fault.kind === 'stall') return { delayMs: fault.durationMs ?? Number.POSITIVE_INFINITY };
+  if (fault.kind !== 'error-event') return { delayMs: 0, event: { kind: fault.kind } };
+  const error = refusal(500, 'server_error', fault.message ?? 'The script fails in mid-stream.');
+  return { delayMs: 0, event: { kind: fault.kind, error } };
 }
 
 /** The offered tool that a pattern stands for. A match of the whole name beats a match of a part. */

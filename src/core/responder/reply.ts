@@ -1,4 +1,5 @@
 import type { SentToolCall } from '../ports/llm.ts';
+import type { Ending } from '../scenario/scenario.ts';
 
 /** What a client makes of a reply, whichever protocol carried it. */
 export type ReplyEvent =
@@ -13,7 +14,10 @@ export interface ArgumentsEvent {
 }
 
 /** A fault that only the transport can carry out. */
-export type FaultEvent = { readonly kind: 'disconnect' } | { readonly kind: 'malformed-event' };
+export type FaultEvent =
+  | { readonly kind: 'disconnect' }
+  | { readonly kind: 'malformed-event' }
+  | { readonly kind: 'error-event'; readonly error: Refusal };
 
 export type StreamEvent = ReplyEvent | ArgumentsEvent | FaultEvent;
 
@@ -29,7 +33,9 @@ export interface Refusal {
 export interface ReplyStream {
   readonly kind: 'stream';
   readonly nonce: string;
-  readonly splitsCharacters: boolean;
+  /** Where the transport is to cut the bytes: inside every character, or inside every event. */
+  readonly splits?: 'characters' | 'events';
+  readonly ending?: Ending;
   /** Each event comes at its deadline. Rejects with the signal's reason when the request aborts. */
   readonly events: AsyncIterable<StreamEvent>;
 }

@@ -1,15 +1,19 @@
 import type { Clock } from '../ports/clock.ts';
-import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
+import type { Exchange, ScriptedExchange, SentToolCall } from '../ports/llm.ts';
 import type { ChatRequest } from '../scenario/chat-request.ts';
 import { nonceSequence } from '../scenario/placeholders.ts';
 import { keywordPattern, type ReplyRules } from '../scenario/reply-rules.ts';
-import type { Fault, ModelTurn, Scenario } from '../scenario/scenario.ts';
+import type { Fault, ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
 import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
 import { SideRequests } from '../scenario/side-requests.ts';
 import { type Progress, pace } from './pace.ts';
 import { planTurn, type ReplyStep, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
 import { newestToolResults, type Scripts, selectTurn, typedFor } from './select-turn.ts';
+import { planSideReply } from './side-reply.ts';
+
+const DEFAULT_SIDE_REPLY = 'Mock chat';
+const POLL_MS = 5;
 
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
 export class Responder {
@@ -21,6 +25,7 @@ export class Responder {
   readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
   readonly #nextNonce: () => string;
   readonly #faultsInARow = new Map<ModelTurn, number>();
+  readonly #lastCalls = new Map<Turn | undefined, readonly SentToolCall[]>();
   #ledger: Exchange[] = [];
   #hold: { scenarioId: string; afterChunks: number; until: Promise<void>; release(): void } | undefined;
 
@@ -39,8 +44,8 @@ export class Responder {
     this.#nextNonce = nonceSequence(clock.now());
   }
 
-  /** `signal` aborts when the client leaves. */
-  respond(request: ChatRequest, signal: AbortSignal): MockReply {
+  /** `signal` aborts when the client leaves. `endGapMs` is the silence between a reply's text and its end. */
+  respond(request: ChatRequest, signal: AbortSignal, endGapMs = 0): MockReply {
     const receivedAtMs = this.#clock.now();
     const nonce = this.#nextNonce();
     const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
@@ -49,43 +54,45 @@ export class Responder {
     const side = this.#sideRequests.ruleFor(request, typedFor(selection, request));
     if (side) {
       this.#record({ kind: 'side', receivedAtMs, request });
-      const steps: ReplyStep[] = [
-        { delayMs: 0, event: { kind: 'text', content: side.reply ?? 'Mock chat' } },
-      ];
-      return {
-        kind: 'stream',
-        nonce,
-        splitsCharacters: false,
-        events: pace(steps, progress, this.#clock, signal),
-      };
+      const steps = planSideReply(request, side.reply ?? DEFAULT_SIDE_REPLY, nonce);
+      return { kind: 'stream', nonce, events: pace(steps, progress, this.#clock, signal) };
     }
 
     if (selection.kind === 'refusal') return this.refuse(selection, request);
-    const steps = planTurn(selection.turn, request.toolNames, { nonce, workspace: this.workspace });
+    const { scenario, turnIndex, turn } = selection;
+    const steps = planTurn(turn, request.toolNames, { nonce, workspace: this.workspace });
     if (!Array.isArray(steps)) return this.refuse(steps, request);
 
-    const fault = this.#dueFault(selection.turn);
+    const fault = this.#dueFault(turn);
     const exchange: ScriptedExchange = Object.assign(progress, {
       kind: 'scripted' as const,
       request,
-      scenarioId: selection.scenario.id,
-      turnIndex: selection.turnIndex,
-      toolResults: newestToolResults(request.messages),
+      scenarioId: scenario.id,
+      turnIndex,
+      toolResults: newestToolResults(request.messages, this.#lastCalls.get(scenario.turns[turnIndex - 1])),
       ...(fault && { fault: fault.kind }),
     });
     this.#record(exchange);
+    if (turn.kind === 'tool-calls') this.#lastCalls.set(turn, progress.toolCalls);
     const scriptedError = fault && errorOf(fault);
     if (scriptedError) {
       progress.status = 'faulted';
       return scriptedError;
     }
     const events = pace(
-      this.#held(withFault(steps, fault), selection.scenario.id),
+      this.#held(withFault(steps, fault), scenario.id),
       progress,
       this.#clock,
       signal,
+      turn.packets === 'joined-end' ? 0 : endGapMs,
     );
-    return { kind: 'stream', nonce, splitsCharacters: fault?.kind === 'split-utf8', events };
+    const splitsEvents = turn.packets === 'split' ? 'events' : undefined;
+    const splits = fault?.kind === 'split-utf8' ? 'characters' : splitsEvents;
+    return { kind: 'stream', nonce, splits, ending: 'ending' in turn ? turn.ending : undefined, events };
+  }
+
+  async untilEnded(exchange: ScriptedExchange): Promise<void> {
+    while (exchange.status === 'streaming') await this.#clock.sleepUntil(this.#clock.now() + POLL_MS);
   }
 
   learn(main: ChatRequest, others: readonly ChatRequest[]): void {

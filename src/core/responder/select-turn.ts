@@ -1,7 +1,8 @@
 import { suggestNearest } from '../nearest.ts';
-import type { ToolResult } from '../ports/llm.ts';
+import type { SentToolCall, ToolResult } from '../ports/llm.ts';
 import type { ChatMessage, ChatRequest } from '../scenario/chat-request.ts';
 import type { ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
+import { normalizeText } from '../text/normalize-text.ts';
 import { type Refusal, refusal } from './reply.ts';
 import { replyOfCall } from './tool-call-id.ts';
 
@@ -20,6 +21,8 @@ export interface Selection {
 
 /** Finds every tag in a text, and captures its id. */
 export const SCENARIO_TAGS = /\[scenario:([^\]]{1,300})\]/g;
+
+const PLACEHOLDER = /\{\{\w+\}\}/;
 
 /** Finds the turn that answers a conversation. It keeps no state, so a retry gets the same turn. */
 export function selectTurn(messages: readonly ChatMessage[], scripts: Scripts): Selection | Refusal {
@@ -45,13 +48,22 @@ export function typedFor(selection: Selection | Refusal, { messages }: ChatReque
   return tagged.length === 0 ? said : [...followUps, ...tagged];
 }
 
-/** What the client reported for the calls of the newest reply. */
-export function newestToolResults(messages: readonly ChatMessage[]): ToolResult[] {
+/**
+ * What the client reported for the calls of the newest reply. Gemini's and Ollama's clients may drop a
+ * call's id or make up their own, so such a call is known by its place among those that were `sent`.
+ */
+export function newestToolResults(
+  messages: readonly ChatMessage[],
+  sent: readonly SentToolCall[] = [],
+): ToolResult[] {
+  const history = prefillOf(messages) === undefined ? messages : messages.slice(0, -1);
+  const newest = history.slice(replyStarts(history).at(-1) ?? history.length);
+  const callIds = newest.flatMap((message) => (message.role === 'assistant' && message.toolCallIds) || []);
   const results: ToolResult[] = [];
-  const start = replyStarts(messages).at(-1) ?? messages.length;
-  for (const message of messages.slice(start)) {
+  for (const message of newest) {
     if (message.role !== 'tool') continue;
-    const { callId, text: content, isError } = message;
+    const { callId: given, text: content, isError } = message;
+    const callId = replyOfCall(given) ? given : (sent[callIds.indexOf(given)]?.id ?? given);
     results.push(isError === undefined ? { callId, content } : { callId, content, isError });
   }
   return results;
@@ -99,7 +111,27 @@ function turnIn(
   );
 }
 
+/** The words with which the client asks the reply to begin, if its last message can be that. */
+function prefillOf(messages: readonly ChatMessage[]): string | undefined {
+  const last = messages.at(-1);
+  return last?.role === 'assistant' && !last.toolCallIds?.length ? last.text : undefined;
+}
+
+/** A last message from the assistant is a prefill, unless it is the turn's own text, sent back to be continued. */
 function turnAfter(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {
+  const prefill = prefillOf(history);
+  const before = prefill === undefined ? undefined : nextTurn(history.slice(0, -1), scenario);
+  if (prefill === undefined || before?.kind !== 'turn') return nextTurn(history, scenario);
+  const script = (before.turn.chunks ?? []).map(({ content }) => content).join('');
+  const said = normalizeText(prefill);
+  const isSentBack =
+    said !== '' &&
+    script !== '' &&
+    script.split(PLACEHOLDER).every((part) => said.includes(normalizeText(part)));
+  return isSentBack ? nextTurn(history, scenario) : before;
+}
+
+function nextTurn(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {
   const { turns } = scenario;
   const starts = new Set(replyStarts(history));
   let next = 0;

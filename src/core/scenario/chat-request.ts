@@ -1,7 +1,9 @@
 import type { Json } from './scenario.ts';
 
+/** The dialects that Copilot can speak. */
 export const DIALECT_NAMES = ['chat-completions', 'responses', 'messages'] as const;
 export type DialectName = (typeof DIALECT_NAMES)[number];
+export type ServedDialectName = DialectName | 'gemini' | 'ollama';
 
 /** What a client asked, whichever protocol it spoke. */
 export interface ChatRequest {
@@ -18,7 +20,7 @@ export interface ChatRequest {
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */
   readonly isSide?: boolean;
   /** The protocol and the JSON body, for a request that came over HTTP. */
-  readonly dialect?: DialectName;
+  readonly dialect?: ServedDialectName;
   readonly body?: Json;
 }
 

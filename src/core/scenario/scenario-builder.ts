@@ -1,5 +1,5 @@
 import { ChatrigError } from '../errors.ts';
-import type { Chunk, Fault, ModelTurn, Scenario, ToolCall, Turn } from './scenario.ts';
+import type { Chunk, Ending, Fault, ModelTurn, Scenario, ToolCall, Turn } from './scenario.ts';
 
 const DEFAULT_GAP_MS = 5;
 
@@ -11,6 +11,7 @@ export class ScenarioBuilder {
   #thinkingChunks: Chunk[] = [];
   #chunks: Chunk[] = [];
   #fault: Fault | undefined;
+  #manner: { ending?: Ending; packets?: ModelTurn['packets'] } = {};
   #waitMs = 0;
 
   constructor(id: string, description?: string) {
@@ -52,8 +53,22 @@ export class ScenarioBuilder {
     return this;
   }
 
+  /** Has the model say that the current turn was cut off at the length limit, or is a refusal. */
+  ending(ending: Ending): this {
+    this.#manner.ending = ending;
+    return this;
+  }
+
+  /** Sends the current turn's last chunk and its end in one packet, or each of its events in several. */
+  packets(packets: NonNullable<ModelTurn['packets']>): this {
+    this.#manner.packets = packets;
+    return this;
+  }
+
   /** Ends the turn with calls that the client runs in parallel. */
   callTools(...toolCalls: readonly ToolCall[]): this {
+    if (this.#manner.ending)
+      throw this.#misuse('a turn has both ending() and calls', 'Give the ending to a turn of text.');
     return this.#endTurn({
       kind: 'tool-calls',
       ...(this.#thinkingChunks.length > 0 && { thinkingChunks: this.#thinkingChunks }),
@@ -87,14 +102,16 @@ export class ScenarioBuilder {
     const thinkingChunks = this.#thinkingChunks;
     const chunks = this.#chunks;
     if (thinkingChunks.length > 0) this.#endTurn({ kind: 'thinking', thinkingChunks, chunks });
-    else if (chunks.length > 0 || this.#fault || this.#waitMs > 0) this.#endTurn({ kind: 'content', chunks });
+    else if (chunks.length > 0 || this.#fault || this.#manner.ending || this.#waitMs > 0)
+      this.#endTurn({ kind: 'content', chunks });
   }
 
   #endTurn(turn: ModelTurn): this {
     if (this.#waitMs > 0) {
       throw this.#misuse('wait() has no chunk after it', 'To pause elsewhere in a turn, use a stall fault.');
     }
-    this.#turns.push(this.#fault ? { ...turn, fault: this.#fault } : turn);
+    this.#turns.push({ ...turn, ...this.#manner, ...(this.#fault && { fault: this.#fault }) });
+    this.#manner = {};
     this.#thinkingChunks = [];
     this.#chunks = [];
     this.#fault = undefined;

@@ -56,10 +56,20 @@ const fault = z
     }),
     z.strictObject({ kind: z.literal('rate-limit'), retryAfterSeconds: z.int().min(0), times }),
     z.strictObject({ kind: z.enum(['disconnect', 'malformed-event']), afterChunks, times }),
+    z.strictObject({ kind: z.literal('error-event'), afterChunks, message: z.string().optional(), times }),
     z.strictObject({ kind: z.literal('stall'), afterChunks, durationMs: durationMs.optional(), times }),
     z.strictObject({ kind: z.literal('split-utf8'), times }),
   ])
   .optional();
+
+const ending = z
+  .enum(['length', 'refusal'])
+  .optional()
+  .describe('The model says that the text was cut off at the length limit, or that it is a refusal.');
+const packets = z
+  .enum(['joined-end', 'split'])
+  .optional()
+  .describe('The last chunk and the end of the stream go in one packet, or every event goes in several.');
 
 const toolCall = z
   .strictObject({
@@ -79,8 +89,8 @@ const toolCall = z
   });
 
 export const turnSchema = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('content'), chunks, fault }),
-  z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault }),
+  z.strictObject({ kind: z.literal('content'), chunks, fault, ending, packets }),
+  z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault, ending, packets }),
   z.strictObject({
     kind: z.literal('tool-calls'),
     /** Thinking and text that come before the calls. */
@@ -88,6 +98,7 @@ export const turnSchema = z.discriminatedUnion('kind', [
     chunks: chunks.optional(),
     toolCalls: z.array(toolCall).min(1),
     fault,
+    packets,
   }),
   // What the harness types. The opening message carries the scenario's tag, and needs no turn.
   z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),

@@ -10,6 +10,7 @@ export type ModelTurn = Exclude<Turn, { kind: 'user' }>;
 export type Chunk = NonNullable<ModelTurn['chunks']>[number];
 export type ToolCall = Extract<Turn, { kind: 'tool-calls' }>['toolCalls'][number];
 export type Fault = NonNullable<ModelTurn['fault']>;
+export type Ending = NonNullable<Extract<Turn, { kind: 'content' }>['ending']>;
 
 export interface Scenario {
   readonly id: string;

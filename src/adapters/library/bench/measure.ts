@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import type { BenchPlan } from '../../../core/bench/events.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
 import { type BenchRun, runBench } from '../../../core/bench/run-bench.ts';
 import { saveBaseline, testSideOf } from '../../run-files/save-baseline.ts';
@@ -12,12 +13,13 @@ import type { Sides } from './live-sides.ts';
 interface Job extends Pick<BenchRun, 'earlier' | 'opening' | 'scenarios' | 'askedByName'> {
   readonly sides: Sides;
   readonly output: Output;
+  readonly plan: Pick<BenchPlan, 'endGapMs'>;
 }
 
 /** Takes the samples of a new or resumed run, and writes what they show. */
 export async function measure(
   project: BenchProject,
-  { sides, output, ...run }: Job,
+  { sides, output, plan, ...run }: Job,
   frontend: BenchFrontend,
 ): Promise<BenchResults> {
   const { request, cwd } = project;
@@ -26,7 +28,7 @@ export async function measure(
   const drivers = { test: sides.test.driver, baseline: sides.baseline?.driver };
   const results = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
     runBench(
-      { ...drivers, ...portsOf(project), sinks: [...own, ...sinks] },
+      { ...drivers, ...portsOf(project, plan.endGapMs ?? 0), sinks: [...own, ...sinks] },
       { ...run, tools: project.config.tools, outDir: output.folder, diagnostics, signal },
     ),
   ).catch(orRecoverWith('bench --resume', output));

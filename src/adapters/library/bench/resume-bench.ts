@@ -83,7 +83,7 @@ async function resumeIn(
   const output = { folder, isKept: true };
   return measure(
     project,
-    { sides, output, earlier, opening, scenarios, askedByName: all.askedByName },
+    { sides, output, plan, earlier, opening, scenarios, askedByName: all.askedByName },
     frontend,
   );
 }

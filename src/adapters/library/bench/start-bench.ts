@@ -8,6 +8,7 @@ import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
 import type { StoredRun } from '../../../core/bench/stored-run.ts';
 import { messageOf } from '../../../core/errors.ts';
 import { checkValue } from '../../config/check-value.ts';
+import { DEFAULT_END_GAP_MS } from '../../mock-server/chat-route.ts';
 import { BaselineCache } from '../../run-files/baseline-cache.ts';
 import { readResults } from '../../run-files/read-results.ts';
 import { thisMachine } from '../../system/this-machine.ts';
@@ -53,6 +54,7 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
     rule: ruleOf(project),
     cold: request.cold === true,
     cpuThrottle: request.cpuThrottle ?? 1,
+    endGapMs: endGapOf(project, saved) || undefined,
     // From the clock, so that a run on a virtual one can be repeated.
     seed: Math.floor(nowMs) % 2 ** 31,
     invocation: invocationFor(given, project, frontend.display),
@@ -69,7 +71,11 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
   for (const warning of warnings) request.onStatus?.(warning);
 
   return withOutput(request, frontend, async (output) => {
-    const results = await measure(project, { sides, output, opening, scenarios, askedByName }, frontend);
+    const results = await measure(
+      project,
+      { sides, output, plan, opening, scenarios, askedByName },
+      frontend,
+    );
     // The verdict matters more than the time that the cache would save.
     if (results.baseline)
       await cache
@@ -86,6 +92,12 @@ async function savedBaseline({ request }: BenchProject): Promise<StoredRun | und
   // It is read even when it is only to be replaced, so that no other kind of file is overwritten.
   const stored = await readResults(baseline);
   return baselineBuild === undefined ? stored : undefined;
+}
+
+/** A saved baseline is met with the gap that it was measured with, so that no metric moves. */
+function endGapOf({ request, config }: BenchProject, saved: StoredRun | undefined): number | undefined {
+  const usual = request.llm ? 0 : DEFAULT_END_GAP_MS;
+  return (request.mock ?? config.mock)?.endGapMs ?? (saved ? saved.endGapMs : usual);
 }
 
 function cacheOf(

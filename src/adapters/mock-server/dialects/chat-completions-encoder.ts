@@ -1,6 +1,9 @@
 import type { SentToolCall } from '../../../core/ports/llm.ts';
+import type { Refusal } from '../../../core/responder/reply.ts';
 import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
+import { openAiErrorBody } from './error-bodies.ts';
 import { type Part, Parts, type PartWriter } from './parts.ts';
+import { customInputOf } from './tools.ts';
 
 const CHUNK_END = ',"logprobs":null,"finish_reason":null}],"usage":null}\n\n';
 
@@ -10,12 +13,16 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
   readonly #wantsUsageChunk: boolean;
   /** What stands before the delta in every chunk, serialised once. */
   readonly #chunkStart: string;
+  /** The field of a delta that holds text. */
+  readonly #textField: string;
   #callIndex = -1;
+  #isCustomCall = false;
 
   constructor(context: ReplyContext) {
     const options = context.body.stream_options as { include_usage?: unknown } | null | undefined;
     this.#context = context;
     this.#wantsUsageChunk = options?.include_usage === true;
+    this.#textField = context.ending === 'refusal' ? 'refusal' : 'content';
     const head = JSON.stringify(this.#head('chat.completion.chunk')).slice(0, -1);
     this.#chunkStart = `data: ${head},"choices":[{"index":0,"delta":`;
   }
@@ -26,13 +33,17 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
 
   open(part: Part): string {
     if (part.kind !== 'arguments') return '';
-    return this.#delta({ tool_calls: [{ index: ++this.#callIndex, ...functionCall(part.call, '') }] });
+    const call = this.#toolCall(part.call, '');
+    this.#isCustomCall = 'custom' in call;
+    return this.#delta({ tool_calls: [{ index: ++this.#callIndex, ...call }] });
   }
 
   append({ kind }: Part, content: string): string {
     // Most chunks are text, and a string is serialised much faster than an object.
-    if (kind === 'text') return `${this.#chunkStart}{"content":${JSON.stringify(content)}}${CHUNK_END}`;
+    if (kind === 'text')
+      return `${this.#chunkStart}{"${this.#textField}":${JSON.stringify(content)}}${CHUNK_END}`;
     if (kind === 'arguments') {
+      if (this.#isCustomCall) return '';
       return this.#delta({ tool_calls: [{ index: this.#callIndex, function: { arguments: content } }] });
     }
     return this.#delta(
@@ -58,6 +69,10 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
     return this.parts.close() + last + sseEvent('[DONE]');
   }
 
+  fail(error: Refusal): string {
+    return sseEvent(JSON.stringify(openAiErrorBody(error)));
+  }
+
   frame(data: string): string {
     return sseEvent(data);
   }
@@ -70,11 +85,12 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
     ];
     const message = {
       role: 'assistant',
-      content: calls.length > 0 && text === '' ? null : text,
+      content: null,
       refusal: null,
+      [this.#textField]: calls.length > 0 && text === '' ? null : text,
       annotations: [],
       ...(thinking !== '' && { reasoning_content: thinking }),
-      ...(calls.length > 0 && { tool_calls: calls.map((call) => functionCall(call, call.argumentsJson)) }),
+      ...(calls.length > 0 && { tool_calls: calls.map((call) => this.#toolCall(call, call.argumentsJson)) }),
     };
     const choices = [{ index: 0, message, logprobs: null, finish_reason: this.#finishReason() }];
     return { ...this.#head('chat.completion'), choices, usage: this.#usage() };
@@ -89,7 +105,17 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
     return this.#chunkStart + JSON.stringify(delta) + CHUNK_END;
   }
 
+  /** A custom tool's input is no fragment of JSON, so it comes whole. */
+  #toolCall(call: SentToolCall, argumentsJson: string): object {
+    const { id, name } = call;
+    const input = customInputOf(call, this.#context.tools);
+    return input === undefined
+      ? { id, type: 'function', function: { name, arguments: argumentsJson } }
+      : { id, type: 'custom', custom: { name, input } };
+  }
+
   #finishReason(): string {
+    if (this.#context.ending === 'length') return 'length';
     return this.#callIndex >= 0 ? 'tool_calls' : 'stop';
   }
 
@@ -106,8 +132,4 @@ export class ChatCompletionsEncoder implements Encoder, PartWriter {
       prompt_cache_miss_tokens: inputTokens,
     };
   }
-}
-
-function functionCall({ id, name }: SentToolCall, argumentsJson: string): object {
-  return { id, type: 'function', function: { name, arguments: argumentsJson } };
 }

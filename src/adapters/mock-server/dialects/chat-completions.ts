@@ -3,7 +3,7 @@ import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import { ChatCompletionsEncoder } from './chat-completions-encoder.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
-import { openAiErrorBody } from './openai-error.ts';
+import { openAiErrorBody } from './error-bodies.ts';
 import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
 const message = z
@@ -20,7 +20,7 @@ const message = z
   });
 
 const request = z.object({
-  model: z.string().default('mock'),
+  model: z.string().nullish(),
   messages: z.array(message),
   tools: toolList,
   tool_choice: toolChoice,
@@ -32,11 +32,12 @@ const request = z.object({
 
 export const chatCompletions: Dialect = {
   name: 'chat-completions',
-  path: '/chat/completions',
-  decode(body) {
+  route: /\/chat\/completions$/,
+  decode(body, path) {
     const { model, messages, tools, stream, ...settings } = request.parse(body);
     return {
-      model,
+      // On Azure, the path's deployment stands for the model.
+      model: model ?? /\/deployments\/([^/]+)/.exec(path)?.[1] ?? 'mock',
       messages,
       tools,
       isStreamed: stream === true,

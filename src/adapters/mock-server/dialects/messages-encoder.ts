@@ -1,4 +1,6 @@
+import type { Refusal } from '../../../core/responder/reply.ts';
 import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
+import { anthropicErrorBody } from './error-bodies.ts';
 import { type Part, Parts, type PartWriter } from './parts.ts';
 
 const NO_CACHE = { cache_creation_input_tokens: 0, cache_read_input_tokens: 0 };
@@ -44,6 +46,10 @@ export class MessagesEncoder implements Encoder, PartWriter {
       event('message_delta', { delta: this.#stop(), usage: this.#usage() }) +
       event('message_stop', {})
     );
+  }
+
+  fail(error: Refusal): string {
+    return event('error', anthropicErrorBody(error));
   }
 
   frame(data: string): string {
@@ -98,10 +104,12 @@ export class MessagesEncoder implements Encoder, PartWriter {
   }
 
   #stop(): object {
+    const { ending } = this.#context;
+    const usual = this.parts.calls().length > 0 ? 'tool_use' : 'end_turn';
     return {
-      stop_reason: this.parts.calls().length > 0 ? 'tool_use' : 'end_turn',
+      stop_reason: ending === 'length' ? 'max_tokens' : (ending ?? usual),
       stop_sequence: null,
-      stop_details: null,
+      stop_details: ending === 'refusal' ? { type: 'refusal', category: null, explanation: null } : null,
     };
   }
 

@@ -2,19 +2,9 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
+import { anthropicErrorBody } from './error-bodies.ts';
 import { MessagesEncoder } from './messages-encoder.ts';
 import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
-
-const ERROR_TYPES: Readonly<Record<number, string>> = {
-  401: 'authentication_error',
-  402: 'billing_error',
-  403: 'permission_error',
-  404: 'not_found_error',
-  413: 'request_too_large',
-  429: 'rate_limit_error',
-  504: 'timeout_error',
-  529: 'overloaded_error',
-};
 
 const block = z.object({
   type: z.string(),
@@ -64,7 +54,7 @@ const request = z.object({
 
 export const messages: Dialect = {
   name: 'messages',
-  path: '/messages',
+  route: /\/messages$/,
   decode(body) {
     const { model, system, messages: conversation, tools, stream, ...settings } = request.parse(body);
     return {
@@ -81,12 +71,5 @@ export const messages: Dialect = {
     };
   },
   encoder: (context) => new MessagesEncoder(context),
-  errorBody: ({ status, message: text }) => ({
-    type: 'error',
-    error: {
-      type: ERROR_TYPES[status] ?? (status >= 500 ? 'api_error' : 'invalid_request_error'),
-      message: text,
-    },
-    request_id: null,
-  }),
+  errorBody: anthropicErrorBody,
 };

@@ -1,5 +1,6 @@
 import type { SentToolCall } from '../../../core/ports/llm.ts';
 import type { ArgumentsEvent, ReplyEvent } from '../../../core/responder/reply.ts';
+import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 
 /** A run of thinking, a run of text, or one call with its arguments as content. */
 export type Part = { readonly index: number; content: string } & (
@@ -65,6 +66,10 @@ export class Parts {
     const thinking = tokensOf('thinking');
     return { total: thinking + tokensOf('text') + tokensOf('arguments'), thinking };
   }
+}
+
+export function inputTokensOf(messages: readonly ChatMessage[]): number {
+  return estimateTokens(messages.reduce((sum, { text }) => sum + text.length, 0));
 }
 
 /** No tokenizer is run: four characters count as a token. */

@@ -1,5 +1,8 @@
+import type { Refusal } from '../../../core/responder/reply.ts';
 import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
+import { openAiErrorBody } from './error-bodies.ts';
 import { type Part, Parts, type PartWriter } from './parts.ts';
+import { customInputOf } from './tools.ts';
 
 /** A response repeats these settings of its request, or else gives their defaults. */
 const SETTINGS = {
@@ -28,11 +31,6 @@ const SETTINGS = {
   truncation: 'disabled',
   user: null,
 };
-const DELTA_TYPES: Readonly<Record<Part['kind'], string>> = {
-  text: 'output_text.delta',
-  thinking: 'reasoning_summary_text.delta',
-  arguments: 'function_call_arguments.delta',
-};
 const CALL_ITEM_PREFIX = 'fc_';
 
 /** The call that one of our items holds, if it holds one. */
@@ -45,6 +43,7 @@ export class ResponsesEncoder implements Encoder, PartWriter {
   readonly replyId: string;
   readonly #context: ReplyContext;
   #sequenceNumber = 0;
+  #outcome: object = {};
 
   constructor(context: ReplyContext) {
     this.#context = context;
@@ -65,41 +64,61 @@ export class ResponsesEncoder implements Encoder, PartWriter {
   }
 
   append(part: Part, delta: string): string {
-    const fields = {
-      ...this.#place(part),
-      delta,
-      ...(part.kind === 'text' && { logprobs: [] }),
-      obfuscation: '',
-    };
-    return this.#event(DELTA_TYPES[part.kind], fields);
+    // A custom tool's input is no fragment of JSON, so it comes whole when the call closes.
+    return this.#customInput(part) === undefined ? this.#delta(part, delta) : '';
   }
 
   close(part: Part): string {
-    const type = DELTA_TYPES[part.kind].replace(/delta$/, 'done');
-    const place = this.#place(part);
-    const done =
-      part.kind === 'arguments'
-        ? this.#event(type, { ...place, name: part.call.name, arguments: part.content })
-        : this.#event(type, { ...place, text: part.content, ...(part.kind === 'text' && { logprobs: [] }) }) +
-          this.#innerEvent(part, 'done');
-    return done + this.#event('output_item.done', { output_index: part.index, item: this.#item(part, true) });
+    const input = this.#customInput(part);
+    const done = (fields: object): string =>
+      this.#event(`${this.#topic(part)}.done`, { ...this.#place(part), ...fields });
+    let written: string;
+    if (input !== undefined) written = this.#delta(part, input) + done({ input });
+    else if (part.kind === 'arguments') written = done({ name: part.call.name, arguments: part.content });
+    else {
+      const { type: _type, annotations: _annotations, ...said } = this.#innerPart(part);
+      written = done(said) + this.#innerEvent(part, 'done');
+    }
+    return (
+      written + this.#event('output_item.done', { output_index: part.index, item: this.#item(part, true) })
+    );
   }
 
   end(): string {
-    return this.parts.close() + this.#event('completed', { response: this.whole() });
+    const status = this.#context.ending === 'length' ? 'incomplete' : 'completed';
+    const closing = this.parts.close();
+    this.#outcome =
+      status === 'completed'
+        ? { status, completed_at: this.#context.createdAtSeconds }
+        : { status, incomplete_details: { reason: 'max_output_tokens' } };
+    return closing + this.#event(status, { response: this.whole() });
+  }
+
+  fail(error: Refusal): string {
+    const { code, message } = error;
+    this.#outcome = { status: 'failed', error: { code, message } };
+    // Some clients read the error's fields from the event itself, and others from its `error`.
+    const event = {
+      type: 'error',
+      code,
+      message,
+      param: null,
+      ...openAiErrorBody(error),
+      sequence_number: this.#sequenceNumber++,
+    };
+    return sseEvent(JSON.stringify(event), 'error') + this.#event('failed', { response: this.whole() });
   }
 
   frame(data: string): string {
-    return sseEvent(data, `response.${DELTA_TYPES.text}`);
+    return sseEvent(data, 'response.output_text.delta');
   }
 
   whole(): object {
-    const { inputTokens, createdAtSeconds } = this.#context;
+    const { inputTokens } = this.#context;
     const { total, thinking } = this.parts.outputTokens();
     return {
       ...this.#response(),
-      status: 'completed',
-      completed_at: createdAtSeconds,
+      ...this.#outcome,
       output: this.parts.all.map((part) => this.#item(part, true)),
       usage: {
         input_tokens: inputTokens,
@@ -133,10 +152,40 @@ export class ResponsesEncoder implements Encoder, PartWriter {
     return sseEvent(JSON.stringify({ type, ...fields, sequence_number: this.#sequenceNumber++ }), type);
   }
 
+  #customInput(part: Part): string | undefined {
+    return part.kind === 'arguments' ? customInputOf(part.call, this.#context.tools) : undefined;
+  }
+
+  /** What the events of a part's content are named after. */
+  #topic(part: Part): string {
+    if (part.kind === 'thinking') return 'reasoning_summary_text';
+    if (part.kind === 'text') return this.#context.ending === 'refusal' ? 'refusal' : 'output_text';
+    return this.#customInput(part) === undefined ? 'function_call_arguments' : 'custom_tool_call_input';
+  }
+
+  #delta(part: Part, delta: string): string {
+    const topic = this.#topic(part);
+    const fields = {
+      ...this.#place(part),
+      delta,
+      ...(topic === 'output_text' && { logprobs: [] }),
+      obfuscation: '',
+    };
+    return this.#event(`${topic}.delta`, fields);
+  }
+
+  #innerPart(part: Part): Record<string, unknown> {
+    const [type, text] = [this.#topic(part), part.content];
+    if (type === 'refusal') return { type, refusal: text };
+    return type === 'output_text'
+      ? { type, annotations: [], logprobs: [], text }
+      : { type: 'summary_text', text };
+  }
+
   /** A message holds its text, and a reasoning item its summary, in an inner part with events of its own. */
   #innerEvent(part: Part, stage: 'added' | 'done'): string {
     const name = part.kind === 'text' ? 'content_part' : 'reasoning_summary_part';
-    return this.#event(`${name}.${stage}`, { ...this.#place(part), part: innerPart(part) });
+    return this.#event(`${name}.${stage}`, { ...this.#place(part), part: this.#innerPart(part) });
   }
 
   #itemId(part: Part): string {
@@ -154,25 +203,17 @@ export class ResponsesEncoder implements Encoder, PartWriter {
     const id = this.#itemId(part);
     const status = isDone ? 'completed' : 'in_progress';
     if (part.kind === 'arguments') {
-      return {
-        id,
-        type: 'function_call',
-        status,
-        arguments: part.content,
-        call_id: part.call.id,
-        name: part.call.name,
-      };
+      const { id: call_id, name } = part.call;
+      const { namespace } = this.#context.tools.find((tool) => tool.name === name) ?? {};
+      const input = this.#customInput(part);
+      return input === undefined
+        ? { id, type: 'function_call', status, arguments: part.content, call_id, name, namespace }
+        : { id, type: 'custom_tool_call', status, input: isDone ? input : '', call_id, name, namespace };
     }
-    const inner = isDone ? [innerPart(part)] : [];
+    const inner = isDone ? [this.#innerPart(part)] : [];
     // Clients that keep the history themselves drop a reasoning item that has no encrypted content.
     if (part.kind === 'thinking')
       return { id, type: 'reasoning', summary: inner, encrypted_content: btoa(id) };
     return { id, type: 'message', status, content: inner, phase: 'final_answer', role: 'assistant' };
   }
-}
-
-function innerPart({ kind, content: text }: Part): object {
-  return kind === 'text'
-    ? { type: 'output_text', annotations: [], logprobs: [], text }
-    : { type: 'summary_text', text };
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
-import { openAiErrorBody } from './openai-error.ts';
+import { openAiErrorBody } from './error-bodies.ts';
 import { callIdOfItem, ResponsesEncoder } from './responses-encoder.ts';
 import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
@@ -18,21 +18,32 @@ const item = z
   })
   .transform(({ type, role, content: text, id, call_id, output }): ChatMessage[] => {
     if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
-    if (type === 'function_call_output') return [{ role: 'tool', text: output, callId: call_id ?? '' }];
-    if (type === 'function_call') return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
+    if (type === 'function_call_output' || type === 'custom_tool_call_output')
+      return [{ role: 'tool', text: output, callId: call_id ?? '' }];
+    if (type === 'function_call' || type === 'custom_tool_call')
+      return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
     // A reference stands for an item that the server sent earlier.
     if (type === 'item_reference' || (!type && id))
       return [{ role: 'assistant', text: '', toolCallIds: callIdOfItem(id ?? '') }];
     return type === 'reasoning' ? [{ role: 'assistant', text: '' }] : [];
   });
 
+const variable = z.union([
+  z.string(),
+  z.object({ text: z.string().default('') }).transform(({ text }) => text),
+]);
+/** Some items of the input declare more tools. */
+const addedTools = z.object({ input: z.array(z.object({ tools: toolList.catch([]) })).catch([]) });
+
 const request = z.object({
   model: z.string().default('mock'),
   instructions: z.string().nullish(),
   input: z.preprocess(
     (input) => (typeof input === 'string' ? [{ role: 'user', content: input }] : input),
-    z.array(item),
+    z.array(item).nullish(),
   ),
+  /** A prompt that the provider keeps. The user's words are in its variables. */
+  prompt: z.object({ variables: z.record(z.string(), variable).nullish() }).nullish(),
   tools: toolList,
   tool_choice: toolChoice,
   text: z.object({ format: outputFormat }).nullish(),
@@ -43,13 +54,21 @@ const request = z.object({
 
 export const responses: Dialect = {
   name: 'responses',
-  path: '/responses',
+  route: /\/responses$/,
   decode(body) {
-    const { model, instructions, input, tools, stream, previous_response_id, ...settings } =
+    const { model, instructions, input, prompt, stream, previous_response_id, ...settings } =
       request.parse(body);
+    const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
+    const variables = Object.values(prompt?.variables ?? {}).join('\n');
+    const said = [
+      ...(variables ? [{ role: 'user', text: variables } as const] : []),
+      ...(input ?? []).flat(),
+    ];
+    // Instructions that come alone are all that the user can have said.
+    const role = said.length === 0 && !previous_response_id ? 'user' : 'system';
     return {
       model,
-      messages: [...(instructions ? [{ role: 'system', text: instructions } as const] : []), ...input.flat()],
+      messages: [...(instructions ? [{ role, text: instructions } as const] : []), ...said],
       tools,
       maxTokens: settings.max_output_tokens,
       structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { SentToolCall } from '../../../core/ports/llm.ts';
 import type { OfferedTool, StructuredOutput } from '../../../core/scenario/chat-request.ts';
 import type { Json } from '../../../core/scenario/scenario.ts';
 
@@ -24,6 +25,7 @@ const declaration = z.object({
   parameters: json,
   input_schema: json,
   parametersJsonSchema: json,
+  parameters_json_schema: json,
   annotations: z.object({ readOnlyHint: z.boolean() }).optional().catch(undefined),
   get function() {
     return declaration.nullish();
@@ -37,6 +39,9 @@ const declaration = z.object({
   get functionDeclarations() {
     return z.array(declaration).nullish();
   },
+  get function_declarations() {
+    return z.array(declaration).nullish();
+  },
 });
 
 /** A request's tools. Those that the provider runs itself and that have no name are left out. */
@@ -46,13 +51,18 @@ export const toolList = z
   .transform((declared) => (declared ?? []).flatMap(toolsOf));
 
 function toolsOf(declared: z.output<typeof declaration>): DeclaredTool[] {
-  const { type, name, description, annotations, tools, functionDeclarations } = declared;
+  const { type, name, description, annotations, tools } = declared;
+  const functionDeclarations = declared.functionDeclarations ?? declared.function_declarations;
   const inner = declared.function ?? declared.custom;
   if (inner) return toolsOf({ ...inner, type, annotations: inner.annotations ?? annotations });
   if (functionDeclarations) return functionDeclarations.flatMap(toolsOf);
   if (!name) return [];
   if (tools) return tools.flatMap(toolsOf).map((tool) => ({ ...tool, namespace: name }));
-  const schema = declared.parameters ?? declared.input_schema ?? declared.parametersJsonSchema;
+  const schema =
+    declared.parameters ??
+    declared.input_schema ??
+    declared.parametersJsonSchema ??
+    declared.parameters_json_schema;
   // Anthropic calls an ordinary tool "custom", and gives it a schema.
   const isCustom = type === 'custom' && !schema;
   const parameters = isCustom ? CUSTOM_PARAMETERS : schema;
@@ -65,6 +75,13 @@ function toolsOf(declared: z.output<typeof declaration>): DeclaredTool[] {
       ...(isCustom && { isCustom }),
     },
   ];
+}
+
+/** The text that a call gives a custom tool. Nothing for a call of any other tool. */
+export function customInputOf(call: SentToolCall, tools: readonly DeclaredTool[]): string | undefined {
+  if (!tools.find(({ name }) => name === call.name)?.isCustom) return undefined;
+  const { input }: { input?: unknown } = JSON.parse(call.argumentsJson);
+  return typeof input === 'string' ? input : call.argumentsJson;
 }
 
 const named = z.object({ name: z.string() }).optional();

@@ -3,9 +3,9 @@ import { ChatrigError } from '../../../core/errors.ts';
 import { dialects } from '../dialects/index.ts';
 import type { Call } from '../listen.ts';
 
-/** Headers about one connection, or about the page's side of it, which a proxy must not pass on. */
+/** Headers about one connection, or about the page's side of it, which a proxy must not pass on. Bodies go inflated. */
 const LOCAL_HEADER =
-  /^(?:host|connection|keep-alive|upgrade|te|expect|transfer-encoding|content-length|accept-encoding|origin|referer|cookie|set-cookie|vary|proxy-.*|sec-.*|access-control-.*)$/;
+  /^(?:host|connection|keep-alive|upgrade|te|expect|transfer-encoding|content-length|content-encoding|accept-encoding|origin|referer|cookie|set-cookie|vary|proxy-.*|sec-.*|access-control-.*)$/;
 
 /** Takes a base URL, with or without `/v1`, or the URL of one of its chat routes. */
 export function parseEndpoint(text: string): URL {
@@ -21,8 +21,8 @@ export function parseEndpoint(text: string): URL {
     );
   }
   const path = url.pathname.replace(/\/+$/, '');
-  const route = dialects.find((dialect) => path.endsWith(dialect.path))?.path ?? '';
-  url.pathname = path.slice(0, path.length - route.length);
+  const dialect = dialects.find(({ route }) => route.test(path));
+  url.pathname = dialect ? path.replace(dialect.route, '') : path;
   return url;
 }
 
@@ -31,7 +31,8 @@ export function targetOf(endpoint: URL, requestUrl: string): URL {
   const target = new URL(endpoint);
   const base = endpoint.pathname.replace(/\/$/, '');
   // A base such as /v1 or /v1beta/openai already has its version.
-  target.pathname = base + (/\/v\d/.test(base) ? asked.pathname.replace(/^\/v1(?=\/)/, '') : asked.pathname);
+  target.pathname =
+    base + (/\/v\d/.test(base) ? asked.pathname.replace(/^\/v1\w*(?=\/)/, '') : asked.pathname);
   for (const [name, value] of asked.searchParams) target.searchParams.append(name, value);
   return target;
 }
@@ -55,8 +56,7 @@ export async function forward(
     signal,
   });
   for (const [name, value] of answer.headers) {
-    // `fetch` has undone the encoding.
-    if (!LOCAL_HEADER.test(name) && name !== 'content-encoding') response.setHeader(name, value);
+    if (!LOCAL_HEADER.test(name)) response.setHeader(name, value);
   }
   response.writeHead(answer.status).flushHeaders();
   for await (const bytes of (answer.body ?? []) as AsyncIterable<Uint8Array>) {

@@ -54,19 +54,45 @@ const responsesEvent = z.object({
   response: z.object({ error: failure }).optional(),
 });
 
+const wholeCall = z
+  .object({ name: z.string(), args: z.unknown().optional(), arguments: z.unknown().optional() })
+  .transform((call) => callPieces(0, call.name, JSON.stringify(call.args ?? call.arguments ?? {})));
+const geminiPart = z
+  .object({ text, thought: z.boolean().nullish(), functionCall: wholeCall.nullish() })
+  .transform((part) => part.functionCall ?? piece(part.thought ? 'thinking' : 'text', part.text));
+const geminiChunk = z.object({
+  candidates: z.array(z.object({ content: z.object({ parts: z.array(geminiPart).nullish() }).nullish() })),
+});
+const ollamaMessage = z.object({
+  content: text,
+  response: text,
+  thinking: text,
+  tool_calls: z.array(z.object({ function: wholeCall })).nullish(),
+});
+
 const anyEvent = z.object({
   type: text,
   object: text,
   choices: z.unknown().optional(),
+  candidates: z.unknown().optional(),
+  done: z.unknown().optional(),
   error: failure,
   message: z.unknown().optional(),
 });
 
 /** Reads an event, or the body of a reply that was not streamed, of any dialect. Throws on a wrong shape. */
 export function piecesOf(data: unknown): Piece[] {
-  const { type, object, choices, error, message } = anyEvent.parse(data);
+  // Gemini's stream without `alt=sse`.
+  if (Array.isArray(data)) return data.flatMap(piecesOf);
+  const { type, object, choices, candidates, done, error, message } = anyEvent.parse(data);
   if (error || type === 'error') return [{ kind: 'error', content: error ?? String(message) }];
   if (choices) return chatPieces(chatChunk.parse(data));
+  if (candidates) return geminiChunk.parse(data).candidates[0]?.content?.parts?.flat() ?? [];
+  if (done !== undefined) {
+    const said = ollamaMessage.parse(message ?? data);
+    const calls = (said.tool_calls ?? []).flatMap((call) => call.function);
+    return [...piece('thinking', said.thinking), ...piece('text', said.content ?? said.response), ...calls];
+  }
   if (type?.startsWith('response.') || object === 'response')
     return responsesPieces(responsesEvent.parse(data));
   return type === 'message' || type?.startsWith('content_block')

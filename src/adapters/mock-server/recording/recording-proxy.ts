@@ -9,9 +9,7 @@ import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { SideRequests } from '../../../core/scenario/side-requests.ts';
 import { writeJson } from '../../system/write-file.ts';
 import { chatRequestOf, parseRequest } from '../chat-route.ts';
-import { fromCopilot, isCopilot } from '../copilot.ts';
 import { originRefusal } from '../cors.ts';
-import { dialectFor } from '../dialects/index.ts';
 import { type Call, type Listener, type ListenOptions, listen } from '../listen.ts';
 import { readBody } from '../read-body.ts';
 import { sendRefusal } from '../send-reply.ts';
@@ -41,13 +39,12 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
   let lastSave = Promise.resolve();
 
   const relay = async (call: Call): Promise<void> => {
-    const { request, response, path, signal } = call;
-    const dialect = dialectFor(path, request.headers);
+    const { request, response, path, dialect, signal } = call;
     const body = call.isOriginAllowed ? await readBody(request) : originRefusal(request);
-    if (!Buffer.isBuffer(body)) return sendRefusal(response, dialect, body);
+    if (!Buffer.isBuffer(body)) return sendRefusal(call, body);
 
     const target = targetOf(endpoint, request.url ?? '/');
-    const tap = new ReplyTap(clock);
+    const tap = new ReplyTap(clock, dialect.name === 'ollama');
     let status: number;
     try {
       status = await forward(call, target, body, (bytes) => tap.feed(bytes));
@@ -58,34 +55,32 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
         : `the connection to ${endpoint.host} failed: ${cause}`;
       onSkipped(reason);
       if (response.headersSent || signal.aborted) return void response.destroy();
-      return sendRefusal(response, dialect, refusal(502, 'endpoint_failed', `Not recorded: ${reason}.`));
+      return sendRefusal(call, refusal(502, 'endpoint_failed', `Not recorded: ${reason}.`));
     }
     // Saved before the response ends, so that the client's next request finds its place.
-    if (request.method === 'POST' && path === dialect.path) {
+    if (request.method === 'POST' && dialect.route.test(path)) {
       await save(call, body, status, tap, target).catch((error: unknown) => onSkipped(messageOf(error)));
     }
     response.end();
   };
 
   const save = async (
-    { request, path }: Call,
+    call: Call,
     body: Buffer,
     status: number,
     tap: ReplyTap,
     target: URL,
   ): Promise<void> => {
     if (status !== 200) throw new Error(`${endpoint.host} answered with HTTP ${status}`);
-    const dialect = dialectFor(path, request.headers);
-    const parsed = parseRequest(dialect, body);
+    const parsed = parseRequest(call, body);
     if (parsed.kind === 'refusal') throw new Error(parsed.message);
-    const chat = chatRequestOf(dialect, parsed);
-    const asked = isCopilot(request.headers) ? fromCopilot(chat) : chat;
+    const asked = chatRequestOf(call, parsed);
     if (new SideRequests(options.sideRequests).ruleFor(asked)) throw new Error('it is a side request');
     const scenario = conversations.add({
       ...tap.finish(),
       messages: asked.messages,
       previousReplyId: parsed.previousReplyId,
-      secrets: secretsOf(request.headers, target),
+      secrets: secretsOf(call.request.headers, target),
     });
     lastSave = lastSave.catch(() => {}).then(() => writeJson(file, conversations.scenarios));
     await lastSave;

@@ -10,16 +10,24 @@ export class ReplyTap {
   readonly #decoder = new TextDecoder();
   readonly #events: { readonly data: string; readonly atMs: number }[] = [];
   readonly #parser = createParser({ onEvent: ({ data }) => this.#note(data) });
+  readonly #isInLines: boolean;
   #text = '';
 
-  /** Times count from now. */
-  constructor(clock: Clock) {
+  /** Times count from now. With `isInLines`, each line is an event. */
+  constructor(clock: Clock, isInLines: boolean) {
+    this.#isInLines = isInLines;
     this.#clock = clock;
     this.#startMs = clock.now();
   }
 
   feed(bytes: Uint8Array): void {
     const text = this.#decoder.decode(bytes, { stream: true });
+    if (this.#isInLines) {
+      const lines = (this.#text + text).split('\n');
+      this.#text = lines.pop() ?? '';
+      for (const line of lines) this.#note(line);
+      return;
+    }
     this.#parser.feed(text);
     if (this.#events.length === 0) this.#text += text;
   }

@@ -32,7 +32,7 @@ export function turnFromSse(text: string, path: string): ModelTurn {
     return recorder.turn();
   } catch (cause) {
     throw new ChatrigError('input', `${path}:${atLine}: ${messageOf(cause).replace(/\.?$/, '.')}`, {
-      hint: 'An .sse file is the whole body of one streamed Chat Completions, Responses or Messages reply.',
+      hint: 'An .sse file is the whole body of one streamed Chat Completions, Responses, Messages or Gemini reply.',
       cause,
     });
   }

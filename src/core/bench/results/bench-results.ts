@@ -46,6 +46,7 @@ export interface SideResults {
   readonly machine: Machine;
   readonly cold: boolean;
   readonly cpuThrottle: number;
+  readonly endGapMs?: number;
   readonly scenarios: { readonly [id: string]: ScenarioResults };
 }
 

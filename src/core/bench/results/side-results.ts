@@ -25,6 +25,7 @@ export function sideResults(
     machine,
     cold: plan.cold,
     cpuThrottle: plan.cpuThrottle,
+    endGapMs: plan.endGapMs,
     scenarios: Object.fromEntries(
       played.map(({ id, digest, tools, samples, failures }) => [
         id,
