@@ -40,7 +40,7 @@ export const mockSchema = z.strictObject({
     .min(0)
     .max(5_000)
     .optional()
-    .describe("The silence between a reply's last chunk and the end of its stream."),
+    .describe("The least silence between a reply's last chunk and the end of its stream."),
   allowedOrigins: z
     .array(z.string())
     .optional()

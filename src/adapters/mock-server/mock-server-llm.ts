@@ -28,7 +28,7 @@ export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly models?: readonly string[];
   /** Fixed answers for routes other than chat, which come before the mock's own. */
   readonly routes?: FixedRoutes;
-  /** The silence between a reply's last chunk and the end of its stream. */
+  /** The least silence between a reply's last chunk and the end of its stream. */
   readonly endGapMs?: number;
   /** Older exchanges are forgotten. By default all are kept. */
   readonly maxLedgerLength?: number;

@@ -3,6 +3,8 @@ import type { ScriptedExchange, SentChunk, SentToolCall } from '../ports/llm.ts'
 import type { ReplyStep } from './plan-turn.ts';
 import type { StreamEvent } from './reply.ts';
 
+const MAX_END_GAP_FACTOR = 3;
+
 /** The part of a ledger entry that changes while its reply is sent. */
 export interface Progress {
   readonly receivedAtMs: number;
@@ -15,7 +17,7 @@ export interface Progress {
 /**
  * Yields each step at its deadline and notes it in `progress`. Deadlines count from the request's
  * arrival, so a late timer or a slow reader delays one chunk and not all that follow.
- * Text that comes last is followed by a silence of `endGapMs`, however late it was.
+ * Text that comes last is followed by a silence of at least `endGapMs`, however late it was.
  */
 export function pace(
   steps: readonly ReplyStep[],
@@ -64,7 +66,9 @@ async function* play(
     }
     if (endGapMs > 0 && steps.at(-1)?.event?.kind === 'text') {
       const startMs = clock.now();
-      await clock.sleepUntil(startMs + endGapMs, signal);
+      // A UI falls further behind in a reply of many chunks.
+      const factor = Math.min(1 + progress.chunks.length / 100, MAX_END_GAP_FACTOR);
+      await clock.sleepUntil(startMs + endGapMs * factor, signal);
       progress.endGap = { startMs, endMs: clock.now() };
     }
     signal.throwIfAborted();
