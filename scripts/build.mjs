@@ -13,7 +13,9 @@ const forExtensionHost = { platform: 'node', format: 'cjs', target: 'node18', ex
 /** @type {import('esbuild').BuildOptions[]} */
 const bundles = [
   {
-    entryPoints: ['probe', 'selector-finder'].map((name) => `src/adapters/host/in-page/${name}.ts`),
+    entryPoints: ['probe', 'selector-finder', 'ui-reader'].map(
+      (name) => `src/adapters/host/in-page/${name}.ts`,
+    ),
     outdir: 'dist/browser',
     target: 'chrome120',
     // Names the script in profiles and heap snapshots, so that they can leave it out.

@@ -40,7 +40,14 @@ export function check(
   }
 }
 
-function isShown(subject: Named, elements: readonly UiElement[]): boolean {
+function opaque(elements: readonly UiElement[]): UiElement[] {
+  return elements
+    .filter(({ transparent }) => !transparent)
+    .map((element) => (element.children ? { ...element, children: opaque(element.children) } : element));
+}
+
+function isShown(subject: Named, all: readonly UiElement[]): boolean {
+  const elements = opaque(all);
   if (subject.role || subject.nth) return findAll(subject, elements).length > 0;
   return [textOf(elements), ...namesIn(elements)].some((text) => hasWords(text, subject.name));
 }

@@ -54,6 +54,8 @@ export interface UiElement {
   /** For the new side of a diff editor: the lines that are marked as added. */
   readonly addedText?: string;
   readonly disabled?: boolean;
+  /** A control that cannot be seen, but may show under the pointer. */
+  readonly transparent?: boolean;
   /** Absent where it cannot be acted on. It differs from launch to launch. */
   readonly ref?: string;
   readonly children?: readonly UiElement[];

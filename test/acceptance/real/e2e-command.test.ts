@@ -60,6 +60,40 @@ it('only what a user sees is visible, bare text and frames are reached, and a fa
   expect(readdirSync(project.path('out/failures/01'))).toEqual(expect.arrayContaining(kept));
 });
 
+const COMPONENTS = `<x-app></x-app><div style="position: fixed; left: -210px; width: 200px"><a href="#">Drawer</a></div>
+  <button style="opacity: 0" onclick="this.style.opacity = 1">Reveal</button>
+  <div style="position: relative"><button>Covered</button><div id="sheet" style="position: absolute; inset: 0"></div></div>
+  <div style="height: 40px; overflow: auto"><p style="margin-top: 300px">Below</p></div>
+  <div style="height: 40px; overflow: hidden"><div style="position: relative; top: -360px; height: 400px"><p>Above</p></div></div>
+  <iframe srcdoc="<p>Framed <span style='opacity: 0'>Ghost</span></p><p style='opacity: 0'>Mist</p>"></iframe>
+  <iframe style="opacity: 0" src="data:text/html,<p>Foreign</p>"></iframe>
+  <script>
+    const within = (host, html) => Object.assign(host.attachShadow({ mode: 'open' }), { innerHTML: html });
+    within(within(document.querySelector('x-app'), '<x-chat></x-chat>').firstChild,
+      '<p class="reply">At noon</p><p style="opacity: 0">Faded</p><p>Deep <span style="opacity: 0">Word</span></p><textarea></textarea>');
+  </script>`;
+
+it('sees into nested shadow roots and frames, takes nothing off screen for visible, and says why a click fails', async () => {
+  const project = aProject({
+    'site/index.html': COMPONENTS,
+    'chatrig.config.jsonc': {
+      build: 'site',
+      surface: { kind: 'page', input: 'textarea', response: '.reply' },
+      e2e: { stepTimeoutSeconds: 1 },
+    },
+    'e2e/01.scenario.md': aScenarioText([
+      'Verify the reply contains "at noon"',
+      'Verify "Deep", "Framed", "Below" and "Above" are visible',
+      'Verify "Faded", "Word", "Ghost", "Mist", "Foreign", "Drawer" and "Reveal" are not visible',
+      'Click button "Reveal"',
+      'Verify "Reveal" is visible',
+      'Click button "Covered"',
+    ]),
+  });
+  const { stdout } = await project.run('e2e generate --out out');
+  expect(stdout).toMatch(/FAIL +6\.[\s\S]*<div id="sheet"> is in front of it/);
+});
+
 it.each([
   ['edits, the diff and Keep', 'chatrig.config.jsonc', 'edits'],
   ['the review and pull request commands', 'chatrig.config.jsonc', 'review'],

@@ -1,5 +1,6 @@
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
+import type { ChatState } from '../../../core/ports/ui.ts';
 
 /** What the harness and the code it runs in the page say to each other. Times are `performance.now()`. */
 
@@ -101,3 +102,28 @@ export interface SelectorFinder {
 }
 
 export const FINDER_KEY = '__chatrigFinder';
+
+/** An element that is in the accessibility tree although nobody can see it. */
+export interface Concealed {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly text: string;
+  /** Its text and its names. */
+  readonly label: string;
+  /** It is only transparent, and not collapsed or off screen. */
+  readonly isReachable: boolean;
+  /** No control or frame shows in its very place. */
+  readonly isAlone: boolean;
+}
+
+/** Reads one frame for E2E scenarios. */
+export interface UiReader {
+  readChat(input: string, response: string, busy: string | undefined): ChatState;
+  readConcealed(): Concealed[];
+  /** Hides transparent words within a line, which would otherwise be read as part of the text around them. */
+  veil(): void;
+  liftVeil(): void;
+}
+
+export const UI_READER_KEY = '__chatrigUiReader';

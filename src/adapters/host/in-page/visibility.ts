@@ -13,11 +13,15 @@ export function isOnScreen(element: Element): boolean {
   if (!isRendered(element)) return false;
   const line = lineOf(element);
   if (line.some((each) => getComputedStyle(each).opacity === '0')) return false;
-  if (getComputedStyle(element).display === 'contents') return true;
+  return getComputedStyle(element).display === 'contents' || isWithinReach(element, line);
+}
+
+/** Whether it is in view or can be scrolled there, and is not collapsed. */
+export function isWithinReach(element: Element, line = lineOf(element)): boolean {
   const { body, documentElement, defaultView } = element.ownerDocument;
   let box: Box = element.getBoundingClientRect();
   let { position } = getComputedStyle(element);
-  for (const at of line.slice(1)) {
+  for (const [index, at] of line.slice(1).entries()) {
     if (position === 'fixed' || at === body || at === documentElement) break;
     const style = getComputedStyle(at);
     if (style.display === 'contents' || (position === 'absolute' && style.position === 'static')) continue;
@@ -26,7 +30,7 @@ export function isOnScreen(element: Element): boolean {
     const view = at.getBoundingClientRect();
     const scrollsAcross = /auto|scroll/.test(style.overflowX);
     // Editors and virtual lists hide their overflow, and scroll it by script.
-    if (!overlaps(box, reachOf(view, at, scrollsAcross))) return false;
+    if (!overlaps(box, reachOf(view, at, scrollsAcross, line[index]))) return false;
     box = view;
   }
   const view = new DOMRect(0, 0, defaultView?.innerWidth, defaultView?.innerHeight);
@@ -38,10 +42,13 @@ export function isOnScreen(element: Element): boolean {
 type Box = Pick<DOMRect, 'left' | 'right' | 'top' | 'bottom'>;
 
 /** All that can be brought into a view. A list that starts at its end scrolls to negative offsets. */
-function reachOf(view: DOMRect, scroller: Element, scrollsAcross: boolean): Box {
+function reachOf(view: DOMRect, scroller: Element, scrollsAcross: boolean, content?: Element): Box {
   // What is collapsed, or a pixel wide for screen readers, shows nothing.
   if (view.width <= 1 || view.height <= 1) return new DOMRect(Number.NaN);
-  const spareDownPx = scroller.scrollHeight - scroller.clientHeight;
+  // Content that a script has moved up is no part of the scroll height.
+  const { top = 0, bottom = 0 } = content?.getBoundingClientRect() ?? {};
+  const movedUpPx = bottom > view.top ? view.top - top : 0;
+  const spareDownPx = Math.max(scroller.scrollHeight - scroller.clientHeight, movedUpPx);
   const spareAcrossPx = scrollsAcross ? scroller.scrollWidth - scroller.clientWidth : 0;
   return {
     left: view.left - spareAcrossPx,

@@ -1,7 +1,7 @@
 import { CONTROL_ROLES } from '../../../core/e2e/roles.ts';
 import type { UiElement } from '../../../core/ports/ui.ts';
+import type { Concealed } from '../in-page/protocol.ts';
 import type { EditorText } from '../surfaces/monaco-editors.ts';
-import type { Concealed } from './read-page.ts';
 
 interface Box {
   readonly x: number;
@@ -33,12 +33,25 @@ export function elementsOf(
   const unplaced = new Set(editors);
   const convert = (node: AriaNode | string): UiElement[] => {
     if (typeof node === 'string') return [{ role: 'text', text: node }];
-    if (isForScreenReaders(node) || isConcealed(node, concealed)) return [];
+    const hidden = concealedAs(node, concealed);
+    // A transparent control stays to be acted on, as it may show when the pointer comes.
+    if (isForScreenReaders(node) || (hidden && !(hidden.isReachable && isControl(node)))) return [];
     const { role, name, text, disabled, ref } = node;
     const editor = role === 'code' ? [...unplaced].find((one) => isAt(one, node.box)) : undefined;
     if (editor) unplaced.delete(editor);
     const children = node.children?.flatMap(convert);
-    return [{ role, name, text, disabled, ref, children, ...(editor && shown(editor)) }];
+    return [
+      {
+        role,
+        name,
+        text,
+        disabled,
+        ref,
+        children,
+        ...(hidden && { transparent: true }),
+        ...(editor && shown(editor)),
+      },
+    ];
   };
   const elements = (tree as readonly AriaNode[]).flatMap(convert);
   // One that moved between the two looks is on screen all the same.
@@ -56,13 +69,20 @@ function isForScreenReaders({ role, box }: AriaNode): boolean {
   return isClipped || box.x + box.width < FAR_LEFT_PX;
 }
 
-/** Controls stay, as pages make them transparent to draw their own, or until the pointer comes. */
-function isConcealed(node: AriaNode, concealed: readonly Concealed[]): boolean {
-  if (CONTROL_ROLES.includes(node.role) && node.role !== 'listitem') return false;
+function isControl({ role }: AriaNode): boolean {
+  return CONTROL_ROLES.includes(role) && role !== 'listitem';
+}
+
+/** One thing may be fading out in the very place of another, so the place alone does not tell. */
+function concealedAs(node: AriaNode, concealed: readonly Concealed[]): Concealed | undefined {
   const there = concealed.filter((one) => isAt(one, node.box));
-  // One thing may be fading out in the very place of another.
-  const start = there.length > 0 ? firstTextIn(node)?.replace(/\s/g, '').slice(0, 100) : undefined;
-  return start !== undefined && there.some(({ text }) => text.replace(/\s/g, '').includes(start));
+  if (there.length === 0) return undefined;
+  const has = (whole: string, part = ''): boolean =>
+    part.trim() !== '' && whole.replace(/\s/g, '').includes(part.replace(/\s/g, '').slice(0, 100));
+  if (node.role === 'iframe') return there.find(({ isAlone }) => isAlone);
+  if (isControl(node))
+    return there.find(({ isAlone, label }) => isAlone || has(label, node.name ?? firstTextIn(node)));
+  return there.find(({ text }) => has(text, firstTextIn(node)));
 }
 
 function firstTextIn(node: AriaNode | string): string | undefined {

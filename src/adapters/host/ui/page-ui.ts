@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { ChatState, TextTarget, Ui, UiAction, UiRecording, UiSnapshot } from '../../../core/ports/ui.ts';
@@ -5,11 +6,12 @@ import type { CrashWatcher } from '../crash-watcher.ts';
 import { readEditors } from '../surfaces/monaco-editors.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
 import { elementsOf } from './aria-tree.ts';
+import { askReader } from './ask-reader.ts';
 import { ATTEMPT_MS, focus, obstacleIn, pointAt } from './reach-element.ts';
-import { liftVeil, readChat, readConcealed, veilTransparentWords } from './read-page.ts';
 import { recordPage } from './recording.ts';
 
-const VEIL = 'chatrig-veil';
+/** A frame that has not begun to load never answers. */
+const OTHER_FRAME_MS = 1_000;
 const TYPED_AT_ONCE = 20;
 const NO_CHAT: ChatState = { reply: undefined, busy: false, input: undefined };
 
@@ -84,22 +86,33 @@ export class PageUi implements Ui {
 
   async #tryRead(): Promise<UiSnapshot> {
     const chatFrame = await this.#surface.shownFrame();
-    const frames = [...new Set([this.#page.mainFrame(), ...(chatFrame ? [chatFrame] : [])])];
+    const { inputSelector, responseSelector, busySelector } = this.#surface;
+    const frames = this.#page.frames().filter((frame) => frame.url() !== '' || frame === chatFrame);
+    const inEachFrame = <T>(ask: (frame: Frame) => Promise<T>): Promise<(T | undefined)[]> =>
+      Promise.all(
+        frames.map((frame) =>
+          frame === chatFrame || frame === this.#page.mainFrame()
+            ? ask(frame)
+            : Promise.race([
+                ask(frame).catch(() => undefined),
+                sleep(OTHER_FRAME_MS, undefined, { ref: false }),
+              ]),
+        ),
+      );
     try {
-      await Promise.all(frames.map((frame) => frame.evaluate(veilTransparentWords, VEIL)));
-      return await this.#read(frames, chatFrame);
+      await inEachFrame((frame) => askReader(frame, 'veil'));
+      // The chat first: if it is idle by then, the tree has all of its reply.
+      const chat = chatFrame
+        ? await askReader(chatFrame, 'readChat', inputSelector, responseSelector, busySelector)
+        : NO_CHAT;
+      const tree = await this.#page.ariaSnapshotJSON({ mode: 'ai', boxes: true });
+      const concealed = (await inEachFrame((frame) => askReader(frame, 'readConcealed'))).flatMap(
+        (some) => some ?? [],
+      );
+      return { ...chat, elements: elementsOf(tree, await this.#page.evaluate(readEditors), concealed) };
     } finally {
       // A frame that has gone took its veil along.
-      await Promise.allSettled(frames.map((frame) => frame.evaluate(liftVeil, VEIL)));
+      await inEachFrame((frame) => askReader(frame, 'liftVeil').catch(() => {}));
     }
-  }
-
-  async #read(frames: readonly Frame[], chatFrame: Frame | undefined): Promise<UiSnapshot> {
-    const { inputSelector: input, responseSelector: response, busySelector: busy } = this.#surface;
-    // The chat first: if it is idle by then, the tree has all of its reply.
-    const chat = (await chatFrame?.evaluate(readChat, { input, response, busy })) ?? NO_CHAT;
-    const tree = await this.#page.ariaSnapshotJSON({ mode: 'ai', boxes: true });
-    const concealed = await Promise.all(frames.map((frame) => frame.evaluate(readConcealed)));
-    return { ...chat, elements: elementsOf(tree, await this.#page.evaluate(readEditors), concealed.flat()) };
   }
 }

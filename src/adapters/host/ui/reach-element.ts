@@ -1,9 +1,10 @@
 // Each of these resolves to the obstacle, if there is one.
+import { stripVTControlCharacters } from 'node:util';
 import type { Locator } from 'playwright';
 import { hasWords } from '../../../core/e2e/labels.ts';
 import { messageOf } from '../../../core/errors.ts';
 import type { TextTarget } from '../../../core/ports/ui.ts';
-import { type OwnText, readOwnTexts } from './read-page.ts';
+import { type OwnText, readOwnTexts } from './own-texts.ts';
 
 /** Short, as the caller looks again and tries the element that has taken its place. */
 export const ATTEMPT_MS = 2_000;
@@ -46,9 +47,14 @@ async function positionOf(
 }
 
 export function obstacleIn(error: unknown): string {
-  const log = messageOf(error);
+  const log = stripVTControlCharacters(messageOf(error));
   const cover = /(<[^\n]{1,120}?>)[^\n]* intercepts pointer events/.exec(log)?.[1];
   if (cover) return `${cover} is in front of it`;
-  const state = /element is (not visible|not stable|outside of the viewport)/.exec(log)?.[1];
-  return state ? `it is ${state}` : 'it is gone';
+  const states = [...log.matchAll(/element is (not \w+|outside of the viewport)/g)];
+  const state = states.at(-1)?.[1];
+  if (state) return state === 'not attached' ? 'it is gone' : `it is ${state}`;
+  const [reason = '', ...steps] = log.trim().split('\n');
+  if (!/Timeout \d+ms exceeded/.test(reason)) return reason.replace(/^\w+\.\w+: /, '').replace(/\.$/, '');
+  const last = steps.at(-1)?.replace(/^[\s-]+/, '');
+  return last && log.includes('locator resolved') ? `it timed out at "${last}"` : 'it is gone';
 }
