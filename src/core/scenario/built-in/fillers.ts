@@ -12,9 +12,12 @@ export function threadFiller(index: number): Scenario {
   return define(`chatrig~thread-${index + 1}`, 'A short answer', (script, writer) =>
     script
       .user(`What about the ${writer.phrase()}?`)
-      .emit(`${writer.opening()} **${writer.title()}** ${writer.verb()} \`${writer.identifier()}\`. `)
-      // Long enough for a frame to show the UI busy.
-      .wait(20, writer.closing()),
+      .emit(
+        `${writer.opening()} **${writer.title()}** ${writer.verb()} \`${writer.identifier()}\`. ${writer.closing()}`,
+      )
+      // A frame shows the UI busy meanwhile. An app that loses a chunk which comes with the end loses only this.
+      .wait(20, '\n')
+      .packets('joined-end'),
   );
 }
 
