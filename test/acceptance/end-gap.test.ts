@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { timing } from '../../src/core/metrics/timing.ts';
 import { bench } from '../../src/index.ts';
@@ -19,14 +20,12 @@ describe("the mock's gap before the end of a stream", () => {
     expect(timing.timeToComplete.read({ replies })).toBe(expectedMs);
   });
 
-  it('is that of the saved baseline, and another in the config is warned of', async () => {
+  it('is warned of where a saved baseline had another', async () => {
     const baseline = someFiles()('baseline.json');
     const run = (options) => bench({ ...onFakes(), runs: 2, baseline, ...options });
-    await run({ saveBaseline: true, mock: { endGapMs: 40 } });
-    const warning = expect.stringContaining('mock.endGapMs 40, not 0');
-    const same = await run();
-    expect(same.endGapMs).toBe(40);
-    expect(same.warnings).not.toContainEqual(warning);
-    expect((await run({ mock: { endGapMs: 0 } })).warnings).toContainEqual(warning);
+    await run({ saveBaseline: true });
+    expect((await run()).warnings.join()).not.toContain('endGapMs');
+    writeFileSync(baseline, JSON.stringify({ ...JSON.parse(readFileSync(baseline, 'utf8')), endGapMs: 40 }));
+    expect((await run()).warnings.join()).toContain('mock.endGapMs 40, not 0');
   });
 });

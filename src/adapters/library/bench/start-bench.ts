@@ -96,8 +96,8 @@ async function savedBaseline({ request }: BenchProject): Promise<StoredRun | und
 
 /** A saved baseline is met with the gap that it was measured with, so that no metric moves. */
 function endGapOf({ request, config }: BenchProject, saved: StoredRun | undefined): number | undefined {
-  const usual = request.llm ? 0 : DEFAULT_END_GAP_MS;
-  return (request.mock ?? config.mock)?.endGapMs ?? (saved ? saved.endGapMs : usual);
+  if (request.llm) return undefined;
+  return (request.mock ?? config.mock)?.endGapMs ?? (saved ? saved.endGapMs : DEFAULT_END_GAP_MS);
 }
 
 function cacheOf(
