@@ -21,7 +21,7 @@ describe('in one VS Code', () => {
   let app: Awaited<ReturnType<ReturnType<typeof resolveBuild>['launcher']['launch']>>;
   let broken: string;
   const open = (options, idleTimeoutMs = 30_000) =>
-    new WebviewSurface(options).open(app.page, idleTimeoutMs, app.bridge);
+    new WebviewSurface(options).open({ ...app, llmUrl: 'http://127.0.0.1:1', idleTimeoutMs });
 
   /** Gives the roles of the messages that the model got. */
   async function say(chat) {
