@@ -49,6 +49,13 @@ describe('with no config', () => {
     expect(kindOf(request)).toBe('scripted');
   });
 
+  it('a demand for data is a side request only where no script covers it', () => {
+    const kinds = [user('Rate this'), opening].map((message) =>
+      kindOf(ask([message], { structuredOutput: {} })),
+    );
+    expect(kinds).toEqual(['side', 'scripted']);
+  });
+
   it('a keyword keeps its reply', () => {
     const keywordReplies = [{ keywords: ['title'], reply: 'A title.' }];
     expect(kindOf(ask([user('Write a title for this chat')]), { keywordReplies })).toBe('scripted');

@@ -51,7 +51,11 @@ export class Responder {
     const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
 
     const selection = selectTurn(request.messages, this.#scripts);
-    const side = this.#sideRequests.ruleFor(request, typedFor(selection, request));
+    // With no script for it, a demand for data can only be the app's own.
+    const wantsData =
+      request.structuredOutput && selection.kind === 'refusal' && selection.code !== 'unknown_scenario';
+    const side =
+      this.#sideRequests.ruleFor(request, typedFor(selection, request)) ?? (wantsData ? {} : undefined);
     if (side) {
       this.#record({ kind: 'side', receivedAtMs, request });
       const steps = planSideReply(request, side.reply ?? DEFAULT_SIDE_REPLY, nonce);

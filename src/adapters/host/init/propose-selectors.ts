@@ -2,7 +2,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import type { LlmSession } from '../../../core/ports/llm.ts';
 import type { SideRequestRule } from '../../../core/scenario/reply-rules.ts';
 import { rulesAgainst } from '../../../core/scenario/side-requests.ts';
-import { askFinder, CONTROL_LABELS } from '../surfaces/find-selectors.ts';
+import { askFinder } from '../surfaces/find-selectors.ts';
 import { type ChatPlace, type ChatSelectors, selectorChat } from '../surfaces/selector-chat.ts';
 import { until } from '../surfaces/until.ts';
 import { sendFirstMessage } from './first-message.ts';
@@ -68,11 +68,7 @@ export async function proposeSelectors(
   const main = first.exchange.request;
   const others = answered(trial).flatMap((each) => (each === second?.exchange ? [] : (each.request ?? [])));
 
-  const idleButtons = await askFinder(await place.frame(), 'buttons', CONTROL_LABELS.stop);
-  const stop = await findStop(
-    chat,
-    idleButtons.filter((button) => !signs.includes(button)),
-  );
+  const stop = await findStop(chat);
   const entries = await entryCounts(trial);
   const { newChat, next } = (await findNewChat(chat)) ?? {};
   await confirm(next);

@@ -89,6 +89,7 @@ export async function watchReply(
   });
   const [exchange, sighting] = best() ?? [];
   if (!exchange || !sighting) return undefined;
+  await trial.llm.untilEnded?.(exchange);
   const whole = await askFinder(await trial.frame(), 'responses', endingOf(exchange));
   const growing = whole.filter((selector) => sighting.whileGrowing?.includes(selector));
   const [first = [], ...later] = sighting.states;

@@ -41,39 +41,46 @@ export async function ask(chat: KnownChat): Promise<SeenReply | undefined> {
   return seen;
 }
 
-/** The control that ends a reply before its last words. */
-export async function findStop(chat: KnownChat, idleButtons: readonly string[]): Promise<string | undefined> {
-  const tried = new Set(idleButtons);
-  for (let tries = 0; tries < MAX_TRIES; tries += 1) {
-    const earlier = await send(chat);
-    let exchange: ScriptedExchange | undefined;
-    let stop: string | undefined;
-    await until(chat.idleTimeoutMs / 3, async () => {
-      for (const each of answered(chat))
-        if (!earlier.includes(each) && (await shownText(chat, openingOf(each)))) exchange = each;
-      if (!exchange) return false;
-      stop = (await askFinder(await chat.frame(), 'buttons', CONTROL_LABELS.stop)).find(
-        (each) => !tried.has(each),
-      );
-      return stop !== undefined || exchange.status !== 'streaming';
-    });
-    const pressing = stop !== undefined && chat.with({ stop }).pressStop?.();
-    const wasPressed =
-      pressing !== false &&
-      (await pressing?.then(
-        () => true,
-        () => false,
-      ));
+/** The control that ends a reply before its last words. One that is there when idle too may be Send, turned into Stop. */
+export async function findStop(chat: KnownChat): Promise<string | undefined> {
+  const buttons = async (): Promise<string[]> =>
+    askFinder(await chat.frame(), 'buttons', CONTROL_LABELS.stop);
+  const whenIdle = await buttons();
+  const tried = new Set<string>();
+  for (let mayHaveMore = true; mayHaveMore && tried.size < MAX_TRIES; ) {
+    const exchange = await untilStreaming(chat, await send(chat));
+    const untried = async (): Promise<string[]> => (await buttons()).filter((each) => !tried.has(each));
+    const fresh = await until(chat.idleTimeoutMs / 30, async () =>
+      (await untried()).find((each) => !whenIdle.includes(each)),
+    );
+    const left = await untried();
+    const stop = fresh ?? left[0];
+    const pressing = exchange && chat.with({ stop }).pressStop?.();
+    const wasPressed = await pressing?.then(
+      () => true,
+      () => false,
+    );
     const isIdle = await chat.untilIdle();
-    if (!exchange || stop === undefined) return undefined;
     // Some apps let the model go on, and only stop showing it.
-    await until(chat.idleTimeoutMs / 3, async () => exchange?.status !== 'streaming');
-    const ending = endingOf(exchange);
-    if (wasPressed && isIdle && !(await until(chat.idleTimeoutMs / 60, () => shownText(chat, ending))))
-      return stop;
+    if (exchange) await chat.llm.untilEnded?.(exchange);
+    if (!exchange || stop === undefined) return undefined;
+    const showsEnding = await until(chat.idleTimeoutMs / 60, () => shownText(chat, endingOf(exchange)));
+    if (wasPressed && isIdle && !showsEnding) return stop;
     tried.add(stop);
+    mayHaveMore = left.length > 1;
   }
   return undefined;
+}
+
+function untilStreaming(
+  chat: Trial,
+  earlier: readonly ScriptedExchange[],
+): Promise<ScriptedExchange | undefined> {
+  return until(chat.idleTimeoutMs / 3, async () => {
+    for (const each of answered(chat))
+      if (!earlier.includes(each) && (await shownText(chat, openingOf(each)))) return each;
+    return undefined;
+  });
 }
 
 async function candidatesAround<T>(chat: Trial, ask: (frame: Frame) => Promise<T[]>): Promise<T[]> {
