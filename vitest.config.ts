@@ -39,6 +39,8 @@ export default defineConfig({
           name: 'fast',
           alias,
           include: ['test/unit/**/*.test.ts', 'test/acceptance/*.test.ts', `${SAMPLE}/*.test.{ts,tsx}`],
+          // No test is about time, and a busy machine must fail none.
+          testTimeout: 60_000,
           pool: 'threads',
           isolate: false,
           // Vitest would leave one core idle, which on two cores doubles the time.

@@ -8,7 +8,10 @@ import { aFolderWith, readJson } from './machine.ts';
 
 /** A working folder with these files, in which to run the built command as a user would. */
 export function aProject(files = {}) {
-  const folder = aFolderWith(files);
+  return projectIn(aFolderWith(files));
+}
+
+export function projectIn(folder) {
   const temp = aFolderWith();
 
   /** `wrapper` is a command that runs the rest of its line. */

@@ -57,8 +57,11 @@ export class CrashWatcher {
       if (!isHostFailure(error) || error.message.includes(SHOWS)) throw error;
       const notice = await Promise.race([
         noticeOn(this.#page),
-        sleep(NOTICE_TIMEOUT_MS, undefined, { ref: false }),
+        sleep(NOTICE_TIMEOUT_MS, false as const, { ref: false }),
       ]);
+      // A click on a page that spins only runs out of time.
+      if (notice === false && !(cause instanceof ChatrigError) && /Timeout \d/.test(error.message))
+        throw new ChatrigError('host', `The host hung while ${doing}.`, { cause });
       if (notice) error.message += `${SHOWS}"${notice}"`;
       throw error;
     } finally {

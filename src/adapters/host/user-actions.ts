@@ -17,7 +17,7 @@ export interface Streaming {
 }
 
 /** What only the harness knows of how an action went. */
-type Noted = Pick<PageEvents, 'inputWasLocked'>;
+type Noted = Pick<PageEvents, 'inputWasLocked' | 'plannedActions'>;
 
 const TYPED = 'and what about the tests for it';
 /** A quick typist. */
@@ -28,7 +28,7 @@ const SPARE_PX = 100;
 
 /** Takes each action when the reply has come far enough, until the reply is done. */
 export async function takeActions(actions: readonly UserAction[], streaming: Streaming): Promise<Noted> {
-  const noted: Noted = {};
+  const noted: Noted = { plannedActions: actions.map(({ kind }) => kind) };
   for (const action of actions) {
     if ((await streaming.waiter.until({ letters: action.afterLetters ?? DEFAULT_AFTER_LETTERS })).done) break;
     if (action.kind === 'type') Object.assign(noted, await type(action.text ?? TYPED, streaming));

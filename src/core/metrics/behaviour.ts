@@ -1,3 +1,4 @@
+import { NOT_APPLICABLE } from '../observe/not-applicable.ts';
 import type { Observed } from '../observe/observation.ts';
 import type { PageError } from '../ports/instruments.ts';
 import { includesAction } from '../scenario/user-actions.ts';
@@ -18,7 +19,7 @@ export const behaviour = {
     needs: ['transcript', 'replies', 'exchanges'],
     read(observed) {
       const mismatch = lastMismatch(observed);
-      return mismatch ? 100 * shareOf(mismatch) : { unavailable: 'the reply was stopped' };
+      return mismatch ? 100 * shareOf(mismatch) : { unavailable: NOT_APPLICABLE.stopped };
     },
     explain(observed) {
       const {

@@ -1,3 +1,4 @@
+import { NOT_APPLICABLE } from '../observe/not-applicable.ts';
 import type { Observed } from '../observe/observation.ts';
 import { closingShare, cpuMsBetween, REST } from '../observe/rest.ts';
 import type { CpuRecord } from '../ports/instruments.ts';
@@ -22,7 +23,7 @@ export const cpu = {
   ),
   extHostCpuMs: {
     ...partOf('extensionHost', 'The part in the extension host and the programs that it starts', (record) =>
-      record.processes.length > 0 ? undefined : 'no extension host was found',
+      record.processes.length > 0 ? undefined : NOT_APPLICABLE.extensionHost,
     ),
     // One full collection of its large heap, which a launch may have in every sample or in none, takes over 100 ms.
     floor: 200,
@@ -30,7 +31,7 @@ export const cpu = {
   serverCpuMs: partOf(
     'server',
     "The part in the config's server and the programs that it starts",
-    (record) => (record.processes.length > 0 ? undefined : 'no process of a server was found'),
+    (record) => (record.processes.length > 0 ? undefined : NOT_APPLICABLE.server),
   ),
   afterReplyCpuMs: defineMetric({
     unit: 'ms',

@@ -1,3 +1,4 @@
+import { withoutAction } from '../observe/not-applicable.ts';
 import type { MainThreadTrace, MainThreadWork, PageEvents, Span } from '../ports/instruments.ts';
 import { sum } from '../stats/descriptive.ts';
 import { commonestError } from './behaviour.ts';
@@ -63,8 +64,7 @@ export const rendering = {
     gates: true,
     isOfLastReply: true,
     needs: ['events'],
-    read: ({ events }) =>
-      events.at(-1)?.scrollDriftPx ?? { unavailable: 'the user did not scroll up while the reply streamed' },
+    read: ({ events }) => events.at(-1)?.scrollDriftPx ?? withoutAction('scroll-up', events),
   }),
   pageErrorCount: defineMetric({
     unit: 'count',

@@ -1,3 +1,4 @@
+import { NOT_APPLICABLE, withoutAction } from '../observe/not-applicable.ts';
 import type { ObservedReply } from '../observe/observation.ts';
 import type { PageEvents } from '../ports/instruments.ts';
 import { mean, percentile } from '../stats/descriptive.ts';
@@ -5,7 +6,6 @@ import { chunkLagsMs, longestStall } from '../text/text-progress.ts';
 import { defineMetric, type Reading, total } from './metric.ts';
 
 const NOT_FOLLOWED = { unavailable: 'the text on screen could not be matched to what was sent' };
-const NO_KEY = { unavailable: 'no key was pressed while the reply streamed' };
 const NEVER_BUSY = { unavailable: 'the UI never showed itself busy' };
 
 /** How long the user waits. Times add up over a sample's replies; lag and stall are taken over all their chunks. */
@@ -95,7 +95,7 @@ export const timing = {
     read({ events }) {
       const { keyLatenciesMs = [], inputWasLocked } = events.at(-1) ?? {};
       if (inputWasLocked) return { unavailable: 'the input was locked while the reply streamed' };
-      return keyLatenciesMs.length > 0 ? percentile(keyLatenciesMs, 0.95) : NO_KEY;
+      return keyLatenciesMs.length > 0 ? percentile(keyLatenciesMs, 0.95) : withoutAction('type', events);
     },
   }),
   keystrokeCpuMs: defineMetric({
@@ -105,7 +105,7 @@ export const timing = {
     needs: ['trace'],
     read({ trace }) {
       const keys = trace.work.filter(({ kind }) => kind === 'key');
-      return keys.length > 0 ? mean(keys.map(({ ms }) => ms)) : NO_KEY;
+      return keys.length > 0 ? mean(keys.map(({ ms }) => ms)) : { unavailable: NOT_APPLICABLE.type };
     },
   }),
   timeToStop: defineMetric({
@@ -117,7 +117,7 @@ export const timing = {
     needs: ['events'],
     read({ events }) {
       const stopping = events.at(-1)?.stopping;
-      return stopping ? stopping.endMs - stopping.startMs : { unavailable: 'Stop was not pressed' };
+      return stopping ? stopping.endMs - stopping.startMs : withoutAction('stop', events);
     },
   }),
   timeToReopen: defineMetric({
@@ -167,7 +167,7 @@ function lagMs(replies: readonly ObservedReply[], fraction: number): Reading {
 function betweenMarks(events: readonly PageEvents[], from: string, to: string): Reading {
   return total(
     events.map(({ marks }) => {
-      if (marks.length === 0) return { unavailable: "the UI does not set VS Code's chat marks" };
+      if (marks.length === 0) return { unavailable: NOT_APPLICABLE.marks };
       const [startMs, endMs] = [from, to].map(
         (name) => marks.find((mark) => mark.name.endsWith(`/${name}`))?.atMs,
       );

@@ -7,6 +7,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { actionsOf, includesAction } from '../scenario/user-actions.ts';
 import { renderingsWithMathsOf } from '../text/renderings.ts';
 import { followText } from '../text/text-progress.ts';
+import { NOT_APPLICABLE } from './not-applicable.ts';
 import type { HeapSizes, Observation, ObservedReply } from './observation.ts';
 
 const IN_ORDER = ['cpu', 'wire', 'errors', 'load', 'transcript'] as const satisfies (keyof InstrumentData)[];
@@ -51,7 +52,7 @@ export async function observePlay(live: LiveHost, scenario: Scenario, inRow = 0)
     ...traced,
     replies: played.map(follow),
     exchanges,
-    reopening: start.reopening ?? { unavailable: 'no chat was opened again' },
+    reopening: start.reopening ?? { unavailable: NOT_APPLICABLE.reopening },
     events: events.length === played.length ? events : NOT_RECORDED,
     // A chat in a webview with its own heap is rendered there.
     heap: sizesOf(before.has('webview') ? 'webview' : 'renderer', moments) ?? NOT_RECORDED,

@@ -79,6 +79,8 @@ export interface PageEvents {
   readonly longFrames?: readonly Span[];
   /** From each key press to the next frame. */
   readonly keyLatenciesMs: readonly number[];
+  /** What the user was to do, whether or not the reply lasted for it. */
+  readonly plannedActions?: readonly string[];
   /** Set when the user wanted to type, and the input would not take the focus. */
   readonly inputWasLocked?: boolean;
   readonly scrollDriftPx?: number;

@@ -54,7 +54,8 @@ describe('a web chat of your own', () => {
     expect(JSON.parse(config.replace('// Mine.', ''))).toEqual({
       timeoutSeconds: 12,
       build: './site',
-      surface: { ...SURFACE, stop: '.halt', newChat: '[title="New conversation"]' },
+      // Its Stop button does nothing, so that is not written.
+      surface: { ...SURFACE, newChat: '[title="New conversation"]' },
     });
     expect(config).toContain('// Mine.');
     expect((await project.run('init --build site')).code).toBe(2);

@@ -6,7 +6,7 @@ const TEST_IDS = ['data-testid', 'data-test-id', 'data-test', 'data-cy', 'data-q
 const LABELS = ['aria-label', 'title', 'name'];
 /** How component libraries say what an element is. */
 const ROLE_ATTRIBUTE =
-  /^(?:role|part|data-(?:[\w-]+-)?(?:role|author|sender|slot|component|action|part|kind|type))$/;
+  /^(?:part|data-(?:[\w-]+-)?(?:role|author|sender|slot|component|action|part|kind|type))$/;
 const MAX_VALUE_LENGTH = 50;
 
 /** Counters and hashes change from build to build. */
@@ -46,6 +46,8 @@ export function namesOf(element: Element): string[] {
     ...(element.localName.includes('-') ? [element.localName] : []),
     ...classes,
     ...(classes.length > 1 ? [classes.join('')] : []),
+    // Other buttons or list items may come later.
+    ...given(['role']),
   ];
 }
 

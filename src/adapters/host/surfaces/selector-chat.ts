@@ -78,7 +78,7 @@ async function untilReady(place: ChatPlace, ready: string | undefined, withinMs:
 export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTimeoutMs: number): OpenSurface {
   const { input, response, busy, ready, newChat, send, sendKey = 'Enter', stop, chatList } = selectors;
   // Playwright gives up first, as it knows why a click could not be made.
-  const timeout = (2 * idleTimeoutMs) / 3;
+  const timeout = Math.round((2 * idleTimeoutMs) / 3);
   const control = async (key: ControlKey, selector: string): Promise<Locator> =>
     waitForControl(await place.frame(), key, selector, idleTimeoutMs / 3);
   const entries = async (selector: string): Promise<Locator[]> => {

@@ -1,4 +1,6 @@
+import { METRICS } from '../../metrics/catalogue.ts';
 import { type Readings, valueIn } from '../../metrics/readings.ts';
+import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
 import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
 import type { BenchPlan, Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
@@ -32,7 +34,7 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
       )
       .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
     ...unjudgedMismatches(run, judgements),
-    ...lostBusySign(run),
+    ...missingGates(run),
     ...run.warnings,
   ];
 }
@@ -71,13 +73,25 @@ function unjudgedMismatches(run: RunTally, judgements: ReadonlyMap<ScenarioTally
   });
 }
 
-function lostBusySign({ scenarios }: RunTally): string[] {
+/** Gates that no sample of the test build has a value for, though the scenario is there to give one. */
+function missingGates({ scenarios }: RunTally): string[] {
   const played = [...scenarios.values()].filter(({ samples }) => samples.test.length > 0);
-  const without = played.filter(({ samples }) => !sampleAt(samples.test, 'timeToComplete', 0));
-  if (without.length === 0 || without.length === played.length) return [];
-  return [
-    `There is no timeToComplete in ${without.map(({ id }) => id).join(', ')}: the UI never showed itself busy there.`,
-  ];
+  const gaps = played.flatMap(({ id, samples }) =>
+    METRICS.flatMap(({ id: metric, gates }) => {
+      const reading = samples.test[0]?.readings[metric];
+      const isMissing = gates !== false && typeof reading === 'object' && !sampleAt(samples.test, metric, 0);
+      const isLoss = isMissing && !Object.values<string>(NOT_APPLICABLE).includes(reading.unavailable);
+      return isLoss ? { id, metric, reason: reading.unavailable } : [];
+    }),
+  );
+  return [...new Set(gaps.map(({ reason }) => reason))].map((reason) => {
+    const listed = (key: 'id' | 'metric'): string[] => [
+      ...new Set(gaps.flatMap((gap) => (gap.reason === reason ? gap[key] : []))),
+    ];
+    const where =
+      listed('id').length === played.length && played.length > 1 ? 'any scenario' : listed('id').join(', ');
+    return `There is no ${listed('metric').join(', ')} in ${where}: ${reason}.`;
+  });
 }
 
 function isThin({ liveSides, samples }: ScenarioTally): boolean {

@@ -1,0 +1,60 @@
+import { writeFileSync } from 'node:fs';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { METRICS } from '../../src/core/metrics/catalogue.ts';
+import { NOT_APPLICABLE } from '../../src/core/observe/not-applicable.ts';
+import { installApp, OWN_APPS, SHARED_APPS } from '../support/apps.ts';
+import { projectIn } from '../support/cli.ts';
+
+const WITH_TOOLS = ['assistant-ui', 'opencode'];
+
+describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
+  const isThere = OWN_APPS.includes(name) || process.env.CHATRIG_SHARED;
+  let folder = '';
+  beforeAll(() => {
+    if (isThere) folder = installApp(name);
+  }, 900_000);
+
+  async function run(command, out) {
+    const project = projectIn(folder);
+    const { code, stdout, stderr } = await project.run(`${command} --out ${out}`);
+    writeFileSync(project.path(`${out}.log`), stderr + stdout);
+    return { code, output: stderr + stdout, json: (file) => project.json(`${out}/${file}`) };
+  }
+
+  describe.skipIf(!isThere)('as installed (the shared ones need CHATRIG_SHARED)', () => {
+    it('gets a config from init', async () => {
+      const { code, output } = await run('init', 'init');
+      expect(code, output).toBe(0);
+      expect(output).toMatch(/Busy: +seen/);
+      expect(output).not.toContain('Warning');
+    });
+
+    it('plays every scenario, or says why not', async () => {
+      const { code, output, json } = await run('bench --no-baseline --runs 1', 'all');
+      expect(code, output).toBe(0);
+      const { outcomes, scenarios, warnings } = json('results.json');
+      const skipped = outcomes.filter(({ verdict }) => verdict === 'skipped');
+      for (const { reason } of skipped) expect(output).toContain(reason);
+      expect(skipped.length).toBeLessThan(7);
+      expect('tool-read-file' in scenarios).toBe(WITH_TOOLS.includes(name));
+      expect(scenarios['text-only'].rawRuns[0].replyMismatchPercent).toBe(0);
+      for (const { rawRuns, unavailable } of Object.values(scenarios)) {
+        const missing = METRICS.filter(({ id, gates }) => gates && typeof rawRuns[0][id] !== 'number');
+        for (const { id } of missing)
+          if (!Object.values(NOT_APPLICABLE).includes(unavailable[id])) expect(warnings.join()).toContain(id);
+      }
+    });
+
+    it('passes against itself', async () => {
+      const { build = '.' } = projectIn(folder).json('chatrig.config.jsonc');
+      const { output, json } = await run(`bench -s text-only --baseline-build ${build}`, 'itself');
+      expect(json('results.json').verdict, output).toBe('pass');
+    });
+
+    it('gets a verdict from leak', async () => {
+      const { code, output } = await run('leak', 'leak');
+      expect([0, 1], output).toContain(code);
+      expect(output).toMatch(/^(?:LEAK|PASS) /m);
+    });
+  });
+});
