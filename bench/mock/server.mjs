@@ -13,6 +13,7 @@ if (product === 'chatrig') {
   );
   const { url } = await startMockLlm({
     scenarios: [new ScenarioBuilder('bench').stream(chunks, gapMs).build()],
+    endGapMs: 0,
   });
   process.send?.(url);
 } else {
