@@ -15,3 +15,8 @@ function scramble(value: number): number {
   const twice = Math.imul(once ^ (once >>> 13), 0xc2b2ae35);
   return (twice ^ (twice >>> 16)) >>> 0;
 }
+
+/** A seed for one named thing, so that adding another changes none of its text. */
+export function seedFrom(name: string, seed = 0): number {
+  return [...name].reduce((hash, letter) => (Math.imul(hash, 31) + letter.charCodeAt(0)) | 0, seed);
+}

@@ -38,6 +38,7 @@ export class InMemoryLlm implements Llm {
       clearLedger: () => responder.trimLedger(0),
       add: (scenario) => responder.add(scenario),
       learn: (main, others) => responder.learn(main, others),
+      limit: (scenarioId, chunkCount) => responder.limits.set(scenarioId, chunkCount),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
       close: async () => {
         this.#sessions.delete(url);

@@ -105,6 +105,7 @@ export class MockServerLlm implements Llm {
       clearLedger: () => responder.trimLedger(0),
       add: (scenario) => responder.add(scenario),
       learn: (main, others) => responder.learn(main, others),
+      limit: (scenarioId, chunkCount) => responder.limits.set(scenarioId, chunkCount),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
       untilEnded: (exchange) => responder.untilEnded(exchange),
       close: listener.close,

@@ -40,7 +40,7 @@ export class LiveHost {
   }
 
   /** What the mock can be told after the launch, where it can. */
-  get mock(): Pick<LlmSession, 'add' | 'hold' | 'untilEnded'> {
+  get mock(): Pick<LlmSession, 'add' | 'hold' | 'limit' | 'untilEnded'> {
     return this.#session;
   }
 

@@ -1,5 +1,6 @@
 import type { Interaction, UserAction } from '../scenario/user-actions.ts';
 import type { Build, Settings } from './build.ts';
+import type { ChatUser } from './chat-user.ts';
 import type { Instruments, MainThreadTrace, PageEvents, Span, Unavailable } from './instruments.ts';
 import type { HeapId, Memory } from './memory.ts';
 import type { Ui } from './ui.ts';
@@ -39,6 +40,8 @@ export interface Host {
   readonly memory: Memory;
   readonly screen: Screen;
   readonly ui: Ui;
+  /** Without it, no check can be played. */
+  readonly user?: ChatUser;
   /** Safe to call twice. */
   close(): Promise<void>;
 }

@@ -17,7 +17,9 @@ export interface LlmSession {
   clearLedger(): void;
   /** Serves one more scenario, in place of any with its id. Without it, no scenario is fitted to the host. */
   add?(scenario: Scenario): void;
-  /** Replies of this scenario pause after so many chunks, until another scenario is asked for. */
+  /** Replies of this scenario send only so many chunks until the limit is raised. Their end counts as one more. */
+  limit?(scenarioId: string, chunkCount: number): void;
+  /** As `limit`, until another scenario is asked for. */
   hold?(scenarioId: string, afterChunks: number): void;
   /** The chat shows the reply to `main`, so requests like the others are the app's own from now on. */
   learn?(main: ChatRequest, others: readonly ChatRequest[]): void;

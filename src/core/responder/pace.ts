@@ -45,12 +45,11 @@ async function* play(
 ): AsyncGenerator<StreamEvent> {
   try {
     let deadlineMs = progress.receivedAtMs;
-    for (const { delayMs, until, event } of steps) {
-      if (until) {
-        await Promise.race([until, untilAborted(signal)]);
-        deadlineMs = clock.now();
-      }
-      deadlineMs += delayMs;
+    for (const { delayMs, waitFor, event } of steps) {
+      const held = waitFor?.();
+      if (held) await Promise.race([held, untilAborted(signal)]);
+      // A chunk that was held has waited long enough.
+      deadlineMs = held ? clock.now() : deadlineMs + delayMs;
       if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
       else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);
       signal.throwIfAborted();
@@ -64,7 +63,7 @@ async function* play(
       yield event;
       if (isFatal) return;
     }
-    if (endGapMs > 0 && steps.at(-1)?.event?.kind === 'text') {
+    if (endGapMs > 0 && steps.findLast(({ event }) => event)?.event?.kind === 'text') {
       const startMs = clock.now();
       // A UI falls further behind in a reply of many chunks.
       const factor = Math.min(1 + progress.chunks.length / 100, MAX_END_GAP_FACTOR);

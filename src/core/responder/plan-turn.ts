@@ -7,8 +7,8 @@ import { toolCallId } from './tool-call-id.ts';
 export interface ReplyStep {
   /** The gap before this step. A stall that never ends is infinite. */
   readonly delayMs: number;
-  /** It waits for this too, and later gaps count from then. */
-  readonly until?: Promise<void>;
+  /** It waits for what this gives too, and later gaps count from then. */
+  readonly waitFor?: () => Promise<void> | undefined;
   /** A pause has none. */
   readonly event?: StreamEvent;
 }

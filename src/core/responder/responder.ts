@@ -6,8 +6,9 @@ import { keywordPattern, type ReplyRules } from '../scenario/reply-rules.ts';
 import type { Fault, ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
 import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
 import { SideRequests } from '../scenario/side-requests.ts';
+import { ChunkLimits } from './chunk-limits.ts';
 import { type Progress, pace } from './pace.ts';
-import { planTurn, type ReplyStep, withFault } from './plan-turn.ts';
+import { planTurn, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
 import { newestToolResults, type Scripts, selectTurn, typedFor } from './select-turn.ts';
 import { planSideReply } from './side-reply.ts';
@@ -20,6 +21,7 @@ export class Responder {
   workspace = '.';
   /** Told of each exchange as it begins. */
   onExchange: ((exchange: Exchange) => void) | undefined;
+  readonly limits = new ChunkLimits();
   readonly #clock: Clock;
   readonly #sideRequests: SideRequests;
   readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
@@ -27,7 +29,7 @@ export class Responder {
   readonly #faultsInARow = new Map<ModelTurn, number>();
   readonly #lastCalls = new Map<Turn | undefined, readonly SentToolCall[]>();
   #ledger: Exchange[] = [];
-  #hold: { scenarioId: string; afterChunks: number; until: Promise<void>; release(): void } | undefined;
+  #heldId: string | undefined;
 
   constructor(clock: Clock, scenarios: readonly Scenario[], rules: ReplyRules = {}) {
     const byId = new Map(scenarios.map((scenario) => [scenario.id, scenario]));
@@ -83,8 +85,9 @@ export class Responder {
       progress.status = 'faulted';
       return scriptedError;
     }
+    if (this.#heldId !== scenario.id) this.#release();
     const events = pace(
-      this.#held(withFault(steps, fault), scenario.id),
+      this.limits.applyTo(withFault(steps, fault), scenario.id),
       progress,
       this.#clock,
       signal,
@@ -108,12 +111,9 @@ export class Responder {
   }
 
   hold(scenarioId: string, afterChunks: number): void {
-    this.#hold?.release();
-    let release = (): void => {};
-    const until = new Promise<void>((resolve) => {
-      release = resolve;
-    });
-    this.#hold = { scenarioId, afterChunks, until, release };
+    this.#release();
+    this.#heldId = scenarioId;
+    this.limits.set(scenarioId, afterChunks);
   }
 
   /** Notes a request that no script covers. */
@@ -142,13 +142,9 @@ export class Responder {
     this.onExchange?.(exchange);
   }
 
-  #held(steps: readonly ReplyStep[], scenarioId: string): readonly ReplyStep[] {
-    const hold = this.#hold;
-    if (hold?.scenarioId === scenarioId)
-      return steps.toSpliced(hold.afterChunks, 0, { delayMs: 0, until: hold.until });
-    hold?.release();
-    this.#hold = undefined;
-    return steps;
+  #release(): void {
+    if (this.#heldId !== undefined) this.limits.set(this.#heldId, Number.POSITIVE_INFINITY);
+    this.#heldId = undefined;
   }
 
   #dueFault(turn: ModelTurn): Fault | undefined {

@@ -14,10 +14,10 @@ export interface MarkdownPiece {
 }
 
 /** Reads CommonMark with GitHub's extensions and maths, as chat UIs do. */
-export function markdownPieces(markdown: string): MarkdownPiece[] {
+export function markdownPieces(markdown: string, { withMaths = true } = {}): MarkdownPiece[] {
   // The parser would skip a byte order mark without counting it.
   const tree = fromMarkdown(markdown.replace(/^\uFEFF/, ' '), {
-    extensions: [gfm(), math()],
+    extensions: withMaths ? [gfm(), math()] : [gfm()],
     // Their transforms only turn text into links, and lose its offsets.
     mdastExtensions: [...gfmFromMarkdown().map((each) => ({ ...each, transforms: [] })), mathFromMarkdown()],
   });

@@ -1,3 +1,4 @@
+import { seedFrom } from '../../random.ts';
 import type { Scenario } from '../scenario.ts';
 import { ScenarioBuilder, wordsOf } from '../scenario-builder.ts';
 import { regroup, Writer } from './writer.ts';
@@ -8,8 +9,7 @@ export function define(
   description: string,
   write: (script: ScenarioBuilder, writer: Writer) => ScenarioBuilder,
 ): Scenario {
-  const seed = [...id].reduce((hash, letter) => (Math.imul(hash, 31) + letter.charCodeAt(0)) | 0, 0);
-  return write(new ScenarioBuilder(id, description), new Writer(seed)).build();
+  return write(new ScenarioBuilder(id, description), new Writer(seedFrom(id))).build();
 }
 
 /** One paragraph of an opening, some sentences and a closing, cut into `chunkCount` chunks. */

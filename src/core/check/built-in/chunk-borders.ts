@@ -1,0 +1,57 @@
+import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
+import { defineCheck } from '../check.ts';
+import { cutAnywhere, structured } from '../replies.ts';
+import { endOf, firstDifference, tidied } from '../text-difference.ts';
+
+interface Cutting {
+  readonly maxLength: number;
+  readonly packets?: 'split' | 'joined-end';
+}
+
+const BEYOND_ASCII = 'Café 你好 שלום 👩‍👩‍👧';
+
+export const chunkBorders = defineCheck({
+  id: 'chunk-borders',
+  title: 'the reply ends up the same wherever chunks and packets are cut, as when it is sent whole',
+  cases: {
+    'chunks cut inside tokens': { maxLength: 6 },
+    'packets cut inside characters and events': { maxLength: 60, packets: 'split' },
+    'the last chunk in one packet with the end': { maxLength: 60, packets: 'joined-end' },
+  } as Record<string, Cutting>,
+  async play(user, { maxLength, packets }) {
+    const { writer } = user;
+    const body = `${packets ? writer.sentence() : structured(writer)}\n\n${BEYOND_ASCII}`;
+    // Each has an opening and a closing of its own, which part it from the labels around it.
+    const framed = () => {
+      const [opening, closing] = [writer.title(), writer.closing()];
+      const within = (reply: string): string | undefined => {
+        const [, text] = new RegExp(`${opening}(.*)${closing}`).exec(tidied(reply)) ?? [];
+        return text;
+      };
+      return { text: `${opening}\n\n${body}\n\n${closing}`, within };
+    };
+    const [whole, cut] = [framed(), framed()];
+    await user.ask(whole.text);
+    const asWhole = (await user.settled()).reply;
+    const script = new ScenarioBuilder('reply').stream(cutAnywhere(writer, cut.text, maxLength), 2);
+    user.note('Had the same reply sent whole, and now in pieces.');
+    await user.ask((packets ? script.packets(packets) : script).build());
+    const expected = whole.within(asWhole);
+    const { reply } = await user.waitFor((view) => cut.within(view.reply) === expected);
+    return { expected, shown: cut.within(reply), sent: cut.text, reply };
+  },
+  judge({ expected, shown, sent, reply }) {
+    if (expected === undefined) return { skip: 'even a reply that is sent whole is not shown whole' };
+    if (shown === undefined)
+      return {
+        problem: 'A reply in pieces loses its start or its end.',
+        expected: endOf(sent),
+        shown: endOf(reply),
+      };
+    if (shown === expected) return undefined;
+    return {
+      problem: 'A reply in pieces differs from the same reply sent whole.',
+      ...firstDifference(expected, shown),
+    };
+  },
+});

@@ -1,0 +1,33 @@
+import { times } from '../../scenario/built-in/writer.ts';
+import { defineCheck } from '../check.ts';
+import { paragraphs } from '../replies.ts';
+
+export const readable = defineCheck({
+  id: 'readable',
+  title: 'the text can be seen: not transparent, covered, or cut off with no way to reach it',
+  async play(user) {
+    const { writer } = user;
+    const { chunks, marks } = paragraphs(writer, 30);
+    const [inCode, last] = [writer.identifier(), writer.title()];
+    const wideLine = `call(${times(14, () => writer.identifier()).join(', ')}, ${inCode});`;
+    await user.ask([
+      ...chunks.slice(0, 15),
+      `\`\`\`js\n${wideLine}\n\`\`\`\n\n`,
+      ...chunks.slice(15),
+      ` ${last}.`,
+    ]);
+    await user.unfold();
+    const wanted = { 'last line': last, 'end of a long line of code': inCode, 'first line': marks[0] ?? '' };
+    for (const [part, phrase] of Object.entries(wanted)) {
+      const obstacle = await user.reveal(phrase);
+      if (obstacle) return { part, phrase, obstacle };
+    }
+    return undefined;
+  },
+  judge: (unseen) =>
+    unseen && {
+      problem: `The reply's ${unseen.part} cannot be read.`,
+      expected: `"${unseen.phrase}" can be scrolled into sight`,
+      shown: unseen.obstacle,
+    },
+});

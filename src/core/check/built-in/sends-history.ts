@@ -1,0 +1,37 @@
+import { defineCheck } from '../check.ts';
+
+export const sendsHistory = defineCheck({
+  id: 'sends-history',
+  title: 'the next request carries the conversation, once and in order',
+  async play(user) {
+    const parts = new Map<string, string>();
+    let request = '';
+    for (const number of [1, 2, 3]) {
+      const reply = user.writer.closing();
+      const { question, requests } = await user.ask(reply);
+      parts.set(`the ${question}?`, `question ${number}`);
+      if (number < 3) parts.set(reply, `reply ${number}`);
+      request =
+        requests
+          .at(-1)
+          ?.request?.messages.map(({ text }) => text)
+          .join('\n') ?? '';
+    }
+    return { parts: [...parts], request };
+  },
+  judge({ parts, request }) {
+    const found = parts.flatMap(([text, name]) =>
+      [...request.matchAll(new RegExp(text.replace(/[.?]/g, '\\$&'), 'g'))].map(({ index }) => ({
+        name,
+        index,
+      })),
+    );
+    const shown = found
+      .sort((one, other) => one.index - other.index)
+      .map(({ name }) => name)
+      .join(', ');
+    const expected = parts.map(([, name]) => name).join(', ');
+    if (shown === expected) return undefined;
+    return { problem: 'The third request does not carry the conversation as it was.', expected, shown };
+  },
+});

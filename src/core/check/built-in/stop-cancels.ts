@@ -1,0 +1,45 @@
+import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
+import { defineCheck } from '../check.ts';
+import { tryNextMessage } from '../next-message.ts';
+import { paragraphs } from '../replies.ts';
+import { endOf } from '../text-difference.ts';
+
+const LINES = 40;
+
+export const stopCancels = defineCheck({
+  id: 'stop-cancels',
+  title: "Stop ends the text and the model's request, and the next message works",
+  async play(user) {
+    user.needs('stop');
+    const { chunks, marks } = paragraphs(user.writer, LINES);
+    // A server may notice that its page has hung up only when it has the next chunk to pass on.
+    const answer = await user.start(new ScenarioBuilder('reply').stream(chunks, 100).build());
+    await user.stop();
+    await user.waitFor(() => !answer.isStreaming, { patience: 'glance' });
+    await answer.release();
+    const { busy } = await user.waitFor((view) => !view.busy, { patience: 'long' });
+    const { reply } = await user.settled();
+    return {
+      reply,
+      busy,
+      wentOn: marks.slice(-LINES / 4).some((mark) => reply.includes(mark)),
+      ranToItsEnd: answer.requests.some(({ status }) => status === 'completed'),
+      next: busy ? undefined : await tryNextMessage(user),
+    };
+  },
+  judge({ reply, busy, wentOn, ranToItsEnd, next }) {
+    if (wentOn)
+      return {
+        problem: 'The text goes on after Stop.',
+        expected: 'it ends within a few lines',
+        shown: endOf(reply),
+      };
+    if (busy) return { problem: 'The chat stays busy after Stop.' };
+    if (!ranToItsEnd) return next;
+    return {
+      problem: "Stop does not end the model's request.",
+      expected: 'the app hangs up',
+      shown: 'it read the reply to its end',
+    };
+  },
+});

@@ -1,0 +1,54 @@
+import { regroup } from '../../scenario/built-in/writer.ts';
+import { ScenarioBuilder, wordsOf } from '../../scenario/scenario-builder.ts';
+import { mismatchOf, shareOf } from '../../text/mismatch.ts';
+import { renderingsOf } from '../../text/renderings.ts';
+import { defineCheck } from '../check.ts';
+import { shortReply, structured } from '../replies.ts';
+import { endOf, firstDifference } from '../text-difference.ts';
+
+export const wholeReply = defineCheck({
+  id: 'whole-reply',
+  title: 'every word is shown, once and in order, also across tool rounds',
+  cases: { 'one round': false, 'around a tool call': true },
+  async play(user, callsATool) {
+    const { writer } = user;
+    const script = new ScenarioBuilder('reply');
+    if (callsATool) script.stream(`${writer.paragraph(2)}\n\n`).callTools(user.readingCall());
+    const body = callsATool ? writer.sentence() : `${writer.paragraph(3)}\n\n${structured(writer)}`;
+    const answer = await user.ask(
+      script.stream(regroup(wordsOf(`${body}\n\n${shortReply(writer)}`), 12)).build(),
+    );
+    await user.unfold();
+    const asides = answer.requests.flatMap(({ toolCalls, toolResults }) => [
+      ...toolCalls.map(({ name, argumentsJson }) => `${name} ${argumentsJson}`),
+      ...toolResults.map(({ content }) => content),
+    ]);
+    return {
+      sent: answer.text,
+      views: await user.readWhole(answer),
+      asides: [answer.question, ...asides].join('\n'),
+    };
+  },
+  judge({ sent, views, asides }) {
+    const renderings = renderingsOf(sent);
+    const mismatch = mismatchOf(renderings, { views, asides });
+    const [shown = ''] = views;
+    if (shareOf(mismatch) === 0) return undefined;
+    if (mismatch.missing > 0) {
+      // From the last words that were still right, as the two may differ in their markup before that.
+      const word = mismatch.firstMissing?.split(' ', 1)[0] ?? '';
+      const from = (text: string): string => text.slice(Math.max(0, text.toLowerCase().indexOf(word)));
+      return {
+        problem: 'Words of the reply are missing, changed or out of order.',
+        ...firstDifference(from(renderings[0]), from(shown)),
+      };
+    }
+    if (mismatch.repeated > 0)
+      return {
+        problem: 'Words of the reply are shown more than once.',
+        expected: `${mismatch.wordCount} words`,
+        shown: `${mismatch.repeated} of them again: ${endOf(shown)}`,
+      };
+    return { problem: 'The reply holds text that was never sent.', shown: mismatch.debris.join(' ') };
+  },
+});

@@ -1,0 +1,38 @@
+import type { User } from './user.ts';
+
+/** What a check found wrong. */
+export interface Problem {
+  /** A sentence that is the same in every run, so that a baseline's can be told from a new one. */
+  readonly problem: string;
+  readonly expected?: string;
+  readonly shown?: string;
+}
+
+/** Nothing for a pass. */
+export type Judgement = Problem | { readonly skip: string } | undefined;
+
+/** One behaviour of a chat: what a user does, and a pure judgement of what that user saw. */
+export interface Check<Seen = unknown, Given = unknown> {
+  readonly id: string;
+  /** What holds when it passes. */
+  readonly title: string;
+  /** Each is played in a new chat. Without them it is played once. */
+  readonly cases?: Readonly<Record<string, Given>>;
+  play(user: User, given: Given): Promise<Seen>;
+  judge(seen: Seen): Judgement;
+}
+
+/** Gives `judge` the type of what `play` resolves to. */
+export function defineCheck<Seen, Given = undefined>(check: Check<Seen, Given>): Check<Seen, Given> {
+  return check;
+}
+
+/** Ends a play before there is anything to judge. */
+export class PlayEnded extends Error {
+  readonly judgement: NonNullable<Judgement>;
+
+  constructor(judgement: NonNullable<Judgement>) {
+    super('skip' in judgement ? judgement.skip : judgement.problem);
+    this.judgement = judgement;
+  }
+}

@@ -1,0 +1,16 @@
+import type { Problem } from './check.ts';
+import { shortReply } from './replies.ts';
+import { endOf } from './text-difference.ts';
+import type { User } from './user.ts';
+
+/** Sends one more message, and gives what is wrong if its reply does not show. */
+export async function tryNextMessage(user: User): Promise<Problem | undefined> {
+  const answer = await user.ask(shortReply(user.writer));
+  const view = await user.read();
+  if (answer.isWholeIn(view)) return undefined;
+  return {
+    problem: 'The next message gets no reply on screen.',
+    expected: answer.text,
+    shown: endOf(view.reply),
+  };
+}

@@ -1,0 +1,36 @@
+const CONTEXT_LENGTH = 40;
+
+/** One space between words, and none of the invisible marks that editors put in. Joiners stay, as emoji need them. */
+export function tidied(text: string): string {
+  return text
+    .replace(/[\u00ad\u200b\u200c\u200e\u200f\u2060\u2063]/g, '')
+    .replace(/\s+/g, ' ')
+    .trim();
+}
+
+/** The two texts around the first place at which they part. */
+export function firstDifference(expected: string, shown: string): { expected: string; shown: string } {
+  const [wanted, got] = [[...tidied(expected)], [...tidied(shown)]];
+  const parting = wanted.findIndex((character, index) => character !== got[index]);
+  const start = Math.max(0, (parting < 0 ? wanted.length : parting) - CONTEXT_LENGTH);
+  const around = (characters: readonly string[]): string => {
+    const end = start + 3 * CONTEXT_LENGTH;
+    return `${start > 0 ? '…' : ''}${characters.slice(start, end).join('')}${characters.length > end ? '…' : ''}`;
+  };
+  return { expected: around(wanted), shown: around(got) };
+}
+
+/** The stretch of `shown` that is most like `expected`, going by the words that they share. */
+export function nearestTo(expected: string, shown: string): string {
+  const words = tidied(expected).match(/[\p{L}\p{N}]+/gu) ?? [];
+  const sharedBy = (line: string): number => words.filter((word) => line.includes(word)).join('').length;
+  const [best = ''] = shown.split('\n').sort((one, other) => sharedBy(other) - sharedBy(one));
+  return sharedBy(best) === 0 ? '(nothing like it)' : tidied(best).slice(0, 3 * CONTEXT_LENGTH);
+}
+
+export function endOf(text: string): string {
+  const end = [...tidied(text)];
+  return end.length === 0
+    ? '(nothing)'
+    : `${end.length > 3 * CONTEXT_LENGTH ? '…' : ''}${end.slice(-3 * CONTEXT_LENGTH).join('')}`;
+}
