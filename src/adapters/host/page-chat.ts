@@ -80,7 +80,7 @@ export class PageChat implements Chat {
     actions = actionsOf({ interaction }),
   ): Promise<ShownReply> {
     const { app, surface, watcher, settle } = this.#parts;
-    const probe = await this.#enter(message);
+    const probe = await this.enter(message);
     await settle();
     const [noted, seen] = await this.#submit(probe, expected, actions, async (waiter) => {
       const taken = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
@@ -94,7 +94,7 @@ export class PageChat implements Chat {
   }
 
   async post(message: string, expected: ExpectedReply, isOpening = false): Promise<void> {
-    const probe = await this.#enter(message);
+    const probe = await this.enter(message);
     await this.#submit(probe, expected, [], async (waiter) => {
       // A measured reply would wait a second longer, for a busy sign that comes late.
       let status = await waiter.check('done', POST_POLL_MS);
@@ -105,7 +105,8 @@ export class PageChat implements Chat {
     });
   }
 
-  #enter(message: string): Promise<ProbeLink> {
+  /** Leaves the message in the input. */
+  enter(message: string): Promise<ProbeLink> {
     const { surface, watcher, probe } = this.#parts;
     this.#isFresh = false;
     this.#parts.app.clearLog();

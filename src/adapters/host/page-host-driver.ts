@@ -14,6 +14,7 @@ import type { LaunchedApp, Launcher } from './launchers/launcher.ts';
 import { type WindowOptions, windowFingerprint } from './launchers/window-options.ts';
 import { CdpMemory } from './memory/cdp-memory.ts';
 import { PageChat } from './page-chat.ts';
+import { pageUser } from './page-user.ts';
 import { ProbeLink } from './probe-link.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
 import { replyView } from './reply-view.ts';
@@ -118,20 +119,29 @@ export class PageHostDriver implements HostDriver {
         targets.chat.send('Emulation.setCPUThrottlingRate', { rate: cpuThrottle }),
       );
     }
+    const chat = new PageChat({
+      app,
+      surface,
+      watcher,
+      clock: this.#parts.clock,
+      probe,
+      async settle() {
+        // Throttling spins a thread, so a throttled browser is never quiet.
+        if (everQuiet && cpuThrottle === 1) await settle(targets, watcher, QUIET_BEFORE_MESSAGE);
+      },
+    });
     return {
       page,
       processes,
       workspace: app.workspace?.path,
-      chat: new PageChat({
-        app,
+      chat,
+      user: pageUser({
+        page,
+        session: targets.page,
         surface,
         watcher,
-        clock: this.#parts.clock,
         probe,
-        async settle() {
-          // Throttling spins a thread, so a throttled browser is never quiet.
-          if (everQuiet && cpuThrottle === 1) await settle(targets, watcher, QUIET_BEFORE_MESSAGE);
-        },
+        enter: (text) => chat.enter(text),
       }),
       meter: new CdpMeter(targets, watcher, probe, () => processes.scripts.list()),
       instruments: pageInstruments({

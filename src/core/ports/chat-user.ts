@@ -10,7 +10,7 @@ export interface ChatUser {
   type(text: string): Promise<void>;
   /** Types through an input method, and accepts its candidate with Enter. */
   compose(text: string): Promise<void>;
-  /** Turns the wheel over the conversation, and waits for the view to rest. Negative is up. */
+  /** Turns the wheel over the conversation. Negative is up. */
   scroll(px: number): Promise<void>;
   /** Scrolls as far as it takes to see the phrase. Resolves to why it cannot be seen, if it cannot. */
   reveal(phrase: string): Promise<string | undefined>;

@@ -7,10 +7,10 @@ export class BusySign {
   /** The sign is there when idle too, but transparent or off screen, so it may come and go with no change of the DOM. */
   readonly fades: boolean;
   readonly #selector: string;
-  readonly #roots: readonly Root[];
+  readonly #roots: readonly Root[] | undefined;
   #last: Element | undefined;
 
-  constructor(selector: string, roots: readonly Root[]) {
+  constructor(selector: string, roots?: readonly Root[]) {
     this.#selector = selector;
     this.#roots = roots;
     this.fades = queryAll(selector, roots).some((sign) => isRendered(sign) && !isOnScreen(sign));

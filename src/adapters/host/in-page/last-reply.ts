@@ -17,7 +17,7 @@ export class LastReply {
 
   /** Once two frames in a row have left its place and its text as they were. */
   async read(): Promise<string> {
-    const state = (elements = this.#elements()): string =>
+    const state = (elements = this.elements()): string =>
       `${elements[0]?.getBoundingClientRect().top} ${elements.map(textIn)}`;
     for (let frame = 0, still = 0, before = state(); frame < MAX_FRAMES_TO_SETTLE && still < 2; frame += 1) {
       await new Promise<void>(afterNextFrame);
@@ -25,12 +25,12 @@ export class LastReply {
       still = now === before ? still + 1 : 0;
       before = now;
     }
-    return visibleText(this.#elements());
+    return visibleText(this.elements());
   }
 
   /** The middle of the part of the window that the reply scrolls in, and that part's height. */
   view(): { x: number; y: number; heightPx: number } {
-    const line = lineOf(this.#elements().at(-1) ?? null);
+    const line = lineOf(this.elements().at(-1) ?? null);
     const [element, ...ancestors] = line.filter(({ ownerDocument }) => ownerDocument === document);
     const { left, width } = element?.getBoundingClientRect() ?? new DOMRect();
     let [topPx, bottomPx] = [0, innerHeight];
@@ -45,7 +45,7 @@ export class LastReply {
   }
 
   /** By their number, as a UI may build all of them anew. A list that keeps few rows has at least the last. */
-  #elements(): Element[] {
+  elements(): Element[] {
     const all = queryAll(this.#selector);
     return all.slice(Math.min(this.#countBefore, all.length - 1));
   }

@@ -1,10 +1,11 @@
+import { chatReader } from './chat-reader.ts';
 import { LastReply } from './last-reply.ts';
 import { markClock } from './mark-clock.ts';
 import { PROBE_KEY, type Probe } from './protocol.ts';
 import { ReplyWatch } from './reply-watch.ts';
 
 let watch: ReplyWatch | undefined;
-let lastReply: LastReply | undefined;
+const newest: { reply?: LastReply } = {};
 let notedReadsMs: number[] | undefined;
 
 function armed(): ReplyWatch {
@@ -13,6 +14,7 @@ function armed(): ReplyWatch {
 }
 
 const probe: Probe = {
+  ...chatReader(newest),
   now: () => performance.now(),
   startNotingReads() {
     notedReadsMs = [];
@@ -24,15 +26,15 @@ const probe: Probe = {
   },
   arm(options) {
     void watch?.close();
-    lastReply = new LastReply(options.responseSelector);
+    newest.reply = new LastReply(options.responseSelector);
     watch = new ReplyWatch(options, notedReadsMs);
     return watch.status();
   },
   until: (milestone, withinMs) => armed().until(milestone, withinMs),
   expectStop: () => armed().expectStop(),
-  viewOfReply: () => lastReply?.view() ?? { x: 0, y: 0, heightPx: 0 },
+  viewOfReply: () => newest.reply?.view() ?? { x: 0, y: 0, heightPx: 0 },
   // A page that has been loaded again since has lost it.
-  readReply: async () => lastReply?.read() ?? '',
+  readReply: async () => newest.reply?.read() ?? '',
   anchorView: () => armed().anchorView(),
   async disarm() {
     const closing = watch;

@@ -1,3 +1,4 @@
+import type { ChatView, PhrasePlace } from '../../../core/ports/chat-user.ts';
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
 import type { ChatState } from '../../../core/ports/ui.ts';
@@ -38,7 +39,39 @@ export interface WatchedReply {
   readonly events: PageEvents;
 }
 
-export interface Probe {
+export interface ChatSelectorsInPage {
+  readonly input: string;
+  readonly response: string;
+  readonly busy: string | undefined;
+}
+
+/** A turn of the wheel, at a point of the frame's viewport. */
+export interface WheelTurn {
+  readonly x: number;
+  readonly y: number;
+  readonly acrossPx: number;
+  readonly downPx: number;
+}
+
+export interface PhraseSight extends PhrasePlace {
+  /** Why a reader does not see it now. */
+  readonly obstacle: string | undefined;
+  /** What would bring it to the middle of the view. */
+  readonly wheel: WheelTurn;
+}
+
+export interface ChatReader {
+  /** Called before a submit, to tell its reply from those before. */
+  noteReplies(selectors: ChatSelectorsInPage): void;
+  readChat(selectors: ChatSelectorsInPage, phrases: readonly string[]): Promise<ChatView>;
+  sightOf(selectors: ChatSelectorsInPage, phrase: string): Promise<PhraseSight | undefined>;
+  select(selectors: ChatSelectorsInPage, phrase: string): boolean;
+  /** False if nothing was folded. */
+  unfold(): boolean;
+  followLinks(part: string): void;
+}
+
+export interface Probe extends ChatReader {
   now(): number;
   /** Keeps the time of each read until `stampTrace`, so that the reads can be found in a trace. */
   startNotingReads(): void;

@@ -12,6 +12,8 @@ export function visibleText(elements: readonly Element[]): string {
 function textOf(node: Node): string {
   if (isText(node)) return node.data;
   if (!mayShowText(node) || !isRendered(node)) return '';
+  // Some UIs draw each emoji as a picture.
+  if (node.localName === 'img') return node.getAttribute('alt')?.replace(/.*[a-z].*/is, '') ?? '';
   const text = Array.from(childrenOf(node), textOf).join('');
   // A UI that fades each token in gives it an inline box of its own, even in the middle of a word.
   const flows = node.localName !== 'br' && /^(inline|contents|ruby)/.test(getComputedStyle(node).display);

@@ -110,6 +110,10 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
     },
     draft: async () => textInBox((await place.frame()).locator(`css=${input}`).filter({ visible: true })),
     newChatReloads: newChat === undefined,
+    async mayStartNewChat() {
+      if (newChat === undefined) return true;
+      return (await findControl(outwardsFrom(await place.frame()), newChat))?.isEnabled() ?? false;
+    },
     async startNewChat() {
       if (newChat === undefined) return place.reload();
       const ending = await lastEnding(await place.frame(), response);

@@ -54,6 +54,8 @@ export interface OpenSurface {
   /** Moves the focus to the input, unless it is there. Resolves to false if the input does not take it. */
   focusInput(timeoutMs?: number): Promise<boolean>;
   startNewChat(): Promise<void>;
+  /** False while its control is disabled or hidden. */
+  mayStartNewChat?(): Promise<boolean>;
   /** Set where a new chat is started by loading the chat's page again. */
   readonly newChatReloads?: boolean;
   /** The entries that open a chat, in the order of the page. Absent where no list is known. */

@@ -1,0 +1,154 @@
+import { childrenOf, isText, lineOf, mayShowText, parentOf } from './dom-tree.ts';
+import type { PhraseSight } from './protocol.ts';
+import { isRendered, isWithinReach } from './visibility.ts';
+
+/** A box that is lower than this is a row or a block in the conversation, and not its view. */
+const MIN_VIEW_PX = 200;
+const MIN_ALPHA = 0.1;
+const MIN_FONT_PX = 4;
+
+export interface Phrase {
+  readonly start: readonly [Text, number];
+  readonly end: readonly [Text, number];
+}
+
+function textNodesIn(node: Node): Text[] {
+  if (isText(node)) return [node];
+  return mayShowText(node) && isRendered(node) ? Array.from(childrenOf(node)).flatMap(textNodesIn) : [];
+}
+
+/** Finds phrases in the replies, or else anywhere but in the copies that are there for screen readers. */
+export function phraseFinder(replies: readonly Element[]): (phrase: string) => Phrase | undefined {
+  const inReplies = replies.flatMap(textNodesIn);
+  let inPage: Text[] | undefined;
+  return (phrase) => {
+    const [found] = placesAmong(inReplies, phrase);
+    if (found) return found;
+    inPage ??= textNodesIn(document.body);
+    return placesAmong(inPage, phrase).find(({ start }) => isWithinReach(elementOf(start[0])));
+  };
+}
+
+const elementOf = (node: Text): Element => parentOf(node) ?? document.body;
+
+function placesAmong(nodes: readonly Text[], phrase: string): Phrase[] {
+  const text = nodes
+    .map(({ data }) => data)
+    .join('')
+    .replace(/\s/g, ' ');
+  const pointAt = (index: number): [Text, number] => {
+    let left = index;
+    const node = nodes.find(({ length }) => {
+      if (left < length) return true;
+      left -= length;
+      return false;
+    });
+    return [node as Text, left];
+  };
+  const found: Phrase[] = [];
+  for (let at = text.indexOf(phrase); at >= 0; at = text.indexOf(phrase, at + 1)) {
+    const [last, offset] = pointAt(at + phrase.length - 1);
+    found.push({ start: pointAt(at), end: [last, offset + 1] });
+  }
+  return found;
+}
+
+/** Where its last letter is, and what keeps a reader from seeing it there. */
+export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
+  const range = node.ownerDocument.createRange();
+  range.setStart(node, offset - 1);
+  range.setEnd(node, offset);
+  const line = lineOf(elementOf(node));
+  const offsetOf = (element: Element): DOMRect =>
+    element.ownerDocument.defaultView?.frameElement && element.ownerDocument !== document
+      ? (element.ownerDocument.defaultView.frameElement as Element).getBoundingClientRect()
+      : new DOMRect();
+  const placed = (box: DOMRect, element: Element): DOMRect =>
+    new DOMRect(box.x + offsetOf(element).x, box.y + offsetOf(element).y, box.width, box.height);
+  const letter = placed(range.getBoundingClientRect(), elementOf(node));
+  const [x, y] = [letter.x + letter.width / 2, letter.y + letter.height / 2];
+
+  // From the outside in: the conversation's view, and the innermost box that the wheel can be turned over.
+  let [view, reach] = [
+    new DOMRect(0, 0, innerWidth, innerHeight),
+    new DOMRect(0, 0, innerWidth, innerHeight),
+  ];
+  let isInside = holds(view, x, y);
+  for (const at of line.toReversed()) {
+    const { overflow, display } = getComputedStyle(at);
+    if (overflow === 'visible' || /^(contents|inline)$/.test(display) || at.matches('html, body')) continue;
+    const box = placed(at.getBoundingClientRect(), at);
+    const shared = intersection(reach, box);
+    isInside &&= holds(box, x, y);
+    if (shared.width > 0 && shared.height > 0) reach = shared;
+    if (shared.height >= MIN_VIEW_PX && box.top >= view.top - 1 && box.bottom <= view.bottom + 1)
+      view = shared;
+  }
+  const obstacle =
+    whyInvisible(line) ?? (isInside ? coverOf(line, x, y) : 'it is cut off, and scrolling does not bring it');
+  return {
+    topPx: letter.top - view.top,
+    viewHeightPx: view.height,
+    isInView: isInside,
+    obstacle,
+    wheel: {
+      x: reach.x + reach.width / 2,
+      y: reach.y + reach.height / 2,
+      // One way at a time, as a list ignores the lesser of the two.
+      ...(holds(view, view.x, y) && !holds(reach, x, reach.y)
+        ? { acrossPx: x - (reach.x + reach.width / 2), downPx: 0 }
+        : { acrossPx: 0, downPx: y - (view.y + view.height / 2) }),
+    },
+  };
+}
+
+function holds({ left, right, top, bottom }: DOMRect, x: number, y: number): boolean {
+  return x >= left && x <= right && y >= top && y <= bottom;
+}
+
+function intersection(one: DOMRect, other: DOMRect): DOMRect {
+  const [x, y] = [Math.max(one.left, other.left), Math.max(one.top, other.top)];
+  return new DOMRect(x, y, Math.min(one.right, other.right) - x, Math.min(one.bottom, other.bottom) - y);
+}
+
+function alphaOf(colour: string): number {
+  return Number(/(?:^rgba\(.*,|\/) *([\d.]+)\)$/.exec(colour)?.[1] ?? 1);
+}
+
+function whyInvisible(line: readonly Element[]): string | undefined {
+  const styles = line.map((element) => getComputedStyle(element));
+  const { webkitTextFillColor: colour = '', fontSize = '' } = styles[0] ?? {};
+  // A gradient shows through such letters.
+  const isPainted = styles.some(({ backgroundClip }) => backgroundClip.includes('text'));
+  const alpha = styles.reduce(
+    (product, { opacity }) => product * Number(opacity),
+    isPainted ? 1 : alphaOf(colour),
+  );
+  if (alpha < MIN_ALPHA) return 'it is transparent';
+  if (Number.parseFloat(fontSize) < MIN_FONT_PX) return `its font size is ${fontSize}`;
+  const behind = styles.find(
+    (style) => style.backgroundImage !== 'none' || alphaOf(style.backgroundColor) > 0,
+  );
+  const canvas = styles.at(-1)?.colorScheme.includes('dark') ? undefined : 'rgb(255, 255, 255)';
+  const isCamouflaged = behind
+    ? behind.backgroundImage === 'none' && behind.backgroundColor === colour
+    : colour === canvas;
+  return isCamouflaged ? 'it has the colour of its background' : undefined;
+}
+
+function coverOf(line: readonly Element[], x: number, y: number): string | undefined {
+  const own = line.find(({ ownerDocument }) => ownerDocument === document);
+  const stack = (own?.getRootNode() as Document | ShadowRoot | undefined)?.elementsFromPoint(x, y) ?? [];
+  const above = stack.slice(
+    0,
+    Math.max(
+      0,
+      stack.findIndex((element) => line.includes(element)),
+    ),
+  );
+  const cover = above.find((element) => {
+    const { backgroundColor, opacity } = getComputedStyle(element);
+    return alphaOf(backgroundColor) * Number(opacity) > 1 - MIN_ALPHA;
+  });
+  return cover && `it is covered by <${cover.localName}${cover.id && ` id="${cover.id}"`}>`;
+}
