@@ -11,7 +11,7 @@ export const DEFECTS = {
   'ascii-only': 'shows a question mark for each character beyond ASCII',
   'slow-tables': "blocks the main thread for 20 ms at each of a table's rows",
   'slow-maths': 'blocks the main thread for 20 ms at each chunk with a formula',
-  'thread-typing': 'blocks the main thread at each key press, for 0.5 ms a message in the chat',
+  'thread-typing': 'blocks the main thread at each key press, for 1 ms a message in the chat',
   'slow-reopen': 'blocks the main thread on opening a chat, for 5 ms a message in it',
   'background-work': 'blocks the main thread for 20 ms at each chunk of a chat that is not open',
   'page-errors': 'throws an uncaught error in each reply',

@@ -57,7 +57,7 @@ export function render(job: RenderJob): Rendering {
     return { startMs, endMs: startMs + LONG_TASK_MS };
   });
   const reflows = when('forced-reflow', 20 * count);
-  const keyMs = 1 + when('laggy-typing', 99) + when('thread-typing', 0.5 * job.messageCount);
+  const keyMs = 1 + when('laggy-typing', 99) + when('thread-typing', job.messageCount);
   const chunksWith = (sign: string): number =>
     arrivals.filter(({ content }) => content.includes(sign)).length;
   const slowChunks =

@@ -32,8 +32,8 @@ describe('a long thread', () => {
       ...only('type-in-long-thread'),
     });
     await bench.run();
-    // The defect costs half a millisecond a message.
-    const sizes = bench.samples('test').map(({ readings }) => 2 * (readings.keystrokeCpuMs - 1));
+    // The defect costs a millisecond a message.
+    const sizes = bench.samples('test').map(({ readings }) => readings.keystrokeCpuMs - 1);
     expect([Math.min(...sizes), Math.max(...sizes)]).toEqual([202, 218]);
   });
 
