@@ -1,6 +1,7 @@
 import type { LaunchedHost } from './adapters/library/launch-host.ts';
 import type {
   BenchRequest,
+  CheckRequest,
   CompareOptions,
   GenerateE2eRequest,
   LaunchHostRequest,
@@ -11,6 +12,7 @@ import type {
   ResumeOptions,
 } from './adapters/library/requests.ts';
 import type { BenchResults } from './core/bench/results/bench-results.ts';
+import type { CheckResults } from './core/check/check-results.ts';
 import type { E2eResults } from './core/e2e/outcome.ts';
 import type { LeakResults } from './core/leak/leak-results.ts';
 
@@ -25,12 +27,18 @@ export type {
 } from './adapters/library/requests.ts';
 export { type MockLlm, type MockLlmOptions, startMockLlm } from './adapters/library/start-mock-llm.ts';
 export type { BenchEvent } from './core/bench/events.ts';
+export type { Answer } from './core/check/answer.ts';
+export { builtInChecks } from './core/check/built-in/index.ts';
+export { type Check, defineCheck, type Judgement, type Problem } from './core/check/check.ts';
+export type { CheckEvent, CheckOutcome } from './core/check/check-results.ts';
+export type { User } from './core/check/user.ts';
 export type { E2eEvent, ScenarioOutcome } from './core/e2e/outcome.ts';
 export { ChatrigError, type ErrorCode } from './core/errors.ts';
 export type { LeakEvent } from './core/leak/events.ts';
 export type { MetricId } from './core/metrics/catalogue.ts';
 export type { Reading, Readings } from './core/metrics/readings.ts';
 export type { Build, Settings } from './core/ports/build.ts';
+export type { ChatUser, ChatView } from './core/ports/chat-user.ts';
 export type { Clock } from './core/ports/clock.ts';
 export type { Host, HostDriver, LaunchOptions } from './core/ports/host-driver.ts';
 export type {
@@ -61,6 +69,8 @@ export type { UserAction } from './core/scenario/user-actions.ts';
 export type {
   BenchRequest,
   BenchResults,
+  CheckRequest,
+  CheckResults,
   CompareOptions,
   E2eResults,
   GenerateE2eRequest,
@@ -75,6 +85,11 @@ export type {
 };
 
 // Each use case is imported when it is used, so that a scenario module or a test of the mock loads quickly.
+
+/** Plays checks of behaviour on a build. A check that fails is a verdict, not an error. */
+export async function check(options: CheckRequest): Promise<CheckResults> {
+  return (await import('./adapters/library/check-behaviour.ts')).checkBehaviour(options);
+}
 
 /** Measures a build, and compares it with a baseline if there is one. A regression is a verdict, not an error. */
 export async function bench(options: BenchRequest): Promise<BenchResults> {
@@ -94,11 +109,11 @@ export async function mergeShards(
   return (await import('./adapters/library/stored-runs.ts')).mergeRuns(folders, options);
 }
 
-/** Writes the reports of a bench run or a leak check again, from its events. */
+/** Writes the reports of a run of `bench`, `check` or `checkLeaks` again, from its events. */
 export async function reportRun(
   folder: string,
   options: ReportOptions = {},
-): Promise<BenchResults | LeakResults> {
+): Promise<BenchResults | LeakResults | CheckResults> {
   return (await import('./adapters/library/stored-runs.ts')).reportRun(folder, options);
 }
 

@@ -7,14 +7,15 @@ import { readJson } from '../support/machine.ts';
 const EXPORTED = {
   '.': {
     values:
-      'ChatrigError ScenarioBuilder bench builtInScenarios checkLeaks compareResults generateE2e launchHost mergeShards replayE2e reportRun resumeBench scenarioTag startMockLlm',
+      'ChatrigError ScenarioBuilder bench builtInChecks builtInScenarios check checkLeaks compareResults defineCheck generateE2e launchHost mergeShards replayE2e reportRun resumeBench scenarioTag startMockLlm',
     types: `BenchEvent BenchOptions BenchResults Build BuildOptions BuildSpec ChatMessage ChatRequest Chunk Clock
       CompareOptions DialectName ErrorCode Exchange Fault Host HostDriver KeywordReply LaunchHostOptions
       LaunchOptions LaunchedHost LeakEvent LeakOptions LeakResults Llm LlmSession MetricId MetricSink MockLlm
       MockLlmOptions Reading Readings ReplyEvent ReplyRules Scenario ScriptedExchange Settings SideExchange
       SideRequestRule ToolCall Turn UnscriptedExchange UserAction E2eEvent E2eResults GenerateE2eOptions ReplayE2eOptions
       ScenarioOutcome Snapshot StepCompiler StepRequest Ui UiElement UiSnapshot BenchRequest GenerateE2eRequest
-      LaunchHostRequest LeakRequest MergeOptions ReplayE2eRequest ReportOptions ResumeOptions`,
+      LaunchHostRequest LeakRequest MergeOptions ReplayE2eRequest ReportOptions ResumeOptions
+      Answer ChatUser ChatView Check CheckEvent CheckOutcome CheckRequest CheckResults Judgement Problem User`,
   },
   './fakes': {
     values: 'FakeHostDriver InMemoryLlm InMemorySink ScriptedStepCompiler VirtualClock',

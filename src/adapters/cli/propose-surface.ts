@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { isHostFailure } from '../../core/errors.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
 import type { Config } from '../config/load-config.ts';
 import { CrashWatcher } from '../host/crash-watcher.ts';
 import { launcherForBuild } from '../host/host-for-build.ts';
 import { findChat } from '../host/init/find-chat.ts';
 import { SLOW_REPLY } from '../host/init/trial-chat.ts';
 import type { LaunchedApp } from '../host/launchers/launcher.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS, withEvidence } from '../host/page-host-driver.ts';
+import { withEvidence } from '../host/page-host-driver.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';

@@ -1,11 +1,11 @@
 import { appendFile, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { messageOf } from '../../core/errors.ts';
-import type { LeakResults } from '../../core/leak/leak-results.ts';
 import type { Display } from '../library/bench/invocation.ts';
 import type { Frontend } from '../library/run-output.ts';
+import type { RunResults as Results } from '../library/stored-runs.ts';
 import { benchReport } from '../reports/bench-report.ts';
+import { checkReport } from '../reports/check-report.ts';
 import { leakReport } from '../reports/leak-report.ts';
 import { renderTerminal } from '../reports/terminal.ts';
 import { shownPath } from '../run-files/shown-path.ts';
@@ -13,14 +13,13 @@ import { SUMMARY_FILE } from '../run-files/write-results.ts';
 import { EXIT, type ExitCode } from './command.ts';
 import { print, tell } from './output.ts';
 
-type Results = BenchResults | LeakResults;
-
 const EXIT_BY_VERDICT: Record<Results['verdict'], ExitCode> = {
   pass: EXIT.ok,
   measured: EXIT.ok,
   inconclusive: EXIT.ok,
   regression: EXIT.found,
   leak: EXIT.found,
+  broken: EXIT.found,
   failed: EXIT.couldNotMeasure,
 };
 
@@ -29,14 +28,21 @@ export function exitCodeOf({ verdict, interrupted }: Results, { failOnInconclusi
   return code === EXIT.ok && interrupted ? EXIT.couldNotMeasure : code;
 }
 
-/** Prints a verdict and where its report is. With `--ci`, adds it to the job's summary on GitHub Actions. */
-export function verdictPrinter({ ci, verbose }: Display): Frontend<Results> {
+/**
+ * Prints a verdict and where its report is. With `--ci`, adds it to the job's summary on GitHub Actions.
+ * `isListed` says that each check has had its line.
+ */
+export function verdictPrinter({ ci, verbose }: Display, isListed = false): Frontend<Results> {
   return {
     keepsFiles: true,
     onResults(results, { folder, resumable }) {
       const shown = folder && shownPath(folder);
       const report =
-        'outcomes' in results ? benchReport(results, resumable ? shown : undefined) : leakReport(results);
+        'outcomes' in results
+          ? benchReport(results, resumable ? shown : undefined)
+          : 'checks' in results
+            ? checkReport(results, { isListed })
+            : leakReport(results);
       print(`\n${renderTerminal(report, { folder: shown, verbose })}`);
     },
     async onWritten(folder) {

@@ -109,6 +109,11 @@ export const configSchema = z.strictObject({
     .describe("URLs of the page's own requests that go to the mock. * stands for any text."),
   scenarioFiles: z.array(path).optional().describe('As --scenario-file.'),
   scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
+  checkFiles: z.array(path).optional().describe('As --check-file.'),
+  checks: z
+    .record(z.string(), z.enum(['off', 'known']))
+    .optional()
+    .describe('By id: checks that are not run, and those whose failure is shown and does not fail the run.'),
   tools: z
     .array(text)
     .optional()

@@ -2,7 +2,12 @@ import type { Page } from 'playwright';
 import { ChatrigError } from '../../core/errors.ts';
 import type { Build } from '../../core/ports/build.ts';
 import type { Clock } from '../../core/ports/clock.ts';
-import type { Host, HostDriver, LaunchOptions } from '../../core/ports/host-driver.ts';
+import {
+  DEFAULT_IDLE_TIMEOUT_MS,
+  type Host,
+  type HostDriver,
+  type LaunchOptions,
+} from '../../core/ports/host-driver.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
 import { CdpMeter } from './cdp/cdp-meter.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
@@ -21,7 +26,6 @@ import { replyView } from './reply-view.ts';
 import type { Surface } from './surfaces/surface.ts';
 import { PageUi } from './ui/page-ui.ts';
 
-export const DEFAULT_IDLE_TIMEOUT_MS = 30_000;
 const SCREENSHOT_TIMEOUT_MS = 5_000;
 
 /** VS Code goes on starting extensions for seconds, with lulls; a plain page is soon done. */

@@ -4,6 +4,8 @@ import { withoutUndefined } from './project.ts';
 const FLAG_OF: Readonly<Record<string, string>> = {
   scenarios: 'scenario',
   scenarioFiles: 'scenarioFile',
+  checks: 'check',
+  checkFiles: 'checkFile',
   settings: 'setting',
   testSettings: 'testSetting',
   baselineSettings: 'baselineSetting',

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import type { BenchEvent } from '../../core/bench/events.ts';
+import type { Check } from '../../core/check/check.ts';
+import type { CheckEvent } from '../../core/check/check-results.ts';
 import type { E2eEvent } from '../../core/e2e/outcome.ts';
 import type { Given } from '../../core/given.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
@@ -214,6 +216,26 @@ export const leakSchema = z
   .refine(...notBoth('baseline', 'baselineExtensions'))
   .refine(...notBoth('iterations', 'messages'));
 
+export const checkSchema = z
+  .strictObject({
+    ...run<CheckEvent>(),
+    ...sides,
+    /** Ids, and checks of your own. By default every known one that the config leaves on. */
+    checks: z
+      .array(z.custom<string | Check>((value) => Boolean(value), 'expected an id or a check'))
+      .min(1)
+      .readonly()
+      .optional(),
+    checkFiles: paths,
+    /** What the replies are made from. By default 1, or that of the saved `baseline`. */
+    seed: count,
+  })
+  .omit({ scenarios: true, scenarioFiles: true })
+  .refine(...notBoth('llm', 'mock'))
+  .refine(...notBoth('baseline', 'baselineBuild'))
+  .refine(...notBoth('baseline', 'baselineSettings'))
+  .refine(...notBoth('baseline', 'baselineExtensions'));
+
 export const replaySchema = z
   .strictObject({
     ...run<E2eEvent>(),
@@ -236,6 +258,7 @@ export const generateSchema = replaySchema.safeExtend({
 });
 
 export type BenchRequest = RequestOf<typeof benchSchema>;
+export type CheckRequest = RequestOf<typeof checkSchema>;
 export type LeakRequest = RequestOf<typeof leakSchema>;
 export type ReplayE2eRequest = RequestOf<typeof replaySchema>;
 export type GenerateE2eRequest = RequestOf<typeof generateSchema>;

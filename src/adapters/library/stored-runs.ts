@@ -7,15 +7,22 @@ import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { resultsOf } from '../../core/bench/results/results-of.ts';
 import { RunTally } from '../../core/bench/run-tally.ts';
 import { mergeShards } from '../../core/bench/shards.ts';
+import { type CheckResults, checkResultsOf } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { LeakLog } from '../../core/leak/leak-log.ts';
 import { type LeakResults, leakResultsOf } from '../../core/leak/leak-results.ts';
 import { checkValue } from '../config/check-value.ts';
 import { benchEventSchema } from '../run-files/bench-event-schema.ts';
+import { checkEventSchema } from '../run-files/check-schemas.ts';
 import { eventLogIn, readEventLog, runFolderAt } from '../run-files/event-log.ts';
-import { isLeakRun, leakEventSchema } from '../run-files/leak-event-schema.ts';
+import { leakEventSchema } from '../run-files/leak-event-schema.ts';
 import { readResults } from '../run-files/read-results.ts';
-import { SUMMARY_FILE, writeBenchResults, writeLeakResults } from '../run-files/write-results.ts';
+import {
+  SUMMARY_FILE,
+  writeBenchResults,
+  writeCheckResults,
+  writeLeakResults,
+} from '../run-files/write-results.ts';
 import { ruleOf } from './bench/bench-setup.ts';
 import { invocationOf } from './bench/invocation.ts';
 import { openProject } from './project.ts';
@@ -28,6 +35,8 @@ import {
   reportSchema,
 } from './requests.ts';
 import { type Frontend, type Output, publish, withOutput } from './run-output.ts';
+
+export type RunResults = BenchResults | LeakResults | CheckResults;
 
 export async function compareResults(
   baseline: string,
@@ -74,12 +83,19 @@ export async function mergeRuns(
 export async function reportRun(
   path: string,
   given: ReportOptions,
-  frontend: Frontend<BenchResults | LeakResults> = {},
-): Promise<BenchResults | LeakResults> {
+  frontend: Frontend<RunResults> = {},
+): Promise<RunResults> {
   const request = checkValue(given, reportSchema, () => 'reportRun');
   const folder = runFolderAt(path);
   const summary = request.summary || existsSync(join(folder, SUMMARY_FILE));
-  if (await isLeakRun(folder)) {
+  const [first] = await readEventLog(folder, z.looseObject({}));
+  if (first?.kind === 'check-started') {
+    const results = checkResultsOf(await readEventLog(folder, checkEventSchema));
+    return publish(results, { folder, isKept: true }, frontend, () =>
+      writeCheckResults(folder, results, { summary }),
+    );
+  }
+  if (first?.type === 'leak-started') {
     const results = leakResultsOf(new LeakLog(await readEventLog(folder, leakEventSchema)));
     return publish(results, { folder, isKept: true }, frontend, () =>
       writeLeakResults(folder, results, { summary }),

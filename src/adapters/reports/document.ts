@@ -26,8 +26,10 @@ export type Block = { notIn?: Format } & (
   | { kind: 'text'; lines: readonly string[]; tone?: Tone }
   /** Lines whose end matters most, such as a log. A terminal shows the last `tail`. */
   | { kind: 'excerpt'; title: string; lines: readonly string[]; tail: number }
-  /** A file in the run's folder. */
-  | { kind: 'file'; label: string; path: string }
+  /** Text whose every character counts, such as a command to be pasted. */
+  | { kind: 'verbatim'; label: string; text: string }
+  /** A file in the run's folder. HTML shows `png`, which is its content in base 64. */
+  | { kind: 'file'; label: string; path: string; png?: string }
   /** Only HTML draws them. `key` says how to read them. */
   | { kind: 'charts'; charts: readonly Chart[]; key?: string }
 );
@@ -74,7 +76,7 @@ export function table(titles: readonly string[], rows: readonly Row[]): Table {
 export function blocksFor(format: Format, blocks: Blocks): Block[] {
   const isShown = (block: Blocks[number]): block is Block => {
     if (!block || block.notIn === format) return false;
-    if (block.kind === 'file' || (block.kind === 'section' && (block.status || block.tone))) return true;
+    if ('label' in block || (block.kind === 'section' && (block.status || block.tone))) return true;
     if (block.kind === 'charts') return format === 'html' && block.charts.length > 0;
     if (block.kind === 'table') return block.rows.length > 0;
     return 'lines' in block ? block.lines.length > 0 : block.blocks.some(isShown);

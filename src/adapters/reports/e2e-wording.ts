@@ -1,4 +1,5 @@
 import type { E2eProblem, E2eResults, StepOutcome } from '../../core/e2e/outcome.ts';
+import { type JunitCase, unfinished } from './junit.ts';
 import { oneLine } from './plain-text.ts';
 
 const MARKS = { passed: 'ok', failed: 'FAIL', error: 'ERROR', skipped: 'skip' };
@@ -25,4 +26,25 @@ export function problemLines(problem: E2eProblem, shownPath = (path: string): st
 export function tallyLine({ scenarios }: E2eResults): string {
   const passed = scenarios.filter(({ status }) => status === 'passed').length;
   return `${passed} passed, ${scenarios.length - passed} failed`;
+}
+
+export function e2eJunitCases({ scenarios, interrupted }: E2eResults): JunitCase[] {
+  const cases = scenarios.map(
+    ({ name, title, status, durationMs, steps, warnings, problem }): JunitCase => ({
+      id: name,
+      title,
+      durationMs,
+      problem: problem && {
+        tag: status === 'error' ? 'error' : 'failure',
+        message: problem.message,
+        details: [
+          ...steps.flatMap((step, index) => (step.status === status ? stepLine(step, index) : [])),
+          ...problemLines(problem),
+        ],
+      },
+      output: [...steps.map(stepLine), ...warnings.map((warning) => `Warning: ${warning}`)],
+      attachments: problem?.evidence?.flatMap((item) => ('path' in item ? item.path : [])),
+    }),
+  );
+  return interrupted ? [...cases, unfinished('Every scenario was run')] : cases;
 }

@@ -1,55 +1,58 @@
-import type { E2eResults, ScenarioOutcome } from '../../core/e2e/outcome.ts';
 import { sum } from '../../core/stats/descriptive.ts';
-import { problemLines, stepLine } from './e2e-wording.ts';
 import { plainText } from './plain-text.ts';
 
-export const SUITE_NAME = 'chatrig e2e';
+/** Tells our file from another tool's. */
+export const OWN_SUITE = /name="chatrig (?:e2e|check)"/;
 
-/** Else a run that was cut short would look green. */
-const INTERRUPTION: ScenarioOutcome = {
-  name: 'chatrig',
-  title: 'Every scenario was run',
-  status: 'error',
-  durationMs: 0,
-  steps: [],
-  warnings: [],
-  problem: { message: 'The run was interrupted.' },
-};
+export interface JunitCase {
+  readonly id: string;
+  readonly title: string;
+  readonly durationMs: number;
+  /** Absent for a pass. */
+  readonly problem?: {
+    readonly tag: 'failure' | 'error' | 'skipped';
+    readonly message: string;
+    readonly details?: readonly string[];
+  };
+  readonly output?: readonly string[];
+  /** Paths, in the form that Jenkins and GitLab read. */
+  readonly attachments?: readonly string[];
+}
 
-/** One test case for each scenario. Evidence is attached in the form that Jenkins and GitLab read. */
-export function junitXml(results: E2eResults): string {
-  const scenarios = [...results.scenarios, ...(results.interrupted ? [INTERRUPTION] : [])];
-  const count = (status: string): number => scenarios.filter((outcome) => outcome.status === status).length;
+/** For a run that was cut short, which would else look green. */
+export function unfinished(title: string, message = 'The run was interrupted.'): JunitCase {
+  return { id: 'chatrig', title, durationMs: 0, problem: { tag: 'error', message } };
+}
+
+export function junitXml(command: 'e2e' | 'check', cases: readonly JunitCase[]): string {
+  const count = (tag: string): number => cases.filter(({ problem }) => problem?.tag === tag).length;
   const totals = attributes({
-    name: SUITE_NAME,
-    tests: scenarios.length,
-    failures: count('failed'),
+    name: `chatrig ${command}`,
+    tests: cases.length,
+    failures: count('failure'),
     errors: count('error'),
-    time: seconds(sum(scenarios.map(({ durationMs }) => durationMs))),
+    ...(count('skipped') > 0 && { skipped: count('skipped') }),
+    time: seconds(sum(cases.map(({ durationMs }) => durationMs))),
   });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${totals}>`,
     `  <testsuite ${totals}>`,
-    ...scenarios.flatMap(testCase).map((line) => `    ${line}`),
+    ...cases.flatMap(testCase).map((line) => `    ${line}`),
     '  </testsuite>',
     '</testsuites>\n',
   ].join('\n');
 }
 
-function testCase({ name, title, status, durationMs, steps, warnings, problem }: ScenarioOutcome): string[] {
-  const tag = status === 'error' ? 'error' : 'failure';
-  const failedStep = steps.flatMap((step, index) => (step.status === status ? stepLine(step, index) : []));
-  const output = [
-    ...steps.map(stepLine),
-    ...warnings.map((warning) => `Warning: ${warning}`),
-    ...(problem?.evidence ?? []).flatMap((item) => ('path' in item ? `[[ATTACHMENT|${item.path}]]` : [])),
-  ];
-  const details = problem && escaped([...failedStep, ...problemLines(problem)].join('\n'));
+function testCase({ id, title, durationMs, problem, output = [], attachments = [] }: JunitCase): string[] {
+  const lines = [...output, ...attachments.map((path) => `[[ATTACHMENT|${path}]]`)];
+  const details = escaped(problem?.details?.join('\n') ?? '');
   return [
-    `<testcase ${attributes({ classname: name, name: title, time: seconds(durationMs) })}>`,
-    ...(problem ? [`  <${tag} ${attributes({ message: problem.message })}>${details}</${tag}>`] : []),
-    `  <system-out>${escaped(output.join('\n'))}</system-out>`,
+    `<testcase ${attributes({ classname: id, name: title, time: seconds(durationMs) })}>`,
+    ...(problem
+      ? [`  <${problem.tag} ${attributes({ message: problem.message })}>${details}</${problem.tag}>`]
+      : []),
+    `  <system-out>${escaped(lines.join('\n'))}</system-out>`,
     '</testcase>',
   ];
 }

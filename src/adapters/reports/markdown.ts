@@ -1,5 +1,5 @@
 import { type Block, type Blocks, blocksFor, type Report, type Table } from './document.ts';
-import { oneLine } from './plain-text.ts';
+import { oneLine, plainText } from './plain-text.ts';
 
 /** `ci-summary.md`: the verdict first, then what needs attention, with everything else folded away. */
 export function renderMarkdown({ title, verdict, facts, notices, body }: Report): string {
@@ -33,6 +33,8 @@ function blockParts(block: Block, depth: number): string[] {
       return [tableOf(block)];
     case 'text':
       return block.lines.length > 1 ? [list(block.lines)] : block.lines.map(escaped);
+    case 'verbatim':
+      return [escaped(`${block.label}:`), fenced(plainText(block.text))];
     case 'file':
       return [escaped(`${block.label}: ${block.path}`)];
     case 'charts':
@@ -46,6 +48,12 @@ function escaped(text: string): string {
     .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
     .replace(/[\\`*_[\]|~$!]|^[#+=-](?=\s|[#=-]|$)/g, '\\$&')
     .replace(/(?<=^|\s)@|:(?=\/\/)|(?<=\bwww)\./g, '$&&#8203;');
+}
+
+function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((most, { length }) => Math.max(most, length), 2);
+  const fence = '`'.repeat(longest + 1);
+  return `${fence}text\n${text}\n${fence}`;
 }
 
 function list(items: readonly string[]): string {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import CliTable from 'cli-table3';
 import colors from 'picocolors';
 import { type Block, type Blocks, blocksFor, type Report, type Table, type Tone } from './document.ts';
-import { oneLine } from './plain-text.ts';
+import { oneLine, plainText } from './plain-text.ts';
 
 export interface TerminalOptions {
   /** The run's folder as the user would type it, where there is one. */
@@ -13,6 +13,7 @@ export interface TerminalOptions {
 
 const PAINTS = { bad: colors.red, unsure: colors.yellow, good: colors.green, quiet: colors.dim };
 const MAX_WIDTH = 200;
+const LABEL_WIDTH = 10;
 
 const BORDERS =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid middle';
@@ -22,7 +23,7 @@ const NO_BORDERS = Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''
 export function renderTerminal(report: Report, options: TerminalOptions = {}): string {
   const { word, sentence, tone, next } = report.verdict;
   return [
-    report.facts.map(([label, text]) => `${`${label}:`.padEnd(10)}${oneLine(text)}`),
+    report.facts.map(([label, text]) => `${`${label}:`.padEnd(LABEL_WIDTH)}${oneLine(text)}`),
     ...blocksFor('terminal', [...report.body, ...report.notices]).map((block) => linesOf(block, options, 0)),
     [`${paint(heading(word), tone)}  ${oneLine(sentence)}`, ...(next ? [oneLine(next)] : [])],
   ]
@@ -53,6 +54,10 @@ function linesOf(block: Block, options: TerminalOptions, depth: number): string[
       return tableLines(block);
     case 'text':
       return block.lines.map((line) => paint(oneLine(line), block.tone));
+    case 'verbatim':
+      return plainText(block.text)
+        .split('\n')
+        .map((line, index) => `${index === 0 ? `${block.label}:` : ''}`.padEnd(LABEL_WIDTH) + line);
     case 'file':
       return [oneLine(`${block.label}: ${join(options.folder ?? '', block.path)}`)];
     case 'excerpt': {

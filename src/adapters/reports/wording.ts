@@ -25,7 +25,9 @@ export function describeMachine({ platform, description }: Machine): string {
   return [platform, description].filter(Boolean).join(', ');
 }
 
-/** As one argument of a command to be typed. */
+/** As one argument of a command to be pasted. Within double quotes, a POSIX shell would still expand `$`. */
 export function quoted(argument: string): string {
-  return /^[\w./\\:@~-]+$/.test(argument) ? argument : JSON.stringify(argument);
+  if (process.platform === 'win32')
+    return /^[\w./\\:=~-]+$/.test(argument) ? argument : `"${argument.replaceAll('"', '""')}"`;
+  return /^[\w./][\w./:@=+~-]*$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
 }

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { type LeakEvent, PHASES } from '../../core/leak/events.ts';
 import { GROWTH_KINDS } from '../../core/ports/memory.ts';
-import { readEventLog } from './event-log.ts';
 import { build, formatVersion, machine, settings } from './shared-shapes.ts';
 
 const texts = z.array(z.string());
@@ -83,8 +82,3 @@ export const leakEventSchema = z.discriminatedUnion('type', [
   event('failed', { cause: z.string() }),
   event('ended', { how: z.enum(['finished', 'interrupted', 'aborted']) }),
 ]) as unknown as z.ZodType<LeakEvent>;
-
-export async function isLeakRun(folder: string): Promise<boolean> {
-  const [first] = await readEventLog(folder, z.looseObject({ type: z.unknown() }));
-  return first?.type === 'leak-started';
-}

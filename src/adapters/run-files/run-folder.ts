@@ -11,19 +11,19 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
-import { SUITE_NAME } from '../reports/junit.ts';
+import { OWN_SUITE } from '../reports/junit.ts';
 import { tryLock } from '../system/lock.ts';
 
 export const EVENTS_FILE = 'events.jsonl';
 /** Other tools write one too. */
-export const JUNIT_FILE = 'junit.xml';
+const JUNIT_FILE = 'junit.xml';
 const DEFAULT_PARENT = '.chatrig';
 const EARLIER_FOLDER = 'earlier';
 const LOCK_FILE = '.chatrig-lock';
 /** More than the log and reports of a long run need. Snapshots are checked as they are written. */
 const PROBE_BYTES = 4 * 1024 * 1024;
 const RUN_FILES =
-  /^(?:events\.jsonl|(?:leak-)?results\.json|report\.html|ci-summary\.md|chatrig-junit\.xml|failures|diagnostics)$/;
+  /^(?:events\.jsonl|(?:leak-|check-)?results\.json|report\.html|ci-summary\.md|chatrig-junit\.xml|failures|diagnostics)$/;
 
 const BASELINE_FILE = /^baseline-.*\.json$/;
 
@@ -77,11 +77,19 @@ export function isRunFile(path: string): boolean {
   return isOurName && existsSync(join(dirname(path), EVENTS_FILE));
 }
 
+/** Where a run's JUnit file goes: never in the place of another tool's. */
+export function junitPathIn(folder: string): string {
+  const path = join(folder, JUNIT_FILE);
+  return !existsSync(path) || isOwnJunit(path) ? path : join(folder, `chatrig-${JUNIT_FILE}`);
+}
+
+function isOwnJunit(path: string): boolean {
+  return OWN_SUITE.test(readFileSync(path, 'utf8'));
+}
+
 function moveAside(path: string): string | undefined {
   const names = readdirSync(path).filter((name) =>
-    name === JUNIT_FILE
-      ? readFileSync(join(path, name), 'utf8').includes(`name="${SUITE_NAME}"`)
-      : RUN_FILES.test(name) || BASELINE_FILE.test(name),
+    name === JUNIT_FILE ? isOwnJunit(join(path, name)) : RUN_FILES.test(name) || BASELINE_FILE.test(name),
   );
   // Folders with these names may be the user's own, unless a run's files are there too.
   if (!names.some((name) => name.includes('.') && !BASELINE_FILE.test(name))) return undefined;

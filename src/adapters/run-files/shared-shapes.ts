@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { FORMAT_VERSION } from '../../core/bench/events.ts';
 
-export const formatVersion = z
-  .int()
-  .min(1)
-  .max(FORMAT_VERSION, 'a newer chatrig wrote this file; update chatrig to read it');
+export function versionUpTo(newest: number): z.ZodInt {
+  return z.int().min(1).max(newest, 'a newer chatrig wrote this file; update chatrig to read it');
+}
+
+export const formatVersion = versionUpTo(FORMAT_VERSION);
 
 export const buildMode = z.enum(['dev', 'production', 'release']);
 

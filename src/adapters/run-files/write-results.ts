@@ -1,17 +1,21 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
+import type { CheckResults } from '../../core/check/check-results.ts';
 import type { E2eResults } from '../../core/e2e/outcome.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { fileNameOf } from '../../core/play/failure.ts';
 import { benchReport } from '../reports/bench-report.ts';
+import { checkJunitCases, checkReport } from '../reports/check-report.ts';
 import type { Report } from '../reports/document.ts';
+import { e2eJunitCases } from '../reports/e2e-wording.ts';
 import { renderHtml } from '../reports/html/page.ts';
 import { junitXml } from '../reports/junit.ts';
 import { leakReport } from '../reports/leak-report.ts';
 import { renderMarkdown } from '../reports/markdown.ts';
 import { writeJson, writeWhole } from '../system/write-file.ts';
-import { JUNIT_FILE } from './run-folder.ts';
+import { CHECK_RESULTS_FILE } from './check-schemas.ts';
+import { junitPathIn } from './run-folder.ts';
 
 export const SUMMARY_FILE = 'ci-summary.md';
 
@@ -41,6 +45,18 @@ export async function writeLeakResults(
   await writeReport(folder, leakReport(results), summary);
 }
 
+export async function writeCheckResults(
+  folder: string,
+  results: CheckResults,
+  { summary }: { readonly summary?: boolean } = {},
+): Promise<void> {
+  const pngAt = (path: string): string | undefined =>
+    existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'base64') : undefined;
+  await writeJson(join(folder, CHECK_RESULTS_FILE), results);
+  await writeWhole(junitPathIn(folder), junitXml('check', checkJunitCases(results, resolve(folder))));
+  await writeReport(folder, checkReport(results, { pngAt }), summary);
+}
+
 async function writeReport(folder: string, report: Report, withSummary = false): Promise<void> {
   await writeWhole(join(folder, 'report.html'), renderHtml(report));
   if (withSummary) await writeWhole(join(folder, SUMMARY_FILE), renderMarkdown(report));
@@ -48,8 +64,7 @@ async function writeReport(folder: string, report: Report, withSummary = false):
 
 /** Resolves to the path of the JUnit file. */
 export async function writeE2eResults(folder: string, results: E2eResults): Promise<string> {
-  // One that is still there is another tool's.
-  const path = join(folder, existsSync(join(folder, JUNIT_FILE)) ? `chatrig-${JUNIT_FILE}` : JUNIT_FILE);
-  await writeWhole(path, junitXml(results));
+  const path = junitPathIn(folder);
+  await writeWhole(path, junitXml('e2e', e2eJunitCases(results)));
   return path;
 }

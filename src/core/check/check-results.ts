@@ -1,4 +1,5 @@
 import type { Machine } from '../bench/events.ts';
+import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
 
 export const CHECK_FORMAT_VERSION = 1;
@@ -39,11 +40,12 @@ export type CheckFact =
   | { readonly kind: 'check-started'; readonly formatVersion: number; readonly plan: CheckPlan }
   | {
       readonly kind: 'checked';
-      readonly side: 'test' | 'baseline';
       readonly id: string;
       readonly cases: readonly CaseOutcome[];
+      /** Only for a check that failed. */
+      readonly baselineCases?: readonly CaseOutcome[];
     }
-  | { readonly kind: 'check-ended'; readonly interrupted: boolean };
+  | { readonly kind: 'check-ended'; readonly interrupted: boolean; readonly failure?: Failure };
 
 export type CheckEvent = CheckFact & { readonly atMs: number };
 
@@ -61,42 +63,52 @@ export interface CheckResults extends Omit<CheckPlan, 'checks' | 'known' | 'comm
   /** `failed`: it could not check. */
   readonly verdict: 'pass' | 'broken' | 'failed';
   readonly interrupted: boolean;
+  /** Why the run could not go on, such as a build that does not start. */
+  readonly failure?: Failure;
   readonly checks: readonly CheckOutcome[];
 }
 
-const isBad = ({ status }: CaseOutcome): boolean => status === 'fail' || status === 'error';
+export const isBad = ({ status }: CaseOutcome): boolean => status === 'fail' || status === 'error';
 
 export function checkResultsOf(events: readonly CheckEvent[]): CheckResults {
   const [opening] = events;
   if (opening?.kind !== 'check-started') throw new RangeError('These are not the events of a check.');
   const { checks: planned, known, command, ...plan } = opening.plan;
-  const casesOf = (side: string, id: string): readonly CaseOutcome[] | undefined =>
-    events.flatMap((each) =>
-      each.kind === 'checked' && each.side === side && each.id === id ? [each.cases] : [],
-    )[0];
-
-  const checks = planned.flatMap(({ id, title }): CheckOutcome[] => {
-    const cases = casesOf('test', id);
-    if (!cases) return [];
-    const evidence = { cases, command: `${command} --check ${id}` };
-    return [
-      { id, title, ...judged(title, cases, casesOf('baseline', id) ?? [], known.includes(id)), evidence },
-    ];
-  });
-  const failed = checks.filter(({ status }) => status === 'fail').flatMap(({ evidence }) => evidence.cases);
-  const interrupted = !events.some((each) => each.kind === 'check-ended' && !each.interrupted);
+  const checks = events.flatMap((each) => (each.kind === 'checked' ? outcomeOf(each, opening.plan) : []));
+  const { interrupted = true, failure } = events.find((each) => each.kind === 'check-ended') ?? {};
+  const failed = checks.filter(({ status }) => status === 'fail');
+  const isBroken = events.some(
+    (each) =>
+      each.kind === 'checked' &&
+      failed.some(({ id }) => id === each.id) &&
+      newIn(each).some(({ status }) => status === 'fail'),
+  );
   // A run in which every check was skipped has shown nothing.
-  const isSound = failed.length === 0 && !interrupted && checks.some(({ status }) => status !== 'skipped');
-  const verdict = failed.some(({ status }) => status === 'fail') ? 'broken' : isSound ? 'pass' : 'failed';
-  return { formatVersion: CHECK_FORMAT_VERSION, verdict, interrupted, ...plan, checks };
+  const isSound =
+    failed.length === 0 && !interrupted && !failure && checks.some(({ status }) => status !== 'skipped');
+  const verdict = isBroken ? 'broken' : isSound ? 'pass' : 'failed';
+  return { formatVersion: CHECK_FORMAT_VERSION, verdict, interrupted, failure, ...plan, checks };
 }
 
-function judged(
-  title: string,
-  cases: readonly CaseOutcome[],
-  inBaseline: readonly CaseOutcome[],
-  isKnown: boolean,
-): Pick<CheckOutcome, 'status' | 'message'> {
+type Checked = Extract<CheckFact, { kind: 'checked' }>;
+
+export function outcomeOf(checked: Checked, { checks, known, command }: CheckPlan): CheckOutcome {
+  const { id, cases } = checked;
+  const title = checks.find((each) => each.id === id)?.title ?? id;
+  const evidence = { cases, command: `${command} --check ${id}` };
+  return { id, title, ...judged(title, checked, known.includes(id)), evidence };
+}
+
+/** The cases that went wrong, but for those that fail in the same way in the baseline. */
+function newIn({ cases, baselineCases = [] }: Checked): CaseOutcome[] {
+  const isOld = ({ name, message, status }: CaseOutcome): boolean =>
+    status === 'fail' &&
+    baselineCases.some((old) => old.status === status && old.name === name && old.message === message);
+  return cases.filter((each) => isBad(each) && !isOld(each));
+}
+
+function judged(title: string, checked: Checked, isKnown: boolean): Pick<CheckOutcome, 'status' | 'message'> {
+  const { cases } = checked;
   const told = (some: readonly CaseOutcome[]): string =>
     [...new Set(some.map(({ message }) => message))]
       .map((message) => {
@@ -105,14 +117,15 @@ function judged(
       })
       .join(' ');
   const bad = cases.filter(isBad);
-  const fresh = bad.filter(
-    ({ name, message, status }) =>
-      status === 'error' ||
-      !inBaseline.some((old) => old.status === status && old.name === name && old.message === message),
-  );
+  const fresh = newIn(checked);
   if (fresh.length > 0) return { status: isKnown ? 'known' : 'fail', message: told(fresh) };
   if (bad.length > 0) return { status: 'known', message: `${told(bad)} The baseline has the same fault.` };
   const skipped = cases.filter(({ status }) => status === 'skipped');
   if (skipped.length === cases.length) return { status: 'skipped', message: told(skipped) };
+  if (isKnown && skipped.length === 0)
+    return {
+      status: 'pass',
+      message: 'It passes now. Take its "known" out of the config, so that it gates.',
+    };
   return { status: 'pass', message: skipped.length > 0 ? `${title}; skipped: ${told(skipped)}` : title };
 }

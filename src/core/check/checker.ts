@@ -85,7 +85,7 @@ export class Checker {
       },
     );
     const isBad = outcome.status === 'fail' || outcome.status === 'error';
-    const screenshot = `screenshots/${this.#side}-${fileNameOf(key)}.png`;
+    const screenshot = `failures/${this.#side}-${fileNameOf(key)}.png`;
     const evidence = isBad && {
       screenshot: (await screen.saveScreenshot(`${outDir}/${screenshot}`)) ? screenshot : undefined,
       log: screen.recentLog() || undefined,
@@ -100,7 +100,7 @@ export class Checker {
     await this.close();
     const { llm, signal, outDir } = this.#options;
     const { driver, settings } = this.#build;
-    const failureScreenshotPath = `${outDir}/screenshots/${this.#side}-launch.png`;
+    const failureScreenshotPath = `${outDir}/failures/${this.#side}-launch.png`;
     const live = await LiveHost.launch(driver, llm, [GREETING], { settings, signal, failureScreenshotPath });
     this.#live = live;
     try {

@@ -1,7 +1,10 @@
+import { isHostFailure } from '../errors.ts';
 import { openJournal } from '../journal.ts';
+import { type Failure, failureOf } from '../play/failure.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
 import type { Check } from './check.ts';
 import {
+  type CaseOutcome,
   CHECK_FORMAT_VERSION,
   type CheckEvent,
   type CheckFact,
@@ -15,7 +18,7 @@ export interface CheckRun extends Omit<CheckerOptions, 'seed'> {
   readonly plan: CheckPlan;
   readonly checks: readonly Check[];
   readonly test: CheckedBuild;
-  /** A build, on which only what failed is played, or the results of an earlier run. */
+  /** A build, on which only what fails is played, or the results of an earlier run. */
   readonly baseline?: CheckedBuild | Pick<CheckResults, 'checks'>;
   readonly sinks: readonly MetricSink<CheckEvent>[];
 }
@@ -23,45 +26,44 @@ export interface CheckRun extends Omit<CheckerOptions, 'seed'> {
 export async function runChecks(run: CheckRun): Promise<CheckResults> {
   const { plan, checks, baseline, signal } = run;
   const opening: CheckFact = { kind: 'check-started', formatVersion: CHECK_FORMAT_VERSION, plan };
-  const journal = await openJournal<CheckFact, { events: CheckEvent[]; add(event: CheckEvent): void }>(
-    run,
-    [opening],
-    (events) => ({
-      events,
-      add: (event) => void events.push(event),
-    }),
-  );
-  const playOn = async (
-    side: 'test' | 'baseline',
-    build: CheckedBuild,
-    some: readonly Check[],
-  ): Promise<void> => {
-    const checker = new Checker(side, build, { ...run, seed: plan.seed });
-    try {
-      for (const check of some)
-        await journal.record({ kind: 'checked', side, id: check.id, cases: await checker.check(check) });
-    } finally {
-      await checker.close();
-    }
-  };
+  const { record, tally } = await openJournal(run, [opening] as CheckFact[], (events) => ({
+    events,
+    add: (event: CheckEvent) => void events.push(event),
+  }));
+  const options = { ...run, seed: plan.seed };
+  const checker = new Checker('test', run.test, options);
+  let blamed = '';
 
-  try {
-    await playOn('test', run.test, checks);
-    const failed = checkResultsOf(journal.tally.events).checks.flatMap(({ id, status }) =>
-      status === 'fail' ? id : [],
-    );
-    if (baseline && 'driver' in baseline)
-      await playOn(
-        'baseline',
-        baseline,
-        checks.filter(({ id }) => failed.includes(id)),
-      );
-    for (const { id, evidence } of baseline && 'checks' in baseline ? baseline.checks : [])
-      if (failed.includes(id))
-        await journal.record({ kind: 'checked', side: 'baseline', id, cases: evidence.cases });
-  } catch (error) {
-    if (!signal?.aborted) throw error;
+  async function inBaseline(check: Check): Promise<readonly CaseOutcome[] | undefined> {
+    if (!baseline || 'checks' in baseline)
+      return baseline?.checks.find(({ id }) => id === check.id)?.evidence.cases;
+    // The two may want the same port or profile.
+    await checker.close();
+    const other = new Checker('baseline', baseline, options);
+    blamed = `"${check.id}" failed, and the baseline could not be checked: `;
+    const cases = await other.check(check).finally(() => other.close());
+    blamed = '';
+    return cases;
   }
-  await journal.record({ kind: 'check-ended', interrupted: signal?.aborted === true });
-  return checkResultsOf(journal.tally.events);
+
+  let failure: Failure | undefined;
+  try {
+    for (const check of checks) {
+      const cases = await checker.check(check);
+      const mayBeNew = !plan.known.includes(check.id) && cases.some(({ status }) => status === 'fail');
+      const baselineCases = mayBeNew ? await inBaseline(check) : undefined;
+      // An interruption closes the host, which a check would take for a fault.
+      signal?.throwIfAborted();
+      await record({ kind: 'checked', id: check.id, cases, baselineCases });
+    }
+  } catch (error) {
+    if (!signal?.aborted) {
+      if (!isHostFailure(error)) throw error;
+      failure = { ...failureOf(error), cause: blamed + error.message };
+    }
+  } finally {
+    await checker.close();
+  }
+  await record({ kind: 'check-ended', interrupted: signal?.aborted === true, failure });
+  return checkResultsOf(tally.events);
 }

@@ -164,3 +164,6 @@ export interface Screen {
   saveScreenshot(path: string): Promise<boolean>;
   recentLog(): string;
 }
+
+/** How long a UI may show no progress, unless the user says otherwise. */
+export const DEFAULT_IDLE_TIMEOUT_MS = 30_000;

@@ -1,5 +1,6 @@
 import type { AddCommand } from '../command.ts';
 import { addBenchCommand } from './bench.ts';
+import { addCheckCommand } from './check.ts';
 import { addCompareCommand } from './compare.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addE2eCommand } from './e2e.ts';
@@ -11,6 +12,7 @@ import { addReportCommand } from './report.ts';
 import { addScenariosCommand } from './scenarios.ts';
 
 export const COMMANDS: readonly AddCommand[] = [
+  addCheckCommand,
   addBenchCommand,
   addLeakCommand,
   addE2eCommand,

@@ -5,6 +5,7 @@ import type { Settings } from '../../../core/ports/build.ts';
 import { CONFIG_FILE, type Config, loadConfig } from '../../config/load-config.ts';
 import { defaultBuild } from '../../host/launchers/resolve-build.ts';
 import { plainText } from '../../reports/plain-text.ts';
+import { quoted } from '../../reports/wording.ts';
 import { checkChat } from '../check-chat.ts';
 import type { AddCommand } from '../command.ts';
 import { editConfig } from '../edit-config.ts';
@@ -61,8 +62,6 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
       print(`Wrote ${path}:\n\n${plainText(text)}`);
       const { headed, timeoutSeconds: timeout } = request;
       await checkChat(await projectOf({ config: path, headed, timeout }), flags.out, signal);
-      print(
-        `\nNext: chatrig bench --scenario text-only${flags.config === undefined ? '' : ` --config ${path}`}`,
-      );
+      print(`\nNext: chatrig check${flags.config === undefined ? '' : ` --config ${quoted(path)}`}`);
     });
 };

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Side, Subject } from '../../../core/bench/events.ts';
 import { ChatrigError } from '../../../core/errors.ts';
-import type { HostDriver } from '../../../core/ports/host-driver.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS, type HostDriver } from '../../../core/ports/host-driver.ts';
 import type { HostOptions } from '../../host/host-for-build.ts';
 import { type AppSources, appSourcesIn } from '../../run-files/app-sources.ts';
 import {
@@ -82,7 +82,6 @@ async function driverFor(
     throw new ChatrigError('input', `${side}Extensions: a driver of your own loads its own extensions.`);
   }
   const { withOwnVersions } = await import('../../host/launchers/vscode-extensions.ts');
-  const { DEFAULT_IDLE_TIMEOUT_MS } = await import('../../host/page-host-driver.ts');
   // A UI that freezes at a large size is what `scale` is there to measure.
   const { idleTimeoutMs = request.scale && 4 * DEFAULT_IDLE_TIMEOUT_MS } = build.options;
   const extensions = await withOwnVersions(build.options.extensions ?? [], own);

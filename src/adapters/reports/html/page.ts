@@ -16,6 +16,8 @@ h2 small { margin-left: 10px; font-size: 14px; font-weight: 500; } h3 { margin: 
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 14px; } dt { color: var(--quiet); } dd { margin: 0; }
 a { color: var(--test); } summary { margin-top: 12px; cursor: pointer; color: var(--quiet); }
 pre { padding: 10px; background: var(--wash); overflow-x: auto; font-size: 12px; }
+.verbatim { grid-template-columns: 70px 1fr; align-items: baseline; margin: 6px 0; }
+.verbatim pre { margin: 0; white-space: pre-wrap; } img { max-width: min(100%, 900px); border: 1px solid var(--line); }
 .scroll { overflow-x: auto; margin-bottom: 10px; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 14px 3px 0; border-bottom: 1px solid var(--line); text-align: left; white-space: nowrap; }
 th { color: var(--quiet); font-weight: 500; } .number { text-align: right; }
@@ -74,9 +76,11 @@ function blockMarkup(block: Block, depth: number): Markup {
     case 'text':
       if (block.lines.length === 1) return html`<p class="${block.tone}">${block.lines}</p>`;
       return html`<ul class="${block.tone}">${block.lines.map((line) => html`<li>${line}</li>`)}</ul>`;
+    case 'verbatim':
+      return html`<dl class="verbatim"><dt>${block.label}</dt><dd><pre>${block.text}</pre></dd></dl>`;
     case 'file':
       // The leading "./" keeps any name from being read as a scheme.
-      return html`<p>${block.label}: <a href="./${block.path.split('/').map(inUrl).join('/')}">${block.path}</a></p>`;
+      return html`<p>${block.label}: <a href="./${block.path.split('/').map(inUrl).join('/')}">${block.path}</a></p>${block.png && html`<img alt="${block.label}" src="data:image/png;base64,${block.png}">`}`;
     case 'charts':
       return html`${block.key && html`<p class="key">${block.key}</p>`}<div class="charts">${block.charts.map(drawChart)}</div>`;
   }

@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { type Check, PlayEnded } from '../../core/check/check.ts';
+import { ChatrigError, isHostFailure, messageOf } from '../../core/errors.ts';
+import { checkValue } from './check-value.ts';
+import { readText } from './read-text.ts';
+import { loadUserModule, placeIn } from './user-module.ts';
+
+const method = z.custom((value) => typeof value === 'function', 'expected a function');
+
+const checkSchema = z.looseObject({
+  id: z.string().regex(/^[a-z\d][\w.-]*$/i, 'expected letters, digits and hyphens, as in "shows-sources"'),
+  title: z.string().min(1),
+  cases: z
+    .record(z.string(), z.unknown())
+    .refine((cases) => Object.keys(cases).length > 0, 'give at least one, or leave it out')
+    .optional(),
+  play: method,
+  judge: method,
+});
+
+const judgementSchema = z.union([
+  z.undefined(),
+  z.strictObject({ skip: z.string().min(1) }),
+  z.strictObject({
+    problem: z.string().min(1),
+    expected: z.string().optional(),
+    shown: z.string().optional(),
+  }),
+]);
+
+/** Takes the default export of a module: a check, or a list of them. */
+export async function loadCheckFile(path: string): Promise<Check[]> {
+  const source = await readText(path);
+  if (!/\.[cm]?[jt]s$/i.test(path))
+    throw new ChatrigError('input', `${path} is not a module of checks.`, {
+      hint: 'Its name must end in .js, .mjs, .cjs, .ts, .mts or .cts.',
+    });
+  const values = await loadUserModule(path, source, (exports) => {
+    const { default: given = Array.isArray(exports) || 'play' in Object(exports) ? exports : [] } =
+      Object(exports);
+    return [given].flat() as unknown[];
+  });
+  if (values.length > 0) return values.map((value) => ownCheck(value, path));
+  throw new ChatrigError('input', `${path} has no check as its default export.`, {
+    hint: 'Export one or a list: export default defineCheck({ id, title, play, judge });',
+  });
+}
+
+/** A user's check. A mistake in it is told as one, and never taken for a pass or for a fault of the chat. */
+export function ownCheck(value: unknown, path?: string): Check {
+  const named = typeof Object(value).id === 'string' ? `check "${Object(value).id}"` : 'a check';
+  checkValue(value, checkSchema, () => (path ? `${path}: ${named}` : named));
+  const check = value as Check;
+  const blame = (cause: unknown): never => {
+    if (cause instanceof PlayEnded || isHostFailure(cause)) throw cause;
+    const where = path ? `${placeIn(path, cause)}: ` : '';
+    throw new ChatrigError('input', `${where}${named}: ${messageOf(cause)}`, {
+      hint: 'Mend the check. Its judge returns nothing for a pass, { problem, expected, shown } or { skip }, as text.',
+      cause,
+    });
+  };
+  return {
+    id: check.id,
+    title: check.title,
+    cases: check.cases,
+    play: (user, given) => (async () => check.play(user, given))().catch(blame),
+    judge(seen) {
+      try {
+        return checkValue(check.judge(seen), judgementSchema, () => 'what its judge returned');
+      } catch (error) {
+        return blame(error);
+      }
+    },
+  };
+}
