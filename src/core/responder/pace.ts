@@ -45,9 +45,13 @@ async function* play(
 ): AsyncGenerator<StreamEvent> {
   try {
     let deadlineMs = progress.receivedAtMs;
+    let aborted: Promise<void> | undefined;
     for (const { delayMs, waitFor, event } of steps) {
       const held = waitFor?.();
-      if (held) await Promise.race([held, untilAborted(signal)]);
+      if (held) {
+        aborted ??= untilAborted(signal);
+        await Promise.race([held, aborted]);
+      }
       // A chunk that was held has waited long enough.
       deadlineMs = held ? clock.now() : deadlineMs + delayMs;
       if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
