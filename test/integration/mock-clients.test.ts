@@ -64,7 +64,10 @@ describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
     });
     expect(await chat.send('Go on')).toMatchObject({ text: 'The end.', thinking: 'Again. ' });
     expect(mock.ledger()).toMatchObject([
-      { status: 'completed', request: { dialect, toolNames: tools } },
+      {
+        status: 'completed',
+        request: { protocol: dialect, dialect: sendsWholeCalls ? undefined : dialect, toolNames: tools },
+      },
       { toolResults: first.calls.map(({ id }) => ({ callId: id, content: 'fine' })) },
       { turnIndex: 3 },
     ]);

@@ -1,7 +1,7 @@
 import type { Clock } from '../../core/ports/clock.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import type { Responder } from '../../core/responder/responder.ts';
-import type { ChatRequest } from '../../core/scenario/chat-request.ts';
+import { type ChatRequest, DIALECT_NAMES } from '../../core/scenario/chat-request.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
 import type { DecodedRequest } from './dialects/dialect.ts';
 import { inputTokensOf } from './dialects/parts.ts';
@@ -97,7 +97,8 @@ export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
     isStreamed,
     ...(maxTokens !== undefined && { maxTokens }),
     ...(structuredOutput && { structuredOutput }),
-    dialect: call.dialect.name,
+    protocol: call.dialect.name,
+    dialect: DIALECT_NAMES.find((name) => name === call.dialect.name),
     body,
   };
   return isCopilot(call.request.headers) ? fromCopilot(request) : request;

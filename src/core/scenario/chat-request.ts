@@ -20,8 +20,10 @@ export interface ChatRequest {
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */
   readonly isSide?: boolean;
   /** The protocol and the JSON body, for a request that came over HTTP. */
-  readonly dialect?: ServedDialectName;
+  readonly protocol?: ServedDialectName;
   readonly body?: Json;
+  /** The same as `protocol`, but absent for Gemini and Ollama. */
+  readonly dialect?: DialectName;
 }
 
 export type ChatMessage =
