@@ -28,6 +28,7 @@ const USES = {
     assert.match(chatrig(`init --build ${DEMO} --config own.jsonc`), /shown whole/);
     assert.ok(JSON.parse(project.read(JSON.parse(project.read('own.jsonc')).$schema)).properties.surface);
   },
+  check: (chatrig) => assert.match(chatrig('check -b demo:ime-sends --check ime-enter', 1), /BROKEN/),
   bench(chatrig) {
     const run = 'bench -b demo:long-tasks --baseline-build demo -s text-only --shard 1/1 --out run';
     assert.match(chatrig(run, 1), /blockMainThread/);

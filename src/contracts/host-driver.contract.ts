@@ -9,8 +9,9 @@ import { LiveHost } from '../core/play/live-host.ts';
 import { playScenario } from '../core/play/play-scenario.ts';
 import { promptsOf } from '../core/play/script.ts';
 import type { Settings } from '../core/ports/build.ts';
+import type { ChatView } from '../core/ports/chat-user.ts';
 import type { Clock } from '../core/ports/clock.ts';
-import type { HeapId, HostDriver } from '../core/ports/host-driver.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS, type HeapId, type HostDriver } from '../core/ports/host-driver.ts';
 import type { Llm } from '../core/ports/llm.ts';
 import type { Scenario } from '../core/scenario/scenario.ts';
 import { present } from './present.ts';
@@ -54,7 +55,9 @@ const LONG = aScenario('long', [
 ]);
 const TWO_MESSAGES = aScenario('two', [aTextTurn(), { kind: 'user', message: 'Once more' }, aTextTurn()]);
 const STOPPED = builtIn('stop-while-streaming');
-const SCENARIOS = [GREETING, SHORT, LATE, LONG, TWO_MESSAGES, STOPPED];
+const LAST_WORDS = 'leaves at noon';
+const FERRY = aScenario('ferry', [aTextTurn(['The ferry ', `${LAST_WORDS}.`])]);
+const SCENARIOS = [GREETING, FERRY, SHORT, LATE, LONG, TWO_MESSAGES, STOPPED];
 
 const openingOf = (scenario: Scenario) => present(promptsOf(scenario)[0], 'prompt');
 
@@ -207,6 +210,36 @@ export function hostDriverContract(
     const { value } = await sample({ ...SHORT, chat: { kind: 'reopened', messages: 4 } });
     expect(value('timeToReopen')).toBeGreaterThan(0);
     expect(value('modelRequestCount')).toBeGreaterThan(0);
+  });
+
+  it('lets a user type, send and read back what the chat shows, if it has one', async ({ skip }) => {
+    const user = live.host.user ?? skip();
+    const viewOnce = async (holds: (view: ChatView) => boolean): Promise<ChatView> => {
+      const deadlineMs = rig.clock.now() + DEFAULT_IDLE_TIMEOUT_MS;
+      while (!holds(await user.read()) && rig.clock.now() < deadlineMs)
+        await rig.clock.sleepUntil(rig.clock.now() + 20);
+      return user.read([LAST_WORDS, 'never said']);
+    };
+    await live.host.chat.reset();
+    live.takeLedger();
+    await user.enter(openingOf(FERRY).message);
+    await user.type(' ahoy');
+    expect((await viewOnce(({ draft }) => draft.includes('ahoy'))).draft).toContain('ahoy');
+    expect(live.takeLedger().filter(({ kind }) => kind === 'scripted')).toEqual([]);
+
+    await user.submit();
+    const view = await viewOnce(({ busy, reply }) => !busy && reply.includes(LAST_WORDS));
+    expect(view).toMatchObject({ busy: false, reply: expect.stringContaining(LAST_WORDS), ran: '' });
+    expect(view.draft).not.toContain('ahoy');
+    expect(view.places[LAST_WORDS]?.isInView).toBe(true);
+    expect(view.places['never said']).toBeUndefined();
+    expect(await user.reveal(LAST_WORDS)).toBeUndefined();
+    expect(await user.select('never said')).toBe(false);
+
+    await live.host.chat.reset();
+    expect((await viewOnce(({ replies }) => !replies.includes(LAST_WORDS))).replies).not.toContain(
+      LAST_WORDS,
+    );
   });
 
   it('rejects a reply whose last words never show, and can measure again afterwards', async () => {

@@ -232,6 +232,25 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     expect(scripted().map(({ status }) => status)).toEqual(['faulted', 'completed', 'faulted', 'completed']);
   });
 
+  it('sends no more chunks than its limit, nor the end, until that is raised, if it has one', async ({
+    skip,
+  }) => {
+    const { clock, session, ask, scripted } = await serve();
+    if (!session.limit) skip();
+    session.limit?.('hello~x2', 1);
+    const asked = ask([user('[scenario:hello~x2]')]);
+    for (const limit of [1, 3]) {
+      session.limit?.('hello~x2', limit);
+      await vi.waitFor(() => expect(scripted()[0]?.chunks).toHaveLength(limit), 10_000);
+      // Longer than the rest would take.
+      await clock.sleepUntil(clock.now() + 300);
+      expect([scripted()[0]?.chunks.length, scripted()[0]?.status]).toEqual([limit, 'streaming']);
+    }
+    session.limit?.('hello~x2', 4);
+    expect(textOf(await asked)).toMatch(/^Hello \S/);
+    expect(scripted()).toMatchObject([{ status: 'completed' }]);
+  });
+
   it('keeps sessions apart, and clears a ledger without touching a copy taken before', async () => {
     const { llm, session, ask } = await serve();
     const other = await llm.serve(scenarios);

@@ -19,10 +19,30 @@ export const DEFECTS = {
   'detached-dom': 'keeps the elements of every cleared conversation',
   'listener-leak': 'adds a window listener for each reply and never removes it',
   'renders-nothing': 'reads the reply and shows none of it',
+  'drops-quotes': "loses a reply's quoted lines",
+  'clipped-code': 'cuts long lines of code off, with no way to scroll to their end',
+  'per-chunk-markdown': 'looks for bold text in each chunk on its own',
+  'raw-html': "puts a finished reply's HTML into the page",
+  'sent-twice': 'asks the model twice for each message',
+  'forgets-history': 'sends only the last message to the model',
+  'no-follow': 'never scrolls to the newest line',
+  'redraws-reply': "writes all of a reply's text again at each chunk",
+  'clears-draft': 'empties the input when a reply ends',
+  'ime-sends': 'sends on the Enter that ends a composition',
+  'stop-ignored': 'does nothing when Stop is pressed',
+  'stray-reply': 'leaves the reply under way on screen in a new chat',
+  'switch-loses-reply': 'drops the reply under way when another chat is opened',
+  'stays-busy': 'stays busy after a request has failed',
+  'idle-burn': 'keeps the main thread at work for ever after a reply',
 } as const;
 
 export type Defect = keyof typeof DEFECTS;
 
 export function isDefect(name: string): name is Defect {
   return Object.hasOwn(DEFECTS, name);
+}
+
+/** Several are joined by "+", which a URL's query turns into a space. */
+export function defectNamesIn(text: string): string[] {
+  return text.split(/[+ ]/);
 }

@@ -54,6 +54,7 @@ export class FakeChats {
     if (!chat) throw new ChatrigError('host', 'The chat that was left is not in the list.');
     const startMs = clock.now();
     await clock.sleepUntil(startMs + REOPEN_MS + reopenMsPerMessage * chat.messageCount, signal);
+    this.#left = [this.open, ...this.#left.filter((each) => each !== chat)];
     this.open = chat;
     return { startMs, endMs: clock.now() };
   }

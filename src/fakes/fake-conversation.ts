@@ -12,7 +12,7 @@ export interface Connection {
   readonly tools: NonNullable<FakeHostProfile['tools']>;
   readonly toolDetails: FakeHostProfile['toolDetails'];
   readonly signal: AbortSignal;
-  readonly asksTwice: boolean;
+  readonly defects: readonly string[];
 }
 
 /** The fake host's side of one chat: it really asks the in-memory LLM, and runs the tools that it calls. */
@@ -38,8 +38,14 @@ export class FakeConversation {
   }
 
   /** Resolves to the text of the answer as it arrived. It hangs up when `wantsMore` says no to what it has. */
-  async ask(message: string, wantsMore: (arrivals: readonly Arrival[]) => boolean): Promise<Arrival[]> {
-    const { llm, llmUrl, clock, tools, toolDetails, signal, asksTwice } = this.#connection;
+  async ask(
+    message: string,
+    wantsMore: (arrivals: readonly Arrival[]) => boolean,
+    stop?: AbortSignal,
+  ): Promise<Arrival[]> {
+    const { llm, llmUrl, clock, tools, toolDetails, defects } = this.#connection;
+    const signal = stop ? AbortSignal.any([stop, this.#connection.signal]) : this.#connection.signal;
+    const firstSent = defects.includes('forgets-history') ? this.#messages.length : 0;
     const arrivals: Arrival[] = [];
     this.#messages.push({ role: 'user', text: message });
     for (;;) {
@@ -47,9 +53,10 @@ export class FakeConversation {
       let text = '';
       const toolNames = Object.keys(tools);
       const offered = toolNames.map((name) => ({ name, ...toolDetails?.[name] }));
-      const request = { model: 'fake', messages: this.#messages, toolNames, tools: offered };
+      const request = { model: 'fake', messages: this.#messages.slice(firstSent), toolNames, tools: offered };
       // It hangs up on the spare one as soon as that answers.
-      if (asksTwice) for await (const _event of llm.request(llmUrl, request, signal)) break;
+      if (defects.includes('sent-twice'))
+        for await (const _event of llm.request(llmUrl, request, signal)) break;
       for await (const event of llm.request(llmUrl, request, signal)) {
         if (event.kind === 'tool-call') calls.push(event.call);
         if (event.kind !== 'text') continue;

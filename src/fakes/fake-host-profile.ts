@@ -1,4 +1,4 @@
-import type { Defect } from '../core/defects.ts';
+import { type Defect, defectNamesIn } from '../core/defects.ts';
 import type { BuildMode, Settings } from '../core/ports/build.ts';
 import type { UiElement } from '../core/ports/ui.ts';
 import type { OfferedTool } from '../core/scenario/chat-request.ts';
@@ -35,9 +35,7 @@ type PlantedDefect =
   | 'no-spaces'
   | 'worker-cpu'
   | 'late-work'
-  | 'idle-burn'
   | 'slow-load'
-  | 'sent-twice'
   | 'console-errors'
   | 'input-locked'
   | 'server-cpu'
@@ -48,7 +46,7 @@ export interface FakeHostProfile {
   readonly label?: string;
   readonly mode?: BuildMode;
   readonly released?: boolean;
-  /** The setting `defect` does the same for one side. */
+  /** The setting `defect` does the same for one side, and takes several, joined by "+". */
   readonly defect?: Defect | PlantedDefect;
   /** Multiplies every time: 1.25 is 25% slower. */
   readonly slowdown?: number;
@@ -66,7 +64,7 @@ export interface FakeHostProfile {
   readonly truncatesSnapshots?: boolean;
   /** It has no New Chat control. */
   readonly resetReloads?: boolean;
-  /** Says whether the host dies at this measured reply, counted from 1 over all launches. */
+  /** Says whether the host dies at this reply, measured or sent by its `user`, counted from 1 over all launches. */
   readonly crashesAt?: (measuredReply: number) => boolean;
   readonly failsToLaunch?: (launch: number) => boolean;
   /** Each tool that it offers, with the result of a call. */
@@ -78,6 +76,8 @@ export interface FakeHostProfile {
   readonly hasChatList?: boolean;
   /** It ends a reply when its chat is left. */
   readonly cancelsOnLeave?: boolean;
+  /** It scrolls each question to the top, and does not follow the reply. */
+  readonly pinsQuestion?: boolean;
   /** Like VS Code, it sets chat marks and has an extension host. */
   readonly isVsCode?: boolean;
   readonly hasServer?: boolean;
@@ -89,6 +89,6 @@ export interface FakeHostProfile {
 
 export const DEFAULT_COSTS: ReplyCosts = { requestMs: 100, lagMs: 20, typeOutMs: 0 };
 
-export function defectOf(profile: FakeHostProfile, settings: Settings): string | undefined {
-  return typeof settings.defect === 'string' ? settings.defect : profile.defect;
+export function defectsOf(profile: FakeHostProfile, settings: Settings): string[] {
+  return defectNamesIn(typeof settings.defect === 'string' ? settings.defect : (profile.defect ?? ''));
 }

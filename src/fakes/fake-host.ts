@@ -15,11 +15,12 @@ import { actionsOf, DEFAULT_AFTER_LETTERS, type UserAction } from '../core/scena
 import { sum } from '../core/stats/descriptive.ts';
 import { FakeChats, lettersOf } from './fake-chats.ts';
 import { FakeConversation } from './fake-conversation.ts';
-import { DEFAULT_COSTS, defectOf, type FakeHostProfile } from './fake-host-profile.ts';
+import { DEFAULT_COSTS, defectsOf, type FakeHostProfile } from './fake-host-profile.ts';
 import { fakeInstruments } from './fake-instruments.ts';
 import { FakeMemory } from './fake-memory.ts';
-import { type Rendering, render } from './fake-rendering.ts';
+import { type Arrival, type Rendering, render } from './fake-rendering.ts';
 import { FakeUi } from './fake-ui.ts';
+import { FakeUser } from './fake-user.ts';
 import type { InMemoryLlm } from './in-memory-llm.ts';
 
 /** What a launch shares with its driver. */
@@ -52,31 +53,34 @@ export class FakeHost implements Host {
   readonly chat: Chat;
   readonly instruments: Instruments;
   readonly ui: FakeUi;
+  readonly user: FakeUser;
   readonly #build: FakeBuild;
   readonly #options: LaunchOptions;
-  readonly #defect: string | undefined;
+  readonly #defects: readonly string[];
   readonly #life = new AbortController();
   readonly #onAbort = (): void => this.#life.abort(this.#options.signal?.reason);
   readonly #chats: FakeChats;
   #watching: { readonly measured: boolean; readonly replies: Reply[] } | undefined;
+  /** Those that `user` has got in the open chat. */
+  #unwatched: Reply[] = [];
   #closed = false;
 
   constructor(build: FakeBuild, options: LaunchOptions) {
     const { profile, files } = build;
     this.#build = build;
     this.#options = options;
-    this.#defect = defectOf(profile, options.settings ?? {});
+    this.#defects = defectsOf(profile, options.settings ?? {});
     this.#chats = new FakeChats({
       clock: build.clock,
       signal: this.#life.signal,
       newConversation: () => this.#newConversation(),
       cancelsOnLeave: profile.cancelsOnLeave === true,
-      reopenMsPerMessage: this.#defect === 'slow-reopen' ? 5 : 0.1,
+      reopenMsPerMessage: this.#defects.includes('slow-reopen') ? 5 : 0.1,
     });
     this.workspace = (profile.hasWorkspace ?? profile.tools) ? '/workspace' : undefined;
     this.memory = new FakeMemory({
       heaps: profile.isVsCode ? ['renderer', 'extensionHost'] : ['renderer'],
-      defect: this.#defect,
+      defects: this.#defects,
       leakMbPerReply: profile.leakMbPerReply ?? 0,
       holders: profile.holders ?? [],
       truncatesSnapshots: profile.truncatesSnapshots === true,
@@ -84,8 +88,24 @@ export class FakeHost implements Host {
       checkAlive: () => this.#life.signal.throwIfAborted(),
       onFile: (path) => files.add(path),
     });
+    this.user = new FakeUser({
+      chats: this.#chats,
+      profile,
+      defects: this.#defects,
+      signal: this.#life.signal,
+      onSubmit: () => this.#noteSubmit(),
+    });
+    const reopen = async (shownText: string): Promise<Span> => {
+      const left = this.#chats.open;
+      const span = await this.#chats.reopen(shownText);
+      this.user.noteSwitch(left, false);
+      return span;
+    };
     const leave = async (): Promise<void> => {
+      const left = this.#chats.open;
       this.#chats.leave();
+      this.user.noteSwitch(left, true);
+      this.#unwatched = [];
       this.memory.noteNewChat(this.chat.resetReloads);
     };
     this.chat = {
@@ -98,7 +118,7 @@ export class FakeHost implements Host {
         this.#chats
           .post(message, isOpening ? new RegExp(endingPattern) : undefined)
           .then(() => this.memory.noteReply()),
-      reopen: profile.hasChatList === false ? undefined : (shownText) => this.#chats.reopen(shownText),
+      reopen: profile.hasChatList === false ? undefined : reopen,
       send: (message, expected, interaction, actions = actionsOf({ interaction })) =>
         this.#send(message, expected, actions),
     };
@@ -112,8 +132,8 @@ export class FakeHost implements Host {
           : []),
         ...(profile.hasServer ? [{ id: 'server', role: 'server', label: 'the server' }] : []),
       ],
-      readyMs: build.launchFactor * READY_MS + (this.#defect === 'slow-load' ? 3_000 : 0),
-      replies: () => this.#watching?.replies ?? [],
+      readyMs: build.launchFactor * READY_MS + (this.#defects.includes('slow-load') ? 3_000 : 0),
+      replies: () => this.#watching?.replies ?? this.#unwatched,
     });
     this.ui = new FakeUi({
       newConversation: () => this.#newConversation(),
@@ -178,7 +198,7 @@ export class FakeHost implements Host {
       llmUrl: this.#options.llmUrl,
       tools: profile.tools ?? {},
       toolDetails: profile.toolDetails,
-      asksTwice: this.#defect === 'sent-twice',
+      defects: this.#defects,
     });
   }
 
@@ -194,18 +214,42 @@ export class FakeHost implements Host {
     };
   }
 
+  #crashIfDue(): void {
+    if (this.#build.crashesNow()) this.#life.abort(new ChatrigError('host', 'The page crashed.'));
+  }
+
+  #noteSubmit(): (arrivals: readonly Arrival[]) => void {
+    const { clock } = this.#build;
+    const [startMs, replies] = [clock.now(), this.#unwatched];
+    this.#crashIfDue();
+    return (arrivals) => {
+      const rendering = render({
+        submittedAtMs: startMs,
+        arrivals,
+        costs: DEFAULT_COSTS,
+        factor: 1,
+        defects: this.#defects,
+        actions: [],
+        repetitive: false,
+        messageCount: 0,
+        hiddenChunkCount: 0,
+      });
+      replies.push({ ...rendering, span: { startMs, endMs: clock.now() } });
+    };
+  }
+
   async #send(message: string, expected: ExpectedReply, actions: readonly UserAction[]): Promise<ShownReply> {
     const { clock, profile } = this.#build;
     const { signal } = this.#life;
-    const defect = this.#defect;
+    const defects = this.#defects;
     const measured = this.#watching?.measured === true;
-    if (measured && this.#build.crashesNow()) this.#life.abort(new ChatrigError('host', 'The page crashed.'));
+    if (measured) this.#crashIfDue();
     const costs =
       profile.costs?.({ opening: this.#chats.open.opening ?? message, measured }) ?? DEFAULT_COSTS;
     const factor = this.#build.nextFactor() * (this.#options.cpuThrottle ?? 1);
     const startMs = clock.now();
     await clock.sleepUntil(
-      startMs + costs.requestMs * factor + (defect === 'slow-first-token' ? 300 : 0),
+      startMs + costs.requestMs * factor + (defects.includes('slow-first-token') ? 300 : 0),
       signal,
     );
 
@@ -221,7 +265,7 @@ export class FakeHost implements Host {
       arrivals,
       costs,
       factor,
-      defect,
+      defects,
       actions,
       repetitive: expected.repetitive,
       messageCount: this.#chats.open.messageCount,

@@ -26,7 +26,7 @@ export interface FakeHolder {
 
 export interface FakeMemoryOptions {
   readonly heaps: readonly LastingHeapId[];
-  readonly defect: string | undefined;
+  readonly defects: readonly string[];
   readonly leakMbPerReply: number;
   readonly holders: readonly FakeHolder[];
   readonly truncatesSnapshots: boolean;
@@ -73,18 +73,14 @@ export class FakeMemory implements Memory {
   constructor(options: FakeMemoryOptions) {
     this.heaps = options.heaps;
     this.#options = options;
-    const planted = PLANTED[options.defect ?? ''];
+    const planted = options.defects.flatMap((defect) => PLANTED[defect] ?? []);
     const archive: FakeHolder = {
       name: 'string in replies',
       kind: 'collection',
       mbPerEntry: options.leakMbPerReply,
       entries: onePerReply,
     };
-    this.#holders = [
-      ...options.holders,
-      ...(planted ? [planted] : []),
-      ...(options.leakMbPerReply > 0 ? [archive] : []),
-    ];
+    this.#holders = [...options.holders, ...planted, ...(options.leakMbPerReply > 0 ? [archive] : [])];
   }
 
   noteReply(): void {

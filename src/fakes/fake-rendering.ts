@@ -16,7 +16,7 @@ export interface RenderJob {
   readonly costs: ReplyCosts;
   /** Slowdown, noise and drift together. */
   readonly factor: number;
-  readonly defect: string | undefined;
+  readonly defects: readonly string[];
   readonly actions: readonly UserAction[];
   readonly repetitive: boolean;
   /** In the open chat. */
@@ -45,12 +45,12 @@ const ENVELOPE_BYTES = 200;
 
 /** Works out what a chat would show and spend for these chunks. Its defects mirror the demo's and the planted page's. */
 export function render(job: RenderJob): Rendering {
-  const { submittedAtMs, arrivals, costs, factor, defect, actions } = job;
-  const frames = defect === 'renders-nothing' ? [] : framesOf(job);
+  const { submittedAtMs, arrivals, costs, factor, defects, actions } = job;
+  const frames = defects.includes('renders-nothing') ? [] : framesOf(job);
   const endMs = Math.max(submittedAtMs + 1, frames.at(-1)?.atMs ?? 0);
   const count = arrivals.length;
   const sent = arrivals.map(({ content }) => content).join('');
-  const when = (name: string, amount: number): number => (defect === name ? amount : 0);
+  const when = (name: string, amount: number): number => (defects.includes(name) ? amount : 0);
   const blockingTasks = when('long-tasks', Math.min(3, frames.length));
   const longTasks = Array.from({ length: costs.longTaskCount ?? blockingTasks }, (_, index) => {
     const startMs = frames[index]?.atMs ?? endMs;
@@ -80,7 +80,7 @@ export function render(job: RenderJob): Rendering {
     share: cpuMs / (endMs - submittedAtMs),
   });
   const lateMs = endMs + LATE_WORK.afterMs;
-  const inputWasLocked = includesAction(actions, 'type') && defect === 'input-locked';
+  const inputWasLocked = includesAction(actions, 'type') && defects.includes('input-locked');
   const types = includesAction(actions, 'type') && !inputWasLocked;
   const errors = [
     ...times(when('page-errors', 1), { kind: 'uncaught', message: 'Error: The fake chat threw.' } as const),
@@ -91,7 +91,7 @@ export function render(job: RenderJob): Rendering {
   ];
   return {
     frames,
-    text: shownText(sent, defect),
+    text: shownText(arrivals, defects),
     events: {
       longTasks,
       longFrames: longTasks.slice(0, blockingTasks),
@@ -123,14 +123,14 @@ export function render(job: RenderJob): Rendering {
   };
 }
 
-function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): TextFrame[] {
+function framesOf({ arrivals, costs, factor, defects, repetitive }: RenderJob): TextFrame[] {
   let tail = '';
   let length = 0;
   let atMs = 0;
   return arrivals.map((arrival, index) => {
     const typeOutMs = (costs.typeOutMs * index) / Math.max(1, arrivals.length - 1);
-    const stallMs = costs.stallMs ?? (defect === 'stall' ? 600 : 0);
-    const heldMs = defect === 'text-lag' ? 200 : index === 2 ? stallMs : 0;
+    const stallMs = costs.stallMs ?? (defects.includes('stall') ? 600 : 0);
+    const heldMs = defects.includes('text-lag') ? 200 : index === 2 ? stallMs : 0;
     atMs = Math.max(atMs, arrival.atMs + (costs.lagMs + typeOutMs) * factor + heldMs);
     const added = normalizeText(arrival.content);
     tail = (tail + added).slice(-TAIL_LENGTH);
@@ -139,11 +139,15 @@ function framesOf({ arrivals, costs, factor, defect, repetitive }: RenderJob): T
   });
 }
 
-function shownText(sent: string, defect: string | undefined): string {
-  if (defect === 'lost-middle' && sent.length > 600) return sent.slice(0, 300) + sent.slice(-300);
-  if (defect === 'ascii-only') return sent.replace(/\P{ASCII}/gu, '?');
-  if (defect === 'shown-twice') return `${sent}\n${sent}`;
-  return defect === 'no-spaces' ? sent.replaceAll(' ', '') : sent;
+export function shownText(arrivals: readonly Arrival[], defects: readonly string[]): string {
+  const draw = ({ content }: Arrival): string =>
+    defects.includes('per-chunk-markdown') ? content.replace(/\*\*(.+?)\*\*/g, '$1') : content;
+  let sent = arrivals.map(draw).join('');
+  if (defects.includes('drops-quotes')) sent = sent.replace(/^>.*/gm, '');
+  if (defects.includes('lost-middle') && sent.length > 600) return sent.slice(0, 300) + sent.slice(-300);
+  if (defects.includes('ascii-only')) return sent.replace(/\P{ASCII}/gu, '?');
+  if (defects.includes('shown-twice')) return `${sent}\n${sent}`;
+  return defects.includes('no-spaces') ? sent.replaceAll(' ', '') : sent;
 }
 
 function drawingWork({ arrivals: { length }, costs, factor }: RenderJob, reflows: number): MainThreadWork[] {

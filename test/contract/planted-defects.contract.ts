@@ -4,6 +4,7 @@ import { DEFECTS } from '../../src/core/defects.ts';
 import { GREETING, greet } from '../../src/core/play/greeting.ts';
 import { LiveHost } from '../../src/core/play/live-host.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
+import { CHECK_DEFECTS } from '../support/check-defects.ts';
 import { aFolderWith } from '../support/machine.ts';
 import { SCENARIO_DEFECTS } from '../support/scenario-defects.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
@@ -77,9 +78,8 @@ export function plantedDefectsContract(aRig) {
 
   it('has a case for every defect', () => {
     const elsewhere = SCENARIO_DEFECTS.map(([defect]) => defect);
-    expect([...Object.keys({ ...MOVED, ...GROWING }), ...elsewhere, 'renders-nothing'].sort()).toEqual(
-      Object.keys(DEFECTS).sort(),
-    );
+    const tested = [...Object.keys({ ...MOVED, ...GROWING }), ...elsewhere, ...Object.values(CHECK_DEFECTS)];
+    expect([...new Set(tested), 'renders-nothing'].sort()).toEqual(Object.keys(DEFECTS).sort());
   });
 
   /** A busy machine spoils single samples, so each side has up to three to show itself. */

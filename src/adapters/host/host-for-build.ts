@@ -1,6 +1,6 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { DEFECTS, isDefect } from '../../core/defects.ts';
+import { DEFECTS, defectNamesIn, isDefect } from '../../core/defects.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
 import type { Clock } from '../../core/ports/clock.ts';
@@ -79,9 +79,10 @@ function isDemo(build: string): boolean {
 function demoLauncher(build: string, options: HostOptions): BrowserLauncher {
   const { headed, onStatus, extensions, viewport, pixelRatio } = options;
   const defect = build === 'demo' ? undefined : build.slice('demo:'.length);
-  if (defect !== undefined && !isDefect(defect)) {
-    throw new ChatrigError('usage', `The demo has no defect "${defect}".`, {
-      hint: suggestNearest(defect, Object.keys(DEFECTS)),
+  const unknown = defect === undefined ? undefined : defectNamesIn(defect).find((name) => !isDefect(name));
+  if (unknown !== undefined) {
+    throw new ChatrigError('usage', `The demo has no defect "${unknown}".`, {
+      hint: suggestNearest(unknown, Object.keys(DEFECTS)),
     });
   }
   const folder = packagePath('dist/demo');
