@@ -9,10 +9,15 @@ const MAX_FRAMES_TO_SETTLE = 30;
 export class LastReply {
   readonly #selector: string;
   readonly #countBefore: number;
+  /** Weak, so that a chat that was cleared is not kept. */
+  readonly #earlier: { readonly element: WeakRef<Element>; readonly text: string } | undefined;
 
   constructor(selector: string) {
     this.#selector = selector;
-    this.#countBefore = queryAll(selector).length;
+    const all = queryAll(selector);
+    const last = all.at(-1);
+    this.#countBefore = all.length;
+    this.#earlier = last && { element: new WeakRef(last), text: textIn(last) };
   }
 
   /** Once two frames in a row have left its place and its text as they were. */
@@ -44,9 +49,13 @@ export class LastReply {
     return { x: left + width / 2, y: (topPx + bottomPx) / 2, heightPx: bottomPx - topPx };
   }
 
-  /** By their number, as a UI may build all of them anew. A list that keeps few rows has at least the last. */
+  /** Those after the reply before. A UI may build them all anew, and a list that keeps few rows has at least the last. */
   elements(): Element[] {
     const all = queryAll(this.#selector);
-    return all.slice(Math.min(this.#countBefore, all.length - 1));
+    const { element, text } = this.#earlier ?? {};
+    const earlier = all
+      .slice(0, -1)
+      .findLastIndex((each) => each === element?.deref() || (text && textIn(each) === text));
+    return all.slice(earlier >= 0 ? earlier + 1 : Math.min(this.#countBefore, all.length - 1));
   }
 }
