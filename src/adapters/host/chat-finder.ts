@@ -36,7 +36,8 @@ export class ChatFinder {
     this.#list = list;
   }
 
-  async open(shownText: string): Promise<Span> {
+  async open(shownText: string, isElsewhere = false): Promise<Span> {
+    if (isElsewhere) this.#knownPlace = undefined;
     const fromBothEnds = Array.from({ length: MAX_FROM_AN_END }, (_, index) => [index, -1 - index]).flat();
     const passes = [
       { places: this.#knownPlace === undefined ? [] : [this.#knownPlace], share: KNOWN_PLACE_SHARE },

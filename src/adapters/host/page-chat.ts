@@ -49,9 +49,9 @@ export class PageChat implements Chat {
     const finder = parts.surface.chatList && new ChatFinder(parts, parts.surface.chatList);
     this.reopen =
       finder &&
-      ((shownText) => {
+      ((shownText, isElsewhere) => {
         this.#isFresh = false;
-        return finder.open(shownText);
+        return finder.open(shownText, isElsewhere);
       });
   }
 

@@ -1,4 +1,6 @@
 const CONTEXT_LENGTH = 40;
+const CONTEXT_WORDS = 6;
+const MAX_LABEL_WORDS = 12;
 
 /** One space between words, and none of the invisible marks that editors put in. Joiners stay, as emoji need them. */
 export function tidied(text: string): string {
@@ -33,4 +35,23 @@ export function endOf(text: string): string {
   return end.length === 0
     ? '(nothing)'
     : `${end.length > 3 * CONTEXT_LENGTH ? '…' : ''}${end.slice(-3 * CONTEXT_LENGTH).join('')}`;
+}
+
+/** The words of both texts around the first that is expected and does not come. Labels may stand between them. */
+export function firstMissingWords(expected: string, shown: string): { expected: string; shown: string } {
+  const [wanted = [], got = []] = [expected, shown].map(
+    (text): string[] => tidied(text).match(/[\p{L}\p{N}]+/gu) ?? [],
+  );
+  let at = 0;
+  const missing = wanted.findIndex((word) => {
+    const skipped = got.slice(at, at + MAX_LABEL_WORDS).indexOf(word);
+    at += skipped + 1;
+    return skipped < 0;
+  });
+  const around = (words: readonly string[], index: number): string =>
+    `…${words
+      .slice(Math.max(0, index - CONTEXT_WORDS), index + CONTEXT_WORDS)
+      .join(' ')
+      .slice(0, 4 * CONTEXT_LENGTH)}…`;
+  return { expected: around(wanted, Math.max(0, missing)), shown: around(got, at) };
 }

@@ -214,7 +214,7 @@ export class User {
     this.needs('chatList');
     this.note(`Opened the chat with "${words}".`);
     try {
-      await this.#watching.live.host.chat.reopen?.(words);
+      await this.#watching.live.host.chat.reopen?.(words, true);
       return true;
     } catch (error) {
       if (error instanceof ChatrigError && /not (?:in|among) the/.test(error.message)) return false;

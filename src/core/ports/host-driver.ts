@@ -67,8 +67,11 @@ export interface Chat {
   post?(message: string, expected: ExpectedReply, isOpening?: boolean): Promise<void>;
   /** Starts a new chat as a user does, even in the middle of a reply. The workspace stays as it is. */
   leave?(): Promise<void>;
-  /** Opens the listed chat in which a reply has this text. Gives the time from the click until that shows. */
-  reopen?(shownText: string): Promise<Span>;
+  /**
+   * Opens the listed chat in which a reply has this text. Gives the time from the click until that shows.
+   * Unless `isElsewhere`, it is likely to be at the same place in the list as the last one.
+   */
+  reopen?(shownText: string, isElsewhere?: boolean): Promise<Span>;
   /** Without it, `send` knows only `interaction`, and a scenario with `actions` cannot be played. */
   readonly takesActions?: boolean;
   /** Whether the host is known to have a Stop control, which the action `stop` needs. */

@@ -4,7 +4,7 @@ import { mismatchOf, shareOf } from '../../text/mismatch.ts';
 import { renderingsOf } from '../../text/renderings.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply, structured } from '../replies.ts';
-import { endOf, firstDifference } from '../text-difference.ts';
+import { endOf, firstMissingWords } from '../text-difference.ts';
 
 export const wholeReply = defineCheck({
   id: 'whole-reply',
@@ -34,15 +34,11 @@ export const wholeReply = defineCheck({
     const mismatch = mismatchOf(renderings, { views, asides });
     const [shown = ''] = views;
     if (shareOf(mismatch) === 0) return undefined;
-    if (mismatch.missing > 0) {
-      // From the last words that were still right, as the two may differ in their markup before that.
-      const word = mismatch.firstMissing?.split(' ', 1)[0] ?? '';
-      const from = (text: string): string => text.slice(Math.max(0, text.toLowerCase().indexOf(word)));
+    if (mismatch.missing > 0)
       return {
         problem: 'Words of the reply are missing, changed or out of order.',
-        ...firstDifference(from(renderings[0]), from(shown)),
+        ...firstMissingWords(renderings[0], shown),
       };
-    }
     if (mismatch.repeated > 0)
       return {
         problem: 'Words of the reply are shown more than once.',
