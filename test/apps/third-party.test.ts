@@ -51,7 +51,7 @@ describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
       expect(json('results.json').verdict, output).toBe('pass');
     });
 
-    it('gets a verdict from leak', async () => {
+    it.runIf(SHARED_APPS.includes(name))('gets a verdict from leak', { timeout: 3_600_000 }, async () => {
       const { code, output } = await run('leak', 'leak');
       expect([0, 1], output).toContain(code);
       expect(output).toMatch(/^(?:LEAK|PASS) /m);

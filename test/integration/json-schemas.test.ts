@@ -24,7 +24,7 @@ describe('the shipped JSON Schemas', () => {
 
   it.each([
     ['config.json', { biuld: 'demo' }],
-    ['config.json', { surface: { kind: 'page', input: '#prompt' } }],
+    ['config.json', { surface: { kind: 'page', imput: '#prompt' } }],
     ['config.json', { perfRegression: { metricThresholds: { heapDelta: '5ms' } } }],
     ['scenario.json', { id: 'a', turns: [{ kind: 'content' }] }],
   ])('refuse a mistake (%s, %j)', (name, value) => expect(accepts(name, value)).toBe(false));

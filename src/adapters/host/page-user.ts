@@ -16,7 +16,8 @@ export interface PageUserParts {
   readonly enter: (message: string) => Promise<unknown>;
 }
 
-const MAX_WHEEL_TURNS = 20;
+const MAX_WHEEL_TURNS = 40;
+const MAX_STUCK_TURNS = 4;
 /** Smooth scrolling starts a few frames after the wheel. */
 const STILL_FRAMES = 10;
 /** Longer than text takes to fade in. */
@@ -48,16 +49,18 @@ export function pageUser({ page, session, surface, watcher, probe, enter }: Page
 
   const reveal = async (phrase: string): Promise<string | undefined> => {
     const fadedAtMs = performance.now() + FADE_MS;
-    let before = '';
-    for (let turn = 0; ; turn += 1) {
+    let [before, stuckCount] = ['', 0];
+    for (let count = 0; ; count += 1) {
       const sight = await sightOf(phrase);
       if (sight && !sight.obstacle) return undefined;
-      const isStuck = sight ? JSON.stringify(sight) === before : turn >= MAX_WHEEL_TURNS;
-      if ((isStuck || turn >= MAX_WHEEL_TURNS) && performance.now() > fadedAtMs)
-        return sight?.obstacle ?? 'it is not in the page';
+      if (sight && JSON.stringify(sight) === before) stuckCount += 1;
       before = JSON.stringify(sight);
+      const isHopeless = count >= MAX_WHEEL_TURNS || stuckCount >= MAX_STUCK_TURNS;
+      if (isHopeless && performance.now() > fadedAtMs) return sight?.obstacle ?? 'it is not in the page';
+      // Each way is kept until it brings no change.
+      const turn = sight?.turns[stuckCount % sight.turns.length];
+      if (turn) await wheelAt(page, await surface.frame(), turn);
       // A list that keeps few rows has it further up.
-      if (sight) await wheelAt(page, await surface.frame(), sight.wheel);
       else await wheelOverReply(page, surface, await probe(), (heightPx) => -heightPx / 2);
     }
   };

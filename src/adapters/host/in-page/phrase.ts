@@ -1,5 +1,5 @@
 import { childrenOf, isText, lineOf, mayShowText, parentOf } from './dom-tree.ts';
-import type { PhraseSight } from './protocol.ts';
+import type { PhraseSight, WheelTurn } from './protocol.ts';
 import { isRendered, isWithinReach } from './visibility.ts';
 
 /** A box that is lower than this is a row or a block in the conversation, and not its view. */
@@ -68,38 +68,42 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
   const letter = placed(range.getBoundingClientRect(), elementOf(node));
   const [x, y] = [letter.x + letter.width / 2, letter.y + letter.height / 2];
 
-  // From the outside in: the conversation's view, and the innermost box that the wheel can be turned over.
-  let [view, reach] = [
-    new DOMRect(0, 0, innerWidth, innerHeight),
-    new DOMRect(0, 0, innerWidth, innerHeight),
+  const boxes = line
+    .filter((at) => {
+      const { overflow, display } = getComputedStyle(at);
+      return overflow !== 'visible' && !/^(contents|inline)$/.test(display) && !at.matches('html, body');
+    })
+    .map((at) => placed(at.getBoundingClientRect(), at));
+  boxes.push(new DOMRect(0, 0, innerWidth, innerHeight));
+  // A row may be as tall as a view, but then reaches out of it.
+  const view = boxes.reduceRight((outer, box) =>
+    box.height >= MIN_VIEW_PX && box.top >= outer.top - 1 && box.bottom <= outer.bottom + 1 ? box : outer,
+  );
+  const inner = boxes.slice(0, boxes.indexOf(view));
+  const hider = inner.find((box) => !holds(box, x, y));
+  const isInView = boxes.every((box) => holds(box, x, y));
+  const middle = middleOf(view);
+  const turns: WheelTurn[] = [
+    { ...middle, acrossPx: 0, downPx: clamp(y, hider?.top ?? y, hider?.bottom ?? y) - middle.y },
   ];
-  let isInside = holds(view, x, y);
-  for (const at of line.toReversed()) {
-    const { overflow, display } = getComputedStyle(at);
-    if (overflow === 'visible' || /^(contents|inline)$/.test(display) || at.matches('html, body')) continue;
-    const box = placed(at.getBoundingClientRect(), at);
-    const shared = intersection(reach, box);
-    isInside &&= holds(box, x, y);
-    if (shared.width > 0 && shared.height > 0) reach = shared;
-    if (shared.height >= MIN_VIEW_PX && box.top >= view.top - 1 && box.bottom <= view.bottom + 1)
-      view = shared;
-  }
-  const obstacle =
-    whyInvisible(line) ?? (isInside ? coverOf(line, x, y) : 'it is cut off, and scrolling does not bring it');
+  const over = middleOf(intersection(view, hider ?? view));
+  if (hider && !holds(hider, over.x, y)) turns.push({ ...over, acrossPx: 0, downPx: y - over.y });
+  else if (!isInView) turns.push({ ...over, acrossPx: x - over.x, downPx: 0 });
   return {
     topPx: letter.top - view.top,
     viewHeightPx: view.height,
-    isInView: isInside,
-    obstacle,
-    wheel: {
-      x: reach.x + reach.width / 2,
-      y: reach.y + reach.height / 2,
-      // One way at a time, as a list ignores the lesser of the two.
-      ...(holds(view, view.x, y) && !holds(reach, x, reach.y)
-        ? { acrossPx: x - (reach.x + reach.width / 2), downPx: 0 }
-        : { acrossPx: 0, downPx: y - (view.y + view.height / 2) }),
-    },
+    isInView,
+    obstacle:
+      whyInvisible(line) ??
+      (isInView ? coverOf(line, x, y) : 'it is cut off, and scrolling does not bring it'),
+    turns,
   };
+}
+
+const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);
+
+function middleOf({ x, y, width, height }: DOMRect): { x: number; y: number } {
+  return { x: x + width / 2, y: y + height / 2 };
 }
 
 function holds({ left, right, top, bottom }: DOMRect, x: number, y: number): boolean {

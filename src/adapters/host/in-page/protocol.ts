@@ -56,8 +56,8 @@ export interface WheelTurn {
 export interface PhraseSight extends PhrasePlace {
   /** Why a reader does not see it now. */
   readonly obstacle: string | undefined;
-  /** What would bring it to the middle of the view. */
-  readonly wheel: WheelTurn;
+  /** What might bring it into sight: a turn over the conversation, and then one over the box that hides it. */
+  readonly turns: readonly WheelTurn[];
 }
 
 export interface ChatReader {
@@ -116,7 +116,8 @@ export interface ShownText {
 /** Answers questions about the live page between replies, and proposes CSS selectors from it, best first. */
 export interface SelectorFinder {
   isValid(selector: string): boolean;
-  isOnScreen(element: Element): boolean;
+  /** In a list, which a script may scroll, an entry also counts if another of that list is on screen. */
+  areOnScreen(elements: readonly Element[], isList: boolean): boolean[];
   shows(selector: string): boolean;
   /** Of each match that is not hidden. */
   texts(selector: string): string[];

@@ -1,5 +1,5 @@
 import { buttonCandidates, entryCounts, inputCandidates } from './control-candidates.ts';
-import { textIn } from './dom-tree.ts';
+import { lineOf, textIn } from './dom-tree.ts';
 import { FINDER_KEY, type SelectorFinder } from './protocol.ts';
 import { queryAll } from './query.ts';
 import { responseCandidates, shownText, stateSelectors } from './reply-candidates.ts';
@@ -9,6 +9,8 @@ import { visibleText } from './visible-text.ts';
 
 const NOTICES =
   'dialog[open], [role=dialog], [role=alertdialog], [role=alert], [class*=error i], [class*=toast i], [data-testid*=exception i], [data-testid*=error i]';
+/** How far an entry's link may lie inside its list. */
+const ENTRY_DEPTH = 6;
 
 const finder: SelectorFinder = {
   inputs: inputCandidates,
@@ -21,7 +23,13 @@ const finder: SelectorFinder = {
   shows: (selector) => queryAll(selector).some(isOnScreen),
   texts: (selector) => queryAll(selector).filter(isRendered).map(textIn),
   notices: () => visibleText(shownMatches(NOTICES)),
-  isOnScreen,
+  areOnScreen(elements, isList) {
+    const around = (element: Element): Element[] => lineOf(element).slice(0, isList ? ENTRY_DEPTH : 1);
+    const shown = new Set(elements.filter(isOnScreen).flatMap(around));
+    shown.delete(document.body);
+    shown.delete(document.documentElement);
+    return elements.map((element) => around(element).some((each) => shown.has(each)));
+  },
   isValid(selector) {
     try {
       document.createDocumentFragment().querySelector(selector);

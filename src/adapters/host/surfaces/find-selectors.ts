@@ -29,7 +29,7 @@ async function installFinder(frame: Frame): Promise<void> {
 }
 
 /** Asks the selector finder, which is put into the frame only when it is needed. */
-export async function askFinder<Name extends Exclude<keyof SelectorFinder, 'isOnScreen'>>(
+export async function askFinder<Name extends Exclude<keyof SelectorFinder, 'areOnScreen'>>(
   frame: Frame,
   name: Name,
   ...args: Parameters<SelectorFinder[Name]>
@@ -38,13 +38,14 @@ export async function askFinder<Name extends Exclude<keyof SelectorFinder, 'isOn
   return frame.evaluate(`${FINDER_KEY}.${name}(...${JSON.stringify(args)})`);
 }
 
-/** The matches that a user can see. Playwright also takes transparent and off-screen ones for visible. */
-export async function matchesOnScreen(frame: Frame, selector: string): Promise<Locator[]> {
+/** The matches that a user can see, or that are `listed` with such. Playwright also takes transparent and off-screen ones for visible. */
+export async function matchesOnScreen(frame: Frame, selector: string, listed = false): Promise<Locator[]> {
   await installFinder(frame);
   const all = frame.locator(`css=${selector}`).filter({ visible: true });
   const shown = await all.evaluateAll(
-    (elements, key) => elements.map((Reflect.get(globalThis, key) as SelectorFinder).isOnScreen),
-    FINDER_KEY,
+    (elements, [key, isList]) =>
+      (Reflect.get(globalThis, key) as SelectorFinder).areOnScreen(elements, isList),
+    [FINDER_KEY, listed] as const,
   );
   return shown.flatMap((isShown, index) => (isShown ? all.nth(index) : []));
 }

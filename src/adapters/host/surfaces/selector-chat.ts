@@ -83,7 +83,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
     waitForControl(await place.frame(), key, selector, idleTimeoutMs / 3);
   const entries = async (selector: string): Promise<Locator[]> => {
     const list = await inSomeFrame(outwardsFrom(await place.frame()), async (frame) => {
-      const found = await matchesOnScreen(frame, selector);
+      const found = await matchesOnScreen(frame, selector, true);
       return found.length > 0 && found;
     });
     return list?.found ?? [];
