@@ -30,7 +30,7 @@ export const DEFECTS = {
   'clears-draft': 'empties the input when a reply ends',
   'ime-sends': 'sends on the Enter that ends a composition',
   'stop-ignored': 'does nothing when Stop is pressed',
-  'stray-reply': 'leaves the reply under way on screen in a new chat',
+  'stray-reply': 'goes on drawing the old reply in a new chat',
   'switch-loses-reply': 'drops the reply under way when another chat is opened',
   'stays-busy': 'stays busy after a request has failed',
   'idle-burn': 'keeps the main thread at work for ever after a reply',

@@ -7,22 +7,25 @@ import { readJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { loadScenarioFiles } from '../../src/adapters/config/scenario-files.ts';
 import { worldSchema } from '../../src/adapters/e2e/world/world-schema.ts';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
+import { checkReport } from '../../src/adapters/reports/check-report.ts';
 import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { benchEventSchema } from '../../src/adapters/run-files/bench-event-schema.ts';
+import { checkEventSchema } from '../../src/adapters/run-files/check-schemas.ts';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
 import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
 import { digestOf } from '../../src/adapters/run-files/scenario-digest.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
+import { checkResultsOf } from '../../src/core/check/check-results.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
 import { compareResults } from '../../src/index.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
 import { forAll, unlessRefused } from '../support/properties.ts';
 
-// Files that chatrig 0.1 wrote or read. They are never edited: a new format gets a folder beside this one.
+// Files in format 1, as chatrig wrote or read them. They are never edited: a new format gets a folder beside this one.
 const stored = (...names) => packagePath('test/formats/1', ...names);
 
 const KINDS = [
@@ -39,6 +42,13 @@ const KINDS = [
     schema: leakEventSchema,
     judge: (events) => leakResultsOf(new LeakLog(events)),
     render: (results) => renderHtml(leakReport(results)),
+  },
+  {
+    kind: 'check',
+    results: 'check-results.json',
+    schema: checkEventSchema,
+    judge: checkResultsOf,
+    render: (results) => renderHtml(checkReport(results)),
   },
 ];
 

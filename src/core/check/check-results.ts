@@ -1,4 +1,5 @@
 import type { Machine } from '../bench/events.ts';
+import { ChatrigError } from '../errors.ts';
 import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
 
@@ -72,7 +73,8 @@ export const isBad = ({ status }: CaseOutcome): boolean => status === 'fail' || 
 
 export function checkResultsOf(events: readonly CheckEvent[]): CheckResults {
   const [opening] = events;
-  if (opening?.kind !== 'check-started') throw new RangeError('These are not the events of a check.');
+  if (opening?.kind !== 'check-started')
+    throw new ChatrigError('input', 'The event log does not start with the plan of a check.');
   const { checks: planned, known, command, ...plan } = opening.plan;
   const checks = events.flatMap((each) => (each.kind === 'checked' ? outcomeOf(each, opening.plan) : []));
   const { interrupted = true, failure } = events.find((each) => each.kind === 'check-ended') ?? {};
