@@ -26,10 +26,10 @@ interface CheckReportOptions {
 
 export function checkReport(results: CheckResults, { isListed, pngAt }: CheckReportOptions = {}): Report {
   const { checks, baseline, failure } = results;
-  const rows = checks.map(({ id, status, message, evidence }) => ({
+  const rows = checks.map(({ id, status, message }) => ({
     cells: [id, CHECK_STATUSES[status].word, message],
     tone: CHECK_STATUSES[status].tone,
-    linksTo: evidence.cases.some(isBad) ? id : undefined,
+    linksTo: status === 'fail' ? id : undefined,
   }));
   const reportsOf = (wanted: CheckOutcome['status']): Block[] =>
     checks.filter(({ status }) => status === wanted).map((check) => bugReport(check, pngAt));

@@ -1,16 +1,17 @@
 import { expect, it } from 'vitest';
 import { DEMO_SURFACE } from '../../../src/adapters/host/surfaces/surface-for.ts';
+import { packagePath } from '../../../src/adapters/system/package-path.ts';
 import { CHECK_DEFECTS, idsWith } from '../../support/check-defects.ts';
 import { aProject } from '../../support/cli.ts';
 
 const IDS = Object.keys(CHECK_DEFECTS);
-/** Their defects would hide another's: a spare request takes the scripted fault, and a view that never follows has no place to hold. */
-const APART = ['one-request', 'follows-stream', 'rests-when-idle', 'stop-cancels', 'switch-chats'];
+/** The first two have defects that would hide another's. The rest are here to share the time out. */
+const APART = ['one-request', 'follows-stream', 'stop-cancels', 'switch-chats', 'rests-when-idle'];
 
 it('the clean demo passes every check, in one launch', async () => {
   const project = aProject({
     'chatrig.config.jsonc': {
-      build: 'demo',
+      build: packagePath('dist/demo'),
       surface: { ...DEMO_SURFACE, setup: 'count.mjs' },
     },
     'count.mjs': `import { appendFileSync } from 'node:fs';
@@ -25,17 +26,19 @@ it('the clean demo passes every check, in one launch', async () => {
 
 it('each defect fails its check, with a bug report', async () => {
   const project = aProject();
-  const others = IDS.filter((id) => !APART.includes(id));
+  const others = IDS.filter((id) => ![...APART, 'recovers'].includes(id));
   // They mostly wait, so they run side by side.
-  const groups = [APART, others.slice(0, 7), others.slice(7)].map(async (ids, index) => {
+  const groups = [APART, others, ['recovers']].map(async (ids, index) => {
+    // A chat that stays busy is waited for five times.
+    const timeout = `--timeout ${ids.includes('recovers') ? 5 : 10}`;
     const build = `demo:${ids.map((id) => CHECK_DEFECTS[id]).join('+')}`;
     const checks = ids.map((id) => `--check ${id}`).join(' ');
-    const { code, stdout } = await project.run(`check -b ${build} ${checks} --timeout 15 --out ${index}`);
+    const { code, stdout } = await project.run(`check -b ${build} ${checks} ${timeout} --out ${index}`);
     const found = project
       .json(`${index}/check-results.json`)
       .checks.filter(({ evidence }) => evidence.cases.some(({ status }) => status === 'fail'));
     expect([code, found.map(({ id }) => id)], stdout).toEqual([1, ids]);
-    expect(stdout).toContain(`chatrig check --build ${build} --timeout 15 --check ${ids[0]}\n`);
+    expect(stdout).toContain(`chatrig check --build ${build} ${timeout} --check ${ids[0]}\n`);
     expect(project.text(`${index}/report.html`)).toContain('src="data:image/png;base64,iVBOR');
   });
   await Promise.all(groups);
