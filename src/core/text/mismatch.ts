@@ -1,4 +1,5 @@
-import { HIDDEN } from './renderings.ts';
+/** Stands where Markdown hides a character. Unlike a space, it does not part two words. */
+export const HIDDEN = '\u2063';
 
 /** How a reply on screen differs from what was sent, in words. */
 export interface Mismatch {

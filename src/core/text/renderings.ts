@@ -1,7 +1,5 @@
 import { isFenced, type MarkdownPiece, markdownPieces } from './markdown.ts';
-
-/** Stands where Markdown hides a character. Unlike a space, it does not part two words. */
-export const HIDDEN = '\u2063';
+import { HIDDEN } from './mismatch.ts';
 
 const MARKUP =
   /<(script|style|textarea)\b.*?(?:<\/\1>|$)|<!--.*?(?:-->|$)|<[!?/a-z](?:"[^"]*"|'[^']*'|[^>])*(?:>|$)|&#?\w+;/gis;

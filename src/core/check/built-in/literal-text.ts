@@ -1,4 +1,3 @@
-import { markdownPieces } from '../../text/markdown.ts';
 import { defineCheck } from '../check.ts';
 import { literals } from '../replies.ts';
 import { nearestTo, tidied } from '../text-difference.ts';
@@ -8,13 +7,19 @@ export const literalText = defineCheck({
   title: 'what Markdown leaves alone stays as it is: identifiers, prices, signs, code, other scripts, emoji',
   async play(user) {
     const markdown = `${literals(user.writer)}\n\n${user.writer.closing()}`;
+    // Only now, so that importing chatrig does not load the Markdown parser.
+    const { markdownPieces } = await import('../../text/markdown.ts');
+    // Without the extension for maths, which would take two prices for a formula.
+    const lines = markdownPieces(markdown, { withMaths: false }).flatMap(({ value }) =>
+      value.split('\n').map(tidied),
+    );
     const answer = await user.ask(markdown.split(/(?<=\n\n)/));
     // Code may be drawn a moment after the rest.
-    await user.waitFor(({ reply }) => changedIn(markdown, reply).length === 0, { patience: 'glance' });
-    return { markdown, shown: (await user.readWhole(answer)).join('\n') };
+    await user.waitFor(({ reply }) => changedIn(lines, reply).length === 0, { patience: 'glance' });
+    return { lines, shown: (await user.readWhole(answer)).join('\n') };
   },
-  judge({ markdown, shown }) {
-    const changed = changedIn(markdown, shown);
+  judge({ lines, shown }) {
+    const changed = changedIn(lines, shown);
     if (changed.length === 0) return undefined;
     return {
       problem: 'Text that Markdown leaves alone is changed.',
@@ -24,10 +29,7 @@ export const literalText = defineCheck({
   },
 });
 
-function changedIn(markdown: string, shown: string): string[] {
+function changedIn(lines: readonly string[], shown: string): string[] {
   const onScreen = tidied(shown);
-  // Without the extension for maths, which would take two prices for a formula.
-  return markdownPieces(markdown, { withMaths: false })
-    .flatMap(({ value }) => value.split('\n').map(tidied))
-    .filter((text) => !onScreen.includes(text));
+  return lines.filter((text) => !onScreen.includes(text));
 }

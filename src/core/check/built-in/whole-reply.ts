@@ -1,7 +1,6 @@
 import { regroup } from '../../scenario/built-in/writer.ts';
 import { ScenarioBuilder, wordsOf } from '../../scenario/scenario-builder.ts';
 import { mismatchOf, shareOf } from '../../text/mismatch.ts';
-import { renderingsOf } from '../../text/renderings.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply, structured } from '../replies.ts';
 import { endOf, firstMissingWords } from '../text-difference.ts';
@@ -23,14 +22,15 @@ export const wholeReply = defineCheck({
       ...toolCalls.map(({ name, argumentsJson }) => `${name} ${argumentsJson}`),
       ...toolResults.map(({ content }) => content),
     ]);
+    // Only now, so that importing chatrig does not load the Markdown parser.
+    const { renderingsOf } = await import('../../text/renderings.ts');
     return {
-      sent: answer.text,
+      renderings: renderingsOf(answer.text),
       views: await user.readWhole(answer),
       asides: [answer.question, ...asides].join('\n'),
     };
   },
-  judge({ sent, views, asides }) {
-    const renderings = renderingsOf(sent);
+  judge({ renderings, views, asides }) {
     const mismatch = mismatchOf(renderings, { views, asides });
     const [shown = ''] = views;
     if (shareOf(mismatch) === 0) return undefined;
