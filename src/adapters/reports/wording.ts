@@ -27,7 +27,8 @@ export function describeMachine({ platform, description }: Machine): string {
 
 /** As one argument of a command to be pasted. Within double quotes, a POSIX shell would still expand `$`. */
 export function quoted(argument: string): string {
-  if (process.platform === 'win32')
-    return /^[\w./\\:=~-]+$/.test(argument) ? argument : `"${argument.replaceAll('"', '""')}"`;
-  return /^[\w./][\w./:@=+~-]*$/.test(argument) ? argument : `'${argument.replaceAll("'", "'\\''")}'`;
+  const isWindows = process.platform === 'win32';
+  if ((isWindows ? /^[\w./\\:=~-]+$/ : /^[\w./][\w./:@=+~-]*$/).test(argument)) return argument;
+  if (isWindows || !/["$`\\!]/.test(argument)) return `"${argument.replaceAll('"', '""')}"`;
+  return `'${argument.replaceAll("'", "'\\''")}'`;
 }
