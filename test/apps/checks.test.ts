@@ -1,0 +1,73 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { aProject } from '../support/cli.ts';
+import { PAGE_CONFIG, plantedBuild } from '../support/planted.ts';
+
+async function failuresOf(project, build, config, ...flags) {
+  const { code, stdout, stderr } = await project.run([
+    'check',
+    '-b',
+    build,
+    '--config',
+    config,
+    '--out',
+    'run',
+    ...flags,
+  ]);
+  const { checks } = project.json('run/check-results.json');
+  const failed = checks.filter(({ status }) => status === 'fail').map(({ id }) => id);
+  expect(code, stderr + stdout).toBe(failed.length > 0 ? 1 : 0);
+  return failed;
+}
+
+describe('chatrig check on the planted page', () => {
+  it('finds the three faults of its clean variant, and no other', async () => {
+    const project = aProject();
+    expect(await failuresOf(project, plantedBuild('clean', project.folder), PAGE_CONFIG)).toEqual([
+      'holds-scroll',
+      'keeps-selection',
+      'ime-enter',
+    ]);
+  });
+
+  it.each([
+    ['lost-middle', 'whole-reply'],
+    ['shown-twice', 'whole-reply'],
+    ['no-spaces', 'whole-reply'],
+    ['no-follow', 'follows-stream'],
+    ['clipped', 'readable'],
+    ['transparent-text', 'readable'],
+    ['broken-utf8', 'chunk-borders'],
+    ['forgets-history', 'sends-history'],
+    ['sent-twice', 'one-request'],
+    ['stop-no-cancel', 'stop-cancels'],
+    ['stop-ignored', 'stop-cancels'],
+    ['idle-burn', 'rests-when-idle'],
+    ['uncaught-errors', 'no-errors'],
+  ])('fails %s in %s', async (variant, id) => {
+    const project = aProject();
+    expect(
+      await failuresOf(project, plantedBuild(variant, project.folder), PAGE_CONFIG, '--check', id),
+    ).toEqual([id]);
+  });
+});
+
+const shared = process.env.CHATRIG_SHARED;
+
+describe.skipIf(!shared)('chatrig check on publicly reported bugs (needs CHATRIG_SHARED)', () => {
+  it.each([
+    ['aui-scroll-snap', 'holds-scroll'],
+    ['ime-enter', 'ime-enter'],
+    ['switch-loses-reply', 'switch-chats'],
+  ])('fails %s in %s, and passes its fix', async (name, id) => {
+    const own = join(shared, 'cases', name, 'chatrig.config.jsonc');
+    const config = existsSync(own) ? own : join(shared, 'cases/chatrig.config.jsonc');
+    for (const [variant, failures] of Object.entries({ bad: [id], fixed: [] })) {
+      const project = aProject();
+      execFileSync(join(shared, 'cases/build'), [name, variant, project.path('site')], { stdio: 'pipe' });
+      expect(await failuresOf(project, 'site', config, '--check', id), variant).toEqual(failures);
+    }
+  });
+});
