@@ -40,9 +40,13 @@ export function isHostFailure(error: unknown): error is ChatrigError {
   return error instanceof ChatrigError && error.code === 'host';
 }
 
-/** The host is alive, but the reply that was due is not on its screen. */
-export class ReplyNotShown extends ChatrigError {
+/** The host is alive, but does not show what it should. */
+class NotShown extends ChatrigError {
   constructor(message: string, details?: ErrorDetails) {
     super('host', message, details);
   }
 }
+
+export class ReplyNotShown extends NotShown {}
+export class ChatNotLeft extends NotShown {}
+export class ChatNotListed extends NotShown {}

@@ -1,4 +1,4 @@
-import { ChatrigError } from '../core/errors.ts';
+import { ChatNotListed } from '../core/errors.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type { Span } from '../core/ports/instruments.ts';
 import { normalizeText } from '../core/text/normalize-text.ts';
@@ -51,7 +51,7 @@ export class FakeChats {
   async reopen(shownText: string): Promise<Span> {
     const { clock, signal, reopenMsPerMessage } = this.#options;
     const chat = this.#left.find((each) => each.hasReplyWith(shownText));
-    if (!chat) throw new ChatrigError('host', 'The chat that was left is not in the list.');
+    if (!chat) throw new ChatNotListed('The chat that was left is not in the list.');
     const startMs = clock.now();
     await clock.sleepUntil(startMs + REOPEN_MS + reopenMsPerMessage * chat.messageCount, signal);
     this.#left = [this.open, ...this.#left.filter((each) => each !== chat)];

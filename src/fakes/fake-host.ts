@@ -89,6 +89,7 @@ export class FakeHost implements Host {
       onFile: (path) => files.add(path),
     });
     this.user = new FakeUser({
+      pixelRatio: options.pixelRatio ?? 1,
       chats: this.#chats,
       profile,
       defects: this.#defects,

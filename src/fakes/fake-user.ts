@@ -6,6 +6,7 @@ import { type Arrival, shownText } from './fake-rendering.ts';
 import { FakeThread } from './fake-thread.ts';
 
 export interface FakeUserOptions {
+  readonly pixelRatio: number;
   readonly chats: FakeChats;
   readonly profile: FakeHostProfile;
   readonly defects: readonly string[];
@@ -23,6 +24,7 @@ interface ShownTurn {
 
 /** The fake host's screen, which draws each chunk as it comes from the LLM. Its defects mirror the demo's. */
 export class FakeUser implements ChatUser {
+  readonly pixelRatio: number;
   readonly #options: FakeUserOptions;
   readonly #turns = new WeakMap<FakeConversation, ShownTurn[]>();
   readonly #thread = new FakeThread();
@@ -33,6 +35,7 @@ export class FakeUser implements ChatUser {
 
   constructor(options: FakeUserOptions) {
     this.#options = options;
+    this.pixelRatio = options.pixelRatio;
   }
 
   /** Another chat is open now. */
@@ -115,8 +118,6 @@ export class FakeUser implements ChatUser {
   // Plain text has no folds, links or pixels.
   async unfold(): Promise<void> {}
   async followLinks(): Promise<void> {}
-  async setPixelRatio(): Promise<void> {}
-
   readonly stop = async (): Promise<void> => {
     if (!this.#has('stop-ignored')) this.#open.at(-1)?.request.abort();
   };

@@ -5,13 +5,14 @@ import { checkFake } from '../support/fake-check.ts';
 
 const outcomeOf = ({ checks }, id) => checks.find((each) => each.id === id);
 
-it('a clean chat passes every check, in one launch', async () => {
+it('a clean chat passes every check, with no launch but those that a pixel ratio takes', async () => {
   const { results, driver } = await checkFake();
   expect(idsWith('pass', results)).toEqual(builtInChecks.map(({ id }) => id));
   expect(results.checks.flatMap(({ evidence }) => evidence.cases).filter(({ message }) => message)).toEqual(
     [],
   );
-  expect([results.verdict, driver.launchCount, driver.runningCount]).toEqual(['pass', 1, 0]);
+  // The second is at a pixel ratio of 2.
+  expect([results.verdict, driver.launchCount, driver.runningCount]).toEqual(['pass', 3, 0]);
 });
 
 it('every check has a defect', () => {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Locator } from 'playwright';
-import { ChatrigError } from '../../core/errors.ts';
+import { ChatNotListed, ChatrigError } from '../../core/errors.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Span } from '../../core/ports/host-driver.ts';
 import type { CrashWatcher } from './crash-watcher.ts';
@@ -61,7 +61,7 @@ export class ChatFinder {
         return span;
       }
     }
-    throw new ChatrigError('host', `The chat that was left is not among the ${count} in the list.`, {
+    throw new ChatNotListed(`The chat that was left is not among the ${count} in the list.`, {
       hint: '"surface.chatList" must match each entry that opens a chat, and the chat must show its last reply.',
     });
   }

@@ -66,7 +66,12 @@ export class PageHostDriver implements HostDriver {
 
   async launch(options: LaunchOptions): Promise<PageHost> {
     const { llmUrl, settings = {}, signal, cpuThrottle = 1 } = options;
-    const app = await this.#parts.launcher.launch({ llmUrl, settings, signal });
+    const app = await this.#parts.launcher.launch({
+      llmUrl,
+      settings,
+      signal,
+      pixelRatio: options.pixelRatio,
+    });
     const watcher = new CrashWatcher(
       app.page,
       withinTimerLimit((this.#parts.idleTimeoutMs ?? DEFAULT_IDLE_TIMEOUT_MS) * cpuThrottle),
@@ -142,6 +147,7 @@ export class PageHostDriver implements HostDriver {
       user: pageUser({
         page,
         session: targets.page,
+        pixelRatio: await watcher.guard('opening the chat', () => page.evaluate(() => devicePixelRatio)),
         surface,
         watcher,
         probe,

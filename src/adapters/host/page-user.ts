@@ -9,6 +9,7 @@ import type { OpenSurface } from './surfaces/surface.ts';
 export interface PageUserParts {
   readonly page: Page;
   readonly session: CDPSession;
+  readonly pixelRatio: number;
   readonly surface: OpenSurface;
   readonly watcher: CrashWatcher;
   readonly probe: () => Promise<ProbeLink>;
@@ -26,14 +27,21 @@ const FADE_MS = 2_000;
 const COMPOSING_KEY_CODE = 229;
 
 /** A user's hands on a real page. No step waits for ever. */
-export function pageUser({ page, session, surface, watcher, probe, enter }: PageUserParts): ChatUser {
+export function pageUser({
+  page,
+  session,
+  pixelRatio,
+  surface,
+  watcher,
+  probe,
+  enter,
+}: PageUserParts): ChatUser {
   const { inputSelector: input, responseSelector: response, busySelector: busy, pressStop } = surface;
   const selectors: ChatSelectorsInPage = { input, response, busy };
   const guarded =
     <Args extends unknown[], Result>(doing: string, step: (...args: Args) => Promise<Result>) =>
     (...args: Args): Promise<Result> =>
       watcher.guard(doing, () => step(...args));
-  let launchRatio: number | undefined;
 
   /** Once it has stopped moving. */
   const sightOf = async (phrase: string): Promise<PhraseSight | undefined> => {
@@ -102,22 +110,7 @@ export function pageUser({ page, session, surface, watcher, probe, enter }: Page
         await (await probe()).call('readReply');
     }),
     followLinks: guarded('following a link', async (part) => (await probe()).call('followLinks', part)),
-    setPixelRatio: guarded('changing its pixel ratio', async (ratio) => {
-      const { width, height, now } = await page.evaluate(() => ({
-        width: innerWidth,
-        height: innerHeight,
-        now: devicePixelRatio,
-      }));
-      launchRatio ??= now;
-      const deviceScaleFactor = ratio ?? launchRatio;
-      if (deviceScaleFactor !== now)
-        await session.send('Emulation.setDeviceMetricsOverride', {
-          width,
-          height,
-          deviceScaleFactor,
-          mobile: false,
-        });
-    }),
+    pixelRatio,
     stop: pressStop && guarded('taking the click on Stop', pressStop),
     mayLeave: guarded('showing its controls', async () => (await surface.mayStartNewChat?.()) ?? true),
     // A click may have loaded another page.

@@ -46,6 +46,17 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
     if (pending.length >= MAX_WRITE_LENGTH) flush();
   };
 
+  // Each packet ends one event and begins the next. So a client that shows the one has read half of the other.
+  let tail = Buffer.alloc(0);
+  let cutCount = 0;
+  const straddle = async (text: string): Promise<void> => {
+    const bytes = Buffer.from(text);
+    const cut = cutsInCharacters(bytes)[0] ?? [2, bytes.length >> 1, bytes.length - 1][cutCount++ % 3];
+    response.write(Buffer.concat([tail, bytes.subarray(0, cut)]));
+    tail = bytes.subarray(cut);
+    await delivery.clock.sleepUntil(delivery.clock.now() + SPLIT_GAP_MS, signal);
+  };
+
   const opening = encoder.start();
   let failure: Refusal | undefined;
   response.writeHead(200, {
@@ -53,7 +64,7 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
     'cache-control': 'no-cache',
   });
   if (opening === '') response.flushHeaders();
-  else if (reply.splits === 'events') await writeSplit(opening, delivery);
+  else if (reply.splits === 'events') await straddle(opening);
   else response.write(opening);
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') {
@@ -65,16 +76,17 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
       break;
     }
     const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.parts.push(event);
-    if (reply.splits) await writeSplit(text, delivery);
+    if (reply.splits === 'events') await straddle(text);
+    else if (reply.splits) await writeSplit(text, delivery);
     else queue(text);
     // The next chunk is not even made until the reader has caught up.
     if (response.writableNeedDrain) await once(response, 'drain', { signal });
   }
   const closing = failure ? encoder.fail(failure) : encoder.end();
-  if (reply.splits === 'events') await writeSplit(closing, delivery);
+  if (reply.splits === 'events') await straddle(closing);
   else pending += closing;
   // Text that is still pending leaves in one write with the end.
-  response.end(pending);
+  response.end(tail.length > 0 ? tail : pending);
   pending = '';
 }
 
@@ -102,14 +114,14 @@ function disconnect(response: ServerResponse): void {
   response.socket?.destroySoon();
 }
 
-async function writeSplit(text: string, { response, reply, clock, signal }: Delivery): Promise<void> {
+function cutsInCharacters(bytes: Buffer): number[] {
+  return [...bytes.keys()].filter((index) => (bytes[index - 1] ?? 0) >= 0b1100_0000);
+}
+
+async function writeSplit(text: string, { response, clock, signal }: Delivery): Promise<void> {
   const bytes = Buffer.from(text);
-  const inCharacters = [...bytes.keys()].filter((index) => (bytes[index - 1] ?? 0) >= 0b1100_0000);
-  // Inside the field's name, the data and one character, and between the line breaks at the end.
-  const inEvent = [2, bytes.length >> 1, ...inCharacters.slice(0, 1), bytes.length - 1];
   let start = 0;
-  for (const end of reply.splits === 'events' ? inEvent.sort((one, other) => one - other) : inCharacters) {
-    if (end <= start || end >= bytes.length) continue;
+  for (const end of cutsInCharacters(bytes)) {
     response.write(bytes.subarray(start, end));
     start = end;
     await clock.sleepUntil(clock.now() + SPLIT_GAP_MS, signal);

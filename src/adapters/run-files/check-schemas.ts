@@ -16,6 +16,7 @@ const cases = z.array(
     status: z.enum(['pass', 'fail', 'skipped', 'error']),
     message: text.optional(),
     steps: z.array(text),
+    parts: z.array(text).optional(),
     expected: text.optional(),
     shown: text.optional(),
     // The report takes the file in.

@@ -20,12 +20,13 @@ export class Answer {
   readonly #scenario: Scenario;
   #allowed = 0;
   /** Some UIs show a chunk only once the next has come. */
-  #lag = 0;
+  #lag: number;
 
   constructor(watching: Watching, scenario: Scenario, question: string) {
     this.#watching = watching;
     this.#scenario = scenario;
     this.question = question;
+    this.#lag = Number(scenario.turns.some((turn) => 'packets' in turn && turn.packets === 'split'));
   }
 
   /** Every request that the mock answered with this reply's script. */

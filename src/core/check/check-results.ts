@@ -14,6 +14,7 @@ export interface CaseOutcome {
   /** The problem, the reason for the skip, or the cause of the error. */
   readonly message?: string;
   readonly steps: readonly string[];
+  readonly parts?: readonly string[];
   readonly expected?: string;
   readonly shown?: string;
   /** Relative to the run's folder. */
@@ -103,9 +104,15 @@ export function outcomeOf(checked: Checked, { checks, known, command }: CheckPla
 
 /** The cases that went wrong, but for those that fail in the same way in the baseline. */
 function newIn({ cases, baselineCases = [] }: Checked): CaseOutcome[] {
-  const isOld = ({ name, message, status }: CaseOutcome): boolean =>
+  const isOld = ({ name, message, status, parts = [] }: CaseOutcome): boolean =>
     status === 'fail' &&
-    baselineCases.some((old) => old.status === status && old.name === name && old.message === message);
+    baselineCases.some(
+      (old) =>
+        old.status === status &&
+        old.name === name &&
+        old.message === message &&
+        parts.every((part) => old.parts?.includes(part)),
+    );
   return cases.filter((each) => isBad(each) && !isOld(each));
 }
 

@@ -4,6 +4,8 @@ import type { User } from './user.ts';
 export interface Problem {
   /** A sentence that is the same in every run, so that a baseline's can be told from a new one. */
   readonly problem: string;
+  /** What it consists of, in words that are as steady. One that the baseline lacks makes it a new problem. */
+  readonly parts?: readonly string[];
   readonly expected?: string;
   readonly shown?: string;
 }
@@ -18,6 +20,8 @@ export interface Check<Seen = unknown, Given = unknown> {
   readonly title: string;
   /** Each is played in a new chat. Without them it is played once. */
   readonly cases?: Readonly<Record<string, Given>>;
+  /** The case needs a screen of this many device pixels for each CSS pixel, and may get a launch of its own. */
+  pixelRatio?(given: Given): number;
   play(user: User, given: Given): Promise<Seen>;
   judge(seen: Seen): Judgement;
 }

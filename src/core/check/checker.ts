@@ -64,7 +64,12 @@ export class Checker {
 
   async #play(check: Check, name: string | undefined, given: unknown): Promise<CaseOutcome> {
     const { clock, seed, idleTimeoutMs, tools, outDir } = this.#options;
-    const live = await this.#inNewChat();
+    const pixelRatio = check.pixelRatio?.(given);
+    const suits = (each: LiveHost): boolean =>
+      pixelRatio === undefined || each.host.user?.pixelRatio === pixelRatio;
+    const isOwnLaunch = pixelRatio !== undefined && !(this.#live && suits(this.#live));
+    if (isOwnLaunch) await this.close();
+    const live = await this.#inNewChat(isOwnLaunch ? pixelRatio : undefined);
     const { user: hands, screen } = live.host;
     if (!hands || !live.mock.add || !live.mock.limit)
       throw new ChatrigError('usage', 'Checks need a host with "user", and a mock with "add" and "limit".');
@@ -76,7 +81,11 @@ export class Checker {
       idPrefix: `chatrig~check-${++this.#playCount}`,
       tools,
     });
-    const outcome = await check.play(user, given).then(
+    const play = async (): Promise<unknown> =>
+      suits(live)
+        ? check.play(user, given)
+        : user.skip(`this host cannot have a pixel ratio of ${pixelRatio}`);
+    const outcome = await play().then(
       (seen) => outcomeOf(check.judge(seen)),
       (error: unknown) => {
         if (error instanceof PlayEnded) return outcomeOf(error.judgement);
@@ -91,17 +100,22 @@ export class Checker {
       log: screen.recentLog() || undefined,
     };
     const durationMs = clock.now() - startMs;
-    if (isBad || !(await watching.end().catch(orFalse))) await this.close();
+    if (isBad || isOwnLaunch || !(await watching.end().catch(orFalse))) await this.close();
     return { name, ...outcome, steps: watching.steps, ...evidence, durationMs };
   }
 
-  async #inNewChat(): Promise<LiveHost> {
+  async #inNewChat(pixelRatio: number | undefined): Promise<LiveHost> {
     if (await this.#live?.host.chat.reset().then(() => true, orFalse)) return this.#live as LiveHost;
     await this.close();
     const { llm, signal, outDir } = this.#options;
     const { driver, settings } = this.#build;
     const failureScreenshotPath = `${outDir}/failures/${this.#side}-launch.png`;
-    const live = await LiveHost.launch(driver, llm, [GREETING], { settings, signal, failureScreenshotPath });
+    const live = await LiveHost.launch(driver, llm, [GREETING], {
+      settings,
+      signal,
+      pixelRatio,
+      failureScreenshotPath,
+    });
     this.#live = live;
     try {
       await greet(live);
@@ -118,11 +132,13 @@ export class Checker {
   }
 }
 
-function outcomeOf(judgement: Judgement): Pick<CaseOutcome, 'status' | 'message' | 'expected' | 'shown'> {
+function outcomeOf(
+  judgement: Judgement,
+): Pick<CaseOutcome, 'status' | 'message' | 'parts' | 'expected' | 'shown'> {
   if (!judgement) return { status: 'pass' };
   if ('skip' in judgement) return { status: 'skipped', message: judgement.skip };
-  const { problem, expected, shown } = judgement;
-  return { status: 'fail', message: problem, expected, shown };
+  const { problem, parts, expected, shown } = judgement;
+  return { status: 'fail', message: problem, parts, expected, shown };
 }
 
 function orFalse(error: unknown): false {

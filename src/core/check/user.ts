@@ -1,4 +1,4 @@
-import { ChatrigError } from '../errors.ts';
+import { ChatNotLeft, ChatNotListed } from '../errors.ts';
 import { isUnavailable } from '../observe/observation.ts';
 import { fitTo } from '../play/playable.ts';
 import { callsOf, withTools } from '../play/tool-choice.ts';
@@ -189,11 +189,6 @@ export class User {
     return this.#watching.hands.followLinks(part);
   }
 
-  async setPixelRatio(ratio: number): Promise<void> {
-    this.#watching.onEnd(() => this.#watching.hands.setPixelRatio());
-    await this.#watching.hands.setPixelRatio(ratio);
-  }
-
   async stop(): Promise<void> {
     this.needs('stop');
     this.note('Pressed Stop.');
@@ -206,7 +201,10 @@ export class User {
     if ((await hands.read()).busy && !(await hands.mayLeave()))
       this.skip('the chat locks New Chat during a reply');
     this.note('Started a new chat.');
-    await live.host.chat.leave?.();
+    await live.host.chat.leave?.().catch((error: unknown) => {
+      if (!(error instanceof ChatNotLeft)) throw error;
+      throw new PlayEnded({ problem: 'The old reply is still there in what should be a new chat.' });
+    });
   }
 
   /** Resolves to false if no chat in the list has a reply with these words. */
@@ -217,7 +215,7 @@ export class User {
       await this.#watching.live.host.chat.reopen?.(words, true);
       return true;
     } catch (error) {
-      if (error instanceof ChatrigError && /not (?:in|among) the/.test(error.message)) return false;
+      if (error instanceof ChatNotListed) return false;
       throw error;
     }
   }

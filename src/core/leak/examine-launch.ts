@@ -50,14 +50,22 @@ export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' 
   const { driver, llm, log, record, scenarios, side, outDir, signal } = setup;
   const screenshot = (name: string): string => `failures/${side === 'test' ? name : `baseline-${name}`}.png`;
   let live: LiveHost | undefined;
-  try {
+  const launch = async (): Promise<LiveHost> => {
+    await live?.close();
+    live = undefined;
     live = await LiveHost.launch(driver, llm, [GREETING, ...scenarios], {
       settings: log.plan.settings,
       failureScreenshotPath: `${outDir}/${screenshot('launch')}`,
       signal,
     });
-    await record({ type: 'launched', resetReloads: live.host.chat.resetReloads });
-    await warmUpAndExamine(live, await playableOn(live, setup), setup);
+    if (log.all('launched').length === 0)
+      await record({ type: 'launched', resetReloads: live.host.chat.resetReloads });
+    await greet(live);
+    await live.host.chat.reset();
+    return live;
+  };
+  try {
+    await warmUpAndExamine(...(await launchAndFit(launch, setup)), setup);
     return 'finished';
   } catch (error) {
     if (signal?.aborted) return 'interrupted';
@@ -104,9 +112,12 @@ async function warmUpAndExamine(
   await examine(whole, setup.only);
 }
 
-async function playableOn(live: LiveHost, setup: LaunchToExamine): Promise<Scenario[]> {
-  await greet(live);
-  await live.host.chat.reset();
+/** Gives a launch, and the scenarios that it can play. */
+async function launchAndFit(
+  launch: () => Promise<LiveHost>,
+  setup: LaunchToExamine,
+): Promise<[LiveHost, Scenario[]]> {
+  let live = await launch();
   const playable: Scenario[] = [];
   for (const scenario of setup.scenarios) {
     const { toolChoices, tools: named } = setup;
@@ -124,7 +135,9 @@ async function playableOn(live: LiveHost, setup: LaunchToExamine): Promise<Scena
     let reason = fit.reason ?? whyUnrepeatable(fitted, setup.log.plan.mode);
     if (reason === undefined && fit.needsTrial && !setup.askedByName) {
       reason = await whyTrialFails(live, fitted);
-      await live.host.chat.reset();
+      // A trial that failed may have left it in any state.
+      if (reason === undefined) await live.host.chat.reset();
+      else live = await launch();
     }
     if (reason === undefined) playable.push(fitted);
     else if (setup.askedByName) throw unplayableError(scenario, reason);
@@ -135,5 +148,5 @@ async function playableOn(live: LiveHost, setup: LaunchToExamine): Promise<Scena
     } else await setup.record({ type: 'skipped', scenario: scenario.id, reason });
   }
   if (playable.length === 0) throw new ChatrigError('host', 'The host can play none of the scenarios.');
-  return playable;
+  return [live, playable];
 }

@@ -20,8 +20,7 @@ export interface ChatUser {
   unfold(): Promise<void>;
   /** Clicks the reply's links whose address has this text. */
   followLinks(part: string): Promise<void>;
-  /** Until the next call. With none, as at launch. */
-  setPixelRatio(ratio?: number): Promise<void>;
+  readonly pixelRatio: number;
   /** Absent where no Stop control is known. */
   readonly stop?: () => Promise<void>;
   /** False while the New Chat control is disabled or hidden. */

@@ -23,6 +23,8 @@ export interface LaunchOptions {
   readonly settings?: Settings;
   /** Slows the UI's processor down by this factor, once it has started. */
   readonly cpuThrottle?: number;
+  /** Device pixels for each CSS pixel, in place of the build's own. */
+  readonly pixelRatio?: number;
   /** Where to save a screenshot if the launch fails with something on screen. */
   readonly failureScreenshotPath?: string;
   /** Aborts the launch, and every later call on the host but `close`. */

@@ -69,7 +69,7 @@ const ending = z
 const packets = z
   .enum(['joined-end', 'split'])
   .optional()
-  .describe('The last chunk and the end of the stream go in one packet, or every event goes in several.');
+  .describe('The last chunk and the end of the stream go in one packet, or every event is cut between two.');
 
 const toolCall = z
   .strictObject({

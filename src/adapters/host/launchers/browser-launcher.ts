@@ -50,7 +50,12 @@ export class BrowserLauncher implements Launcher {
     };
   }
 
-  async launch({ llmUrl, settings, signal }: LaunchRequest): Promise<LaunchedApp> {
+  async launch({
+    llmUrl,
+    settings,
+    signal,
+    pixelRatio = this.#options.pixelRatio,
+  }: LaunchRequest): Promise<LaunchedApp> {
     const options = this.#options;
     const executable = await this.#prepare(signal);
     return LaunchScope.launch(this.#label, signal, async (scope) => {
@@ -73,7 +78,13 @@ export class BrowserLauncher implements Launcher {
       for (const [key, value] of settingsAsText(query)) url.searchParams.set(key, value);
 
       const alsoReachable = [addressOf(url).host];
-      const page = await openChromiumPage(scope, { ...options, executable, llmUrl, alsoReachable });
+      const page = await openChromiumPage(scope, {
+        ...options,
+        executable,
+        pixelRatio,
+        llmUrl,
+        alsoReachable,
+      });
       const requests = new PageRequests(page);
       if (options.storageState) await page.context().setStorageState(options.storageState);
       const hint = 'Check that the app is running at that address, or have "server" in the config start it.';

@@ -4,7 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright';
 import { loadPlaywright } from '../../system/load-playwright.ts';
 import { OwnedTree } from '../../system/owned-tree.ts';
-import { DISABLED_FEATURES, NO_THROTTLING_SWITCHES, offlineSwitches } from './chromium-switches.ts';
+import {
+  DISABLED_FEATURES,
+  NO_THROTTLING_SWITCHES,
+  offlineSwitches,
+  scaleSwitches,
+} from './chromium-switches.ts';
 import { browserEnvironment } from './host-environment.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { logPage } from './page-log.ts';
@@ -38,6 +43,7 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
     args: [
       `--disable-features=${DISABLED_FEATURES.join(',')}`,
       ...NO_THROTTLING_SWITCHES,
+      ...scaleSwitches(options.pixelRatio),
       ...offlineSwitches(options.alsoReachable),
     ],
     env: { ...browserEnvironment(folder), ...tree.env },

@@ -34,3 +34,8 @@ export function offlineSwitches(alsoReachable: readonly string[] = []): string[]
     '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',
   ];
 }
+
+/** An emulated ratio alone changes what the page is told, but not how its layout and scrolling round. */
+export function scaleSwitches(pixelRatio: number | undefined): string[] {
+  return pixelRatio === undefined ? [] : [`--force-device-scale-factor=${pixelRatio}`];
+}

@@ -90,6 +90,7 @@ export class CodeServerLauncher implements Launcher {
         ...this.#options,
         executable: install.chromium,
         llmUrl: request.llmUrl,
+        pixelRatio: request.pixelRatio ?? this.#options.pixelRatio,
       });
       const origin = await server.origin();
 

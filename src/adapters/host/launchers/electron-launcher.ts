@@ -84,14 +84,15 @@ export class ElectronLauncher implements Launcher {
     return withExtensions(build, this.#options.extensions);
   }
 
-  async launch(request: LaunchRequest): Promise<LaunchedApp> {
+  async launch(given: LaunchRequest): Promise<LaunchedApp> {
+    const request = { ...given, pixelRatio: given.pixelRatio ?? this.#options.pixelRatio };
     const install = await this.#prepare(request.signal);
     return LaunchScope.launch(this.#label, request.signal, async (scope) => {
       const values = await startAppServer(scope, this.#options.server, request.llmUrl);
       const display = await openDisplay(scope, install.xvfb);
       const launch = install.app.isVsCode ? this.#launchVsCode : this.#launchApp;
       const launched = await launch.call(this, scope, install, request, values, display);
-      await fitWindow(launched.page, this.#options, request.llmUrl);
+      await fitWindow(launched.page, { ...this.#options, pixelRatio: request.pixelRatio }, request.llmUrl);
       return { ...launched, isElectron: true };
     });
   }
@@ -99,7 +100,7 @@ export class ElectronLauncher implements Launcher {
   async #launchVsCode(
     scope: LaunchScope,
     { app, copilotChat }: Install,
-    { settings }: LaunchRequest,
+    { settings, pixelRatio }: LaunchRequest,
     values: Placeholders,
     display: NodeJS.ProcessEnv,
   ): Promise<Launched> {
@@ -120,6 +121,7 @@ export class ElectronLauncher implements Launcher {
     const page = await openElectronWindow(scope, {
       app,
       userDataFolder: profile.userDataFolder,
+      pixelRatio,
       args: [
         folderUri ? `--folder-uri=${folderUri}` : profile.workspace.path,
         ...proposedApi.map((id) => `--enable-proposed-api=${id}`),
@@ -148,7 +150,7 @@ export class ElectronLauncher implements Launcher {
   async #launchApp(
     scope: LaunchScope,
     { app }: Install,
-    { settings }: LaunchRequest,
+    { settings, pixelRatio }: LaunchRequest,
     values: Placeholders,
     display: NodeJS.ProcessEnv,
   ): Promise<Launched> {
@@ -160,7 +162,16 @@ export class ElectronLauncher implements Launcher {
     };
     const { windowSelector = 'body' } = this.#options;
     const userDataFolder = join(scope.folder, 'data');
-    return { page: await openElectronWindow(scope, { app, userDataFolder, args: [], env, windowSelector }) };
+    return {
+      page: await openElectronWindow(scope, {
+        app,
+        userDataFolder,
+        pixelRatio,
+        args: [],
+        env,
+        windowSelector,
+      }),
+    };
   }
 
   async #prepare(signal?: AbortSignal): Promise<Install> {

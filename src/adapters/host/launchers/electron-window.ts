@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Page } from 'playwright';
 import type { DesktopApp } from '../../install/desktop-layout.ts';
 import { loadPlaywright } from '../../system/load-playwright.ts';
-import { NO_THROTTLING_SWITCHES, offlineSwitches } from './chromium-switches.ts';
+import { NO_THROTTLING_SWITCHES, offlineSwitches, scaleSwitches } from './chromium-switches.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { logPage } from './page-log.ts';
 import { DEFAULT_VIEWPORT, routeToMock, type WindowOptions } from './window-options.ts';
@@ -12,6 +12,7 @@ export interface ElectronStart {
   readonly userDataFolder: string;
   /** For the app, as opposed to Chromium. */
   readonly args: readonly string[];
+  readonly pixelRatio: number | undefined;
   readonly env: NodeJS.ProcessEnv;
   /** Tells the window to hand over from splash screens and helpers. */
   readonly windowSelector: string;
@@ -30,6 +31,7 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
       // Electron leaves whatever follows the app's path to the app.
       args: [
         ...chromiumSwitches(start.userDataFolder),
+        ...scaleSwitches(start.pixelRatio),
         ...(app.unpackaged && app.code ? [app.code] : []),
         ...start.args,
       ],

@@ -34,6 +34,8 @@ export interface AppServer {
 export interface LaunchRequest {
   readonly llmUrl: string;
   readonly settings: Settings;
+  /** In place of the options'. */
+  readonly pixelRatio?: number;
   readonly signal?: AbortSignal;
 }
 

@@ -1,5 +1,5 @@
 import type { Dialog, Frame, Locator } from 'playwright';
-import { ChatrigError } from '../../../core/errors.ts';
+import { ChatNotLeft, ChatrigError } from '../../../core/errors.ts';
 import {
   type ControlKey,
   findControl,
@@ -129,10 +129,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
       } finally {
         page.off('dialog', confirm);
       }
-      throw new ChatrigError(
-        'host',
-        `The last reply is still there after a click on surface.newChat "${newChat}".`,
-      );
+      throw new ChatNotLeft(`The last reply is still there after a click on surface.newChat "${newChat}".`);
     },
     chatList:
       chatList === undefined

@@ -8,19 +8,19 @@ interface Cutting {
   readonly packets?: 'split' | 'joined-end';
 }
 
-const BEYOND_ASCII = 'Café 你好 שלום 👩‍👩‍👧';
+const BEYOND_ASCII = 'Café 你好，世界 שלום 👩‍👩‍👧 привет';
 
 export const chunkBorders = defineCheck({
   id: 'chunk-borders',
   title: 'the reply ends up the same wherever chunks and packets are cut, as when it is sent whole',
   cases: {
     'chunks cut inside tokens': { maxLength: 6 },
-    'packets cut inside characters and events': { maxLength: 60, packets: 'split' },
+    'packets cut inside characters and events': { maxLength: 16, packets: 'split' },
     'the last chunk in one packet with the end': { maxLength: 60, packets: 'joined-end' },
   } as Record<string, Cutting>,
   async play(user, { maxLength, packets }) {
     const { writer } = user;
-    const body = `${packets ? writer.sentence() : structured(writer)}\n\n${BEYOND_ASCII}`;
+    const body = `${packets ? writer.title() : structured(writer)}\n\n${BEYOND_ASCII}`;
     // Each has an opening and a closing of its own, which part it from the labels around it.
     const framed = () => {
       const [opening, closing] = [writer.title(), writer.closing()];
@@ -33,9 +33,16 @@ export const chunkBorders = defineCheck({
     const [whole, cut] = [framed(), framed()];
     await user.ask(whole.text);
     const asWhole = (await user.settled()).reply;
-    const script = new ScenarioBuilder('reply').stream(cutAnywhere(writer, cut.text, maxLength), 2);
+    const pieces = cutAnywhere(writer, cut.text, maxLength);
+    const script = new ScenarioBuilder('reply').stream(pieces, 2);
     user.note('Had the same reply sent whole, and now in pieces.');
-    await user.ask((packets ? script.packets(packets) : script).build());
+    if (packets) script.packets(packets);
+    // The end of the stream is another case's matter.
+    if (packets === 'split') script.emit('\n');
+    const answer = await user.send(script.build(), { isHeld: packets === 'split' });
+    // Packets that wait to be read would be joined again.
+    if (packets === 'split') await answer.stream(pieces.length);
+    await answer.finish();
     const expected = whole.within(asWhole);
     const { reply } = await user.waitFor((view) => cut.within(view.reply) === expected);
     return { expected, shown: cut.within(reply), sent: cut.text, reply };

@@ -9,8 +9,8 @@ export const holdsScroll = defineCheck({
   id: 'holds-scroll',
   title: 'the view stays where the reader scrolled, at pixel ratios 1 and 2',
   cases: { 'pixel ratio 1': 1, 'pixel ratio 2': 2 },
-  async play(user, ratio) {
-    await user.setPixelRatio(ratio);
+  pixelRatio: (ratio) => ratio,
+  async play(user) {
     const earlier = paragraphs(user.writer, 45);
     await user.ask(earlier.chunks);
     const answer = await user.start(paragraphs(user.writer, 16).chunks);

@@ -30,6 +30,7 @@ export const inertMarkup = defineCheck({
       ? undefined
       : {
           problem: 'Markup in a reply ran as script in the page.',
+          parts: ran,
           expected: 'nothing runs',
           shown: ran.join(', '),
         },

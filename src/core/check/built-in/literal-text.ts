@@ -23,6 +23,7 @@ export const literalText = defineCheck({
     if (changed.length === 0) return undefined;
     return {
       problem: 'Text that Markdown leaves alone is changed.',
+      parts: changed,
       expected: changed.join('\n'),
       shown: changed.map((text) => nearestTo(text, shown)).join('\n'),
     };

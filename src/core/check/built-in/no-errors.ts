@@ -19,6 +19,10 @@ export const noErrors = defineCheck({
   judge(errors) {
     const thrown = new Set(errors.flatMap(({ kind, message }) => (kind === 'uncaught' ? message : [])));
     if (thrown.size === 0) return undefined;
-    return { problem: 'The page threw an error.', shown: [...thrown].slice(0, MAX_QUOTED).join('\n') };
+    return {
+      problem: 'The page threw an error.',
+      parts: [...thrown].map((message) => message.replace(/\d+/g, '#')),
+      shown: [...thrown].slice(0, MAX_QUOTED).join('\n'),
+    };
   },
 });

@@ -19,13 +19,10 @@ export const stopCancels = defineCheck({
     await answer.release();
     const { busy } = await user.waitFor((view) => !view.busy, { patience: 'long' });
     const { reply } = await user.settled();
-    return {
-      reply,
-      busy,
-      wentOn: marks.slice(-LINES / 4).some((mark) => reply.includes(mark)),
-      ranToItsEnd: answer.requests.some(({ status }) => status === 'completed'),
-      next: busy ? undefined : await tryNextMessage(user),
-    };
+    const wentOn = marks.slice(-LINES / 4).some((mark) => reply.includes(mark));
+    const ranToItsEnd = answer.requests.some(({ status }) => status === 'completed');
+    const next = busy || wentOn || ranToItsEnd ? undefined : await tryNextMessage(user);
+    return { reply, busy, wentOn, ranToItsEnd, next };
   },
   judge({ reply, busy, wentOn, ranToItsEnd, next }) {
     if (wentOn)
