@@ -117,6 +117,8 @@ export class FakeUser implements ChatUser {
 
   // Plain text has no folds, links or pixels.
   async unfold(): Promise<void> {}
+  async occupy(): Promise<void> {}
+
   async followLinks(): Promise<void> {}
   readonly stop = async (): Promise<void> => {
     if (!this.#has('stop-ignored')) this.#open.at(-1)?.request.abort();

@@ -151,6 +151,15 @@ describe('a request', () => {
     ]);
   });
 
+  it('to Responses may refer to an earlier reply, whose text is then in the ledger', async () => {
+    const { openai, mock } = await clients();
+    const { output } = await openai.responses.create({ input: HI });
+    await openai.responses.create({
+      input: [user(HI), { type: 'item_reference', id: output[0].id }, user('On')],
+    });
+    expect(mock.ledger()[1].request.messages.map(({ text }) => text)).toEqual([HI, 'Hello there', 'On']);
+  });
+
   it('may offer custom and namespaced tools', async () => {
     const { openai, mock } = await clients();
     const tools = [

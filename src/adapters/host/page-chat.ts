@@ -71,6 +71,7 @@ export class PageChat implements Chat {
       2 * watcher.idleTimeoutMs,
     );
     this.#isFresh = true;
+    app.clearLog();
   }
 
   async send(
@@ -80,7 +81,7 @@ export class PageChat implements Chat {
     actions = actionsOf({ interaction }),
   ): Promise<ShownReply> {
     const { app, surface, watcher, settle } = this.#parts;
-    const probe = await this.enter(message);
+    const probe = await this.#enter(message);
     await settle();
     const [noted, seen] = await this.#submit(probe, expected, actions, async (waiter) => {
       const taken = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
@@ -94,7 +95,7 @@ export class PageChat implements Chat {
   }
 
   async post(message: string, expected: ExpectedReply, isOpening = false): Promise<void> {
-    const probe = await this.enter(message);
+    const probe = await this.#enter(message);
     await this.#submit(probe, expected, [], async (waiter) => {
       // A measured reply would wait a second longer, for a busy sign that comes late.
       let status = await waiter.check('done', POST_POLL_MS);
@@ -105,8 +106,12 @@ export class PageChat implements Chat {
     });
   }
 
-  /** Leaves the message in the input. */
-  enter(message: string): Promise<ProbeLink> {
+  /** Someone else has typed into the chat, so `reset` has work to do. */
+  noteUsed(): void {
+    this.#isFresh = false;
+  }
+
+  #enter(message: string): Promise<ProbeLink> {
     const { surface, watcher, probe } = this.#parts;
     this.#isFresh = false;
     this.#parts.app.clearLog();

@@ -151,7 +151,7 @@ export class PageHostDriver implements HostDriver {
         surface,
         watcher,
         probe,
-        enter: (text) => chat.enter(text),
+        onEnter: () => chat.noteUsed(),
       }),
       meter: new CdpMeter(targets, watcher, probe, () => processes.scripts.list()),
       instruments: pageInstruments({

@@ -13,8 +13,7 @@ export interface PageUserParts {
   readonly surface: OpenSurface;
   readonly watcher: CrashWatcher;
   readonly probe: () => Promise<ProbeLink>;
-  /** Leaves the input focused, holding only this text. */
-  readonly enter: (message: string) => Promise<unknown>;
+  onEnter(): void;
 }
 
 const MAX_WHEEL_TURNS = 40;
@@ -34,7 +33,7 @@ export function pageUser({
   surface,
   watcher,
   probe,
-  enter,
+  onEnter,
 }: PageUserParts): ChatUser {
   const { inputSelector: input, responseSelector: response, busySelector: busy, pressStop } = surface;
   const selectors: ChatSelectorsInPage = { input, response, busy };
@@ -69,15 +68,27 @@ export function pageUser({
       const turn = sight?.turns[stuckCount % sight.turns.length];
       if (turn) await wheelAt(page, await surface.frame(), turn);
       // A list that keeps few rows has it further up.
-      else await wheelOverReply(page, surface, await probe(), (heightPx) => -heightPx / 2);
+      if (!sight) await wheelOverReply(page, surface, await probe(), (heightPx) => -heightPx / 2);
+      // What shows only under the pointer, such as a Copy button, covers nothing.
+      if (sight?.isInView) await page.mouse.move(0, 0);
     }
   };
+
+  // A tab in front would have the chat's page draw only once a second.
+  const closeTab = (tab: Page): void =>
+    void tab
+      .close()
+      .then(() => page.bringToFront())
+      .catch(() => {});
 
   const read = async (phrases: readonly string[] = []): Promise<ChatView> =>
     (await probe()).call('readChat', selectors, phrases);
 
   return {
-    enter: async (message) => void (await enter(message)),
+    enter: guarded('taking the message', async (message) => {
+      onEnter();
+      await surface.enterMessage(message);
+    }),
     submit: guarded('submitting the message', async () => {
       await (await probe()).call('noteReplies', selectors);
       await surface.submit();
@@ -109,7 +120,17 @@ export function pageUser({
       for (let depth = 0; depth < 3 && (await (await probe()).call('unfold')); depth += 1)
         await (await probe()).call('readReply');
     }),
-    followLinks: guarded('following a link', async (part) => (await probe()).call('followLinks', part)),
+    followLinks: guarded('following a link', async (part) => {
+      page.context().off('page', closeTab).on('page', closeTab);
+      await (await probe()).call('followLinks', part);
+    }),
+    occupy: guarded('taking work', async (durationMs) =>
+      (await surface.frame()).evaluate((ms) => {
+        setTimeout(() => {
+          for (const untilMs = performance.now() + ms; performance.now() < untilMs; );
+        });
+      }, durationMs),
+    ),
     pixelRatio,
     stop: pressStop && guarded('taking the click on Stop', pressStop),
     mayLeave: guarded('showing its controls', async () => (await surface.mayStartNewChat?.()) ?? true),

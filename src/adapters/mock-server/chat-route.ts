@@ -34,7 +34,7 @@ export class ChatRoute {
   async handle(call: Call): Promise<void> {
     const { response, dialect, path, query, signal } = call;
     const bytes = await readBody(call.request);
-    const parsed = Buffer.isBuffer(bytes) ? parseRequest(call, bytes) : bytes;
+    const parsed = Buffer.isBuffer(bytes) ? parseRequest(call, bytes, this.stored) : bytes;
     if (parsed.kind === 'refusal') return sendRefusal(call, this.#responder.refuse(parsed));
     if (parsed.answer) return sendJson(response, 200, parsed.answer);
 
@@ -79,11 +79,19 @@ export class ChatRoute {
   }
 }
 
-export function parseRequest({ dialect, path }: Call, bytes: Buffer): ParsedRequest | Refusal {
+export function parseRequest(
+  { dialect, path }: Call,
+  bytes: Buffer,
+  stored?: StoredReplies,
+): ParsedRequest | Refusal {
   return parseBody(
     bytes,
     dialect.name,
-    (body): ParsedRequest => ({ kind: 'request', body, ...dialect.decode(body, path) }),
+    (body): ParsedRequest => ({
+      kind: 'request',
+      body,
+      ...dialect.decode(body, path, (id) => stored?.before(id)?.at(-1)?.text),
+    }),
   );
 }
 

@@ -189,6 +189,11 @@ export class User {
     return this.#watching.hands.followLinks(part);
   }
 
+  occupy(durationMs: number): Promise<void> {
+    this.note(`Kept the page busy for ${durationMs} ms.`);
+    return this.#watching.hands.occupy(durationMs);
+  }
+
   async stop(): Promise<void> {
     this.needs('stop');
     this.note('Pressed Stop.');

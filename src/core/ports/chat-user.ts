@@ -20,6 +20,8 @@ export interface ChatUser {
   unfold(): Promise<void>;
   /** Clicks the reply's links whose address has this text. */
   followLinks(part: string): Promise<void>;
+  /** Has the page's main thread work for so long, and resolves as that begins. What arrives meanwhile is read in one go. */
+  occupy(durationMs: number): Promise<void>;
   readonly pixelRatio: number;
   /** Absent where no Stop control is known. */
   readonly stop?: () => Promise<void>;

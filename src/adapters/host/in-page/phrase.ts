@@ -6,6 +6,7 @@ import { isRendered, isWithinReach } from './visibility.ts';
 const MIN_VIEW_PX = 200;
 const MIN_ALPHA = 0.1;
 const MIN_FONT_PX = 4;
+const MIN_TURN_PX = 8;
 
 export interface Phrase {
   readonly start: readonly [Text, number];
@@ -96,7 +97,8 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
     obstacle:
       whyInvisible(line) ??
       (isInView ? coverOf(line, x, y) : 'it is cut off, and scrolling does not bring it'),
-    turns,
+    // A tiny turn would only rock the view to and fro.
+    turns: turns.filter(({ acrossPx, downPx }) => Math.abs(acrossPx + downPx) > MIN_TURN_PX),
   };
 }
 

@@ -29,6 +29,8 @@ export class PageSurface implements Surface {
 export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined): Promise<string> {
   const start = new URL(host.startUrl ?? host.page.url());
   if (!setup) return start.href;
+  // Leaving the page would cut its first requests off, which some servers never get over.
+  await host.requests?.untilAnswered();
   await runSetup(setup, host);
   const home = new URL(host.page.url());
   if (home.origin !== start.origin) return home.href;

@@ -14,7 +14,7 @@ export interface Dialect {
   /** Matches the end of a chat route's path. Whatever stands before it is the client's base URL. */
   readonly route: RegExp;
   /** Throws a `ZodError` when the body is not a request of this dialect. */
-  decode(body: unknown, path: string): DecodedRequest;
+  decode(body: unknown, path: string, textOfReply?: (replyId: string) => string | undefined): DecodedRequest;
   encoder(context: ReplyContext): Encoder;
   errorBody(refusal: Refusal): object;
 }

@@ -38,6 +38,11 @@ export function callIdOfItem(itemId: string): string[] {
   return itemId.startsWith(CALL_ITEM_PREFIX) ? [itemId.slice(CALL_ITEM_PREFIX.length)] : [];
 }
 
+/** The reply whose text an item is. No other kind of item leads to one. */
+export function replyIdOfItem(itemId: string): string {
+  return itemId.replace(/^msg_/, 'resp_');
+}
+
 export class ResponsesEncoder implements Encoder, PartWriter {
   readonly parts = new Parts(this);
   readonly replyId: string;

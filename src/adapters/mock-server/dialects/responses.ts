@@ -3,30 +3,39 @@ import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 import { textContent } from './content.ts';
 import type { Dialect } from './dialect.ts';
 import { openAiErrorBody } from './error-bodies.ts';
-import { callIdOfItem, ResponsesEncoder } from './responses-encoder.ts';
+import { callIdOfItem, ResponsesEncoder, replyIdOfItem } from './responses-encoder.ts';
 import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
 
-const item = z
-  .object({
-    type: z.string().nullish(),
-    role: z.enum(['system', 'developer', 'user', 'assistant']).optional(),
-    content: textContent,
-    id: z.string().nullish(),
-    call_id: z.string().nullish(),
-    // Results of the provider's own tools have other shapes here.
-    output: textContent.catch(''),
-  })
-  .transform(({ type, role, content: text, id, call_id, output }): ChatMessage[] => {
-    if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
-    if (type === 'function_call_output' || type === 'custom_tool_call_output')
-      return [{ role: 'tool', text: output, callId: call_id ?? '' }];
-    if (type === 'function_call' || type === 'custom_tool_call')
-      return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
-    // A reference stands for an item that the server sent earlier.
-    if (type === 'item_reference' || (!type && id))
-      return [{ role: 'assistant', text: '', toolCallIds: callIdOfItem(id ?? '') }];
-    return type === 'reasoning' ? [{ role: 'assistant', text: '' }] : [];
-  });
+const item = z.object({
+  type: z.string().nullish(),
+  role: z.enum(['system', 'developer', 'user', 'assistant']).optional(),
+  content: textContent,
+  id: z.string().nullish(),
+  call_id: z.string().nullish(),
+  // Results of the provider's own tools have other shapes here.
+  output: textContent.catch(''),
+});
+
+function messagesOf(
+  { type, role, content: text, id, call_id, output }: z.output<typeof item>,
+  textOfReply?: (replyId: string) => string | undefined,
+): ChatMessage[] {
+  if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
+  if (type === 'function_call_output' || type === 'custom_tool_call_output')
+    return [{ role: 'tool', text: output, callId: call_id ?? '' }];
+  if (type === 'function_call' || type === 'custom_tool_call')
+    return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
+  // A reference stands for an item that the server sent earlier.
+  if (type === 'item_reference' || (!type && id))
+    return [
+      {
+        role: 'assistant',
+        text: textOfReply?.(replyIdOfItem(id ?? '')) ?? '',
+        toolCallIds: callIdOfItem(id ?? ''),
+      },
+    ];
+  return type === 'reasoning' ? [{ role: 'assistant', text: '' }] : [];
+}
 
 const variable = z.union([
   z.string(),
@@ -55,14 +64,14 @@ const request = z.object({
 export const responses: Dialect = {
   name: 'responses',
   route: /\/responses$/,
-  decode(body) {
+  decode(body, _path, textOfReply) {
     const { model, instructions, input, prompt, stream, previous_response_id, ...settings } =
       request.parse(body);
     const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
     const variables = Object.values(prompt?.variables ?? {}).join('\n');
     const said = [
       ...(variables ? [{ role: 'user', text: variables } as const] : []),
-      ...(input ?? []).flat(),
+      ...(input ?? []).flatMap((each) => messagesOf(each, textOfReply)),
     ];
     // Instructions that come alone are all that the user can have said.
     const role = said.length === 0 && !previous_response_id ? 'user' : 'system';

@@ -28,20 +28,26 @@ export const chunkBorders = defineCheck({
         const [, text] = new RegExp(`${opening}(.*)${closing}`).exec(tidied(reply)) ?? [];
         return text;
       };
-      return { text: `${opening}\n\n${body}\n\n${closing}`, within };
+      return { text: `${opening}\n\n${body}\n\n${closing}`, closing, within };
     };
     const [whole, cut] = [framed(), framed()];
     await user.ask(whole.text);
     const asWhole = (await user.settled()).reply;
-    const pieces = cutAnywhere(writer, cut.text, maxLength);
+    // The closing is a piece of its own, so that its loss is plain.
+    const pieces = [...cutAnywhere(writer, cut.text.slice(0, -cut.closing.length), maxLength), cut.closing];
     const script = new ScenarioBuilder('reply').stream(pieces, 2);
     user.note('Had the same reply sent whole, and now in pieces.');
     if (packets) script.packets(packets);
     // The end of the stream is another case's matter.
     if (packets === 'split') script.emit('\n');
-    const answer = await user.send(script.build(), { isHeld: packets === 'split' });
+    const answer = await user.send(script.build(), { isHeld: packets !== undefined });
     // Packets that wait to be read would be joined again.
     if (packets === 'split') await answer.stream(pieces.length);
+    if (packets === 'joined-end') {
+      await answer.stream(pieces.length - 1);
+      // An idle page would read the last chunk before it learns of the end.
+      await user.occupy(400);
+    }
     await answer.finish();
     const expected = whole.within(asWhole);
     const { reply } = await user.waitFor((view) => cut.within(view.reply) === expected);

@@ -9,7 +9,7 @@ export const readable = defineCheck({
     const { writer } = user;
     const { chunks, marks } = paragraphs(writer, 30);
     const [inCode, last] = [writer.identifier(), writer.title()];
-    const wideLine = `call(${times(14, () => writer.identifier()).join(', ')}, ${inCode});`;
+    const wideLine = `call(${times(14, () => writer.identifier()).join(', ')}, ${inCode}, ${writer.identifier()});`;
     await user.ask([
       ...chunks.slice(0, 15),
       `\`\`\`js\n${wideLine}\n\`\`\`\n\n`,
