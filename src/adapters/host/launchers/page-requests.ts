@@ -8,12 +8,14 @@ const MAX_WAIT_MS = 10_000;
 export class PageRequests {
   /** The addresses of chat messages that the page sent and nobody answered. */
   readonly lostMessages = new Set<string>();
+  readonly #page: Page;
   readonly #unanswered = new Set<Request>();
   /** Those that were once waited for in vain, as a long poll is. */
   readonly #slowPaths = new Set<string>();
   #postedAtMs = Number.NEGATIVE_INFINITY;
 
   constructor(page: Page) {
+    this.#page = page;
     page.on('request', (request) => {
       if (request.isNavigationRequest() && request.frame() === page.mainFrame()) this.#unanswered.clear();
       if (request.method() !== 'GET') this.#postedAtMs = performance.now();
@@ -32,11 +34,14 @@ export class PageRequests {
   }
 
   /** Many apps take no message until they have their settings or their list of models. */
-  async untilAnswered(): Promise<void> {
+  async untilAnswered(quietMs = 2 * POLL_MS): Promise<void> {
     const deadlineMs = performance.now() + MAX_WAIT_MS;
     // One answer often leads to the next request.
-    for (let clearPolls = 0; clearPolls < 2 && performance.now() < deadlineMs; await sleep(POLL_MS))
-      clearPolls = this.#unanswered.size === 0 ? clearPolls + 1 : 0;
+    for (let clearMs = 0; clearMs < quietMs && performance.now() < deadlineMs; await sleep(POLL_MS)) {
+      // Time in which the page runs its scripts is no quiet.
+      await this.#page.evaluate('0').catch(() => {});
+      clearMs = this.#unanswered.size === 0 ? clearMs + POLL_MS : 0;
+    }
     for (const request of this.#unanswered) this.#slowPaths.add(pathOf(request));
     this.#unanswered.clear();
   }

@@ -7,6 +7,8 @@ import { until } from './until.ts';
 
 /** An app that has taken a message shows it, or posts it, well within this time. */
 const IGNORED_AFTER_MS = 2_500;
+/** A page that has only just loaded may not have made its first request yet. */
+const STARTED_AFTER_MS = 500;
 
 /** A chat in a web page, or in one of its frames. */
 export class PageSurface implements Surface {
@@ -30,7 +32,7 @@ export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined)
   const start = new URL(host.startUrl ?? host.page.url());
   if (!setup) return start.href;
   // Leaving the page would cut its first requests off, which some servers never get over.
-  await host.requests?.untilAnswered();
+  await host.requests?.untilAnswered(STARTED_AFTER_MS);
   await runSetup(setup, host);
   const home = new URL(host.page.url());
   if (home.origin !== start.origin) return home.href;
