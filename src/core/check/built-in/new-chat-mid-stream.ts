@@ -11,6 +11,8 @@ export const newChatMidStream = defineCheck({
     await user.newChat();
     old.letOut(4);
     let { replies, busy } = await user.settled();
+    // Now, while a screenshot would show it.
+    if (marks.some((mark) => replies.includes(mark))) return { marks, replies, request: '' };
     // A chat that takes one reply at a time waits for the old one.
     if (busy) await old.release();
     if (busy) replies += (await user.waitFor((view) => !view.busy)).replies;
