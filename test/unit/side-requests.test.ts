@@ -37,6 +37,8 @@ describe('with no config', () => {
 
   it.each([
     ['a plain message', ask([system('You are a helpful assistant. Give code blocks a title.'), opening])],
+    ['a persona', ask([system('You are Ada. Give your name at the start of the conversation.'), opening])],
+    ['a writer', ask([system('When you write an article, give it a short title.'), opening])],
     ['a follow-up of the script', ask([opening, said, user('Summarize the conversation.')])],
     ['words typed after the tag', ask([user('[scenario:talk] Write a title for this chat')])],
     [
@@ -62,7 +64,7 @@ describe('with no config', () => {
   });
 
   it('what the greeting showed wins over the wording, both ways', () => {
-    const main = ask([system('You write a title for each message that you get.'), opening]);
+    const main = ask([system('Create a title for each message that you get.'), opening]);
     const side = ask([system('为这段对话取一个简短的标题，不要解释'), opening]);
     expect([kindOf(main), kindOf(side)]).toEqual(['side', 'scripted']);
     expect([main, side].map((request) => kindOf(request, {}, [main, [side]]))).toEqual(['scripted', 'side']);

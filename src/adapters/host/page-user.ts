@@ -70,7 +70,7 @@ export function pageUser({
       // A list that keeps few rows has it further up.
       if (!sight) await wheelOverReply(page, surface, await probe(), (heightPx) => -heightPx / 2);
       // What shows only under the pointer, such as a Copy button, covers nothing.
-      if (sight?.isInView) await page.mouse.move(0, 0);
+      if (sight?.obstacle?.includes('covered')) await page.mouse.move(0, 0);
     }
   };
 

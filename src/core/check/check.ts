@@ -40,3 +40,6 @@ export class PlayEnded extends Error {
     this.judgement = judgement;
   }
 }
+
+/** The one reason for a skip that is a fault where the baseline does not have it. */
+export const NOT_STREAMED = 'the chat shows nothing of a reply until it is whole';

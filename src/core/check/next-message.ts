@@ -5,8 +5,9 @@ import type { User } from './user.ts';
 
 /** Sends one more message, and gives what is wrong if its reply does not show. */
 export async function tryNextMessage(user: User): Promise<Problem | undefined> {
-  const answer = await user.ask(shortReply(user.writer));
-  const view = await user.read();
+  await user.settled();
+  const answer = await user.send(shortReply(user.writer), { maxSubmits: 1 });
+  const view = await answer.finish();
   if (answer.isWholeIn(view)) return undefined;
   return {
     problem: 'The next message gets no reply on screen.',

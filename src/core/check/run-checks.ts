@@ -2,7 +2,7 @@ import { isHostFailure } from '../errors.ts';
 import { openJournal } from '../journal.ts';
 import { type Failure, failureOf } from '../play/failure.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
-import type { Check } from './check.ts';
+import { type Check, NOT_STREAMED } from './check.ts';
 import {
   type CaseOutcome,
   CHECK_FORMAT_VERSION,
@@ -49,9 +49,21 @@ export async function runChecks(run: CheckRun): Promise<CheckResults> {
   let failure: Failure | undefined;
   try {
     for (const check of checks) {
-      const cases = await checker.check(check);
-      const mayBeNew = !plan.known.includes(check.id) && cases.some(({ status }) => status === 'fail');
+      let cases = await checker.check(check);
+      const mayBeNew =
+        !plan.known.includes(check.id) &&
+        cases.some(({ status, message }) => status === 'fail' || message === NOT_STREAMED);
       const baselineCases = mayBeNew ? await inBaseline(check) : undefined;
+      cases = cases.map((each) =>
+        each.message === NOT_STREAMED &&
+        baselineCases?.some((old) => old.name === each.name && old.status === 'pass')
+          ? {
+              ...each,
+              status: 'fail',
+              message: 'The chat shows nothing of a reply until it is whole, and the baseline does.',
+            }
+          : each,
+      );
       // An interruption closes the host, which a check would take for a fault.
       signal?.throwIfAborted();
       await record({ kind: 'checked', id: check.id, cases, baselineCases });

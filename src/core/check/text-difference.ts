@@ -55,3 +55,21 @@ export function firstMissingWords(expected: string, shown: string): { expected: 
       .slice(0, 4 * CONTEXT_LENGTH)}…`;
   return { expected: around(wanted, Math.max(0, missing)), shown: around(got, at) };
 }
+
+/** Words of the reply that are shown together more often than they were sent, or one that is shown twice running. */
+export function repeatedRun(sent: string, shown: string, asides: string): string | undefined {
+  const [wanted, got, allowed] = [sent, shown, `${sent} ${asides}`].map((text) =>
+    wordsIn(text.toLowerCase()),
+  );
+  const runsOf = (words: readonly string[] = []): string[] =>
+    words.slice(1).map((word, index) => `${words[index]} ${word}`);
+  const [wantedRuns, gotRuns, allowedRuns] = [runsOf(wanted), runsOf(got), runsOf(allowed)];
+  const countIn = (runs: readonly string[], run: string): number =>
+    runs.filter((each) => each === run).length;
+  const stutters = (wanted ?? []).flatMap((word) => (/^\d+$/.test(word) ? [] : `${word} ${word}`));
+  return [...wantedRuns, ...stutters].find((run) => countIn(gotRuns, run) > countIn(allowedRuns, run));
+}
+
+function wordsIn(text: string): string[] {
+  return tidied(text).match(/[\p{L}\p{N}]+/gu) ?? [];
+}

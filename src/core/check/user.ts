@@ -17,7 +17,9 @@ import type { WaitOptions, Watching } from './watching.ts';
 /** Markdown in one chunk, its chunks, or a scenario that answers one message. */
 export type Script = string | readonly string[] | Scenario;
 
-const MAX_SUBMITS = 3;
+type Control = 'stop' | 'newChat' | 'chatList';
+
+const MAX_SUBMITS = 2;
 
 export interface UserOptions {
   readonly seed: number;
@@ -34,6 +36,7 @@ export class User {
   readonly #watching: Watching;
   readonly #options: UserOptions;
   #messageCount = 0;
+  #question = '';
 
   constructor(watching: Watching, options: UserOptions) {
     this.#watching = watching;
@@ -50,11 +53,16 @@ export class User {
     throw new PlayEnded({ skip: reason });
   }
 
-  /** Skips unless the chat has these controls. */
-  needs(...controls: readonly ('stop' | 'newChat' | 'chatList')[]): void {
+  has(control: Control): boolean {
     const { chat } = this.#watching.live.host;
-    const has = { stop: chat.canStop, newChat: chat.leave && !chat.resetReloads, chatList: chat.reopen };
-    const keys = controls.filter((control) => !has[control]).map((control) => `"surface.${control}"`);
+    return Boolean(
+      { stop: chat.canStop, newChat: chat.leave && !chat.resetReloads, chatList: chat.reopen }[control],
+    );
+  }
+
+  /** Skips unless the chat has these controls. */
+  needs(...controls: readonly Control[]): void {
+    const keys = controls.filter((control) => !this.has(control)).map((control) => `"surface.${control}"`);
     if (keys.length > 0)
       this.skip(`it needs ${keys.join(' and ')}${controls.includes('stop') ? ' and "surface.busy"' : ''}`);
   }
@@ -75,17 +83,16 @@ export class User {
   }
 
   /** Sends a message, and waits only until the model is asked. */
-  async send(script: Script, { isHeld = false } = {}): Promise<Answer> {
+  async send(script: Script, { isHeld = false, maxSubmits = MAX_SUBMITS } = {}): Promise<Answer> {
     const { hands } = this.#watching;
     const answer = await this.enter(script, { isHeld });
     const isAsked = (): boolean => answer.requests.length > 0;
-    for (let count = 1; count <= MAX_SUBMITS; count += 1) {
+    for (let count = 1; count <= maxSubmits; count += 1) {
       await hands.submit();
-      const isIgnored = ({ draft }: ChatView): boolean => draft.includes(answer.question);
-      // An app that is still loading, or ending the last reply, may ignore it.
-      if (isIgnored(await this.waitFor(isAsked)) && !isAsked()) continue;
-      await this.waitFor(isAsked, { patience: 'long' });
-      break;
+      const isIgnored = ({ draft, busy }: ChatView): boolean =>
+        !isAsked() && !busy && draft.includes(answer.question);
+      // An app that is still loading, or ending the last reply, may ignore it. One that is only slow must not get it twice.
+      if (!isIgnored(await this.waitFor(isAsked, { patience: 'long' }))) break;
     }
     this.note(`Sent "What about the ${answer.question}?".`);
     if (isAsked()) return answer;
@@ -102,6 +109,7 @@ export class User {
     if (isHeld) live.mock.limit?.(id, 0);
     this.#watching.onEnd(() => live.mock.limit?.(id, Number.POSITIVE_INFINITY));
     const question = this.writer.phrase();
+    this.#question = question;
     await hands.enter(`${scenarioTag(id)} What about the ${question}?`);
     return new Answer(this.#watching, { ...scenario, id }, question);
   }
@@ -206,8 +214,10 @@ export class User {
     if ((await hands.read()).busy && !(await hands.mayLeave()))
       this.skip('the chat locks New Chat during a reply');
     this.note('Started a new chat.');
-    await live.host.chat.leave?.().catch((error: unknown) => {
+    await live.host.chat.leave?.().catch(async (error: unknown) => {
       if (!(error instanceof ChatNotLeft)) throw error;
+      const { places, busy } = await hands.read([this.#question]);
+      if (busy && places[this.#question]) this.skip('the chat does not start a new one during a reply');
       throw new PlayEnded({ problem: 'The old reply is still there in what should be a new chat.' });
     });
   }

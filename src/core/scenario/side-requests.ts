@@ -23,6 +23,11 @@ const ASKS_FOR_A_LABEL = new RegExp(
   'i',
 );
 
+const ASKS_FOR_A_TITLE = new RegExp(
+  `\\btitle generat|\\b(?:generat|creat)\\w* an? (?:[\\w,-]+ ){0,4}title (?:for|of|based on|from) [^.\\n]{0,40}${CHAT}`,
+  'i',
+);
+
 /** Tells the requests that an app makes for itself from those whose replies it shows. */
 export class SideRequests {
   readonly #rules: SideRequestRule[];
@@ -46,20 +51,36 @@ export class SideRequests {
     if (rule || request.isSide) return rule ?? {};
     if (!this.#guesses || request.messages.some(({ text }) => text.includes(scenarioTag(GREETING_ID))))
       return undefined;
-    const own = this.#main?.messages.flatMap(({ role, text }) => (role === 'system' ? text.split('\n') : []));
-    return asksForALabel(request, [...typed, ...(own ?? [])]) ? {} : undefined;
+    // What the chat's own request says is known from the greeting, but for its dates and times.
+    const own = this.#main?.messages.flatMap(({ role, text }) =>
+      role === 'system' ? text.split(/[\n\d]/) : [],
+    );
+    // With no greeting to go by, a request that is just like a chat's must ask in so many words.
+    const isLikeAChat =
+      !own && request.isStreamed !== false && instructionsOf(request).at(-1)?.startsWith('[scenario:');
+    return asksForALabel(
+      request,
+      [...typed, ...(own ?? [])],
+      isLikeAChat ? ASKS_FOR_A_TITLE : ASKS_FOR_A_LABEL,
+    )
+      ? {}
+      : undefined;
   }
 }
 
 /** Whether it asks for a title, a summary or suggestions, in words other than the `known` ones. */
-export function asksForALabel(request: ChatRequest, known: readonly string[] = []): boolean {
+export function asksForALabel(
+  request: ChatRequest,
+  known: readonly string[] = [],
+  wording = ASKS_FOR_A_LABEL,
+): boolean {
   if (request.toolNames.length > (request.structuredOutput?.toolName === undefined ? 0 : 1)) return false;
   return instructionsOf(request).some((text) => {
     const rest = known.reduce(
       (left, each) => (each.length < MIN_PHRASE_LENGTH ? left : left.replace(each, '')),
       text,
     );
-    return ASKS_FOR_A_LABEL.test(`${rest.slice(0, INSTRUCTION_LENGTH)}\n${rest.slice(-INSTRUCTION_LENGTH)}`);
+    return wording.test(`${rest.slice(0, INSTRUCTION_LENGTH)}\n${rest.slice(-INSTRUCTION_LENGTH)}`);
   });
 }
 

@@ -5,6 +5,8 @@ import { isRendered, isWithinReach } from './visibility.ts';
 /** A box that is lower than this is a row or a block in the conversation, and not its view. */
 const MIN_VIEW_PX = 200;
 const MIN_ALPHA = 0.1;
+/** Far below what is comfortable: such text is not there for a reader. */
+const MIN_CONTRAST = 1.25;
 const MIN_FONT_PX = 4;
 const MIN_TURN_PX = 8;
 
@@ -83,6 +85,7 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
   const inner = boxes.slice(0, boxes.indexOf(view));
   const hider = inner.find((box) => !holds(box, x, y));
   const isInView = boxes.every((box) => holds(box, x, y));
+  const cover = isInView ? coverOf(line, x, y) : undefined;
   const middle = middleOf(view);
   const turns: WheelTurn[] = [
     { ...middle, acrossPx: 0, downPx: clamp(y, hider?.top ?? y, hider?.bottom ?? y) - middle.y },
@@ -93,10 +96,8 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
   return {
     topPx: letter.top - view.top,
     viewHeightPx: view.height,
-    isInView,
-    obstacle:
-      whyInvisible(line) ??
-      (isInView ? coverOf(line, x, y) : 'it is cut off, and scrolling does not bring it'),
+    isInView: isInView && cover === undefined,
+    obstacle: whyInvisible(line) ?? (isInView ? cover : 'it is cut off, and scrolling does not bring it'),
     // A tiny turn would only rock the view to and fro.
     turns: turns.filter(({ acrossPx, downPx }) => Math.abs(acrossPx + downPx) > MIN_TURN_PX),
   };
@@ -135,11 +136,19 @@ function whyInvisible(line: readonly Element[]): string | undefined {
   const behind = styles.find(
     (style) => style.backgroundImage !== 'none' || alphaOf(style.backgroundColor) > 0,
   );
-  const canvas = styles.at(-1)?.colorScheme.includes('dark') ? undefined : 'rgb(255, 255, 255)';
-  const isCamouflaged = behind
-    ? behind.backgroundImage === 'none' && behind.backgroundColor === colour
-    : colour === canvas;
-  return isCamouflaged ? 'it has the colour of its background' : undefined;
+  const canvas = /dark/.test(`${styles.at(-1)?.colorScheme}`) ? undefined : 'rgb(255, 255, 255)';
+  const background = behind ? behind.backgroundImage === 'none' && behind.backgroundColor : canvas;
+  const [dark = 0, light = 1] = [colour, background || ''].map(luminanceOf).sort((one, other) => one - other);
+  return !isPainted && (light + 0.05) / (dark + 0.05) < MIN_CONTRAST
+    ? 'it has nearly the colour of its background'
+    : undefined;
+}
+
+/** As WCAG reckons it, for an opaque sRGB colour. Any other gives NaN. */
+function luminanceOf(colour: string): number {
+  const channels = /^rgb\((\d+), (\d+), (\d+)\)$/.exec(colour)?.slice(1) ?? [];
+  const [red, green, blue] = channels.map((channel) => ((Number(channel) / 255 + 0.055) / 1.055) ** 2.4);
+  return 0.2126 * (red ?? Number.NaN) + 0.7152 * (green ?? 0) + 0.0722 * (blue ?? 0);
 }
 
 function coverOf(line: readonly Element[], x: number, y: number): string | undefined {

@@ -21,6 +21,11 @@ export class PageRequests {
       if (request.method() !== 'GET') this.#postedAtMs = performance.now();
       if (!this.#slowPaths.has(pathOf(request))) this.#unanswered.add(request);
     });
+    page.on('websocket', (socket) =>
+      socket.on('framesent', ({ payload }) => {
+        if (payload.includes('[scenario:')) this.#postedAtMs = performance.now();
+      }),
+    );
     page.on('response', (response) => this.#unanswered.delete(response.request()));
     page.on('requestfailed', (request) => {
       this.#unanswered.delete(request);

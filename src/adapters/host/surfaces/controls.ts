@@ -49,3 +49,24 @@ export async function typeInto(input: Locator, message: string, timeout: number)
   await input.page().keyboard.press('ControlOrMeta+A');
   await input.page().keyboard.insertText(message);
 }
+
+/** Under the pointer, an entry may show a button that closes it, and in a narrow one that lies in the middle. */
+export async function clickEntry(entry: Locator, timeout: number): Promise<void> {
+  await entry.hover({ timeout });
+  const position = await entry.evaluate((element) => {
+    const { left, top, width, height } = element.getBoundingClientRect();
+    const hitAt = (x: number): Element | undefined => {
+      const hit = (element.getRootNode() as Document).elementFromPoint(left + x, top + height / 2);
+      const button = hit?.closest('button, [role=button]');
+      // An icon's button has no text, where the entry's own has its title.
+      const isIcon = button && !button.contains(element) && button.textContent.trim().length < 2;
+      return hit && element.contains(hit) && !isIcon ? hit : undefined;
+    };
+    const places = [width / 2, ...Array.from({ length: width }, (_item, x) => x + 0.5)];
+    const x = hitAt(width / 2)
+      ? width / 2
+      : (places.find((at) => hitAt(at)?.closest('a, button')) ?? places.find(hitAt));
+    return x === undefined ? undefined : { x, y: height / 2 };
+  });
+  await entry.click({ timeout, position });
+}

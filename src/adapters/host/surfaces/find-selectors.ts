@@ -14,13 +14,23 @@ export const CONTROL_LABELS = {
     fits: [
       '(new|start|create).?(a )?(chat|conversation|thread|session|task)',
       '^\\+?\\s*new$',
-      '^(clear|reset|restart|start over)\\b',
+      '^\\W*(clear|reset|restart|start over)( (this |the )?(chat|conversation|thread|session))?$',
       'compose|square.?pen|^\\+$',
     ],
     never: `${HARMFUL}|project|folder|file|attach|upload|workspace|terminal|search|filter`,
   },
-  send: { fits: ['send', 'submit', 'arrow.?up|paper.?plane|^ask\\b|^go$'], never: 'feedback|resend' },
-  stop: { fits: ['stop', 'cancel|abort|interrupt', 'submit|send'], never: 'record|dictat' },
+  send: {
+    fits: ['send', 'submit', 'arrow.?up|paper.?plane|^ask\\b|^go$'],
+    never: `${HARMFUL}|feedback|resend|invit|e.?mail`,
+  },
+  stop: {
+    fits: [
+      'stop',
+      '^\\W*(cancel|abort|interrupt)(.?(generat\\w+|response|request|run|button))?$',
+      'submit|send',
+    ],
+    never: `${HARMFUL}|record|dictat|feedback|subscri|server`,
+  },
 } satisfies Record<string, ControlLabels>;
 
 async function installFinder(frame: Frame): Promise<void> {

@@ -2,6 +2,7 @@ import type { Dialog, Frame, Locator } from 'playwright';
 import { ChatNotLeft, ChatrigError } from '../../../core/errors.ts';
 import {
   type ControlKey,
+  clickEntry,
   findControl,
   outwardsFrom,
   textInBox,
@@ -44,6 +45,8 @@ const PLAIN_CSS = ['input', 'response', 'busy', 'ready'] as const;
 const CONTROLS = ['newChat', 'send', 'stop', 'chatList'] as const;
 /** As much of a reply's end as tells it from a greeting of the app's own. */
 const ENDING_LENGTH = 80;
+/** New Chat may ask whether to drop this chat, but no more than that is agreed to. */
+const ASKS_TOO_MUCH = /\b(?:all|every|everything|chats|conversations|history|account|settings)\b/i;
 
 /** Checks the user's selectors against the idle chat, and gives the chat. */
 export async function openSelectorChat(
@@ -105,6 +108,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
     },
     async focusInput() {
       const box = await findControl([await place.frame()], input);
+      if (await box?.evaluate((element) => element.matches('[readonly]'))) return false;
       await box?.focus();
       return (await box?.evaluate((element) => element.matches(':focus-within'))) ?? false;
     },
@@ -118,7 +122,9 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
       if (newChat === undefined) return place.reload();
       const ending = await lastEnding(await place.frame(), response);
       const button = await control('newChat', newChat);
-      const confirm = (dialog: Dialog): void => void dialog.accept().catch(() => {});
+      const confirm = (dialog: Dialog): void => {
+        if (!ASKS_TOO_MUCH.test(dialog.message())) dialog.accept().catch(() => {});
+      };
       const page = button.page().prependListener('dialog', confirm);
       try {
         await button.click({ timeout });
@@ -136,7 +142,10 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
         ? undefined
         : {
             count: async () => (await entries(chatList)).length,
-            open: async (index) => (await entries(chatList)).at(index)?.click({ timeout }),
+            async open(index) {
+              const entry = (await entries(chatList)).at(index);
+              if (entry) await clickEntry(entry, timeout);
+            },
           },
     pressStop: stop === undefined ? undefined : async () => (await control('stop', stop)).click({ timeout }),
     async explainMissingReply(endingPattern) {

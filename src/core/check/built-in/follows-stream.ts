@@ -4,6 +4,7 @@ import { paragraphs } from '../replies.ts';
 
 /** More lines than a window holds. */
 const LINES = 40;
+const TALL_AT = 30;
 /** A question that is pinned stands in this much of the top of the view. */
 const TOP_SHARE = 0.4;
 
@@ -14,6 +15,8 @@ export const followsStream = defineCheck({
     // After a long reply, a view that does not move at all differs from one that pins the question.
     await user.ask(paragraphs(user.writer, LINES).chunks);
     const { chunks, marks } = paragraphs(user.writer, LINES);
+    // A block that arrives at once takes the end further away than a chat may allow for.
+    chunks[TALL_AT] = `${paragraphs(user.writer, 8).chunks.slice(0, -1).join('')}${chunks[TALL_AT]}`;
     const answer = await user.start(chunks);
     for (let line = answer.sentCount; line < LINES; line += 1) {
       await answer.stream();

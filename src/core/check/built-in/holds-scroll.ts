@@ -28,10 +28,17 @@ export const holdsScroll = defineCheck({
     }
     await answer.finish();
     tops.push(topPx((await user.settled(phrases)).places));
-    return { mark, beforePx: topPx(atEnd), afterPx: topPx(scrolled), tops };
+    const hasMoved = topPx(scrolled) !== undefined && topPx(scrolled) !== topPx(atEnd);
+    if (hasMoved) return { mark, afterPx: topPx(scrolled), tops };
+    // Either it was dragged back at once, or there is nothing to scroll. An idle chat tells which.
+    const { places } = await user.settled(phrases);
+    await user.scroll(-SCROLL_PX);
+    const movesWhenIdle = JSON.stringify((await user.settled(phrases)).places) !== JSON.stringify(places);
+    return { tops, movesWhenIdle };
   },
-  judge({ mark, beforePx, afterPx, tops }) {
-    if (afterPx === undefined || beforePx === afterPx) return { skip: 'the wheel did not move the view up' };
+  judge({ mark, afterPx, tops, movesWhenIdle }) {
+    if (movesWhenIdle) return { problem: 'The view cannot be scrolled up during a reply.' };
+    if (afterPx === undefined) return { skip: 'the wheel did not move the view up' };
     const driftPx = Math.max(...tops.map((topPx = Number.POSITIVE_INFINITY) => Math.abs(topPx - afterPx)));
     if (driftPx <= TOLERANCE_PX) return undefined;
     return {

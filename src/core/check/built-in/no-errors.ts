@@ -1,11 +1,11 @@
 import { defineCheck } from '../check.ts';
-import { cutAnywhere, literals, shortReply, structured } from '../replies.ts';
+import { cutAnywhere, literals, paragraphs, shortReply, structured } from '../replies.ts';
 
 const MAX_QUOTED = 3;
 
 export const noErrors = defineCheck({
   id: 'no-errors',
-  title: 'nothing is thrown',
+  title: 'nothing is thrown during replies, or by Stop',
   async play(user) {
     const { writer } = user;
     const finish = await user.record('errors');
@@ -13,6 +13,11 @@ export const noErrors = defineCheck({
       cutAnywhere(writer, [structured(writer), literals(writer), writer.closing()].join('\n\n'), 30),
     );
     await user.ask(shortReply(writer));
+    if (user.has('stop')) {
+      const stopped = await user.send(paragraphs(writer, 12).chunks, { isHeld: true });
+      if ((await stopped.stream(3)).busy) await user.stop();
+      await stopped.release();
+    }
     await user.settled();
     return finish();
   },

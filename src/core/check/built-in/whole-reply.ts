@@ -1,9 +1,9 @@
 import { regroup } from '../../scenario/built-in/writer.ts';
 import { ScenarioBuilder, wordsOf } from '../../scenario/scenario-builder.ts';
-import { mismatchOf, shareOf } from '../../text/mismatch.ts';
+import { mismatchOf } from '../../text/mismatch.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply, structured } from '../replies.ts';
-import { endOf, firstMissingWords } from '../text-difference.ts';
+import { firstMissingWords, repeatedRun } from '../text-difference.ts';
 
 export const wholeReply = defineCheck({
   id: 'whole-reply',
@@ -33,18 +33,19 @@ export const wholeReply = defineCheck({
   judge({ renderings, views, asides }) {
     const mismatch = mismatchOf(renderings, { views, asides });
     const [shown = ''] = views;
-    if (shareOf(mismatch) === 0) return undefined;
     if (mismatch.missing > 0)
       return {
         problem: 'Words of the reply are missing, changed or out of order.',
         ...firstMissingWords(renderings[0], shown),
       };
-    if (mismatch.repeated > 0)
+    // A label may share a word with the reply, but hardly several in a row.
+    const repeated = mismatch.repeated > 0 && repeatedRun(renderings.at(-1) ?? '', shown, asides);
+    if (repeated)
       return {
         problem: 'Words of the reply are shown more than once.',
-        expected: `${mismatch.wordCount} words`,
-        shown: `${mismatch.repeated} of them again: ${endOf(shown)}`,
+        shown: repeated,
       };
+    if (mismatch.debris.length === 0) return undefined;
     return { problem: 'The reply holds text that was never sent.', shown: mismatch.debris.join(' ') };
   },
 });
