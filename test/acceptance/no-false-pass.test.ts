@@ -18,6 +18,16 @@ const against = (test, more = {}) =>
     ...more,
   });
 
+it('a gate that a scenario is there to measure is never missing without a word', async () => {
+  const scenarios = [builtIn('type-while-streaming')];
+  const warningsOf = async (test) =>
+    (await aBench({ scenarios, test, plan: { sampling: { runs: 1 } } }).run()).warnings;
+  expect(await warningsOf({ defect: 'input-locked' })).toEqual([
+    'There is no keystrokeLatencyP95Ms in type-while-streaming: the input was locked while the reply streamed.',
+  ]);
+  expect(await warningsOf({})).toEqual([]);
+});
+
 describe('a defect outside the main thread, or after the reply', () => {
   it.each([
     ['lost-middle', ['replyMismatchPercent'], /missing, changed or out of order, from "\w+/],

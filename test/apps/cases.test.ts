@@ -32,3 +32,22 @@ describe.skipIf(!shared)('publicly reported bugs (needs CHATRIG_SHARED)', () => 
     expect({ code, stdout }).toEqual({ code: exit, stdout: expect.stringMatching(verdict) });
   });
 });
+
+describe.skipIf(!shared)('a real quadratic bug in a Markdown library (needs CHATRIG_SHARED)', () => {
+  it('is a regression, with that library first in the blame', async () => {
+    const project = aProject();
+    for (const variant of ['bad', 'fixed'])
+      execFileSync('bash', [`${shared}/cases/build`, 'remend-quadratic', variant, project.path(variant)]);
+    const { code } = await project.run([
+      ...'bench -b bad --baseline-build fixed -s remend-quadratic --runs 4 --out run'.split(' '),
+      ...[
+        '--config',
+        `${shared}/cases/chatrig.config.jsonc`,
+        '--scenario-file',
+        `${shared}/cases/remend-quadratic/scenario.json`,
+      ],
+    ]);
+    const { blame, blamedPackages } = project.json('run/results.json');
+    expect([code, blame[0].package, blamedPackages[0].package]).toEqual([1, 'remend', 'remend']);
+  });
+});

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { aProject } from '../support/cli.ts';
 import { PAGE_CONFIG, plantedBuild } from '../support/planted.ts';
 
@@ -51,6 +52,43 @@ describe('chatrig check on the planted page', () => {
     expect(
       await failuresOf(project, plantedBuild(variant, project.folder), PAGE_CONFIG, '--check', id),
     ).toEqual([id]);
+  });
+});
+
+describe('chatrig check on what is easy to misjudge', () => {
+  async function statusOf(trait, id, ...flags) {
+    const surface = { input: '#prompt', response: 'article', busy: '#stop', stop: '#stop', newChat: '#new' };
+    const config = {
+      build: packagePath('fixtures/subtle-chat'),
+      timeoutSeconds: 8,
+      settings: { trait },
+      surface,
+    };
+    const project = aProject({ 'chatrig.config.jsonc': config });
+    await project.run(['check', '--check', id, '--out', 'run', ...flags]);
+    return project.json('run/check-results.json').checks[0].status;
+  }
+
+  it.each([
+    ['black-code', 'readable', 'fail'],
+    ['none', 'readable', 'pass'],
+    ['under-composer', 'follows-stream', 'fail'],
+    ['loses-tall-chunks', 'follows-stream', 'fail'],
+    ['none', 'follows-stream', 'pass'],
+    ['drags-back', 'holds-scroll', 'fail'],
+    ['swallows-next', 'stop-cancels', 'fail'],
+    ['none', 'stop-cancels', 'pass'],
+    ['throws-on-stop', 'no-errors', 'fail'],
+    ['label', 'whole-reply', 'pass'],
+    ['read-only', 'keeps-draft', 'skipped'],
+    ['waits-for-reply', 'new-chat-mid-stream', 'skipped'],
+    ['no-streaming', 'keeps-draft', 'skipped'],
+  ])('with %s, %s is %s', async (trait, id, status) => {
+    expect(await statusOf(trait, id)).toBe(status);
+  });
+
+  it('fails a chat that has stopped streaming, against one that streams', async () => {
+    expect(await statusOf('no-streaming', 'keeps-draft', '--baseline-setting', 'trait=none')).toBe('fail');
   });
 });
 

@@ -6,6 +6,14 @@ import { installApp, OWN_APPS, SHARED_APPS } from '../support/apps.ts';
 import { projectIn } from '../support/cli.ts';
 
 const WITH_TOOLS = ['assistant-ui', 'opencode'];
+/** Each was confirmed with a plain Playwright script, a screenshot or the server's log. */
+const TRUE_FAULTS = {
+  'assistant-ui': ['stop-cancels', 'recovers'],
+  'deep-chat': ['chunk-borders', 'keeps-selection'],
+  gradio: ['keeps-selection', 'stop-cancels', 'new-chat-mid-stream', 'recovers'],
+  opencode: [],
+  streamlit: ['literal-text'],
+};
 
 describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
   const isThere = OWN_APPS.includes(name) || process.env.CHATRIG_SHARED;
@@ -44,6 +52,15 @@ describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
         for (const { id } of missing)
           if (!Object.values(NOT_APPLICABLE).includes(unavailable[id])) expect(warnings.join()).toContain(id);
       }
+    });
+
+    it.runIf(name in TRUE_FAULTS)('fails just the checks of its true faults', async () => {
+      const { output, json } = await run('check', 'check');
+      const failed = json('check-results.json').checks.filter(({ status }) => status === 'fail');
+      expect(
+        failed.map(({ id }) => id),
+        output,
+      ).toEqual(TRUE_FAULTS[name]);
     });
 
     it('passes against itself', async () => {

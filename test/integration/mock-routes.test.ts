@@ -155,7 +155,7 @@ describe('a request', () => {
     const { openai, mock } = await clients();
     const { output } = await openai.responses.create({ input: HI });
     await openai.responses.create({
-      input: [user(HI), { type: 'item_reference', id: output[0].id }, user('On')],
+      input: [user(HI), { type: 'item_reference', id: output.at(-1).id }, user('On')],
     });
     expect(mock.ledger()[1].request.messages.map(({ text }) => text)).toEqual([HI, 'Hello there', 'On']);
   });

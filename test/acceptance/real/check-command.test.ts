@@ -8,7 +8,7 @@ const IDS = Object.keys(CHECK_DEFECTS);
 /** The first two have defects that would hide another's. The rest are here to share the time out. */
 const APART = ['one-request', 'follows-stream', 'stop-cancels', 'switch-chats', 'rests-when-idle'];
 
-it('the clean demo passes every check, in one launch', async () => {
+it('the clean demo passes every check, with no launch but those that a pixel ratio takes', async () => {
   const project = aProject({
     'chatrig.config.jsonc': {
       build: packagePath('dist/demo'),
@@ -19,7 +19,7 @@ it('the clean demo passes every check, in one launch', async () => {
   });
   const { code, stdout, stderr } = await project.run('check --out run');
   expect(idsWith('pass', project.json('run/check-results.json')), stdout).toEqual(IDS);
-  expect([code, stderr, project.text('launches')]).toEqual([0, '', 'x']);
+  expect([code, stderr, project.text('launches')]).toEqual([0, '', 'xxx']);
   expect(stdout.match(/^ok +\S+/gm)).toHaveLength(IDS.length);
   expect(project.temporaryFiles()).toEqual([]);
 });

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { aProject } from '../../support/cli.ts';
@@ -257,26 +256,5 @@ describe('a web chat of your own', () => {
       expect(planted[metric], metric).toBeGreaterThan(level);
       expect(clean[metric] ?? 0, metric).toBeLessThanOrEqual(level);
     }
-  });
-});
-
-const shared = process.env.CHATRIG_SHARED;
-
-describe.skipIf(!shared)('a real quadratic bug in a Markdown library (needs CHATRIG_SHARED)', () => {
-  it('is a regression, with that library first in the blame', async () => {
-    const project = aProject();
-    for (const variant of ['bad', 'fixed'])
-      execFileSync('bash', [`${shared}/cases/build`, 'remend-quadratic', variant, project.path(variant)]);
-    const { code } = await project.run([
-      ...'bench -b bad --baseline-build fixed -s remend-quadratic --runs 4 --out run'.split(' '),
-      ...[
-        '--config',
-        `${shared}/cases/chatrig.config.jsonc`,
-        '--scenario-file',
-        `${shared}/cases/remend-quadratic/scenario.json`,
-      ],
-    ]);
-    const { blame, blamedPackages } = project.json('run/results.json');
-    expect([code, blame[0].package, blamedPackages[0].package]).toEqual([1, 'remend', 'remend']);
   });
 });

@@ -75,7 +75,9 @@ function unjudgedMismatches(run: RunTally, judgements: ReadonlyMap<ScenarioTally
 
 /** Gates that no sample of the test build has a value for, though the scenario is there to give one. */
 function missingGates({ scenarios }: RunTally): string[] {
-  const played = [...scenarios.values()].filter(({ samples }) => samples.test.length > 0);
+  const played = [...scenarios.values()].filter(
+    ({ samples, liveSides }) => liveSides.includes('test') && samples.test.length > 0,
+  );
   const gaps = played.flatMap(({ id, samples }) =>
     METRICS.flatMap(({ id: metric, gates }) => {
       const reading = samples.test[0]?.readings[metric];
