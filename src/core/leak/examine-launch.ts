@@ -24,6 +24,9 @@ import { type Series, seriesOf } from './suspicions.ts';
 import { warmUpInTurn } from './warm-up.ts';
 import { cycles, messages, playRound, type Workload, whyUnrepeatable } from './workload.ts';
 
+const LIST_GROWS =
+  'every cycle lengthens the list of chats, until an entry may be out of reach; name it with --scenario';
+
 export interface LaunchToExamine {
   readonly driver: HostDriver;
   readonly llm: Llm;
@@ -133,6 +136,7 @@ async function launchAndFit(
     toolChoices.set(scenario.id, fit.tools);
     const fitted = withTools(scenario, fit.tools);
     let reason = fit.reason ?? whyUnrepeatable(fitted, setup.log.plan.mode);
+    if (fitted.chat?.kind === 'reopened' && !setup.askedByName) reason ??= LIST_GROWS;
     if (reason === undefined && fit.needsTrial && !setup.askedByName) {
       reason = await whyTrialFails(live, fitted);
       // A trial that failed may have left it in any state.

@@ -7,6 +7,7 @@ const MIN_VIEW_PX = 200;
 const MIN_ALPHA = 0.1;
 /** Far below what is comfortable: such text is not there for a reader. */
 const MIN_CONTRAST = 1.25;
+const MAX_BAR_PX = 20;
 const MIN_FONT_PX = 4;
 const MIN_TURN_PX = 8;
 
@@ -86,6 +87,10 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
   const hider = inner.find((box) => !holds(box, x, y));
   const isInView = boxes.every((box) => holds(box, x, y));
   const cover = isInView ? coverOf(line, x, y) : undefined;
+  const isBehindScrollbar =
+    hider !== undefined &&
+    boxes.every((box) => y >= box.top && y <= box.bottom) &&
+    hasOwnScrollbar(line, hider);
   const middle = middleOf(view);
   const turns: WheelTurn[] = [
     { ...middle, acrossPx: 0, downPx: clamp(y, hider?.top ?? y, hider?.bottom ?? y) - middle.y },
@@ -97,10 +102,21 @@ export function sightOf({ end: [node, offset] }: Phrase): PhraseSight {
     topPx: letter.top - view.top,
     viewHeightPx: view.height,
     isInView: isInView && cover === undefined,
-    obstacle: whyInvisible(line) ?? (isInView ? cover : 'it is cut off, and scrolling does not bring it'),
+    obstacle:
+      whyInvisible(line) ??
+      (isInView || isBehindScrollbar ? cover : 'it is cut off, and scrolling does not bring it'),
     // A tiny turn would only rock the view to and fro.
     turns: turns.filter(({ acrossPx, downPx }) => Math.abs(acrossPx + downPx) > MIN_TURN_PX),
   };
+}
+
+/** An editor draws its own bar, which can be dragged even where it takes no sideways wheel. */
+function hasOwnScrollbar(line: readonly Element[], box: DOMRect): boolean {
+  const near = line.filter((at) => at.getBoundingClientRect().height <= box.height + MAX_BAR_PX);
+  return [...(near.at(-1)?.querySelectorAll('[role=scrollbar], [class*=scrollbar]') ?? [])].some((bar) => {
+    const { width, height } = bar.getBoundingClientRect();
+    return height > 0 && height <= MAX_BAR_PX && width > box.width / 2 && bar.textContent === '';
+  });
 }
 
 const clamp = (value: number, min: number, max: number): number => Math.min(Math.max(value, min), max);

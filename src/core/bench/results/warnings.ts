@@ -1,5 +1,5 @@
 import { METRICS } from '../../metrics/catalogue.ts';
-import { type Readings, valueIn } from '../../metrics/readings.ts';
+import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
 import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
 import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
 import type { BenchPlan, Machine } from '../events.ts';
@@ -75,14 +75,14 @@ function unjudgedMismatches(run: RunTally, judgements: ReadonlyMap<ScenarioTally
 
 /** Gates that no sample of the test build has a value for, though the scenario is there to give one. */
 function missingGates({ scenarios }: RunTally): string[] {
-  const played = [...scenarios.values()].filter(
-    ({ samples, liveSides }) => liveSides.includes('test') && samples.test.length > 0,
-  );
+  const played = [...scenarios.values()].filter(({ samples }) => samples.test.length > 0);
+  // A stored file has what it has.
+  const noLoss: string[] = [...Object.values(NOT_APPLICABLE), NOT_STORED];
   const gaps = played.flatMap(({ id, samples }) =>
     METRICS.flatMap(({ id: metric, gates }) => {
       const reading = samples.test[0]?.readings[metric];
       const isMissing = gates !== false && typeof reading === 'object' && !sampleAt(samples.test, metric, 0);
-      const isLoss = isMissing && !Object.values<string>(NOT_APPLICABLE).includes(reading.unavailable);
+      const isLoss = isMissing && !noLoss.includes(reading.unavailable);
       return isLoss ? { id, metric, reason: reading.unavailable } : [];
     }),
   );
