@@ -42,8 +42,10 @@ describe('a long thread', () => {
       abridge(builtIn(id)),
     );
     expect(scenarios.map(({ chat }) => chat.messages)).toEqual([4, 4, undefined]);
-    const { results } = await checkForLeaks({}, {}, { scenarios });
+    const { results } = await checkForLeaks({}, {}, { scenarios, askedByName: true });
     expect(results).toMatchObject({ verdict: 'pass', skipped: [] });
+    const unnamed = await checkForLeaks({}, {}, { scenarios });
+    expect(unnamed.results.skipped.map(({ scenario }) => scenario)).toEqual(['reopen-long-chat']);
   });
 });
 
