@@ -24,7 +24,7 @@ export function firstDifference(expected: string, shown: string): { expected: st
 
 /** The stretch of `shown` that is most like `expected`, going by the words that they share. */
 export function nearestTo(expected: string, shown: string): string {
-  const words = tidied(expected).match(/[\p{L}\p{N}]+/gu) ?? [];
+  const words = wordsIn(expected);
   const sharedBy = (line: string): number => words.filter((word) => line.includes(word)).join('').length;
   const [best = ''] = shown.split('\n').sort((one, other) => sharedBy(other) - sharedBy(one));
   return sharedBy(best) === 0 ? '(nothing like it)' : tidied(best).slice(0, 3 * CONTEXT_LENGTH);
@@ -39,9 +39,7 @@ export function endOf(text: string): string {
 
 /** The words of both texts around the first that is expected and does not come. Labels may stand between them. */
 export function firstMissingWords(expected: string, shown: string): { expected: string; shown: string } {
-  const [wanted = [], got = []] = [expected, shown].map(
-    (text): string[] => tidied(text).match(/[\p{L}\p{N}]+/gu) ?? [],
-  );
+  const [wanted = [], got = []] = [expected, shown].map(wordsIn);
   let at = 0;
   const missing = wanted.findIndex((word) => {
     const skipped = got.slice(at, at + MAX_LABEL_WORDS).indexOf(word);
