@@ -23,6 +23,8 @@ export interface CopilotContext {
   readonly url: string;
   readonly dialect: DialectName;
   readonly nowMs: number;
+  /** Listed too, each as a family of its own, for extensions that select a model. */
+  readonly models?: readonly string[];
 }
 
 export function isCopilot(headers: IncomingHttpHeaders): boolean {
@@ -52,6 +54,9 @@ export function copilotRoute(path: string, context: CopilotContext): object | un
     chatModel,
     ...DIALECT_NAMES.filter((other) => other !== context.dialect).map(modelFor),
     utilityModel,
+    ...(context.models ?? [])
+      .filter((id) => id !== UTILITY_MODEL)
+      .map((id) => describeModel(id, id, context.dialect, false)),
   ];
   const expires_at = Math.floor(context.nowMs / 1000) + TOKEN_LIFE_SECONDS;
   const session = { session_token: 'chatrig', expires_at };

@@ -78,6 +78,7 @@ export class MockServerLlm implements Llm {
         url: listener.url,
         dialect: copilotDialect,
         nowMs: clock.now(),
+        models,
       });
       // Copilot's list of models has OpenAI's shape, and is the default for OpenAI's clients.
       const isDefaultList = dialect.name === 'chat-completions' && !models;

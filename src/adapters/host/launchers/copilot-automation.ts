@@ -13,11 +13,16 @@ export const COPILOT_SETTINGS: Settings = {
   'chat.tools.global.autoApprove': true,
 };
 
-export const COPILOT_STORAGE = {
-  // Without it a new profile disables Copilot Chat.
-  builtinChatExtensionEnablementMigration: 'true',
-  'chat.tools.global.autoApprove.optIn': 'true',
-};
+/** For VS Code's application storage. The `extensions` may use Copilot's models through `vscode.lm` unasked. */
+export function copilotStorage(extensions: readonly string[]): Record<string, string> {
+  return {
+    // Without it a new profile disables Copilot Chat.
+    builtinChatExtensionEnablementMigration: 'true',
+    'chat.tools.global.autoApprove.optIn': 'true',
+    // Consent is kept as access to an account, and automation mode calls its account "User".
+    '__GitHub.copilot-chat-User': JSON.stringify(extensions.map((id) => ({ id, name: id, allowed: true }))),
+  };
+}
 
 /** Switches on the extension's own automation mode, in which it needs no account. */
 export function copilotVariables(llmUrl: string): Record<string, string> {

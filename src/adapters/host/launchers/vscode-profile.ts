@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import type { Page } from 'playwright';
 import type { Settings } from '../../../core/ports/build.ts';
 import { packagePath } from '../../system/package-path.ts';
-import { COPILOT_SETTINGS, COPILOT_STORAGE, copilotVariables } from './copilot-automation.ts';
+import { COPILOT_SETTINGS, copilotStorage, copilotVariables } from './copilot-automation.ts';
 import { createHostEnvironment } from './host-environment.ts';
 import type { LauncherOptions, Workspace } from './launcher.ts';
 import { fillSettings, type Placeholders } from './placeholders.ts';
-import { addExtensions } from './vscode-extensions.ts';
+import { addExtensions, extensionIds } from './vscode-extensions.ts';
 import { copyWorkspace } from './workspace-copy.ts';
 
 export interface VsCodeOptions extends LauncherOptions {
@@ -70,6 +70,7 @@ export async function createVsCodeProfile(
     await writeFile(join(userDataFolder, scope, 'settings.json'), json);
   }
   await addExtensions(options.extensions ?? [], extensionsFolder);
+  const ids = (await extensionIds(options.extensions)).map(decodeURIComponent);
   return {
     userDataFolder,
     extensionsFolder,
@@ -79,6 +80,6 @@ export async function createVsCodeProfile(
     ),
     env: await createHostEnvironment(folder, values, { ...copilotVariables(values.llmUrl), ...options.env }),
     // With Copilot's entries, VS Code would start it in spite of that setting.
-    storage: { ...(settings['chat.disableAIFeatures'] !== true && COPILOT_STORAGE), ...options.storage },
+    storage: { ...(settings['chat.disableAIFeatures'] !== true && copilotStorage(ids)), ...options.storage },
   };
 }
