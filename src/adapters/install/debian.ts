@@ -8,11 +8,11 @@ export function canInstallDebianPackages(env: NodeJS.ProcessEnv = process.env): 
   return process.getuid?.() === 0 && findProgram('apt-get', env) !== undefined;
 }
 
+/** A function for `packages` is asked once apt's lists are up to date. */
 export async function installDebianPackages(
-  names: readonly string[],
+  packages: readonly string[] | (() => Promise<readonly string[]>),
   options: InstallOptions,
 ): Promise<void> {
-  options.onStatus?.(`Installing ${names.join(', ')} with apt-get.`);
   const env = { ...(options.env ?? process.env), DEBIAN_FRONTEND: 'noninteractive' };
   // Unlike every other child it is never killed, which would leave the system's packages in need of repair.
   const aptGet = (...args: string[]): Promise<unknown> =>
@@ -20,6 +20,8 @@ export async function installDebianPackages(
   // One unreachable source fails the update, though the others may have all that is needed.
   await aptGet('update').catch(() => {});
   options.signal?.throwIfAborted();
+  const names = typeof packages === 'function' ? await packages() : packages;
+  options.onStatus?.(`Installing ${names.join(', ')} with apt-get.`);
   await aptGet('install', '--yes', '--no-install-recommends', ...names).catch((cause: unknown) => {
     options.signal?.throwIfAborted();
     throw new ChatrigError('install', `apt-get could not install ${names.join(', ')}.`, {

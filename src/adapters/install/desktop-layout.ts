@@ -3,6 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { ChatrigError } from '../../core/errors.ts';
 import type { BuildMode } from '../../core/ports/build.ts';
 import { readManifest } from '../system/read-manifest.ts';
+import { electronOf } from './project-electron.ts';
 
 export interface DesktopApp {
   readonly executable: string;
@@ -29,11 +30,8 @@ export function findDesktopApp(
   if (statSync(real).isFile()) return fromFile(real, platform);
   if (isVsCodeCheckout(real)) return devBuildOf(real, platform);
 
-  const electron = join(real, 'node_modules/electron');
-  if (existsSync(join(electron, 'path.txt'))) {
-    const executable = join(electron, 'dist', readFileSync(join(electron, 'path.txt'), 'utf8').trim());
-    return unpackagedApp(executable, real);
-  }
+  const electron = electronOf(real, platform);
+  if (electron) return unpackagedApp(electron, real);
   const bundle = [real, ...entriesOf(real)].find((entry) => existsSync(join(entry, 'Contents/MacOS')));
   const executable = bundle ? executableOfBundle(bundle) : executableOfInstall(real, platform);
   return executable === undefined ? undefined : fromFile(executable, platform);

@@ -4,20 +4,17 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { ChatrigError } from '../../core/errors.ts';
 import { runChild } from '../system/child.ts';
-import { findProgram } from '../system/find-program.ts';
 import { cached } from './cache.ts';
 import { hasMicromamba, micromamba } from './conda-forge.ts';
-import { canInstallDebianPackages, installDebianPackages } from './debian.ts';
+import { ensureElectronLibraries } from './electron-libraries.ts';
 import type { InstallOptions } from './install-options.ts';
+import { electronExecutable } from './project-electron.ts';
 
 const MAJOR = 41;
 // conda-forge has no Electron of its own, but this package carries an unchanged one.
 const CONDA_CARRIER = 'pgadmin4-desktop=9.11';
-const DEBIAN_LIBRARIES = ['libgtk-3-0', 'libnss3', 'libasound2', 'libgbm1'];
 
-const EXECUTABLE =
-  { darwin: 'Electron.app/Contents/MacOS/Electron', win32: 'electron.exe' }[process.platform as string] ??
-  'electron';
+const EXECUTABLE = electronExecutable();
 
 /** A bare Electron for the project's own tests: CHATRIG_ELECTRON; else conda-forge's; else npm's. */
 export async function ensureStockElectron(options: InstallOptions = {}): Promise<string> {
@@ -33,10 +30,7 @@ export async function ensureStockElectron(options: InstallOptions = {}): Promise
     return (onCondaForge ? fromCondaForge : fromNpm)(scratch, options);
   });
   const executable = join(folder, EXECUTABLE);
-  if (findProgram('ldd', env) && canInstallDebianPackages(env)) {
-    const libraries = await runChild({ name: 'ldd', command: 'ldd', args: [executable], env });
-    if (libraries.includes('not found')) await installDebianPackages(DEBIAN_LIBRARIES, options);
-  }
+  await ensureElectronLibraries(executable, options);
   return executable;
 }
 

@@ -4,6 +4,7 @@
 //   download VERSION FOLDER    unpacks a version or commit into a new folder inside FOLDER
 import { downloadAndUnzipVSCode } from '@vscode/test-electron';
 import { fetchStableVersions } from '@vscode/test-electron/out/download.js';
+import { getJSON } from '@vscode/test-electron/out/request.js';
 import { getLatestInsidersMetadata, systemDefaultPlatform } from '@vscode/test-electron/out/util.js';
 
 const IDLE_TIMEOUT_MS = 30_000;
@@ -14,10 +15,28 @@ function complain(error) {
   process.stderr.write(`${error instanceof Error ? error.message : error}\n`);
 }
 
+/**
+ * The library looks for a commit among Insiders builds only, so that of a release is asked for by its version.
+ *
+ * @param {string | undefined} given
+ */
+async function downloadable(given) {
+  if (!/^[0-9a-f]{40}$/.test(given ?? '')) return given;
+  const url = `https://update.code.visualstudio.com/api/versions/commit:${given}/${systemDefaultPlatform}/stable`;
+  /** @type {{ version?: string, productVersion?: string } | undefined} */
+  const release = await getJSON(url, IDLE_TIMEOUT_MS).catch(() => undefined);
+  return release && release.version === given ? (release.productVersion ?? given) : given;
+}
+
 try {
   if (action === 'download') {
     const reporter = { report() {}, error: complain };
-    await downloadAndUnzipVSCode({ version, cachePath, reporter, timeout: IDLE_TIMEOUT_MS });
+    await downloadAndUnzipVSCode({
+      version: await downloadable(version),
+      cachePath,
+      reporter,
+      timeout: IDLE_TIMEOUT_MS,
+    });
   } else if (version === 'stable') {
     process.stdout.write(`${(await fetchStableVersions(true, IDLE_TIMEOUT_MS))[0]}\n`);
   } else {

@@ -44,7 +44,7 @@ export interface Child {
 
 const LAST_OUTPUT_WAIT_MS = 1000;
 
-/** Starts a program in a group of its own, which Ctrl+C in the terminal does not reach. */
+/** Starts a program: off Windows in a group of its own, which Ctrl+C in the terminal does not reach. */
 export function startChild(options: ChildOptions): Child {
   const { name, log, signal } = options;
   signal?.throwIfAborted();
@@ -54,10 +54,12 @@ export function startChild(options: ChildOptions): Child {
     env: { ...(options.env ?? process.env), ...tree.env },
     shell: options.shell,
     stdio: [options.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
-    detached: true,
+    // On Windows it would get a console of its own, to which a script's output is lost.
+    detached: process.platform !== 'win32',
     windowsHide: !options.graphical,
   });
   tree.setRoot(child.pid);
+  child.on('exit', () => tree.noteRootEnded());
   // A program that ends without reading it all is judged by its exit.
   child.stdin?.on('error', () => {}).end(options.input);
   for (const stream of ['stdout', 'stderr'] as const) {

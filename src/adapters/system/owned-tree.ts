@@ -20,6 +20,11 @@ export class OwnedTree {
     releaseEarlier();
   }
 
+  /** Windows may give the id to a stranger at once. Elsewhere it is kept while the root's group has members. */
+  noteRootEnded(): void {
+    if (process.platform === 'win32' && !this.#ending) this.setRoot(undefined);
+  }
+
   pids(): Promise<number[]> {
     return this.#ending ? Promise.resolve([]) : listProcessTree(this.#tree);
   }

@@ -13,6 +13,7 @@ import { defaultBuild, resolveBuild } from '../host/launchers/resolve-build.ts';
 import { extensionIds } from '../host/launchers/vscode-extensions.ts';
 import { createVsCodeProfile } from '../host/launchers/vscode-profile.ts';
 import { DEV_VARIABLES, findDesktopApp } from '../install/desktop-layout.ts';
+import { ensureElectronLibraries } from '../install/electron-libraries.ts';
 import { downloadVsCode, isDesktopRelease } from '../install/vscode-desktop.ts';
 import { ensureXvfb, needsXvfb } from '../install/xvfb.ts';
 import { startChild } from '../system/child.ts';
@@ -114,6 +115,7 @@ async function onDesktop(
     ? (await downloadVsCode(build, options)).app
     : findDesktopApp(resolve(build));
   if (!app) throw notVsCode(build);
+  await ensureElectronLibraries(app.executable, { signal, onStatus: options.onStatus });
   const xvfb = needsXvfb() ? await ensureXvfb({ signal, onStatus: options.onStatus }) : undefined;
   return LaunchScope.within(async (scope) => {
     const { llmUrl, settings } = launchSettings(options);

@@ -6,6 +6,7 @@ import { create } from 'tar';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { findChromium } from '../../../src/adapters/install/chromium.ts';
 import { installCodeServer, nodeForCodeServer } from '../../../src/adapters/install/code-server.ts';
+import { ensureElectronLibraries } from '../../../src/adapters/install/electron-libraries.ts';
 import { ensureNode } from '../../../src/adapters/install/node.ts';
 import { productionBuild } from '../../../src/adapters/install/production-build.ts';
 import { downloadVsCode } from '../../../src/adapters/install/vscode-desktop.ts';
@@ -210,10 +211,41 @@ describe('Chromium', () => {
   });
 });
 
+describe.runIf(ON_LINUX)("Electron's system libraries, with stand-ins for ldd and apt", () => {
+  function aSystem(hasT64) {
+    const bin = aFolderWith({
+      ldd: '#!/bin/sh\n[ -e "$PATH/installed" ] || echo "libasound.so.2 => not found"',
+      'apt-cache': `#!/bin/sh\n${hasT64 ? 'echo "Package: $2"' : 'exit 100'}`,
+      'apt-get': '#!/bin/sh\n[ "$1" = update ] || echo "$@" > "$PATH/installed"',
+    });
+    return { env: { PATH: bin } };
+  }
+  function asUser(id) {
+    const spy = vi.spyOn(process, 'getuid').mockReturnValue(id);
+    onTestFinished(() => spy.mockRestore());
+  }
+
+  it.each([
+    [true, 'libasound2t64'],
+    [false, 'libasound2'],
+  ])('are named to a user and installed for root (renamed: %s)', async (hasT64, name) => {
+    const system = aSystem(hasT64);
+    asUser(1000);
+    await expect(ensureElectronLibraries('app', system)).rejects.toMatchObject({
+      message: 'app needs system libraries that are missing: libasound.so.2.',
+      hint: expect.stringContaining(` ${name} `),
+    });
+    asUser(0);
+    await ensureElectronLibraries('app', system);
+    expect(readFileSync(join(system.env.PATH, 'installed'), 'utf8')).toContain(` ${name} `);
+  });
+});
+
 const VSCODE = { code: '#!', 'resources/app/product.json': { applicationName: 'code' } };
 
 describe.runIf(PLATFORM === 'linux-x64')('desktop VS Code from a stand-in for the update service', () => {
   const COMMIT = 'c0ffee0123'.repeat(4);
+  const OF_RELEASE = 'decaf01234'.repeat(4);
   async function anUpdateService({ checksum } = {}) {
     const archive = aTarball('VSCode-linux-x64', VSCODE);
     const redirect = (response) =>
@@ -226,6 +258,10 @@ describe.runIf(PLATFORM === 'linux-x64')('desktop VS Code from a stand-in for th
       '/1.115.0/linux-x64/stable': redirect,
       '/1.116.0/linux-x64/stable': redirect,
       [`/commit:${COMMIT}/linux-x64/insider`]: redirect,
+      [`/api/versions/commit:${OF_RELEASE}/linux-x64/stable`]: {
+        version: OF_RELEASE,
+        productVersion: '1.115.0',
+      },
       '/a.tar.gz': archive,
     }));
     // The library's addresses are fixed, so each of its requests is turned to the stand-in.
@@ -242,6 +278,7 @@ describe.runIf(PLATFORM === 'linux-x64')('desktop VS Code from a stand-in for th
     ['stable', '1.116.0'],
     ['insiders', COMMIT],
     [COMMIT, COMMIT],
+    [OF_RELEASE, OF_RELEASE],
   ])('%s is downloaded, and cached as %s', async (release, exact) => {
     const { env, requests } = await anUpdateService();
     const executable = join(env.CHATRIG_CACHE, `vscode-${exact}-linux-x64/code`);

@@ -1,11 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { runChild, startChild } from '../../../src/adapters/system/child.ts';
 import { endProcessTree, listFromPs } from '../../../src/adapters/system/process-tree.mjs';
 import { RecentLog } from '../../../src/adapters/system/recent-log.ts';
+import { withVariables } from '../../support/launching.ts';
 import { aFolderWith, compiled, descendantsOf, stillRunning } from '../../support/machine.ts';
 
 const IDLE = 'process.on("SIGTERM", () => {}); setInterval(() => {}, 1000)';
@@ -144,3 +145,20 @@ describe('a harness with Chromium and a server running', () => {
     expect([stillRunning(pids), readdirSync(temp)]).toEqual([[], []]);
   });
 });
+
+it.runIf(process.platform === 'linux')(
+  'as on Windows, a child is not detached, and taskkill gets only an id that is still ours',
+  async () => {
+    const bin = aFolderWith({ taskkill: '#!/bin/sh\necho "$2" >> "$0.log"; kill -9 "$2"' });
+    withVariables({ PATH: `${bin}:${process.env.PATH}` });
+    Object.defineProperty(process, 'platform', { value: 'win32' });
+    onTestFinished(() => void Object.defineProperty(process, 'platform', { value: 'linux' }));
+    const groupIn = (stat) => stat.split(') ')[1].split(' ')[2];
+
+    const stat = await runChild({ name: 'it', command: 'cat', args: ['/proc/self/stat'] });
+    expect(groupIn(stat)).toBe(groupIn(readFileSync('/proc/self/stat', 'utf8')));
+    const living = startChild(node(IDLE));
+    await living.end();
+    expect(readFileSync(`${bin}/taskkill.log`, 'utf8')).toBe(`${living.pid}\n`);
+  },
+);

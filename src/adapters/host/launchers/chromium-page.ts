@@ -60,6 +60,7 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   const session = await context.browser()?.newBrowserCDPSession();
   const processes = await session?.send('SystemInfo.getProcessInfo');
   tree.setRoot(processes?.processInfo.find(({ type }) => type === 'browser')?.id);
+  context.on('close', () => tree.noteRootEnded());
   await session?.detach();
   scope.signal.throwIfAborted();
   // This also ends whatever Playwright is waiting for. The deferred step reports a failure.
@@ -82,13 +83,14 @@ interface PlaywrightInternals {
 /**
  * Playwright has the page copy every WebSocket frame to the harness, and offers no switch for it.
  * All that passes between VS Code and its extensions is such frames. Afterwards Playwright sees no
- * request of this page. If its internals change, the only loss is the time that this saves.
+ * request of this page. Gives false if its internals have changed, and the events stay on.
  */
-export async function stopNetworkEvents(page: Page): Promise<void> {
+export async function stopNetworkEvents(page: Page): Promise<boolean> {
   try {
     const { _connection } = page as unknown as PlaywrightInternals;
     await _connection.toImpl(page).delegate._mainFrameSession._client.send('Network.disable');
+    return true;
   } catch {
-    // The events stay on.
+    return false;
   }
 }

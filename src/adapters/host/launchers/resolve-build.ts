@@ -74,7 +74,6 @@ export function resolveBuild(spec: string, options: BuildOptions = {}): Resolved
   if (root) return withOwnProfile(new CodeServerLauncher({ ...shared, root }), true);
   const app = findDesktopApp(path);
   if (app) return withOwnProfile(new ElectronLauncher({ ...shared, app }), app.isVsCode);
-  if (hasPage) return inBrowser({ folder: path });
   const hint = /\.html?$/i.test(path) ? 'Give the folder that holds index.html.' : FORMS;
   throw new ChatrigError('usage', `${path} is not a build: it is no program, install or site.`, { hint });
 }
