@@ -37,6 +37,15 @@ async function clients(options) {
 }
 
 describe('beside chat', () => {
+  it("lists the config's models to Copilot as families, beside its own default", async () => {
+    const { url } = await aMock({ models: ['gpt-4o'] });
+    const { data } = await (
+      await fetch(`${url}/models`, { headers: { 'copilot-integration-id': 'a' } })
+    ).json();
+    expect(data.at(-1)).toMatchObject({ id: 'gpt-4o', capabilities: { family: 'gpt-4o' } });
+    expect(data.filter((model) => model.is_chat_default)).toMatchObject([{ id: 'mock-chat-completions' }]);
+  });
+
   it("lists the config's models in each provider's shape, and describes any", async () => {
     const { openai, anthropic, google, ollama, mock } = await clients({ models: ['one', 'org/two'] });
     expect((await openai.models.list()).data).toMatchObject([

@@ -11,6 +11,7 @@ import { withEvidence } from '../host/page-host-driver.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
+import { readManifest } from '../system/read-manifest.ts';
 import { tell } from './output.ts';
 
 type Proposed = Pick<Config, 'surface' | 'routes' | 'mock'>;
@@ -27,11 +28,12 @@ export async function proposeSurface(
     setup,
     storageState,
     ready,
+    participant = onlyParticipant(options.extensions),
     command: known,
   } = { ...config.surface } as Record<string, string | undefined>;
   const { command = known } = flags;
   const { launcher, isVsCode } = launcherForBuild(name, { ...options, bridge: command !== undefined });
-  if (isVsCode && command === undefined) return { surface: { kind: 'vscode-chat', setup } };
+  if (isVsCode && command === undefined) return { surface: { kind: 'vscode-chat', participant, setup } };
 
   const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
   // With a list of rules, even an empty one, the mock guesses at no request.
@@ -80,4 +82,12 @@ export async function proposeSurface(
     await app?.close();
     await llm.close();
   }
+}
+
+/** Without it, a config for such an extension would measure Copilot. */
+function onlyParticipant(extensions: readonly string[] = []): string | undefined {
+  const all = extensions.flatMap(
+    (path) => readManifest(join(path, 'package.json'))?.contributes?.chatParticipants ?? [],
+  );
+  return all.length === 1 ? all[0]?.name : undefined;
 }

@@ -64,7 +64,15 @@ const selectors = {
 const setup = path.optional().describe('A module whose default export gets the page after each launch.');
 
 const surface = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('vscode-chat'), setup }),
+  z.strictObject({
+    kind: z.literal('vscode-chat'),
+    participant: z
+      .string()
+      .regex(/^@?[\w.-]+(?: \/[^\s/]+)?$/, 'expected a name, as in "tidy" or "tidy /short"')
+      .optional()
+      .describe('The chat participant that messages go to, and optionally its slash command.'),
+    setup,
+  }),
   z.strictObject({
     kind: z.literal('page').optional(),
     ...selectors,
@@ -86,6 +94,18 @@ export const configSchema = z.strictObject({
   build: path.optional().describe('As --build.'),
   extensions: z.array(path).optional().describe('As --extension.'),
   settings: z.record(z.string(), z.json()).optional().describe('As --setting.'),
+  extensionState: z
+    .record(
+      z.string().regex(/^[^.\s]+\.\S+$/, 'an extension\'s id is its publisher and name, as in "acme.chat"'),
+      z.strictObject({
+        globalState: z.record(z.string(), z.json()).optional(),
+        secrets: z.record(z.string(), z.string()).optional(),
+      }),
+    )
+    .optional()
+    .describe(
+      "By an extension's id: what it has stored at launch. {llmUrl}, {llmHost} and {llmPort} are filled in.",
+    ),
   workspace: path.optional().describe('The folder that VS Code opens a copy of.'),
   env: z
     .record(z.string(), z.string())

@@ -1,6 +1,10 @@
 import { z } from 'zod';
 import { DIALECT_NAMES } from '../../core/scenario/chat-request.ts';
-import { type KeywordReply, sideRequestSchema } from '../../core/scenario/reply-rules.ts';
+import {
+  type KeywordReply,
+  replyWrappingSchema,
+  sideRequestSchema,
+} from '../../core/scenario/reply-rules.ts';
 import type { Json } from '../../core/scenario/scenario.ts';
 
 const keywordReply = z
@@ -33,6 +37,9 @@ export const mockSchema = z.strictObject({
   dialect: z.enum(DIALECT_NAMES).optional().describe('The protocol that Copilot is told to speak.'),
   sideRequests: z.array(sideRequestSchema).optional().describe('Requests that the app makes for itself.'),
   keywordReplies: z.array(keywordReply).optional().describe('Replies to prompts with no scenario tag.'),
+  wrapReply: replyWrappingSchema
+    .optional()
+    .describe('For an agent that shows its reply only through a finishing tool.'),
   models: z.array(z.string().min(1)).min(1).optional().describe('The models that it lists.'),
   routes: routes.optional().describe('Fixed answers for other routes, such as "GET /credits".'),
   endGapMs: z

@@ -130,7 +130,9 @@ export class PageChat implements Chat {
     try {
       await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, actions));
       const result = await follow(new ReplyWaiter(probe, watcher, surface, expected));
-      return [result, await watcher.guard('showing the reply', () => probe.call('disarm'))];
+      const seen = await watcher.guard('showing the reply', () => probe.call('disarm'));
+      await watcher.guard('showing the reply', async () => surface.checkReply?.());
+      return [result, seen];
     } catch (error) {
       if (!(error instanceof ReplyNotShown)) throw error;
       return watcher.guard('showing the reply', async () => {

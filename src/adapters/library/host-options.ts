@@ -12,6 +12,7 @@ export async function hostOptionsOf(config: Config): Promise<HostOptions> {
   const storageState = surface && 'storageState' in surface ? surface.storageState : undefined;
   return {
     extensions: config.extensions?.map(inConfig),
+    extensionState: config.extensionState,
     workspace: workspace && inConfig(workspace),
     env: config.env,
     windowSelector: config.windowSelector,

@@ -49,6 +49,7 @@ export const buildOptionsSchema = configSchema
     surface: true,
     server: true,
     extensions: true,
+    extensionState: true,
     workspace: true,
     env: true,
     windowSelector: true,

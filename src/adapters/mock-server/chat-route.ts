@@ -109,5 +109,5 @@ export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
     dialect: DIALECT_NAMES.find((name) => name === call.dialect.name),
     body,
   };
-  return isCopilot(call.request.headers) ? fromCopilot(request) : request;
+  return isCopilot(call.request.headers) ? fromCopilot(request, call.request.headers) : request;
 }

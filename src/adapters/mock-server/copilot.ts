@@ -10,6 +10,7 @@ const ENDPOINTS: Readonly<Record<DialectName, string>> = {
   responses: '/responses',
   messages: '/v1/messages',
 };
+const OWN_CALLERS = /^(?:core\/|github\.copilot|vscode\.)/i;
 const TYPED_START = '<userRequest>';
 const TYPED_END = '</userRequest>';
 const TOKEN_LIFE_SECONDS = 24 * 60 * 60;
@@ -32,7 +33,7 @@ export function isCopilot(headers: IncomingHttpHeaders): boolean {
 }
 
 /** Marks the requests that Copilot makes for itself, and takes what the user typed out of its wrapping. */
-export function fromCopilot(request: ChatRequest): ChatRequest {
+export function fromCopilot(request: ChatRequest, headers: IncomingHttpHeaders): ChatRequest {
   // The wrapping has instructions, open files and terminal text, where any keyword or tag may occur.
   const messages = request.messages.map((message) => {
     const start = message.role === 'user' ? message.text.lastIndexOf(TYPED_START) : -1;
@@ -41,7 +42,13 @@ export function fromCopilot(request: ChatRequest): ChatRequest {
       ? message
       : { ...message, text: message.text.slice(start + TYPED_START.length, end).trim() };
   });
-  return { ...request, messages, isSide: request.model === UTILITY_MODEL && request.toolNames.length === 0 };
+  // Through `vscode.lm`, another extension may choose the small model for its real replies.
+  const isOwn = OWN_CALLERS.test(String(headers['x-onbehalf-extension-id'] ?? 'core/'));
+  return {
+    ...request,
+    messages,
+    isSide: isOwn && request.model === UTILITY_MODEL && request.toolNames.length === 0,
+  };
 }
 
 /** The answer to one of the routes that Copilot Chat calls around a chat, or nothing for any other. */

@@ -14,6 +14,10 @@ const manifestShape = z.object({
   productName: text,
   applicationName: text,
   quality: text,
+  contributes: z
+    .object({ chatParticipants: z.array(z.object({ name: text })) })
+    .optional()
+    .catch(undefined),
   engines: z.object({ node: text, vscode: text }).optional().catch(undefined),
 });
 

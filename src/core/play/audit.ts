@@ -1,4 +1,5 @@
 import type { Exchange, ScriptedExchange, ToolResult } from '../ports/llm.ts';
+import type { ChatRequest } from '../scenario/chat-request.ts';
 import type { ModelTurn, ToolCall } from '../scenario/scenario.ts';
 import { includesAction } from '../scenario/user-actions.ts';
 import { normalizeText } from '../text/normalize-text.ts';
@@ -42,6 +43,10 @@ export function validateExchanges(
     if (exchange.status !== 'completed' && !mayBeOpen)
       return `Turn ${index + 1} was not sent whole (${exchange.status}).`;
     const next = served[position + 1];
+    if (turn.kind === 'content' && turn.textCall && next?.request) {
+      const fault = faultOf(turn.textCall, sentBackIn(next.request));
+      if (fault) return `The call in the text of turn ${index + 1} ${fault}`;
+    }
     if (turn.kind !== 'tool-calls' || !next) continue;
     for (const [callPosition, call] of turn.toolCalls.entries()) {
       const sent = exchange.toolCalls[callPosition];
@@ -59,7 +64,7 @@ function hasSentAllWords(turn: ModelTurn, { status, chunks }: ScriptedExchange):
   return status === 'streaming' && unsent.every(({ content }) => normalizeText(content) === '');
 }
 
-function faultOf(call: ToolCall, result: ToolResult | undefined): string | undefined {
+function faultOf(call: Pick<ToolCall, 'resultPattern'>, result: ToolResult | undefined): string | undefined {
   if (!result) return 'got no result.';
   if (call.resultPattern === ANY_RESULT) return undefined;
   const failed =
@@ -67,6 +72,12 @@ function faultOf(call: ToolCall, result: ToolResult | undefined): string | undef
       ? FAILED_RESULT.test(result.content)
       : !new RegExp(call.resultPattern).test(result.content);
   return failed || result.isError ? `failed: ${JSON.stringify(result.content.slice(0, 300))}` : undefined;
+}
+
+/** An agent with no native tools reports a result as whatever it says after the model's last message. */
+function sentBackIn({ messages }: ChatRequest): ToolResult {
+  const after = messages.slice(messages.findLastIndex(({ role }) => role === 'assistant') + 1);
+  return { callId: '', content: after.map(({ text }) => text).join('\n') };
 }
 
 function refusals(ledger: readonly Exchange[]): string {

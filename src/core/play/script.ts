@@ -1,5 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { ExpectedReply } from '../ports/host-driver.ts';
+import { addressText, splitAddress } from '../scenario/address.ts';
 import { type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
 import { actionsOf, type Interaction, type UserAction } from '../scenario/user-actions.ts';
 import { expectReply } from '../text/expected-reply.ts';
@@ -29,7 +30,8 @@ function splitAtUserTurns(scenario: Scenario): Prompt[] {
   const parts: { message: string; turns: Prompt['turns'][number][] }[] = [];
   scenario.turns.forEach((turn, index) => {
     if (index === 0) {
-      parts.push({ message: `${tag} ${turn.kind === 'user' ? turn.message : 'Please answer.'}`, turns: [] });
+      const opening = splitAddress(turn.kind === 'user' ? turn.message : '');
+      parts.push({ message: `${addressText(opening)}${tag} ${opening.text || 'Please answer.'}`, turns: [] });
     } else if (turn.kind === 'user') parts.push({ message: turn.message, turns: [] });
     if (turn.kind !== 'user') parts.at(-1)?.turns.push({ index, turn });
   });

@@ -46,7 +46,7 @@ async function* play(
   try {
     let deadlineMs = progress.receivedAtMs;
     let aborted: Promise<void> | undefined;
-    for (const { delayMs, waitFor, event } of steps) {
+    for (const { delayMs, waitFor, event, sentAs } of steps) {
       const held = waitFor?.();
       if (held) {
         aborted ??= untilAborted(signal);
@@ -57,14 +57,17 @@ async function* play(
       if (delayMs === Number.POSITIVE_INFINITY) await untilAborted(signal);
       else if (delayMs > 0) await clock.sleepUntil(deadlineMs, signal);
       signal.throwIfAborted();
-      if (!event) continue;
+      if (!event) {
+        if (sentAs) yield sentAs;
+        continue;
+      }
       if (event.kind === 'text' || event.kind === 'thinking') {
         progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
       }
       if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
       const isFatal = event.kind === 'disconnect' || event.kind === 'error-event';
       if (isFatal) progress.status = 'faulted';
-      yield event;
+      yield sentAs ?? event;
       if (isFatal) return;
     }
     if (endGapMs > 0 && steps.findLast(({ event }) => event)?.event?.kind === 'text') {

@@ -11,6 +11,8 @@ export interface ReplyStep {
   readonly waitFor?: () => Promise<void> | undefined;
   /** A pause has none. */
   readonly event?: StreamEvent;
+  /** What the client gets in place of the event. The ledger does not note it. */
+  readonly sentAs?: StreamEvent;
 }
 
 /** Up to 24 code points: several fragments for most calls, and never half a surrogate pair. */
@@ -29,6 +31,10 @@ export function planTurn(
   };
   if (turn.kind !== 'content') addChunks('thinking', turn.thinkingChunks);
   addChunks('text', turn.chunks);
+  if (turn.kind === 'content' && turn.textCall) {
+    for (const { content } of fillChunks([{ content: turn.textCall.content, delayMs: 0 }], values))
+      steps.push({ delayMs: 0, sentAs: { kind: 'text', content } });
+  }
   if (turn.kind !== 'tool-calls') return steps;
 
   for (const [index, scripted] of turn.toolCalls.entries()) {

@@ -12,6 +12,7 @@ import { planTurn, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
 import { newestToolResults, type Scripts, selectTurn, typedFor } from './select-turn.ts';
 import { planSideReply } from './side-reply.ts';
+import { wrapReply } from './wrap-reply.ts';
 
 const DEFAULT_SIDE_REPLY = 'Mock chat';
 const POLL_MS = 5;
@@ -25,6 +26,7 @@ export class Responder {
   readonly #clock: Clock;
   readonly #sideRequests: SideRequests;
   readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
+  readonly #wrapping: ReplyRules['wrapReply'];
   readonly #nextNonce: () => string;
   readonly #faultsInARow = new Map<ModelTurn, number>();
   readonly #lastCalls = new Map<Turn | undefined, readonly SentToolCall[]>();
@@ -43,6 +45,7 @@ export class Responder {
     this.#clock = clock;
     this.#sideRequests = new SideRequests(rules.sideRequests);
     this.#scripts = { byId, byKeyword };
+    this.#wrapping = rules.wrapReply;
     this.#nextNonce = nonceSequence(clock.now());
   }
 
@@ -66,8 +69,12 @@ export class Responder {
 
     if (selection.kind === 'refusal') return this.refuse(selection, request);
     const { scenario, turnIndex, turn } = selection;
-    const steps = planTurn(turn, request.toolNames, { nonce, workspace: this.workspace });
-    if (!Array.isArray(steps)) return this.refuse(steps, request);
+    const planned = planTurn(turn, request.toolNames, { nonce, workspace: this.workspace });
+    if (!Array.isArray(planned)) return this.refuse(planned, request);
+    // A turn that the model itself follows up holds a call, whatever its kind.
+    const endsReply =
+      turn.kind !== 'tool-calls' && (scenario.turns[turnIndex + 1]?.kind ?? 'user') === 'user';
+    const steps = this.#wrapping && endsReply ? wrapReply(planned, this.#wrapping) : planned;
 
     const fault = this.#dueFault(turn);
     const exchange: ScriptedExchange = Object.assign(progress, {

@@ -17,10 +17,16 @@ export const sideRequestSchema = z
 /** Recognises a request that the app makes for itself. Every condition given must hold. */
 export type SideRequestRule = Readonly<z.output<typeof sideRequestSchema>>;
 
-/** How to answer requests that a scenario's tag does not settle. */
+export const replyWrappingSchema = z.strictObject({ before: z.string(), after: z.string() });
+
+/** The tags of the finishing tool through which an agent shows its reply. */
+export type ReplyWrapping = Readonly<z.output<typeof replyWrappingSchema>>;
+
+/** How to answer, beyond what a scenario's tag settles. */
 export interface ReplyRules {
   readonly sideRequests?: readonly SideRequestRule[];
   readonly keywordReplies?: readonly KeywordReply[];
+  readonly wrapReply?: ReplyWrapping;
 }
 
 /** Answers a prompt that has one of the keywords, with a text or with a scenario. */

@@ -66,14 +66,19 @@ export class ScenarioBuilder {
   }
 
   /** Ends the turn with calls that the client runs in parallel. */
-  callTools(...toolCalls: readonly ToolCall[]): this {
+  callTools(
+    ...calls: readonly (Omit<ToolCall, 'toolNamePattern'> & { readonly toolNamePattern: string | RegExp })[]
+  ): this {
     if (this.#manner.ending)
       throw this.#misuse('a turn has both ending() and calls', 'Give the ending to a turn of text.');
     return this.#endTurn({
       kind: 'tool-calls',
       ...(this.#thinkingChunks.length > 0 && { thinkingChunks: this.#thinkingChunks }),
       ...(this.#chunks.length > 0 && { chunks: this.#chunks }),
-      toolCalls,
+      toolCalls: calls.map(({ toolNamePattern: pattern, ...rest }) => ({
+        toolNamePattern: pattern instanceof RegExp ? pattern.source : pattern,
+        ...rest,
+      })),
     });
   }
 

@@ -73,9 +73,9 @@ const packets = z
 
 const toolCall = z
   .strictObject({
-    toolNamePattern: patternSchema.describe(
-      'A regular expression for one of the tools that the client offers.',
-    ),
+    toolNamePattern: z
+      .preprocess((given: string | RegExp) => (given instanceof RegExp ? given.source : given), patternSchema)
+      .describe('A regular expression for one of the tools that the client offers.'),
     arguments: z.record(z.string(), z.json() as z.ZodType<Json>).default({}),
     resultPattern: patternSchema
       .optional()
@@ -88,8 +88,18 @@ const toolCall = z
     error: 'these do not join to the JSON of "arguments"; change both, or remove the chunks',
   });
 
+const textCall = z
+  .strictObject({
+    content: z.string().min(1),
+    resultPattern: patternSchema
+      .optional()
+      .describe('A regular expression that what the agent sends back must match.'),
+  })
+  .optional()
+  .describe('A tool call that is written in the text, after the chunks. The UI need not show it.');
+
 export const turnSchema = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('content'), chunks, fault, ending, packets }),
+  z.strictObject({ kind: z.literal('content'), chunks, textCall, fault, ending, packets }),
   z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault, ending, packets }),
   z.strictObject({
     kind: z.literal('tool-calls'),
@@ -160,7 +170,10 @@ const inFile = scenario
 export const scenarioFileSchema = z.union([inFile, z.array(inFile).min(1, 'the list has no scenario')]);
 
 function misplacement(turns: readonly Turn[], index: number): string | undefined {
-  if (turns[index]?.kind !== 'user') return undefined;
+  const turn = turns[index];
+  if (turn?.kind === 'content' && turn.textCall && (turns[index + 1]?.kind ?? 'user') === 'user')
+    return 'a turn with a textCall needs a turn of the model after it, which gets the result';
+  if (turn?.kind !== 'user') return undefined;
   if (index === turns.length - 1) return 'a user turn needs a turn after it that answers it';
   const before = turns[index - 1]?.kind;
   if (before === 'user' || before === 'tool-calls')

@@ -3,6 +3,7 @@ import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { expect, it, vi } from 'vitest';
 import yazl from 'yazl';
+import { stopNetworkEvents } from '../../../src/adapters/host/launchers/chromium-page.ts';
 import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
 import { withOwnVersions } from '../../../src/adapters/host/launchers/vscode-extensions.ts';
 import { installCodeServer, PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
@@ -31,6 +32,7 @@ const PROBE = `
     const report = {
       settings: ${JSON.stringify(SCOPES)}.map((scope) => settings.get(scope)),
       approves: vscode.workspace.getConfiguration().get('chat.tools.global.autoApprove'),
+      stored: [context.globalState.get('port'), await context.secrets.get('key')],
       env: process.env,
       pid: process.pid,
       inspector: require('node:inspector').url(),
@@ -73,6 +75,7 @@ it('code-server starts private and offline, with its settings and extensions, an
   const said = [];
   const { launcher } = resolveBuild(PINNED_CODE_SERVER, {
     extensions: [probe, await aVsix(manifest('packed'))],
+    extensionState: { 'test.probe': { globalState: { port: '{llmPort}' }, secrets: { key: 'clé' } } },
     onStatus: (line) => said.push(line),
     env: { REPORT: reportFile, TARGETS: JSON.stringify(targets) },
   });
@@ -97,6 +100,7 @@ it('code-server starts private and offline, with its settings and extensions, an
   expect(report.settings).toEqual(SCOPES.map((scope) => `${llm.url}/${scope}`));
   // VS Code reads this one from the machine's settings alone.
   expect(report.approves).toBe(true);
+  expect(report.stored).toEqual([Number(new URL(llm.url).port), 'clé']);
   expect(report.hasPacked).toBe(true);
   expect(report.folder).toBe(app.workspace.path);
   expect(existsSync(join(report.folder, 'README.md'))).toBe(true);
@@ -135,6 +139,10 @@ it('an install given by path is not taken for the release, and an aborted launch
     name: 'TimeoutError',
   });
   expectNoRemains();
+});
+
+it("a change in Playwright's internals is reported, and not taken for success", async () => {
+  expect(await stopNetworkEvents({ _connection: {} })).toBe(false);
 });
 
 it('an extension that VS Code would skip is refused before anything starts', async () => {

@@ -1,4 +1,5 @@
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { ElectronLauncher } from '../../../src/adapters/host/launchers/electron-launcher.ts';
 import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
@@ -11,7 +12,7 @@ import { aFolderWith, aServer, descendantsOf, writeFiles } from '../../support/m
 // Stands in for VS Code's main process: it shows a splash screen and then a workbench, and reports
 // how it was started. It reads the storage with a SQLite other than the one that wrote it.
 const MAIN = `
-  const { app, BrowserWindow } = require('electron');
+  const { app, BrowserWindow, safeStorage } = require('electron');
   const fs = require('node:fs');
   const option = (name) => process.argv.find((arg) => arg.startsWith('--' + name + '='))?.split('=')[1];
   const report = { argv: process.argv, env: process.env, userData: app.getPath('userData') };
@@ -24,6 +25,9 @@ const MAIN = `
     require('node:child_process').spawn('node', ['--inspect=' + option('inspect-extensions'), '-e', 'setInterval(() => {}, 1000)'], { detached: true });
   }
   app.whenReady().then(async () => {
+    if (process.platform === 'linux') safeStorage.setUsePlainTextEncryption(true);
+    report.secrets = Object.entries(report.storage ?? {}).filter(([key]) => key.startsWith('secret://'))
+      .map(([key, value]) => [key, safeStorage.decryptString(Buffer.from(JSON.parse(value).data))]);
     await new BrowserWindow().loadURL('data:text/html,splash');
     fs.writeFileSync(app.getPath('temp') + '/main.html',
       '<div class="monaco-workbench"><div class="part editor"></div></div><script>report = ' + JSON.stringify(report) + '</script>');
@@ -101,6 +105,21 @@ describe('an Electron app', () => {
     expectNoRemains();
   });
 
+  it('has its Electron downloaded if npm has left that to the first start, and is not taken for a page', async () => {
+    const withInstaller = (source) =>
+      resolveBuild(aFolderWith({ ...APP, 'index.html': '', 'node_modules/electron/install.js': source }))
+        .launcher;
+    const download = `const fs = require('node:fs'); fs.symlinkSync(${JSON.stringify(dirname(electron))}, __dirname + '/dist');
+      fs.writeFileSync(__dirname + '/path.txt', ${JSON.stringify(basename(electron))});`;
+    expect(await withInstaller(download).identify()).toMatchObject({
+      product: 'stand-in 1.115.0',
+      mode: 'dev',
+    });
+    await expect(withInstaller('process.exit(1)').identify()).rejects.toMatchObject({
+      hint: expect.stringContaining('node node_modules/electron/install.js'),
+    });
+  });
+
   it('leaves nothing when aborted while no window comes', async () => {
     const expectNoRemains = watchForRemains();
     const launcher = new ElectronLauncher({
@@ -116,11 +135,15 @@ describe('an Electron app', () => {
 describe('a stand-in for desktop VS Code', () => {
   it('gets Copilot Chat, seeded storage, settings, the workspace and an inspector port when packaged', async () => {
     withVariables({ CHATRIG_CACHE: aFolderWith() });
-    const { launcher } = resolveBuild(aPackagedVsCode(CLI), { storage: { mine: 'é' } });
+    const { launcher } = resolveBuild(aPackagedVsCode(CLI), {
+      storage: { mine: 'é' },
+      extensionState: { 'a.b': { secrets: { key: 'clé' } } },
+      env: { KEY: 'sk-private' },
+    });
     expect(await launcher.identify()).toMatchObject({
       product: 'Code - OSS 1.115.0',
       mode: 'production',
-      fingerprint: expect.stringContaining('copilot-chat@0.40.0'),
+      fingerprint: expect.stringMatching(/^(?!.*sk-private).*copilot-chat@0\.40\.0/),
       released: false,
     });
     const expectNoRemains = watchForRemains();
@@ -133,7 +156,11 @@ describe('a stand-in for desktop VS Code', () => {
       'chat.mcp.enabled': true,
       'github.copilot.advanced.debug.overrideCapiUrl': UNUSED_LLM,
     });
-    expect(report.argv).toContain(app.workspace.path);
+    expect(report.secrets).toEqual([['secret://{"extensionId":"a.b","key":"key"}', 'clé']]);
+    expect(report.argv).not.toContain('--use-inmemory-secretstorage');
+    expect(report.argv).toContain(`--folder-uri=${pathToFileURL(app.workspace.path)}`);
+    // VS Code would take a bare word for the value of a switch that it does not know, as on macOS.
+    expect(report.argv.slice(2).filter((arg) => !arg.startsWith('--'))).toEqual([]);
     expect(report.env.IS_SCENARIO_AUTOMATION).toBe('1');
     expect(report.env).not.toHaveProperty('VSCODE_DEV');
     expect(await app.extensionHostInspectorUrl()).toMatch(/^ws:\/\/127\.0\.0\.1:\d+\//);

@@ -4,8 +4,11 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { hostForBuild } from '../../../src/adapters/host/host-for-build.ts';
 import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
+import { ProbeLink } from '../../../src/adapters/host/probe-link.ts';
+import { webviewOpenedBy } from '../../../src/adapters/host/surfaces/webview-opened-by.ts';
 import { WebviewSurface } from '../../../src/adapters/host/surfaces/webview-surface.ts';
 import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
 import { startMockLlm } from '../../../src/index.ts';
 import { UNUSED_LLM } from '../../support/launching.ts';
 import { aFolderWith, writeFiles } from '../../support/machine.ts';
@@ -34,7 +37,12 @@ describe('in one VS Code', () => {
 
   beforeAll(async () => {
     broken = writeFiles(mkdtempSync(join(tmpdir(), 't-')), {
-      'package.json': aManifest('broken'),
+      'package.json': aManifest('broken', {
+        contributes: {
+          commands: [{ command: 'broken.open', title: 'Open broken' }],
+          views: { explorer: [{ id: 'broken.view', name: 'Broken', type: 'webview' }] },
+        },
+      }),
       'main.js': "exports.activate = () => { throw new Error('No licence key'); };",
     });
     llm = await startMockLlm({ keywordReplies: [{ keywords: ['hello'], reply: 'Good day to you.' }] });
@@ -62,6 +70,7 @@ describe('in one VS Code', () => {
 
   it('works a view, and starts its new chat with a command', async () => {
     const chat = await open({ ...VIEW, newChatCommand: 'sampleChat.newSideChat' });
+    expect(chat.newChatReloads).toBe(false);
     await say(chat);
     await chat.startNewChat();
     expect(await say(chat)).toEqual(['user']);
@@ -69,11 +78,26 @@ describe('in one VS Code', () => {
 
   it('does not take a reloaded view for a new chat when its conversation comes back', async () => {
     const chat = await open(VIEW);
+    expect(chat.newChatReloads).toBe(true);
     await chat.startNewChat();
     await expect(say(chat)).rejects.toMatchObject({
       message: expect.stringContaining('still shows the last conversation'),
       hint: expect.stringContaining('surface.newChat'),
     });
+  });
+
+  it("sees a webview's long frames, of which the browser tells only the window around it", async () => {
+    const frame = await (await open(PANEL)).frame();
+    const probe = await ProbeLink.to(frame, new SystemClock(), undefined);
+    await probe.call('arm', { responseSelector: '.late', endingPattern: 'late', minLength: 0 });
+    await frame.locator('textarea').press('Enter');
+    await frame.evaluate(`setTimeout(() => {
+      for (const end = Date.now() + 120; Date.now() < end; );
+      setTimeout(() => document.body.insertAdjacentHTML('beforeend', '<p class="late">late</p>'), 100);
+    })`);
+    await probe.call('until', 'done', 10_000);
+    const { longFrames } = (await probe.call('disarm')).events;
+    expect(Math.max(0, ...longFrames.map(({ startMs, endMs }) => endMs - startMs))).toBeGreaterThan(110);
   });
 
   it('lists the titles that there are when none is the one given', async () => {
@@ -90,6 +114,10 @@ describe('in one VS Code', () => {
   });
 
   it("gives an extension's own error when it does not activate", async () => {
+    await app.bridge.call('executeCommand', 'workbench.action.closeAllEditors', []);
+    await expect(webviewOpenedBy('broken.view.focus', app.page, app.bridge, 30_000)).rejects.toThrow(
+      'did not activate: No licence key',
+    );
     await expect(open({ ...PANEL, title: 'Broken', command: 'broken.open' })).rejects.toThrow(
       'The extension test.broken did not activate: No licence key',
     );

@@ -1,8 +1,7 @@
 import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
 import { afterNextFrame } from './after-frame.ts';
+import { watchLongFrames } from './long-frames.ts';
 import { markClock } from './mark-clock.ts';
-
-const LONG_FRAME = 'long-animation-frame';
 
 /** Collects the input, marks, long tasks and long frames of one reply. */
 export class EventCollector {
@@ -12,6 +11,7 @@ export class EventCollector {
   readonly #keyLatenciesMs: number[] = [];
   readonly #entries: PerformanceEntry[] = [];
   readonly #observer = new PerformanceObserver((list) => this.#keep(list.getEntries()));
+  readonly #longFrames = watchLongFrames();
   readonly #listening = new AbortController();
 
   constructor() {
@@ -19,10 +19,7 @@ export class EventCollector {
     addEventListener('keydown', (event) => this.#onKey(event), options);
     addEventListener('pointerdown', (event) => this.#onClick(event), options);
     // An observer sees marks even when the app clears them at once, as VS Code does.
-    const entryTypes = ['mark', 'longtask', LONG_FRAME].filter((type) =>
-      PerformanceObserver.supportedEntryTypes.includes(type),
-    );
-    this.#observer.observe({ entryTypes });
+    this.#observer.observe({ entryTypes: ['mark', 'longtask'] });
   }
 
   /** Stops listening, and gives what happened within the span. */
@@ -30,19 +27,17 @@ export class EventCollector {
     this.#keep(this.#observer.takeRecords());
     this.#observer.disconnect();
     this.#listening.abort();
-    const spansOf = (entryType: string): Span[] =>
-      this.#entries
-        .filter((entry) => entry.entryType === entryType)
-        .map((entry) => ({ startMs: entry.startTime, endMs: entry.startTime + entry.duration }))
-        .filter(({ startMs, endMs }) => endMs > span.startMs && startMs < span.endMs);
+    const isWithin = ({ startMs, endMs }: Span): boolean => endMs > span.startMs && startMs < span.endMs;
+    const longTasks = this.#entries
+      .filter((entry) => entry.entryType === 'longtask')
+      .map((entry) => ({ startMs: entry.startTime, endMs: entry.startTime + entry.duration }))
+      .filter(isWithin);
     return {
       marks: this.#entries
         .filter((entry) => entry.entryType === 'mark' && entry.startTime >= span.startMs)
         .map((entry) => ({ name: entry.name, atMs: entry.startTime })),
-      longFrames: PerformanceObserver.supportedEntryTypes.includes(LONG_FRAME)
-        ? spansOf(LONG_FRAME)
-        : undefined,
-      longTasks: spansOf('longtask'),
+      longFrames: this.#longFrames(longTasks.length > 0)?.filter(isWithin),
+      longTasks,
       keyLatenciesMs: this.#keyLatenciesMs,
     };
   }

@@ -28,7 +28,7 @@ export async function findChat(
   if (command === undefined) {
     const home = await setUpPage(host, given.setup);
     await host.requests?.untilAnswered();
-    const input = await findInput(() => page.frames(), ready, idleTimeoutMs);
+    const input = await findInput(async () => page.frames(), ready, idleTimeoutMs);
     const proposal = await proposeSelectors(new PagePlace(host, home, input), input, llm, idleTimeoutMs);
     return { ...proposal, place: { kind: 'page' } };
   }
@@ -36,8 +36,7 @@ export async function findChat(
   const { title, frame } = await webviewOpenedBy(command, page, bridge, idleTimeoutMs);
   await runSetup(given.setup, host, frame);
   const place = new WebviewPlace(page, bridge, { title, input: '', response: '' }, idleTimeoutMs);
-  const shown = await place.frame();
-  const input = await findInput(() => [shown], ready, idleTimeoutMs);
+  const input = await findInput(async () => [await place.frame()], ready, idleTimeoutMs);
   return {
     ...(await proposeSelectors(place, input, llm, idleTimeoutMs)),
     place: { kind: 'webview', title, command },
@@ -45,15 +44,16 @@ export async function findChat(
 }
 
 async function findInput(
-  frames: () => readonly Frame[],
+  framesNow: () => Promise<readonly Frame[]>,
   ready: string | undefined,
   withinMs: number,
 ): Promise<string> {
   const input = await until(withinMs / 2, async () => {
-    if (ready !== undefined && !(await inSomeFrame(frames(), (frame) => askFinder(frame, 'shows', ready))))
+    const frames = await framesNow();
+    if (ready !== undefined && !(await inSomeFrame(frames, (frame) => askFinder(frame, 'shows', ready))))
       return undefined;
     const all = await Promise.all(
-      frames().map((frame) => inSomeFrame([frame], () => askFinder(frame, 'inputs'))),
+      frames.map((frame) => inSomeFrame([frame], () => askFinder(frame, 'inputs'))),
     );
     return all.flatMap((each) => each?.found ?? []).sort((one, other) => other.rank - one.rank)[0]?.selector;
   });

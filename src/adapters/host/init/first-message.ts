@@ -19,7 +19,7 @@ export interface FirstMessage extends Sending {
 /** Tries each usual way to send a message, again and again as the app may still be loading, and says which took. */
 export async function sendFirstMessage(trial: Trial, input: string): Promise<FirstMessage> {
   const { llm, idleTimeoutMs } = trial;
-  const box = async () => waitForControl(await trial.frame(), 'input', input, idleTimeoutMs / 3);
+  const box = async () => waitForControl(trial, 'input', input, idleTimeoutMs / 3);
   const isTyped = async (): Promise<boolean> => (await textInBox(await box())).includes(TRIAL_MESSAGE);
   const wasAsked = async (): Promise<boolean> => llm.ledger().length > 0;
   const wasTaken = async (): Promise<boolean> =>

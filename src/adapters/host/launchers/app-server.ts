@@ -3,7 +3,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import { freePort, isListening } from '../../system/loopback.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { AppServer } from './launcher.ts';
-import { fillSettings, fillText, type Placeholders } from './placeholders.ts';
+import { fillText, fillVariables, type Placeholders } from './placeholders.ts';
 import { providerEnv } from './provider-env.ts';
 import { runServer } from './running-server.ts';
 
@@ -43,7 +43,7 @@ export async function startAppServer(
   scope.server = runServer(scope, {
     command: fillText(server.command, values),
     cwd: server.cwd,
-    env: { ...process.env, ...fillSettings(env, values) },
+    env: { ...process.env, ...fillVariables(env, values) },
   });
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
     hint: readsPort

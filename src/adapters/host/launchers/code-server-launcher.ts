@@ -16,8 +16,9 @@ import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { VsCodeBridge } from './vscode-bridge.ts';
-import { extensionIds, withExtensions } from './vscode-extensions.ts';
+import { checkExtensionOptions, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions, type VsCodeProfile } from './vscode-profile.ts';
+import { seedWebStorage } from './web-storage.ts';
 import { waitForWorkbench } from './workbench.ts';
 
 export type CodeServerOptions = VsCodeOptions & { readonly label?: string } & (
@@ -32,6 +33,8 @@ interface Install {
 }
 
 const PRELOAD = fileURLToPath(new URL('code-server-preload.cjs', import.meta.url));
+const SLOWED =
+  "Warning: this version of Playwright cannot be kept from copying the page's traffic, so CPU times read higher. Compare only with samples from the same version.";
 
 /** VS Code, served by code-server and shown in Chromium. */
 export class CodeServerLauncher implements Launcher {
@@ -60,7 +63,7 @@ export class CodeServerLauncher implements Launcher {
           await hashFiles([join(vscode, 'out'), join(vscode, 'extensions')], ['node_modules']),
       released,
     };
-    return withExtensions(build, options.extensions);
+    return withExtensions(build, options);
   }
 
   async launch(request: LaunchRequest): Promise<LaunchedApp> {
@@ -95,8 +98,8 @@ export class CodeServerLauncher implements Launcher {
       const origin = await server.origin();
 
       await page.goto(`${origin}/healthz`);
-      await page.evaluate(seedStorage, profile.storage);
       await logIn(page, server.password);
+      await seedWebStorage(page, profile);
       const folder =
         this.#options.folderUri ?? decodeURIComponent(pathToFileURL(profile.workspace.path).pathname);
       const payload = await developmentPayload?.(page, new URL(origin).host);
@@ -105,7 +108,7 @@ export class CodeServerLauncher implements Launcher {
         waitUntil: 'commit',
         timeout: LAUNCH_TIMEOUT_MS,
       });
-      if (!this.#options.networkEvents) await stopNetworkEvents(page);
+      if (!this.#options.networkEvents && !(await stopNetworkEvents(page))) this.#options.onStatus?.(SLOWED);
       await waitForWorkbench(page);
       return {
         page,
@@ -125,7 +128,7 @@ export class CodeServerLauncher implements Launcher {
     if (this.#install) return this.#install;
     const options = this.#options;
     checkHeaded(options.headed);
-    await extensionIds(options.extensions);
+    await checkExtensionOptions(options);
     const how = { signal, onStatus: options.onStatus };
     const root = 'version' in options ? await installCodeServer(options.version, how) : options.root;
     this.#install = { root, node: await nodeForCodeServer(root, how), chromium: await ensureChromium(how) };
@@ -177,20 +180,4 @@ async function logIn(page: Page, password: string): Promise<void> {
     return (await fetch('/login?to=/healthz', { method: 'POST', body })).redirected;
   }, password);
   if (!accepted) throw new ChatrigError('host', 'code-server refused the password that it was given.');
-}
-
-/** Runs in the page. On the web, VS Code keeps its application storage in IndexedDB. */
-function seedStorage(entries: Readonly<Record<string, string>>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const opening = indexedDB.open('vscode-web-state-db-global');
-    opening.onerror = () => reject(opening.error);
-    opening.onupgradeneeded = () => {
-      const table = opening.result.createObjectStore('ItemTable');
-      for (const [key, value] of Object.entries(entries)) table.put(value, key);
-    };
-    opening.onsuccess = () => {
-      opening.result.close();
-      resolve();
-    };
-  });
 }

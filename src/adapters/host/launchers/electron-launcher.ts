@@ -1,8 +1,12 @@
+import { createHash } from 'node:crypto';
 import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Build } from '../../../core/ports/build.ts';
 import { DEV_VARIABLES, type DesktopApp } from '../../install/desktop-layout.ts';
+import { ensureElectronLibraries } from '../../install/electron-libraries.ts';
+import { downloadElectronOf, electronOf } from '../../install/project-electron.ts';
 import { COPILOT_CHAT_ID, downloadVsCode, ensureCopilotChat } from '../../install/vscode-desktop.ts';
 import { ensureXvfb, needsXvfb } from '../../install/xvfb.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
@@ -18,7 +22,7 @@ import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
 import { fillSettings, type Placeholders } from './placeholders.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { VsCodeBridge } from './vscode-bridge.ts';
-import { extensionIds, refuseExtensions, withExtensions } from './vscode-extensions.ts';
+import { checkExtensionOptions, refuseExtensions, withExtensions } from './vscode-extensions.ts';
 import { createVsCodeProfile, type VsCodeOptions } from './vscode-profile.ts';
 import { WORKBENCH } from './workbench.ts';
 
@@ -51,7 +55,6 @@ const VSCODE_FLAGS = [
   '--disable-crash-reporter',
   '--disable-workspace-trust',
   '--enable-smoke-test-driver',
-  '--use-inmemory-secretstorage',
 ];
 
 /** Desktop VS Code, a fork of it, or any other Electron app. */
@@ -71,7 +74,9 @@ export class ElectronLauncher implements Launcher {
     const { app, exact, copilotChat } = await this.#prepare(signal);
     const code = exact ? `vscode@${exact}` : await hashCode(app);
     const copilotVersion = copilotChat && readManifest(join(copilotChat, 'package.json'))?.version;
-    const variables = this.#options.env && JSON.stringify(this.#options.env);
+    // Runs store the fingerprint, and a variable may be a secret.
+    const { env } = this.#options;
+    const variables = env && createHash('sha256').update(JSON.stringify(env)).digest('hex');
     const build: Build = {
       label: this.#label,
       product: productOf(app),
@@ -81,7 +86,7 @@ export class ElectronLauncher implements Launcher {
         .join(' '),
       released: exact !== undefined,
     };
-    return withExtensions(build, this.#options.extensions);
+    return withExtensions(build, this.#options);
   }
 
   async launch(given: LaunchRequest): Promise<LaunchedApp> {
@@ -111,7 +116,7 @@ export class ElectronLauncher implements Launcher {
     });
     if (app.code && !app.unpackaged)
       await this.#unknownSettings.run(settings, app.code, profile.extensionsFolder);
-    await seedDesktopStorage(profile.userDataFolder, profile.storage);
+    await seedDesktopStorage(profile);
     const bridge = this.#options.bridge
       ? await VsCodeBridge.install(scope, profile.extensionsFolder, this.#options.extensions)
       : undefined;
@@ -123,12 +128,14 @@ export class ElectronLauncher implements Launcher {
       userDataFolder: profile.userDataFolder,
       pixelRatio,
       args: [
-        folderUri ? `--folder-uri=${folderUri}` : profile.workspace.path,
+        // A bare path would be read as the value of a switch before it that VS Code does not know.
+        `--folder-uri=${folderUri ?? pathToFileURL(profile.workspace.path)}`,
         ...proposedApi.map((id) => `--enable-proposed-api=${id}`),
         `--extensions-dir=${profile.extensionsFolder}`,
         `--logsPath=${join(scope.folder, 'logs')}`,
         `--inspect-extensions=${inspectorPort}`,
         ...VSCODE_FLAGS,
+        ...(Object.keys(profile.secrets).length === 0 ? ['--use-inmemory-secretstorage'] : []),
         ...(isDev ? ['--disable-extension=vscode.vscode-api-tests'] : []),
       ],
       env: {
@@ -181,8 +188,11 @@ export class ElectronLauncher implements Launcher {
     const how = { signal, onStatus: options.onStatus };
     checkHeaded(options.headed);
     if ('app' in options && !options.app.isVsCode) refuseExtensions(this.#label, options.extensions);
-    const ownsCopilot = (await extensionIds(options.extensions)).includes(COPILOT_CHAT_ID);
+    const ownsCopilot = (await checkExtensionOptions(options)).includes(COPILOT_CHAT_ID);
     const build = 'release' in options ? await downloadVsCode(options.release, how) : { app: options.app };
+    const { code, executable } = build.app;
+    if (code && executable === electronOf(code)) await downloadElectronOf(code, how);
+    await ensureElectronLibraries(executable, how);
     let copilotChat: string | undefined;
     try {
       if (build.app.isVsCode && !ownsCopilot) copilotChat = await ensureCopilotChat(build.app, how);

@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { delimiter, dirname, join } from 'node:path';
-import { fillSettings, type Placeholders } from './placeholders.ts';
+import { fillVariables, type Placeholders } from './placeholders.ts';
 
 // Nothing else is passed on: the user's tokens must not reach an agent whose tools are auto-approved.
 const ALLOWED_VARIABLES =
@@ -49,6 +49,6 @@ export async function createHostEnvironment(
     HTTP_PROXY: values.llmUrl,
     HTTPS_PROXY: values.llmUrl,
     NO_PROXY: '127.0.0.1,localhost',
-    ...fillSettings(extra, values),
+    ...fillVariables(extra, values),
   };
 }

@@ -14,11 +14,19 @@ export function fillText(text: string, { llmUrl, port }: Placeholders): string {
   return port === undefined ? filled : filled.replaceAll('{port}', String(port));
 }
 
-/** Fills in every string, however deep. */
-export function fillSettings<T extends Settings>(settings: T, values: Placeholders): T {
-  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) =>
-    typeof value === 'string' ? fillText(value, values) : value,
-  );
+/** Fills in every string, however deep. One that is only `{llmPort}` becomes a number. */
+export function fillSettings(settings: Settings, values: Placeholders): Settings {
+  return JSON.parse(JSON.stringify(settings), (_key, value: unknown) => {
+    if (typeof value !== 'string') return value;
+    return value === '{llmPort}' ? Number(fillText(value, values)) : fillText(value, values);
+  });
+}
+
+export function fillVariables(
+  variables: Readonly<Record<string, string>>,
+  values: Placeholders,
+): Record<string, string> {
+  return Object.fromEntries(Object.entries(variables).map(([name, text]) => [name, fillText(text, values)]));
 }
 
 /** Text stays as it is; anything else is written as JSON. */

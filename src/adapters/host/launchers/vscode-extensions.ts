@@ -9,6 +9,13 @@ import type { Build } from '../../../core/ports/build.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
 import { readManifest } from '../../system/read-manifest.ts';
 import { createTempFolder } from '../../system/temp-folder.ts';
+import { type ExtensionState, stateFingerprint, strayStateWarnings } from './extension-state.ts';
+
+interface ExtensionOptions {
+  readonly extensions?: readonly string[];
+  readonly extensionState?: ExtensionState;
+  readonly onStatus?: (message: string) => void;
+}
 
 const HINT = "Give a .vsix file, or the folder that holds the extension's package.json.";
 
@@ -27,6 +34,13 @@ export async function extensionIds(paths: readonly string[] = []): Promise<strin
   return ids;
 }
 
+/** Gives their ids, and warns of state that is for none of them. */
+export async function checkExtensionOptions(options: ExtensionOptions): Promise<string[]> {
+  const ids = await extensionIds(options.extensions);
+  for (const warning of strayStateWarnings(options.extensionState, ids)) options.onStatus?.(warning);
+  return ids;
+}
+
 /** A side's own version of an extension takes the place of the one that both sides have. */
 export async function withOwnVersions(shared: readonly string[], own: readonly string[]): Promise<string[]> {
   const [sharedIds, ownIds] = [await extensionIds(shared), await extensionIds(own)];
@@ -41,12 +55,14 @@ export function refuseExtensions(label: string, paths: readonly string[] = []): 
 }
 
 /** A published build is no longer one once it runs the user's own code. */
-export async function withExtensions(build: Build, paths: readonly string[] = []): Promise<Build> {
-  if (paths.length === 0) return build;
+export async function withExtensions(build: Build, options: ExtensionOptions): Promise<Build> {
+  const { extensions: paths = [], extensionState } = options;
+  const stored = extensionState ? ` ${stateFingerprint(extensionState)}` : '';
+  if (paths.length === 0) return { ...build, fingerprint: build.fingerprint + stored };
   const code = await hashFiles(paths, ['node_modules', '.vscode-test']);
   // Two sides may differ in nothing else.
   const product = [build.product, ...paths.map((path) => basename(resolve(path)))].join(' + ');
-  return { ...build, product, fingerprint: `${build.fingerprint} ${code}`, released: false };
+  return { ...build, product, fingerprint: `${build.fingerprint} ${code}${stored}`, released: false };
 }
 
 /** Links folders and unpacks .vsix files into a new profile's extensions folder. */

@@ -4,6 +4,7 @@ import type { Page } from 'playwright';
 import type { Settings } from '../../../core/ports/build.ts';
 import { packagePath } from '../../system/package-path.ts';
 import { COPILOT_SETTINGS, copilotStorage, copilotVariables } from './copilot-automation.ts';
+import { type ExtensionState, stateEntries } from './extension-state.ts';
 import { createHostEnvironment } from './host-environment.ts';
 import type { LauncherOptions, Workspace } from './launcher.ts';
 import { fillSettings, type Placeholders } from './placeholders.ts';
@@ -19,6 +20,7 @@ export interface VsCodeOptions extends LauncherOptions {
   readonly proposedApi?: readonly string[];
   /** Entries for VS Code's application storage, put there before it starts. */
   readonly storage?: Readonly<Record<string, string>>;
+  readonly extensionState?: ExtensionState;
   /** Added to the allow-listed environment of VS Code or an Electron app, with placeholders filled in. */
   readonly env?: Readonly<Record<string, string>>;
   /** Lets Playwright see and route code-server's requests, which slows the page. */
@@ -36,6 +38,7 @@ export interface VsCodeProfile {
   readonly env: NodeJS.ProcessEnv;
   /** For the launcher to seed, as the web and the desktop keep it differently. */
   readonly storage: Readonly<Record<string, string>>;
+  readonly secrets: Readonly<Record<string, string>>;
 }
 
 const DEFAULT_SETTINGS: Settings = {
@@ -71,6 +74,7 @@ export async function createVsCodeProfile(
   }
   await addExtensions(options.extensions ?? [], extensionsFolder);
   const ids = (await extensionIds(options.extensions)).map(decodeURIComponent);
+  const state = stateEntries(options.extensionState ?? {}, extensionsFolder, values);
   return {
     userDataFolder,
     extensionsFolder,
@@ -80,6 +84,11 @@ export async function createVsCodeProfile(
     ),
     env: await createHostEnvironment(folder, values, { ...copilotVariables(values.llmUrl), ...options.env }),
     // With Copilot's entries, VS Code would start it in spite of that setting.
-    storage: { ...(settings['chat.disableAIFeatures'] !== true && copilotStorage(ids)), ...options.storage },
+    storage: {
+      ...(settings['chat.disableAIFeatures'] !== true && copilotStorage(ids)),
+      ...state.storage,
+      ...options.storage,
+    },
+    secrets: state.secrets,
   };
 }

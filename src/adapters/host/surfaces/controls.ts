@@ -22,14 +22,16 @@ export async function findControl(frames: readonly Frame[], selector: string): P
   return control?.found;
 }
 
+/** The chat's frame may be replaced meanwhile, as when a webview leaves its welcome screen. */
 export async function waitForControl(
-  frame: Frame,
+  place: { frame(): Promise<Frame> },
   key: ControlKey,
   selector: string,
   withinMs: number,
 ): Promise<Locator> {
-  const control = await until(withinMs, () => findControl(outwardsFrom(frame), selector));
+  const control = await until(withinMs, async () => findControl(outwardsFrom(await place.frame()), selector));
   if (control) return control;
+  const frame = await place.frame();
   const candidates = await (key === 'input'
     ? askFinder(frame, 'inputs').then((inputs) => inputs.map((each) => each.selector))
     : askFinder(frame, 'buttons', CONTROL_LABELS[key]));

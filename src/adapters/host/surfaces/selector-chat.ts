@@ -55,9 +55,14 @@ export async function openSelectorChat(
   idleTimeoutMs: number,
 ): Promise<OpenSurface> {
   const { input, busy, ready } = selectors;
-  await checkSyntax(await place.frame(), selectors);
+  const first = await place.frame();
+  await checkSyntax(first, selectors).catch(async (error: unknown) => {
+    // `setup` may just have had the page replaced.
+    if (!first.isDetached()) throw error;
+    await checkSyntax(await place.frame(), selectors);
+  });
   await untilReady(place, ready, idleTimeoutMs);
-  await waitForControl(await place.frame(), 'input', input, idleTimeoutMs / 3);
+  await waitForControl(place, 'input', input, idleTimeoutMs / 3);
   if (busy !== undefined && !(await until(idleTimeoutMs / 3, async () => !(await shows(place, busy))))) {
     throw new ChatrigError('host', `surface.busy "${busy}" matches while the chat is idle.`, {
       hint: 'It must match only while a reply is under way, as a Stop button or [aria-busy=true] does.',
@@ -83,7 +88,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
   // Playwright gives up first, as it knows why a click could not be made.
   const timeout = Math.round((2 * idleTimeoutMs) / 3);
   const control = async (key: ControlKey, selector: string): Promise<Locator> =>
-    waitForControl(await place.frame(), key, selector, idleTimeoutMs / 3);
+    waitForControl(place, key, selector, idleTimeoutMs / 3);
   const entries = async (selector: string): Promise<Locator[]> => {
     const list = await inSomeFrame(outwardsFrom(await place.frame()), async (frame) => {
       const found = await matchesOnScreen(frame, selector, true);

@@ -7,7 +7,7 @@ import { type WebviewChatOptions, WebviewSurface } from './webview-surface.ts';
 
 /** The selectors are missing in a config that `init` has yet to complete. */
 export type SurfaceOptions = { readonly setup?: PageSetup } & (
-  | { readonly kind: 'vscode-chat' }
+  | { readonly kind: 'vscode-chat'; readonly participant?: string }
   | ({ readonly kind?: 'page' } & Partial<ChatSelectors>)
   | ({ readonly kind: 'webview' } & Partial<WebviewChatOptions>)
 );
@@ -25,7 +25,9 @@ export const DEMO_SURFACE: SurfaceOptions = {
 export function surfaceFor(options: SurfaceOptions): Surface {
   const { setup } = options;
   if (options.kind === 'vscode-chat')
-    return { open: (host) => runSetup(setup, host).then(() => new VsCodeChatSurface().open(host)) };
+    return {
+      open: (host) => runSetup(setup, host).then(() => new VsCodeChatSurface(options.participant).open(host)),
+    };
   const selectors = { input: given('input', options.input), response: given('response', options.response) };
   if (options.kind !== 'webview') return new PageSurface({ ...options, ...selectors }, setup);
   return new WebviewSurface({ ...options, ...selectors, title: given('title', options.title) }, setup);

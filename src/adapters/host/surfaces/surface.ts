@@ -49,6 +49,8 @@ export interface OpenSurface {
   submit(): Promise<void>;
   /** Called while a message has had no effect, as an app that is still loading may ignore it. */
   submitAgainIfIgnored?(): Promise<void>;
+  /** Rejects if the newest reply is not from the one that was asked. */
+  checkReply?(): Promise<void>;
   /** What the input holds. */
   draft?(): Promise<string>;
   /** Moves the focus to the input, unless it is there. Resolves to false if the input does not take it. */
@@ -62,6 +64,6 @@ export interface OpenSurface {
   readonly chatList?: { count(): Promise<number>; open(index: number): Promise<void> };
   /** Absent where no Stop control is known. */
   readonly pressStop: (() => Promise<void>) | undefined;
-  /** What a user might have meant by a response selector that found no reply ending like this. */
+  /** Why no reply ends like this, such as what a user might have meant by the response selector. */
   explainMissingReply?(endingPattern: string): Promise<string | undefined>;
 }

@@ -1,18 +1,30 @@
 import type { Page } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
+import { addressText } from '../../../core/scenario/address.ts';
+import { Addressee, checkAuthor, checkRecognised } from './chat-address.ts';
 import type { OpenSurface, Surface, SurfaceHost } from './surface.ts';
 
 const INPUT = '.interactive-input-part .monaco-editor[role="code"]';
 const RESPONSE = '.interactive-item-container.interactive-response';
 /** The list is virtualised and reuses its rows, so the last in the DOM need not be the newest. */
 const NEWEST_RESPONSE = `${RESPONSE}.chat-most-recent-response`;
+const AUTHOR = `${NEWEST_RESPONSE} > .header .username`;
 const STOP = '.interactive-input-part .chat-execute-toolbar .action-label[aria-label^="Cancel"]';
 const UNDO_EDITS = '.chat-editing-session .monaco-button[aria-label^="Undo"]';
-const CONFIRM = '.monaco-dialog-box .dialog-buttons .monaco-button:not(.secondary)';
+const DIALOG = '.monaco-dialog-box';
+const CONFIRM = `${DIALOG} .dialog-buttons .monaco-button:not(.secondary)`;
 
 /** VS Code's own chat view. */
 export class VsCodeChatSurface implements Surface {
-  async open({ page, idleTimeoutMs }: SurfaceHost): Promise<OpenSurface> {
+  readonly #participant: string | undefined;
+
+  constructor(participant?: string) {
+    this.#participant = participant;
+  }
+
+  async open({ page, bridge, idleTimeoutMs }: SurfaceHost): Promise<OpenSurface> {
+    const addressee = new Addressee(this.#participant);
+    let asked: string | undefined;
     const input = page.locator(INPUT).filter({ visible: true }).first();
     const focusInput = async (timeout?: number): Promise<boolean> => {
       const hasIt = await input.evaluate((editor) => editor.contains(document.activeElement), null, {
@@ -32,10 +44,26 @@ export class VsCodeChatSurface implements Surface {
       async enterMessage(message) {
         await focusInput();
         await page.keyboard.press('ControlOrMeta+A');
-        await page.keyboard.insertText(message);
+        const { text, ...address } = addressee.of(message);
+        asked = address.participant;
+        if (address.participant ?? address.command) {
+          // On its own first: a long message would scroll it out of the lines that are drawn.
+          await page.keyboard.insertText(addressText(address));
+          await checkRecognised(input, address, idleTimeoutMs / 3);
+        }
+        await page.keyboard.insertText(text);
       },
       submit: () => page.keyboard.press('Enter'),
+      async checkReply() {
+        if (asked) await checkAuthor(page.locator(AUTHOR).last(), asked);
+      },
+      async explainMissingReply() {
+        await bridge?.checkExtensions();
+        const [question] = await page.locator(`${DIALOG} .dialog-message-container`).allInnerTexts();
+        return question && `VS Code waits for an answer to: ${question.replace(/\s+/g, ' ').trim()}`;
+      },
       async startNewChat() {
+        addressee.noteNewChat();
         await undoEdits(page);
         await focusInput();
         await page.keyboard.press('ControlOrMeta+N');

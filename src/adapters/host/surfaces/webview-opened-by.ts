@@ -20,8 +20,10 @@ export async function webviewOpenedBy(
     failure = error;
   });
   const shown = await until(idleTimeoutMs, async () => {
-    if (failure === undefined) return (await shownWebviews(page)).loaded.at(-1);
+    const hasFailed = failure !== undefined;
+    // The command that focuses a view succeeds even if the view's extension does not activate.
     await bridge.checkExtensions();
+    if (!hasFailed) return (await shownWebviews(page)).loaded.at(-1);
     const hint = id === undefined ? suggestNearest(command, known) : undefined;
     throw new ChatrigError('host', `The command "${command}" failed: ${messageOf(failure)}`, { hint });
   });

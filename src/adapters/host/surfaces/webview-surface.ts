@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Page } from 'playwright';
-import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import { ChatNotLeft, ChatrigError, messageOf } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
 import type { VsCodeBridge } from '../launchers/vscode-bridge.ts';
 import {
@@ -44,6 +44,7 @@ export class WebviewSurface implements Surface {
     const chat = await openSelectorChat(place, this.#options, idleTimeoutMs);
     return {
       ...chat,
+      newChatReloads: chat.newChatReloads && this.#options.newChatCommand === undefined,
       async submit() {
         await place.checkFresh();
         await chat.submit();
@@ -101,9 +102,13 @@ export class WebviewPlace implements ChatPlace {
     this.#oldEnding = await lastEnding(old, response);
     if (newChatCommand !== undefined) {
       await this.#start('newChatCommand', newChatCommand);
-      // The frame may go instead; a reply that stays is reported by checkFresh.
-      await until(this.#idleTimeoutMs / 3, async () => !(await this.#showsOldReply(old).catch(() => false)));
-      return;
+      // The frame may go instead.
+      const isGone = async (): Promise<boolean> => !(await this.#showsOldReply(old).catch(() => false));
+      if (await until(this.#idleTimeoutMs / 3, isGone)) return;
+      throw (
+        this.#commandFailure ??
+        new ChatNotLeft(`The last reply is still there after surface.newChatCommand "${newChatCommand}".`)
+      );
     }
     // Closing also drops what the extension keeps for the panel, but would end a DevTools target of its own.
     const reopens = command !== undefined && !(await this.#hasOwnTarget(old));
