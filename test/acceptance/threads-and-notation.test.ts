@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { abridge } from '../../src/core/leak/abridge.ts';
+import { abridge } from '../../src/core/play/abridge.ts';
 import { aBench, aStoredRun, regressedMetrics } from '../support/fake-bench.ts';
 import { checkForLeaks } from '../support/fake-leak-check.ts';
 import { SCENARIO_DEFECTS } from '../support/scenario-defects.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { abridge } from '../../src/core/leak/abridge.ts';
+import { abridge } from '../../src/core/play/abridge.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { builtIn } from '../support/scenarios.ts';
 

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
-import { DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
-import { fraction, numberFrom, scales, shard, wholeNumber } from './flag-values.ts';
+import { DEFAULT_BUDGET_MS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
+import { fraction, numberFrom, scales, shard, wallTime, wholeNumber } from './flag-values.ts';
 import { withHostFlags, withScenarioFlags } from './host-flags.ts';
 import { withSideFlags } from './side-flags.ts';
 
@@ -10,10 +10,16 @@ export function withBenchFlags(command: Command): Command {
     'exactly this many samples a scenario and build (default: until decided; 5 with no baseline)',
   );
   withSideFlags(withScenarioFlags(withHostFlags(command)))
+    .option(
+      '--budget <time>',
+      `the most time that the run may take, such as 90s (default: ${DEFAULT_BUDGET_MS / 60_000}m for two live builds)`,
+      wallTime,
+    )
+    .option('--whole', 'time the long built-in scenarios in full, not abridged')
     .addOption(runs.argParser(wholeNumber).conflicts('maxRuns'))
     .option(
       '--max-runs <n>',
-      `the most samples a scenario and build, when sampling until decided (default: ${DEFAULT_MAX_RUNS})`,
+      'sample each scenario, whole and on its own, until decided or up to this many',
       wholeNumber,
     )
     .option('--baseline-build <build>', 'a second build, measured side by side')

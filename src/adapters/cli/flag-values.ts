@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Settings } from '../../core/ports/build.ts';
+import { DURATION_FORM, duration } from '../config/config-schema.ts';
 
 const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
@@ -30,6 +31,11 @@ export function fraction(value: string): number {
   // 20 would be a gate that no change could trip.
   if (share <= 10) return share;
   throw new InvalidArgumentError('Give a fraction or a percentage: 0.2 and 20% both flag 20% worse.');
+}
+
+export function wallTime(value: string): string {
+  if (duration.safeParse(value).success) return value;
+  throw new InvalidArgumentError(`Give ${DURATION_FORM}.`);
 }
 
 export function setting(pair: string, earlier: Settings = {}): Settings {

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Threshold } from '../../core/bench/events.ts';
 import { METRICS, type Metric } from '../../core/metrics/catalogue.ts';
+import { sum } from '../../core/stats/descriptive.ts';
 import { e2eSchema } from './e2e-schema.ts';
 import { mockSchema } from './mock-schema.ts';
 
@@ -12,6 +13,21 @@ const path = text.regex(
   'a backslash here made a control character; write it twice, or use /',
 );
 export const fraction = z.number().min(0).max(10, 'a threshold is a fraction: 0.2 flags 20% worse');
+
+const UNITS_MS = { s: 1_000, m: 60_000, h: 3_600_000 };
+const DURATION = /^(?:\s*\d{1,5}(?:\.\d+)?\s*(?:s|sec|seconds?|m|min|minutes?|h|hours?))+\s*$/;
+export const DURATION_FORM = 'a time with its unit, such as 90s or 10m';
+
+/** Such as "90s", "10 min" or "1h30m". */
+export const duration = z
+  .string(`expected ${DURATION_FORM}`)
+  .regex(DURATION, `expected ${DURATION_FORM}`)
+  .refine((given) => durationMs(given) > 0, 'expected a time above zero');
+
+export function durationMs(given: string): number {
+  const parts = [...given.matchAll(/([\d.]+)\s*([smh])/g)];
+  return sum(parts.map(([, amount, unit]) => Number(amount) * UNITS_MS[unit as keyof typeof UNITS_MS]));
+}
 
 /** A fraction, a percentage, or an amount in the metric's own unit. */
 function thresholdOf({ unit }: Metric): z.ZodType<Threshold, number | string> {
@@ -155,6 +171,7 @@ export const configSchema = z.strictObject({
       baselineBuild: path.optional().describe('As --baseline-build.'),
       runsPerScenario: count.optional().describe('As --runs.'),
       maxRuns: count.optional().describe('As --max-runs.'),
+      budget: duration.optional().describe('As --budget.'),
       regressionThreshold: fraction.optional().describe('As --threshold.'),
       metricThresholds: metricThresholds.optional().describe('A threshold for one metric, which then gates.'),
     })

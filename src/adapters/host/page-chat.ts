@@ -41,6 +41,7 @@ export class PageChat implements Chat {
   readonly #parts: PageChatParts;
   #isFresh = true;
   #hasShownBusy = false;
+  #prepared: { readonly message: string; readonly probe: ProbeLink } | undefined;
 
   constructor(parts: PageChatParts) {
     this.#parts = parts;
@@ -71,6 +72,7 @@ export class PageChat implements Chat {
       2 * watcher.idleTimeoutMs,
     );
     this.#isFresh = true;
+    this.#prepared = undefined;
     app.clearLog();
   }
 
@@ -80,9 +82,9 @@ export class PageChat implements Chat {
     interaction?: Interaction,
     actions = actionsOf({ interaction }),
   ): Promise<ShownReply> {
-    const { app, surface, watcher, settle } = this.#parts;
-    const probe = await this.#enter(message);
-    await settle();
+    const { app, surface, watcher } = this.#parts;
+    const { probe } = this.#prepared?.message === message ? this.#prepared : await this.#prepare(message);
+    this.#prepared = undefined;
     const [noted, seen] = await this.#submit(probe, expected, actions, async (waiter) => {
       const taken = await takeActions(actions, { page: app.page, surface, probe, waiter, watcher });
       await waiter.until('done');
@@ -92,6 +94,14 @@ export class PageChat implements Chat {
     this.#hasShownBusy ||= reply.idleAtMs !== undefined;
     // The sign is known to work, so this reply was over too soon for it.
     return this.#hasShownBusy ? { ...reply, idleAtMs: reply.idleAtMs ?? reply.span.endMs } : reply;
+  }
+
+  async prepare(message: string): Promise<void> {
+    this.#prepared = await this.#prepare(message);
+  }
+
+  settle(): Promise<void> {
+    return this.#parts.settle();
   }
 
   async post(message: string, expected: ExpectedReply, isOpening = false): Promise<void> {
@@ -109,6 +119,12 @@ export class PageChat implements Chat {
   /** Someone else has typed into the chat, so `reset` has work to do. */
   noteUsed(): void {
     this.#isFresh = false;
+  }
+
+  async #prepare(message: string): Promise<{ message: string; probe: ProbeLink }> {
+    const probe = await this.#enter(message);
+    await this.settle();
+    return { message, probe };
   }
 
   #enter(message: string): Promise<ProbeLink> {

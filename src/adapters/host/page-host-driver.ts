@@ -143,6 +143,7 @@ export class PageHostDriver implements HostDriver {
       page,
       processes,
       workspace: app.workspace?.path,
+      browserVersion: page.context().browser()?.version(),
       chat,
       user: pageUser({
         page,

@@ -1,9 +1,9 @@
 import { ChatrigError } from '../../core/errors.ts';
-import { abridge } from '../../core/leak/abridge.ts';
 import { playedIn, type StoredLeakCheck } from '../../core/leak/baseline-findings.ts';
 import { DEFAULT_THRESHOLD_MB, type LeakEvent, type LeakPlan, leakModeOf } from '../../core/leak/events.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { runLeakCheck } from '../../core/leak/run-leak-check.ts';
+import { abridge } from '../../core/play/abridge.ts';
 import { promptsOf } from '../../core/play/script.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { builtInScenarios } from '../../core/scenario/built-in/index.ts';

@@ -14,7 +14,7 @@ import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import type { StepCompiler } from '../../core/ports/step-compiler.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
-import { configSchema, fraction, knownLeaks, metricThresholds } from '../config/config-schema.ts';
+import { configSchema, duration, fraction, knownLeaks, metricThresholds } from '../config/config-schema.ts';
 import { compilerSchema, e2eSchema } from '../config/e2e-schema.ts';
 
 /** What a caller gives for `Schema`. */
@@ -162,6 +162,10 @@ export const benchSchema = z
     saveBaseline: flag,
     runs: count,
     maxRuns: count,
+    /** The most wall time that the run may take, such as "90s". Two live builds get "10m" by default. */
+    budget: duration.optional(),
+    /** Times the long built-in scenarios in full, as is done for those in `scenarios`. */
+    whole: flag,
     cold: flag,
     cpuThrottle: z.number().min(1).optional(),
     /** Packages the VS Code checkout in the working folder, and tests that. */

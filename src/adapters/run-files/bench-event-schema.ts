@@ -5,6 +5,8 @@ import { build, formatVersion, machine, settings, toolChoice } from './shared-sh
 const side = z.enum(['baseline', 'test']);
 const scenario = z.string();
 const sampling = z.union([z.object({ runs: z.int().min(0) }), z.object({ maxRuns: z.int().min(1) })]);
+const size = z.int().min(1).optional();
+const budgetMs = z.number().positive().optional();
 const subject = z.looseObject({ build, settings });
 const pairs = z.array(z.tuple([z.number(), z.number()]));
 const change = z.looseObject({ addedMs: z.number(), baselineMs: z.number(), testMs: z.number() });
@@ -14,9 +16,11 @@ const plan = z.looseObject({
   machine,
   test: subject,
   baseline: subject.extend({ live: z.boolean() }).optional(),
-  scenarios: z.array(z.looseObject({ id: scenario })),
+  scenarios: z.array(z.looseObject({ id: scenario, size })),
   shard: z.object({ index: z.int().min(1), count: z.int().min(1), wholeRun: z.array(scenario) }).optional(),
   sampling,
+  isPooled: z.boolean().optional(),
+  budgetMs,
   rule: z.looseObject({
     threshold: z.number(),
     metricThresholds: z.record(z.string(), z.union([z.number(), z.object({ absolute: z.number() })])),
@@ -33,9 +37,11 @@ const event = <Type extends BenchEvent['type'], Shape extends z.ZodRawShape>(typ
 /** Checks what verdicts and reports compute with, and keeps every other key as it is. */
 export const benchEventSchema = z.discriminatedUnion('type', [
   event('bench-started', { formatVersion, plan }),
-  event('resumed', { sampling: sampling.optional(), scenarios: z.array(scenario) }),
+  event('resumed', { sampling: sampling.optional(), budgetMs, scenarios: z.array(scenario) }),
   event('launching', { launch: z.int(), sides: z.array(side) }),
   event('launch-failed', { side, cause: z.string() }),
+  event('browser', { side, version: z.string() }),
+  event('scouted', { scenario, size, suspicion: z.string().optional() }),
   event('playing', { scenario }),
   event('sample', {
     scenario,
@@ -68,5 +74,5 @@ export const benchEventSchema = z.discriminatedUnion('type', [
     browserAddedMs: z.number(),
   }),
   event('warning', { message: z.string() }),
-  event('ended', { how: z.enum(['finished', 'interrupted', 'aborted']) }),
+  event('ended', { how: z.enum(['finished', 'out-of-time', 'interrupted', 'aborted']) }),
 ]) as unknown as z.ZodType<BenchEvent>;

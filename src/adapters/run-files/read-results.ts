@@ -14,6 +14,7 @@ const scenarioSchema = z
     rawRuns: z.array(z.looseObject(metricValues)),
     launches: z.array(z.int()).optional(),
     digest: z.string().optional(),
+    size: z.int().min(1).optional(),
     tools: toolChoice.optional(),
     failures: z.array(z.string()).optional(),
     unavailable: z.record(z.string(), z.string()).optional(),
@@ -33,6 +34,7 @@ const resultsSchema = z.looseObject({
   build: build.optional(),
   settings: settings.optional(),
   machine: machine.optional(),
+  browserVersion: z.string().optional(),
   cold: z.boolean().optional(),
   cpuThrottle: z.number().optional(),
   endGapMs: z.number().optional(),
@@ -69,6 +71,7 @@ export async function readResults(given: string): Promise<StoredRun> {
     },
     settings: file.settings ?? {},
     machine: file.machine ?? { platform: file.platform ?? 'unknown' },
+    browserVersion: file.browserVersion,
     // Upstream launches afresh for every sample.
     cold: file.cold ?? fromUpstream,
     cpuThrottle: file.cpuThrottle ?? 1,
@@ -106,6 +109,7 @@ function scenarioOf(stored: z.output<typeof scenarioSchema>, fromUpstream: boole
     );
   return {
     digest: stored.digest,
+    size: stored.size,
     tools: stored.tools,
     samples: stored.rawRuns
       .map((run, index) => ({ run, launch: stored.launches?.[index] ?? index }))

@@ -30,7 +30,7 @@ const earlierSchema = z.looseObject({
 /** Only the test build's own samples, without its comparison. */
 export function testSideOf(results: BenchResults): SideResults {
   const { formatVersion, timestamp, platform, runsPerScenario, buildMode, build, settings } = results;
-  const { machine, cold, cpuThrottle, endGapMs, scenarios } = results;
+  const { machine, browserVersion, cold, cpuThrottle, endGapMs, scenarios } = results;
   return {
     formatVersion,
     timestamp,
@@ -40,6 +40,7 @@ export function testSideOf(results: BenchResults): SideResults {
     build,
     settings,
     machine,
+    browserVersion,
     cold,
     cpuThrottle,
     endGapMs,

@@ -1,50 +1,61 @@
 import type { BenchEvent } from '../../core/bench/events.ts';
-import { expectedSampleMs } from '../../core/bench/expected-duration.ts';
 import { RunTally } from '../../core/bench/run-tally.ts';
-import { workLeft } from '../../core/bench/work-left.ts';
+import { Timetable } from '../../core/bench/timetable.ts';
 import { valueIn } from '../../core/metrics/readings.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { amount } from '../reports/figures.ts';
 import type { ProgressDisplay } from './progress-display.ts';
 
-const LAUNCH_GUESS_MS = 10_000;
+/** A log gets a line after a fifth of the time so far, within these bounds. */
+const LINE_EVERY_MS = { least: 10_000, most: 60_000 };
 
 /** Shows how far a bench run has come, and about how long it still needs. */
 export class BenchProgressSink implements MetricSink<BenchEvent> {
   readonly #display: ProgressDisplay;
-  readonly #guessesMs: ReadonlyMap<string, number>;
+  readonly #scenarios: readonly Scenario[];
+  readonly #isVerbose: boolean;
   #run: RunTally | undefined;
-  #launchMs = LAUNCH_GUESS_MS;
-  #launchingSinceMs: number | undefined;
+  #lines: { readonly firstAtMs: number; readonly nextAtMs: number } | undefined;
 
-  constructor(display: ProgressDisplay, scenarios: readonly Scenario[], earlier: readonly BenchEvent[]) {
+  constructor(
+    display: ProgressDisplay,
+    scenarios: readonly Scenario[],
+    earlier: readonly BenchEvent[],
+    isVerbose = false,
+  ) {
     this.#display = display;
-    this.#guessesMs = new Map(scenarios.map((scenario) => [scenario.id, expectedSampleMs(scenario)]));
+    this.#scenarios = scenarios;
+    this.#isVerbose = isVerbose;
     this.#run = earlier.length > 0 ? new RunTally(earlier) : undefined;
   }
 
   async append(event: BenchEvent): Promise<void> {
     if (this.#run) this.#run.add(event);
     else this.#run = new RunTally([event]);
-    if (this.#launchingSinceMs !== undefined) {
-      this.#launchMs =
-        event.atMs - this.#launchingSinceMs - (event.type === 'sample' ? (event.wallMs ?? 0) : 0);
-    }
-    this.#launchingSinceMs = event.type === 'launching' ? event.atMs : undefined;
-
     if (event.type === 'sample-failed') this.#display.say(`${event.scenario}, ${event.side}: ${event.cause}`);
-    if (event.type === 'skipped') this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
+    if (event.type === 'skipped' && this.#isVerbose)
+      this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
+    if (event.type === 'warning') this.#display.say(event.message);
     const doing = describe(event, this.#run);
     if (doing === undefined) return;
-    const { samplesDone, samplesLeft, ms } = workLeft(this.#run, this.#guessesMs, this.#launchMs);
+    const { samplesDone, samplesLeft, ms } = new Timetable(this.#run, this.#scenarios).left(event.atMs);
     this.#display.show({
       done: samplesDone,
       total: samplesDone + samplesLeft,
-      leftMs: ms + (event.type === 'launching' ? this.#launchMs : 0),
+      // Before the first sample, nothing is known of the app's speed.
+      leftMs: samplesDone > 0 ? ms : undefined,
       doing,
-      minor: event.type === 'playing' && event.purpose === 'warm-up',
+      minor: !this.#isDueALine(event.atMs),
     });
+  }
+
+  #isDueALine(atMs: number): boolean {
+    const { firstAtMs = atMs, nextAtMs = atMs } = this.#lines ?? {};
+    if (atMs < nextAtMs) return this.#isVerbose;
+    const gapMs = Math.min(Math.max((atMs - firstAtMs) / 5, LINE_EVERY_MS.least), LINE_EVERY_MS.most);
+    this.#lines = { firstAtMs, nextAtMs: atMs + gapMs };
+    return true;
   }
 
   async close(): Promise<void> {

@@ -5,7 +5,8 @@ import { oneLine } from '../reports/plain-text.ts';
 export interface Progress {
   readonly done: number;
   readonly total: number;
-  readonly leftMs: number;
+  /** Absent while it cannot be told. */
+  readonly leftMs: number | undefined;
   readonly doing: string;
   /** A passing state, which the bar shows and a log can do without. */
   readonly minor?: boolean;
@@ -21,7 +22,8 @@ export class ProgressDisplay {
   }
 
   show({ done, total, leftMs, doing, minor }: Progress): void {
-    const left = done < total ? `about ${duration(leftMs)} left` : 'nearly done';
+    const left =
+      leftMs === undefined ? 'starting' : leftMs >= 1000 ? `about ${duration(leftMs)} left` : 'nearly done';
     if (!this.#stream.isTTY) {
       if (!minor) this.#stream.write(`[${done}/${total}] ${oneLine(doing)} (${left})\n`);
       return;

@@ -6,6 +6,7 @@ import {
   checkComparable,
   endGapWarnings,
   type StoredRun,
+  storedBrowser,
   storedSamples,
   withoutFalseZeros,
 } from './stored-run.ts';
@@ -23,13 +24,15 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     });
   }
   const scenarios = ids.map((id) => {
-    const { digest, failedBecause } = test.scenarios.get(id) ?? {};
-    return { id, digest, failedBecause };
+    const { digest, size, failedBecause } = test.scenarios.get(id) ?? {};
+    return { id, digest, size, failedBecause };
   });
   checkComparable(baseline, test, scenarios);
   const toolsOf = (run: StoredRun, id: string): string => canonicalJson(run.scenarios.get(id)?.tools ?? null);
   const whyApart = (id: string): string | undefined => {
     if (!isShared(id)) return `only ${(test.scenarios.has(id) ? test : baseline).name} has it`;
+    if (baseline.scenarios.get(id)?.size !== test.scenarios.get(id)?.size)
+      return 'the two runs played it at different lengths; give both --whole';
     return toolsOf(baseline, id) === toolsOf(test, id)
       ? undefined
       : 'the two runs made different tool calls; name the same in "tools"';
@@ -57,6 +60,8 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
         : [{ type: 'skipped', scenario: id, reason }];
     }),
     ...(mixed ? [UPSTREAM_TEXT_WARNING] : []),
+    ...storedBrowser(baseline, 'baseline'),
+    ...storedBrowser(test, 'test'),
     ...endGapWarnings(baseline, test),
     { type: 'ended', how: 'finished' },
   ];

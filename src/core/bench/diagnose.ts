@@ -1,19 +1,21 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
 import { withInstruments } from '../observe/observe-play.ts';
+import { atSize } from '../play/abridge.ts';
 import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveHost } from '../play/live-host.ts';
-import { playLeadIn, playMeasured, playScenario } from '../play/play-scenario.ts';
+import { playLeadIn, playMeasured } from '../play/play-scenario.ts';
 import { reusesThread } from '../play/starting-chat.ts';
 import { withTools } from '../play/tool-choice.ts';
 import type { ProfiledFunction } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { blameTargets, expectedBlameMs, playsForBlame } from './blame/blame-targets.ts';
 import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
 import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
-import { isLong } from './verdict/interim-tests.ts';
-import { isBlameable, judgeScenario } from './verdict/judge-scenario.ts';
-import { warmUpFor } from './warm-up.ts';
+import type { ScenarioTally } from './scenario-tally.ts';
+import { judgeScenario } from './verdict/judge-scenario.ts';
+import { warmUp } from './warm-up.ts';
 
 export interface DiagnosticsOptions {
   /** Keep CPU profiles and traces. */
@@ -31,27 +33,32 @@ interface Wanted {
   readonly snapshotFiles: boolean;
 }
 
-const PLAYS_FOR_BLAME = { short: 3, long: 2 };
-
 /** Takes profiles and heap snapshots in plays of their own, after the samples that they would distort. */
 export async function diagnose(
   setup: HostPoolSetup,
   pool: HostPool,
   options: DiagnosticsOptions,
 ): Promise<void> {
-  const { journal } = setup;
-  for (const scenario of setup.scenarios) {
-    const tally = journal.tally.scenario(scenario.id);
-    const judgement = judgeScenario(tally, journal.tally.plan, 'gated');
-    const keepsFiles = judgement.verdict === 'regression' || !options.onlyRegressions;
+  const { journal, clock } = setup;
+  const { plan, budget } = journal.tally;
+  const all = setup.scenarios.map((scenario) => ({ scenario, tally: journal.tally.scenario(scenario.id) }));
+  const tallies = all.map(({ tally }) => tally);
+  const targets = options.blame === false ? [] : blameTargets(tallies, plan);
+  const rankOf = (tally: ScenarioTally): number =>
+    targets.includes(tally) ? targets.indexOf(tally) : all.length;
+  for (const { scenario, tally } of all.toSorted((one, other) => rankOf(one.tally) - rankOf(other.tally))) {
+    const keepsFiles = judgeScenario(tally, plan).verdict === 'regression' || !options.onlyRegressions;
+    // The worst is tried in any case.
+    const hasTime =
+      tally === targets[0] || !budget || clock.now() + expectedBlameMs(tally) <= budget.playsEndMs;
     const wanted: Wanted = {
-      blame: isBlameable(judgement) && options.blame !== false && tally.liveSides.length === 2,
+      blame: targets.includes(tally) && hasTime,
       profileFiles: keepsFiles && options.profile === true,
       snapshotFiles: keepsFiles && options.heapSnapshots === true,
     };
     if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
-      await diagnoseScenario(setup, pool, withTools(scenario, tally.tools), wanted);
+      await diagnoseScenario(setup, pool, atSize(withTools(scenario, tally.tools), tally.size), wanted);
     } catch (error) {
       setup.signal?.throwIfAborted();
       // A snapshot that the disk has no room for must not cost the verdict.
@@ -72,7 +79,7 @@ async function diagnoseScenario(
 ): Promise<void> {
   const { journal, outDir } = setup;
   const tally = journal.tally.scenario(scenario.id);
-  const plays = wanted.blame ? PLAYS_FOR_BLAME[isLong(tally) ? 'long' : 'short'] : 1;
+  const plays = wanted.blame ? playsForBlame(tally) : 1;
   const profiles: Record<Side, (readonly ProfiledFunction[])[]> = { baseline: [], test: [] };
   await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
   for (let play = 1; play <= plays; play += 1) {
@@ -128,9 +135,6 @@ async function readyHost(
     await pool.launch(liveSides);
     for (const each of liveSides) await greet(pool.host(each));
   }
-  if (isFirstPlay) {
-    await pool.host(side).host.chat.reset();
-    await playScenario(pool.host(side), warmUpFor(scenario));
-  }
+  if (isFirstPlay) await warmUp(pool.host(side), scenario);
   return pool.host(side);
 }

@@ -42,6 +42,8 @@ export interface PlannedScenario {
   readonly digest?: string;
   /** Set for one size of a scenario that is played at several. */
   readonly scale?: { readonly of: string; readonly factor: number };
+  /** Set where it starts out abridged: see `atSize`. `digest` is of the whole scenario all the same. */
+  readonly size?: number;
   /** The saved baseline lacks it, and it is measured only to be added there. */
   readonly measureOnly?: boolean;
   /** Set when its samples come from a file whose run called it failed. */
@@ -58,6 +60,10 @@ export interface BenchPlan {
   /** A shard's `wholeRun` lists the scenarios of all shards, so that it corrects for all their tests. */
   readonly shard?: { readonly index: number; readonly count: number; readonly wholeRun: readonly string[] };
   readonly sampling: Sampling;
+  /** The scenarios are judged together, after every pair. Otherwise each stands alone. */
+  readonly isPooled?: boolean;
+  /** The most wall time that the run may take. */
+  readonly budgetMs?: number;
   readonly rule: Rule;
   readonly cold: boolean;
   readonly cpuThrottle: number;
@@ -78,7 +84,7 @@ export interface Sample {
   readonly readings: Readings;
   /** Absent for a stored sample. */
   readonly evidence?: Evidence;
-  /** The whole sample, with its resets and collections. Absent for a stored sample. */
+  /** The sample's share of its pair's time, with the resets and collections. Absent for a stored sample. */
   readonly wallMs?: number;
   readonly timeline?: Timeline;
 }
@@ -95,15 +101,32 @@ export interface Diagnostics {
   readonly files: readonly string[];
 }
 
+/** How an abridged scenario went when it was played at greater length. */
+export interface Scouting {
+  /** As for `atSize`. Absent for the whole scenario. */
+  readonly size?: number;
+  /** What looked worse in the test build. The scenario is then timed at this size, and its earlier samples go. */
+  readonly suspicion?: string;
+}
+
+export type Purpose = 'warm-up' | 'scouting' | 'diagnostics';
+
 /** One line of `events.jsonl`. Everything that a run reports is computed from these. */
 export type BenchEvent = { readonly atMs: number } & BenchFact;
 
 export type BenchFact =
   | { readonly type: 'bench-started'; readonly formatVersion: number; readonly plan: BenchPlan }
-  | { readonly type: 'resumed'; readonly sampling?: Sampling; readonly scenarios: readonly string[] }
+  | {
+      readonly type: 'resumed';
+      readonly sampling?: Sampling;
+      readonly budgetMs?: number;
+      readonly scenarios: readonly string[];
+    }
   | { readonly type: 'launching'; readonly launch: number; readonly sides: readonly Side[] }
   | ({ readonly type: 'launch-failed'; readonly side: Side } & Failure)
-  | { readonly type: 'playing'; readonly scenario: string; readonly purpose: 'warm-up' | 'diagnostics' }
+  | { readonly type: 'browser'; readonly side: Side; readonly version: string }
+  | { readonly type: 'playing'; readonly scenario: string; readonly purpose: Purpose }
+  | ({ readonly type: 'scouted'; readonly scenario: string } & Scouting)
   | ({ readonly type: 'sample' } & Sample)
   | ({ readonly type: 'sample-failed' } & FailedSample)
   | { readonly type: 'tools-chosen'; readonly scenario: string; readonly tools: ToolChoice }
@@ -114,5 +137,5 @@ export type BenchFact =
   | { readonly type: 'warning'; readonly message: string }
   | { readonly type: 'ended'; readonly how: Ending };
 
-/** `aborted`: a build would not launch, so the run gave up. */
-export type Ending = 'finished' | 'interrupted' | 'aborted';
+/** `aborted`: a build would not launch, so the run gave up. `out-of-time`: the budget ended first. */
+export type Ending = 'finished' | 'out-of-time' | 'interrupted' | 'aborted';

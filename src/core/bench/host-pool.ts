@@ -2,6 +2,7 @@ import { isHostFailure } from '../errors.ts';
 import { failureOf } from '../play/failure.ts';
 import { GREETING } from '../play/greeting.ts';
 import { LiveHost } from '../play/live-host.ts';
+import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -12,6 +13,9 @@ import { warmUpFor } from './warm-up.ts';
 export interface HostPoolSetup {
   readonly drivers: { readonly test: HostDriver; readonly baseline?: HostDriver };
   readonly llm: Llm;
+  readonly clock: Clock;
+  /** The share of the machine that is in use now. It is asked while no host runs. */
+  readonly machineLoad?: () => Promise<number>;
   readonly scenarios: readonly Scenario[];
   readonly journal: Journal;
   readonly outDir: string;
@@ -20,6 +24,11 @@ export interface HostPoolSetup {
 
 /** Thrown once the failure is in the journal. */
 export class LaunchFailed extends Error {}
+
+const BUSY_SHARE = 0.4;
+const BUSY_READS = 5;
+const BUSY =
+  'The machine is busy with something else. Both builds feel it alike, but times are longer and scatter more, so a verdict takes more pairs.';
 
 /** The hosts that are alive at one time. */
 export class HostPool {
@@ -37,6 +46,7 @@ export class HostPool {
   async launch(sides: readonly Side[], launch = this.#setup.journal.tally.nextLaunch): Promise<number> {
     const { journal, signal } = this.#setup;
     await this.clear();
+    await this.#warnIfBusy();
     await journal.record({ type: 'launching', launch, sides });
     const outcomes = await Promise.allSettled(sides.map((side) => this.#launchSide(side, launch)));
     signal?.throwIfAborted();
@@ -49,6 +59,11 @@ export class HostPool {
       failed = true;
     }
     if (failed) throw new LaunchFailed();
+    for (const side of sides) {
+      const version = this.host(side).host.browserVersion;
+      if (version !== undefined && version !== journal.tally.browsers[side])
+        await journal.record({ type: 'browser', side, version });
+    }
     return launch;
   }
 
@@ -62,6 +77,11 @@ export class HostPool {
     return live;
   }
 
+  /** Closes the hosts under whatever they are doing, which then fails. `clear` is still to follow. */
+  async end(): Promise<void> {
+    await Promise.all([...this.#hosts.values()].map(({ host }) => host.close()));
+  }
+
   async clear(): Promise<void> {
     const hosts = [...this.#hosts].map(([side, live]) => ({ side, live, refusals: live.refusals() }));
     this.#hosts.clear();
@@ -72,6 +92,14 @@ export class HostPool {
         await this.#setup.journal.record({ type: 'unscripted', side, reason });
       }
     }
+  }
+
+  async #warnIfBusy(): Promise<void> {
+    const { machineLoad, journal } = this.#setup;
+    if (!machineLoad || journal.tally.warnings.has(BUSY)) return;
+    // What has just ended may take a moment to go.
+    for (let read = 0; read < BUSY_READS; read += 1) if ((await machineLoad()) < BUSY_SHARE) return;
+    await journal.record({ type: 'warning', message: BUSY });
   }
 
   async #launchSide(side: Side, launch: number): Promise<void> {

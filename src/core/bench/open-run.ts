@@ -10,6 +10,7 @@ import {
   checkComparable,
   endGapWarnings,
   type StoredRun,
+  storedBrowser,
   storedSamples,
   withoutFalseZeros,
 } from './stored-run.ts';
@@ -42,7 +43,10 @@ export function openRun(
   checkComparable(saved, plan, plan.scenarios);
   const isLacking = ({ id }: PlannedScenario): boolean => !saved.scenarios.has(id);
   const lacking = source.adding ? [] : plan.scenarios.filter(isLacking);
-  const scenarios = plan.scenarios.map((each) => (isLacking(each) ? { ...each, measureOnly: true } : each));
+  const scenarios = plan.scenarios.map((each) =>
+    // What the file has abridged is played so again.
+    isLacking(each) ? { ...each, measureOnly: true } : { ...each, size: saved.scenarios.get(each.id)?.size },
+  );
   if (lacking[0] && (askedByName || (lacking.length === plan.scenarios.length && !plan.shard))) {
     throw new ChatrigError('input', `${saved.name} has no samples of "${lacking[0].id}".`, {
       hint: `It has: ${[...saved.scenarios.keys()].join(', ')}. --save-baseline adds this one to it.`,
@@ -56,6 +60,7 @@ export function openRun(
       ({ id }): BenchFact => ({ type: 'skipped', scenario: id, reason: 'the baseline lacks it' }),
     ),
     ...(saved.fromUpstream ? [UPSTREAM_TEXT_WARNING] : []),
+    ...storedBrowser(saved, 'baseline'),
     ...endGapWarnings(saved, plan),
   ];
 }

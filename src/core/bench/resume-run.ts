@@ -14,6 +14,7 @@ export function resumeRun(
   earlier: readonly BenchEvent[],
   now: Method & { readonly scenarios: readonly PlannedScenario[] },
   sampling?: Sampling,
+  budgetMs?: number,
 ): BenchFact[] {
   const run = new RunTally(earlier);
   if (run.endings.length > 1) {
@@ -33,5 +34,5 @@ export function resumeRun(
   if (differences.length > 0) {
     throw new ChatrigError('usage', `Cannot resume: ${differences.join('; ')}.`, { hint: START_AFRESH });
   }
-  return [{ type: 'resumed', sampling, scenarios: now.scenarios.map(({ id }) => id) }];
+  return [{ type: 'resumed', sampling, budgetMs, scenarios: now.scenarios.map(({ id }) => id) }];
 }

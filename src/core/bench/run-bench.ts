@@ -5,9 +5,10 @@ import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { OutOfTime } from './budget.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
 import type { BenchEvent, BenchFact, Ending } from './events.ts';
-import { HostPool } from './host-pool.ts';
+import { HostPool, type HostPoolSetup } from './host-pool.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { resultsOf } from './results/results-of.ts';
 import { RunTally } from './run-tally.ts';
@@ -18,6 +19,7 @@ export interface BenchPorts {
   readonly baseline?: HostDriver;
   readonly llm: Llm;
   readonly clock: Clock;
+  readonly machineLoad?: HostPoolSetup['machineLoad'];
   readonly sinks: readonly MetricSink<BenchEvent>[];
 }
 
@@ -34,33 +36,48 @@ export interface BenchRun {
   /** Where hosts write screenshots and diagnostics. */
   readonly outDir: string;
   readonly diagnostics?: DiagnosticsOptions;
+  /** Cuts short a play that runs past the budget. That takes a timer, to which a virtual clock would jump. */
+  readonly cutsOverruns?: boolean;
   /** Ends the run early. The samples so far are kept, and the results say `interrupted`. */
   readonly signal?: AbortSignal;
 }
 
 /** Measures a build, and compares it with its baseline if the plan has one. */
 export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchResults> {
-  const { clock, llm } = ports;
-  const { scenarios, outDir, signal } = run;
+  const { clock, llm, machineLoad } = ports;
+  const { scenarios, outDir } = run;
   for (const scenario of scenarios) promptsOf(scenario);
 
   const tallyOf = (opening: BenchEvent[]): RunTally => new RunTally([...(run.earlier ?? []), ...opening]);
   const journal = await openJournal<BenchFact, RunTally>(ports, run.opening, tallyOf);
 
-  const setup = { drivers: ports, llm, clock, scenarios, journal, outDir, signal };
+  const { budget } = journal.tally;
+  const { profile, heapSnapshots } = run.diagnostics ?? {};
+  const overrun = new AbortController();
+  const timer = new AbortController();
+  if (budget && run.cutsOverruns) {
+    clock.sleepUntil(budget.cutAtMs, timer.signal).then(
+      () => overrun.abort(new OutOfTime()),
+      () => {},
+    );
+  }
+  const signal = AbortSignal.any([overrun.signal, ...(run.signal ? [run.signal] : [])]);
+  const setup = { drivers: ports, llm, clock, machineLoad, scenarios, journal, outDir, signal };
   const pool = new HostPool(setup);
   let how: Ending;
   try {
-    const finished = await new Sampler(
+    how = await new Sampler(
       { ...setup, askedByName: run.askedByName === true, tools: run.tools },
       pool,
     ).run();
-    if (finished) await diagnose(setup, pool, run.diagnostics ?? {});
-    how = finished ? 'finished' : 'aborted';
+    // Files that the user asked for come on top of the budget.
+    if (profile || heapSnapshots) timer.abort();
+    if (how !== 'aborted') await diagnose(setup, pool, run.diagnostics ?? {});
   } catch (error) {
-    if (!signal?.aborted) throw error;
-    how = 'interrupted';
+    if (!signal.aborted) throw error;
+    how = run.signal?.aborted ? 'interrupted' : 'out-of-time';
   } finally {
+    timer.abort();
     await pool.clear();
   }
   await journal.record({ type: 'ended', how });

@@ -1,5 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import type { Failure } from '../play/failure.ts';
+import { type Budget, budgetFrom } from './budget.ts';
 import type { BenchEvent, BenchPlan, Diagnostics, Ending, Sampling, Side } from './events.ts';
 import { ScenarioTally } from './scenario-tally.ts';
 
@@ -12,7 +13,16 @@ export class RunTally {
   readonly warnings = new Set<string>();
   /** One for each shard; undefined while it runs, or if it was killed. */
   readonly endings: (Ending | undefined)[] = [];
+  readonly browsers: { [Each in Side]?: string } = {};
   nextLaunch = 0;
+  /** Of the run as it was last started or resumed. */
+  budget: Budget | undefined;
+  /** From the start of the last launch until its first play. */
+  launchMs: number | undefined;
+  /** Spent within this budget. */
+  scoutingMs = 0;
+  #last: BenchEvent | undefined;
+  #launchingSinceMs: number | undefined;
 
   constructor(events: readonly BenchEvent[]) {
     const [first] = events;
@@ -26,12 +36,21 @@ export class RunTally {
   }
 
   add(event: BenchEvent): void {
+    this.#keepTime(event);
     switch (event.type) {
       case 'bench-started':
         this.#start(event.plan);
+        this.budget = budgetFrom(event.atMs, event.plan.budgetMs);
         break;
       case 'resumed':
         this.#resume(event.scenarios, event.sampling);
+        this.budget = budgetFrom(event.atMs, event.budgetMs);
+        break;
+      case 'browser':
+        this.browsers[event.side] = event.version;
+        break;
+      case 'scouted':
+        this.scenario(event.scenario).addScouting(event);
         break;
       case 'launching':
         this.nextLaunch = event.launch + 1;
@@ -50,7 +69,7 @@ export class RunTally {
         this.scenario(event.scenario).tools = event.tools;
         break;
       case 'skipped':
-        this.scenario(event.scenario).skipReason = event.reason;
+        this.scenario(event.scenario).skip(event.reason);
         break;
       case 'unscripted':
         this.warnings.add(`The ${event.side} build made a request that no script covers: ${event.reason}`);
@@ -80,13 +99,26 @@ export class RunTally {
     });
   }
 
+  #keepTime(event: BenchEvent): void {
+    if (event.type === 'scouted') this.scoutingMs += event.atMs - (this.#last?.atMs ?? event.atMs);
+    if (event.type === 'resumed') this.scoutingMs = 0;
+    if (event.type === 'launching') this.#launchingSinceMs = event.atMs;
+    else if ((event.type === 'playing' || event.type === 'sample') && this.#launchingSinceMs !== undefined) {
+      const sides = this.plan.cold ? 1 : this.scenario(event.scenario).liveSides.length;
+      const playMs = event.type === 'sample' ? sides * (event.wallMs ?? 0) : 0;
+      this.launchMs = Math.max(0, event.atMs - playMs - this.#launchingSinceMs);
+      this.#launchingSinceMs = undefined;
+    }
+    this.#last = event;
+  }
+
   #start(plan: BenchPlan): void {
     this.endings.push(undefined);
-    for (const scenario of plan.scenarios) {
-      this.scenarios.set(
-        scenario.id,
-        new ScenarioTally(scenario, plan.sampling, plan.baseline?.live === true),
-      );
+    const isLive = plan.baseline?.live === true;
+    const own = plan.scenarios.map((scenario) => new ScenarioTally(scenario, plan.sampling, isLive));
+    for (const scenario of own) {
+      if (plan.isPooled) scenario.pool = own;
+      this.scenarios.set(scenario.id, scenario);
     }
   }
 

@@ -1,6 +1,7 @@
 import type { ToolChoice } from '../play/tool-choice.ts';
+import { mean } from '../stats/descriptive.ts';
 import type { Blame } from './blame/rank-blame.ts';
-import type { FailedSample, PlannedScenario, Sample, Sampling, Side } from './events.ts';
+import type { FailedSample, PlannedScenario, Sample, Sampling, Scouting, Side } from './events.ts';
 
 export interface Pair {
   readonly baseline: Sample;
@@ -26,6 +27,13 @@ export class ScenarioTally {
   readonly failureStreak: Record<Side, number> = { baseline: 0, test: 0 };
   /** Set where the app's own tools stand in for the scenario's. */
   tools: ToolChoice | undefined;
+  /** What its samples are played at: see `atSize`. */
+  size: number | undefined;
+  scouting: Scouting | undefined;
+  /** The scenarios that it is judged together with, itself among them. They ran in the same launches. */
+  pool: readonly ScenarioTally[] = [this];
+  /** Grows with every change that bears on its verdict. */
+  revision = 0;
   skipReason: string | undefined;
   blame: Blame | undefined;
   goal: Goal = { total: 0 };
@@ -39,6 +47,7 @@ export class ScenarioTally {
     this.digest = scenario.digest;
     this.#hasLiveBaseline = hasLiveBaseline;
     this.scale = scenario.scale;
+    this.size = scenario.size;
     this.failedBecause = scenario.failedBecause;
     this.measureOnly = scenario.measureOnly === true;
     this.aimAt(this.measureOnly && 'maxRuns' in sampling ? { runs: RUNS_WITHOUT_BASELINE } : sampling);
@@ -60,12 +69,25 @@ export class ScenarioTally {
     return this.#hasLiveBaseline && baseline.length < test.length ? baseline : test;
   }
 
+  /** The launches in which it has samples that count. */
+  get launches(): ReadonlySet<number> {
+    return new Set(this.counted.map(({ launch }) => launch));
+  }
+
+  /** How long its next pair may take, or its next sample if it has one live side. Absent before the first. */
+  get stepMs(): number | undefined {
+    const wallsMs = this.samples.test.flatMap(({ wallMs }) => wallMs ?? []);
+    return wallsMs.length > 0 ? this.liveSides.length * mean(wallsMs) : undefined;
+  }
+
   aimAt(sampling: Sampling): void {
+    this.revision += 1;
     this.goal =
       'runs' in sampling ? { total: this.counted.length + sampling.runs } : { cap: sampling.maxRuns };
   }
 
   addSample(sample: Sample): void {
+    this.revision += 1;
     this.samples[sample.side].push(sample);
     this.failureStreak[sample.side] = 0;
     if (sample.pair === undefined) return;
@@ -76,7 +98,21 @@ export class ScenarioTally {
   }
 
   addFailure(failure: FailedSample): void {
+    this.revision += 1;
     this.failures.push(failure);
     this.failureStreak[failure.side] += 1;
+  }
+
+  addScouting({ size, suspicion }: Scouting): void {
+    this.scouting = { size, suspicion };
+    if (suspicion === undefined) return;
+    this.revision += 1;
+    this.size = size;
+    for (const samples of [this.samples.baseline, this.samples.test, this.pairs]) samples.length = 0;
+  }
+
+  skip(reason: string): void {
+    this.revision += 1;
+    this.skipReason = reason;
   }
 }

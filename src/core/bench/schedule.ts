@@ -1,8 +1,11 @@
+import { metricById } from '../metrics/catalogue.ts';
 import { seededRandom } from '../random.ts';
+import { sum } from '../stats/descriptive.ts';
 import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { interimTestsOf } from './verdict/interim-tests.ts';
-import { judgeScenario, wantsLaunches } from './verdict/judge-scenario.ts';
+import { interimTestsOf, isLong } from './verdict/interim-tests.ts';
+import { MIN_LAUNCHES } from './verdict/judge-cell.ts';
+import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
@@ -14,9 +17,13 @@ export const FIRST_LAUNCHES = {
 };
 /** A launch costs as much as several samples, and after the first ones a new one adds little. */
 const MAX_PER_LATER_LAUNCH = { paired: 20, unpaired: 10 };
-const MIN_LAUNCHES = { paired: 2, unpaired: 3 };
+const SPREAD_OVER_LAUNCHES = { paired: MIN_LAUNCHES, unpaired: 3 };
 /** While the time to load is in doubt, each launch takes one sample, up to this many launches. */
 const MAX_SHORT_LAUNCHES = 12;
+/** A pool with fewer pairs than this knows too little of its noise and its rare faults to pass. */
+const MIN_PAIRS_IN_POOL = { short: 10, long: 4 };
+/** One regression decides the run, so the rest of its pool stops here. */
+const PAIRS_BESIDE_REGRESSION = 6;
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
 export function isAbandoned(scenario: ScenarioTally): boolean {
@@ -29,16 +36,39 @@ export function isAbandoned(scenario: ScenarioTally): boolean {
 export function nextInterimTest(scenario: ScenarioTally, plan: BenchPlan): number | undefined {
   if (scenario.skipReason !== undefined || isAbandoned(scenario)) return undefined;
   const count = scenario.counted.length;
+  if (plan.isPooled && 'cap' in scenario.goal) return nextInPool(scenario, plan, scenario.goal.cap);
   const interimTests = interimTestsOf(scenario);
   const next = interimTests.find((interimTest) => interimTest > count);
   if (next === undefined || !interimTests.includes(count)) return next;
-  return judgeScenario(scenario, plan, 'gated').verdict === 'inconclusive' ? next : undefined;
+  return judgeScenario(scenario, plan).verdict === 'inconclusive' ? next : undefined;
+}
+
+function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): number | undefined {
+  const count = scenario.counted.length;
+  if (count >= cap) return undefined;
+  const { verdict } = judgeScenario(scenario, plan);
+  if (verdict === 'regression') return undefined;
+  if (count < minPairsOf(scenario)) return minPairsOf(scenario);
+  const isMoot = count >= PAIRS_BESIDE_REGRESSION && hasRegression(scenario.pool, plan);
+  return verdict === 'inconclusive' && !isMoot ? count + 1 : undefined;
+}
+
+export function hasRegression(scenarios: readonly ScenarioTally[], plan: BenchPlan): boolean {
+  return scenarios.some((each) => judgeScenario(each, plan).verdict === 'regression');
+}
+
+function minPairsOf(scenario: ScenarioTally): number {
+  const members = sum(scenario.pool.map(({ skipReason }) => Number(skipReason === undefined)));
+  return Math.max(MIN_LAUNCHES, Math.ceil(MIN_PAIRS_IN_POOL[isLong(scenario) ? 'long' : 'short'] / members));
 }
 
 /** The most samples a side that the scenario takes in this launch, counting those it has taken in it. */
 export function quotaFor(scenario: ScenarioTally, plan: BenchPlan, launch: number): number {
   const earlier = scenario.counted.filter((sample) => sample.launch !== launch);
-  const interimTest = interimTestsOf(scenario).find((count) => count > earlier.length) ?? earlier.length;
+  const interimTest =
+    plan.isPooled && 'cap' in scenario.goal
+      ? minPairsOf(scenario)
+      : (interimTestsOf(scenario).find((count) => count > earlier.length) ?? earlier.length);
   const left = interimTest - earlier.length;
   if (plan.cold) return Math.min(1, left);
   const launchesSoFar = new Set(earlier.map((sample) => sample.launch)).size;
@@ -46,12 +76,36 @@ export function quotaFor(scenario: ScenarioTally, plan: BenchPlan, launch: numbe
   const kind = scenario.paired ? 'paired' : 'unpaired';
   const { count, maxEach } = FIRST_LAUNCHES[kind];
   if (launchesSoFar >= count) return MAX_PER_LATER_LAUNCH[kind];
-  return Math.ceil(left / Math.max(1, Math.ceil(left / maxEach), MIN_LAUNCHES[kind] - launchesSoFar));
+  return Math.ceil(left / Math.max(1, Math.ceil(left / maxEach), SPREAD_OVER_LAUNCHES[kind] - launchesSoFar));
+}
+
+/** Whether a metric that has one value a launch is undecided, so that launches are wanted and not samples. */
+function wantsLaunches(scenario: ScenarioTally, plan: BenchPlan): boolean {
+  return openGates(judgeScenario(scenario, plan)).some(({ metric }) => metricById(metric).isPerLaunch);
 }
 
 export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {
   const taken = scenario.counted.filter((sample) => sample.launch === launch).length;
-  return taken < quotaFor(scenario, plan, launch) && nextInterimTest(scenario, plan) !== undefined;
+  return nextInterimTest(scenario, plan) !== undefined && taken < quotaFor(scenario, plan, launch);
+}
+
+/**
+ * Of the scenarios that want a sample, the one to get the next. A run that may not reach its end goes
+ * wide first, and then to where a slowdown is least ruled out. Any other goes in order.
+ */
+export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): ScenarioTally | undefined {
+  if (!plan.isPooled && plan.budgetMs === undefined) return wanting[0];
+  const needOf = (scenario: ScenarioTally): number => {
+    const count = scenario.counted.length;
+    if (count === 0) return Number.MAX_VALUE;
+    if (!plan.isPooled) return -count;
+    const reach = openGates(judgeScenario(scenario, plan)).map(
+      ({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin,
+    );
+    return Math.max(1, ...reach.filter(Number.isFinite)) / count ** 2;
+  };
+  const needs = wanting.map(needOf);
+  return wanting[needs.indexOf(Math.max(...needs))];
 }
 
 /** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */

@@ -6,6 +6,7 @@ import type { BenchFact, Machine, Side, Subject } from './events.ts';
 
 export interface StoredScenario {
   readonly digest?: string;
+  readonly size?: number;
   readonly tools?: ToolChoice;
   readonly samples: readonly { readonly launch: number; readonly readings: Readings }[];
   /** The causes of its failed samples. */
@@ -21,6 +22,7 @@ export interface StoredRun extends Subject {
   readonly fromUpstream: boolean;
   readonly timestamp: string;
   readonly machine: Machine;
+  readonly browserVersion?: string;
   readonly cold: boolean;
   readonly cpuThrottle: number;
   readonly endGapMs?: number;
@@ -59,6 +61,10 @@ export function storedSamples(stored: StoredRun, scenario: string, side: Side): 
       ({ launch, readings }): BenchFact => ({ type: 'sample', scenario, side, launch, readings }),
     ),
   ];
+}
+
+export function storedBrowser({ browserVersion: version }: StoredRun, side: Side): BenchFact[] {
+  return version === undefined ? [] : [{ type: 'browser', side, version }];
 }
 
 /** A UI that draws its last words only at the end of the stream shows them later after a longer gap. */

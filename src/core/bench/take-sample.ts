@@ -1,5 +1,5 @@
 import { readMetrics } from '../metrics/readings.ts';
-import { observePlay } from '../observe/observe-play.ts';
+import { observePlay, type PlayOptions } from '../observe/observe-play.ts';
 import type { LiveHost } from '../play/live-host.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Sample } from './events.ts';
@@ -9,8 +9,8 @@ import { timelineOf } from './timeline.ts';
 export async function takeSample(
   live: LiveHost,
   scenario: Scenario,
-  inRow = 0,
+  options?: PlayOptions,
 ): Promise<Pick<Sample, 'readings' | 'evidence' | 'timeline'>> {
-  const observation = await observePlay(live, scenario, inRow);
+  const observation = await observePlay(live, scenario, options);
   return { ...readMetrics(observation), timeline: timelineOf(observation.replies) };
 }

@@ -1,5 +1,10 @@
+import type { LiveHost } from '../play/live-host.ts';
+import { playScenario } from '../play/play-scenario.ts';
 import { briefChat } from '../play/starting-chat.ts';
+import { hasBuiltInCalls } from '../play/tool-choice.ts';
+import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
+import type { BenchPlan } from './events.ts';
 
 const MAX_CHARACTERS = 1_000;
 const MAX_PROMPTS = 3;
@@ -13,6 +18,20 @@ export function warmUpFor(scenario: Scenario): Scenario {
   const followUps = scenario.turns.flatMap((turn, index) => (turn.kind === 'user' && index > 0 ? index : []));
   const turns = scenario.turns.slice(0, followUps[MAX_PROMPTS - 1]).map(shortened);
   return { id: `${scenario.id}~warm-up`, turns, chat: briefChat(scenario.chat) };
+}
+
+export async function warmUp(live: LiveHost, scenario: Scenario): Promise<void> {
+  await live.host.chat.reset();
+  await playScenario(live, warmUpFor(scenario));
+}
+
+export function isAbridged({ scenarios }: BenchPlan): boolean {
+  return scenarios.some(({ size }) => size !== undefined);
+}
+
+/** The built-in scenarios of an abridged run are as short as a warm-up, and serve each other as one. Tools start programs. */
+export function needsWarmUp(scenario: Scenario, plan: BenchPlan): boolean {
+  return !isAbridged(plan) || !builtInScenarios.includes(scenario) || hasBuiltInCalls(scenario);
 }
 
 function shortened(turn: Turn, index: number): Turn {

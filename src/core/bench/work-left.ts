@@ -1,46 +1,91 @@
+import { atSize } from '../play/abridge.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { sizeOf } from '../scenario/scenario-size.ts';
+import { actionsOf, includesAction } from '../scenario/user-actions.ts';
 import { mean, sum } from '../stats/descriptive.ts';
+import type { BenchPlan } from './events.ts';
+import { expectedSampleMs } from './expected-duration.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { nextInterimTest, quotaFor } from './schedule.ts';
+import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
 
 export interface WorkLeft {
   readonly samplesDone: number;
-  /** Up to each scenario's next interim test. A verdict that stays open adds more. */
   readonly samplesLeft: number;
   readonly ms: number;
 }
 
-/** `guessesMs` gives a sample's expected time by scenario; the samples taken so far correct it. */
-export function workLeft(run: RunTally, guessesMs: ReadonlyMap<string, number>, launchMs: number): WorkLeft {
-  const scenarios = [...run.scenarios.values()].filter(({ id }) => guessesMs.has(id));
-  const wallsOf = ({ samples }: ScenarioTally): number[] =>
-    [...samples.baseline, ...samples.test].flatMap(({ wallMs }) => wallMs ?? []);
-  const guessOf = ({ id }: ScenarioTally): number => guessesMs.get(id) ?? 0;
-  const tried = scenarios.filter((scenario) => wallsOf(scenario).length > 0);
-  const correction =
-    tried.length > 0 ? sum(tried.map((each) => mean(wallsOf(each)))) / sum(tried.map(guessOf)) : 1;
+const LAUNCH_GUESS_MS = 10_000;
+/** A few pairs foretell little, and a change that sits on the margin would ask for any number. */
+const MAX_FORETOLD_PAIRS = 10;
 
-  const open = scenarios.flatMap((scenario) => {
-    const interimTest = nextInterimTest(scenario, run.plan);
-    if (interimTest === undefined) return [];
-    const walls = wallsOf(scenario);
-    const samples = sum(
-      scenario.liveSides.map((side) => Math.max(0, interimTest - scenario.samples[side].length)),
-    );
-    const quota = Math.max(1, quotaFor(scenario, run.plan, run.nextLaunch - 1));
-    const inThisLaunch = scenario.counted.filter(({ launch }) => launch === run.nextLaunch - 1).length;
-    const launches = Math.ceil(
-      Math.max(0, interimTest - scenario.counted.length - quota + inThisLaunch) / quota,
-    );
-    return [
-      { samples, launches, ms: samples * (walls.length > 0 ? mean(walls) : guessOf(scenario) * correction) },
-    ];
+/** The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget. */
+export function workLeft(run: RunTally, scenarios: ReadonlyMap<ScenarioTally, Scenario>): WorkLeft {
+  const { plan, nextLaunch, launchMs = LAUNCH_GUESS_MS } = run;
+  const stepsMs = expectedSteps(scenarios);
+  const tallies = [...scenarios.keys()];
+  const begun = tallies.filter(({ counted }) => counted.length > 0);
+  const usualSteps =
+    begun.length > 0 ? mean(begun.map((each) => each.counted.length + stepsLeft(each, plan))) : 0;
+  const open = tallies.flatMap((tally) => {
+    const own = stepsLeft(tally, plan);
+    if (own === 0) return [];
+    const steps = plan.isPooled && tally.counted.length === 0 ? Math.max(own, usualSteps) : own;
+    const inThisLaunch = tally.counted.filter(({ launch }) => launch === nextLaunch - 1).length;
+    const needsLaunch = inThisLaunch + steps > quotaFor(tally, plan, nextLaunch - 1);
+    return { samples: steps * tally.liveSides.length, ms: steps * (stepsMs.get(tally) ?? 0), needsLaunch };
   });
-  const samplesLeft = sum(open.map(({ samples }) => samples));
-  const launches = run.plan.cold ? samplesLeft : Math.max(0, ...open.map((each) => each.launches));
+  const samplesLeft = Math.round(sum(open.map(({ samples }) => samples)));
+  const launches = plan.cold ? samplesLeft : Number(open.some(({ needsLaunch }) => needsLaunch));
+  const samples = tallies.flatMap((tally) => [...tally.samples.baseline, ...tally.samples.test]);
   return {
-    samplesDone: sum(scenarios.map((scenario) => wallsOf(scenario).length)),
+    samplesDone: samples.filter(({ wallMs }) => wallMs !== undefined).length,
     samplesLeft,
     ms: sum(open.map(({ ms }) => ms)) + launches * launchMs,
   };
+}
+
+/** Up to its next interim test or, in a pool, until its widest interval is narrow enough. */
+function stepsLeft(tally: ScenarioTally, plan: BenchPlan): number {
+  const count = tally.counted.length;
+  const next = nextInterimTest(tally, plan);
+  if (next === undefined) return 0;
+  if (!plan.isPooled) return next - count;
+  const growth = Math.max(
+    0,
+    ...openGates(judgeScenario(tally, plan)).map(({ growthNeeded }) => growthNeeded),
+  );
+  return Math.max(next, Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count))) - count;
+}
+
+/** How long each scenario's next pair takes. For one that has had none, those that have correct the guess. */
+export function expectedSteps(scenarios: ReadonlyMap<ScenarioTally, Scenario>): Map<ScenarioTally, number> {
+  const all = [...scenarios].map(([tally, written]) => {
+    const { scriptedMs, restMs } = guessFor(written, tally.size);
+    const sides = tally.liveSides.length;
+    return { tally, stepMs: tally.stepMs, scriptedMs: sides * scriptedMs, restMs: sides * restMs };
+  });
+  const tried = all.filter(({ stepMs }) => stepMs !== undefined);
+  const beyondScriptMs = sum(tried.map(({ stepMs = 0, scriptedMs }) => Math.max(0, stepMs - scriptedMs)));
+  const correction = tried.length > 0 ? beyondScriptMs / sum(tried.map(({ restMs }) => restMs)) : 0;
+  return new Map(all.map((each) => [each.tally, each.stepMs ?? each.scriptedMs + correction * each.restMs]));
+}
+
+const guesses = new WeakMap<Scenario, Map<number | undefined, { scriptedMs: number; restMs: number }>>();
+
+/** The script takes the same time on any host. */
+function guessFor(written: Scenario, size: number | undefined): { scriptedMs: number; restMs: number } {
+  const known = guesses.get(written) ?? new Map();
+  guesses.set(written, known);
+  if (!known.has(size)) {
+    const scenario = atSize(written, size);
+    const isStopped = includesAction(actionsOf(scenario), 'stop');
+    const scriptedMs = isStopped ? 0 : sizeOf(scenario).durationMs;
+    known.set(size, {
+      scriptedMs,
+      restMs: expectedSampleMs(isStopped ? { id: '', turns: [] } : scenario) - scriptedMs,
+    });
+  }
+  return known.get(size);
 }

@@ -11,6 +11,7 @@ const MAX_QUOTED = 200;
 /** What the app shows, sends and logs, which a time would not give away. */
 export const behaviour = {
   replyMismatchPercent: defineMetric({
+    title: 'wrong or missing text',
     unit: '%',
     definition: 'How much of the last reply is missing, repeated, changed or out of order on screen',
     gates: true,
@@ -41,6 +42,7 @@ export const behaviour = {
     },
   }),
   modelRequestCount: defineMetric({
+    title: 'model requests',
     unit: 'count',
     definition: 'Requests to the model, also those that the app makes for itself',
     gates: true,
@@ -57,6 +59,7 @@ export const behaviour = {
     },
   }),
   wireBytes: defineMetric({
+    title: 'network traffic',
     unit: 'bytes',
     definition: 'What the UI receives and sends: HTTP, WebSocket, and messages to and from extensions',
     gates: true,
@@ -74,6 +77,7 @@ export const behaviour = {
     },
   }),
   consoleErrorCount: defineMetric({
+    title: 'console errors',
     unit: 'count',
     definition: 'Errors written to the console',
     gates: true,

@@ -15,13 +15,14 @@ export type MetricId = { [Group in MetricGroup]: keyof (typeof GROUPS)[Group] }[
 
 export interface Metric extends MetricDefinition {
   readonly id: MetricId;
+  readonly title: string;
   readonly group: MetricGroup;
 }
 
 export const METRIC_GROUPS = Object.keys(GROUPS) as readonly MetricGroup[];
 
 export const METRICS: readonly Metric[] = METRIC_GROUPS.flatMap((group) =>
-  Object.entries(GROUPS[group]).map(([id, rest]) => ({ id: id as MetricId, group, ...rest })),
+  Object.entries(GROUPS[group]).map(([id, rest]) => ({ id: id as MetricId, title: id, group, ...rest })),
 );
 
 const BY_ID = Object.fromEntries(METRICS.map((metric) => [metric.id, metric])) as Record<MetricId, Metric>;

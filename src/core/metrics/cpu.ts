@@ -9,6 +9,7 @@ type Play = Pick<Observed, 'cpu' | 'replies'>;
 /** What a reply costs the whole app. Its processes are known by their roles, on any host. */
 export const cpu = {
   totalCpuMs: defineMetric({
+    title: 'total CPU',
     unit: 'ms',
     definition: 'CPU time of every process and worker of the app, from the submit until it has come to rest',
     gates: true,
@@ -18,22 +19,30 @@ export const cpu = {
     read: (play) => cpuMsBetween(play.cpu, submitMs(play)),
     explain: (play) => busiest(play.cpu, submitMs(play)),
   }),
-  workerCpuMs: partOf('worker', "The part of that in the page's workers", ({ hasWorkersApart }) =>
-    hasWorkersApart ? undefined : 'only Linux tells the time of threads apart',
+  workerCpuMs: partOf(
+    'worker',
+    'worker CPU',
+    "The part of that in the page's workers",
+    ({ hasWorkersApart }) => (hasWorkersApart ? undefined : 'only Linux tells the time of threads apart'),
   ),
   extHostCpuMs: {
-    ...partOf('extensionHost', 'The part in the extension host and the programs that it starts', (record) =>
-      record.processes.length > 0 ? undefined : NOT_APPLICABLE.extensionHost,
+    ...partOf(
+      'extensionHost',
+      'extension host CPU',
+      'The part in the extension host and the programs that it starts',
+      (record) => (record.processes.length > 0 ? undefined : NOT_APPLICABLE.extensionHost),
     ),
     // One full collection of its large heap, which a launch may have in every sample or in none, takes over 100 ms.
     floor: 200,
   },
   serverCpuMs: partOf(
     'server',
+    'server CPU',
     "The part in the config's server and the programs that it starts",
     (record) => (record.processes.length > 0 ? undefined : NOT_APPLICABLE.server),
   ),
   afterReplyCpuMs: defineMetric({
+    title: 'CPU after the reply',
     unit: 'ms',
     definition: 'The part after the last word is shown',
     gates: true,
@@ -44,6 +53,7 @@ export const cpu = {
     explain: (play) => busiest(play.cpu, lastWordMs(play)),
   }),
   idleCpuPercent: defineMetric({
+    title: 'CPU at rest',
     unit: '%',
     definition: 'CPU use once the app should be at rest, as a share of one core',
     gates: true,
@@ -59,6 +69,7 @@ export const cpu = {
 
 function partOf(
   role: string,
+  title: string,
   definition: string,
   whyNot: (part: CpuRecord) => string | undefined,
 ): MetricDefinition {
@@ -67,6 +78,7 @@ function partOf(
     processes: record.processes.filter((process) => process.role === role),
   });
   return defineMetric({
+    title,
     unit: 'ms',
     definition,
     gates: true,

@@ -9,6 +9,8 @@ export type Reading = number | Unavailable;
 export const BYTES_PER_MB = 1024 * 1024;
 
 export interface MetricDefinition<Need extends keyof Observed = keyof Observed> {
+  /** What reports call it, in a sentence. One that gates only when the user names it goes by its id. */
+  readonly title?: string;
   readonly unit: Unit;
   readonly definition: string;
   /** `without-marks`: it stands in for `timeToFirstToken` where a side cannot measure that. */

@@ -7,6 +7,7 @@ import { defineMetric, type MetricDefinition, type Reading, total } from './metr
 /** What the chat's main thread does while a reply is under way. */
 export const rendering = {
   mainThreadCpuMs: defineMetric({
+    title: 'main-thread CPU',
     unit: 'ms',
     definition: "CPU time of the UI's main thread",
     gates: true,
@@ -14,6 +15,7 @@ export const rendering = {
     read: ({ trace }) => trace.cpuMs,
   }),
   layoutDurationMs: defineMetric({
+    title: 'layout time',
     unit: 'ms',
     definition: 'CPU time in layout',
     gates: true,
@@ -22,6 +24,7 @@ export const rendering = {
     read: ({ trace }) => msIn(trace, 'layout'),
   }),
   forcedReflowCount: defineMetric({
+    title: 'forced reflows',
     unit: 'count',
     definition: 'Layouts and style recalculations that script forced',
     gates: true,
@@ -30,6 +33,7 @@ export const rendering = {
     read: ({ trace }) => trace.work.filter(({ isForced }) => isForced).length,
   }),
   longTaskCount: defineMetric({
+    title: 'long tasks',
     unit: 'count',
     definition: 'Main-thread tasks over 50 ms',
     gates: true,
@@ -39,6 +43,7 @@ export const rendering = {
     read: ({ events }) => sum(events.map(({ longTasks }) => longTasks.length)),
   }),
   longAnimationFrameCount: defineMetric({
+    title: 'long frames',
     unit: 'count',
     definition: 'Animation frames over 50 ms',
     gates: true,
@@ -59,6 +64,7 @@ export const rendering = {
   paintCount: countOf('paint', 'Paints'),
   compositeLayers: countOf('layerize', 'Passes that sort painted content into compositor layers'),
   scrollDriftPx: defineMetric({
+    title: 'scroll drift',
     unit: 'px',
     definition: 'How far the view moves after the user scrolled up',
     gates: true,
@@ -67,6 +73,7 @@ export const rendering = {
     read: ({ events }) => events.at(-1)?.scrollDriftPx ?? withoutAction('scroll-up', events),
   }),
   pageErrorCount: defineMetric({
+    title: 'uncaught errors',
     unit: 'count',
     definition: 'Uncaught errors and unhandled rejections',
     gates: true,

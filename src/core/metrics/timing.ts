@@ -11,6 +11,7 @@ const NEVER_BUSY = { unavailable: 'the UI never showed itself busy' };
 /** How long the user waits. Times add up over a sample's replies; lag and stall are taken over all their chunks. */
 export const timing = {
   timeToFirstToken: defineMetric({
+    title: 'time to first token',
     unit: 'ms',
     definition: "VS Code's mark `request/start` to `request/firstToken`",
     gates: true,
@@ -38,6 +39,7 @@ export const timing = {
     read: ({ events }) => betweenMarks(events, 'agent/willInvoke', 'agent/didInvoke'),
   }),
   timeToFirstText: defineMetric({
+    title: 'time to first text',
     unit: 'ms',
     definition: 'Submit to the frame that first shows reply text',
     gates: 'without-marks',
@@ -46,6 +48,7 @@ export const timing = {
     read: ({ replies }) => sinceSubmit(replies, ({ progress }) => progress.shown[0]?.atMs ?? NOT_FOLLOWED),
   }),
   timeToComplete: defineMetric({
+    title: 'time until done',
     unit: 'ms',
     definition: 'Submit until the UI stops showing itself busy',
     gates: true,
@@ -53,6 +56,7 @@ export const timing = {
     read: ({ replies }) => sinceSubmit(replies, idleWithoutEndGapMs),
   }),
   timeToRenderComplete: defineMetric({
+    title: 'time to last text',
     unit: 'ms',
     definition: 'Submit to the frame that shows the last text',
     gates: true,
@@ -61,6 +65,7 @@ export const timing = {
       sinceSubmit(replies, ({ progress }) => progress.shown.at(-1)?.atMs ?? NOT_FOLLOWED),
   }),
   textLagP50Ms: defineMetric({
+    title: 'text lag',
     unit: 'ms',
     definition: 'A chunk leaves the mock, to the frame that shows it: the median',
     gates: true,
@@ -75,6 +80,7 @@ export const timing = {
     read: ({ replies }) => lagMs(replies, 0.95),
   }),
   longestStallMs: defineMetric({
+    title: 'longest stall',
     unit: 'ms',
     definition: 'The longest time with text waiting and no visible progress',
     gates: true,
@@ -86,6 +92,7 @@ export const timing = {
         : NOT_FOLLOWED,
   }),
   keystrokeLatencyP95Ms: defineMetric({
+    title: 'typing delay',
     unit: 'ms',
     definition: 'A key press while a reply streams, to the next frame: 95th percentile',
     gates: true,
@@ -109,6 +116,7 @@ export const timing = {
     },
   }),
   timeToStop: defineMetric({
+    title: 'time to stop',
     unit: 'ms',
     definition: 'Pressing Stop until the UI stops showing itself busy',
     gates: true,
@@ -121,6 +129,7 @@ export const timing = {
     },
   }),
   timeToReopen: defineMetric({
+    title: 'time to reopen',
     unit: 'ms',
     definition: 'A click on a chat in the list, until its last reply shows',
     gates: true,
@@ -129,6 +138,7 @@ export const timing = {
     read: ({ reopening }) => reopening.endMs - reopening.startMs,
   }),
   timeToReady: defineMetric({
+    title: 'time to load',
     unit: 'ms',
     definition: "The page's load, until the chat takes a message",
     gates: true,

@@ -27,9 +27,14 @@ export async function playScenario(live: LiveHost, scenario: Scenario): Promise<
 }
 
 /** Plays only what builds up the conversation. With `isBuilt`, the open chat has the scenario's long thread. */
-export async function playLeadIn(live: LiveHost, scenario: Scenario, isBuilt = false): Promise<ChatStart> {
+export async function playLeadIn(
+  live: LiveHost,
+  scenario: Scenario,
+  isBuilt = false,
+  beforeTiming?: () => Promise<void>,
+): Promise<ChatStart> {
   live.mock.add?.(scenario);
-  const start = await startChat(live, scenario, isBuilt);
+  const start = await startChat(live, scenario, isBuilt, beforeTiming);
   const prompts = promptsOf(scenario).slice(0, scenario.unmeasuredMessages ?? 0);
   for (const prompt of prompts) await playPrompt(live, scenario.id, prompt);
   return start;

@@ -21,7 +21,12 @@ const MAX_GROWTH = 0.08;
 const BACKGROUND_SHARE = 0.7;
 
 /** Brings about the scenario's `chat` in the open one. With `isBuilt`, that has its messages already. */
-export async function startChat(live: LiveHost, scenario: Scenario, isBuilt: boolean): Promise<ChatStart> {
+export async function startChat(
+  live: LiveHost,
+  scenario: Scenario,
+  isBuilt: boolean,
+  beforeTiming?: () => Promise<void>,
+): Promise<ChatStart> {
   const { chat } = scenario;
   if (!chat) return {};
   if (chat.kind === 'second') return { background: await leaveStreaming(live, scenario) };
@@ -32,6 +37,7 @@ export async function startChat(live: LiveHost, scenario: Scenario, isBuilt: boo
   for (let index = first; index < count; index += 1) last = await post(live, threadFiller(index));
   if (chat.kind === 'long') return {};
   const withNonce = last?.chunks[0]?.content.split(' ', 2).join(' ') ?? '';
+  await beforeTiming?.();
   await stepOf(live, 'leave')();
   return { reopening: await stepOf(live, 'reopen')(withNonce) };
 }
@@ -51,10 +57,11 @@ export function reusesThread(scenario: Scenario, play: number): boolean {
 }
 
 /** The same steps with few messages. */
-export function briefChat(chat: StartingChat | undefined): StartingChat | undefined {
-  return chat && 'messages' in chat && chat.messages > BRIEF_MESSAGES
-    ? { ...chat, messages: BRIEF_MESSAGES }
-    : chat;
+export function briefChat(
+  chat: StartingChat | undefined,
+  messages = BRIEF_MESSAGES,
+): StartingChat | undefined {
+  return chat && 'messages' in chat && chat.messages > messages ? { ...chat, messages } : chat;
 }
 
 /** How many messages the user sends to bring it about. */

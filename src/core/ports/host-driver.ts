@@ -35,6 +35,8 @@ export interface LaunchOptions {
 export interface Host {
   /** The folder that the chat's tools work in, where it has one. */
   readonly workspace: string | undefined;
+  /** Of the browser that shows it, such as "156.0.7890.1". */
+  readonly browserVersion?: string;
   readonly chat: Chat;
   readonly meter: Meter;
   /** The metrics that need one that is absent read as unavailable. */
@@ -62,6 +64,10 @@ export interface Chat {
     interaction?: Interaction,
     actions?: readonly UserAction[],
   ): Promise<ShownReply>;
+  /** Types a message, so that the next `send`, if it is of the same, has only to submit it. */
+  prepare?(message: string): Promise<void>;
+  /** Resolves once the work that the last step set off has died down, or has been waited for long enough. */
+  settle?(): Promise<void>;
   /**
    * Sends a message as soon as the UI takes one, and measures nothing. Resolves once the reply is done.
    * With `isOpening`, what is expected is only its start, and the rest streams on.

@@ -35,7 +35,7 @@ export const addBenchCommand: AddCommand = (program, { signal, exitWith }) => {
         ...verdictPrinter(flags),
         display: { ci, failOnInconclusive, verbose },
         confirmModes: (problem) => confirmModes(problem, flags, signal),
-        progress: (...run) => new BenchProgressSink(new ProgressDisplay(process.stderr), ...run),
+        progress: (...run) => new BenchProgressSink(new ProgressDisplay(process.stderr), ...run, verbose),
       };
       const results = await (resume === undefined
         ? startBench(requestOf({ ...flags, cache: flags.cache && !ci }, benchSchema), frontend)

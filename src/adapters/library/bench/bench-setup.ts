@@ -6,8 +6,10 @@ import type { BenchResults } from '../../../core/bench/results/bench-results.ts'
 import { scaleScenario } from '../../../core/bench/scale-scenario.ts';
 import { shardOf } from '../../../core/bench/shards.ts';
 import { ChatrigError } from '../../../core/errors.ts';
+import { atSize } from '../../../core/play/abridge.ts';
 import { promptsOf } from '../../../core/play/script.ts';
 import type { MetricSink } from '../../../core/ports/metric-sink.ts';
+import { builtInScenarios } from '../../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { checkWritable } from '../../run-files/run-folder.ts';
 import { digestOf } from '../../run-files/scenario-digest.ts';
@@ -84,4 +86,13 @@ export async function benchScenarios(project: BenchProject): Promise<BenchScenar
     shard: shard && { ...shard, wholeRun: chosen.flatMap(sizesOf).map(({ scenario }) => scenario.id) },
     askedByName,
   };
+}
+
+/** The long built-in scenarios start at their shortest. A user's own are always whole. */
+export function abridged(
+  planned: readonly PlannedScenario[],
+  scenarios: readonly Scenario[],
+): PlannedScenario[] {
+  const long = scenarios.filter((each) => builtInScenarios.includes(each) && atSize(each, 1) !== each);
+  return planned.map((each) => (long.some(({ id }) => id === each.id) ? { ...each, size: 1 } : each));
 }

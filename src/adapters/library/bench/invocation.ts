@@ -27,7 +27,7 @@ const invocationSchema = z.object({
  * options, whose variables may be secrets. The config is read again from its path.
  */
 export function invocationFor(given: BenchRequest, { config, cwd }: BenchProject, display?: Display): Json {
-  const { llm, clock, sinks, signal, onStatus, out, runs, maxRuns, scenarios, ...rest } = given;
+  const { llm, clock, sinks, signal, onStatus, out, runs, maxRuns, budget, scenarios, ...rest } = given;
   const fromCode: string[] = (['build', 'baselineBuild', 'llm'] as const).filter(
     (key) => typeof given[key] === 'object',
   );

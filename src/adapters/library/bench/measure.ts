@@ -5,6 +5,7 @@ import { type BenchRun, runBench } from '../../../core/bench/run-bench.ts';
 import { saveBaseline, testSideOf } from '../../run-files/save-baseline.ts';
 import { shownPath } from '../../run-files/shown-path.ts';
 import { writeBenchResults } from '../../run-files/write-results.ts';
+import { machineLoad } from '../../system/this-machine.ts';
 import { pathIn, portsOf } from '../project.ts';
 import { type Output, orRecoverWith, publish, withSinks } from '../run-output.ts';
 import type { BenchFrontend, BenchProject } from './bench-setup.ts';
@@ -26,10 +27,20 @@ export async function measure(
   const { profile, heapSnapshots, blame, cleanupDiagnostics, summary, signal, sinks = [] } = request;
   const diagnostics = { profile, heapSnapshots, blame, onlyRegressions: cleanupDiagnostics };
   const drivers = { test: sides.test.driver, baseline: sides.baseline?.driver };
+  // Fakes on a clock of their own neither feel the machine nor outlast a budget.
+  const isRealTime = request.clock === undefined;
+  const machine = isRealTime ? { machineLoad } : {};
   const results = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
     runBench(
-      { ...drivers, ...portsOf(project, plan.endGapMs ?? 0), sinks: [...own, ...sinks] },
-      { ...run, tools: project.config.tools, outDir: output.folder, diagnostics, signal },
+      { ...drivers, ...machine, ...portsOf(project, plan.endGapMs ?? 0), sinks: [...own, ...sinks] },
+      {
+        ...run,
+        tools: project.config.tools,
+        outDir: output.folder,
+        diagnostics,
+        signal,
+        cutsOverruns: isRealTime,
+      },
     ),
   ).catch(orRecoverWith('bench --resume', output));
 

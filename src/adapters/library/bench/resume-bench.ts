@@ -26,6 +26,7 @@ import { checkServerCode } from './changed-code.ts';
 import { invocationOf } from './invocation.ts';
 import { liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
+import { givenBudgetMs } from './sampling.ts';
 
 /** What a finished run gets more of when `runs` does not say. */
 const DEFAULT_EXTENSION = 5;
@@ -72,7 +73,14 @@ async function resumeIn(
     cpuThrottle: request.cpuThrottle ?? 1,
     scenarios: planned,
   };
-  const opening = resumeRun(earlier, now, samplingOf(project, run, planned));
+  const sampling = samplingOf(project, run, planned);
+  // Each start of a run has the whole budget, unless it is for a number of samples.
+  const opening = resumeRun(
+    earlier,
+    now,
+    sampling,
+    givenBudgetMs(project) ?? (sampling ? undefined : plan.budgetMs),
+  );
   opening.push(...checkServerCode(plan, sides, given.force === true));
   if (canonicalJson(thisMachine()) !== canonicalJson(plan.machine)) {
     opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
@@ -99,7 +107,7 @@ async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions
   const checked = (request: object) => checkValue(request, benchSchema, () => 'The request in the event log');
   const request = checked({ ...then, ...withoutUndefined(given), scenarios });
   const before = checked(then);
-  const changed = (['shard', 'scale', 'baseline', 'noBaseline'] as const).find(
+  const changed = (['shard', 'scale', 'whole', 'baseline', 'noBaseline'] as const).find(
     (key) => canonicalJson(request[key]) !== canonicalJson(before[key]),
   );
   if (changed)

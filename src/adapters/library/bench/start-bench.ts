@@ -1,10 +1,8 @@
 import { existsSync } from 'node:fs';
 import { isOneRun, ONE_RUN, thresholdWarnings } from '../../../core/bench/blind-gates.ts';
-import { samplingUpTo } from '../../../core/bench/defaults.ts';
-import type { BenchPlan, Sampling } from '../../../core/bench/events.ts';
+import type { BenchPlan } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
-import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
 import type { StoredRun } from '../../../core/bench/stored-run.ts';
 import { messageOf } from '../../../core/errors.ts';
 import { checkValue } from '../../config/check-value.ts';
@@ -16,6 +14,7 @@ import { openProject, portsOf } from '../project.ts';
 import { type BenchRequest, benchSchema } from '../requests.ts';
 import { withOutput } from '../run-output.ts';
 import {
+  abridged,
   type BenchFrontend,
   type BenchProject,
   benchScenarios,
@@ -25,6 +24,7 @@ import {
 import { invocationFor } from './invocation.ts';
 import { type LiveSide, liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
+import { methodOf } from './sampling.ts';
 
 /** Starts a new run. Whatever can be refused is refused before anything is launched. */
 export async function startBench(given: BenchRequest, frontend: BenchFrontend = {}): Promise<BenchResults> {
@@ -43,14 +43,15 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
     );
   }
 
+  const method = methodOf(project, baseline ? 'live' : saved && 'saved');
   const nowMs = portsOf(project).clock.now();
   const plan: Omit<BenchPlan, 'baseline'> = {
     timestamp: new Date(nowMs).toISOString(),
     machine: thisMachine(),
     test,
-    scenarios: planned,
+    scenarios: method.isPooled && !askedByName && !request.whole ? abridged(planned, scenarios) : planned,
     shard,
-    sampling: samplingOf(project, (baseline ?? saved) !== undefined),
+    ...method,
     rule: ruleOf(project),
     cold: request.cold === true,
     cpuThrottle: request.cpuThrottle ?? 1,
@@ -111,14 +112,4 @@ function cacheOf(
     return new BaselineCache(subject, plan, [surface, request.mock ?? config.mock, workspace]);
   request.onStatus?.(`${subject.build.label} is not a released version, so it is not cached.`);
   return undefined;
-}
-
-function samplingOf({ request, config: { perfRegression } }: BenchProject, hasBaseline: boolean): Sampling {
-  const runs = request.runs ?? (request.maxRuns === undefined ? perfRegression?.runsPerScenario : undefined);
-  if (runs !== undefined) return { runs };
-  const { count, maxEach } = FIRST_LAUNCHES.unpaired;
-  // A saved baseline cannot be topped up, and limits every comparison that is made with it.
-  if (request.saveBaseline && request.maxRuns === undefined && request.baselineBuild === undefined)
-    return { runs: count * maxEach };
-  return samplingUpTo(request.maxRuns ?? perfRegression?.maxRuns, hasBaseline);
 }

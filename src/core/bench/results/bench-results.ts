@@ -4,7 +4,7 @@ import type { ToolChoice } from '../../play/tool-choice.ts';
 import type { Build, BuildMode, Settings } from '../../ports/build.ts';
 import type { Summary } from '../../stats/summary.ts';
 import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
-import type { Diagnostics, Machine, Side } from '../events.ts';
+import type { Diagnostics, Machine, Scouting, Side } from '../events.ts';
 import type { CostGrowth } from '../growth.ts';
 import type { Timeline } from '../timeline.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
@@ -19,6 +19,8 @@ export type ScenarioResults = {
   /** The launch in which each of `rawRuns` was taken. */
   readonly launches: readonly number[];
   readonly digest?: string;
+  /** Set where it was timed abridged: 1 is the shortest, and 2 twice as long. */
+  readonly size?: number;
   /** The app's tools that stood in for those of a built-in scenario. */
   readonly tools?: ToolChoice;
   /** Of the sample whose reply took the median time. */
@@ -44,6 +46,7 @@ export interface SideResults {
   readonly build: Build;
   readonly settings: Settings;
   readonly machine: Machine;
+  readonly browserVersion?: string;
   readonly cold: boolean;
   readonly cpuThrottle: number;
   readonly endGapMs?: number;
@@ -81,12 +84,18 @@ export interface ScenarioOutcome {
   readonly paired?: boolean;
   /** For an inconclusive scenario, about how many more runs would decide it. */
   readonly moreRuns?: number;
+  /** And how long those would take. */
+  readonly moreMs?: number;
+  /** For one that began abridged, how it went at greater length. */
+  readonly scouting?: Scouting;
 }
 
 /** The content of `results.json`. Every report and the exit code are made from it. */
 export interface BenchResults extends SideResults {
   readonly verdict: Verdict;
   readonly interrupted: boolean;
+  /** Set if the run was ended by its budget, which this is. */
+  readonly spentBudgetMs?: number;
   readonly outcomes: readonly ScenarioOutcome[];
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];

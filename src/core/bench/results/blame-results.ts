@@ -3,7 +3,8 @@ import { sum } from '../../stats/descriptive.ts';
 import type { Blame } from '../blame/rank-blame.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
-import { isBlameable, type JudgedMetric, type Judgement } from '../verdict/judge-scenario.ts';
+import type { JudgedMetric } from '../verdict/judge-metric.ts';
+import { blameable, type Judgement } from '../verdict/judge-scenario.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
@@ -14,7 +15,7 @@ type BlameResults = Pick<BenchResults, 'blame' | 'blamedPackages' | 'unexplained
 export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>): BlameResults {
   const parts = [...judgements].flatMap(([tally, judgement]): BlameResults[] => {
     const { blame, id: scenario } = tally;
-    if (!blame || !isBlameable(judgement)) return [];
+    if (!blame || blameable(judgement).length === 0) return [];
     const slowdownMs = slowdownOf(judgement);
     const addedMs = Math.max(
       ...[blame.functions, blame.packages].map((rows) => sum(rows.map((row) => row.addedMs))),

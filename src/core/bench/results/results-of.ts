@@ -1,10 +1,10 @@
 import { metricById } from '../../metrics/catalogue.ts';
-import type { BenchPlan } from '../events.ts';
 import { growthOf } from '../growth.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned, nextInterimTest } from '../schedule.ts';
-import { type JudgedMetric, type Judgement, judgeScenario } from '../verdict/judge-scenario.ts';
+import type { JudgedMetric } from '../verdict/judge-metric.ts';
+import { type Judgement, judgeScenario, openGates } from '../verdict/judge-scenario.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { blameResults } from './blame-results.ts';
 import { evidenceOf } from './evidence.ts';
@@ -18,7 +18,7 @@ export function resultsOf(run: RunTally): BenchResults {
   const { plan } = run;
   const judgements = new Map<ScenarioTally, Judgement>();
   const outcomes = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
-    const unjudged = unjudgedOutcome(scenario, plan);
+    const unjudged = unjudgedOutcome(scenario, run);
     if (unjudged) return unjudged;
     const judgement = judgeScenario(scenario, plan, 'all');
     judgements.set(scenario, judgement);
@@ -26,7 +26,15 @@ export function resultsOf(run: RunTally): BenchResults {
     const isCutShort = judgement.verdict === 'pass' && nextInterimTest(scenario, plan) !== undefined;
     const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
     const moreRuns = verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
-    return { scenario: scenario.id, verdict, paired: scenario.paired, moreRuns };
+    const { id, paired, stepMs, scouting } = scenario;
+    return {
+      scenario: id,
+      verdict,
+      paired,
+      moreRuns,
+      moreMs: moreRuns && stepMs && moreRuns * stepMs,
+      scouting,
+    };
   });
   const failures: BenchResults['failures'] = [
     ...run.launchFailures,
@@ -37,6 +45,7 @@ export function resultsOf(run: RunTally): BenchResults {
     ...heading,
     verdict: verdictOf(outcomes, run),
     interrupted: run.endings.some((how) => how === 'interrupted' || how === undefined),
+    spentBudgetMs: run.endings.includes('out-of-time') ? run.budget?.totalMs : undefined,
     outcomes,
     warnings: warningsOf(run, judgements),
     comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
@@ -60,7 +69,7 @@ export function resultsOf(run: RunTally): BenchResults {
   };
 }
 
-function unjudgedOutcome(tally: ScenarioTally, plan: BenchPlan): ScenarioOutcome | undefined {
+function unjudgedOutcome(tally: ScenarioTally, { plan, endings }: RunTally): ScenarioOutcome | undefined {
   const scenario = tally.id;
   if (tally.skipReason !== undefined) return { scenario, verdict: 'skipped', reason: tally.skipReason };
   const isCompared = plan.baseline !== undefined && !tally.measureOnly;
@@ -71,6 +80,8 @@ function unjudgedOutcome(tally: ScenarioTally, plan: BenchPlan): ScenarioOutcome
   if (failing.length === 2)
     return { scenario, verdict: 'failed', reason: 'neither build has a valid sample' };
   const culprit = failing[0] ?? empty[0];
+  if (culprit && failing.length === 0 && isCompared && endings.includes('out-of-time'))
+    return { scenario, verdict: 'inconclusive', reason: 'the budget ended before it was timed' };
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
@@ -79,19 +90,20 @@ function unjudgedOutcome(tally: ScenarioTally, plan: BenchPlan): ScenarioOutcome
 
 function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict {
   const found: string[] = outcomes.map((outcome) => outcome.verdict);
-  if (run.endings.includes('aborted')) found.push('failed');
+  const isBlank = [...run.scenarios.values()].every(({ samples }) => samples.test.length === 0);
+  if (run.endings.includes('aborted') || (isBlank && found.includes('inconclusive'))) found.push('failed');
   // One shard of several may have nothing to play; a whole run that played nothing has shown nothing.
   const isPart = run.endings.length < (run.plan.shard?.count ?? 1);
   return PRECEDENCE.find((verdict) => found.includes(verdict)) ?? (isPart ? 'measured' : 'failed');
 }
 
-function moreRunsFor(scenario: ScenarioTally, { metrics }: Judgement): number {
-  const open = metrics.filter((metric) => metric.gated && metric.verdict === 'inconclusive');
-  const growth = Math.max(1, ...open.map((metric) => metric.growthNeeded));
+function moreRunsFor(scenario: ScenarioTally, judgement: Judgement): number {
+  const growth = Math.max(1, ...openGates(judgement).map((metric) => metric.growthNeeded));
   const count = scenario.counted.length;
   // A few samples foretell little, and a change that sits on the margin would ask for any number.
   const needed = Math.min(count * (growth - 1), Math.max(10, 2 * count));
-  return Math.max(5, Math.ceil(needed / 5) * 5);
+  const step = scenario.pool.length > 1 ? 1 : 5;
+  return Math.max(step, Math.ceil(needed / step) * step);
 }
 
 function rowOf(scenario: string, cell: JudgedMetric): ComparisonRow {

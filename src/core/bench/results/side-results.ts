@@ -23,14 +23,16 @@ export function sideResults(
     build: subject.build,
     settings: subject.settings,
     machine,
+    browserVersion: run.browsers[side],
     cold: plan.cold,
     cpuThrottle: plan.cpuThrottle,
     endGapMs: plan.endGapMs,
     scenarios: Object.fromEntries(
-      played.map(({ id, digest, tools, samples, failures }) => [
+      played.map(({ id, digest, size, tools, samples, failures }) => [
         id,
         {
           ...scenarioResults(samples[side], digest),
+          size,
           tools,
           failures: failures.filter((each) => each.side === side).map(({ cause }) => cause),
         },

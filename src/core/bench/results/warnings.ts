@@ -2,7 +2,7 @@ import { METRICS } from '../../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
 import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
 import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
-import type { BenchPlan, Machine } from '../events.ts';
+import type { Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { FIRST_LAUNCHES } from '../schedule.ts';
@@ -18,11 +18,13 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
     ...(judged.some(([scenario, { verdict }]) => verdict === 'inconclusive' && isThin(scenario))
       ? [THIN]
       : []),
-    ...(judged.some(([, { verdict, metrics }]) => verdict === 'inconclusive' && metrics[0]?.pValue === null)
+    ...(judged.some(
+      ([, { verdict, metrics }]) => verdict === 'inconclusive' && metrics[0]?.pValue === null,
+    ) && !run.endings.includes('out-of-time')
       ? [ONE_RUN]
       : []),
     ...(run.plan.baseline ? thresholdWarnings(run.plan.rule) : []),
-    ...differencesBetweenSides(run.plan),
+    ...differencesBetweenSides(run),
     ...oneSidedMetrics(judgements),
     ...(judged.length > 0 && judged.every(([scenario]) => neverStreamed(scenario)) ? [NEVER_STREAMED] : []),
     ...judged
@@ -101,11 +103,22 @@ function isThin({ liveSides, samples }: ScenarioTally): boolean {
   return !liveSides.includes('baseline') && launches.size < FIRST_LAUNCHES.unpaired.count;
 }
 
-function differencesBetweenSides({ baseline, test, machine }: BenchPlan): string[] {
+function differencesBetweenSides({ plan: { baseline, test, machine }, browsers }: RunTally): string[] {
   const warnings: string[] = [];
   if (baseline?.machine && !isSameMachine(baseline.machine, machine)) {
     warnings.push(
       `The baseline comes from another machine: ${nameOf(baseline.machine)}, against ${nameOf(machine)}.`,
+    );
+  }
+  if (
+    baseline &&
+    !baseline.live &&
+    browsers.baseline &&
+    browsers.test &&
+    browsers.baseline !== browsers.test
+  ) {
+    warnings.push(
+      `The baseline was measured in version ${browsers.baseline} of the browser, and this build in ${browsers.test}, so a change may be the browser's. Measure the baseline again.`,
     );
   }
   if (baseline && baseline.build.mode !== test.build.mode) {

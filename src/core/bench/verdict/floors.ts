@@ -1,8 +1,7 @@
 import type { Metric } from '../../metrics/catalogue.ts';
 import { percentile, standardDeviation } from '../../stats/descriptive.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { cellDataOf } from './cell-data.ts';
-import type { CellData } from './judge-cell.ts';
+import { type CellData, cellDataOf } from './cell-data.ts';
 
 const SHARE_OF_REPLY = 0.02;
 

@@ -1,25 +1,8 @@
-import type { Metric } from '../../metrics/catalogue.ts';
-import { mean } from '../../stats/descriptive.ts';
-import {
-  bound,
-  type Estimate,
-  interval95,
-  pairedEstimate,
-  pGreater,
-  pTwoSided,
-  welchEstimate,
-} from '../../stats/t-test.ts';
+import { bound, type Estimate, interval95, pGreater, pTwoSided } from '../../stats/t-test.ts';
 import type { Threshold } from '../events.ts';
+import type { Shift } from './shifts.ts';
 
 export type CellVerdict = 'pass' | 'regression' | 'inconclusive';
-
-/** One scenario's values of one metric. Each inner list holds the values of one launch. */
-export interface CellData {
-  readonly baseline: readonly (readonly number[])[];
-  readonly test: readonly (readonly number[])[];
-  /** The two sides line up value by value. */
-  readonly paired: boolean;
-}
 
 export interface Cell {
   /** Geometric means where the test ran on logarithms, else arithmetic ones. */
@@ -27,7 +10,7 @@ export interface Cell {
   readonly test: number;
   /** Test less baseline, in the metric's unit. */
   readonly delta: number;
-  /** At 95%. Null, like `pValue`, when one launch is all there is. */
+  /** At 95%. Null, like `pValue`, when the samples give no spread to judge by. */
   readonly deltaInterval: readonly [number, number] | null;
   /** Two-sided, before any correction. */
   readonly pValue: number | null;
@@ -38,56 +21,30 @@ export interface Cell {
   readonly growthNeeded: number;
 }
 
-/** The scale on which a metric's noise is about the same at every level. */
-interface Scale {
-  to(value: number): number;
-  from(value: number): number;
-  /** Keeps a run of equal values from looking infinitely certain. */
-  readonly deviationFloor: number;
+/** A launch can be off as a whole, so it takes two to decide. */
+export const MIN_LAUNCHES = 2;
+
+export function marginOf(baseline: number, threshold: Threshold, floor: number): number {
+  return Math.max(typeof threshold === 'number' ? threshold * Math.abs(baseline) : threshold.absolute, floor);
 }
 
-const LOGARITHMS: Scale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 };
-// Half the smallest margin of a count, so that three pairs with no long task on either side can pass.
-const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
-
 /** `alpha` is the one-sided level for a regression, already corrected for every interim test and cell. */
-export function judgeCell(
-  metric: Pick<Metric, 'unit' | 'floor'>,
-  data: CellData,
-  threshold: Threshold,
-  alpha: number,
-): Cell {
-  const allPositive = [...data.baseline, ...data.test].every((launch) => launch.every((value) => value > 0));
-  const scale = metric.unit === 'ms' && allPositive ? LOGARITHMS : AS_IS;
-  // Unpaired samples of one launch share its drift, so there a launch counts as one value.
-  const onScale = (launches: CellData['test']): number[] =>
-    launches.flatMap((launch) => (data.paired ? launch.map(scale.to) : mean(launch.map(scale.to))));
-  const baselineValues = onScale(data.baseline);
-  const testValues = onScale(data.test);
-  const origin = mean(baselineValues);
-  const baseline = scale.from(origin);
-  const test = scale.from(mean(testValues));
-  const allowed = typeof threshold === 'number' ? threshold * Math.abs(baseline) : threshold.absolute;
-  const margin = Math.max(allowed, metric.floor);
+export function judgeCell(shift: Shift, threshold: Threshold, floor: number, alpha: number): Cell {
+  const { scale, estimate, launchCount } = shift;
+  const [baseline, test] = [scale.from(shift.baseline), scale.from(shift.test)];
+  const margin = marginOf(baseline, threshold, floor);
   const figures = { baseline, test, delta: test - baseline, margin };
-  if (data.baseline.length < 2 || data.test.length < 2) {
+  if (!estimate)
     return { ...figures, deltaInterval: null, pValue: null, verdict: 'inconclusive', growthNeeded: 2 };
-  }
 
-  const estimate = data.paired
-    ? pairedEstimate(
-        testValues.map((value, index) => value - (baselineValues[index] ?? Number.NaN)),
-        scale.deviationFloor,
-      )
-    : welchEstimate(baselineValues, testValues, scale.deviationFloor);
-  const limit = scale.to(baseline + margin) - origin;
-  const toDelta = (shift: number): number => scale.from(origin + shift) - baseline;
+  const limit = scale.to(baseline + margin) - shift.baseline;
+  const toDelta = (by: number): number => scale.from(shift.baseline + by) - baseline;
   const [low, high] = interval95(estimate);
   return {
     ...figures,
     deltaInterval: [toDelta(low), toDelta(high)],
     pValue: pTwoSided(estimate),
-    verdict: decide(estimate, limit, alpha),
+    verdict: launchCount < MIN_LAUNCHES ? 'inconclusive' : decide(estimate, limit, alpha),
     growthNeeded: growthNeeded(estimate, limit, alpha),
   };
 }

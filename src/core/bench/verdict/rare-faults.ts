@@ -1,10 +1,10 @@
 import type { Metric, MetricId } from '../../metrics/catalogue.ts';
 import { NOT_STORED, valueIn } from '../../metrics/readings.ts';
-import { percentile } from '../../stats/descriptive.ts';
+import { percentile, sum } from '../../stats/descriptive.ts';
 import { type Occurrences, pMoreOften } from '../../stats/fisher.ts';
 import type { Sample, Side } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import type { CellData } from './judge-cell.ts';
+import type { CellData } from './cell-data.ts';
 
 /** Something that a mean hides or never sees, and that the test build has more often than the baseline. */
 export type Fault = {
@@ -25,69 +25,119 @@ type Counts = Record<Side, Occurrences>;
  * builds next to never have the five failures, or the seven spikes, that a test needs before it can fire.
  */
 const ALPHA = { failures: 0.05, other: 0.01 };
+/** A pool has the samples, and enough faults by chance, for a stricter test: about ten against none. */
+const POOLED_ALPHA = 0.001;
 /** What happens less often than this cannot be shown with the samples that a run takes. */
 const RAREST = 1 / 15;
+/** The same for one scenario of many, each of which has few samples. */
+const RAREST_IN_POOL = 1 / 5;
 const SPIKE_MARGINS = 3;
 
-export function judgeFailures({ failures, samples }: ScenarioTally): Fault | undefined {
-  const on = (side: Side): Occurrences => {
-    const count = failures.filter((failure) => failure.side === side).length;
-    return { count, among: count + samples[side].length };
-  };
-  const counts = { test: on('test'), baseline: on('baseline') };
-  const verdict = verdictOn(counts, pMoreOften(counts.test, counts.baseline) < ALPHA.failures);
+export function judgeFailures(scenario: ScenarioTally): Fault | undefined {
+  const { pool, failures } = scenario;
+  if (failures.length === 0) return undefined;
+  const countsIn = (scenarios: readonly ScenarioTally[]): Counts =>
+    onEachSide((side) => {
+      const count = sum(
+        scenarios.map((each) => each.failures.filter((failure) => failure.side === side).length),
+      );
+      return { count, among: count + sum(scenarios.map(({ samples }) => samples[side].length)) };
+    });
+  const counts = countsIn([scenario]);
+  const isShared = counts.test.count > counts.baseline.count && standsOut(countsIn(pool), POOLED_ALPHA);
+  const verdict = verdictOn(counts, isShared || standsOut(counts, ALPHA.failures), pool.length);
   const cause = failures.findLast(({ side }) => side === 'test')?.cause ?? '';
   return verdict && { kind: 'failures', verdict, ...counts, cause };
 }
 
 /** A gate that the baseline nearly always has a value for, and the test build does not. */
-export function judgeUnmeasured({ samples }: ScenarioTally, metric: MetricId): Fault | undefined {
-  const on = (side: Side): Occurrences => ({
+export function judgeUnmeasured({ samples, pool }: ScenarioTally, metric: MetricId): Fault | undefined {
+  const counts = onEachSide((side) => ({
     count: samples[side].filter(({ readings }) => valueIn(readings, metric) === undefined).length,
     among: samples[side].length,
-  });
-  const counts = { test: on('test'), baseline: on('baseline') };
+  }));
   const cause = samples.test.map((sample) => reasonIn(sample, metric)).find((reason) => reason !== undefined);
   if (cause === undefined || counts.baseline.count > RAREST * counts.baseline.among) return undefined;
-  const verdict = verdictOn(counts, pMoreOften(counts.test, counts.baseline) < ALPHA.other);
+  const verdict = verdictOn(counts, standsOut(counts, ALPHA.other), pool.length);
   return verdict && { kind: 'unmeasured', metric, verdict, ...counts, cause };
 }
 
-/** Samples far beyond the baseline's usual value: at least twice it, and several margins above it. */
-export function judgeSpikes(metric: Metric, data: CellData, margin: number): Fault | undefined {
-  const [baseline, test] = [data.baseline.flat(), data.test.flat()];
-  const usual = percentile(baseline, 0.5);
-  const over = usual + (metric.isStrict ? margin : Math.max(SPIKE_MARGINS * margin, Math.abs(usual)));
-  const countsFrom = (level: number): Counts => ({
-    test: { count: test.filter((value) => value >= level).length, among: test.length },
-    baseline: { count: baseline.filter((value) => value >= level).length, among: baseline.length },
-  });
-  const spikes = test.filter((value) => value >= over);
+interface Tail {
+  readonly data: CellData;
+  readonly margin: number;
+}
+
+/** At least twice the usual value, and several margins above it. */
+function spikeOver(usual: number, margin: number, { isStrict }: Metric): number {
+  return usual + (isStrict ? margin : Math.max(SPIKE_MARGINS * margin, Math.abs(usual)));
+}
+
+/** Samples far beyond the baseline's usual value. `isShown` says that the pool as a whole has too many. */
+export function judgeSpikes(
+  metric: Metric,
+  { data, margin }: Tail,
+  poolSize: number,
+  isShown: boolean,
+): Fault | undefined {
+  const values = { baseline: data.baseline.flat(), test: data.test.flat() };
+  const over = spikeOver(percentile(values.baseline, 0.5), margin, metric);
+  const spikes = values.test.filter((value) => value >= over);
+  if (spikes.length === 0) return undefined;
+  const countsFrom = (level: number): Counts =>
+    onEachSide((side) => ({
+      count: values[side].filter((value) => value >= level).length,
+      among: values[side].length,
+    }));
   // A lesser hiccup of the baseline must not hide them, so each spike's own height is tried as the line.
-  const standsOut = spikes
-    .map(countsFrom)
-    .some((counts) => pMoreOften(counts.test, counts.baseline) < ALPHA.other);
+  const areMany = spikes.some((level) => standsOut(countsFrom(level), ALPHA.other));
   // The samples of one launch can all be spoilt by one cause.
   const launches = data.test.filter((launch) => launch.some((value) => value >= over)).length;
-  const verdict = verdictOn(countsFrom(over), standsOut && launches >= 2);
+  const counts = countsFrom(over);
+  const verdict = verdictOn(counts, isShown || (areMany && launches >= 2), poolSize);
   return (
-    verdict && {
-      kind: 'spikes',
-      metric: metric.id,
-      verdict,
-      ...countsFrom(over),
-      over,
-      worst: Math.max(...spikes),
-    }
+    verdict && { kind: 'spikes', metric: metric.id, verdict, ...counts, over, worst: Math.max(...spikes) }
   );
 }
 
+/** Few samples give no usual value, so over a pool each is held against its partner, on both sides alike. */
+export function isSpikingOverall(metric: Metric, tails: readonly Tail[]): boolean {
+  if (tails.length < 2) return false;
+  const pairs = tails.flatMap(({ data: { paired, baseline, test, launches }, margin }) =>
+    (paired ? launches : []).flatMap((launch, at) =>
+      (test[at] ?? []).map((value, index) => ({
+        launch,
+        margin,
+        test: value,
+        baseline: baseline[at]?.[index] ?? 0,
+      })),
+    ),
+  );
+  const spikesOn = (side: Side): typeof pairs =>
+    pairs.filter(
+      (pair) => pair[side] >= spikeOver(pair[side === 'test' ? 'baseline' : 'test'], pair.margin, metric),
+    );
+  const counts = onEachSide((side) => ({ count: spikesOn(side).length, among: pairs.length }));
+  // No one launch may bring them all.
+  const launches = spikesOn('test').map(({ launch }) => launch);
+  const most = Math.max(0, ...launches.map((launch) => launches.filter((other) => other === launch).length));
+  return launches.length - most >= 2 && standsOut(counts, POOLED_ALPHA);
+}
+
+function onEachSide(countOn: (side: Side) => Occurrences): Counts {
+  return { test: countOn('test'), baseline: countOn('baseline') };
+}
+
+function standsOut({ test, baseline }: Counts, alpha: number): boolean {
+  return pMoreOften(test, baseline) < alpha;
+}
+
 /** An excess that is not shown yet holds a pass back, until it is shown or has become too rare to be. */
-function verdictOn({ test, baseline }: Counts, isShown: boolean): Fault['verdict'] | undefined {
+function verdictOn(counts: Counts, isShown: boolean, poolSize: number): Fault['verdict'] | undefined {
   if (isShown) return 'regression';
+  const { test, baseline } = counts;
   const excess = test.count / test.among - baseline.count / baseline.among;
-  const isSuspect = baseline.count === 0 || pMoreOften(test, baseline) < 0.1;
-  return excess > RAREST && isSuspect ? 'inconclusive' : undefined;
+  const isSuspect = baseline.count === 0 || standsOut(counts, 0.1);
+  return excess > Math.min(poolSize * RAREST, RAREST_IN_POOL) && isSuspect ? 'inconclusive' : undefined;
 }
 
 /** A file that is older than the metric says nothing of the build. */

@@ -29,6 +29,17 @@ export function functionLines(writer: Writer): string[] {
   ];
 }
 
+/** A line of code with the signs that Markdown has a use for too. */
+export function signLine(writer: Writer): string {
+  const [name, row, column] = [writer.identifier(), writer.number(), writer.number()];
+  return writer.pick([
+    `${name}[${row}][j] = a[i][k] * b[k][${column}] + c[i][j];`,
+    `if (n_${row} < m[i] && m[j] > ${column}) ${name}[i] |= ~mask[j];`,
+    `$${name}[k] = \`\${v[${row}]}_\${w[k] ** ${column}}\`;`,
+    `__${name}[i] = [x[${row}], y[${column}]].map((v) => v * v);`,
+  ]);
+}
+
 /** One piece a line. The fence's marks ride on the first and the last. */
 export function fenced(lines: readonly string[]): string[] {
   return lines.map(

@@ -1,6 +1,7 @@
 import type { Scenario } from '../scenario.ts';
+import { fenced, signLine } from './code.ts';
 import { define, framed } from './define.ts';
-import { times, type Writer } from './writer.ts';
+import { regroup, times, type Writer } from './writer.ts';
 
 /** Everyday words, the space between them and a full stop. The first two run from right to left. */
 const SCRIPTS = [
@@ -74,5 +75,11 @@ export const notationScenarios: readonly Scenario[] = [
   ),
   define('maths', '16 inline and 8 displayed formulas in TeX, among prose', (script, writer) =>
     script.stream(framed(writer, times(8, () => derivation(writer)).flat()), 15),
+  ),
+  define(
+    'dense-code',
+    '200 lines of code full of brackets, stars and other Markdown signs',
+    (script, writer) =>
+      script.stream(framed(writer, regroup(fenced(times(200, () => signLine(writer))), 40)), 30),
   ),
 ];

@@ -1,0 +1,157 @@
+import { mean, standardDeviation, sum } from './descriptive.ts';
+import type { Estimate } from './t-test.ts';
+
+/** The paired differences of one experiment among several of a kind. */
+export interface Differences {
+  readonly byLaunch: ReadonlyMap<number, readonly number[]>;
+  /** Divided by this, the experiments scatter alike. */
+  readonly unit: number;
+  /** Keeps a run of equal values from looking infinitely certain. */
+  readonly deviationFloor: number;
+  /** How far two launches of one build usually differ, as a standard deviation. */
+  readonly usualLaunchEffect: number;
+}
+
+/** A variance, with the degrees of freedom that it rests on. */
+interface Variance {
+  readonly value: number;
+  readonly freedom: number;
+}
+
+/** What the others' scatter is worth at most, as experiments are alike but not the same. */
+const BORROWED_FREEDOM = 8;
+/** A run has too few launches to measure their effect, so the usual one counts as this many more. */
+const USUAL_LAUNCHES = 4;
+/** And as this sure, or no two launches could show anything. */
+const LAUNCH_FREEDOM = 20;
+
+/**
+ * The noise of experiments that were made side by side, in the same launches. Each borrows from the
+ * others' scatter (a moderated t-test), and the pairs of one launch count as sharing its effect.
+ */
+export class PooledNoise {
+  readonly #own = new Map<Differences, Variance>();
+  /** How far the launches' means lie apart beyond what the pairs explain, squared and in units. */
+  readonly #seenLaunchEffect: Variance;
+
+  constructor(all: readonly Differences[]) {
+    for (const each of all) {
+      const values = valuesOf(each);
+      this.#own.set(each, {
+        value: (standardDeviation(values) / each.unit) ** 2,
+        freedom: values.length - 1,
+      });
+    }
+    this.#seenLaunchEffect = launchEffectIn(all);
+  }
+
+  /** The mean difference of one experiment. Absent while no pair has been repeated. */
+  estimate(one: Differences): Estimate | undefined {
+    const ofPairs = this.#pairVariance(one);
+    if (ofPairs.freedom === 0) return undefined;
+    const values = valuesOf(one);
+    const count = values.length;
+    const shared = sum([...one.byLaunch.values()].map(({ length }) => (length / count) ** 2));
+    // Some of the launches' effect is in the scatter of the pairs: all of it, if each had its own.
+    const unseen = count > 1 ? (count * shared - 1) / (count - 1) : 1;
+    return estimateOf(mean(values), [
+      times(atLeast(ofPairs, one.deviationFloor ** 2), 1 / count),
+      times(this.#launchVariance(one), unseen),
+    ]);
+  }
+
+  /** The mean of all experiments' means. The launches' effect does not average out over them. */
+  overall(): Estimate | undefined {
+    const all = [...this.#own.keys()];
+    const freedom = sum([...this.#own.values()].map((own) => own.freedom));
+    if (freedom === 0) return undefined;
+    const weights = new Map<number, number>();
+    for (const each of all) {
+      for (const [launch, { length }] of each.byLaunch)
+        weights.set(launch, (weights.get(launch) ?? 0) + length / valuesOf(each).length / all.length);
+    }
+    const ofMeans = all.map(
+      (each) => Math.max(this.#pairVariance(each).value, each.deviationFloor ** 2) / valuesOf(each).length,
+    );
+    const ofLaunches = mean(all.map((each) => this.#launchVariance(each).value));
+    return estimateOf(mean(all.map((each) => mean(valuesOf(each)))), [
+      { value: mean(ofMeans) / all.length, freedom },
+      {
+        value: ofLaunches * sum([...weights.values()].map((weight) => weight ** 2)),
+        freedom: LAUNCH_FREEDOM,
+      },
+    ]);
+  }
+
+  #pairVariance(one: Differences): Variance {
+    const others = [...this.#own]
+      .flatMap(([each, own]) => (each === one || own.freedom === 0 ? [] : own))
+      .sort((first, second) => second.value - first.value);
+    // One experiment that has gone wild must not hold all others back.
+    const highest = (others.length > 3 ? others[1] : others[0])?.value ?? 0;
+    const pooled = blend(others.map((own) => ({ ...own, value: Math.min(own.value, highest) })));
+    const borrowed = { ...pooled, freedom: Math.min(pooled.freedom, BORROWED_FREEDOM) };
+    return times(blend([borrowed, this.#own.get(one) ?? { value: 0, freedom: 0 }]), one.unit ** 2);
+  }
+
+  /** What repeats exactly from pair to pair is not taken to differ from launch to launch. */
+  #launchVariance(one: Differences): Variance {
+    const usual = Math.min(one.usualLaunchEffect ** 2, this.#pairVariance(one).value);
+    const seen = times(this.#seenLaunchEffect, one.unit ** 2);
+    const { value } = blend([{ value: usual, freedom: USUAL_LAUNCHES }, seen]);
+    return { value: Math.max(0, value), freedom: LAUNCH_FREEDOM + seen.freedom };
+  }
+}
+
+/** By an analysis of variance, so chance can make it negative. It counts for little where the pairs scatter more. */
+function launchEffectIn(all: readonly Differences[]): Variance {
+  const launches = new Map<number, number[]>();
+  let replicates = 0;
+  for (const each of all.filter(({ byLaunch }) => byLaunch.size > 1)) {
+    const values = valuesOf(each);
+    const centre = mean(values);
+    for (const [launch, own] of each.byLaunch) {
+      const residuals = own.map((value) => (value - centre) / each.unit);
+      launches.set(launch, [...(launches.get(launch) ?? []), ...residuals]);
+      replicates += own.length * (1 - own.length / values.length);
+    }
+  }
+  const groups = [...launches.values()];
+  const freedom = groups.length - 1;
+  const freedomWithin =
+    groups.flat().length - freedom - all.filter(({ byLaunch }) => byLaunch.size > 1).length;
+  if (freedom < 1 || freedomWithin < 1) return { value: 0, freedom: 0 };
+  const between = sum(groups.map((group) => group.length * mean(group) ** 2));
+  const within = (sum(groups.flat().map((residual) => residual ** 2)) - between) / freedomWithin;
+  const usual = mean(all.map(({ usualLaunchEffect, unit }) => (usualLaunchEffect / unit) ** 2));
+  const expected = Math.max(between, replicates * usual + freedom * within);
+  const reliability = expected === 0 ? 1 : 1 - (freedom * within) / expected;
+  return { value: (between - freedom * within) / replicates, freedom: freedom * reliability ** 2 };
+}
+
+function valuesOf({ byLaunch }: Differences): number[] {
+  return [...byLaunch.values()].flat();
+}
+
+function blend(variances: readonly Variance[]): Variance {
+  const freedom = sum(variances.map((each) => each.freedom));
+  return {
+    value: freedom > 0 ? sum(variances.map((each) => each.value * each.freedom)) / freedom : 0,
+    freedom,
+  };
+}
+
+function times({ value, freedom }: Variance, factor: number): Variance {
+  return { value: value * factor, freedom };
+}
+
+function atLeast({ value, freedom }: Variance, floor: number): Variance {
+  return { value: Math.max(value, floor), freedom };
+}
+
+/** Satterthwaite's degrees of freedom for a sum of variances. */
+function estimateOf(value: number, parts: readonly Variance[]): Estimate {
+  const variance = sum(parts.map((part) => part.value));
+  const degreesOfFreedom = variance ** 2 / sum(parts.map((part) => part.value ** 2 / part.freedom));
+  return { value, standardError: Math.sqrt(variance), degreesOfFreedom };
+}
