@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { judgeCell } from '../../src/core/bench/verdict/judge-cell.ts';
+import { shiftsOf } from '../../src/core/bench/verdict/shifts.ts';
 import { metricById } from '../../src/core/metrics/catalogue.ts';
 import { pMoreOften } from '../../src/core/stats/fisher.ts';
 import { slopeEstimate } from '../../src/core/stats/slope.ts';
@@ -82,9 +83,16 @@ describe("a cell's verdict, for any values", () => {
   const values = fc.array(fc.integer({ min: 0, max: 5000 }), { minLength: 2, maxLength: 12 });
   const judge = (metric, baseline, test, paired) =>
     judgeCell(
-      metricById(metric),
-      { baseline: baseline.map((value) => [value]), test: test.map((value) => [value]), paired },
+      shiftsOf(metricById(metric), [
+        {
+          baseline: baseline.map((value) => [value]),
+          test: test.map((value) => [value]),
+          launches: [...test.keys()],
+          paired,
+        },
+      ]).each[0],
       0.2,
+      metricById(metric).floor,
       0.001,
     );
   const metrics = fc.constantFrom('timeToComplete', 'longTaskCount');

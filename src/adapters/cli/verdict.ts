@@ -39,7 +39,7 @@ export function verdictPrinter({ ci, verbose }: Display, isListed = false): Fron
       const shown = folder && shownPath(folder);
       const report =
         'outcomes' in results
-          ? benchReport(results, resumable ? shown : undefined)
+          ? benchReport(results, { resumeFolder: resumable ? shown : undefined, isBrief: !verbose })
           : 'checks' in results
             ? checkReport(results, { isListed })
             : leakReport(results);

@@ -4,6 +4,9 @@ import { metricById } from '../../core/metrics/catalogue.ts';
 import type { Occurrences } from '../../core/stats/fisher.ts';
 import { changeOf } from './bench-tables.ts';
 import { amount } from './figures.ts';
+import { some } from './wording.ts';
+
+const MAX_CAUSES = 3;
 
 /** In a few words each, what gave a scenario this verdict. */
 export function causesOf(
@@ -17,7 +20,9 @@ export function causesOf(
   const rows = comparison
     .filter(isCause)
     .filter(({ metric }) => !rare.some((fault) => fault.kind === 'spikes' && fault.metric === metric));
-  return [...rare.map(inBrief), ...rows.map((row) => `${row.metric} ${changeOf(row)}`)].join(', ');
+  const worstFirst = rows.toSorted((one, other) => other.delta / other.margin - one.delta / one.margin);
+  const changes = worstFirst.map((row) => `${metricById(row.metric).title} ${changeOf(row)}`);
+  return some([...rare.map(inBrief), ...changes], MAX_CAUSES);
 }
 
 /** A sentence or two on each of them that a table's row does not tell. */
@@ -33,25 +38,30 @@ export function causeSentences({ faults = [], evidence = [] }: BenchResults, sce
       .filter(isOwn)
       .map(
         ({ metric, test, baseline }) =>
-          `${metric}: ${test}${baseline === undefined ? '' : ` Baseline: ${baseline}`}`,
+          `${capitalised(metricById(metric).title)}: ${test}${baseline === undefined ? '' : ` Baseline: ${baseline}`}`,
       ),
   ];
 }
 
 function inBrief(fault: Fault): string {
   if (fault.kind === 'failures') return `${samples(fault.test)} failed`;
-  if (fault.kind === 'unmeasured') return `no ${fault.metric}, as ${fault.cause}`;
-  return `${fault.metric} up to ${amount(fault.worst, metricById(fault.metric).unit)} in ${samples(fault.test)}`;
+  if (fault.kind === 'unmeasured') return `no ${metricById(fault.metric).title}, as ${fault.cause}`;
+  return `${metricById(fault.metric).title} up to ${amount(fault.worst, metricById(fault.metric).unit)} in ${samples(fault.test)}`;
 }
 
 function inFull(fault: Fault): string {
   if (fault.kind === 'failures') return `The reply failed in ${samples(fault.test)}`;
   if (fault.kind === 'unmeasured')
-    return `${fault.metric} is missing, as ${fault.cause}, in ${samples(fault.test)}`;
+    return `There is no ${metricById(fault.metric).title}, as ${fault.cause}, in ${samples(fault.test)}`;
   const [over, worst] = [fault.over, fault.worst].map((value) =>
     amount(value, metricById(fault.metric).unit),
   );
-  return `${fault.metric} was between ${over} and ${worst} in ${samples(fault.test)}`;
+  return `${capitalised(metricById(fault.metric).title)} was between ${over} and ${worst} in ${samples(fault.test)}`;
+}
+
+/** An id stays as it is written. */
+function capitalised(title: string): string {
+  return title.includes(' ') ? title.charAt(0).toUpperCase() + title.slice(1) : title;
 }
 
 function samples({ count, among }: Occurrences): string {

@@ -7,6 +7,7 @@ import { METRICS, type Metric } from '../../core/metrics/catalogue.ts';
 import { causeSentences } from './bench-causes.ts';
 import {
   blameTables,
+  briefTable,
   comparisonTable,
   rawRunsTable,
   summaryOf,
@@ -17,6 +18,7 @@ import {
 import { type Block, type Blocks, type Chart, charts, details, file, section, text } from './document.ts';
 import { counted } from './figures.ts';
 
+const MAX_BRIEF_FUNCTIONS = 5;
 const TIMELINE_KEY =
   'The median sample. Dashed: sent by the mock. Solid: on screen. Shaded: the longest stall. Bars under the axis: long tasks.';
 
@@ -34,15 +36,52 @@ export function scenarioSection(results: BenchResults, outcome: ScenarioOutcome)
   };
 }
 
-export function describeOutcome(results: BenchResults, outcome: ScenarioOutcome): string {
+/** Only what regressed and why, in as few scenarios as it takes to show each finding. */
+export function regressionSections(results: BenchResults): Block[] {
+  const { outcomes, comparison, faults = [], blame, unexplained } = results;
+  const isProfiled = ({ scenario }: ScenarioOutcome): boolean =>
+    [...blame, ...unexplained].some((each) => each.scenario === scenario);
+  const told = new Set<string>();
+  return outcomes
+    .filter(({ verdict }) => verdict === 'regression')
+    .sort((one, other) => Number(isProfiled(other)) - Number(isProfiled(one)))
+    .flatMap((outcome): Block[] => {
+      const { scenario } = outcome;
+      const isFinding = (each: { scenario: string; verdict: string }): boolean =>
+        each.scenario === scenario && each.verdict === 'regression';
+      const rows = comparison.filter(isFinding);
+      const culprit = blame.find((each) => each.scenario === scenario)?.source ?? [];
+      const findings = [
+        rows.map(({ metric }) => metric),
+        faults.filter(isFinding).map(({ kind }) => kind),
+        culprit,
+      ].flat();
+      if (findings.every((finding) => told.has(finding))) return [];
+      for (const finding of findings) told.add(finding);
+      const blocks = [
+        briefTable(rows),
+        text(causeSentences(results, scenario)),
+        whereTheTimeWent(results, scenario, blameTables(results, scenario, MAX_BRIEF_FUNCTIONS)),
+      ];
+      return [{ ...section(scenario, ...blocks), status: describeOutcome(results, outcome), tone: 'bad' }];
+    });
+}
+
+function whereTheTimeWent({ unexplained }: BenchResults, scenario: string, tables: Blocks): Block {
+  const explanations = unexplained.flatMap((each) => (each.scenario === scenario ? each.explanation : []));
+  return section('Where the time went', ...tables, text(explanations));
+}
+
+function describeOutcome(results: BenchResults, outcome: ScenarioOutcome): string {
   const { scenario, verdict, reason, paired } = outcome;
   if (reason !== undefined) return `${verdict}: ${reason}`;
   const own = results.scenarios[scenario];
   const launches = counted(new Set(own?.launches).size, 'launch').replace(/chs$/, 'ches');
   const other = results.baseline?.scenarios[scenario]?.runs ?? 0;
   const runs = own?.runs ?? 0;
-  if (paired) return `${verdict}, ${counted(Math.min(runs, other), 'pair')} in ${launches}`;
-  return `${verdict}, ${counted(runs, 'sample')} in ${launches}${paired === false ? ` against ${other} stored` : ''}`;
+  const length = own?.size === undefined ? '' : ', abridged';
+  if (paired) return `${verdict}, ${counted(Math.min(runs, other), 'pair')} in ${launches}${length}`;
+  return `${verdict}, ${counted(runs, 'sample')} in ${launches}${paired === false ? ` against ${other} stored` : ''}${length}`;
 }
 
 function measurements(results: BenchResults, scenario: string, test: ScenarioResults): Blocks {
@@ -80,16 +119,19 @@ function measurements(results: BenchResults, scenario: string, test: ScenarioRes
   );
   const rawRuns = sides.map(([name, side]) => details(`${name} runs`, rawRunsTable(side, gated)));
   const unavailable = text(unavailableNotes(test), 'quiet');
-  const unexplained = text(results.unexplained.filter(isOwn).map(({ explanation }) => explanation));
   return [
     figures(true),
     showsAll && unavailable,
     text(causeSentences(results, scenario)),
-    section('Where the time went', ...blameTables(results, scenario), unexplained),
+    whereTheTimeWent(results, scenario, blameTables(results, scenario)),
     section('Text sent against text shown', charts(timelines, TIMELINE_KEY)),
     section('Every sample', charts(shown.map(dots))),
     details('Metrics that do not gate', figures(false), charts(folded.map(dots)), !showsAll && unavailable),
     ...rawRuns.map((block): Block => ({ ...block, notIn: 'terminal' })),
-    ...results.diagnostics.filter(isOwn).flatMap(({ files }) => files.map((path) => file('Saved', path))),
+    ...savedFiles(results.diagnostics.filter(isOwn)),
   ];
+}
+
+export function savedFiles(diagnostics: BenchResults['diagnostics']): Block[] {
+  return diagnostics.flatMap(({ files }) => files.map((path) => file('Saved', path)));
 }

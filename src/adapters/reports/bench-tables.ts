@@ -16,7 +16,7 @@ export const TONES: Record<string, Tone | undefined> = {
 const NOISY_CV = 0.15;
 
 /** A percentage of a baseline near zero says nothing, so there the change is given as an amount. */
-function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
+export function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
   return unit !== '%' && Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
 }
 
@@ -47,6 +47,22 @@ export function comparisonTable(rows: readonly ComparisonRow[]): Table {
         row.confidence,
         row.gated ? amount(row.margin, row.unit) : '',
         row.verdict === 'regression' ? 'REGRESSION' : row.verdict,
+      ],
+    })),
+  );
+}
+
+/** The same in few columns, and in words. */
+export function briefTable(rows: readonly ComparisonRow[]): Table {
+  return table(
+    ['', 'baseline>', 'test>', 'change>', '95% interval>'],
+    rows.map((row) => ({
+      cells: [
+        metricById(row.metric).title,
+        amount(row.baseline, row.unit),
+        amount(row.test, row.unit),
+        changeOf(row),
+        intervalOf(row),
       ],
     })),
   );
@@ -109,7 +125,7 @@ export function rawRunsTable(scenario: ScenarioResults, metrics: readonly Metric
 }
 
 /** By function, and by package. */
-export function blameTables(results: BenchResults, scenario: string): Table[] {
+export function blameTables(results: BenchResults, scenario: string, maxRows?: number): Table[] {
   const isOwn = (row: { scenario: string }): boolean => row.scenario === scenario;
   const times = ({ addedMs, baselineMs, testMs }: BenchResults['blamedPackages'][number]): string[] => [
     signed(amount(addedMs, 'ms')),
@@ -126,13 +142,13 @@ export function blameTables(results: BenchResults, scenario: string): Table[] {
     .filter(isOwn)
     .map((row) => ({ cells: [...times(row), row.package ?? "(the app's own code)"] }));
   return [
-    table(['added>', 'baseline>', 'test>', 'function', 'source', 'called from'], functions),
-    table(['added>', 'baseline>', 'test>', 'package'], functions.length > 0 ? packages : []),
+    table(['added>', 'baseline>', 'test>', 'function', 'source', 'called from'], functions.slice(0, maxRows)),
+    table(
+      ['added>', 'baseline>', 'test>', 'package'],
+      functions.length > 0 ? packages.slice(0, maxRows) : [],
+    ),
   ];
 }
-
-/** Linear cost has the exponent 1 and quadratic 2. The last step rests on two sizes, so it is noisier. */
-const STEEP = { exponent: 1.3, lastExponent: 1.6 };
 
 export function growthTable({ growth }: BenchResults): Table {
   return table(
@@ -146,22 +162,21 @@ export function growthTable({ growth }: BenchResults): Table {
       'ms by size, had it kept up',
       '',
     ],
-    growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians }) => {
-      const steep = exponent > STEEP.exponent || lastExponent > STEEP.lastExponent;
+    growth.map(({ scenario, metric, side, exponent, interval, lastExponent, medians, isSteep }) => {
       const fixed = (value: number): string => value.toFixed(2);
       return {
-        tone: steep ? 'unsure' : undefined,
+        tone: isSteep ? 'unsure' : undefined,
         cells: [
           ...[
             scenario,
-            metric,
+            metricById(metric).title,
             side,
             fixed(exponent),
             interval?.map(fixed).join(' to ') ?? 'n/a',
             fixed(lastExponent),
           ],
           medians.map(({ factor, value }) => `x${factor}: ${figure(value)}`).join('  '),
-          steep ? 'faster than linear' : '',
+          isSteep ? 'faster than linear' : '',
         ],
       };
     }),

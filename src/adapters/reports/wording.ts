@@ -16,6 +16,12 @@ export function notesBlock(notes: readonly string[]): Block {
   return { kind: 'text', lines: notes.map((note) => `Note: ${note}`), tone: 'unsure' };
 }
 
+/** The first few, and how many more there are. */
+export function some(items: readonly string[], most: number): string {
+  const more = items.length - most;
+  return items.slice(0, most).join(', ') + (more > 0 ? ` and ${more} more` : '');
+}
+
 export function describeSide({ build, settings }: Subject): string {
   const given = Object.entries(settings).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
   return `${build.label} (${build.product}, ${build.mode})${given.length > 0 ? ` with ${given.join(' ')}` : ''}`;

@@ -18,8 +18,13 @@ export interface CostGrowth {
   readonly interval: readonly [number, number] | null;
   /** Between the two largest sizes, where a fixed cost flattens the curve least. */
   readonly lastExponent: number;
+  /** It is surely nearer to quadratic than to linear, and takes a good part of the largest reply's time. */
+  readonly isSteep?: boolean;
   readonly medians: readonly { readonly factor: number; readonly value: number }[];
 }
+
+/** Most chats draw all of a reply again for each chunk, so somewhat more than 1 is usual and harmless. */
+const STEEP = { exponent: 1.5, shareOfReply: 0.1 };
 
 const GROWING: readonly MetricId[] = ['mainThreadCpuMs', 'layoutDurationMs', 'timeToRenderComplete'];
 
@@ -31,7 +36,16 @@ export function growthOf(run: RunTally): CostGrowth[] {
     return GROWING.flatMap((metric) =>
       (['baseline', 'test'] as const).flatMap((side) => {
         const fit = fitOf(sizes, side, metric);
-        return fit ? [{ scenario, side, metric, ...fit }] : [];
+        if (!fit) return [];
+        const replyMs = fitOf(sizes, side, 'timeToRenderComplete')?.medians.at(-1)?.value ?? 0;
+        const matters = (fit.medians.at(-1)?.value ?? 0) >= STEEP.shareOfReply * replyMs;
+        return {
+          scenario,
+          side,
+          metric,
+          ...fit,
+          isSteep: matters && (fit.interval?.[0] ?? 0) > STEEP.exponent,
+        };
       }),
     );
   });

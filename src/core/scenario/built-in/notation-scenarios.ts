@@ -80,6 +80,9 @@ export const notationScenarios: readonly Scenario[] = [
     'dense-code',
     '200 lines of code full of brackets, stars and other Markdown signs',
     (script, writer) =>
-      script.stream(framed(writer, regroup(fenced(times(200, () => signLine(writer))), 40)), 30),
+      script.stream(
+        framed(writer, regroup(fenced(['// {{nonce}}', ...times(199, () => signLine(writer))]), 40)),
+        30,
+      ),
   ),
 ];
