@@ -20,6 +20,7 @@ export function aBench({
   settings = {},
   plan = {},
   onEvent = undefined,
+  machineLoad = undefined,
   ...run
 } = {}) {
   const clock = new VirtualClock();
@@ -31,6 +32,7 @@ export function aBench({
     baseline: baseline && new FakeHostDriver(llm, clock, { seed: 2, ...baseline }),
     llm,
     clock,
+    machineLoad,
     sinks,
   };
   const subject = async (side) => ({ build: await ports[side].identify(), settings: settings[side] ?? {} });

@@ -19,7 +19,7 @@ describe('the terminal summary', () => {
 
   it('says how to resume an open verdict', async () => {
     const results = await aBench({ baseline: {}, plan: { sampling: { runs: 1 } } }).run();
-    expect(renderTerminal(benchReport(results, 'my run'))).toContain(
+    expect(renderTerminal(benchReport(results, { resumeFolder: 'my run' }))).toContain(
       'chatrig bench --resume "my run" --runs 5',
     );
   });

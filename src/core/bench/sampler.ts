@@ -82,12 +82,11 @@ export class Sampler {
     const warm = new Set<ScenarioTally>();
     let last: { tally: ScenarioTally; inRow: number } | undefined;
     while (!this.#timetable.isTimeToRelaunch(clock.now())) {
-      const wanting = this.#pending().filter(
+      const wanting = this.#timetable.inTime(this.#pending(), clock.now()).filter(
         (tally) =>
           wantsSampleIn(tally, plan, launch) &&
           // The stored samples of a side may have just run out, and it is not running.
-          sidesToSample(tally, plan).every((side) => sides.includes(side)) &&
-          this.#timetable.hasTimeFor(tally, clock.now()),
+          sidesToSample(tally, plan).every((side) => sides.includes(side)),
       );
       const tally = mostInNeed(wanting, plan);
       const [trip] = tally?.counted.length === 0 ? [] : this.#timetable.scoutingTrips(clock.now());

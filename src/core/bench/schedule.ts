@@ -4,7 +4,7 @@ import { sum } from '../stats/descriptive.ts';
 import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { interimTestsOf, isLong } from './verdict/interim-tests.ts';
-import { MIN_LAUNCHES } from './verdict/judge-cell.ts';
+import { type Cell, MIN_LAUNCHES } from './verdict/judge-cell.ts';
 import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
 
 /**
@@ -90,22 +90,21 @@ export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: 
 }
 
 /**
- * Of the scenarios that want a sample, the one to get the next. A run that may not reach its end goes
- * wide first, and then to where a slowdown is least ruled out. Any other goes in order.
+ * Of the scenarios that want a sample, the one to get the next. A run that may not reach its end first
+ * settles what looks like a regression, then goes wide, and then to where a slowdown is least ruled out.
  */
 export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): ScenarioTally | undefined {
-  if (!plan.isPooled && plan.budgetMs === undefined) return wanting[0];
-  const needOf = (scenario: ScenarioTally): number => {
-    const count = scenario.counted.length;
-    if (count === 0) return Number.MAX_VALUE;
-    if (!plan.isPooled) return -count;
-    const reach = openGates(judgeScenario(scenario, plan)).map(
-      ({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin,
-    );
-    return Math.max(1, ...reach.filter(Number.isFinite)) / count ** 2;
-  };
-  const needs = wanting.map(needOf);
-  return wanting[needs.indexOf(Math.max(...needs))];
+  const [first] = wanting;
+  if (!first || (!plan.isPooled && plan.budgetMs === undefined)) return first;
+  const gatesOf = (scenario: ScenarioTally): Cell[] => (plan.isPooled ? openGates(judgeScenario(scenario, plan)) : []);
+  const looksWorse = ({ delta, deltaInterval, margin }: Cell): boolean => delta > margin && (deltaInterval?.[0] ?? 0) > 0;
+  const suspects = hasRegression(first.pool, plan) ? [] : wanting.filter((each) => gatesOf(each).some(looksWorse));
+  const candidates = suspects.length > 0 ? suspects : wanting;
+  const needs = candidates.map((scenario) => {
+    const reach = gatesOf(scenario).map(({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin);
+    return Math.max(1, ...reach.filter(Number.isFinite)) / scenario.counted.length ** 2;
+  });
+  return candidates[needs.indexOf(Math.max(...needs))];
 }
 
 /** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */

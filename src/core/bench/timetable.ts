@@ -38,16 +38,18 @@ export class Timetable {
     return withTools(this.written(tally), tally.tools);
   }
 
-  hasTimeFor(tally: ScenarioTally, nowMs: number): boolean {
-    return !this.#run.budget || (expectedSteps(this.#played()).get(tally) ?? 0) <= this.#freeMs(nowMs);
+  /** Those whose next pair would end in time. */
+  inTime(scenarios: readonly ScenarioTally[], nowMs: number): readonly ScenarioTally[] {
+    if (!this.#run.budget) return scenarios;
+    const [stepsMs, freeMs] = [expectedSteps(this.#played()), this.#freeMs(nowMs)];
+    return scenarios.filter((tally) => (stepsMs.get(tally) ?? 0) <= freeMs);
   }
 
   hasTimeToLaunch(pending: readonly ScenarioTally[], nowMs: number): boolean {
     const { launchMs, plan } = this.#run;
     if (launchMs === undefined) return this.#freeMs(nowMs) > 0;
-    return pending.some((tally) =>
-      this.hasTimeFor(tally, nowMs + launchMs * (plan.cold ? tally.liveSides.length : 1)),
-    );
+    const launches = plan.cold && plan.baseline?.live ? 2 : 1;
+    return this.inTime(pending, nowMs + launches * launchMs).length > 0;
   }
 
   isTimeToRelaunch(nowMs: number): boolean {

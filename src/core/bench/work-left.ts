@@ -8,7 +8,9 @@ import { expectedSampleMs } from './expected-duration.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { nextInterimTest, quotaFor } from './schedule.ts';
+import type { Cell } from './verdict/judge-cell.ts';
 import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
+import { needsWarmUp } from './warm-up.ts';
 
 export interface WorkLeft {
   readonly samplesDone: number;
@@ -17,8 +19,12 @@ export interface WorkLeft {
 }
 
 const LAUNCH_GUESS_MS = 10_000;
+/** Both sides warm up at once, and briefly. */
+const WARM_UP_STEPS = 0.25;
 /** A few pairs foretell little, and a change that sits on the margin would ask for any number. */
-const MAX_FORETOLD_PAIRS = 10;
+const MAX_FORETOLD_PAIRS = 20;
+/** The share of an interval's width that must fit under the margin. */
+const REACH = 0.45;
 
 /** The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget. */
 export function workLeft(run: RunTally, scenarios: ReadonlyMap<ScenarioTally, Scenario>): WorkLeft {
@@ -28,13 +34,16 @@ export function workLeft(run: RunTally, scenarios: ReadonlyMap<ScenarioTally, Sc
   const begun = tallies.filter(({ counted }) => counted.length > 0);
   const usualSteps =
     begun.length > 0 ? mean(begun.map((each) => each.counted.length + stepsLeft(each, plan))) : 0;
-  const open = tallies.flatMap((tally) => {
+  const open = [...scenarios].flatMap(([tally, written]) => {
     const own = stepsLeft(tally, plan);
     if (own === 0) return [];
     const steps = plan.isPooled && tally.counted.length === 0 ? Math.max(own, usualSteps) : own;
     const inThisLaunch = tally.counted.filter(({ launch }) => launch === nextLaunch - 1).length;
     const needsLaunch = inThisLaunch + steps > quotaFor(tally, plan, nextLaunch - 1);
-    return { samples: steps * tally.liveSides.length, ms: steps * (stepsMs.get(tally) ?? 0), needsLaunch };
+    const warmUps =
+      !plan.cold && needsWarmUp(written, plan) ? Number(inThisLaunch === 0) + Number(needsLaunch) : 0;
+    const ms = (steps + WARM_UP_STEPS * warmUps) * (stepsMs.get(tally) ?? 0);
+    return { samples: steps * tally.liveSides.length, ms, needsLaunch };
   });
   const samplesLeft = Math.round(sum(open.map(({ samples }) => samples)));
   const launches = plan.cold ? samplesLeft : Number(open.some(({ needsLaunch }) => needsLaunch));
@@ -52,11 +61,17 @@ function stepsLeft(tally: ScenarioTally, plan: BenchPlan): number {
   const next = nextInterimTest(tally, plan);
   if (next === undefined) return 0;
   if (!plan.isPooled) return next - count;
-  const growth = Math.max(
-    0,
-    ...openGates(judgeScenario(tally, plan)).map(({ growthNeeded }) => growthNeeded),
-  );
+  const growth = Math.max(0, ...openGates(judgeScenario(tally, plan)).map(likelyGrowth));
   return Math.max(next, Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count))) - count;
+}
+
+/** Most of what a few pairs show is chance, and thins out among the next ones, which bring some of their own. */
+function likelyGrowth({ delta, deltaInterval, margin, growthNeeded }: Cell): number {
+  if (!deltaInterval) return growthNeeded;
+  const reach = REACH * (deltaInterval[1] - deltaInterval[0]);
+  // The root of: delta / growth + reach / √growth = margin.
+  const growth = ((reach + Math.sqrt(Math.max(0, reach ** 2 + 4 * margin * delta))) / (2 * margin)) ** 2;
+  return delta > margin ? Math.min(growth, growthNeeded) : growth;
 }
 
 /** How long each scenario's next pair takes. For one that has had none, those that have correct the guess. */

@@ -18,6 +18,8 @@ interface Variance {
   readonly freedom: number;
 }
 
+const NONE: Variance = { value: 0, freedom: 0 };
+
 /** What the others' scatter is worth at most, as experiments are alike but not the same. */
 const BORROWED_FREEDOM = 8;
 /** A run has too few launches to measure their effect, so the usual one counts as this many more. */
@@ -30,22 +32,17 @@ const LAUNCH_FREEDOM = 20;
  * others' scatter (a moderated t-test), and the pairs of one launch count as sharing its effect.
  */
 export class PooledNoise {
-  readonly #own = new Map<Differences, Variance>();
+  /** Of one pair of each experiment. */
+  readonly #ofPairs: ReadonlyMap<Differences, Variance>;
   /** How far the launches' means lie apart beyond what the pairs explain, squared and in units. */
   readonly #seenLaunchEffect: Variance;
 
   constructor(all: readonly Differences[]) {
-    for (const each of all) {
-      const values = valuesOf(each);
-      this.#own.set(each, {
-        value: (standardDeviation(values) / each.unit) ** 2,
-        freedom: values.length - 1,
-      });
-    }
+    this.#ofPairs = pairVariancesOf(all);
     this.#seenLaunchEffect = launchEffectIn(all);
   }
 
-  /** The mean difference of one experiment. Absent while no pair has been repeated. */
+  /** The mean difference of one experiment. Absent while it has the only pair. */
   estimate(one: Differences): Estimate | undefined {
     const ofPairs = this.#pairVariance(one);
     if (ofPairs.freedom === 0) return undefined;
@@ -62,8 +59,8 @@ export class PooledNoise {
 
   /** The mean of all experiments' means. The launches' effect does not average out over them. */
   overall(): Estimate | undefined {
-    const all = [...this.#own.keys()];
-    const freedom = sum([...this.#own.values()].map((own) => own.freedom));
+    const all = [...this.#ofPairs.keys()];
+    const freedom = sum(all.map((each) => valuesOf(each).length - 1));
     if (freedom === 0) return undefined;
     const weights = new Map<number, number>();
     for (const each of all) {
@@ -84,14 +81,7 @@ export class PooledNoise {
   }
 
   #pairVariance(one: Differences): Variance {
-    const others = [...this.#own]
-      .flatMap(([each, own]) => (each === one || own.freedom === 0 ? [] : own))
-      .sort((first, second) => second.value - first.value);
-    // One experiment that has gone wild must not hold all others back.
-    const highest = (others.length > 3 ? others[1] : others[0])?.value ?? 0;
-    const pooled = blend(others.map((own) => ({ ...own, value: Math.min(own.value, highest) })));
-    const borrowed = { ...pooled, freedom: Math.min(pooled.freedom, BORROWED_FREEDOM) };
-    return times(blend([borrowed, this.#own.get(one) ?? { value: 0, freedom: 0 }]), one.unit ** 2);
+    return this.#ofPairs.get(one) ?? NONE;
   }
 
   /** What repeats exactly from pair to pair is not taken to differ from launch to launch. */
@@ -101,6 +91,31 @@ export class PooledNoise {
     const { value } = blend([{ value: usual, freedom: USUAL_LAUNCHES }, seen]);
     return { value: Math.max(0, value), freedom: LAUNCH_FREEDOM + seen.freedom };
   }
+}
+
+function pairVariancesOf(all: readonly Differences[]): Map<Differences, Variance> {
+  const inUnits = all.map((each) => valuesOf(each).map((value) => value / each.unit));
+  const own = inUnits.map(varianceOf);
+  // One experiment that has gone wild must not hold all others back.
+  const sorted = own
+    .flatMap(({ value, freedom }) => (freedom > 0 ? value : []))
+    .sort((one, other) => other - one);
+  const highest = sorted[sorted.length > 4 ? 1 : 0] ?? 0;
+  const tamed = own.map((each) => ({ ...each, value: Math.min(each.value, highest) }));
+  // Until pairs have been repeated, the experiments' own differences count as noise too, which is on the safe side.
+  const amongAll = varianceOf(inUnits.flat());
+  const areRepeated = blend(own).freedom >= Math.min(BORROWED_FREEDOM, all.length - 1);
+  return new Map(
+    all.map((each, index) => {
+      const others = areRepeated ? blend(tamed.toSpliced(index, 1)) : amongAll;
+      const borrowed = { ...others, freedom: Math.min(others.freedom, BORROWED_FREEDOM) };
+      return [each, times(blend([borrowed, own[index] ?? NONE]), each.unit ** 2)];
+    }),
+  );
+}
+
+function varianceOf(values: readonly number[]): Variance {
+  return { value: standardDeviation(values) ** 2, freedom: values.length - 1 };
 }
 
 /** By an analysis of variance, so chance can make it negative. It counts for little where the pairs scatter more. */
@@ -120,7 +135,7 @@ function launchEffectIn(all: readonly Differences[]): Variance {
   const freedom = groups.length - 1;
   const freedomWithin =
     groups.flat().length - freedom - all.filter(({ byLaunch }) => byLaunch.size > 1).length;
-  if (freedom < 1 || freedomWithin < 1) return { value: 0, freedom: 0 };
+  if (freedom < 1 || freedomWithin < 1) return NONE;
   const between = sum(groups.map((group) => group.length * mean(group) ** 2));
   const within = (sum(groups.flat().map((residual) => residual ** 2)) - between) / freedomWithin;
   const usual = mean(all.map(({ usualLaunchEffect, unit }) => (usualLaunchEffect / unit) ** 2));

@@ -23,15 +23,18 @@ type Scope = 'gated' | 'all';
 type Judgements = ReadonlyMap<ScenarioTally, Judgement>;
 
 /** A pool is judged as a whole, and is asked about many times between two pairs. */
-const lastJudged = new WeakMap<ScenarioTally['pool'], { state: string; judgements: Judgements }>();
+const lastJudged = {
+  gated: new WeakMap<ScenarioTally['pool'], { revision: number; judgements: Judgements }>(),
+  all: new WeakMap<ScenarioTally['pool'], { revision: number; judgements: Judgements }>(),
+};
 
 /** Compares the two sides of a scenario. `scope` limits the work to the metrics that decide. */
 export function judgeScenario(scenario: ScenarioTally, plan: BenchPlan, scope: Scope = 'gated'): Judgement {
   const { pool } = scenario;
-  const state = `${scope} ${sum(pool.map(({ revision }) => revision))}`;
-  const last = lastJudged.get(pool);
-  const judgements = last?.state === state ? last.judgements : judgePool(pool, plan, scope);
-  lastJudged.set(pool, { state, judgements });
+  const revision = sum(pool.map((each) => each.revision));
+  const last = lastJudged[scope].get(pool);
+  const judgements = last?.revision === revision ? last.judgements : judgePool(pool, plan, scope);
+  lastJudged[scope].set(pool, { revision, judgements });
   return judgements.get(scenario) ?? { verdict: 'inconclusive', metrics: [], faults: [], oneSided: [] };
 }
 

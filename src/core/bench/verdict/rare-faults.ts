@@ -93,7 +93,11 @@ export function judgeSpikes(
   // The samples of one launch can all be spoilt by one cause.
   const launches = data.test.filter((launch) => launch.some((value) => value >= over)).length;
   const counts = countsFrom(over);
-  const verdict = verdictOn(counts, isShown || (areMany && launches >= 2), poolSize);
+  const verdict = verdictOn(
+    counts,
+    (isShown && spikes.length < values.test.length) || (areMany && launches >= 2),
+    poolSize,
+  );
   return (
     verdict && { kind: 'spikes', metric: metric.id, verdict, ...counts, over, worst: Math.max(...spikes) }
   );
@@ -102,23 +106,23 @@ export function judgeSpikes(
 /** Few samples give no usual value, so over a pool each is held against its partner, on both sides alike. */
 export function isSpikingOverall(metric: Metric, tails: readonly Tail[]): boolean {
   if (tails.length < 2) return false;
-  const pairs = tails.flatMap(({ data: { paired, baseline, test, launches }, margin }) =>
+  const scenarios = tails.map(({ data: { paired, baseline, test, launches }, margin }) =>
     (paired ? launches : []).flatMap((launch, at) =>
-      (test[at] ?? []).map((value, index) => ({
-        launch,
-        margin,
-        test: value,
-        baseline: baseline[at]?.[index] ?? 0,
-      })),
+      (test[at] ?? []).map((value, index) => {
+        const partner = baseline[at]?.[index] ?? 0;
+        const spikes = (one: number, other: number): boolean => one >= spikeOver(other, margin, metric);
+        return { launch, test: spikes(value, partner), baseline: spikes(partner, value) };
+      }),
     ),
   );
-  const spikesOn = (side: Side): typeof pairs =>
-    pairs.filter(
-      (pair) => pair[side] >= spikeOver(pair[side === 'test' ? 'baseline' : 'test'], pair.margin, metric),
-    );
-  const counts = onEachSide((side) => ({ count: spikesOn(side).length, among: pairs.length }));
+  // What a scenario has in every pair is no spike.
+  const launchesOn = (side: Side): number[] =>
+    scenarios
+      .filter((pairs) => pairs.some((pair) => !pair[side]))
+      .flatMap((pairs) => pairs.flatMap((pair) => (pair[side] ? pair.launch : [])));
+  const counts = onEachSide((side) => ({ count: launchesOn(side).length, among: scenarios.flat().length }));
   // No one launch may bring them all.
-  const launches = spikesOn('test').map(({ launch }) => launch);
+  const launches = launchesOn('test');
   const most = Math.max(0, ...launches.map((launch) => launches.filter((other) => other === launch).length));
   return launches.length - most >= 2 && standsOut(counts, POOLED_ALPHA);
 }

@@ -33,7 +33,7 @@ export function functionLines(writer: Writer): string[] {
 export function signLine(writer: Writer): string {
   const [name, row, column] = [writer.identifier(), writer.number(), writer.number()];
   return writer.pick([
-    `${name}[${row}][j] = a[i][k] * b[k][${column}] + c[i][j];`,
+    `${name}[${row}][j] = a[${column}][k] * b[k][${row}] + c[i][j];`,
     `if (n_${row} < m[i] && m[j] > ${column}) ${name}[i] |= ~mask[j];`,
     `$${name}[k] = \`\${v[${row}]}_\${w[k] ** ${column}}\`;`,
     `__${name}[i] = [x[${row}], y[${column}]].map((v) => v * v);`,

@@ -1,0 +1,244 @@
+import { stripVTControlCharacters } from 'node:util';
+import { describe, expect, it } from 'vitest';
+import { benchReport } from '../../src/adapters/reports/bench-report.ts';
+import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
+import { RunTally } from '../../src/core/bench/run-tally.ts';
+import { Timetable } from '../../src/core/bench/timetable.ts';
+import { atSize } from '../../src/core/play/abridge.ts';
+import { aBench, regressedMetrics } from '../support/fake-bench.ts';
+import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
+
+const MINUTE = 60_000;
+const many = (count) =>
+  Array.from({ length: count }, (_, index) =>
+    aScenario(`s${index}`, [
+      aTextTurn(['Rivers carry silt. ', 'Gulls follow boats. ', 'Nets dry slowly.'], 50),
+    ]),
+  );
+const HEAVY = { requestMs: 100, lagMs: 20, typeOutMs: 400, mainThreadCpuMs: 500 };
+const heavy = (extra = {}) => ({ noise: 0.05, launchEffect: 0.03, costs: () => HEAVY, ...extra });
+
+/** A comparison as the library plans it by default. */
+function aGate({ budgetMs = 10 * MINUTE, scenarios = many(12), plan = {}, ...rest } = {}) {
+  const planned = scenarios.map((each) => ({ id: each.id, size: atSize(each, 1) === each ? undefined : 1 }));
+  return aBench({
+    test: {},
+    baseline: {},
+    scenarios,
+    plan: { isPooled: true, budgetMs, scenarios: planned, ...plan },
+    cutsOverruns: true,
+    ...rest,
+  });
+}
+
+const tookMs = ({ events }) => events.at(-1).atMs - events[0].atMs;
+const verdictsOf = ({ outcomes }) =>
+  Object.fromEntries(outcomes.map((each) => [each.scenario, each.verdict]));
+const briefly = (results) =>
+  stripVTControlCharacters(renderTerminal(benchReport(results, { isBrief: true, resumeFolder: 'run' })));
+
+describe('scenarios that are judged together', () => {
+  it('pass on two pairs each, one in each of two launches', async () => {
+    const results = await aGate().run();
+    expect(results.verdict).toBe('pass');
+    expect(Object.values(results.scenarios).map(({ launches }) => launches)).toEqual(Array(12).fill([0, 1]));
+  });
+
+  it('take ten pairs between them, however few they are', async () => {
+    expect((await aGate({ scenarios: many(1) }).run()).scenarios.s0.runs).toBe(10);
+  });
+
+  it('give their pairs to the one that is in doubt', async () => {
+    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s3]') ? 570 : 500 });
+    const { scenarios } = await aGate({ test: heavy({ costs }), baseline: heavy() }).run();
+    const { s3, ...rest } = scenarios;
+    expect(s3.runs).toBeGreaterThan(2 * Math.max(...Object.values(rest).map(({ runs }) => runs)));
+  });
+
+  it('show a slowdown in all of them on pairs that are too few for any one', async () => {
+    const noisy = { noise: 0.12, launchEffect: 0 };
+    const sides = { test: heavy({ ...noisy, slowdown: 1.3 }), baseline: heavy(noisy) };
+    const few = { sampling: { runs: 2 } };
+    const together = await aGate({ ...sides, scenarios: many(20), plan: few }).run();
+    expect(regressedMetrics(together)).toContain('mainThreadCpuMs');
+    const apart = await aGate({ ...sides, scenarios: many(20), plan: { ...few, isPooled: false } }).run();
+    expect(apart.verdict).toBe('inconclusive');
+  });
+
+  it('show a freeze in every fifth reply, which no one of them has often enough', async () => {
+    let replies = 0;
+    const costs = ({ measured }) => ({ ...HEAVY, stallMs: measured && ++replies % 5 === 0 ? 2_000 : 0 });
+    const results = await aGate({ test: heavy({ costs }), baseline: heavy(), scenarios: many(24) }).run();
+    expect(results.verdict).toBe('regression');
+    const spikes = results.faults.filter(({ verdict }) => verdict === 'regression');
+    expect(Math.max(...spikes.map(({ test }) => test.count))).toBeLessThan(7);
+  });
+
+  it('show that every seventh reply dies, and let a baseline that dies as often raise no alarm', async () => {
+    const crashesAt = (reply) => reply % 7 === 0;
+    const dying = await aGate({ test: { crashesAt }, scenarios: many(24) }).run();
+    expect(dying.faults).toContainEqual(expect.objectContaining({ kind: 'failures', verdict: 'regression' }));
+    const both = await aGate({ test: { crashesAt }, baseline: { crashesAt }, scenarios: many(24) }).run();
+    expect(both.verdict).not.toBe('regression');
+  });
+
+  it('name a slow load once', async () => {
+    const results = await aGate({ test: { defect: 'slow-load' } }).run();
+    expect(regressedMetrics(results)).toEqual(['timeToReady']);
+  });
+});
+
+describe('a long built-in scenario', () => {
+  const scenarios = ['text-only', 'giant-codeblock', 'type-in-long-thread'].map((id) => builtIn(id));
+
+  it('is timed abridged, after one play in full has shown nothing', async () => {
+    const results = await aGate({ scenarios }).run();
+    expect(results.verdict).toBe('pass');
+    expect(results.scenarios['giant-codeblock'].size).toBe(1);
+    expect(results.outcomes[1].scouting).toEqual({});
+    expect(briefly(results)).toContain('2 long scenarios timed abridged, and each played once in full');
+  });
+
+  it.each([
+    ['quadratic', 'giant-codeblock', 'mainThreadCpuMs'],
+    ['thread-typing', 'type-in-long-thread', 'keystrokeLatencyP95Ms'],
+  ])('is timed in full when only that shows %s', async (defect, scenario, metric) => {
+    const results = await aGate({ scenarios, test: { defect } }).run();
+    expect(results.comparison).toContainEqual(
+      expect.objectContaining({ scenario, metric, verdict: 'regression' }),
+    );
+    expect(results.scenarios[scenario].size).toBeUndefined();
+    const unscouted = await aGate({
+      scenarios,
+      test: { defect },
+      budgetMs: null,
+      plan: { budgetMs: undefined },
+    }).run();
+    expect(unscouted.verdict).toBe('pass');
+  });
+
+  it('is timed in full when the test build dies only there', async () => {
+    let isLong = false;
+    const onEvent = (event) => {
+      if (event.purpose === 'scouting') isLong = true;
+    };
+    const gate = aGate({
+      scenarios: [builtIn('giant-codeblock')],
+      test: { crashesAt: () => isLong },
+      onEvent,
+    });
+    const results = await gate.run();
+    expect(results.outcomes[0]).toMatchObject({
+      verdict: 'failed',
+      reason: 'the test build has no valid sample',
+    });
+  });
+
+  it('is played only as long as the budget has room for', async () => {
+    const slow = { costs: () => ({ ...HEAVY, typeOutMs: 4_000 }) };
+    const gate = aGate({
+      scenarios: scenarios.slice(0, 2),
+      test: slow,
+      baseline: slow,
+      budgetMs: 3 * MINUTE,
+    });
+    const { verdict, outcomes } = await gate.run();
+    expect(verdict).toBe('pass');
+    expect(outcomes[1].scouting.size).toBeGreaterThanOrEqual(4);
+  });
+});
+
+describe('a budget', () => {
+  const noisy = heavy({ noise: 0.3 });
+
+  it('ends a run that is undecided, which says what it did rule out and how to go on', async () => {
+    const gate = aGate({ test: noisy, baseline: noisy, budgetMs: 2 * MINUTE });
+    const results = await gate.run();
+    expect(tookMs(gate)).toBeLessThan(2 * MINUTE);
+    expect(results).toMatchObject({ verdict: 'inconclusive', interrupted: false, spentBudgetMs: 2 * MINUTE });
+    expect(briefly(results)).toMatch(
+      /^s\d+ +inconclusive .* not more than \d+% slower \(.*\); about .* more to decide$/m,
+    );
+    expect(briefly(results)).toMatch(
+      /budget of 2 min 0 s ended first.*\n.*chatrig bench --resume run --budget \d+m/,
+    );
+  });
+
+  it('leaves a scenario that it never reached undecided, and not failed', async () => {
+    const results = await aGate({ scenarios: many(40), budgetMs: 30_000 }).run();
+    expect(results.verdict).toBe('inconclusive');
+    expect(results.outcomes.at(-1)).toMatchObject({ reason: 'the budget ended before it was timed' });
+  });
+
+  it('that is short still has time for a second launch, a verdict and its cause', async () => {
+    const gate = aGate({ scenarios: many(40), test: { defect: 'long-tasks' }, budgetMs: MINUTE });
+    const results = await gate.run();
+    expect(tookMs(gate)).toBeLessThan(MINUTE);
+    expect(results.verdict).toBe('regression');
+    expect(results.blame[0].function).toBe('blockMainThread');
+  });
+
+  it('cuts short a reply that would outlast it, and fails a run that has nothing to show', async () => {
+    const gate = aGate({
+      test: { costs: ({ measured }) => ({ ...HEAVY, typeOutMs: measured ? 5 * MINUTE : 0 }) },
+      budgetMs: MINUTE,
+    });
+    const results = await gate.run();
+    expect(tookMs(gate)).toBeLessThan(MINUTE);
+    expect(results).toMatchObject({ verdict: 'failed', failures: [], spentBudgetMs: MINUTE });
+  });
+
+  it('spreads a fixed number of runs over all scenarios', async () => {
+    const plan = { isPooled: false, sampling: { runs: 30 } };
+    const results = await aGate({ plan, scenarios: many(4), budgetMs: MINUTE }).run();
+    const runs = Object.values(results.scenarios).map((each) => each.runs);
+    expect(Math.max(...runs) - Math.min(...runs)).toBeLessThanOrEqual(1);
+    expect(Object.values(verdictsOf(results))).toEqual(Array(4).fill('inconclusive'));
+  });
+});
+
+it.each([
+  ['ends early', 0.02, 24, 5],
+  ['takes all of its budget', 0.3, 12, 2],
+])(
+  'the time left of a run that %s is within a third of the truth, after its first fifth',
+  async (_how, noise, count, minutes) => {
+    const scenarios = many(count);
+    const gate = aGate({
+      scenarios,
+      test: heavy({ noise }),
+      baseline: heavy({ noise }),
+      budgetMs: minutes * MINUTE,
+    });
+    await gate.run();
+    const [first, ...rest] = gate.events;
+    const run = new RunTally([first]);
+    const errors = rest.flatMap((event) => {
+      run.add(event);
+      const share = (event.atMs - first.atMs) / tookMs(gate);
+      if (share < 0.2 || share > 0.8 || event.type !== 'sample') return [];
+      return new Timetable(run, scenarios).left(event.atMs).ms / (rest.at(-1).atMs - event.atMs) - 1;
+    });
+    expect(Math.max(...errors.map(Math.abs))).toBeLessThan(1 / 3);
+  },
+);
+
+it('the terminal has one line a scenario, then what regressed in words, then the cause', async () => {
+  const text = briefly(await aGate({ test: { defect: 'long-tasks' } }).run());
+  expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +long tasks \+3, main-thread CPU \+923%/m);
+  expect(text.match(/blockMainThread/g)).toHaveLength(1);
+  expect(text).toMatch(
+    /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(long tasks/,
+  );
+  expect(text).not.toMatch(/mainThreadCpuMs|longTaskCount|timeTo/);
+  expect(briefly(await aGate().run()).split('\n').length).toBeLessThan(12 + 10);
+});
+
+it('a machine that is busy between launches gets a warning, and one that is busy for a moment none', async () => {
+  const warningsWith = async (loads) => {
+    const gate = aGate({ scenarios: many(1), machineLoad: async () => loads.shift() ?? 0 });
+    return (await gate.run()).warnings.join();
+  };
+  expect(await warningsWith(Array(9).fill(1))).toContain('The machine is busy');
+  expect(await warningsWith([1, 1, 0.1])).toBe('');
+});
