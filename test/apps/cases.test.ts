@@ -34,20 +34,32 @@ describe.skipIf(!shared)('publicly reported bugs (needs CHATRIG_SHARED)', () => 
 });
 
 describe.skipIf(!shared)('a real quadratic bug in a Markdown library (needs CHATRIG_SHARED)', () => {
-  it('is a regression, with that library first in the blame', async () => {
+  const runOnCase = async (flags) => {
     const project = aProject();
     for (const variant of ['bad', 'fixed'])
-      execFileSync('bash', [`${shared}/cases/build`, 'remend-quadratic', variant, project.path(variant)]);
+      execFileSync(join(shared, 'cases/build'), ['remend-quadratic', variant, project.path(variant)]);
+    const config = join(shared, 'cases/chatrig.config.jsonc');
     const { code } = await project.run([
-      ...'bench -b bad --baseline-build fixed -s remend-quadratic --runs 4 --out run'.split(' '),
-      ...[
-        '--config',
-        `${shared}/cases/chatrig.config.jsonc`,
-        '--scenario-file',
-        `${shared}/cases/remend-quadratic/scenario.json`,
-      ],
+      ...'bench -b bad --baseline-build fixed --out run'.split(' '),
+      '--config',
+      config,
+      ...flags,
     ]);
-    const { blame, blamedPackages } = project.json('run/results.json');
+    return { code, ...project.json('run/results.json') };
+  };
+
+  it('is a regression on the built-in scenarios, with that library first in the blame', async () => {
+    const { code, blame, blamedPackages } = await runOnCase([]);
     expect([code, blame[0].package, blamedPackages[0].package]).toEqual([1, 'remend', 'remend']);
+  });
+
+  it('grows faster than linear, and its fix does not', async () => {
+    const file = join(shared, 'cases/remend-quadratic/scenario.json');
+    const { growth } = await runOnCase([
+      '--scenario-file',
+      file,
+      ...'-s remend-quadratic --scale 1,2,4 --runs 2 --no-blame'.split(' '),
+    ]);
+    expect([...new Set(growth.filter(({ isSteep }) => isSteep).map(({ side }) => side))]).toEqual(['test']);
   });
 });

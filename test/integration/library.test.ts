@@ -167,6 +167,7 @@ describe('checkLeaks', () => {
     const baseline = join(aFolderWith(), 'main');
     expect(await verdictOf({ ...onFakes(leaky), out: baseline })).toBe('leak');
     expect(await verdictOf({ ...onFakes(leaky), baseline })).toBe('pass');
+    expect(await verdictOf({ ...onFakes(leaky), scenarios: undefined, baseline })).toBe('pass');
     expect(await verdictOf({ ...onFakes({ defect: 'heap-leak' }), baseline })).toBe('leak');
     await expect(checkLeaks({ ...onFakes(), baseline, messages: 4 })).rejects.toThrow(
       /is a check of cycles of text-only, and this is one of 4 messages/,

@@ -27,7 +27,14 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
   const project = await openProject(checkValue(given, leakSchema, () => 'checkLeaks'));
   const { request, config } = project;
   const { signal, sinks = [] } = request;
-  const { scenarios: chosen, askedByName } = await chosenScenarios(project);
+  const file = request.baseline;
+  const stored = file === undefined ? undefined : await readLeakResults(file);
+  const { scenarios: known, askedByName } = await chosenScenarios(project);
+  // A built-in scenario that is newer than the stored check is left out, so that the two still match.
+  const chosen = known.filter(
+    (each) =>
+      askedByName || !stored || !builtInScenarios.includes(each) || stored.scenarios.includes(each.id),
+  );
   const scenarios = chosen.map((scenario) =>
     askedByName || request.whole || !builtInScenarios.includes(scenario) ? scenario : abridge(scenario),
   );
@@ -37,8 +44,6 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
     scenarios: scenarios.map(({ id }) => id),
     abridged: scenarios.filter((scenario) => !chosen.includes(scenario)).map(({ id }) => id),
   };
-  const file = request.baseline;
-  const stored = file === undefined ? undefined : await readLeakResults(file);
   if (stored) checkSameWork(stored, { ...work, ...method }, `${file}`);
   // The config's baseline for bench is not one for leak, which would then pass what it has always failed.
   const perfRegression = { baselineBuild: config.memLeaks?.baselineBuild };

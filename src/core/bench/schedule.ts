@@ -96,12 +96,18 @@ export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: 
 export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): ScenarioTally | undefined {
   const [first] = wanting;
   if (!first || (!plan.isPooled && plan.budgetMs === undefined)) return first;
-  const gatesOf = (scenario: ScenarioTally): Cell[] => (plan.isPooled ? openGates(judgeScenario(scenario, plan)) : []);
-  const looksWorse = ({ delta, deltaInterval, margin }: Cell): boolean => delta > margin && (deltaInterval?.[0] ?? 0) > 0;
-  const suspects = hasRegression(first.pool, plan) ? [] : wanting.filter((each) => gatesOf(each).some(looksWorse));
+  const gatesOf = (scenario: ScenarioTally): Cell[] =>
+    plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
+  const looksWorse = ({ delta, deltaInterval, margin }: Cell): boolean =>
+    delta > margin && (deltaInterval?.[0] ?? 0) > 0;
+  const suspects = hasRegression(first.pool, plan)
+    ? []
+    : wanting.filter((each) => gatesOf(each).some(looksWorse));
   const candidates = suspects.length > 0 ? suspects : wanting;
   const needs = candidates.map((scenario) => {
-    const reach = gatesOf(scenario).map(({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin);
+    const reach = gatesOf(scenario).map(
+      ({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin,
+    );
     return Math.max(1, ...reach.filter(Number.isFinite)) / scenario.counted.length ** 2;
   });
   return candidates[needs.indexOf(Math.max(...needs))];

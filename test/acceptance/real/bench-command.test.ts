@@ -111,6 +111,7 @@ describe('bad usage', () => {
     ['bench -b demo -s text-onyl', 'Did you mean "text-only"?'],
     ['bench -b demo:stal', 'Did you mean "stall"?'],
     ['bench -b demo --threshold 20', '0.2 and 20% both flag'],
+    ['bench -b demo --budget 10', 'such as 90s or 10m'],
     ['bench -b demo --save-baseline', 'Add --baseline FILE'],
     ['bench -b demo --config typo.jsonc', 'typo.jsonc:2'],
     ['bench -b demo --config unit.jsonc', 'an amount such as "100ms"'],
@@ -154,9 +155,9 @@ describe("upstream's files", () => {
       'same.json': results(1010),
       'slow.json': results(1500),
     });
-    expect(await project.run('compare old.json same.json')).toMatchObject({
+    expect(await project.run('compare old.json same.json --verbose')).toMatchObject({
       code: 0,
-      stdout: expect.not.stringContaining('timeToFirstToken'),
+      stdout: expect.not.stringMatching(/timeToFirstToken +[-\d]/),
     });
     expect((await project.run('compare old.json slow.json')).code).toBe(1);
     expect((await project.run('compare old.json slow.json --threshold 0.6')).code).toBe(0);
