@@ -117,14 +117,14 @@ export class Sampler {
       if (!this.#timetable.hasTimeToLaunch([tally], this.#setup.clock.now())) continue;
       if (await this.#skipIfTooLarge(tally)) continue;
       const place = { launch: this.#run.nextLaunch, pair: tally.nextPair };
-      let failure: SampleFailed | undefined;
+      let hasFailed = false;
       for (const side of sidesToSample(tally, this.#run.plan)) {
         // A scenario or a selector that is wrong fails on both builds, and then neither is to blame.
-        if (failure && tally.samples[side].length > 0) break;
+        if (hasFailed && tally.samples[side].length > 0) break;
         await this.#pool.launch([side], place.launch);
         await this.#sample(tally, [side], place).catch((error: unknown) => {
           if (!(error instanceof SampleFailed)) throw error;
-          failure = error;
+          hasFailed = true;
         });
       }
     }

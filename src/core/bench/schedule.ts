@@ -23,7 +23,7 @@ const MAX_SHORT_LAUNCHES = 12;
 /** A pool with fewer pairs than this knows too little of its noise and its rare faults to pass. */
 const MIN_PAIRS_IN_POOL = { short: 10, long: 4 };
 /** One regression decides the run, so the rest of its pool stops here. */
-const PAIRS_BESIDE_REGRESSION = 6;
+const PAIRS_BESIDE_REGRESSION = 3;
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
 export function isAbandoned(scenario: ScenarioTally): boolean {

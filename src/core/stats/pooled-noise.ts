@@ -3,6 +3,8 @@ import type { Estimate } from './t-test.ts';
 
 /** The paired differences of one experiment among several of a kind. */
 export interface Differences {
+  readonly values: readonly number[];
+  /** The same, by the number of the launch. */
   readonly byLaunch: ReadonlyMap<number, readonly number[]>;
   /** Divided by this, the experiments scatter alike. */
   readonly unit: number;
@@ -46,7 +48,7 @@ export class PooledNoise {
   estimate(one: Differences): Estimate | undefined {
     const ofPairs = this.#pairVariance(one);
     if (ofPairs.freedom === 0) return undefined;
-    const values = valuesOf(one);
+    const { values } = one;
     const count = values.length;
     const shared = sum([...one.byLaunch.values()].map(({ length }) => (length / count) ** 2));
     // Some of the launches' effect is in the scatter of the pairs: all of it, if each had its own.
@@ -60,18 +62,18 @@ export class PooledNoise {
   /** The mean of all experiments' means. The launches' effect does not average out over them. */
   overall(): Estimate | undefined {
     const all = [...this.#ofPairs.keys()];
-    const freedom = sum(all.map((each) => valuesOf(each).length - 1));
+    const freedom = sum(all.map((each) => each.values.length - 1));
     if (freedom === 0) return undefined;
     const weights = new Map<number, number>();
     for (const each of all) {
       for (const [launch, { length }] of each.byLaunch)
-        weights.set(launch, (weights.get(launch) ?? 0) + length / valuesOf(each).length / all.length);
+        weights.set(launch, (weights.get(launch) ?? 0) + length / each.values.length / all.length);
     }
     const ofMeans = all.map(
-      (each) => Math.max(this.#pairVariance(each).value, each.deviationFloor ** 2) / valuesOf(each).length,
+      (each) => Math.max(this.#pairVariance(each).value, each.deviationFloor ** 2) / each.values.length,
     );
     const ofLaunches = mean(all.map((each) => this.#launchVariance(each).value));
-    return estimateOf(mean(all.map((each) => mean(valuesOf(each)))), [
+    return estimateOf(mean(all.map((each) => mean(each.values))), [
       { value: mean(ofMeans) / all.length, freedom },
       {
         value: ofLaunches * sum([...weights.values()].map((weight) => weight ** 2)),
@@ -94,7 +96,7 @@ export class PooledNoise {
 }
 
 function pairVariancesOf(all: readonly Differences[]): Map<Differences, Variance> {
-  const inUnits = all.map((each) => valuesOf(each).map((value) => value / each.unit));
+  const inUnits = all.map((each) => each.values.map((value) => value / each.unit));
   const own = inUnits.map(varianceOf);
   // One experiment that has gone wild must not hold all others back.
   const sorted = own
@@ -123,7 +125,7 @@ function launchEffectIn(all: readonly Differences[]): Variance {
   const launches = new Map<number, number[]>();
   let replicates = 0;
   for (const each of all.filter(({ byLaunch }) => byLaunch.size > 1)) {
-    const values = valuesOf(each);
+    const { values } = each;
     const centre = mean(values);
     for (const [launch, own] of each.byLaunch) {
       const residuals = own.map((value) => (value - centre) / each.unit);
@@ -142,10 +144,6 @@ function launchEffectIn(all: readonly Differences[]): Variance {
   const expected = Math.max(between, replicates * usual + freedom * within);
   const reliability = expected === 0 ? 1 : 1 - (freedom * within) / expected;
   return { value: (between - freedom * within) / replicates, freedom: freedom * reliability ** 2 };
-}
-
-function valuesOf({ byLaunch }: Differences): number[] {
-  return [...byLaunch.values()].flat();
 }
 
 function blend(variances: readonly Variance[]): Variance {

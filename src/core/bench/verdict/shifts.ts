@@ -81,12 +81,14 @@ function differencesOf({ baseline, test, launches }: CellData, scale: Scale, flo
       (test[at] ?? []).map((value, index) => scale.to(value) - scale.to(baseline[at]?.[index] ?? Number.NaN)),
     ]),
   );
+  const values = [...byLaunch.values()].flat();
   const { deviationFloor } = scale;
   if (scale === LOGARITHMS)
-    return { byLaunch, deviationFloor, unit: 1, usualLaunchEffect: USUAL_LAUNCH_EFFECT };
+    return { values, byLaunch, deviationFloor, unit: 1, usualLaunchEffect: USUAL_LAUNCH_EFFECT };
   // A count of chance events scatters by the root of its level.
   const level = Math.abs(mean([...baseline, ...test].flat()));
   return {
+    values,
     byLaunch,
     deviationFloor,
     unit: Math.sqrt(level + floor),
