@@ -1,7 +1,8 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { takeSample } from '../core/bench/take-sample.ts';
-import { CHAT_INPUT, parseCommand } from '../core/e2e/command.ts';
 import { Performer } from '../core/e2e/performer.ts';
+import { parseCommand } from '../core/e2e/plan-line.ts';
+import { CHAT_INPUT } from '../core/e2e/target.ts';
 import type { MetricId } from '../core/metrics/catalogue.ts';
 import { valueIn } from '../core/metrics/readings.ts';
 import { GREETING, greet } from '../core/play/greeting.ts';

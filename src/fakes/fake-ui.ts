@@ -24,6 +24,7 @@ export class FakeUi implements Ui {
   #streaming: object | undefined;
   #focused: string | undefined;
   #draft = '';
+  #isAllSelected = false;
   #sentCount = 0;
 
   constructor(parts: FakeUiParts) {
@@ -42,7 +43,7 @@ export class FakeUi implements Ui {
       ...(this.#parts.surroundings?.(this.#clicked) ?? []),
     ];
     const reply = this.#reply && { id: String(this.#sentCount), text: this.#reply.text };
-    return { elements, reply, busy, input: { disabled: false } };
+    return { elements, reply, busy, input: { disabled: false, text: this.#draft } };
   }
 
   async act(action: UiAction, ref: string): Promise<string | undefined> {
@@ -70,11 +71,14 @@ export class FakeUi implements Ui {
 
   async type(text: string): Promise<void> {
     this.#parts.signal.throwIfAborted();
-    if (this.#focused === REFS.input) this.#draft += text;
+    if (this.#focused === REFS.input) this.#draft = (this.#isAllSelected ? '' : this.#draft) + text;
+    this.#isAllSelected = false;
   }
 
   async press(key: string): Promise<void> {
     this.#parts.signal.throwIfAborted();
+    if (key === 'Backspace' && this.#isAllSelected) await this.type('');
+    this.#isAllSelected = /^(?:Control|Meta)\w*\+a$/.test(key);
     if (key !== 'Enter' || this.#focused !== REFS.input || !this.#draft || this.#streaming) return;
     if (!this.#parts.dropsMessage?.(this.#sentCount + 1)) void this.#send();
   }

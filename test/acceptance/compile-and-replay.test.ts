@@ -22,16 +22,16 @@ describe('someone who generates plans', () => {
     expect(suite.driver.runningCount).toBe(0);
   });
 
-  it('is shown each step that needs a model, with a wording that compiles, before any launch', async () => {
+  it('is shown each step that needs a model, and how to part one that is two, before any launch', async () => {
     const suite = anE2eSuite({
       a: [...ASK, 'Verify that it answers with "at noon"'],
-      b: ['Open "New chat"'],
+      b: ['Send "the ferry" and verify the reply contains "at noon"'],
     });
     const { code, message } = await suite.generate().catch((error) => error);
     expect([code, suite.driver.launchCount]).toEqual(['input', 0]);
-    expect(message).toContain('a.scenario.md:6: Verify that it answers with "at noon"');
-    const [check, click] = message.match(/(?<=would compile as: ).*/g);
-    expect(await anE2eSuite({ a: [...ASK, check, click] }).generateOne()).toMatchObject({ status: 'passed' });
+    expect(message).toContain('a.scenario.md:6: Verify that it answers with "at noon"\nb.scenario.md');
+    const parts = /would compile as 2 steps: (.*)/.exec(message)[1].split(' / ');
+    expect(await anE2eSuite({ a: parts }).generateOne()).toMatchObject({ status: 'passed' });
   });
 
   it('has the model see the finished reply, and asks it once for a step however often it runs', async () => {
@@ -206,6 +206,24 @@ describe('on a screen with a reply, two rows and a diff', () => {
         { role: 'text', text: 'quota' },
       ],
     },
+    {
+      role: 'menuitem',
+      name: 'Open to the Side Ctrl+Enter',
+      ref: 'e13',
+      children: [
+        { role: 'generic', name: 'Open to the Side' },
+        { role: 'text', text: 'Ctrl+Enter' },
+      ],
+    },
+    { role: 'text', text: 'Deck' },
+    {
+      role: 'combobox',
+      name: 'Deck',
+      text: 'Upper',
+      options: ['Upper', 'Lower'].map((name) => ({ role: 'option', name })),
+    },
+    { role: 'text', text: 'Return' },
+    { role: 'checkbox', name: 'Return', checked: true },
     { role: 'status', text: `12 files, kept: ${clicked.slice(-1)}` },
   ];
   const SENT = 'focus textbox "Chat input"\ntype "ferry"\npress Enter\n# ASSERT_REPLY: The ferry';
@@ -236,6 +254,19 @@ describe('on a screen with a reply, two rows and a diff', () => {
       '# WITHIN: row "tides.ts"\n# ASSERT_HIDDEN: noon',
       'There is no row',
     ],
+    [
+      '# ASSERT_VALUE: "Upper" in dropdown "Deck"',
+      '# ASSERT_VALUE: "Lower" in dropdown "Deck"',
+      'has "Upper"',
+    ],
+    [
+      '# WITHIN: dropdown "Deck"\n# ASSERT_COUNT: 2 of option *',
+      '# WITHIN: dropdown "Deck"\n# ASSERT_HIDDEN: Lower',
+      'is visible',
+    ],
+    ['# ASSERT_CHECKED: Return', '# ASSERT_UNCHECKED: Return', 'is checked'],
+    ['# ASSERT_COUNT: 1 of "Return"', '# ASSERT_COUNT: 1 of button "Keep"', 'is 2'],
+    ['choose "Open to the Side"', 'choose "Open"', 'There is no'],
     ['click button "New chat"', 'click button "Stop"', 'it is disabled'],
   ])('%j passes and %j fails', async (holds, fails, reason) => {
     expect((await after(holds)).status).toBe('passed');

@@ -156,11 +156,13 @@ describe('a model', () => {
     await expect(compiler.compile(request)).rejects.toThrow('gave no answer in 0.2 s');
   });
 
-  it('behind a stand-in for Copilot CLI gets an empty folder and no tool that acts', async () => {
-    const bin = aFolderWith({ copilot: '#!/bin/sh\nls -A; echo "$@"; tail -n 1\n' });
+  it('behind a stand-in for Copilot CLI gets an empty folder and no tool, and its notices of that are left out', async () => {
+    const bin = aFolderWith({
+      copilot: '#!/bin/sh\nls -A; echo "Info: Disabled tools: view"; echo "$@"; tail -n 1\n',
+    });
     setEnv('PATH', `${bin}${delimiter}${process.env.PATH}`);
     expect(await stepCompilerFor({ kind: 'copilot-cli', model: 'small' }).compile(request)).toEqual([
-      expect.stringMatching(/--deny-tool=shell .*--model=small$/),
+      expect.stringMatching(/ --available-tools=none --disallow-temp-dir --deny-tool=shell .*--model=small$/),
       'Step: Wave',
     ]);
   });

@@ -38,6 +38,7 @@ export function anE2eSuite(stepsByName, { answers, ...profile } = {}) {
   const generate = (more) => generatePlans({ driver, llm, clock, compiler, savePlan }, request(more));
   return {
     driver,
+    llm,
     compiler,
     plans,
     steps: stepsByName,

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { formatCommand, parseCommand } from '../../src/core/e2e/command.ts';
 import { compileByGrammar } from '../../src/core/e2e/grammar.ts';
 import { plainLabel } from '../../src/core/e2e/labels.ts';
+import { formatCommand, parseCommand } from '../../src/core/e2e/plan-line.ts';
 import { isSameStep } from '../../src/core/e2e/quotes.ts';
-import { rewordingOf } from '../../src/core/e2e/rewording.ts';
+import { adviceOn } from '../../src/core/e2e/rewording.ts';
 import { parseScenarioSource } from '../../src/core/e2e/scenario-source.ts';
+import { WORDINGS } from '../support/e2e-wordings.ts';
 import { damages, forAll, unlessRefused } from '../support/properties.ts';
 
 const compiled = (step) => compileByGrammar(step)?.map(formatCommand).join('; ');
@@ -40,11 +41,31 @@ describe('the grammar', () => {
     'Verify "" is visible',
   ])('leaves alone what it would only half do: %s', (step) => expect(compiled(step)).toBeUndefined());
 
-  it('knows every wording that it proposes, whatever the step', () => {
-    const words = 'Verify|Type|Press|Run|Open|wait|disabled|no|diff|editor|reply|"a b"|“c”|\'d\'|`"`|"|\\|.';
-    return forAll(fc.array(fc.constantFrom(...words.split('|'))), (some) =>
-      expect(compiled(rewordingOf(some.join(' ')))).toBeDefined(),
+  it.each(Object.entries(WORDINGS).flatMap(([lines, steps]) => steps.map((step) => [step, lines])))(
+    'compiles %s, to lines that read back',
+    (step, lines) => {
+      expect(compiled(step)).toBe(lines);
+      expect(lines.split('; ').map(parseCommand)).toEqual(compileByGrammar(step));
+    },
+  );
+
+  it('proposes to part a step whose parts it knows', () => {
+    expect(adviceOn("Click 'Save and close', then verify “a” and “b” are visible")).toBe(
+      'would compile as 2 steps: Click "Save and close" / verify "a" and "b" are visible',
     );
+  });
+
+  it.each([
+    'Wipe the "Port" field',
+    'Verify the file "a.ts" starts with "x"',
+    'Verify the system prompt contains "x"',
+    'Verify the "count" tool was called with "x"',
+    'Verify the reply does not contain "a" and "b"',
+    'Click "Save" and see it turn green',
+    'Open "Settings"',
+    'Select lines 5 to 3',
+  ])('neither compiles nor proposes anything that does less than: %s', (step) => {
+    expect([compiled(step), adviceOn(step)]).toEqual([undefined, undefined]);
   });
 
   it('takes a step for the same whatever its quotes, but not with other words in them', () => {
@@ -62,7 +83,10 @@ describe('a line of a plan', () => {
   );
   const command = fc.oneof(
     fc.record({ kind: fc.constantFrom('click', 'focus', 'hover'), target: named }),
-    fc.record({ kind: fc.constant('type'), text: name }),
+    fc.record({ kind: fc.constantFrom('type', 'send', 'choose', 'open-file'), text: name }),
+    fc.record({ kind: fc.constant('pick'), option: name, target: named }),
+    fc.record({ kind: fc.constant('value'), text: name, subject: named }),
+    fc.record({ kind: fc.constantFrom('file', 'tool'), text: name, subject: fc.record({ name }) }),
     fc.record({ kind: fc.constant('within'), scope: named }),
     fc.record({ kind: fc.constantFrom('visible', 'hidden', 'enabled', 'disabled'), subject: named }),
     fc.record({ kind: fc.constantFrom('reply', 'editor', 'diff'), subject: fc.record({ name }) }),
@@ -83,6 +107,8 @@ describe('a line of a plan', () => {
     ['# assert visible: A', 'ASSERT_VISIBLE'],
     ['# ASSERT_VISIBLE:', 'after the colon'],
     ['press Entr', 'Enter'],
+    ['# ASSERT_COUNT: button "A"', '2 of'],
+    ['# ASSERT_NOT_VISIBLE: A', 'ASSERT_VISIBLE'],
   ])('is refused with a remedy: %s', (line, hint) => {
     expect(() => parseCommand(line)).toThrow(
       expect.objectContaining({ hint: expect.stringContaining(hint) }),

@@ -1,3 +1,4 @@
+import type { Workbench } from '../../core/ports/ui.ts';
 import type { SocketAddress } from './socket-calls.ts';
 
 /** In the helper extension's folder, which only the user can read. */
@@ -25,13 +26,15 @@ export interface RelayRequest {
 }
 
 /** What the harness can ask of the helper extension. */
-export interface BridgeCalls {
+export interface BridgeCalls extends Workbench {
   evaluate(source: string, argument: unknown): unknown;
   executeCommand(command: string, args: readonly unknown[]): Promise<unknown>;
   /** The id for an id or a palette title, if there is one, and the commands of the user's extensions. */
   findCommand(name: string): Promise<{ id: string | undefined; known: string[] }>;
   /** Why one of the user's extensions is not running, if it failed. Activates none. */
   extensionProblem(): Promise<{ message: string; hint?: string } | undefined>;
+  /** What the user's extensions have thrown since the first call, and nobody caught. */
+  uncaughtErrors(): string[];
   /** False if no panel has the title. */
   closePanel(title: string): Promise<boolean>;
   /** From now on, each message that an extension posts comes as the notice "posted". */

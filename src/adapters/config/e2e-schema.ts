@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { patternSchema } from '../../core/scenario/scenario-schema.ts';
 
 const text = z.string().min(1);
 const timeoutSeconds = z
@@ -39,5 +40,10 @@ export const e2eSchema = z.strictObject({
     .positive()
     .optional()
     .describe('How long a command waits for its condition while no reply grows; 15 by default.'),
+  ignoreErrors: z
+    .array(patternSchema)
+    .readonly()
+    .optional()
+    .describe('Regular expressions for uncaught errors that fail no scenario.'),
   compiler: compilerSchema.optional().describe('The model for steps that the grammar does not know.'),
 });

@@ -27,7 +27,7 @@ const DEFAULT_SERVER_URL = 'http://127.0.0.1:{port}/';
 /** The driver for anything that `--build` takes. Nothing is installed or started yet. */
 export function hostForBuild(build: string, options: HostOptions = {}): PageHostDriver {
   const surface = isDemo(build) ? DEMO_SURFACE : options.surface;
-  const bridge = surface?.kind === 'webview' || Boolean(options.extensions?.length);
+  const bridge = options.bridge || surface?.kind === 'webview' || Boolean(options.extensions?.length);
   const { launcher, isVsCode } = launcherForBuild(build, { ...options, bridge });
   if (surface?.kind === 'webview' && !isVsCode) {
     throw new ChatrigError('usage', `${build} is not VS Code, so it has no webviews.`, {

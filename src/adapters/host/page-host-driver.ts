@@ -24,6 +24,7 @@ import { ProbeLink } from './probe-link.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
 import { replyView } from './reply-view.ts';
 import type { Surface } from './surfaces/surface.ts';
+import { AppWindow } from './ui/app-window.ts';
 import { PageUi } from './ui/page-ui.ts';
 
 const SCREENSHOT_TIMEOUT_MS = 5_000;
@@ -163,7 +164,12 @@ export class PageHostDriver implements HostDriver {
       }),
       memory: new CdpMemory(targets, processes, watcher, page),
       screen: { saveScreenshot: (path) => saveScreenshot(page, path), recentLog: () => app.recentLog() },
-      ui: new PageUi(page, surface, watcher),
+      ui: new PageUi(
+        page,
+        surface,
+        watcher,
+        new AppWindow(app, watcher, () => targets.extensionHost?.close()),
+      ),
       async close() {
         watcher.cut('The host was closed.');
         targets.extensionHost?.close();

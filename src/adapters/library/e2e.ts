@@ -64,10 +64,11 @@ async function start(
 ): Promise<E2eResults> {
   const { request, config } = project;
   const { filter, sinks, signal, stepTimeoutSeconds = config.e2e?.stepTimeoutSeconds } = request;
+  const { ignoreErrors = config.e2e?.ignoreErrors } = request;
   const dir = scenarioFolder(project);
   const scenarios = await readE2eFolder(dir, { ...reading, filter });
   const replies = await knownScenarios(project, request.replies);
-  const run = { scenarios, replies, settings: settingsOf(project), signal, stepTimeoutSeconds };
+  const run = { scenarios, replies, settings: settingsOf(project), signal, stepTimeoutSeconds, ignoreErrors };
   const on = (driver: HostDriver): Promise<E2eResults> =>
     withOutput(request, frontend, async ({ folder, isKept }) => {
       const results = await job(

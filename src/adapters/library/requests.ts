@@ -251,6 +251,7 @@ export const replaySchema = z
     /** Only the scenarios with this in their file name. */
     filter: z.string().optional(),
     stepTimeoutSeconds: e2eSchema.shape.stepTimeoutSeconds,
+    ignoreErrors: e2eSchema.shape.ignoreErrors,
   })
   .omit({ scenarios: true, summary: true })
   .refine(...notBoth('llm', 'mock'));

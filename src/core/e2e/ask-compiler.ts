@@ -1,11 +1,12 @@
 import { ChatrigError } from '../errors.ts';
 import type { StepCompiler, StepRequest } from '../ports/step-compiler.ts';
-import { type Command, isAction, isAssertion, parseCommand, usesRef } from './command.ts';
+import { type Command, hasEffect, isAssertion, usesRef, withSend } from './command.ts';
 import { promisesCheck } from './grammar.ts';
 import { shortened } from './labels.ts';
-import { StepFailure } from './performer.ts';
-import { rewordingOf } from './rewording.ts';
+import { parseCommand } from './plan-line.ts';
+import { adviceOn, STEP_FORMS } from './rewording.ts';
 import { MAX_STEP_LENGTH } from './scenario-source.ts';
+import { StepFailure } from './step-failure.ts';
 
 const ATTEMPTS = 2;
 const MAX_COMMANDS = 12;
@@ -25,7 +26,7 @@ export async function askCompiler(
   }
   throw new StepFailure({
     why: `The step compiler gave no usable answer in ${ATTEMPTS} tries: ${refused?.reason}`,
-    hint: `A wording that needs no model: ${rewordingOf(request.step)}`,
+    hint: adviceOn(request.step) ?? STEP_FORMS,
   });
 }
 
@@ -35,7 +36,7 @@ function commandsIn(lines: readonly string[], step: string): Command[] | string 
   if (lines.some((line) => line.length > MAX_STEP_LENGTH)) return 'It has a line that is too long.';
   let commands: Command[];
   try {
-    commands = lines.map(parseCommand);
+    commands = withSend(lines.map(parseCommand));
   } catch (error) {
     if (!(error instanceof ChatrigError)) throw error;
     return error.message;
@@ -43,5 +44,5 @@ function commandsIn(lines: readonly string[], step: string): Command[] | string 
   if (commands.some(usesRef)) return 'It has a ref in place of a role and a name.';
   if (commands.some(isAssertion)) return commands;
   if (promisesCheck(step)) return 'The step verifies something, but the answer has no assertion.';
-  return commands.some(isAction) ? commands : 'It has no command.';
+  return commands.some(hasEffect) ? commands : 'It has no command.';
 }

@@ -2,17 +2,19 @@ import { ChatrigError } from '../errors.ts';
 import type { StepCompiler } from '../ports/step-compiler.ts';
 import type { UiSnapshot } from '../ports/ui.ts';
 import { askCompiler } from './ask-compiler.ts';
-import { check } from './check.ts';
-import { type Command, formatCommand, isAction, isAssertion, type Named, usesRef } from './command.ts';
+import { checkScreen } from './check-screen.ts';
+import { type Command, isAction, isOnScreen, usesRef } from './command.ts';
 import { compileByGrammar } from './grammar.ts';
 import type { E2eResults } from './outcome.ts';
 import { outlineOf } from './outline.ts';
-import { StepFailure } from './performer.ts';
 import { type E2ePlan, type E2eScenario, isCompiled, type PlanStep, staleness } from './plan.ts';
+import { formatCommand } from './plan-line.ts';
 import { isSameStep } from './quotes.ts';
-import { rewordingOf } from './rewording.ts';
+import { adviceOn, STEP_FORMS } from './rewording.ts';
 import { type E2ePorts, type E2eRequest, eachScenario, type ScenarioRun } from './scenario-run.ts';
 import type { ScenarioSource } from './scenario-source.ts';
+import { StepFailure } from './step-failure.ts';
+import type { Named } from './target.ts';
 
 export interface GeneratePorts extends E2ePorts {
   /** For the steps that the grammar does not know. */
@@ -69,15 +71,14 @@ function refuseUnknownSteps({ scenarios, force }: GenerateRequest): void {
     const kept = keptSteps(scenario, force);
     return (scenario.source?.steps ?? [])
       .filter(({ text }, index) => !kept[index] && !compileByGrammar(text))
-      .map(
-        ({ text, line }) =>
-          `${scenario.source?.path}:${line}: ${text}\n  would compile as: ${rewordingOf(text)}`,
+      .map(({ text, line }) =>
+        [`${scenario.source?.path}:${line}: ${text}`, adviceOn(text)].filter(Boolean).join('\n  '),
       );
   });
   if (unknown.length === 0) return;
   const count = unknown.length === 1 ? 'A step needs' : `${unknown.length} steps need`;
   throw new ChatrigError('input', `${count} a model, and none is configured.\n${unknown.join('\n')}`, {
-    hint: 'Reword each, or set "e2e.compiler" in the config.',
+    hint: `Reword each, or set "e2e.compiler" in the config. ${STEP_FORMS}`,
   });
 }
 
@@ -118,8 +119,9 @@ function compileSteps(
     for (const command of performed) {
       if (command.kind === 'within') scopes.push(command.scope);
       const before = isAction(command) ? beforeActions.shift() : undefined;
-      if (before) lastAction = { index, before };
-      if (!isAssertion(command) || !lastAction || check(command, scopes, lastAction.before)) continue;
+      // That something still holds after a reload is the very point.
+      if (before) lastAction = command.kind === 'reload' ? undefined : { index, before };
+      if (!isOnScreen(command) || !lastAction || checkScreen(command, scopes, lastAction.before)) continue;
       await run.warn(
         `Step ${index + 1}: \`${formatCommand(command)}\` already held before step ${lastAction.index + 1} was done, so it does not show that step to work.`,
       );

@@ -28,9 +28,14 @@ const WORD_CHARACTER = /[\p{Cased_Letter}\p{N}_]/u;
  * edges do, so that "2 files" is not in "12 files", nor "10" in "10.5".
  */
 export function hasWords(text: string, words: string): boolean {
+  return countWords(text, words, 1) > 0;
+}
+
+/** How often `text` has these words, up to `maxCount`. */
+export function countWords(text: string, words: string, maxCount = Number.POSITIVE_INFINITY): number {
   const spaced = plainLabel(text);
   const wanted = plainLabel(words).replaceAll(' ', '');
-  if (wanted === '') return false;
+  if (wanted === '') return 0;
   const places: number[] = [];
   for (let place = 0; place < spaced.length; place += 1) if (spaced[place] !== ' ') places.push(place);
   const isInNumber = (place: number): boolean =>
@@ -39,10 +44,18 @@ export function hasWords(text: string, words: string): boolean {
     !isInNumber(place) &&
     !(WORD_CHARACTER.test(spaced[place - 1] ?? '') && WORD_CHARACTER.test(spaced[place] ?? ''));
   const packed = spaced.replaceAll(' ', '');
-  for (let at = packed.indexOf(wanted); at >= 0; at = packed.indexOf(wanted, at + 1)) {
-    if (isEdge(places[at] ?? 0) && isEdge((places[at + wanted.length - 1] ?? 0) + 1)) return true;
+  let count = 0;
+  for (let at = packed.indexOf(wanted); at >= 0 && count < maxCount; ) {
+    const isWhole = isEdge(places[at] ?? 0) && isEdge((places[at + wanted.length - 1] ?? 0) + 1);
+    if (isWhole) count += 1;
+    at = packed.indexOf(wanted, at + (isWhole ? wanted.length : 1));
   }
-  return false;
+  return count;
+}
+
+/** For what is not on screen, such as a file: the very characters, however they are spaced. */
+export function hasText(whole: string, part: string): boolean {
+  return whole.replace(/\s+/g, ' ').includes(part.replace(/\s+/g, ' '));
 }
 
 /** Whether `part` stands in `label` between punctuation, as "Save" does in "File: Save, recently used". */

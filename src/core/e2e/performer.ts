@@ -1,54 +1,34 @@
 import type { Clock } from '../ports/clock.ts';
-import type { Ui, UiAction, UiElement, UiSnapshot } from '../ports/ui.ts';
-import { check } from './check.ts';
-import {
-  type Assertion,
-  CHAT_INPUT,
-  type Command,
-  formatTarget,
-  isAction,
-  isChatInput,
-  type Named,
-  type Target,
-} from './command.ts';
-import { type Found, findElement, type Miss, namedAs, roleOf, within } from './find-element.ts';
-import { hasWords } from './labels.ts';
-import { allIn, outlineOf } from './outline.ts';
-import { SentMessage } from './sent-message.ts';
+import type { ChatState, Ui, UiSnapshot, Workbench } from '../ports/ui.ts';
+import { checkRequest, checkTool } from './check-model.ts';
+import { checkScreen } from './check-screen.ts';
+import { type Assertion, type Command, type ElementCommand, isAction, isAssertion } from './command.ts';
+import { ElementActions } from './element-actions.ts';
+import type { Miss } from './find-element.ts';
+import { ModelLog } from './model-log.ts';
+import { outlineOf } from './outline.ts';
+import { ScreenWatch, STEADY_MS, UNSETTLED } from './screen-watch.ts';
+import { hasNewReply } from './sent-message.ts';
+import { needed, StepFailure } from './step-failure.ts';
+import { CHAT_INPUT, type Named, PALETTE } from './target.ts';
+import { checkFile, findFile } from './workspace-files.ts';
 
-const POLL_MS = 100;
-/** How long a finding must stand that the UI's next move could overturn. */
-const STEADY_MS = 500;
-
-/** The host works, but it does not do what a step says. */
-export class StepFailure extends Error {
-  readonly hint: string | undefined;
-
-  constructor({ why, hint }: Miss) {
-    super(why);
-    this.hint = hint;
-  }
-}
-
-/** One look at the screen, with whether the time is up. It gives what is still wrong, or nothing. */
-type Attempt = (snapshot: UiSnapshot, isLast: boolean) => Promise<Miss | undefined> | Miss | undefined;
-
-const INERT = 'it takes no input';
-const UNSETTLED: Miss = { why: 'The screen keeps changing.' };
+const NO_REPLY: Miss = { why: 'The message got no reply.' };
 
 /** Carries out commands on a host. Each waits for its own condition, and none for a fixed time. */
 export class Performer {
   readonly #ui: Ui;
-  readonly #clock: Clock;
-  readonly #timeoutMs: number;
-  readonly #signal: AbortSignal | undefined;
-  readonly #sent = new SentMessage();
+  readonly #log: ModelLog;
+  readonly #watch: ScreenWatch;
+  readonly #elements: ElementActions;
+  /** The reply that was last waited for, and how far the flow had come by then. */
+  #awaited: { readonly chat: ChatState; readonly actionCount: number } | undefined;
 
-  constructor(ui: Ui, clock: Clock, timeoutMs: number, signal?: AbortSignal) {
+  constructor(ui: Ui, clock: Clock, timeoutMs: number, more: { log?: ModelLog; signal?: AbortSignal } = {}) {
     this.#ui = ui;
-    this.#clock = clock;
-    this.#timeoutMs = Math.max(timeoutMs, 2 * STEADY_MS);
-    this.#signal = signal;
+    this.#log = more.log ?? new ModelLog();
+    this.#watch = new ScreenWatch(ui, clock, timeoutMs, more.signal);
+    this.#elements = new ElementActions(ui, this.#watch);
   }
 
   /** Carries out one step. Resolves to its commands with each target as a role and a name. */
@@ -56,17 +36,19 @@ export class Performer {
     const scopes: Named[] = [];
     const performed: Command[] = [];
     for (const command of commands) {
-      if (isAction(command)) await beforeAction?.();
-      if (this.#sent.isSentBy(command)) this.#sent.awaitReplyAfter(await this.#ui.snapshot());
+      if (command.kind === 'send') await this.#enterMessage(command.text);
+      if (isAction(command)) {
+        await beforeAction?.();
+        const sends = this.#watch.sent.isSentBy(command);
+        if (sends) this.#watch.sent.awaitReplyAfter(await this.#ui.snapshot());
+        this.#log.noteAction(sends);
+      }
       if ('target' in command) {
-        performed.push({ ...command, target: await this.#act(command.kind, command.target, scopes) });
+        performed.push({ ...command, target: await this.#elements.perform(command, scopes) });
         continue;
       }
       if (command.kind === 'within') scopes.push(command.scope);
-      else if (command.kind === 'type') await this.#ui.type(command.text);
-      else if (command.kind === 'press') await this.#ui.press(command.key);
-      else if (command.kind === 'submit') await this.#submit();
-      else if (command.kind !== 'remark') await this.#assert(command, scopes);
+      else await (isAssertion(command) ? this.#assert(command, scopes) : this.#do(command));
       performed.push(command);
     }
     return performed;
@@ -74,10 +56,56 @@ export class Performer {
 
   /** The screen once the reply has finished and nothing moves, or as it is when the time is up. */
   restingSnapshot(): Promise<UiSnapshot> {
-    const sameFor = this.#stopwatch();
-    return this.#until(({ busy, elements }, isLast) =>
+    const sameFor = this.#watch.stopwatch();
+    return this.#watch.until(({ busy, elements }, isLast) =>
       (sameFor(outlineOf(elements)) >= STEADY_MS && !busy) || isLast ? undefined : UNSETTLED,
     );
+  }
+
+  /** Lets what the last steps set off run its course, so that the audit sees it. A reply may never end. */
+  async finish(): Promise<void> {
+    const isOver = this.#overWatch();
+    await this.#watch.until((snapshot, isLast) => (isLast ? undefined : isOver(snapshot)));
+  }
+
+  get #workbench(): Workbench {
+    return needed(this.#ui.workbench, "work VS Code's files, editors and views");
+  }
+
+  async #do(command: Exclude<Command, ElementCommand | Assertion>): Promise<void> {
+    switch (command.kind) {
+      case 'type':
+        return this.#ui.type(command.text);
+      case 'press':
+        return this.#ui.press(command.key);
+      case 'send':
+      case 'submit':
+        return this.#submit();
+      case 'choose':
+        return this.#elements.choose(command.text);
+      case 'await-reply':
+        return this.#awaitReply();
+      case 'reload':
+        return needed(this.#ui.reload?.bind(this.#ui), 'reload its window')();
+      case 'open-file':
+        return this.#openFile(command.text);
+      case 'open-view':
+        return this.#openView(command.text);
+      case 'select-lines':
+        return this.#watch.untilDone('select the lines', () =>
+          this.#workbench.selectLines(command.first, command.last),
+        );
+      case 'editor-menu':
+        return this.#watch.untilDone('right-click in the editor', () => this.#workbench.openEditorMenu());
+    }
+  }
+
+  async #enterMessage(message: string): Promise<void> {
+    await this.#elements.point('focus', CHAT_INPUT);
+    const enter = this.#ui.enterMessage?.bind(this.#ui);
+    if (enter) return this.#watch.untilDone('type the message', () => enter(message));
+    await this.#ui.press('ControlOrMeta+a');
+    await this.#ui.type(message);
   }
 
   async #submit(): Promise<void> {
@@ -85,96 +113,84 @@ export class Performer {
     if (obstacle) throw new StepFailure({ why: `Cannot send the message: ${obstacle}` });
   }
 
-  async #assert(assertion: Assertion, scopes: readonly Named[]): Promise<void> {
-    const sameFor = this.#stopwatch();
-    await this.#until((snapshot) => {
-      if (assertion.kind === 'reply' && this.#sent.isUnanswered) return { why: 'The message got no reply.' };
-      const miss = check(assertion, scopes, snapshot);
-      if (assertion.kind !== 'hidden') return miss;
-      // Right after an action, everything that it is about to show is still hidden.
-      const hasStood = sameFor(`${miss?.why} ${snapshot.busy}`) >= STEADY_MS;
-      if (!miss && snapshot.busy) return { why: 'The reply has not finished, and may yet show it.' };
-      return miss ?? (hasStood ? undefined : UNSETTLED);
+  async #openFile(written: string): Promise<void> {
+    await this.#watch.until(async () => {
+      const path = await findFile(this.#workbench, written);
+      if (typeof path !== 'string') return path;
+      const obstacle = await this.#workbench.openFile(path);
+      return obstacle === undefined ? undefined : { why: `Cannot open ${path}: ${obstacle}.` };
     });
   }
 
-  async #act(action: UiAction, target: Target, scopes: readonly Named[]): Promise<Target> {
-    if (action !== 'hover' && scopes.length === 0 && isChatInput(target)) {
-      await this.#until(async () =>
-        (await this.#ui.focusChatInput()) ? undefined : { why: 'The chat input does not take the focus.' },
+  async #openView(name: string): Promise<void> {
+    needed(this.#ui.workbench, 'open a view of VS Code');
+    await this.#ui.press('F1');
+    await this.#elements.point('focus', PALETTE);
+    await this.#ui.press('ControlOrMeta+a');
+    await this.#ui.type(`view ${name}`);
+    // A view and the container that holds it may have one name.
+    await this.#elements.point('click', { role: 'option', name, nth: 1 });
+  }
+
+  async #awaitReply(): Promise<void> {
+    const isOver = this.#overWatch();
+    const last = this.#awaited;
+    // After a click on Retry, say, the reply that has been waited for before is not the one.
+    let isNew = !last || last.actionCount === this.#log.now.actionCount;
+    const chat = await this.#watch.until((snapshot) => {
+      isNew ||= last !== undefined && hasNewReply(last.chat, snapshot);
+      const wasAsked = this.#log
+        .entries()
+        .some(
+          ({ exchange, actionCount }) =>
+            exchange.kind === 'scripted' && actionCount > (last?.actionCount ?? 0),
+        );
+      return (
+        isOver(snapshot) ??
+        (snapshot.reply && (isNew || wasAsked) ? undefined : { why: 'No new reply came.' })
       );
-      return CHAT_INPUT;
-    }
-    const sameFor = this.#stopwatch();
-    let named = target;
-    await this.#until(async ({ elements }, isLast) => {
-      const inside = within(scopes, elements);
-      const found = 'why' in inside ? inside : locate(target, inside);
-      const stoodMs = sameFor('why' in found ? found.why : `${found.element.role} ${found.element.ref}`);
-      if ('why' in found) return found;
-      const { element, isPartial } = found;
-      // A list that is being filtered reuses its rows, so even a whole match must be seen twice.
-      const isOpen = isPartial || ('nth' in target && target.nth === 'last');
-      if (stoodMs < (isOpen ? STEADY_MS : POLL_MS) && !isLast) return UNSETTLED;
-      named = 'ref' in target ? namedAs(element) : { ...target, role: roleOf(element) };
-      const obstacle = await this.#tryToAct(action, element, named.name, elements);
-      return obstacle ? { why: `Cannot ${action} ${formatTarget(named)}: ${obstacle}.` } : undefined;
     });
-    return named;
+    this.#awaited = { chat, actionCount: this.#log.now.actionCount };
   }
 
-  async #tryToAct(
-    action: UiAction,
-    element: UiElement,
-    words: string,
-    elements: readonly UiElement[],
-  ): Promise<string | undefined> {
-    if (element.disabled && action !== 'hover') return 'it is disabled';
-    if (element.role !== 'text') return element.ref === undefined ? INERT : this.#ui.act(action, element.ref);
-    // A bare piece of text is reached through the element around it.
-    const { ref, children = [] } = [...allIn(elements)].find((one) => one.children?.includes(element)) ?? {};
-    const earlier = children
-      .slice(0, children.indexOf(element))
-      .filter(({ role, text = '' }) => role === 'text' && hasWords(text, words));
-    return ref === undefined ? INERT : this.#ui.act(action, ref, { words, earlierCount: earlier.length });
-  }
-
-  /** Tells for how long it has been given the same state. */
-  #stopwatch(): (state: string) => number {
-    let last: { state: string; sinceMs: number } | undefined;
-    return (state) => {
-      if (last?.state !== state) last = { state, sinceMs: this.#clock.now() };
-      return this.#clock.now() - last.sinceMs;
+  /** Says why the newest reply cannot be taken to be over. Not every chat shows that it is busy. */
+  #overWatch(): (snapshot: ChatState) => Miss | undefined {
+    const sameFor = this.#watch.stopwatch();
+    return ({ busy, reply }) => {
+      const isOpen = busy || this.#log.scripted().some(({ status }) => status === 'streaming');
+      const stoodMs = sameFor(JSON.stringify([isOpen, reply, this.#log.entries().length]));
+      if (this.#watch.sent.isUnanswered) return NO_REPLY;
+      return isOpen || stoodMs < STEADY_MS ? { why: 'The reply has not finished.' } : undefined;
     };
   }
 
-  /** The time starts again whenever a reply under way grows. */
-  async #until(attempt: Attempt): Promise<UiSnapshot> {
-    let deadlineMs = this.#clock.now() + this.#timeoutMs;
-    let longest = { id: '', text: '' };
-    for (;;) {
-      // Decided before the look, so that a slow look is never the only one.
-      const isLate = this.#clock.now() >= deadlineMs;
-      const snapshot = await this.#ui.snapshot();
-      this.#sent.see(snapshot);
-      const { reply = longest, busy } = snapshot;
-      const hasGrown = busy && reply.text.length > longest.text.length;
-      // A newer reply starts from nothing, however long the one before it was.
-      if (hasGrown || reply.id !== longest.id) longest = reply;
-      if (hasGrown) {
-        deadlineMs = this.#clock.now() + this.#timeoutMs;
-      }
-      const isLast = isLate && !hasGrown;
-      const miss = await attempt(snapshot, isLast);
-      if (!miss) return snapshot;
-      if (isLast) throw new StepFailure(miss);
-      await this.#clock.sleepUntil(this.#clock.now() + POLL_MS, this.#signal);
-    }
+  async #assert(assertion: Assertion, scopes: readonly Named[]): Promise<void> {
+    const { kind, subject, count, isNegated } = assertion;
+    // Right after an action, all that it is about to bring is still missing, and a count is on its way.
+    const couldTurn = kind === 'hidden' || isNegated || (count !== undefined && count.bound !== 'at least');
+    const sameFor = this.#watch.stopwatch();
+    const isOver = this.#overWatch();
+    const attempt = async (snapshot: UiSnapshot): Promise<Miss | undefined> => {
+      if (kind === 'reply' && this.#watch.sent.isUnanswered) return NO_REPLY;
+      const miss = await this.#check(assertion, scopes, snapshot);
+      if (!couldTurn) return miss;
+      const unfinished = ['reply', 'tool', 'request'].includes(kind) ? isOver(snapshot) : undefined;
+      const hasStood = sameFor(`${miss?.why} ${snapshot.busy}`) >= STEADY_MS;
+      if (!miss && snapshot.busy) return { why: 'The reply has not finished, and may yet change that.' };
+      return miss ?? unfinished ?? (hasStood ? undefined : UNSETTLED);
+    };
+    const chat = await this.#watch.until(attempt, [...scopes, subject]);
+    if (kind === 'reply') this.#awaited = { chat, actionCount: this.#log.now.actionCount };
   }
-}
 
-function locate(target: Target, elements: readonly UiElement[]): Found | Miss {
-  if (!('ref' in target)) return findElement(target, elements);
-  const element = [...allIn(elements)].find(({ ref }) => ref === target.ref);
-  return element ? { element, isPartial: false } : { why: `There is no element ${target.ref}.` };
+  async #check(
+    assertion: Assertion,
+    scopes: readonly Named[],
+    snapshot: UiSnapshot,
+  ): Promise<Miss | undefined> {
+    if (assertion.kind === 'request') return checkRequest(assertion, this.#log);
+    if (assertion.kind === 'tool') return checkTool(assertion, this.#log);
+    if (assertion.kind === 'file') return checkFile(assertion, this.#workbench);
+    return checkScreen(assertion, scopes, snapshot);
+  }
 }

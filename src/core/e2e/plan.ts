@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { ChatrigError } from '../errors.ts';
 import type { Given } from '../given.ts';
-import { formatCommand, isAction, isAssertion, parseCommand } from './command.ts';
+import { hasEffect, withSend } from './command.ts';
 import { plainLabel } from './labels.ts';
+import { formatCommand, parseCommand } from './plan-line.ts';
 import { isSameStep } from './quotes.ts';
 import { MAX_STEP_LENGTH, MAX_STEPS, type ScenarioSource } from './scenario-source.ts';
 
@@ -39,7 +40,7 @@ export const planSchema = z.object({
     .array(
       z.object({
         description: z.string().max(MAX_STEP_LENGTH),
-        commands: z.array(command).default([]),
+        commands: z.array(command).default([]).transform(withSend),
         /** Why it has not been compiled. */
         error: z.string().optional(),
       }),
@@ -56,7 +57,7 @@ export function planAsJson(plan: E2ePlan): object {
 }
 
 export function isCompiled({ commands, error }: PlanStep): boolean {
-  return error === undefined && commands.some((command) => isAction(command) || isAssertion(command));
+  return error === undefined && commands.some(hasEffect);
 }
 
 /** The first thing in which a plan differs from its source. */

@@ -1,31 +1,31 @@
-import { promisesCheck } from './grammar.ts';
-import { plainLabel } from './labels.ts';
-import { takeQuotes } from './quotes.ts';
+import { compileByGrammar } from './grammar.ts';
+import { SLOT, takeQuotes } from './quotes.ts';
 
-type Wording = (label: string | undefined) => string;
+export const STEP_FORMS = "The steps that need no model are listed in chatrig's docs/e2e.md.";
 
-const ANY_TEXT = '"some text"';
-const CHECKS: readonly (readonly [RegExp, Wording])[] = [
-  [/\bdisabled\b/i, (label = '"Its label"') => `Verify the ${label} button is disabled`],
-  [/\benabled\b/i, (label = '"Its label"') => `Verify the ${label} button is enabled`],
-  [/\b(?:not|no|hidden|gone|closes|disappears)\b/i, (label = ANY_TEXT) => `Verify ${label} is not visible`],
-  [/\bdiff\b/i, (label = ANY_TEXT) => `Verify the diff adds ${label}`],
-  [/\beditor\b/i, (label = ANY_TEXT) => `Verify the editor shows ${label}`],
-  [/\b(?:reply|response|answer)\b/i, (label = ANY_TEXT) => `Verify the reply contains ${label}`],
-  [/(?:)/, (label = ANY_TEXT) => `Verify ${label} is visible`],
-];
-const ACTIONS: readonly (readonly [RegExp, Wording])[] = [
-  [/^(?:type|enter|write|fill|ask|send)\b/i, (label = ANY_TEXT) => `Type ${label} in the chat input`],
-  [/^(?:press|hit)\b/i, (label) => (label ? `Click button ${label}` : 'Press Control+Enter')],
-  [/^(?:run|execute|toggle)\b/i, (label = '"Its title"') => `Run the command ${label}`],
-  [/(?:)/, (label = '"Its label"') => `Click on ${label}`],
-];
+const JOINT = /(?:,? and then|,? then|,? and|[;,.]) /gi;
+/** Each try compiles both halves, so a long list would take for ever. */
+const MAX_JOINTS = 8;
 
-/** The wording that the grammar knows and that comes nearest to a step that it does not. */
-export function rewordingOf(step: string): string {
+/**
+ * How to write a step that the grammar does not know. It only ever parts the step's own words: a guess
+ * at what they mean could be a step that does less, and would then pass when it should not.
+ */
+export function adviceOn(step: string): string | undefined {
   const { frame, texts } = takeQuotes(step);
-  const label = texts.find((text) => plainLabel(text) !== '')?.replaceAll('"', '\\"');
-  const isCheck = promisesCheck(step) || /^wait\b/i.test(frame);
-  const wording = (isCheck ? CHECKS : ACTIONS).find(([pattern]) => pattern.test(frame))?.[1];
-  return wording?.(label && `"${label}"`) ?? '';
+  const requoted = (part: string): string =>
+    part.replace(new RegExp(`${SLOT}(\\d+)`, 'g'), (_slot, index: string) => {
+      return `"${texts[Number(index)]?.replaceAll('"', '\\"')}"`;
+    });
+  const parted = (rest: string): string[] | undefined => {
+    if (compileByGrammar(requoted(rest))) return [requoted(rest)];
+    for (const { index, 0: joint } of rest.matchAll(JOINT)) {
+      const head = requoted(rest.slice(0, index));
+      const tail = compileByGrammar(head) && parted(rest.slice(index + joint.length));
+      if (tail) return [head, ...tail];
+    }
+    return undefined;
+  };
+  const steps = (frame.match(JOINT) ?? []).length > MAX_JOINTS ? undefined : parted(frame);
+  return steps && `would compile as ${steps.length} steps: ${steps.join(' / ')}`;
 }

@@ -7,10 +7,13 @@ import type { Llm } from '../ports/llm.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
 import type { Ui, UiRecording } from '../ports/ui.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { auditFlow, type Findings } from './audit-flow.ts';
+import { ModelLog } from './model-log.ts';
 import type { E2eEvent, E2eProblem, E2eResults, E2eStatus, ScenarioOutcome, StepOutcome } from './outcome.ts';
 import { dialogsIn, outlineOf } from './outline.ts';
-import { Performer, StepFailure } from './performer.ts';
+import { Performer } from './performer.ts';
 import type { E2eScenario } from './plan.ts';
+import { StepFailure } from './step-failure.ts';
 
 const DEFAULT_STEP_TIMEOUT_SECONDS = 15;
 
@@ -31,6 +34,8 @@ export interface E2eRequest {
   readonly outDir?: string;
   /** How long a command waits for its condition while no reply grows. */
   readonly stepTimeoutSeconds?: number;
+  /** Regular expressions for uncaught errors that fail no scenario. */
+  readonly ignoreErrors?: readonly string[];
   readonly signal?: AbortSignal;
 }
 
@@ -112,22 +117,26 @@ export class ScenarioRun {
   /** Launches the host and takes each step, up to the first that fails. */
   async takeSteps(take: TakeStep): Promise<void> {
     const { driver, llm, clock } = this.#ports;
-    const { replies = [], settings, outDir, signal } = this.#request;
+    const { replies = [], settings, outDir, ignoreErrors = [], signal } = this.#request;
     const stepTimeoutMs = 1000 * (this.#request.stepTimeoutSeconds ?? DEFAULT_STEP_TIMEOUT_SECONDS);
     const folder = outDir && `${outDir}/failures/${this.#name}`;
     let live: LiveHost | undefined;
     let recording: UiRecording | undefined;
-    let hasStarted = false;
+    let audit: (() => Promise<Findings>) | undefined;
     let startMs = clock.now();
     try {
       const failureScreenshotPath = folder && `${folder}/screenshot.png`;
       live = await LiveHost.launch(driver, llm, replies, { settings, signal, failureScreenshotPath });
       const { ui } = live.host;
       recording = folder ? await ui.record() : undefined;
-      hasStarted = true;
-      const performer = new Performer(ui, clock, stepTimeoutMs, signal);
+      const log = new ModelLog(live.takeLedger.bind(live), replies);
+      await ui.uncaughtErrors?.();
+      const context = { ignoreErrors, launchLog: live.host.screen.recentLog() };
+      audit = async () => auditFlow(log, (await ui.uncaughtErrors?.()) ?? [], context);
+      const performer = new Performer(ui, clock, stepTimeoutMs, { log, signal });
       for (const index of this.#descriptions.keys()) {
         startMs = clock.now();
+        log.noteStep(index);
         const origin = await take(index, performer, ui);
         await this.#endStep({
           status: 'passed',
@@ -135,20 +144,29 @@ export class ScenarioRun {
           ...(origin && { origin }),
         });
       }
+      await performer.finish();
+      const { faults, warnings } = await audit();
+      for (const warning of warnings) await this.warn(warning);
+      if (faults[0]) throw new StepFailure(faults[0]);
     } catch (error) {
       const isHostFailure = error instanceof ChatrigError && error.code === 'host';
       if (signal?.aborted || !(isHostFailure || error instanceof StepFailure)) throw error;
       this.#status = isHostFailure ? 'error' : 'failed';
-      if (hasStarted) await this.#endStep({ status: this.#status, durationMs: clock.now() - startMs });
+      if (audit && this.#steps.length < this.#descriptions.length)
+        await this.#endStep({ status: this.#status, durationMs: clock.now() - startMs });
       while (this.#steps.length < this.#descriptions.length) {
         await this.#endStep({ status: 'skipped', durationMs: 0 });
       }
-      const hints = [error.hint, ...(live?.refusals() ?? []).map((why) => `The mock LLM refused: ${why}`)];
+      // What went wrong out of sight is often why a step failed.
+      const { faults = [], warnings = [] } = (await audit?.().catch(() => undefined)) ?? {};
+      const hints = [error.hint, ...faults.map(({ why }) => why), ...warnings].filter(
+        (text = '') => text !== error.message && !this.#warnings.includes(text),
+      );
       this.#problem = {
         message: error.message,
         hint: hints.filter(Boolean).join('\n') || undefined,
         log: isHostFailure ? (error.log ?? live?.host.screen.recentLog()) : undefined,
-        ...(live && hasStarted && (await keepEvidence(live, recording, folder))),
+        ...(live && audit && (await keepEvidence(live, recording, folder))),
       };
     } finally {
       await recording?.discard();

@@ -1,5 +1,6 @@
 import type { ChatState } from '../ports/ui.ts';
-import { type Command, isChatInput } from './command.ts';
+import type { Command } from './command.ts';
+import { isChatInput } from './target.ts';
 
 /** Knows when a message has gone out, so that the reply before it is not taken for its answer. */
 export class SentMessage {
@@ -7,7 +8,7 @@ export class SentMessage {
   #hasDraft = false;
   #before: ChatState | undefined;
 
-  /** Takes note of a command that is about to be carried out, and says whether it sends what was typed. */
+  /** Takes note of a command that is about to be carried out, and says whether it sends a message. */
   isSentBy(command: Command): boolean {
     const target = 'target' in command && command.kind !== 'hover' ? command.target : undefined;
     const sends =
@@ -17,10 +18,15 @@ export class SentMessage {
         /^(?:(?:Control|Meta)\w*\+)?Enter$/.test(command.key)) ||
       (command.kind === 'click' &&
         'name' in command.target &&
-        /^(?:send|submit)\b/i.test(command.target.name));
+        (/^(?:css|testid)$/.test(command.target.role ?? '') ? /send|submit/i : /^(?:send|submit)\b/i).test(
+          command.target.name,
+        ));
     if (target) this.#isInInput = isChatInput(target);
+    if (/^(?:open-|select-lines|editor-menu|reload)/.test(command.kind)) this.#isInInput = false;
+    if (command.kind === 'send') this.#isInInput = true;
     if (command.kind === 'type') this.#hasDraft ||= this.#isInInput;
-    if (!sends || !this.#hasDraft) return false;
+    if (command.kind === 'clear' && this.#isInInput) this.#hasDraft = false;
+    if (command.kind !== 'send' && !(sends && this.#hasDraft)) return false;
     this.#hasDraft = false;
     return true;
   }
@@ -29,14 +35,16 @@ export class SentMessage {
     this.#before = before;
   }
 
-  see({ reply, busy }: ChatState): void {
-    const before = this.#before;
-    if (!before) return;
-    const isOther = reply?.id !== before.reply?.id || (!before.busy && reply?.text !== before.reply?.text);
-    if (isOther || (busy && !before.busy)) this.#before = undefined;
+  see(now: ChatState): void {
+    if (this.#before && hasNewReply(this.#before, now)) this.#before = undefined;
   }
 
   get isUnanswered(): boolean {
     return this.#before !== undefined;
   }
+}
+
+export function hasNewReply(before: ChatState, { reply, busy }: ChatState): boolean {
+  const isOther = reply?.id !== before.reply?.id || (!before.busy && reply?.text !== before.reply?.text);
+  return isOther || (busy && !before.busy);
 }

@@ -64,7 +64,11 @@ function hasSentAllWords(turn: ModelTurn, { status, chunks }: ScriptedExchange):
   return status === 'streaming' && unsent.every(({ content }) => normalizeText(content) === '');
 }
 
-function faultOf(call: Pick<ToolCall, 'resultPattern'>, result: ToolResult | undefined): string | undefined {
+/** What is wrong with a call's result, as the end of a sentence about the call. */
+export function faultOf(
+  call: Pick<ToolCall, 'resultPattern'>,
+  result: ToolResult | undefined,
+): string | undefined {
   if (!result) return 'got no result.';
   if (call.resultPattern === ANY_RESULT) return undefined;
   const failed =
@@ -75,7 +79,7 @@ function faultOf(call: Pick<ToolCall, 'resultPattern'>, result: ToolResult | und
 }
 
 /** An agent with no native tools reports a result as whatever it says after the model's last message. */
-function sentBackIn({ messages }: ChatRequest): ToolResult {
+export function sentBackIn({ messages }: ChatRequest): ToolResult {
   const after = messages.slice(messages.findLastIndex(({ role }) => role === 'assistant') + 1);
   return { callId: '', content: after.map(({ text }) => text).join('\n') };
 }

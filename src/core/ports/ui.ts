@@ -1,6 +1,7 @@
 /** The whole window of a host, as a user sees and works it. */
 export interface Ui {
-  snapshot(): Promise<UiSnapshot>;
+  /** A host that knows CSS also gives what each of the `selectors` matches. */
+  snapshot(selectors?: readonly string[]): Promise<UiSnapshot>;
   /**
    * `ref` is from the newest snapshot. Resolves to the obstacle, such as an element in front, if there
    * is one. Nothing has been clicked then, so it is safe to try again. With `text`, the pointer goes to
@@ -17,9 +18,41 @@ export interface Ui {
   press(key: string): Promise<void>;
   /** One at a time. */
   record(): Promise<UiRecording>;
+  /** As `act`, for the other ways to click. */
+  click?(how: OtherClick, ref: string, text?: TextTarget): Promise<string | undefined>;
+  /** For a dropdown with `options`: selects the one of this name. Resolves to the obstacle. */
+  selectOption?(ref: string, name: string): Promise<string | undefined>;
+  /** Leaves the chat's input focused, and holding only this message. Resolves to the obstacle. */
+  enterMessage?(message: string): Promise<string | undefined>;
+  /** Loads the window again, with whatever the app has stored. */
+  reload?(): Promise<void>;
+  /** Those since the first call, but for any that come while VS Code loads again. */
+  uncaughtErrors?(): Promise<readonly UncaughtError[]>;
+  /** Only VS Code has one. */
+  readonly workbench?: Workbench;
 }
 
 export type UiAction = 'click' | 'focus' | 'hover';
+export type OtherClick = 'right-click' | 'double-click';
+
+/** A path is relative to the workspace. Each action resolves to the obstacle, if there is one. */
+export interface Workbench {
+  /** The files at this path, or failing that, those whose paths end with it. */
+  findFiles(path: string): Promise<readonly string[]>;
+  /** Absent if it cannot be read, or lies outside the workspace. */
+  readFile(path: string): Promise<{ readonly saved: string; readonly unsaved?: string } | undefined>;
+  openFile(path: string): Promise<string | undefined>;
+  /** Whole lines of the active editor, counted from 1. The editor takes the focus. */
+  selectLines(first: number, last: number): Promise<string | undefined>;
+  /** The active editor's context menu, with its selection left as it is. */
+  openEditorMenu(): Promise<string | undefined>;
+}
+
+export interface UncaughtError {
+  readonly message: string;
+  /** VS Code's own code threw it, and no extension's. */
+  readonly isFromWorkbench?: boolean;
+}
 
 /** Words that stand in an element with no element of their own. */
 export interface TextTarget {
@@ -34,12 +67,14 @@ export interface ChatState {
   /** A reply is under way. */
   readonly busy: boolean;
   /** Absent while the chat's input is not shown. */
-  readonly input: { readonly disabled: boolean } | undefined;
+  readonly input: { readonly disabled: boolean; readonly text?: string } | undefined;
 }
 
 export interface UiSnapshot extends ChatState {
   /** The accessibility tree of every frame, without what only a screen reader gets. */
   readonly elements: readonly UiElement[];
+  /** For each selector that was asked for, its visible matches. Null for one that is not valid. */
+  readonly matches?: ReadonlyMap<string, readonly UiElement[] | null>;
 }
 
 /** @deprecated Use `UiSnapshot`. */
@@ -53,7 +88,13 @@ export interface UiElement {
   readonly text?: string;
   /** For the new side of a diff editor: the lines that are marked as added. */
   readonly addedText?: string;
+  /** What shows under the pointer, which may be all that tells one icon from another. */
+  readonly tooltip?: string;
   readonly disabled?: boolean;
+  readonly checked?: boolean | 'mixed';
+  readonly selected?: boolean;
+  /** Set for a dropdown whose list the system draws, where no click reaches. */
+  readonly options?: readonly UiElement[];
   /** A control that cannot be seen, but may show under the pointer. */
   readonly transparent?: boolean;
   /** Absent where it cannot be acted on. It differs from launch to launch. */

@@ -1,5 +1,7 @@
 import { readdirSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { expect, it } from 'vitest';
+import yauzl from 'yauzl';
 import { packagePath } from '../../../src/adapters/system/package-path.ts';
 import { aProject } from '../../support/cli.ts';
 import { aScenarioText, KEYWORD_REPLIES } from '../../support/fake-e2e.ts';
@@ -11,6 +13,14 @@ const PAGE = `<main aria-label="Conversation"><p class="reply">Hello</p></main><
   <div><span onclick="price.textContent = 'Wrong'">Fares</span> <button>Print</button> <span onclick="price.style.opacity = 1">Fares</span></div>
   <iframe srcdoc="<button onclick=&quot;parent.document.querySelector('dialog').showModal()&quot;>Book</button>"></iframe>
   <dialog>The ferry is full.</dialog>`;
+
+async function callsIn(trace) {
+  const zip = await yauzl.openPromise(trace);
+  let calls = '';
+  for await (const entry of zip.eachEntry())
+    if (entry.fileName.endsWith('.trace')) calls += await text(await zip.openReadStreamPromise(entry));
+  return calls;
+}
 
 it('a scenario is compiled and replayed on a web chat, and fails once it is stale', async () => {
   const steps = [
@@ -58,6 +68,8 @@ it('only what a user sees is visible, bare text and frames are reached, and a fa
   expect([code, stdout]).toEqual([1, expect.stringContaining('An open dialog says: The ferry is full.')]);
   const kept = ['dialogs.txt', 'screenshot.png', 'snapshot.txt', 'trace.zip', 'video.webm'];
   expect(readdirSync(project.path('out/failures/01'))).toEqual(expect.arrayContaining(kept));
+  const calls = await callsIn(project.path('out/failures/01/trace.zip'));
+  expect(['mouseDown', 'readChat'].map((call) => calls.includes(call))).toEqual([true, false]);
 });
 
 const COMPONENTS = `<x-app></x-app><div style="position: fixed; left: -210px; width: 200px"><a href="#">Drawer</a></div>

@@ -161,6 +161,7 @@ describe('a stand-in for desktop VS Code', () => {
     expect(report.argv).toContain(`--folder-uri=${pathToFileURL(app.workspace.path)}`);
     // VS Code would take a bare word for the value of a switch that it does not know, as on macOS.
     expect(report.argv.slice(2).filter((arg) => !arg.startsWith('--'))).toEqual([]);
+    expect(report.argv).toContain('--enable-smoke-test-driver');
     expect(report.env.IS_SCENARIO_AUTOMATION).toBe('1');
     expect(report.env).not.toHaveProperty('VSCODE_DEV');
     expect(await app.extensionHostInspectorUrl()).toMatch(/^ws:\/\/127\.0\.0\.1:\d+\//);
@@ -168,7 +169,7 @@ describe('a stand-in for desktop VS Code', () => {
     expectNoRemains();
   });
 
-  it('runs from its checkout with the dev variables, and uses its own Copilot Chat', async () => {
+  it('runs from its checkout with the dev variables and its own Copilot Chat, and for E2E not in smoke-test mode', async () => {
     const checkout = aFolderWith({
       ...APP,
       'product.json': PRODUCT,
@@ -176,12 +177,14 @@ describe('a stand-in for desktop VS Code', () => {
       'extensions/copilot/package.json': {},
       '.build/electron/code-oss': `#!/bin/sh\nexec "${electron}" "$@"`,
     });
-    const { launcher } = resolveBuild(checkout);
+    const { launcher } = resolveBuild(checkout, { showsNotifications: true });
     const before = await launcher.identify();
     expect(before.mode).toBe('dev');
     const report = await (await launched(launcher)).page.evaluate('report');
     expect(report.env).toMatchObject({ VSCODE_DEV: '1', VSCODE_CLI: '1', NODE_ENV: 'development' });
     expect(report.argv).toContain('--disable-extension=vscode.vscode-api-tests');
+    expect(report.argv).not.toContain('--enable-smoke-test-driver');
+    expect(report.settings).toMatchObject({ 'window.dialogStyle': 'custom', 'window.menuStyle': 'custom' });
     expect(report.extensions).toEqual([]);
     writeFiles(checkout, { 'out/vs/changed.js': '' });
     expect((await launcher.identify()).fingerprint).not.toBe(before.fingerprint);

@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import * as vscode from 'vscode';
 import { BRIDGE_SETUP_FILE, type BridgeCalls, type BridgeSetup } from '../protocol.ts';
 import { serveCalls } from '../socket-calls.ts';
+import { editing } from './editing.ts';
 import { type Relay, Relays } from './relays.ts';
+import { watchUncaughtErrors } from './uncaught-errors.ts';
 import { WebviewHooks } from './webview-hooks.ts';
 import { extensionProblem, findCommand } from './workbench-queries.ts';
 
@@ -12,6 +14,7 @@ export function activate(context: vscode.ExtensionContext): void {
   // Made when a test first needs them, so that a measured VS Code stays as it is.
   let hooks: WebviewHooks | undefined;
   let relays: Relays | undefined;
+  let errors: (() => string[]) | undefined;
   const open = new Map<string, Relay>();
   const calls: BridgeCalls = {
     // Some bundlers wrap each inner function in a call of `__name`.
@@ -20,6 +23,11 @@ export function activate(context: vscode.ExtensionContext): void {
     executeCommand: async (command, args) => vscode.commands.executeCommand(command, ...args),
     findCommand: (name) => findCommand(name, setup.extensions),
     extensionProblem: () => extensionProblem(setup.extensions),
+    ...editing,
+    uncaughtErrors() {
+      errors ??= watchUncaughtErrors(setup.extensions);
+      return errors();
+    },
     async closePanel(title) {
       const tabs = vscode.window.tabGroups.all
         .flatMap((group) => group.tabs)

@@ -15,7 +15,9 @@ export async function inWorldOf<Result>(
   work: (driver: HostDriver) => Promise<Result>,
 ): Promise<Result> {
   const path = join(dir, 'world.jsonc');
-  const workWith = (chosen: HostOptions): Promise<Result> => work(hostForBuild(build, chosen));
+  // Steps reach files and editors through the bridge.
+  const workWith = (chosen: HostOptions): Promise<Result> =>
+    work(hostForBuild(build, { ...chosen, bridge: true, showsNotifications: true }));
   if (!existsSync(path)) return workWith(options);
   const world = await readJsonc(path, worldSchema);
   if (launcherForBuild(build, options).isVsCode) return withWorld(world, options, workWith);

@@ -47,15 +47,12 @@ export async function connectInspector(url: string, onLost: () => void): Promise
   const { link, events, receive, end } = openChannel((text) => socket.send(text));
   // An error is always followed by "close".
   socket.on('error', () => {});
-  socket.on('close', () => {
-    onLost();
-    end();
-  });
+  socket.on('close', onLost).on('close', end);
   socket.on('message', (data) => receive(data.toString()));
   // Node would otherwise stay for as long as we do, and a process that has died would look hung.
   events.on('NodeRuntime.waitingForDisconnect', () => socket.terminate());
   socket.send('{"id":0,"method":"NodeRuntime.notifyWhenWaitingForDisconnect","params":{"enabled":true}}');
-  return { ...link, close: () => socket.terminate() };
+  return { ...link, close: () => socket.off('close', onLost).terminate() };
 }
 
 /** Connects to a worker through another session, as Playwright has none for workers. */

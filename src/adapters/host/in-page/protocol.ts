@@ -1,7 +1,7 @@
 import type { ChatView, PhrasePlace } from '../../../core/ports/chat-user.ts';
 import type { TextFrame } from '../../../core/ports/host-driver.ts';
 import type { PageEvents, Span } from '../../../core/ports/instruments.ts';
-import type { ChatState } from '../../../core/ports/ui.ts';
+import type { ChatState, UiElement } from '../../../core/ports/ui.ts';
 
 /** What the harness and the code it runs in the page say to each other. Times are `performance.now()`. */
 
@@ -151,10 +151,22 @@ export interface Concealed {
   readonly isAlone: boolean;
 }
 
+/** What the accessibility tree does not say of the control at this place. */
+export interface ControlDetails extends Pick<UiElement, 'tooltip' | 'options' | 'text'> {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  /** Its text and its names. */
+  readonly label: string;
+}
+
 /** Reads one frame for E2E scenarios. */
 export interface UiReader {
   readChat(input: string, response: string, busy: string | undefined): ChatState;
-  readConcealed(): Concealed[];
+  readDetails(): { readonly concealed: Concealed[]; readonly controls: ControlDetails[] };
+  isCss(selector: string): boolean;
+  /** Absent for an element that can be neither seen nor pointed at. */
+  readMatch(element: Element): { readonly isTransparent: boolean; readonly isDisabled: boolean } | undefined;
   /** Hides transparent words within a line, which would otherwise be read as part of the text around them. */
   veil(): void;
   liftVeil(): void;

@@ -1,8 +1,9 @@
 import type { ChatState } from '../../../core/ports/ui.ts';
 import { childrenOf, lineOf, mayShowText, rootsIn, textIn } from './dom-tree.ts';
-import { type Concealed, UI_READER_KEY, type UiReader } from './protocol.ts';
+import { type Concealed, type ControlDetails, UI_READER_KEY, type UiReader } from './protocol.ts';
 import { queryAll } from './query.ts';
-import { isOnScreen, isWithinReach } from './visibility.ts';
+import { tooltipOf } from './tooltips.ts';
+import { isOnScreen, isRendered, isWithinReach } from './visibility.ts';
 import { visibleText } from './visible-text.ts';
 
 /** Pages make these transparent to draw their own. */
@@ -26,8 +27,54 @@ function readChat(input: string, response: string, busy: string | undefined): Ch
   return {
     reply: newest && { id: replyIds.get(newest) ?? '', text: visibleText([newest]) },
     busy: busy !== undefined && lastShown(busy) !== undefined,
-    input: box && { disabled: box.matches(TAKES_NO_TEXT) },
+    input: box && { disabled: box.matches(TAKES_NO_TEXT), text: draftIn(box) },
   };
+}
+
+function draftIn(box: Element): string {
+  const field =
+    box.querySelector('.view-lines') ?? (box.shadowRoot ?? box).querySelector('textarea, input') ?? box;
+  return field.matches('textarea, input') ? (field as HTMLInputElement).value : visibleText([field]);
+}
+
+function readControls(): ControlDetails[] {
+  const own = rootsIn().filter((root) => (root.ownerDocument ?? root) === document);
+  return own
+    .flatMap((root) => [
+      ...root.querySelectorAll(`${CONTROLS}, [role=checkbox], [role=switch], [role=combobox]`),
+    ])
+    .filter(isRendered)
+    .flatMap((control) => {
+      const list = control instanceof HTMLSelectElement ? listOf(control) : undefined;
+      const tooltip = tooltipOf(control);
+      if (!tooltip && !list) return [];
+      const { x, y, width } = control.getBoundingClientRect();
+      const names = ['aria-label', 'title'].map((name) => control.getAttribute(name) ?? '');
+      return { x, y, width, label: [textIn(control), ...names].join(' '), tooltip, ...list };
+    });
+}
+
+function listOf(select: HTMLSelectElement): Pick<ControlDetails, 'options' | 'text'> {
+  return {
+    text: [...select.selectedOptions].map(({ label }) => label).join(' '),
+    options: [...select.options].map(({ label, disabled }) => ({ role: 'option', name: label, disabled })),
+  };
+}
+
+function isCss(selector: string): boolean {
+  try {
+    document.documentElement.matches(selector);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function readMatch(element: Element): ReturnType<UiReader['readMatch']> {
+  const { width, height } = element.getBoundingClientRect();
+  if (width * height <= 1 || !isRendered(element) || !isWithinReach(element)) return undefined;
+  const isTransparent = !isOnScreen(element) && !element.matches(FIELDS);
+  return { isTransparent, isDisabled: element.matches(':disabled, [disabled], [aria-disabled=true]') };
 }
 
 function isShown(element: Element): boolean {
@@ -102,5 +149,12 @@ function liftVeil(): void {
   veils = [];
 }
 
-const reader: UiReader = { readChat, readConcealed, veil, liftVeil };
+const reader: UiReader = {
+  readChat,
+  readDetails: () => ({ concealed: readConcealed(), controls: readControls() }),
+  isCss,
+  readMatch,
+  veil,
+  liftVeil,
+};
 Object.defineProperty(globalThis, UI_READER_KEY, { value: reader, configurable: true });

@@ -54,8 +54,14 @@ const VSCODE_FLAGS = [
   '--disable-updates',
   '--disable-crash-reporter',
   '--disable-workspace-trust',
-  '--enable-smoke-test-driver',
 ];
+
+/** No click reaches the system's own dialogs and menus. The smoke-test mode would see to the dialogs. */
+const DRAWN_IN_PAGE = {
+  'window.dialogStyle': 'custom',
+  'window.menuStyle': 'custom',
+  'files.simpleDialog.enable': true,
+};
 
 /** Desktop VS Code, a fork of it, or any other Electron app. */
 export class ElectronLauncher implements Launcher {
@@ -110,7 +116,9 @@ export class ElectronLauncher implements Launcher {
     display: NodeJS.ProcessEnv,
   ): Promise<Launched> {
     const extensions = [...(this.#options.extensions ?? []), ...(copilotChat ? [copilotChat] : [])];
-    const profile = await createVsCodeProfile(scope.folder, settings, values, {
+    const { showsNotifications } = this.#options;
+    const allSettings = { ...(showsNotifications && DRAWN_IN_PAGE), ...settings };
+    const profile = await createVsCodeProfile(scope.folder, allSettings, values, {
       ...this.#options,
       extensions,
     });
@@ -136,6 +144,7 @@ export class ElectronLauncher implements Launcher {
         `--inspect-extensions=${inspectorPort}`,
         ...VSCODE_FLAGS,
         ...(Object.keys(profile.secrets).length === 0 ? ['--use-inmemory-secretstorage'] : []),
+        ...(showsNotifications ? [] : ['--enable-smoke-test-driver']),
         ...(isDev ? ['--disable-extension=vscode.vscode-api-tests'] : []),
       ],
       env: {

@@ -27,6 +27,8 @@ export interface VsCodeOptions extends LauncherOptions {
   readonly networkEvents?: boolean;
   /** Adds a helper extension, through which the harness reaches the `vscode` API. */
   readonly bridge?: boolean;
+  /** Keeps desktop VS Code out of its smoke-test mode, in which it shows no notification. */
+  readonly showsNotifications?: boolean;
   /** Makes code-server a development host: prepares its page, and gives the entries of the URL's payload. */
   readonly developmentPayload?: (page: Page, host: string) => Promise<readonly (readonly [string, string])[]>;
 }

@@ -1,6 +1,6 @@
 import { CONTROL_ROLES } from '../../../core/e2e/roles.ts';
 import type { UiElement } from '../../../core/ports/ui.ts';
-import type { Concealed } from '../in-page/protocol.ts';
+import type { Concealed, ControlDetails } from '../in-page/protocol.ts';
 import type { EditorText } from '../surfaces/monaco-editors.ts';
 
 interface Box {
@@ -16,27 +16,32 @@ interface AriaNode {
   readonly name?: string;
   readonly text?: string;
   readonly disabled?: boolean;
+  readonly checked?: boolean | 'mixed';
+  readonly selected?: boolean;
   readonly ref?: string;
   readonly box?: Box;
   readonly children?: readonly (AriaNode | string)[];
+}
+
+/** What was read from the page beside that snapshot. */
+export interface PageDetails {
+  readonly editors: readonly EditorText[];
+  readonly concealed: readonly Concealed[];
+  readonly controls: readonly ControlDetails[];
 }
 
 /** No layout scrolls this far sideways; pages park their announcements there. */
 const FAR_LEFT_PX = -5_000;
 
 /** Playwright's snapshot as the core's elements, with each editor's text in its place. */
-export function elementsOf(
-  tree: unknown,
-  editors: readonly EditorText[],
-  concealed: readonly Concealed[],
-): UiElement[] {
+export function elementsOf(tree: unknown, { editors, concealed, controls }: PageDetails): UiElement[] {
   const unplaced = new Set(editors);
   const convert = (node: AriaNode | string): UiElement[] => {
     if (typeof node === 'string') return [{ role: 'text', text: node }];
     const hidden = concealedAs(node, concealed);
     // A transparent control stays to be acted on, as it may show when the pointer comes.
     if (isForScreenReaders(node) || (hidden && !(hidden.isReachable && isControl(node)))) return [];
-    const { role, name, text, disabled, ref } = node;
+    const { role, name, text, disabled, checked, selected, ref } = node;
     const editor = role === 'code' ? [...unplaced].find((one) => isAt(one, node.box)) : undefined;
     if (editor) unplaced.delete(editor);
     const children = node.children?.flatMap(convert);
@@ -46,7 +51,10 @@ export function elementsOf(
         name,
         text,
         disabled,
+        checked,
+        selected,
         ref,
+        ...detailsOf(node, controls),
         children,
         ...(hidden && { transparent: true }),
         ...(editor && shown(editor)),
@@ -56,6 +64,15 @@ export function elementsOf(
   const elements = (tree as readonly AriaNode[]).flatMap(convert);
   // One that moved between the two looks is on screen all the same.
   return [...elements, ...[...unplaced].map(shown)];
+}
+
+function detailsOf(node: AriaNode, controls: readonly ControlDetails[]): Partial<UiElement> {
+  const there =
+    isControl(node) || node.role === 'listbox' ? controls.filter((one) => isAt(one, node.box)) : [];
+  // Another frame may have a control in the same place.
+  const { tooltip, options, text } =
+    there.find(({ label }) => label.includes(node.name ?? '')) ?? there[0] ?? {};
+  return { ...(tooltip && tooltip !== node.name && { tooltip }), ...(options && { options, text }) };
 }
 
 function shown({ isFile, text, addedText }: EditorText): UiElement {

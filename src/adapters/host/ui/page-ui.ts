@@ -1,37 +1,47 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import type { Frame, Page } from 'playwright';
+import type { Page } from 'playwright';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
-import type { ChatState, TextTarget, Ui, UiAction, UiRecording, UiSnapshot } from '../../../core/ports/ui.ts';
+import type {
+  OtherClick,
+  TextTarget,
+  Ui,
+  UiAction,
+  UiRecording,
+  UiSnapshot,
+  UncaughtError,
+  Workbench,
+} from '../../../core/ports/ui.ts';
 import type { CrashWatcher } from '../crash-watcher.ts';
-import { readEditors } from '../surfaces/monaco-editors.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
-import { elementsOf } from './aria-tree.ts';
-import { askReader } from './ask-reader.ts';
-import { ATTEMPT_MS, focus, obstacleIn, pointAt } from './reach-element.ts';
-import { recordPage } from './recording.ts';
+import type { AppWindow } from './app-window.ts';
+import { PageReader } from './page-reader.ts';
+import { ATTEMPT_MS, focus, obstacleIn, pointAt, selectOption } from './reach-element.ts';
+import { recordPage, untraced } from './recording.ts';
 
-/** A frame that has not begun to load never answers. */
-const OTHER_FRAME_MS = 1_000;
 const TYPED_AT_ONCE = 20;
-const NO_CHAT: ChatState = { reply: undefined, busy: false, input: undefined };
 
 /** A page and its frames, worked with the mouse and the keyboard. */
 export class PageUi implements Ui {
+  readonly workbench: Workbench | undefined;
   readonly #page: Page;
   readonly #surface: OpenSurface;
   readonly #watcher: CrashWatcher;
+  readonly #window: AppWindow;
+  readonly #reader: PageReader;
 
-  constructor(page: Page, surface: OpenSurface, watcher: CrashWatcher) {
+  constructor(page: Page, surface: OpenSurface, watcher: CrashWatcher, window: AppWindow) {
+    this.workbench = window.workbench;
+    this.#window = window;
+    this.#reader = new PageReader(page, surface);
     this.#page = page;
     this.#surface = surface;
     this.#watcher = watcher;
   }
 
-  snapshot(): Promise<UiSnapshot> {
+  snapshot(selectors: readonly string[] = []): Promise<UiSnapshot> {
     return this.#watcher.guard('showing its elements', async () => {
       for (;;) {
         try {
-          return await this.#tryRead();
+          return await untraced(this.#page, () => this.#reader.read(selectors));
         } catch (error) {
           // A step may well have led to another page, or closed a webview.
           if (!/context was destroyed|frame was detached/i.test(messageOf(error))) throw error;
@@ -41,15 +51,32 @@ export class PageUi implements Ui {
   }
 
   act(action: UiAction, ref: string, text?: TextTarget): Promise<string | undefined> {
-    return this.#watcher.guard(`taking a ${action}`, async () => {
-      const element = this.#page.getByRef(ref);
-      const obstacle = await (action === 'focus' ? focus(element) : pointAt(element, text));
-      if (action !== 'click' || obstacle) return obstacle;
+    if (action === 'click') return this.click(action, ref, text);
+    const element = this.#reader.locate(ref);
+    return this.#watcher.guard(`taking a ${action}`, () =>
+      action === 'focus' ? focus(element) : pointAt(element, text),
+    );
+  }
+
+  click(how: OtherClick | 'click', ref: string, text?: TextTarget): Promise<string | undefined> {
+    return this.#watcher.guard(`taking a ${how}`, async () => {
+      const obstacle = await pointAt(this.#reader.locate(ref), text);
+      if (obstacle) return obstacle;
+      const button = how === 'right-click' ? 'right' : 'left';
       // Not Playwright's click, which can time out after it has clicked.
-      await this.#page.mouse.down();
-      await this.#page.mouse.up();
+      for (const clickCount of how === 'double-click' ? [1, 2] : [1]) {
+        await this.#page.mouse.down({ button, clickCount });
+        await this.#page.mouse.up({ button, clickCount });
+      }
       return undefined;
     });
+  }
+
+  selectOption(ref: string, name: string): Promise<string | undefined> {
+    const element = this.#reader.locate(ref);
+    const select = async (): Promise<string | undefined> =>
+      (await pointAt(element, undefined)) ?? selectOption(element, name);
+    return this.#watcher.guard('selecting an option', select);
   }
 
   focusChatInput(): Promise<boolean> {
@@ -71,48 +98,32 @@ export class PageUi implements Ui {
     return this.#watcher.guard('taking a key', () => this.#page.keyboard.press(key));
   }
 
+  enterMessage(message: string): Promise<string | undefined> {
+    return this.#onSurface('taking a message', () => this.#surface.enterMessage(message));
+  }
+
   submit(): Promise<string | undefined> {
-    const submit = (): Promise<string | undefined> =>
-      this.#surface.submit().then(
-        () => undefined,
-        (error: unknown) => (error instanceof ChatrigError ? error.message : obstacleIn(error)),
-      );
-    return this.#watcher.guard('sending a message', submit, 2 * this.#watcher.idleTimeoutMs);
+    return this.#onSurface('sending a message', () => this.#surface.submit());
+  }
+
+  reload(): Promise<void> {
+    return this.#window.reload();
+  }
+
+  uncaughtErrors(): Promise<readonly UncaughtError[]> {
+    return this.#window.uncaughtErrors();
   }
 
   record(): Promise<UiRecording> {
     return this.#watcher.guard('starting a recording', () => recordPage(this.#page));
   }
 
-  async #tryRead(): Promise<UiSnapshot> {
-    const chatFrame = await this.#surface.shownFrame();
-    const { inputSelector, responseSelector, busySelector } = this.#surface;
-    const frames = this.#page.frames().filter((frame) => frame.url() !== '' || frame === chatFrame);
-    const inEachFrame = <T>(ask: (frame: Frame) => Promise<T>): Promise<(T | undefined)[]> =>
-      Promise.all(
-        frames.map((frame) =>
-          frame === chatFrame || frame === this.#page.mainFrame()
-            ? ask(frame)
-            : Promise.race([
-                ask(frame).catch(() => undefined),
-                sleep(OTHER_FRAME_MS, undefined, { ref: false }),
-              ]),
-        ),
+  #onSurface(doing: string, work: () => Promise<void>): Promise<string | undefined> {
+    const attempt = (): Promise<string | undefined> =>
+      work().then(
+        () => undefined,
+        (error: unknown) => (error instanceof ChatrigError ? error.message : obstacleIn(error)),
       );
-    try {
-      await inEachFrame((frame) => askReader(frame, 'veil'));
-      // The chat first: if it is idle by then, the tree has all of its reply.
-      const chat = chatFrame
-        ? await askReader(chatFrame, 'readChat', inputSelector, responseSelector, busySelector)
-        : NO_CHAT;
-      const tree = await this.#page.ariaSnapshotJSON({ mode: 'ai', boxes: true });
-      const concealed = (await inEachFrame((frame) => askReader(frame, 'readConcealed'))).flatMap(
-        (some) => some ?? [],
-      );
-      return { ...chat, elements: elementsOf(tree, await this.#page.evaluate(readEditors), concealed) };
-    } finally {
-      // A frame that has gone took its veil along.
-      await inEachFrame((frame) => askReader(frame, 'liftVeil').catch(() => {}));
-    }
+    return this.#watcher.guard(doing, attempt, 2 * this.#watcher.idleTimeoutMs);
   }
 }

@@ -23,11 +23,32 @@ export async function focus(element: Locator): Promise<string | undefined> {
 
 export async function pointAt(element: Locator, text: TextTarget | undefined): Promise<string | undefined> {
   try {
-    await element.hover({ position: text && (await positionOf(text, element)), timeout: ATTEMPT_MS });
+    const label = await element.evaluateHandle(drawingLabelOf, undefined, { timeout: ATTEMPT_MS });
+    const position = text && (await positionOf(text, element));
+    await (label.asElement() ?? element)
+      .hover({ position, timeout: ATTEMPT_MS })
+      .finally(() => label.dispose());
     return undefined;
   } catch (error) {
     // What is in front may be the tooltip of where the pointer still rests.
     await element.page().mouse.move(0, 0);
+    return obstacleIn(error);
+  }
+}
+
+/** Runs in the page. A page that draws its own check box hides the real one, and a user clicks the label. */
+function drawingLabelOf(element: Element): Element | undefined {
+  if (!element.matches('input[type=checkbox], input[type=radio]')) return undefined;
+  const { x, y, width, height } = element.getBoundingClientRect();
+  const hit = (element.getRootNode() as Document).elementFromPoint(x + width / 2, y + height / 2);
+  return hit === element ? undefined : (element as HTMLInputElement).labels?.[0];
+}
+
+export async function selectOption(element: Locator, name: string): Promise<string | undefined> {
+  try {
+    await element.selectOption({ label: name }, { timeout: ATTEMPT_MS });
+    return undefined;
+  } catch (error) {
     return obstacleIn(error);
   }
 }

@@ -61,6 +61,15 @@ export async function recordPage(page: Page): Promise<UiRecording> {
   };
 }
 
+/**
+ * Keeps calls out of the trace, which copies every frame's DOM before and after each. Playwright has no
+ * public way, so a test looks into a trace. Without this one, steps are only slower.
+ */
+export function untraced<T>(page: Page, calls: () => Promise<T>): Promise<T> {
+  const { _wrapApiCall } = page as { _wrapApiCall?(work: typeof calls, how: { internal: true }): Promise<T> };
+  return _wrapApiCall ? _wrapApiCall.call(page, calls, { internal: true }) : calls();
+}
+
 function bounded<T>(work: Promise<T>, timeoutMs: number): Promise<T> {
   const late = sleep(timeoutMs, undefined, { ref: false }).then(() => {
     throw new Error('the page does not answer.');
