@@ -127,6 +127,18 @@ export function hostDriverContract(
     expect(idleAtMs).toBeLessThanOrEqual(span.endMs);
   });
 
+  it('asks nothing for a message that is only prepared, and sends it once', async () => {
+    const { chat } = live.host;
+    const { message, expected } = openingOf(SHORT);
+    await chat.reset();
+    live.takeLedger();
+    await chat.prepare?.(message);
+    await chat.settle?.();
+    expect(live.takeLedger().filter(({ kind }) => kind === 'scripted')).toEqual([]);
+    await chat.send(message, expected);
+    expect(JSON.stringify(served().request?.messages).split(message)).toHaveLength(2);
+  });
+
   it('keeps a conversation going, and forgets it at a reset', async () => {
     await live.host.chat.reset();
     await playScenario(live, TWO_MESSAGES);

@@ -139,7 +139,7 @@ describe('what is rare', () => {
     const results = await against(freezing((play) => play % 5 === 0)).run();
     expect(regressedMetrics(results)).toContain('longestStallMs');
     expect(results.scenarios['text-only'].timing.longestStallMs.max).toBeGreaterThan(2000);
-    expect(headline(results)).toMatch(/longestStallMs up to 2,0\d\d ms in 7 of 35 samples/);
+    expect(headline(results)).toMatch(/time until done up to 2,1\d\d ms in 7 of 35 samples/);
   });
 
   it('it still is when the machine holds the baseline up once, for less long', async () => {
@@ -208,7 +208,7 @@ describe('what is absent', () => {
   it('a gate that only the baseline can measure is a regression, with the reason', async () => {
     const results = await against({ defect: 'input-locked' }, typing).run();
     expect(results.verdict).toBe('regression');
-    expect(headline(results)).toContain('no keystrokeLatencyP95Ms, as the input was locked');
+    expect(headline(results)).toContain('no typing delay, as the input was locked');
   });
 
   it('one that neither can measure, or only the test build, is not', async () => {

@@ -242,3 +242,27 @@ it('a machine that is busy between launches gets a warning, and one that is busy
   expect(await warningsWith(Array(9).fill(1))).toContain('The machine is busy');
   expect(await warningsWith([1, 1, 0.1])).toBe('');
 });
+
+it('the sides of a pair never play at the same time, and the two of a scouting play do', async () => {
+  const gate = aGate({ scenarios: ['text-only', 'long-prose', 'reopen-long-chat'].map((id) => builtIn(id)) });
+  let playing = 0;
+  const together = new Set();
+  for (const driver of [gate.test, gate.baseline]) {
+    const launch = driver.launch.bind(driver);
+    driver.launch = async (options) => {
+      const host = await launch(options);
+      for (const step of ['send', 'reopen']) {
+        const take = host.chat[step];
+        host.chat[step] = (...given) => {
+          const last = gate.events.at(-1);
+          if (++playing > 1)
+            together.add(given[0].includes('greeting') ? 'greeting' : (last.purpose ?? last.type));
+          return take(...given).finally(() => playing--);
+        };
+      }
+      return host;
+    };
+  }
+  await gate.run();
+  expect([...together]).toEqual(['greeting', 'scouting']);
+});

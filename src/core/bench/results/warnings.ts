@@ -1,4 +1,4 @@
-import { METRICS, metricById } from '../../metrics/catalogue.ts';
+import { METRICS } from '../../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
 import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
 import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
@@ -81,11 +81,11 @@ function missingGates({ scenarios }: RunTally): string[] {
   // A stored file has what it has.
   const noLoss: string[] = [...Object.values(NOT_APPLICABLE), NOT_STORED];
   const gaps = played.flatMap(({ id, samples }) =>
-    METRICS.flatMap(({ id: metric, title, gates }) => {
+    METRICS.flatMap(({ id: metric, gates }) => {
       const reading = samples.test[0]?.readings[metric];
       const isMissing = gates !== false && typeof reading === 'object' && !sampleAt(samples.test, metric, 0);
       const isLoss = isMissing && !noLoss.includes(reading.unavailable);
-      return isLoss ? { id, metric: title, reason: reading.unavailable } : [];
+      return isLoss ? { id, metric, reason: reading.unavailable } : [];
     }),
   );
   return [...new Set(gaps.map(({ reason }) => reason))].map((reason) => {
@@ -142,7 +142,7 @@ function oneSidedMetrics(judgements: ReadonlyMap<ScenarioTally, Judgement>): str
       oneSided.filter(({ missingOn }) => missingOn === side).map(({ metric }) => ({ id, metric })),
     );
     if (lacking.length === 0) return [];
-    const metrics = [...new Set(lacking.map(({ metric }) => metricById(metric).title))].join(', ');
+    const metrics = [...new Set(lacking.map(({ metric }) => metric))].join(', ');
     const scenarios = [...new Set(lacking.map(({ id }) => id))].join(', ');
     return `Not judged, because the ${side} side could not measure it: ${metrics} (in ${scenarios}).`;
   });
