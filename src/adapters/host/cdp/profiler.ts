@@ -34,6 +34,7 @@ export class Profiler {
   async start(): Promise<Profiling> {
     const started = await this.#onEach(await this.#threads(), async (thread) => {
       await thread.link.send('Profiler.enable');
+      if (thread.link === this.#targets.extensionHost) await dropOptimizedCode(thread.link);
       await thread.link.send('Profiler.setSamplingInterval', { interval: SAMPLING_INTERVAL_US });
       await thread.link.send('Profiler.start');
       return thread;
@@ -97,6 +98,15 @@ export class Profiler {
   #mayEnd(id: string): boolean {
     return id.includes(':');
   }
+}
+
+/**
+ * Of code that was optimised before it started, the profiler does not know what was inlined, and gives
+ * a hot function's time to its caller. Switching coverage on and off makes V8 start over.
+ */
+async function dropOptimizedCode(link: DevToolsLink): Promise<void> {
+  await link.send('Profiler.startPreciseCoverage', {});
+  await link.send('Profiler.stopPreciseCoverage');
 }
 
 async function saveTrace(trace: Trace, path: string): Promise<string> {
