@@ -28,6 +28,7 @@ export async function proposeSurface(
     setup,
     storageState,
     ready,
+    newChatCommand,
     participant = onlyParticipant(options.extensions),
     command: known,
   } = { ...config.surface } as Record<string, string | undefined>;
@@ -58,6 +59,8 @@ export async function proposeSurface(
         ...place,
         ...selectors,
         ready: ready ?? selectors.ready,
+        // Nothing in the page tells of it.
+        ...(place.kind === 'webview' && newChatCommand && { newChatCommand }),
         setup,
         ...(storageState && { storageState }),
       },
