@@ -152,20 +152,33 @@ describe('on VS Code', () => {
   ]);
 });
 
-describe('the flow of the notes extension', () => {
-  const replay = (...more) =>
-    aProject().run(['e2e', 'run', '--config', `${NOTES}/chatrig.config.jsonc`, ...more]);
+describe('the notes extension', () => {
+  const config = ['--config', `${NOTES}/chatrig.config.jsonc`];
 
-  it('passes', async () => {
-    expect(await replay()).toMatchObject({ code: 0, stdout: expect.not.stringContaining('Warning') });
+  it('passes its flow', async () => {
+    const outcome = await aProject().run(['e2e', 'run', ...config]);
+    expect(outcome).toMatchObject({ code: 0, stdout: expect.not.stringContaining('Warning') });
   });
 
-  it.each([
-    ['rejects', 'The notes were not synced'],
-    ['view-throws', 'The badge is missing'],
-  ])('fails for the defect %s, though every step holds', async (defect, message) => {
-    const { code, stdout } = await replay('--setting', `notes.defect=${defect}`);
-    expect(stdout).toContain(`FAILED: The app threw an uncaught error: Error: ${message}`);
+  it('fails for what it and its webview throw, though every step holds', async () => {
+    const steps = [
+      'Select line 1 in "TODO.md"',
+      'Right-click the selection and choose "Keep as a Note"',
+      'Open the "Notes" view',
+      'Wait for the "Copy" button',
+    ];
+    const project = aProject({ 'e2e/1.scenario.md': aScenarioText(steps) });
+    const { code, stdout } = await project.run([
+      'e2e',
+      'generate',
+      ...config,
+      '--dir',
+      'e2e',
+      '--setting',
+      'notes.defect=throws',
+    ]);
+    for (const message of ['The notes were not synced', 'The badge is missing'])
+      expect(stdout).toContain(`The app threw an uncaught error: Error: ${message}`);
     expect([code, stdout.includes('FAIL ')]).toEqual([1, false]);
   });
 });
