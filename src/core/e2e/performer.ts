@@ -102,6 +102,11 @@ export class Performer {
 
   async #enterMessage(message: string): Promise<void> {
     await this.#elements.point('focus', CHAT_INPUT);
+    // Typed over a selection, an opening bracket makes an editor add the closing one.
+    if ((await this.#ui.snapshot()).input?.text?.trim()) {
+      await this.#ui.press('ControlOrMeta+a');
+      await this.#ui.press('Backspace');
+    }
     const enter = this.#ui.enterMessage?.bind(this.#ui);
     if (enter) return this.#watch.untilDone('type the message', () => enter(message));
     await this.#ui.press('ControlOrMeta+a');
