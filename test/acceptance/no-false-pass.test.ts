@@ -5,7 +5,7 @@ import { compareStored } from '../../src/core/bench/compare-stored.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { bench } from '../../src/index.ts';
-import { aBench, aStoredRun, onFakes, regressedMetrics } from '../support/fake-bench.ts';
+import { aBench, aStoredRun, onFakes, regressedMetrics, rowOf } from '../support/fake-bench.ts';
 import { aFolderWith } from '../support/machine.ts';
 import { aScenario, builtIn } from '../support/scenarios.ts';
 
@@ -296,4 +296,22 @@ it('a scenario stops its reply where its actions say', async () => {
     scenarios.at100.timing.timeToComplete.median,
   );
   expect(scenarios.at100.timing.timeToStop.median).toBe(10);
+});
+
+it('added CPU time does not widen its own margin by scattering', async () => {
+  const taking = (...timesMs) => {
+    let reply = 0;
+    const costs = () => ({
+      requestMs: 100,
+      lagMs: 20,
+      typeOutMs: 0,
+      mainThreadCpuMs: timesMs[reply++ % timesMs.length],
+    });
+    return { costs };
+  };
+  const results = await against(taking(170, 300, 430), {
+    baseline: taking(120),
+    plan: { sampling: { runs: 20 } },
+  }).run();
+  expect(rowOf(results, 'totalCpuMs')).toMatchObject({ verdict: 'regression', margin: 100 });
 });

@@ -45,9 +45,11 @@ export function judgeMetric(
     const shift = shifts[index];
     if (!shift) return [];
     const alpha = FAMILY_ALPHA / (interimTestCount(scenario) * gateCount);
-    // An amount that the user gave is meant as it stands.
-    const floor = typeof threshold === 'number' ? floorFor(metric, data, scenario) : metric.floor;
-    const cell = judgeCell(shift, threshold, floor, alpha / scenarioCount);
+    const plain = judgeCell(shift, threshold, metric.floor, alpha / scenarioCount);
+    // An amount that the user gave is meant as it stands. And added work scatters too, but is no collection.
+    const keepsFloor = typeof threshold !== 'number' || (metric.scatter === 'collections' && isClear(plain));
+    const floor = keepsFloor ? metric.floor : floorFor(metric, data, scenario);
+    const cell = floor === metric.floor ? plain : judgeCell(shift, threshold, floor, alpha / scenarioCount);
     // A launch is too dear to take more of them only to narrow an interval.
     if (metric.isPerLaunch && cell.delta < cell.margin)
       return { scenario, data, ...cell, verdict: 'pass' as const };
@@ -72,6 +74,10 @@ export function judgeMetric(
 function isSlowerOverall(overall: Estimate | undefined, threshold: Threshold, alpha: number): boolean {
   if (!overall || typeof threshold !== 'number') return false;
   return overall.value > Math.log(1 + threshold) && pGreater(overall) < alpha;
+}
+
+function isClear({ delta, margin, pValue }: Cell): boolean {
+  return delta > margin && (pValue ?? 1) < 0.01;
 }
 
 /** Enough to be named beside the others, though not to raise an alarm alone. */
