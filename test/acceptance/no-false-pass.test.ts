@@ -310,7 +310,7 @@ it('added CPU time does not widen its own margin by scattering', async () => {
     return { costs };
   };
   const results = await against(taking(170, 300, 430), {
-    baseline: taking(120),
+    baseline: { hasServer: true, ...taking(120) },
     plan: { sampling: { runs: 20 } },
   }).run();
   expect(rowOf(results, 'totalCpuMs')).toMatchObject({ verdict: 'regression', margin: 100 });

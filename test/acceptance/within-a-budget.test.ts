@@ -82,6 +82,14 @@ describe('scenarios that are judged together', () => {
     expect(both.verdict).not.toBe('regression');
   });
 
+  it('go on after a count has regressed, until a slowdown beside it is shown and blamed', async () => {
+    const test = heavy({ defect: 'console-errors', noise: 0.2, slowdown: 1.8 });
+    const results = await aGate({ test, baseline: heavy({ noise: 0.2 }), scenarios: many(1) }).run();
+    expect(regressedMetrics(results)).toEqual(
+      expect.arrayContaining(['consoleErrorCount', 'mainThreadCpuMs']),
+    );
+  });
+
   it('name a slow load once', async () => {
     const results = await aGate({ test: { defect: 'slow-load' } }).run();
     expect(regressedMetrics(results)).toEqual(['timeToReady']);

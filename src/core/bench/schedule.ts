@@ -5,7 +5,7 @@ import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { interimTestsOf, isLong } from './verdict/interim-tests.ts';
 import { type Cell, MIN_LAUNCHES } from './verdict/judge-cell.ts';
-import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
+import { blameable, isOfWork, judgeScenario, openGates } from './verdict/judge-scenario.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
@@ -46,11 +46,21 @@ export function nextInterimTest(scenario: ScenarioTally, plan: BenchPlan): numbe
 function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): number | undefined {
   const count = scenario.counted.length;
   if (count >= cap) return undefined;
-  const { verdict } = judgeScenario(scenario, plan);
-  if (verdict === 'regression') return undefined;
+  const judgement = judgeScenario(scenario, plan);
+  const { verdict } = judgement;
+  if (verdict === 'regression') {
+    // Steady counts decide first, but only a slowdown that is shown too gets traced to its function.
+    const hidesSlowdown = openGates(judgement).some((gate) => looksWorse(gate) && isOfWork(gate));
+    const isBlamed = scenario.pool.some((each) => blameable(judgeScenario(each, plan)).length > 0);
+    return hidesSlowdown && !isBlamed && count < MIN_PAIRS_IN_POOL.short ? count + 1 : undefined;
+  }
   if (count < minPairsOf(scenario)) return minPairsOf(scenario);
   const isMoot = count >= PAIRS_BESIDE_REGRESSION && hasRegression(scenario.pool, plan);
   return verdict === 'inconclusive' && !isMoot ? count + 1 : undefined;
+}
+
+function looksWorse({ delta, deltaInterval, margin }: Cell): boolean {
+  return delta > margin && (deltaInterval?.[0] ?? 0) > 0;
 }
 
 export function hasRegression(scenarios: readonly ScenarioTally[], plan: BenchPlan): boolean {
@@ -98,8 +108,6 @@ export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): 
   if (!first || (!plan.isPooled && plan.budgetMs === undefined)) return first;
   const gatesOf = (scenario: ScenarioTally): Cell[] =>
     plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
-  const looksWorse = ({ delta, deltaInterval, margin }: Cell): boolean =>
-    delta > margin && (deltaInterval?.[0] ?? 0) > 0;
   const suspects = hasRegression(first.pool, plan)
     ? []
     : wanting.filter((each) => gatesOf(each).some(looksWorse));

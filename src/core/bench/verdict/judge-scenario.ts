@@ -92,10 +92,13 @@ export function openGates({ metrics }: Judgement): JudgedMetric[] {
   return metrics.filter(({ gated, verdict }) => gated && verdict === 'inconclusive');
 }
 
-/** The regressions that a profile of a few more plays could explain: those in the work of every reply. */
+/** The regressions that a profile of a few more plays could explain. */
 export function blameable({ metrics }: Judgement): JudgedMetric[] {
-  return metrics.filter(({ metric, gated, verdict, spikes }) => {
-    const { group, isPerLaunch, isStrict } = metricById(metric);
-    return gated && verdict === 'regression' && !(group === 'behaviour' || isPerLaunch || isStrict || spikes);
-  });
+  return metrics.filter((each) => each.gated && each.verdict === 'regression' && isOfWork(each));
+}
+
+/** Whether it is of the work of every reply, and not of what the app says, of its load or of rare samples. */
+export function isOfWork({ metric, spikes }: JudgedMetric): boolean {
+  const { group, isPerLaunch, isStrict } = metricById(metric);
+  return !(group === 'behaviour' || isPerLaunch || isStrict || spikes?.verdict === 'regression');
 }
