@@ -5,6 +5,7 @@ import { promptsOf } from '../play/script.ts';
 import { messagesBefore } from '../play/starting-chat.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { sizeOf } from '../scenario/scenario-size.ts';
+import { actionsOf } from '../scenario/user-actions.ts';
 import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { gatesOf, thresholdOf } from './verdict/gates.ts';
@@ -44,7 +45,7 @@ export function scoutingTrips(
   );
   if (suspects.length >= MAX_SUSPECTS) return [];
   const due = [...scenarios]
-    .filter(([tally]) => isDue(tally, plan))
+    .filter(([tally, scenario]) => isDue(tally, plan) && isCut(scenario, tally.size))
     .map(([tally, scenario]) => tripsFor(tally, scenario))
     .sort((one, other) => (one.at(-1)?.expectedMs ?? 0) - (other.at(-1)?.expectedMs ?? 0));
   let leftMs = withinMs;
@@ -53,6 +54,12 @@ export function scoutingTrips(
     leftMs -= trip?.expectedMs ?? 0;
     return trip ?? [];
   });
+}
+
+/** One that is only hurried has lost nothing. */
+function isCut(scenario: Scenario, size: number | undefined): boolean {
+  const abridged = atSize(scenario, size);
+  return abridged.chat !== scenario.chat || actionsOf(scenario).length === 0;
 }
 
 /** What already looks worse when it is abridged needs no more length. */

@@ -1,5 +1,5 @@
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
-import { actionsOf, includesAction } from '../scenario/user-actions.ts';
+import { actionsOf, includesAction, type UserAction } from '../scenario/user-actions.ts';
 import { sum } from '../stats/descriptive.ts';
 import { briefChat } from './starting-chat.ts';
 
@@ -8,6 +8,7 @@ const ENDING_CHARACTERS = 300;
 const MAX_PROMPTS = 3;
 /** What a timed scenario keeps for each unit of size. */
 const TIMED = { openingCharacters: 500, prompts: 2, messages: 2, toolRounds: 1 };
+const HURRY = { factor: 2.5, leadInFactor: 10, leadInShare: 0.45 };
 /** It is cut only where that saves a third, and a read with the edit that follows it stays together. */
 const WORTH_CUTTING = { factor: 1.5, toolRounds: 3 };
 
@@ -41,7 +42,7 @@ export function atSize(scenario: Scenario, size: number | undefined): Scenario {
     .filter((turn) => !dropped.includes(turn))
     .map((turn) => {
       // Typing and scrolling need all of the text, and Stop ends it early.
-      if (actions.length > 0) return size > 1 || includesAction(actions, 'stop') ? turn : hurried(turn);
+      if (actions.length > 0) return size > 1 || includesAction(actions, 'stop') ? turn : hurried(turn, actions);
       const short = cut(turn, size * TIMED.openingCharacters);
       return lengthOf(turn) > WORTH_CUTTING.factor * lengthOf(short) ? short : turn;
     });
@@ -75,9 +76,15 @@ function lengthOf(turn: Turn): number {
   return sum(chunks.map(({ content }) => content.length));
 }
 
-function hurried(turn: Turn): Turn {
+/** The user scrolls only once the reply is taller than the window, so the way there can be quicker still. */
+function hurried(turn: Turn, actions: readonly UserAction[]): Turn {
   if (turn.kind !== 'content') return turn;
-  return { ...turn, chunks: turn.chunks.map((chunk) => ({ ...chunk, delayMs: chunk.delayMs / 2 })) };
+  const leadIn = includesAction(actions, 'scroll-up') ? HURRY.leadInShare * turn.chunks.length : 0;
+  const chunks = turn.chunks.map((chunk, index) => ({
+    ...chunk,
+    delayMs: chunk.delayMs / (index < leadIn ? HURRY.leadInFactor : HURRY.factor),
+  }));
+  return { ...turn, chunks };
 }
 
 function cut(turn: Turn, opening: number): Turn {

@@ -4,7 +4,7 @@ import type { Targets } from './targets.ts';
 
 /** An idle VS Code, with its blinking cursor, stays well under this share of one core. */
 const QUIET_SHARE = 0.15;
-const STEP_MS = 100;
+const STEP_MS = 50;
 
 /**
  * Waits until the browser's processes and the extension host have been nearly idle for `forMs`.

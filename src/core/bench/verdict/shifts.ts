@@ -82,16 +82,10 @@ function differencesOf({ baseline, test, launches }: CellData, scale: Scale, flo
     ]),
   );
   const values = [...byLaunch.values()].flat();
-  const { deviationFloor } = scale;
-  if (scale === LOGARITHMS)
-    return { values, byLaunch, deviationFloor, unit: 1, usualLaunchEffect: USUAL_LAUNCH_EFFECT };
-  // A count of chance events scatters by the root of its level.
+  const common = { values, byLaunch, deviationFloor: scale.deviationFloor };
   const level = Math.abs(mean([...baseline, ...test].flat()));
-  return {
-    values,
-    byLaunch,
-    deviationFloor,
-    unit: Math.sqrt(level + floor),
-    usualLaunchEffect: USUAL_LAUNCH_EFFECT * level,
-  };
+  // A small time scatters more for its size, and a count of chance events by the root of its level.
+  return scale === LOGARITHMS
+    ? { ...common, unit: Math.sqrt(1 + (2 * floor) / level), usualLaunchEffect: USUAL_LAUNCH_EFFECT }
+    : { ...common, unit: Math.sqrt(level + floor), usualLaunchEffect: USUAL_LAUNCH_EFFECT * level };
 }
