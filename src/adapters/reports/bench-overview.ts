@@ -1,7 +1,7 @@
 import type { BenchResults, ComparisonRow, ScenarioOutcome } from '../../core/bench/results/bench-results.ts';
 import { type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import { causesOf } from './bench-causes.ts';
-import { changeOf, readsAsPercent, summaryOf, TONES } from './bench-tables.ts';
+import { changeOf, summaryOf, TONES } from './bench-tables.ts';
 import { type Table, table } from './document.ts';
 import { amount, duration, percent } from './figures.ts';
 
@@ -60,15 +60,17 @@ function remarkOn(results: BenchResults, { scenario, verdict, moreMs }: Scenario
   return [ruledOut(rows), doubts, toDecide].filter(Boolean).join('; ');
 }
 
-/** The upper ends of the intervals that still reach past their margins: of times, and of the rest. */
+/** The upper ends of the intervals: the highest of the long times, and the furthest past its margin of the rest. */
 function ruledOut(rows: readonly ComparisonRow[]): string {
   const topOf = (row: ComparisonRow): number => row.deltaInterval?.[1] ?? Number.NaN;
-  if (rows.every((row) => Number.isNaN(topOf(row)))) return 'too few runs to rule anything out';
-  const open = rows.filter((row) => row.verdict === 'inconclusive' && topOf(row) > row.margin);
-  const isTime = (row: ComparisonRow): boolean => row.unit === 'ms' && readsAsPercent(row);
-  const times =
-    open.length > 0 ? open.filter(isTime) : rows.filter(({ metric }) => metric === 'timeToRenderComplete');
-  const [time] = times.toSorted((one, other) => topOf(other) / other.baseline - topOf(one) / one.baseline);
+  const known = rows.filter((row) => row.deltaInterval !== null);
+  if (known.length === 0) return 'too few runs to rule anything out';
+  // A time that is small beside its floor may double and still pass, so its share says nothing.
+  const isTime = (row: ComparisonRow): boolean => row.unit === 'ms' && row.margin <= row.baseline / 3;
+  const [time] = known
+    .filter(isTime)
+    .sort((one, other) => topOf(other) / other.baseline - topOf(one) / one.baseline);
+  const open = known.filter((row) => row.verdict === 'inconclusive' && topOf(row) > row.margin);
   const [rest] = open
     .filter((row) => !isTime(row))
     .sort((one, other) => topOf(other) / other.margin - topOf(one) / one.margin);

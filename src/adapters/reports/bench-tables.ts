@@ -16,7 +16,7 @@ export const TONES: Record<string, Tone | undefined> = {
 const NOISY_CV = 0.15;
 
 /** A percentage of a baseline near zero says nothing, so there the change is given as an amount. */
-export function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
+function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
   return unit !== '%' && Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
 }
 

@@ -42,7 +42,8 @@ export function atSize(scenario: Scenario, size: number | undefined): Scenario {
     .filter((turn) => !dropped.includes(turn))
     .map((turn) => {
       // Typing and scrolling need all of the text, and Stop ends it early.
-      if (actions.length > 0) return size > 1 || includesAction(actions, 'stop') ? turn : hurried(turn, actions);
+      if (actions.length > 0)
+        return size > 1 || includesAction(actions, 'stop') ? turn : hurried(turn, actions);
       const short = cut(turn, size * TIMED.openingCharacters);
       return lengthOf(turn) > WORTH_CUTTING.factor * lengthOf(short) ? short : turn;
     });

@@ -51,7 +51,9 @@ export const NEVER_STREAMED =
 
 function neverStreamed({ samples }: ScenarioTally): boolean {
   const all = [...samples.baseline, ...samples.test];
-  return all.length > 0 && all.every(({ readings }) => cameAtOnce(readings));
+  // A chat that sets VS Code's marks is found by no selector of the user's.
+  const mayBeMissed = (readings: Readings): boolean => valueIn(readings, 'timeToFirstToken') === undefined;
+  return all.length > 0 && all.every(({ readings }) => cameAtOnce(readings) && mayBeMissed(readings));
 }
 
 export function cameAtOnce(readings: Readings): boolean {
