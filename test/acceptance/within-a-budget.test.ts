@@ -90,6 +90,16 @@ describe('scenarios that are judged together', () => {
     );
   });
 
+  it('do not take long tasks in one of them for steady, because the others have none', async () => {
+    const having = (...counts) => ({
+      costs: ({ opening, measured }) => ({
+        ...HEAVY,
+        longTaskCount: measured && opening.includes(':s3]') ? (counts.shift() ?? 4) : 0,
+      }),
+    });
+    expect((await aGate({ test: having(5, 5, 5), baseline: having(3, 3, 3) }).run()).verdict).toBe('pass');
+  });
+
   it('name a slow load once', async () => {
     const results = await aGate({ test: { defect: 'slow-load' } }).run();
     expect(regressedMetrics(results)).toEqual(['timeToReady']);
@@ -142,6 +152,32 @@ describe('a long built-in scenario', () => {
     });
   });
 
+  it('does not pass when only the baseline comes to the end of it', async () => {
+    let isLong = false;
+    const onEvent = ({ type, purpose }) => {
+      if (type !== 'sample') isLong = purpose === 'scouting';
+    };
+    const costs = () => ({ ...HEAVY, typeOutMs: isLong ? 5 * MINUTE : 400 });
+    const gate = aGate({
+      scenarios: [builtIn('giant-codeblock')],
+      test: { costs },
+      baseline: { costs: () => HEAVY },
+      onEvent,
+    });
+    const { verdict, warnings } = await gate.run();
+    expect([verdict, warnings]).toEqual([
+      'inconclusive',
+      [expect.stringContaining('only the baseline came to its end')],
+    ]);
+  });
+
+  it('passes on one pair among many, once it has been played in full', async () => {
+    const { verdict, scenarios: played } = await aGate({
+      scenarios: [...many(10), builtIn('long-prose')],
+    }).run();
+    expect([verdict, played['long-prose'].runs, played.s0.runs]).toEqual(['pass', 1, 2]);
+  });
+
   it('is played only as long as the budget has room for', async () => {
     const slow = { costs: () => ({ ...HEAVY, typeOutMs: 4_000 }) };
     const gate = aGate({
@@ -184,6 +220,19 @@ describe('a budget', () => {
     expect(tookMs(gate)).toBeLessThan(MINUTE);
     expect(results.verdict).toBe('regression');
     expect(results.blame[0].function).toBe('blockMainThread');
+  });
+
+  it('that ends the first launch early gives a regression that is found late its second', async () => {
+    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s29]') ? 2_000 : 500 });
+    const noise = { noise: 0.25 };
+    const gate = aGate({
+      scenarios: many(30),
+      test: heavy({ ...noise, costs }),
+      baseline: heavy(noise),
+      budgetMs: 3 * MINUTE,
+    });
+    const { outcomes, scenarios } = await gate.run();
+    expect([outcomes[29].verdict, scenarios.s29.launches[0]]).toEqual(['regression', 1]);
   });
 
   it('cuts short a reply that would outlast it, and fails a run that has nothing to show', async () => {
@@ -233,10 +282,10 @@ it.each([
 
 it('the terminal has one line a scenario, then what regressed in words, then the cause', async () => {
   const text = briefly(await aGate({ test: { defect: 'long-tasks' } }).run());
-  expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +long tasks \+3, main-thread CPU \+923%/m);
+  expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +main-thread CPU \+923%/m);
   expect(text.match(/blockMainThread/g)).toHaveLength(1);
   expect(text).toMatch(
-    /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(long tasks/,
+    /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(main-thread CPU/,
   );
   expect(text).not.toMatch(/mainThreadCpuMs|longTaskCount|timeTo/);
   expect(briefly(await aGate().run()).split('\n').length).toBeLessThan(12 + 10);

@@ -1,7 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { bench, compareResults, resumeBench } from '../../src/index.ts';
 import { onFakes, rowOf } from '../support/fake-bench.ts';
-import { aFolderWith } from '../support/machine.ts';
+import { aFolderWith, readJson } from '../support/machine.ts';
 
 /** Two long built-in scenarios that are not asked for by name. */
 const SOME = { scenarios: undefined, shard: { index: 14, count: 14 } };
@@ -74,4 +75,16 @@ it('an abridged result serves as a baseline at its own length, and says when the
   expect(outcomes.map(({ reason }) => reason)).toContain(
     'the two runs played it at different lengths; give both --whole',
   );
+});
+
+it('a run that its budget ended does not replace a saved baseline', async () => {
+  const baseline = join(aFolderWith(), 'base.json');
+  const options = { baseline, saveBaseline: true, runs: 6 };
+  await bench({ ...onFakes(), ...options });
+  const saved = readJson(baseline);
+  expect(await bench({ ...onFakes(), ...options, budget: '6s' })).toMatchObject({
+    spentBudgetMs: 6_000,
+    failures: [],
+  });
+  expect(readJson(baseline)).toEqual(saved);
 });

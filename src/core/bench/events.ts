@@ -107,6 +107,8 @@ export interface Scouting {
   readonly size?: number;
   /** What looked worse in the test build. The scenario is then timed at this size, and its earlier samples go. */
   readonly suspicion?: string;
+  /** Only the baseline came to the end of a longer play than this, so the scenario cannot pass. */
+  readonly isUnfinished?: boolean;
 }
 
 export type Purpose = 'warm-up' | 'scouting' | 'diagnostics';

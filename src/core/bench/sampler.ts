@@ -12,7 +12,7 @@ import { whyTooLarge } from './growth.ts';
 import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { mostInNeed, nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
+import { blockedBeside, mostInNeed, nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { scout } from './scout.ts';
 import { takeSample } from './take-sample.ts';
 import { Timetable } from './timetable.ts';
@@ -80,7 +80,7 @@ export class Sampler {
     const sides = this.#sidesDue();
     const launch = await this.#launchAndGreet(sides);
     const warm = new Set<ScenarioTally>();
-    let last: { tally: ScenarioTally; inRow: number } | undefined;
+    let last: { step: string; inRow: number } | undefined;
     while (!this.#timetable.isTimeToRelaunch(clock.now())) {
       const wanting = this.#timetable.inTime(this.#pending(), clock.now()).filter(
         (tally) =>
@@ -96,6 +96,8 @@ export class Sampler {
         continue;
       }
       if (!tally) return;
+      const blocked = blockedBeside(tally, this.#pending(), plan, launch);
+      if (blocked.length > 0 && this.#timetable.hasTimeToLaunch(blocked, clock.now())) return;
       if (await this.#skipIfTooLarge(tally)) continue;
       const scenario = this.#played(tally);
       if (!warm.has(tally) && needsWarmUp(this.#timetable.written(tally), plan)) {
@@ -104,8 +106,10 @@ export class Sampler {
         await recordFailures(this.#setup, this.#pool, tally.id, played);
         warm.add(tally);
       }
-      last = { tally, inRow: last?.tally === tally ? last.inRow + 1 : 0 };
-      await this.#sample(tally, sidesToSample(tally, plan), { launch, pair: tally.nextPair }, last.inRow);
+      const due = sidesToSample(tally, plan);
+      const step = `${due.toSorted()} ${tally.id}`;
+      last = { step, inRow: last?.step === step ? last.inRow + 1 : 0 };
+      await this.#sample(tally, due, { launch, pair: tally.nextPair }, last.inRow);
     }
   }
 

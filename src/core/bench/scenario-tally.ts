@@ -74,6 +74,11 @@ export class ScenarioTally {
     return new Set(this.counted.map(({ launch }) => launch));
   }
 
+  /** It was played in full, and nothing looked worse. That is a second look, as a second pair would be. */
+  get isCleared(): boolean {
+    return this.scouting !== undefined && (this.scouting.size ?? this.scouting.suspicion) === undefined;
+  }
+
   /** How long its next pair may take, or its next sample if it has one live side. Absent before the first. */
   get stepMs(): number | undefined {
     const wallsMs = this.samples.test.flatMap(({ wallMs }) => wallMs ?? []);
@@ -103,10 +108,10 @@ export class ScenarioTally {
     this.failureStreak[failure.side] += 1;
   }
 
-  addScouting({ size, suspicion }: Scouting): void {
-    this.scouting = { size, suspicion };
-    if (suspicion === undefined) return;
+  addScouting({ size, suspicion, isUnfinished }: Scouting): void {
     this.revision += 1;
+    this.scouting = { size, suspicion, isUnfinished };
+    if (suspicion === undefined) return;
     this.size = size;
     for (const samples of [this.samples.baseline, this.samples.test, this.pairs]) samples.length = 0;
   }

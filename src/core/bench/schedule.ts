@@ -46,6 +46,7 @@ export function nextInterimTest(scenario: ScenarioTally, plan: BenchPlan): numbe
 function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): number | undefined {
   const count = scenario.counted.length;
   if (count >= cap) return undefined;
+  if (count < minPairsOf(scenario)) return minPairsOf(scenario);
   const judgement = judgeScenario(scenario, plan);
   const { verdict } = judgement;
   if (verdict === 'regression') {
@@ -54,7 +55,6 @@ function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): numb
     const isBlamed = scenario.pool.some((each) => blameable(judgeScenario(each, plan)).length > 0);
     return hidesSlowdown && !isBlamed && count < MIN_PAIRS_IN_POOL.short ? count + 1 : undefined;
   }
-  if (count < minPairsOf(scenario)) return minPairsOf(scenario);
   const isMoot = count >= PAIRS_BESIDE_REGRESSION && hasRegression(scenario.pool, plan);
   return verdict === 'inconclusive' && !isMoot ? count + 1 : undefined;
 }
@@ -69,7 +69,10 @@ export function hasRegression(scenarios: readonly ScenarioTally[], plan: BenchPl
 
 function minPairsOf(scenario: ScenarioTally): number {
   const members = sum(scenario.pool.map(({ skipReason }) => Number(skipReason === undefined)));
-  return Math.max(MIN_LAUNCHES, Math.ceil(MIN_PAIRS_IN_POOL[isLong(scenario) ? 'long' : 'short'] / members));
+  return Math.max(
+    scenario.isCleared ? 1 : MIN_LAUNCHES,
+    Math.ceil(MIN_PAIRS_IN_POOL[isLong(scenario) ? 'long' : 'short'] / members),
+  );
 }
 
 /** The most samples a side that the scenario takes in this launch, counting those it has taken in it. */
@@ -99,6 +102,24 @@ export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: 
   return nextInterimTest(scenario, plan) !== undefined && taken < quotaFor(scenario, plan, launch);
 }
 
+/** The scenarios that can only go on in a new launch, and should not wait for `next`: suspects, or all once it has had its due. */
+export function blockedBeside(
+  next: ScenarioTally,
+  pending: readonly ScenarioTally[],
+  plan: BenchPlan,
+  launch: number,
+): ScenarioTally[] {
+  if (!plan.isPooled || next.counted.length === 0 || isSuspect(next, plan)) return [];
+  const blocked = pending.filter((each) => !wantsSampleIn(each, plan, launch));
+  return next.launches.size < MIN_LAUNCHES ? blocked.filter((each) => isSuspect(each, plan)) : blocked;
+}
+
+/** It looks like the first regression of its pool. */
+function isSuspect(scenario: ScenarioTally, plan: BenchPlan): boolean {
+  const isOpen = plan.isPooled === true && openGates(judgeScenario(scenario, plan)).some(looksWorse);
+  return isOpen && !hasRegression(scenario.pool, plan);
+}
+
 /**
  * Of the scenarios that want a sample, the one to get the next. A run that may not reach its end first
  * settles what looks like a regression, then goes wide, and then to where a slowdown is least ruled out.
@@ -108,9 +129,7 @@ export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): 
   if (!first || (!plan.isPooled && plan.budgetMs === undefined)) return first;
   const gatesOf = (scenario: ScenarioTally): Cell[] =>
     plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
-  const suspects = hasRegression(first.pool, plan)
-    ? []
-    : wanting.filter((each) => gatesOf(each).some(looksWorse));
+  const suspects = wanting.filter((each) => isSuspect(each, plan));
   const candidates = suspects.length > 0 ? suspects : wanting;
   const needs = candidates.map((scenario) => {
     const reach = gatesOf(scenario).map(

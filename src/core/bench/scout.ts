@@ -2,6 +2,7 @@ import { messageOf } from '../errors.ts';
 import type { Readings } from '../metrics/readings.ts';
 import { atSize } from '../play/abridge.ts';
 import type { LiveHost } from '../play/live-host.ts';
+import { DEFAULT_IDLE_TIMEOUT_MS } from '../ports/host-driver.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type Attempt, attempt, SampleFailed } from './attempts.ts';
 import type { Scouting } from './events.ts';
@@ -10,8 +11,8 @@ import { type ScoutingTrip, worseIn } from './scouting-trips.ts';
 import { takeSample } from './take-sample.ts';
 
 const SIDES = ['baseline', 'test'] as const;
-/** A play is cut short at this many times what it should take, or at this share of the budget if that is more. */
-const OVERRUN = { factor: 3, share: 0.04 };
+/** A play is cut short at this many times what it should take, but a host has time to report a hang first. */
+const OVERRUN = { factor: 3, leastMs: DEFAULT_IDLE_TIMEOUT_MS + 10_000 };
 
 /**
  * Plays an abridged scenario at length, on both builds at once, and notes whether it looks worse there.
@@ -38,8 +39,9 @@ export async function scout(
       continue;
     }
     const cause = messageOf(failed[0]?.error);
-    // What never ended could not be timed either, so it gets the size halfway there.
-    if (baseline && isCut) await record({ size: trip.halfwaySize, suspicion: 'its time' });
+    // What crawls could not be timed either, so it gets the size halfway there.
+    if (baseline && isCut)
+      await record({ size: trip.halfwaySize, suspicion: 'its time', isUnfinished: true });
     else if (baseline) await record({ size, suspicion: 'whether it ends' });
     else await record({ size: tally.size });
     if (!baseline && !isCut) {
@@ -58,9 +60,9 @@ async function playOnBoth(
   { expectedMs }: ScoutingTrip,
   inRow: number,
 ): Promise<Attempt<Readings> & { isCut: boolean }> {
-  const { clock, journal } = setup;
+  const { clock } = setup;
   const startMs = clock.now();
-  const limitMs = Math.max(OVERRUN.factor * expectedMs, OVERRUN.share * (journal.tally.budget?.totalMs ?? 0));
+  const limitMs = Math.max(OVERRUN.factor * expectedMs, OVERRUN.leastMs);
   const timer = new AbortController();
   const cut = clock.sleepUntil(startMs + limitMs, timer.signal).then(
     () => pool.end().then(() => true),

@@ -66,7 +66,8 @@ async function storeBaseline(
   results: BenchResults,
   tell: (message: string) => void,
 ): Promise<void> {
-  if (results.interrupted || [results, ...results.outcomes].some(({ verdict }) => verdict === 'failed')) {
+  const isCutShort = results.interrupted || results.spentBudgetMs !== undefined;
+  if (isCutShort || [results, ...results.outcomes].some(({ verdict }) => verdict === 'failed')) {
     return tell(`${path} was left as it is, because this run is not complete.`);
   }
   const { kept, copy } = await saveBaseline(path, testSideOf(results));

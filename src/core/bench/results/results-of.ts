@@ -80,8 +80,12 @@ function unjudgedOutcome(tally: ScenarioTally, { plan, endings }: RunTally): Sce
   if (failing.length === 2)
     return { scenario, verdict: 'failed', reason: 'neither build has a valid sample' };
   const culprit = failing[0] ?? empty[0];
-  if (culprit && failing.length === 0 && isCompared && endings.includes('out-of-time'))
-    return { scenario, verdict: 'inconclusive', reason: 'the budget ended before it was timed' };
+  if (culprit && failing.length === 0 && endings.includes('out-of-time'))
+    return {
+      scenario,
+      verdict: isCompared ? 'inconclusive' : 'skipped',
+      reason: 'the budget ended before it was timed',
+    };
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };

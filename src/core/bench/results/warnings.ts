@@ -35,6 +35,12 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
         ([scenario, { faults }]) => isUnreliable(scenario) && !faults.some(({ kind }) => kind === 'failures'),
       )
       .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
+    ...judged
+      .filter(([{ scouting }]) => scouting?.isUnfinished)
+      .map(
+        ([{ id }]) =>
+          `${id} is not a pass: at length, only the baseline came to its end in time. Give --scenario ${id} to time it in full.`,
+      ),
     ...unjudgedMismatches(run, judgements),
     ...missingGates(run),
     ...run.warnings,

@@ -28,8 +28,17 @@ export function marginOf(baseline: number, threshold: Threshold, floor: number):
   return Math.max(typeof threshold === 'number' ? threshold * Math.abs(baseline) : threshold.absolute, floor);
 }
 
-/** `alpha` is the one-sided level for a regression, already corrected for every interim test and cell. */
-export function judgeCell(shift: Shift, threshold: Threshold, floor: number, alpha: number): Cell {
+/**
+ * `alpha` is the one-sided level for a regression, already corrected for every interim test and cell.
+ * A scenario that scouting has cleared can pass in one launch.
+ */
+export function judgeCell(
+  shift: Shift,
+  threshold: Threshold,
+  floor: number,
+  alpha: number,
+  isCleared = false,
+): Cell {
   const { scale, estimate, launchCount } = shift;
   const [baseline, test] = [scale.from(shift.baseline), scale.from(shift.test)];
   const margin = marginOf(baseline, threshold, floor);
@@ -39,12 +48,13 @@ export function judgeCell(shift: Shift, threshold: Threshold, floor: number, alp
 
   const limit = scale.to(baseline + margin) - shift.baseline;
   const toDelta = (by: number): number => scale.from(shift.baseline + by) - baseline;
+  const verdict = decide(estimate, limit, alpha);
   const [low, high] = interval95(estimate);
   return {
     ...figures,
     deltaInterval: [toDelta(low), toDelta(high)],
     pValue: pTwoSided(estimate),
-    verdict: launchCount < MIN_LAUNCHES ? 'inconclusive' : decide(estimate, limit, alpha),
+    verdict: launchCount >= MIN_LAUNCHES || (isCleared && verdict === 'pass') ? verdict : 'inconclusive',
     growthNeeded: growthNeeded(estimate, limit, alpha),
   };
 }

@@ -45,11 +45,13 @@ export function judgeMetric(
     const shift = shifts[index];
     if (!shift) return [];
     const alpha = FAMILY_ALPHA / (interimTestCount(scenario) * gateCount);
-    const plain = judgeCell(shift, threshold, metric.floor, alpha / scenarioCount);
+    const judgeWith = (floor: number): Cell =>
+      judgeCell(shift, threshold, floor, alpha / scenarioCount, scenario.isCleared);
+    const plain = judgeWith(metric.floor);
     // An amount that the user gave is meant as it stands. And added work scatters too, but is no collection.
     const keepsFloor = typeof threshold !== 'number' || (metric.scatter === 'collections' && isClear(plain));
     const floor = keepsFloor ? metric.floor : floorFor(metric, data, scenario);
-    const cell = floor === metric.floor ? plain : judgeCell(shift, threshold, floor, alpha / scenarioCount);
+    const cell = floor === metric.floor ? plain : judgeWith(floor);
     // A launch is too dear to take more of them only to narrow an interval.
     if (metric.isPerLaunch && cell.delta < cell.margin)
       return { scenario, data, ...cell, verdict: 'pass' as const };

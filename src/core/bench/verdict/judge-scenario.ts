@@ -77,8 +77,8 @@ function verdictOf(
   const gates = metrics.filter(({ gated }) => gated);
   const verdicts = [...gates, ...faults].map(({ verdict }) => verdict);
   if (verdicts.includes('regression')) return 'regression';
-  const passes =
-    gates.length > 0 && !isUnreliable(scenario) && verdicts.every((verdict) => verdict === 'pass');
+  const isDoubted = isUnreliable(scenario) || scenario.scouting?.isUnfinished === true;
+  const passes = gates.length > 0 && !isDoubted && verdicts.every((verdict) => verdict === 'pass');
   return passes ? 'pass' : 'inconclusive';
 }
 

@@ -39,14 +39,19 @@ export interface Shifts {
 }
 
 /** Estimates one metric's change in several scenarios, whose pairs share what they show of the noise. */
-export function shiftsOf(metric: Pick<Metric, 'unit' | 'floor'>, cells: readonly CellData[]): Shifts {
+export function shiftsOf(
+  metric: Pick<Metric, 'unit' | 'floor' | 'scatter'>,
+  cells: readonly CellData[],
+): Shifts {
+  // Scenarios with no long task have no scatter to lend to one whose tasks are near the limit.
+  const isByChance = cells.length > 1 && metric.scatter === 'near-a-limit';
   const scaled = cells.map((data) => {
     const scale = scaleFor(metric, data);
     // Unpaired samples of one launch share its drift, so there a launch counts as one value.
     const onScale = (launches: CellData['test']): number[] =>
       launches.flatMap((launch) => (data.paired ? launch.map(scale.to) : mean(launch.map(scale.to))));
     const [baseline, test] = [onScale(data.baseline), onScale(data.test)];
-    const differences = data.paired ? differencesOf(data, scale, metric.floor) : undefined;
+    const differences = data.paired ? differencesOf(data, scale, metric.floor, isByChance) : undefined;
     return {
       scale,
       baseline,
@@ -74,7 +79,12 @@ function scaleFor({ unit }: Pick<Metric, 'unit'>, { baseline, test }: CellData):
   return unit === 'ms' && allPositive ? LOGARITHMS : AS_IS;
 }
 
-function differencesOf({ baseline, test, launches }: CellData, scale: Scale, floor: number): Differences {
+function differencesOf(
+  { baseline, test, launches }: CellData,
+  scale: Scale,
+  floor: number,
+  isByChance: boolean,
+): Differences {
   const byLaunch = new Map(
     launches.map((launch, at) => [
       launch,
@@ -82,8 +92,9 @@ function differencesOf({ baseline, test, launches }: CellData, scale: Scale, flo
     ]),
   );
   const values = [...byLaunch.values()].flat();
-  const common = { values, byLaunch, deviationFloor: scale.deviationFloor };
   const level = Math.abs(mean([...baseline, ...test].flat()));
+  const deviationFloor = Math.max(scale.deviationFloor, isByChance ? Math.sqrt(level / 2) : 0);
+  const common = { values, byLaunch, deviationFloor };
   // A small time scatters more for its size, and a count of chance events by the root of its level.
   return scale === LOGARITHMS
     ? { ...common, unit: Math.sqrt(1 + (2 * floor) / level), usualLaunchEffect: USUAL_LAUNCH_EFFECT }
