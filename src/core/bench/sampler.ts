@@ -1,11 +1,11 @@
 import { isHostFailure } from '../errors.ts';
-import { METRICS } from '../metrics/catalogue.ts';
 import { atSize } from '../play/abridge.ts';
 import { greet } from '../play/greeting.ts';
 import { hasNeeds } from '../play/playable.ts';
 import { withTools } from '../play/tool-choice.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { attempt, recordFailures, SampleFailed } from './attempts.ts';
+import { isWorthCollecting } from './collections.ts';
 import type { Ending, Side } from './events.ts';
 import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
 import { whyTooLarge } from './growth.ts';
@@ -16,16 +16,12 @@ import { blockedBeside, mostInNeed, nextInterimTest, sidesToSample, wantsSampleI
 import { scout } from './scout.ts';
 import { takeSample } from './take-sample.ts';
 import { Timetable } from './timetable.ts';
-import { alwaysGates } from './verdict/gates.ts';
-import { isAbridged, needsWarmUp, warmUp } from './warm-up.ts';
+import { needsWarmUp, warmUp } from './warm-up.ts';
 
 export interface SamplerSetup extends HostPoolSetup, FittingSetup {}
 
 /** Thrown when the first message of a launch fails: then no scenario is to blame. */
 class GreetingFailed extends Error {}
-
-/** An abridged run does without the sizes of the heaps where collecting them takes longer than this. */
-const MAX_COLLECTION_MS = 150;
 
 /** Takes samples, launch after launch, until no scenario needs more or the time is up. */
 export class Sampler {
@@ -143,8 +139,7 @@ export class Sampler {
     const launch = await this.#pool.launch(sides);
     const greeted = await attempt(this.#setup, this.#pool, sides, async (live) => {
       await greet(live);
-      if (this.#collects === undefined) return this.#isWorthCollecting(live.host.memory);
-      return this.#collects;
+      return this.#collects ?? isWorthCollecting(live.host.memory, this.#run.plan, this.#setup.clock);
     });
     await recordFailures(this.#setup, this.#pool, first, greeted).catch((error: unknown) => {
       throw error instanceof SampleFailed ? new GreetingFailed() : error;
@@ -153,17 +148,6 @@ export class Sampler {
     this.#hasPlayed = true;
     await this.#fitScenarios(sides);
     return launch;
-  }
-
-  async #isWorthCollecting(memory: { collectGarbage(): Promise<void> }): Promise<boolean> {
-    const { plan } = this.#run;
-    const ofHeaps = METRICS.filter(
-      ({ needs }) => needs.includes('heap') || needs.includes('extensionHostHeap'),
-    );
-    if (!isAbridged(plan) || ofHeaps.some((metric) => alwaysGates(metric, plan.rule))) return true;
-    const startMs = this.#setup.clock.now();
-    await memory.collectGarbage();
-    return this.#setup.clock.now() - startMs <= MAX_COLLECTION_MS;
   }
 
   async #fitScenarios(sides: readonly Side[]): Promise<void> {
