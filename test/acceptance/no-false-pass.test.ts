@@ -299,19 +299,13 @@ it('a scenario stops its reply where its actions say', async () => {
 });
 
 it('added CPU time does not widen its own margin by scattering', async () => {
-  const taking = (...timesMs) => {
-    let reply = 0;
-    const costs = () => ({
-      requestMs: 100,
-      lagMs: 20,
-      typeOutMs: 0,
-      mainThreadCpuMs: timesMs[reply++ % timesMs.length],
-    });
-    return { costs };
-  };
-  const results = await against(taking(170, 300, 430), {
-    baseline: { hasServer: true, ...taking(120) },
-    plan: { sampling: { runs: 20 } },
-  }).run();
-  expect(rowOf(results, 'totalCpuMs')).toMatchObject({ verdict: 'regression', margin: 100 });
+  const results = await against(
+    { isVsCode: true, slowdown: 2.4, noise: 0.45 },
+    {
+      baseline: { isVsCode: true },
+      scenarios: [builtIn('many-small-chunks')],
+      plan: { sampling: { runs: 20 } },
+    },
+  ).run();
+  expect(rowOf(results, 'extHostCpuMs')).toMatchObject({ verdict: 'regression', margin: 200 });
 });

@@ -7,7 +7,7 @@ import type { Scenario } from '../../core/scenario/scenario.ts';
 import { amount } from '../reports/figures.ts';
 import type { ProgressDisplay } from './progress-display.ts';
 
-/** A log gets a line after a fifth of the time so far, within these bounds. */
+/** A log gets a line for each sample or, in a pooled run, after a fifth of the time so far, within these bounds. */
 const LINE_EVERY_MS = { least: 10_000, most: 60_000 };
 
 /** Shows how far a bench run has come, and about how long it still needs. */
@@ -33,8 +33,9 @@ export class BenchProgressSink implements MetricSink<BenchEvent> {
   async append(event: BenchEvent): Promise<void> {
     if (this.#run) this.#run.add(event);
     else this.#run = new RunTally([event]);
+    const isBrief = this.#run.plan.isPooled === true && !this.#isVerbose;
     if (event.type === 'sample-failed') this.#display.say(`${event.scenario}, ${event.side}: ${event.cause}`);
-    if (event.type === 'skipped' && this.#isVerbose)
+    if (event.type === 'skipped' && !isBrief)
       this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
     if (event.type === 'warning') this.#display.say(event.message);
     const doing = describe(event, this.#run);
@@ -46,13 +47,15 @@ export class BenchProgressSink implements MetricSink<BenchEvent> {
       // Before the first sample, nothing is known of the app's speed.
       leftMs: samplesDone > 0 ? ms : undefined,
       doing,
-      minor: !this.#isDueALine(event.atMs),
+      minor: isBrief
+        ? !this.#isDueALine(event.atMs)
+        : event.type === 'playing' && event.purpose === 'warm-up',
     });
   }
 
   #isDueALine(atMs: number): boolean {
     const { firstAtMs = atMs, nextAtMs = atMs } = this.#lines ?? {};
-    if (atMs < nextAtMs) return this.#isVerbose;
+    if (atMs < nextAtMs) return false;
     const gapMs = Math.min(Math.max((atMs - firstAtMs) / 5, LINE_EVERY_MS.least), LINE_EVERY_MS.most);
     this.#lines = { firstAtMs, nextAtMs: atMs + gapMs };
     return true;

@@ -48,8 +48,8 @@ export function judgeMetric(
     const judgeWith = (floor: number): Cell =>
       judgeCell(shift, threshold, floor, alpha / scenarioCount, scenario.isCleared);
     const plain = judgeWith(metric.floor);
-    // An amount that the user gave is meant as it stands. And added work scatters too, but is no collection.
-    const keepsFloor = typeof threshold !== 'number' || (metric.scatter === 'collections' && isClear(plain));
+    // An amount that the user gave is meant as it stands. And one process's own floor already covers a collection.
+    const keepsFloor = typeof threshold !== 'number' || (metric.role !== undefined && isClear(plain));
     const floor = keepsFloor ? metric.floor : floorFor(metric, data, scenario);
     const cell = floor === metric.floor ? plain : judgeWith(floor);
     // A launch is too dear to take more of them only to narrow an interval.
