@@ -115,6 +115,7 @@ it('code-server starts private and offline, with its settings and extensions, an
     const addresses = listeningAddresses(descendantsOf().map(({ pid }) => pid));
     expect(new Set(addresses)).toEqual(new Set(['loopback']));
   }
+  expect(await app.page.evaluate(() => navigator.serviceWorker.getRegistrations())).toEqual([]);
   const withoutPassword = await fetch(app.page.url(), { redirect: 'manual' });
   expect(withoutPassword.headers.get('location')).toContain('login');
 

@@ -97,6 +97,7 @@ export class CodeServerLauncher implements Launcher {
       });
       const origin = await server.origin();
 
+      await page.addInitScript(skipOwnServiceWorker);
       await page.goto(`${origin}/healthz`);
       await logIn(page, server.password);
       await seedWebStorage(page, profile);
@@ -180,4 +181,13 @@ async function logIn(page: Page, password: string): Promise<void> {
     return (await fetch('/login?to=/healthz', { method: 'POST', body })).redirected;
   }, password);
   if (!accepted) throw new ChatrigError('host', 'code-server refused the password that it was given.');
+}
+
+/**
+ * Runs in the page. code-server's service worker only makes it installable. A webview that starts under
+ * it can miss the moment when its own takes over, and then stays blank for good.
+ */
+function skipOwnServiceWorker(): void {
+  if (window !== top || !navigator.serviceWorker) return;
+  Object.assign(navigator.serviceWorker, { register: async () => undefined });
 }
