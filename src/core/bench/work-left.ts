@@ -7,7 +7,7 @@ import type { BenchPlan } from './events.ts';
 import { expectedSampleMs } from './expected-duration.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { nextInterimTest, quotaFor } from './schedule.ts';
+import { hasRegression, nextInterimTest, quotaFor } from './schedule.ts';
 import type { Cell } from './verdict/judge-cell.ts';
 import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
 import { needsWarmUp } from './warm-up.ts';
@@ -23,6 +23,7 @@ const LAUNCH_GUESS_MS = 10_000;
 const WARM_UP_STEPS = 0.25;
 /** A few pairs foretell little, and a change that sits on the margin would ask for any number. */
 const MAX_FORETOLD_PAIRS = 20;
+const MIN_PAIRS_TO_FORETELL = 5;
 /** The share of an interval's width that must fit under the margin. */
 const REACH = 0.45;
 
@@ -60,7 +61,8 @@ function stepsLeft(tally: ScenarioTally, plan: BenchPlan): number {
   const count = tally.counted.length;
   const next = nextInterimTest(tally, plan);
   if (next === undefined) return 0;
-  if (!plan.isPooled) return next - count;
+  const pairs = sum(tally.pool.map(({ counted }) => counted.length));
+  if (!plan.isPooled || pairs < MIN_PAIRS_TO_FORETELL || hasRegression(tally.pool, plan)) return next - count;
   const growth = Math.max(0, ...openGates(judgeScenario(tally, plan)).map(likelyGrowth));
   return Math.max(next, Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count))) - count;
 }

@@ -1,4 +1,4 @@
-import { mean, standardDeviation, sum } from './descriptive.ts';
+import { mean, percentile, standardDeviation, sum } from './descriptive.ts';
 import type { Estimate } from './t-test.ts';
 
 /** The paired differences of one experiment among several of a kind. */
@@ -98,14 +98,15 @@ export class PooledNoise {
 function pairVariancesOf(all: readonly Differences[]): Map<Differences, Variance> {
   const inUnits = all.map((each) => each.values.map((value) => value / each.unit));
   const own = inUnits.map(varianceOf);
-  // One experiment that has gone wild must not hold all others back.
-  const sorted = own
-    .flatMap(({ value, freedom }) => (freedom > 0 ? value : []))
-    .sort((one, other) => other - one);
-  const highest = sorted[sorted.length > 4 ? 1 : 0] ?? 0;
+  const highest = tamedTop(own.flatMap(({ value, freedom }) => (freedom > 0 ? value : [])));
   const tamed = own.map((each) => ({ ...each, value: Math.min(each.value, highest) }));
   // Until pairs have been repeated, the experiments' own differences count as noise too, which is on the safe side.
-  const amongAll = varianceOf(inUnits.flat());
+  const firsts = inUnits.map(([first = 0]) => first);
+  const centre = percentile(firsts, 0.5);
+  const reach = tamedTop(firsts.map((value) => Math.abs(value - centre)));
+  const amongAll = varianceOf(
+    firsts.map((value) => Math.min(Math.max(value, centre - reach), centre + reach)),
+  );
   const areRepeated = blend(own).freedom >= Math.min(BORROWED_FREEDOM, all.length - 1);
   return new Map(
     all.map((each, index) => {
@@ -114,6 +115,11 @@ function pairVariancesOf(all: readonly Differences[]): Map<Differences, Variance
       return [each, times(blend([borrowed, own[index] ?? NONE]), each.unit ** 2)];
     }),
   );
+}
+
+/** The highest or, among enough, the next: one experiment that has gone wild must not hold all others back. */
+function tamedTop(values: readonly number[]): number {
+  return values.toSorted((one, other) => other - one)[values.length > 4 ? 1 : 0] ?? 0;
 }
 
 function varianceOf(values: readonly number[]): Variance {
