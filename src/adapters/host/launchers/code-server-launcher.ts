@@ -97,7 +97,7 @@ export class CodeServerLauncher implements Launcher {
       });
       const origin = await server.origin();
 
-      await page.addInitScript(skipOwnServiceWorker);
+      await page.addInitScript(skipServiceWorkerUpdates);
       await page.goto(`${origin}/healthz`);
       await logIn(page, server.password);
       await seedWebStorage(page, profile);
@@ -184,10 +184,12 @@ async function logIn(page: Page, password: string): Promise<void> {
 }
 
 /**
- * Runs in the page. code-server's service worker only makes it installable. A webview that starts under
- * it can miss the moment when its own takes over, and then stays blank for good.
+ * Runs in each frame. A webview waits for a check that its service worker is up to date. Under DevTools
+ * that check may never end, and the webview stays blank. No worker can change within a launch.
  */
-function skipOwnServiceWorker(): void {
-  if (window !== top || !navigator.serviceWorker) return;
-  Object.assign(navigator.serviceWorker, { register: async () => undefined });
+function skipServiceWorkerUpdates(): void {
+  if (!('ServiceWorkerRegistration' in globalThis)) return;
+  ServiceWorkerRegistration.prototype.update = async function (this: ServiceWorkerRegistration) {
+    return this;
+  };
 }
