@@ -184,11 +184,17 @@ async function logIn(page: Page, password: string): Promise<void> {
 }
 
 /**
- * Runs in each frame. A webview waits for a check that its service worker is up to date. Under DevTools
- * that check may never end, and the webview stays blank. No worker can change within a launch.
+ * Runs in each frame. A webview waits until its service worker is registered and up to date. Here the
+ * browser's check for an update may never end, nor may a registration that comes after it, and then the
+ * webview stays blank. No worker can change within a launch, so one that is in control needs neither.
  */
 function skipServiceWorkerUpdates(): void {
   if (!('ServiceWorkerRegistration' in globalThis)) return;
+  const { register } = ServiceWorkerContainer.prototype;
+  ServiceWorkerContainer.prototype.register = function (this: ServiceWorkerContainer, url, options) {
+    const isInControl = this.controller?.scriptURL === new URL(url, location.href).href;
+    return isInControl ? this.ready : register.call(this, url, options);
+  };
   ServiceWorkerRegistration.prototype.update = async function (this: ServiceWorkerRegistration) {
     return this;
   };
