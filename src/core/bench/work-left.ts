@@ -23,7 +23,7 @@ const LAUNCH_GUESS_MS = 10_000;
 const WARM_UP_STEPS = 0.25;
 /** A few pairs foretell little, and a change that sits on the margin would ask for any number. */
 const MAX_FORETOLD_PAIRS = 20;
-const MIN_PAIRS_TO_FORETELL = 5;
+const MIN_PAIRS_TO_FORETELL = 4;
 /** The share of an interval's width that must fit under the margin. */
 const REACH = 0.45;
 
