@@ -83,8 +83,9 @@ describe('scenarios that are judged together', () => {
   });
 
   it('go on after a count has regressed, until a slowdown beside it is shown and blamed', async () => {
-    const test = heavy({ defect: 'console-errors', noise: 0.2, slowdown: 1.8 });
-    const results = await aGate({ test, baseline: heavy({ noise: 0.2 }), scenarios: many(1) }).run();
+    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s1]') ? 900 : 500 });
+    const test = heavy({ defect: 'console-errors', noise: 0.12, costs });
+    const results = await aGate({ test, baseline: heavy({ noise: 0.12 }), scenarios: many(6) }).run();
     expect(regressedMetrics(results)).toEqual(
       expect.arrayContaining(['consoleErrorCount', 'mainThreadCpuMs']),
     );
