@@ -1,17 +1,19 @@
 name: chatrig
-description: Fails the job when a chat UI got slower or leaks, and adds the verdict to the job's summary.
+description: Fails the job when a chat UI got slower, leaks or misbehaves, and says so in the pull request.
 branding:
   icon: activity
   color: blue
 
 inputs:
   command:
-    description: bench or leak
+    description: bench, check, leak or e2e
     default: bench
   build:
     description: The build under test, as --build. By default the config's.
   baseline-build:
-    description: For bench, the build to compare it with. By default the config's.
+    description: The build to compare it with.
+  baseline-ref:
+    description: The git ref to compare it with. By default the config's baseline, or else the pull request's base.
   config:
     description: The config file. By default chatrig.config.jsonc, if it is there.
   scenarios:
@@ -29,10 +31,16 @@ inputs:
   artifact:
     description: The name under which that folder is uploaded. Empty uploads nothing.
     default: chatrig-results
+  comment:
+    description: Whether to keep a comment with the verdict on the pull request.
+    default: "true"
+  github-token:
+    description: For the comment, which needs write access to pull requests. The command never sees it.
+    default: ${{ github.token }}
 
 outputs:
   verdict:
-    description: pass, regression, leak, inconclusive, measured or failed
+    description: pass, regression, leak, broken, inconclusive, measured or failed
     value: ${{ steps.gate.outputs.verdict }}
   results:
     description: The absolute path of the folder with the results, if any were written.
@@ -41,9 +49,25 @@ outputs:
 runs:
   using: composite
   steps:
-    - name: Install chatrig
+    - name: Look for a built chatrig
+      id: build
       shell: bash
-      run: cd "$GITHUB_ACTION_PATH" && npm ci --include=dev --engine-strict --no-audit --no-fund
+      run: node "$GITHUB_ACTION_PATH/scripts/action-cache.mjs" >> "$GITHUB_OUTPUT"
+    - id: restore
+      if: ${{ steps.build.outputs.built != 'true' }}
+      uses: actions/cache/restore@v5
+      with:
+        key: ${{ steps.build.outputs.key }}
+        path: ${{ steps.build.outputs.paths }}
+    - name: Build chatrig if need be
+      shell: bash
+      run: node "$GITHUB_ACTION_PATH/scripts/install-if-stale.mjs"
+    # Saved now, and not after the job, which a finding fails.
+    - if: ${{ steps.build.outputs.built != 'true' && steps.restore.outputs.cache-hit != 'true' }}
+      uses: actions/cache/save@v5
+      with:
+        key: ${{ steps.build.outputs.key }}
+        path: ${{ steps.build.outputs.paths }}
     - name: Run the gate
       id: gate
       shell: bash
@@ -52,16 +76,28 @@ runs:
         GATE_COMMAND: ${{ inputs.command }}
         GATE_BUILD: ${{ inputs.build }}
         GATE_BASELINE_BUILD: ${{ inputs.baseline-build }}
+        GATE_BASELINE_REF: ${{ inputs.baseline-ref }}
         GATE_CONFIG: ${{ inputs.config }}
         GATE_SCENARIOS: ${{ inputs.scenarios }}
         GATE_THRESHOLD: ${{ inputs.threshold }}
         GATE_ARGS: ${{ inputs.args }}
         GATE_OUT: ${{ inputs.out }}
-      run: node "$GITHUB_ACTION_PATH/scripts/action.mjs"
+      run: node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/gate-main.js"
     - name: Keep the results
       if: ${{ always() && inputs.artifact != '' && steps.gate.outputs.results != '' }}
-      uses: actions/upload-artifact@v4
+      uses: actions/upload-artifact@v7
       with:
         name: ${{ inputs.artifact }}
         path: ${{ steps.gate.outputs.results }}
         overwrite: true
+    - name: Comment on the pull request
+      id: comment
+      if: ${{ !cancelled() && inputs.comment == 'true' && steps.gate.outputs.verdict != '' }}
+      shell: bash
+      env:
+        GATE_COMMAND: ${{ inputs.command }}
+        GATE_ARTIFACT: ${{ inputs.artifact }}
+        GATE_WORKING_DIRECTORY: ${{ inputs.working-directory }}
+        GATE_TOKEN: ${{ inputs.github-token }}
+        GATE_RESULTS: ${{ steps.gate.outputs.results }}
+      run: node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/comment-main.js"

@@ -6,8 +6,8 @@ import type { Plant } from './gate/vscode-plant.ts';
 
 /** Callbacks are only a part of the main thread's time, so their shares are larger than what they add to it. */
 const SLOWER: readonly { name: string; target: string; plant: Plant }[] = [
-  { name: 'slower-in-all', target: '25% more main-thread CPU in all scenarios', plant: { share: 0.6 } },
-  { name: 'slower-in-one', target: '50% more in one', plant: { share: 1.2, scenario: 'long-prose' } },
+  { name: 'slower-in-all', target: '25% more main-thread CPU in all scenarios', plant: { share: 0.5 } },
+  { name: 'slower-in-one', target: '50% more in one', plant: { share: 0.7, scenario: 'long-prose' } },
 ];
 
 export default async function gateVsCodePlanted(): Promise<Finding[]> {

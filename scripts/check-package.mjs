@@ -1,5 +1,5 @@
 // Installs chatrig into an empty project and uses it from there: every command, every entry point
-// with its types, and the examples of docs/library.md.
+// with its types, and the manual's examples in TypeScript.
 //
 //   node scripts/check-package.mjs [--node PATH] [--from pack|git] [--quick]
 //
@@ -37,7 +37,7 @@ try {
   checkImports(project);
   await checkCommands(project, { quick });
   addTools(project, { quick });
-  checkExamples(project, { quick });
+  await checkExamples(project, { quick });
   console.log('The package works.');
 } catch (error) {
   console.error(error instanceof Error ? error.message : error);

@@ -1,6 +1,7 @@
 import type { LaunchedHost } from './adapters/library/launch-host.ts';
 import type {
   BenchRequest,
+  BisectRequest,
   CheckRequest,
   CompareOptions,
   GenerateE2eRequest,
@@ -12,6 +13,7 @@ import type {
   ResumeOptions,
 } from './adapters/library/requests.ts';
 import type { BenchResults } from './core/bench/results/bench-results.ts';
+import type { BisectResults } from './core/bisect/bisect-results.ts';
 import type { CheckResults } from './core/check/check-results.ts';
 import type { E2eResults } from './core/e2e/outcome.ts';
 import type { LeakResults } from './core/leak/leak-results.ts';
@@ -69,6 +71,8 @@ export type { UserAction } from './core/scenario/user-actions.ts';
 export type {
   BenchRequest,
   BenchResults,
+  BisectRequest,
+  BisectResults,
   CheckRequest,
   CheckResults,
   CompareOptions,
@@ -99,6 +103,19 @@ export async function bench(options: BenchRequest): Promise<BenchResults> {
 /** Goes on with the run in a folder. Options win over the run's own, if they change nothing that was measured. */
 export async function resumeBench(folder: string, options: ResumeOptions = {}): Promise<BenchResults> {
   return (await import('./adapters/library/bench/resume-bench.ts')).resumeBench(folder, options);
+}
+
+/** Finds the first commit of the working folder's repository that has a regression. */
+export async function bisect(options: BisectRequest): Promise<BisectResults> {
+  return (await import('./adapters/library/bisect.ts')).startBisect(options);
+}
+
+/** Goes on with the bisection in a folder, from the working folder that it was started in. */
+export async function resumeBisect(
+  folder: string,
+  options: Partial<BisectRequest> = {},
+): Promise<BisectResults> {
+  return (await import('./adapters/library/bisect.ts')).resumeBisect(folder, options);
 }
 
 /** Joins the folders of a run's shards into one verdict. */

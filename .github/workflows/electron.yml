@@ -41,7 +41,7 @@ jobs:
       baseline: ${{ steps.plan.outputs.baseline }}
       shards: ${{ steps.plan.outputs.shards }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/build
@@ -75,7 +75,7 @@ jobs:
       matrix:
         shard: ${{ fromJSON(needs.plan.outputs.shards) }}
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/build
@@ -89,7 +89,7 @@ jobs:
           env -u GITHUB_STEP_SUMMARY node "$CHATRIG" bench --ci --shard "$SHARD/$SHARDS" --out "results/shard-$SHARD" \
             --build "$BUILD" --baseline-build "$BASELINE" --threshold "$THRESHOLD" ${RUNS:+--runs "$RUNS"} ||
             { status=$?; [ "$status" -eq 1 ] || exit "$status"; }
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ always() }}
         with:
           name: shard-${{ matrix.shard }}
@@ -104,17 +104,17 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/build
-      - uses: actions/download-artifact@v5
+      - uses: actions/download-artifact@v8
         with:
           pattern: shard-*
           path: results
           merge-multiple: true
       - run: node "$CHATRIG" merge results/shard-* --out results/merged --ci
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ always() }}
         with:
           name: verdict
@@ -126,7 +126,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 120
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./.github/actions/build
@@ -134,7 +134,7 @@ jobs:
         env:
           BUILD: ${{ needs.plan.outputs.build }}
         run: node "$CHATRIG" leak --ci --build "$BUILD" --out results/leak
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ always() }}
         with:
           name: leak

@@ -23,10 +23,10 @@ jobs:
         node: [20, 22, 24]
         from: [pack, git]
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v6
         with:
           node-version: ${{ matrix.node }}
           cache: npm
@@ -40,7 +40,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 15
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
       - uses: ./
@@ -50,6 +50,7 @@ jobs:
           build: demo:long-tasks
           baseline-build: demo
           scenarios: text-only
+          comment: false
       - run: test "$OUTCOME $VERDICT" = "failure regression"
         env:
           OUTCOME: ${{ steps.gate.outcome }}

@@ -2,6 +2,7 @@ name: Tests
 
 on:
   push:
+    branches: [main]
   pull_request:
 
 permissions:
@@ -21,12 +22,19 @@ jobs:
       matrix:
         node: [20, 22, 24]
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v6
         with:
           persist-credentials: false
-      - uses: actions/setup-node@v5
+      - uses: actions/setup-node@v6
         with:
           node-version: ${{ matrix.node }}
           cache: npm
+      - name: Keep the hosts that the tests install
+        uses: actions/cache@v5
+        with:
+          path: |
+            ~/.cache/chatrig
+            ~/.cache/ms-playwright
+          key: hosts-${{ runner.os }}-${{ matrix.node }}-${{ hashFiles('src/adapters/install/**', 'package-lock.json') }}
       - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends ffmpeg
       - run: .ci/run

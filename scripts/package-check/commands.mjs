@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
 /** @typedef {import('./project.mjs').Project} Project */
@@ -33,9 +35,24 @@ const USES = {
     const run = 'bench -b demo:long-tasks --baseline-build demo -s text-only --shard 1/1 --out run';
     assert.match(chatrig(run, 1), /blockMainThread/);
     // Real VS Code, with the bundled workspace.
-    assert.match(chatrig('bench -s tool-read-file --runs 1'), /timeToFirstToken/);
+    assert.match(chatrig('bench -s tool-read-file --runs 1 --verbose'), /timeToFirstToken/);
   },
-  compare: (chatrig) => assert.match(chatrig('compare run run'), /longTaskCount/),
+  bisect(chatrig, project) {
+    const git = (/** @type {string} */ line) => project.run('git', line.split(' '));
+    const commit =
+      '-c user.name=check -c user.email=check@example.invalid -c commit.gpgsign=false commit -qam';
+    cpSync(join(project.folder, DEMO), join(project.folder, 'site'), { recursive: true });
+    for (const line of ['init', 'add site', `${commit} Fast`]) git(line);
+    const slow =
+      "<script>addEventListener('keydown', ({ key }) => { for (const end = Date.now() + 300; key === 'Enter' && Date.now() < end; ); }, true)</script>";
+    project.write('site/index.html', project.read('site/index.html') + slow);
+    git(`${commit} Slow`);
+    assert.match(
+      chatrig('bisect --good HEAD~ --config own.jsonc -b site -s text-only', 1),
+      /first bad commit is \w+ "Slow"/,
+    );
+  },
+  compare: (chatrig) => assert.match(chatrig('compare run run --verbose'), /longTaskCount/),
   merge: (chatrig) => assert.match(chatrig('merge run --out merged', 1), /REGRESSION/),
   report: (chatrig) => assert.match(chatrig('report merged', 1), /REGRESSION/),
   leak: (chatrig) => assert.match(chatrig('leak -b demo:listener-leak -s text-only', 1), /"resize" listener/),

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { checkPlaywrightExample } from './playwright.mjs';
 
 /** @typedef {import('./project.mjs').Project} Project */
 
@@ -32,7 +33,8 @@ try {
   await vscode.close();
 }`;
 
-const QUICK = ['fakes.ts'];
+const PAGES = ['library', 'mock-llm', 'playwright', 'scenarios', 'webview-kit'];
+const QUICK = ['fakes.ts', 'mock.ts', 'chat.spec.ts'];
 
 /** @param {Project} project */
 function entryPointsOf(project) {
@@ -65,8 +67,8 @@ export function checkImports(project) {
  * @param {Project} project
  * @param {{ quick: boolean }} options
  */
-export function checkExamples(project, { quick }) {
-  const page = project.read('node_modules/chatrig/docs/library.md');
+export async function checkExamples(project, { quick }) {
+  const page = PAGES.map((name) => project.read(`node_modules/chatrig/docs/${name}.md`)).join('');
   const examples = new Map([['vscode.ts', IN_VS_CODE]]);
   for (const [, code = ''] of page.matchAll(/^```ts\n([\s\S]*?)^```/gm)) {
     examples.set(
@@ -83,7 +85,8 @@ export function checkExamples(project, { quick }) {
 
   for (const name of quick ? QUICK : examples.keys()) {
     const runner = name.endsWith('.test.ts') ? ['node_modules/vitest/vitest.mjs', 'run'] : [];
-    project.run('node', [...runner, `built/${name.replace(/ts$/, 'js')}`]);
+    if (name.endsWith('.spec.ts')) await checkPlaywrightExample(project);
+    else project.run('node', [...runner, `built/${name.replace(/ts$/, 'js')}`]);
     console.log(`ran ${name}`);
   }
 }

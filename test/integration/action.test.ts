@@ -1,35 +1,161 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { expect, it } from 'vitest';
+import { execFile } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, it, vi } from 'vitest';
+import { defaultBaseline } from '../../src/adapters/cli/action/default-baseline.ts';
+import { IssueComments } from '../../src/adapters/github/issue-comments.ts';
+import { keepComment } from '../../src/adapters/github/verdict-comment.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
-import { aProject } from '../support/cli.ts';
+import { aRepository, plantedProject, variantFile } from '../support/git.ts';
+import { aGitHub } from '../support/github.ts';
+import { aFolderWith, readJson, writeFiles } from '../support/machine.ts';
 
-const ACTION = readFileSync(packagePath('action.yml'), 'utf8');
+const STEPS = readFileSync(packagePath('action.yml'), 'utf8').split(/^ {4}- /m);
+const aPull = (base = 'a'.repeat(40), head = 'b'.repeat(40)) => ({
+  number: 7,
+  base: { sha: base },
+  head: { sha: head },
+});
 
-/** Runs the gate step as a runner would, with the variables that action.yml gives it. */
-function runGate(project, inputs) {
-  const given = [...ACTION.matchAll(/^ +(GATE_\w+): \$\{\{ inputs\.([\w-]+) \}\}$/gm)];
-  const env = {
-    ...process.env,
-    ...Object.fromEntries(given.map(([, variable, input]) => [variable, inputs[input] ?? ''])),
-    GITHUB_ACTION_PATH: packagePath(),
-    GITHUB_OUTPUT: project.path('outputs'),
-    GITHUB_STEP_SUMMARY: project.path('summary'),
+/** Runs the steps of action.yml that are scripts as a runner would, with the variables that it gives each. */
+function aJob(cwd, github, pull) {
+  const files = aFolderWith({ event: { pull_request: pull }, summary: '' });
+  async function step(id, values) {
+    const source = STEPS.find((each) => each.includes(`id: ${id}\n`));
+    const given = [...source.matchAll(/^ +(GATE_\w+): \$\{\{ [\w.]+\.([\w-]+) \}\}$/gm)];
+    const env = {
+      ...process.env,
+      ...Object.fromEntries(given.map(([, variable, name]) => [variable, values[name] ?? ''])),
+      ...{ GITHUB_ACTION_PATH: packagePath(), GITHUB_API_URL: github?.url, GITHUB_REPOSITORY: 'acme/chat' },
+      ...{
+        GITHUB_SERVER_URL: 'https://example.com',
+        GITHUB_RUN_ID: '1',
+        GITHUB_EVENT_PATH: join(files, 'event'),
+      },
+      ...{ GITHUB_OUTPUT: join(files, 'outputs'), GITHUB_STEP_SUMMARY: join(files, 'summary') },
+      CHATRIG_CACHE: join(files, 'cache'),
+    };
+    writeFiles(files, { outputs: '' });
+    const [status, log] = await new Promise((done) => {
+      const line = ['-e', '-c', /run: (.*)/.exec(source)[1]];
+      execFile('bash', line, { cwd, env }, (error, ...printed) => done([error?.code ?? 0, printed.join('')]));
+    });
+    const outputs = readFileSync(env.GITHUB_OUTPUT, 'utf8').matchAll(/^(\w+)=(.*)$/gm);
+    return { status, log, ...Object.fromEntries([...outputs].map(([, name, value]) => [name, value])) };
+  }
+  return {
+    step,
+    summary: () => readFileSync(join(files, 'summary'), 'utf8'),
+    async use(inputs) {
+      const gate = await step('gate', inputs);
+      const comment = await step('comment', { 'github-token': 'workflow', ...inputs, ...gate });
+      expect(comment).toMatchObject({ status: 0, log: '' });
+      return gate;
+    },
   };
-  const [, step] = /id: gate[\s\S]*?run: (.*)/.exec(ACTION);
-  return spawnSync('bash', ['-e', '-c', step], { cwd: project.folder, env, encoding: 'utf8' });
 }
 
-it("the Action gives a run's verdict and folder, and never an earlier run's", () => {
-  const project = aProject();
-  const inputs = { build: 'demo', scenarios: 'text-only\r\n\n', args: '--runs\n1', out: 'my $HOME; results' };
-  expect(runGate(project, inputs).status).toBe(0);
-  expect(project.json(`${inputs.out}/results.json`).scenarios['text-only'].runs).toBe(1);
-  expect(project.text('summary')).toContain('text-only');
+it('the Action fails a pull request that is slower than its base, and keeps one comment of all its uses', async () => {
+  const origin = aRepository();
+  const stale = origin.commit('Start', { ...plantedProject(), ...variantFile('main-cpu') });
+  const base = origin.commit('Speed it up', variantFile('clean'));
+  origin.git('switch', '--create', 'feature');
+  const head = origin.commit('Slow it down', variantFile('main-cpu'));
+  origin.git('switch', '--create', 'merged', 'main');
+  origin.git('merge', '--no-ff', '--message', 'Merge', head);
+  origin.git('clone', '--quiet', '--depth=1', pathToFileURL(origin.folder).href, 'runner');
+  const cwd = writeFiles(join(origin.folder, 'runner'), {
+    'e2e/01-idle.scenario.md': '# Idle\n## Steps\n- Click "Send"',
+  });
+  cpSync(join(cwd, 'src'), join(cwd, 'dist'), { recursive: true });
+  const github = await aGitHub();
+  const job = aJob(cwd, github, aPull(stale, head));
 
-  const refused = runGate(project, { ...inputs, 'baseline-build': 'demo:$(nothing)' });
-  expect(refused).toMatchObject({ status: 2, stderr: expect.stringContaining('no defect "$(nothing)"') });
-  expect(project.text('outputs')).toBe(
-    `verdict=measured\nresults=${project.path(inputs.out)}\nverdict=failed\nresults=\n`,
+  const inputs = { scenarios: 'text-only\r\n\n', args: '--runs\n3', out: 'my $HOME; results' };
+  const results = join(cwd, inputs.out);
+  expect(await job.use(inputs)).toMatchObject({ status: 1, verdict: 'regression', results });
+  expect(readJson(join(results, 'results.json')).baseline.build.label).toBe(base.slice(0, 7));
+  expect(job.summary()).toContain('## Chat performance: REGRESSION');
+  expect(github.comments[0].body).toMatch(
+    /\*\*Chat performance: REGRESSION\*\*\n.*burn \(variant\.js:\d+\) added the most/,
   );
+
+  expect(await job.use({ command: 'check', args: '--check=one-request' })).toMatchObject({
+    status: 0,
+    verdict: 'pass',
+  });
+  expect(await job.use({ command: 'e2e' })).toMatchObject({ status: 1, verdict: 'broken' });
+  const refused = await job.use({ ...inputs, 'baseline-build': 'demo:$(nothing)' });
+  expect(refused).toMatchObject({ status: 2, verdict: 'failed', results: '' });
+  expect(refused.log).toContain('no defect "$(nothing)"');
+  expect(github.comments.map(({ body }) => body.match(/(?<=^\*\*).*(?=\*\*$)/gm))).toEqual([
+    ['chatrig: FAILED', 'Chat behaviour checks: PASS', 'Chat flows: BROKEN'],
+  ]);
+});
+
+it('the Action builds nothing where chatrig is built', async () => {
+  expect(await aJob(aFolderWith()).step('build', {})).toMatchObject({
+    built: 'true',
+    key: expect.stringMatching(/\w{64}/),
+  });
+});
+
+describe('the default baseline', () => {
+  async function chosenFor(config, args = [], command = 'bench') {
+    const repository = aRepository();
+    const base = repository.commit('one', { 'site/index.html': '', 'chatrig.config.jsonc': config });
+    const flags = [`--config=${join(repository.folder, 'chatrig.config.jsonc')}`, ...args];
+    const printed = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+    const chosen = await defaultBaseline(command, flags, aPull(base)).finally(() => printed.mockRestore());
+    return chosen === base;
+  }
+
+  it('is the base where that can be built, and no other baseline is named', async () => {
+    const prepare = 'make';
+    expect(await chosenFor({ prepare })).toBe(true);
+    expect(await chosenFor({ build: 'site' })).toBe(true);
+    expect(await chosenFor({ build: 'dist' })).toBe(false);
+    expect(await chosenFor({ prepare }, ['--no-baseline'])).toBe(false);
+    expect(await chosenFor({ prepare }, ['--baseline', 'saved.json'])).toBe(false);
+    expect(await chosenFor({ prepare, perfRegression: { baselineBuild: 'old' } })).toBe(false);
+    expect(await chosenFor({ prepare, perfRegression: { baselineBuild: 'old' } }, [], 'leak')).toBe(true);
+  });
+});
+
+describe('the comment', () => {
+  const write = ({ url }, key, text, token = 'workflow') =>
+    keepComment(new IssueComments(url, 'acme/chat', 7, token), { key, text });
+
+  it.each(['workflow', 'personal'])(
+    "is found among hundreds with a %s token, and a person's copy is left alone",
+    async (token) => {
+      const copy = { body: '<!-- chatrig -->', user: { login: 'visitor', type: 'User' } };
+      const github = await aGitHub(Array.from({ length: 200 }, (_, id) => ({ id, ...copy })));
+      await write(github, 'a', 'first', token);
+      await write(github, 'a', 'second', token);
+      expect(github.comments.slice(0, 200)).toMatchObject(Array(200).fill(copy));
+      expect(github.comments.slice(200).map(({ body }) => body)).toEqual([
+        expect.stringMatching(/-->\s+second$/),
+      ]);
+    },
+  );
+
+  it('is one, with every part, after two jobs wrote at once', async () => {
+    const github = await aGitHub();
+    await Promise.all(['a', 'b'].map((key) => write(github, key, `verdict of ${key}`)));
+    expect(github.comments.map(({ body }) => body.match(/verdict of \w/g).sort())).toEqual([
+      ['verdict of a', 'verdict of b'],
+    ]);
+  });
+
+  it.each([
+    ['fork', /^::notice .*may not comment/],
+    ['expired', /^::warning .*401/],
+  ])('fails no job when a %s token is refused', async (token, log) => {
+    const github = await aGitHub();
+    const step = await aJob(aFolderWith(), github, aPull()).step('comment', { 'github-token': token });
+    expect(step).toEqual({ status: 0, log: expect.stringMatching(log) });
+    expect(github.comments).toEqual([]);
+  });
 });

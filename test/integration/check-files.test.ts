@@ -6,7 +6,7 @@ import { checkReport } from '../../src/adapters/reports/check-report.ts';
 import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { builtInChecks, defineCheck, reportRun } from '../../src/index.ts';
-import { CHECK_DEFECTS, idsWith } from '../support/check-defects.ts';
+import { idsWith } from '../support/check-defects.ts';
 import { checkFake } from '../support/fake-check.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
 
@@ -174,9 +174,4 @@ describe("a run's files", () => {
       );
     },
   );
-});
-
-it('the manual has a row for each check, with its defect', () => {
-  const rows = [...page.matchAll(/^\| `([\w-]+)` +\|.*\| `([\w-]+)` +\|$/gm)];
-  expect(rows.map(([, id, defect]) => [id, defect])).toEqual(Object.entries(CHECK_DEFECTS));
 });

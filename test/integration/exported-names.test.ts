@@ -7,7 +7,7 @@ import { readJson } from '../support/machine.ts';
 const EXPORTED = {
   '.': {
     values:
-      'ChatrigError ScenarioBuilder bench builtInChecks builtInScenarios check checkLeaks compareResults defineCheck generateE2e launchHost mergeShards replayE2e reportRun resumeBench scenarioTag startMockLlm',
+      'ChatrigError ScenarioBuilder bench bisect builtInChecks builtInScenarios check checkLeaks compareResults defineCheck generateE2e launchHost mergeShards replayE2e reportRun resumeBench resumeBisect scenarioTag startMockLlm',
     types: `BenchEvent BenchOptions BenchResults Build BuildOptions BuildSpec ChatMessage ChatRequest Chunk Clock
       CompareOptions DialectName ErrorCode Exchange Fault Host HostDriver KeywordReply LaunchHostOptions
       LaunchOptions LaunchedHost LeakEvent LeakOptions LeakResults Llm LlmSession MetricId MetricSink MockLlm
@@ -15,7 +15,7 @@ const EXPORTED = {
       SideRequestRule ToolCall Turn UnscriptedExchange UserAction E2eEvent E2eResults GenerateE2eOptions ReplayE2eOptions
       ScenarioOutcome Snapshot StepCompiler StepRequest Ui UiElement UiSnapshot BenchRequest GenerateE2eRequest
       LaunchHostRequest LeakRequest MergeOptions ReplayE2eRequest ReportOptions ResumeOptions
-      Answer ChatUser ChatView Check CheckEvent CheckOutcome CheckRequest CheckResults Judgement Problem User`,
+      BisectRequest BisectResults Answer ChatUser ChatView Check CheckEvent CheckOutcome CheckRequest CheckResults Judgement Problem User`,
   },
   './fakes': {
     values: 'FakeHostDriver InMemoryLlm InMemorySink ScriptedStepCompiler VirtualClock',
@@ -26,6 +26,7 @@ const EXPORTED = {
       'clockContract hostDriverContract llmContract metricSinkContract stepCompilerContract webviewChannelContract',
     types: 'HostTraits HostUnderTest LlmUnderTest SinkUnderTest',
   },
+  './playwright': { values: 'expect test', types: 'Chatrig ChatrigFixtures ChatrigOptions' },
   './webview': {
     values: 'createInMemoryWebview launchVsCode runExtensionTests',
     types: `ExtensionTestsOptions InMemoryWebviewDriver RelayOptions TrafficEntry VsCodeWindow VsCodeWindowOptions

@@ -10,7 +10,7 @@ import {
   shard,
   wholeNumber,
 } from '../../src/adapters/cli/flag-values.ts';
-import { metricThresholds } from '../../src/adapters/config/config-schema.ts';
+import { metricThresholds } from '../../src/adapters/config/amounts.ts';
 import { parseJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { decodeText } from '../../src/adapters/config/read-text.ts';
 import { readSnapshot } from '../../src/adapters/heap/read-snapshot.ts';

@@ -4,7 +4,7 @@ description: Installs the packages and compiles the command, without installing 
 runs:
   using: composite
   steps:
-    - uses: actions/setup-node@v5
+    - uses: actions/setup-node@v6
       with:
         node-version: 24
         cache: npm

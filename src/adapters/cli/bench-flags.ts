@@ -1,30 +1,21 @@
 import { type Command, Option } from 'commander';
 import { DEFAULT_BUDGET_MS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
+import { withBaselineFlags } from './baseline-flags.ts';
 import { fraction, numberFrom, scales, shard, wallTime, wholeNumber } from './flag-values.ts';
 import { withHostFlags, withScenarioFlags } from './host-flags.ts';
-import { withSideFlags } from './side-flags.ts';
 
 export function withBenchFlags(command: Command): Command {
   const runs = new Option(
     '--runs <n>',
     'exactly this many samples a scenario and build (default: until decided; 5 with no baseline)',
   );
-  withSideFlags(withScenarioFlags(withHostFlags(command)))
-    .option(
-      '--budget <time>',
-      `the most time that the run may take, such as 90s (default: ${DEFAULT_BUDGET_MS / 60_000}m for two live builds)`,
-      wallTime,
-    )
-    .option('--whole', 'time the long built-in scenarios in full, not abridged')
+  withCostFlags(withBaselineFlags(withScenarioFlags(withHostFlags(command))))
     .addOption(runs.argParser(wholeNumber).conflicts('maxRuns'))
     .option(
       '--max-runs <n>',
       'sample each scenario, whole and on its own, until decided or up to this many',
       wholeNumber,
     )
-    .option('--baseline-build <build>', 'a second build, measured side by side')
-    .option('--baseline <file>', "a saved result, chatrig's or upstream's")
-    .option('--no-baseline', 'measure only, whatever the config says')
     .option('--save-baseline', 'after comparing, store this result at --baseline')
     .option('--resume <path>', 'go on with an earlier run: its folder or its results.json')
     .option('--cold', 'launch afresh for every sample, and measure the first message')
@@ -42,8 +33,19 @@ export function withBenchFlags(command: Command): Command {
     .option('--heap-snapshots', 'keep heap snapshots')
     .option('--cleanup-diagnostics', 'keep those only for scenarios that regressed')
     .option('--no-blame', 'do not profile after a regression')
-    .option('--cpu-throttle <n>', "slow the UI's processor down n times", numberFrom(1, '4'));
+    .option('--history <file>', "add this run's figures and commit to the file, and report their trend");
   return withVerdictFlags(withThresholdFlag(command));
+}
+
+export function withCostFlags(command: Command): Command {
+  return command
+    .option(
+      '--budget <time>',
+      `the most time that a comparison may take, such as 90s (default: ${DEFAULT_BUDGET_MS / 60_000}m for two live builds)`,
+      wallTime,
+    )
+    .option('--whole', 'time the long built-in scenarios in full, not abridged')
+    .option('--cpu-throttle <n>', "slow the UI's processor down n times", numberFrom(1, '4'));
 }
 
 export function withThresholdFlag(command: Command): Command {

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Settings } from '../../core/ports/build.ts';
-import { DURATION_FORM, duration } from '../config/config-schema.ts';
+import { DURATION_FORM, duration } from '../config/amounts.ts';
 
 const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 

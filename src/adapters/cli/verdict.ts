@@ -23,7 +23,10 @@ const EXIT_BY_VERDICT: Record<Results['verdict'], ExitCode> = {
   failed: EXIT.couldNotMeasure,
 };
 
-export function exitCodeOf({ verdict, interrupted }: Results, { failOnInconclusive }: Display): ExitCode {
+export function exitCodeOf(
+  { verdict, interrupted }: Pick<Results, 'verdict' | 'interrupted'>,
+  { failOnInconclusive }: Display,
+): ExitCode {
   const code = verdict === 'inconclusive' && failOnInconclusive ? EXIT.found : EXIT_BY_VERDICT[verdict];
   return code === EXIT.ok && interrupted ? EXIT.couldNotMeasure : code;
 }
@@ -47,12 +50,16 @@ export function verdictPrinter({ ci, verbose }: Display, isListed = false): Fron
     },
     async onWritten(folder) {
       print(`Report: ${shownPath(join(folder, 'report.html'))}`);
-      const jobSummary = process.env.GITHUB_STEP_SUMMARY;
-      if (!ci || !jobSummary) return;
-      // The verdict's exit code matters more than this copy of it.
-      await appendFile(jobSummary, `${await readFile(join(folder, SUMMARY_FILE), 'utf8')}\n`).catch(
-        (error: unknown) => tell(`Could not add to GITHUB_STEP_SUMMARY: ${messageOf(error)}`),
-      );
+      if (ci) await addToJobSummary(folder);
     },
   };
+}
+
+export async function addToJobSummary(folder: string): Promise<void> {
+  const jobSummary = process.env.GITHUB_STEP_SUMMARY;
+  if (!jobSummary) return;
+  // The verdict's exit code matters more than this copy of it.
+  await appendFile(jobSummary, `${await readFile(join(folder, SUMMARY_FILE), 'utf8')}\n`).catch(
+    (error: unknown) => tell(`Could not add to GITHUB_STEP_SUMMARY: ${messageOf(error)}`),
+  );
 }

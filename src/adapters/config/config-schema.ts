@@ -1,7 +1,5 @@
 import { z } from 'zod';
-import type { Threshold } from '../../core/bench/events.ts';
-import { METRICS, type Metric } from '../../core/metrics/catalogue.ts';
-import { sum } from '../../core/stats/descriptive.ts';
+import { duration, fraction, limits, metricThresholds } from './amounts.ts';
 import { e2eSchema } from './e2e-schema.ts';
 import { mockSchema } from './mock-schema.ts';
 
@@ -12,54 +10,19 @@ const path = text.regex(
   /^[^\b\f\n\r\t]*$/,
   'a backslash here made a control character; write it twice, or use /',
 );
-export const fraction = z.number().min(0).max(10, 'a threshold is a fraction: 0.2 flags 20% worse');
-
-const UNITS_MS = { s: 1_000, m: 60_000, h: 3_600_000 };
-const DURATION = /^(?:\s*\d{1,5}(?:\.\d+)?\s*(?:s|sec|seconds?|m|min|minutes?|h|hours?))+\s*$/;
-export const DURATION_FORM = 'a time with its unit, such as 90s or 10m';
-
-/** Such as "90s", "10 min" or "1h30m". */
-export const duration = z
-  .string(`expected ${DURATION_FORM}`)
-  .regex(DURATION, `expected ${DURATION_FORM}`)
-  .refine((given) => durationMs(given) > 0, 'expected a time above zero');
-
-export function durationMs(given: string): number {
-  const parts = [...given.matchAll(/([\d.]+)\s*([smh])/g)];
-  return sum(parts.map(([, amount, unit]) => Number(amount) * UNITS_MS[unit as keyof typeof UNITS_MS]));
-}
-
-/** A fraction, a percentage, or an amount in the metric's own unit. */
-function thresholdOf({ unit }: Metric): z.ZodType<Threshold, number | string> {
-  const suffix = unit === 'count' ? '' : unit;
-  // A pattern in a JSON Schema has no flags.
-  const inAnyCase = suffix.replace(/./g, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`);
-  const form = new RegExp(`^\\s*(\\d{1,15}(?:\\.\\d+)?)\\s*(%|${inAnyCase})\\s*$`);
-  const expected = `expected a fraction such as 0.2, or an amount such as "${unit === 'ms' ? 100 : 5}${suffix}"`;
-  const written = z
-    .string()
-    .regex(form, expected)
-    .refine(
-      (given) => !given.includes('%') || Number.parseFloat(given) <= 1000,
-      'a percentage is at most 1000',
-    );
-  return z.union([fraction, written]).transform((given) => {
-    if (typeof given === 'number') return given;
-    const amount = Number.parseFloat(given);
-    return given.includes('%') ? amount / 100 : { absolute: amount };
-  });
-}
-
-export const metricThresholds = z.strictObject(
-  Object.fromEntries(METRICS.map((metric) => [metric.id, thresholdOf(metric).optional()])),
-);
 
 export const knownLeaks = z.array(z.string().trim().min(3));
 
-const selectors = {
+export const selectors = {
   input: text.optional().describe('CSS selector of the message box.'),
-  response: text.optional().describe('CSS selector of each reply.'),
-  busy: text.optional().describe('CSS selector of something visible only while a reply is under way.'),
+  response: text
+    .optional()
+    .describe('CSS selector of each reply, also while it grows. The last match is the newest.'),
+  busy: text
+    .optional()
+    .describe(
+      'CSS selector of something visible only while a reply is under way. Without it, there is no timeToComplete.',
+    ),
   ready: text.optional().describe('CSS selector of something visible once the app takes messages.'),
   newChat: text
     .optional()
@@ -72,16 +35,22 @@ const selectors = {
       'expected Enter after any modifiers, as in "ControlOrMeta+Enter" or "Shift+Enter"',
     )
     .optional()
-    .describe('The keys that submit. By default Enter.'),
-  stop: text.optional().describe('CSS selector of the Stop control.'),
-  chatList: text.optional().describe('CSS selector of each entry that opens a chat.'),
+    .describe('The keys that submit, as in ControlOrMeta+Enter. By default Enter.'),
+  stop: text
+    .optional()
+    .describe('CSS selector of the Stop control. Without it, what presses Stop is skipped.'),
+  chatList: text
+    .optional()
+    .describe('CSS selector of each entry that opens a chat. Without it, what reopens one is skipped.'),
 };
 
 const setup = path.optional().describe('A module whose default export gets the page after each launch.');
 
+const KINDS = 'page, which is the default, webview or vscode-chat.';
+
 const surface = z.discriminatedUnion('kind', [
   z.strictObject({
-    kind: z.literal('vscode-chat'),
+    kind: z.literal('vscode-chat').describe(KINDS),
     participant: z
       .string()
       .regex(/^@?[\w.-]+(?: \/[^\s/]+)?$/, 'expected a name, as in "tidy" or "tidy /short"')
@@ -90,13 +59,13 @@ const surface = z.discriminatedUnion('kind', [
     setup,
   }),
   z.strictObject({
-    kind: z.literal('page').optional(),
+    kind: z.literal('page').optional().describe(KINDS),
     ...selectors,
     setup,
     storageState: path.optional().describe("Cookies and local storage, in Playwright's format."),
   }),
   z.strictObject({
-    kind: z.literal('webview'),
+    kind: z.literal('webview').describe(KINDS),
     title: text.optional().describe("The panel's title, or the view's name."),
     command: text.optional().describe('The id or palette title of the command that shows it.'),
     ...selectors,
@@ -142,7 +111,9 @@ export const configSchema = z.strictObject({
         .regex(/^(?:https?:\/\/|\/|\*)/, 'expected a URL or a path, as in "https://api.openai.com/*"'),
     )
     .optional()
-    .describe("URLs of the page's own requests that go to the mock. * stands for any text."),
+    .describe(
+      "URLs of the page's own requests that go to the mock, with their path kept. * stands for any text.",
+    ),
   scenarioFiles: z.array(path).optional().describe('As --scenario-file.'),
   scenarios: z.array(text).min(1).optional().describe('As --scenario.'),
   checkFiles: z.array(path).optional().describe('As --check-file.'),
@@ -158,22 +129,38 @@ export const configSchema = z.strictObject({
   surface: surface.optional().describe("Where the chat is. By default VS Code's own."),
   server: z
     .strictObject({
-      command: text,
-      env: z.record(z.string(), z.string()).optional(),
+      command: text.describe('A line for the shell, which must stay in the foreground.'),
+      env: z.record(z.string(), z.string()).optional().describe('Variables to add to yours.'),
       url: text.optional().describe('Where the app is served. By default http://127.0.0.1:{port}/.'),
     })
     .optional()
     .describe('Starts the app. {llmUrl} and {port} are filled in.'),
+  prepare: text
+    .optional()
+    .describe(
+      'For --baseline-ref and bisect: the command that builds a fresh checkout, as in "npm ci && npm run build".',
+    ),
+  limits: limits
+    .optional()
+    .describe(
+      'By scenario, or * for all, and by metric: a ceiling that fails bench with no baseline, as in "200ms".',
+    ),
   mock: mockSchema.optional(),
   e2e: e2eSchema.optional(),
   perfRegression: z
     .strictObject({
-      baselineBuild: path.optional().describe('As --baseline-build.'),
+      baselineBuild: path
+        .optional()
+        .describe(
+          'As --baseline-build, for bench and check. It is left out when --build is another kind of app.',
+        ),
       runsPerScenario: count.optional().describe('As --runs.'),
       maxRuns: count.optional().describe('As --max-runs.'),
       budget: duration.optional().describe('As --budget.'),
       regressionThreshold: fraction.optional().describe('As --threshold.'),
-      metricThresholds: metricThresholds.optional().describe('A threshold for one metric, which then gates.'),
+      metricThresholds: metricThresholds
+        .optional()
+        .describe('By metric, which then gates: a fraction, a percentage, or an amount such as "100ms".'),
     })
     .optional(),
   memLeaks: z

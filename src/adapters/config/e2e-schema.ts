@@ -2,6 +2,8 @@ import { z } from 'zod';
 import { patternSchema } from '../../core/scenario/scenario-schema.ts';
 
 const text = z.string().min(1);
+const KINDS = 'copilot-cli, command or openai.';
+const MODEL = "The model's name.";
 const timeoutSeconds = z
   .number()
   .positive()
@@ -9,9 +11,13 @@ const timeoutSeconds = z
   .describe('How long an answer may take; 120 by default.');
 
 export const compilerSchema = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('copilot-cli'), model: text.optional(), timeoutSeconds }),
   z.strictObject({
-    kind: z.literal('command'),
+    kind: z.literal('copilot-cli').describe(KINDS),
+    model: text.optional().describe(MODEL),
+    timeoutSeconds,
+  }),
+  z.strictObject({
+    kind: z.literal('command').describe(KINDS),
     command: z
       .tuple(
         [text],
@@ -22,9 +28,9 @@ export const compilerSchema = z.discriminatedUnion('kind', [
     timeoutSeconds,
   }),
   z.strictObject({
-    kind: z.literal('openai'),
+    kind: z.literal('openai').describe(KINDS),
     url: z.url({ protocol: /^https?$/ }).describe('The base URL, to which /chat/completions is added.'),
-    model: text,
+    model: text.describe(MODEL),
     apiKeyEnv: text.optional().describe('The variable that holds the key. Without it, none is sent.'),
     timeoutSeconds,
   }),

@@ -34,20 +34,36 @@ const routes = z.record(
 
 /** The config's `mock` section. Its keys are options of `MockServerLlm`. */
 export const mockSchema = z.strictObject({
-  dialect: z.enum(DIALECT_NAMES).optional().describe('The protocol that Copilot is told to speak.'),
+  dialect: z
+    .enum(DIALECT_NAMES)
+    .optional()
+    .describe(
+      'The protocol that Copilot is told to speak: chat-completions, the default, responses or messages.',
+    ),
   sideRequests: z.array(sideRequestSchema).optional().describe('Requests that the app makes for itself.'),
-  keywordReplies: z.array(keywordReply).optional().describe('Replies to prompts with no scenario tag.'),
+  keywordReplies: z
+    .array(keywordReply)
+    .optional()
+    .describe(
+      'For prompts with no scenario tag: keywords, which match whole words, and a reply or a scenario. The first match wins.',
+    ),
   wrapReply: replyWrappingSchema
     .optional()
-    .describe('For an agent that shows its reply only through a finishing tool.'),
-  models: z.array(z.string().min(1)).min(1).optional().describe('The models that it lists.'),
-  routes: routes.optional().describe('Fixed answers for other routes, such as "GET /credits".'),
+    .describe('Text before and after each reply, for an agent that shows it only through a finishing tool.'),
+  models: z
+    .array(z.string().min(1))
+    .min(1)
+    .optional()
+    .describe('The models that it lists. Any other can be asked too.'),
+  routes: routes
+    .optional()
+    .describe('A fixed status and body for other routes, such as "GET /credits". * stands for any text.'),
   endGapMs: z
     .number()
     .min(0)
     .max(5_000)
     .optional()
-    .describe("The least silence between a reply's last chunk and the end of its stream."),
+    .describe("The least silence between a reply's last chunk and the end of its stream; 100 by default."),
   allowedOrigins: z
     .array(z.string())
     .optional()

@@ -5,7 +5,9 @@ import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import { findCodeServerRoot } from '../install/code-server.ts';
+import { isDesktopRelease } from '../install/vscode-desktop.ts';
 import { packagePath } from '../system/package-path.ts';
+import { quoted } from '../system/quoted.ts';
 import { SystemClock } from '../system/system-clock.ts';
 import { BrowserLauncher } from './launchers/browser-launcher.ts';
 import { type BuildOptions, type ResolvedBuild, resolveBuild } from './launchers/resolve-build.ts';
@@ -36,7 +38,7 @@ export function hostForBuild(build: string, options: HostOptions = {}): PageHost
   }
   if (!surface && !isVsCode) {
     throw new ChatrigError('usage', `${build} is not VS Code, so chatrig must be told where its chat is.`, {
-      hint: `\`chatrig init --build ${build}\` writes a config with a "surface".`,
+      hint: `To write a config with a "surface", run: chatrig init --build ${quoted(build)}`,
     });
   }
   return new PageHostDriver({
@@ -72,7 +74,12 @@ function checkoutAt(build: string, { cwd = '.' }: HostOptions): string | undefin
     : undefined;
 }
 
-function isDemo(build: string): boolean {
+/** Whether it names a file or folder, which need not exist yet. */
+export function isPath(build: string): boolean {
+  return !(isDemo(build) || isDesktopRelease(build) || /^(?:https?:\/\/|code-server@[^/\\]*$)/i.test(build));
+}
+
+export function isDemo(build: string): boolean {
   return build === 'demo' || build.startsWith('demo:');
 }
 

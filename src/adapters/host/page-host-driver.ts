@@ -175,6 +175,9 @@ export class PageHostDriver implements HostDriver {
         targets.extensionHost?.close();
         await app.close();
         await processes.scripts.close();
+        // A browser that is not the launch's own lives on.
+        for (const session of new Set([targets.page, targets.chat, targets.browser]))
+          session?.detach().catch(() => {});
       },
     };
   }

@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { ChatrigError } from '../../core/errors.ts';
 import { runChild } from '../system/child.ts';
+import { quoted } from '../system/quoted.ts';
 import { enclosingCheckout } from './desktop-layout.ts';
 import type { InstallOptions } from './install-options.ts';
 import { vsCodeIn } from './vscode-desktop.ts';
@@ -27,7 +28,7 @@ export async function productionBuild(folder: string, options: InstallOptions = 
     cwd: checkout,
     env: options.env,
     signal: options.signal,
-    failure: { hint: `Mend the build. If the package is usable as it is, pass --build ${packaged}.` },
+    failure: { hint: `Mend the build. If the package is usable as it is, pass --build ${quoted(packaged)}` },
   });
   return vsCodeIn(packaged, `${packaged}, which gulp should have written,`).executable;
 }

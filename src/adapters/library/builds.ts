@@ -10,6 +10,8 @@ import { type BuildSpec, buildOptionsSchema } from './requests.ts';
 /** A `--build` value and how to run it. Nothing is installed or started yet. */
 export interface RealBuild {
   readonly name: string;
+  /** What results call it, if not by that name. */
+  readonly label?: string;
   readonly options: HostOptions;
 }
 

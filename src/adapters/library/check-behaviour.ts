@@ -5,11 +5,14 @@ import type { Settings } from '../../core/ports/build.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { checkValue } from '../config/check-value.ts';
-import { describeSide, quoted } from '../reports/wording.ts';
+import { describeSide } from '../reports/wording.ts';
 import { readCheckResults } from '../run-files/check-schemas.ts';
 import { writeCheckResults } from '../run-files/write-results.ts';
+import { quoted } from '../system/quoted.ts';
 import { thisMachine } from '../system/this-machine.ts';
+import { checkBaselineChoice } from './baseline-choice.ts';
 import { liveSides } from './bench/live-sides.ts';
+import { isDriver } from './builds.ts';
 import { chosenChecks } from './chosen-checks.ts';
 import { openProject, portsOf } from './project.ts';
 import { type CheckRequest, checkSchema } from './requests.ts';
@@ -29,6 +32,7 @@ export async function checkBehaviour(
   const project = await openProject(checkValue(given, checkSchema, () => 'check'));
   const { request, config } = project;
   const { signal, sinks = [] } = request;
+  checkBaselineChoice(request);
   const checks = await chosenChecks(project);
   const stored = request.baseline === undefined ? undefined : await readCheckResults(request.baseline);
   const seed = request.seed ?? stored?.seed ?? DEFAULT_SEED;
@@ -49,7 +53,7 @@ export async function checkBehaviour(
     checks: checks.map(({ id, title }) => ({ id, title })),
     known: checks.flatMap(({ id }) => (config.checks?.[id] === 'known' ? id : [])),
     baseline: baseline ? describeSide(baseline.subject) : request.baseline,
-    command: commandOf({ ...request, seed }, build.label, config.perfRegression?.baselineBuild !== undefined),
+    command: commandOf({ ...request, seed }, config.perfRegression?.baselineBuild !== undefined),
   };
   const own = typeof request.build === 'object' && 'build' in request.build ? request.build : undefined;
   const timeoutSeconds = own?.timeoutSeconds ?? request.timeoutSeconds ?? config.timeoutSeconds;
@@ -74,15 +78,16 @@ export async function checkBehaviour(
   });
 }
 
-/** The command that plays the test side again, with no baseline. */
-function commandOf(request: CheckRequest, label: string, hasBaselineInConfig: boolean): string {
+/** The command that plays the test side again, with no baseline. None can name a driver, so then it is empty. */
+function commandOf(request: CheckRequest, hasBaselineInConfig: boolean): string {
   const { build, config, seed, testExtensions } = request;
+  if (build !== undefined && isDriver(build)) return '';
   const pairs = (settings: Settings): string[] =>
     Object.entries(settings).map(
       ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
     );
   const flags = {
-    build: typeof build === 'object' ? ('build' in build ? build.build : label) : build,
+    build: typeof build === 'object' ? build.build : build,
     config: config === true ? undefined : config,
     setting: pairs({ ...request.settings, ...request.testSettings }),
     extension: request.extensions,

@@ -13,6 +13,7 @@ import { readLeakResults } from '../run-files/read-leak-results.ts';
 import { removeSnapshots } from '../run-files/remove-snapshots.ts';
 import { writeLeakResults } from '../run-files/write-results.ts';
 import { thisMachine } from '../system/this-machine.ts';
+import { checkBaselineChoice } from './baseline-choice.ts';
 import { liveSides } from './bench/live-sides.ts';
 import { chosenScenarios, openProject, portsOf } from './project.ts';
 import { type LeakRequest, leakSchema } from './requests.ts';
@@ -27,6 +28,7 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
   const project = await openProject(checkValue(given, leakSchema, () => 'checkLeaks'));
   const { request, config } = project;
   const { signal, sinks = [] } = request;
+  checkBaselineChoice(request);
   const file = request.baseline;
   const stored = file === undefined ? undefined : await readLeakResults(file);
   const { scenarios: known, askedByName } = await chosenScenarios(project);

@@ -20,7 +20,7 @@ import { type Frontend, withOutput } from './run-output.ts';
 
 type E2eProject = Project<z.output<typeof replaySchema>>;
 
-export interface E2eFrontend extends Pick<Frontend<E2eResults>, 'keepsFiles'> {
+export interface E2eFrontend extends Pick<Frontend<E2eResults>, 'keepsFiles' | 'onWritten'> {
   onPlanWritten?(path: string): void;
 }
 
@@ -28,8 +28,9 @@ export async function replayE2e(given: ReplayE2eRequest, frontend: E2eFrontend =
   const project = await openProject(checkValue(given, replaySchema, () => 'replayE2e'));
   return start(project, frontend, {}, async (ports, request) => {
     const results = await replayPlans(ports, request);
-    const junit = request.outDir && (await writeE2eResults(request.outDir, results));
+    const junit = request.outDir && (await writeE2eResults(request.outDir, results, project.request));
     if (junit) project.request.onStatus?.(`JUnit: ${shownPath(junit)}`);
+    if (request.outDir) await frontend.onWritten?.(request.outDir);
     return results;
   });
 }

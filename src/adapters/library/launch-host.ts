@@ -6,12 +6,13 @@ import { LiveHost } from '../../core/play/live-host.ts';
 import { type Fit, fitTo, unplayableError } from '../../core/play/playable.ts';
 import { promptsOf } from '../../core/play/script.ts';
 import { hasBuiltInCalls, withTools } from '../../core/play/tool-choice.ts';
+import type { HostDriver } from '../../core/ports/host-driver.ts';
 import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { PageHost } from '../host/page-host-driver.ts';
 import { driverOf, realTestBuild } from './builds.ts';
-import { idOf, knownScenarios, openProject, portsOf, settingsOf } from './project.ts';
+import { idOf, knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
 import { type LaunchHostRequest, launchSchema } from './requests.ts';
 
 /** A running chat UI that answers from the mock. */
@@ -25,10 +26,13 @@ export interface LaunchedHost {
 
 export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost> {
   const project = await openProject(checkValue(given, launchSchema, () => 'launchHost'));
+  return launchWith(await driverOf(await realTestBuild(project)), project);
+}
+
+export async function launchWith(driver: HostDriver, project: Project): Promise<LaunchedHost> {
   const { signal, scenarios = [] } = project.request;
   const [settings, { llm }, served] = [settingsOf(project), portsOf(project), await knownScenarios(project)];
   for (const scenario of scenarios) promptsOf(scenarioNamed(idOf(scenario), served));
-  const driver = await driverOf(await realTestBuild(project));
   await driver.identify(signal);
   const live = await LiveHost.launch(driver, llm, [GREETING, ...served], { settings, signal });
   const fitted = async (scenario: Scenario): Promise<Fit> => {
@@ -38,7 +42,7 @@ export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost
   return {
     page: (live.host as PageHost).page,
     async play(scenarioId) {
-      const scenario = scenarioNamed(scenarioId, served);
+      const scenario = scenarioId === GREETING.id ? GREETING : scenarioNamed(scenarioId, served);
       const { tools, reason }: Fit = hasBuiltInCalls(scenario) ? await fitted(scenario) : {};
       if (reason !== undefined) throw unplayableError(scenario, reason);
       return (await takeSample(live, withTools(scenario, tools))).readings;

@@ -14,7 +14,8 @@ import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import type { StepCompiler } from '../../core/ports/step-compiler.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { scenarioSchema } from '../../core/scenario/scenario-schema.ts';
-import { configSchema, duration, fraction, knownLeaks, metricThresholds } from '../config/config-schema.ts';
+import { duration, fraction, limits, metricThresholds } from '../config/amounts.ts';
+import { configSchema, knownLeaks } from '../config/config-schema.ts';
 import { compilerSchema, e2eSchema } from '../config/e2e-schema.ts';
 
 /** What a caller gives for `Schema`. */
@@ -137,11 +138,22 @@ export const compareSchema = z.strictObject({
       { readonly [Id in MetricId]?: number | string }
     >
   ).optional(),
+  /** As in the config: ceilings, by scenario and metric. */
+  limits: (
+    limits as z.ZodType<
+      z.output<typeof limits>,
+      { readonly [scenario: string]: { readonly [Id in MetricId]?: number | string } }
+    >
+  ).optional(),
 });
 
 const sides = {
   /** A second build to compare with. */
   baselineBuild: build(),
+  /** A git ref: the baseline is the project at that commit. */
+  baselineRef: text.optional(),
+  /** As the config's: the command that builds a fresh checkout. */
+  prepare: text.optional(),
   /** The path of a saved result. */
   baseline: text.optional(),
   /** Compares with nothing, whatever the config says. */
@@ -191,14 +203,33 @@ export const benchSchema = z
     cleanupDiagnostics: flag,
     /** False skips the profiles that follow a regression. */
     blame: flag,
+    /** A file to add this run's figures to. The results then have their trend. */
+    history: text.optional(),
   })
   .refine(...notBoth('llm', 'mock'))
-  .refine(...notBoth('runs', 'maxRuns'));
+  .refine(...notBoth('runs', 'maxRuns'))
+  .refine(...notBoth('baselineRef', 'productionBuild'));
 
 export const resumeSchema = benchSchema.safeExtend({
   /** Goes on although files of the app that `server` starts have changed. */
   force: flag,
 });
+
+export const bisectSchema = z
+  .strictObject({
+    ...launchSchema.shape,
+    ...compareSchema.shape,
+    /** A git ref without the regression. */
+    good: text,
+    /** One with it. By default HEAD. */
+    bad: text.optional(),
+    prepare: sides.prepare,
+    /** For each comparison. */
+    budget: duration.optional(),
+    whole: flag,
+    cpuThrottle: benchSchema.shape.cpuThrottle,
+  })
+  .omit({ limits: true, summary: true });
 
 export const leakSchema = z
   .strictObject({
@@ -216,9 +247,7 @@ export const leakSchema = z
     heapSnapshots: flag,
   })
   .refine(...notBoth('llm', 'mock'))
-  .refine(...notBoth('baseline', 'baselineBuild'))
-  .refine(...notBoth('baseline', 'baselineSettings'))
-  .refine(...notBoth('baseline', 'baselineExtensions'))
+
   .refine(...notBoth('iterations', 'messages'));
 
 export const checkSchema = z
@@ -236,10 +265,7 @@ export const checkSchema = z
     seed: count,
   })
   .omit({ scenarios: true, scenarioFiles: true })
-  .refine(...notBoth('llm', 'mock'))
-  .refine(...notBoth('baseline', 'baselineBuild'))
-  .refine(...notBoth('baseline', 'baselineSettings'))
-  .refine(...notBoth('baseline', 'baselineExtensions'));
+  .refine(...notBoth('llm', 'mock'));
 
 export const replaySchema = z
   .strictObject({
@@ -253,7 +279,7 @@ export const replaySchema = z
     stepTimeoutSeconds: e2eSchema.shape.stepTimeoutSeconds,
     ignoreErrors: e2eSchema.shape.ignoreErrors,
   })
-  .omit({ scenarios: true, summary: true })
+  .omit({ scenarios: true })
   .refine(...notBoth('llm', 'mock'));
 
 export const generateSchema = replaySchema.safeExtend({
@@ -264,6 +290,7 @@ export const generateSchema = replaySchema.safeExtend({
 });
 
 export type BenchRequest = RequestOf<typeof benchSchema>;
+export type BisectRequest = RequestOf<typeof bisectSchema>;
 export type CheckRequest = RequestOf<typeof checkSchema>;
 export type LeakRequest = RequestOf<typeof leakSchema>;
 export type ReplayE2eRequest = RequestOf<typeof replaySchema>;

@@ -1,9 +1,9 @@
 import { ChatrigError } from '../../core/errors.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
-import { quoted } from '../reports/wording.ts';
 import { eventLogIn } from '../run-files/event-log.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
 import { shownPath } from '../run-files/shown-path.ts';
+import { quoted } from '../system/quoted.ts';
 import { createTempFolder } from '../system/temp-folder.ts';
 
 /** What the command adds to a use case: it talks to a person. */

@@ -24,6 +24,7 @@ import {
   writeLeakResults,
 } from '../run-files/write-results.ts';
 import { ruleOf } from './bench/bench-setup.ts';
+import { withTrends } from './bench/history.ts';
 import { invocationOf } from './bench/invocation.ts';
 import { openProject } from './project.ts';
 import {
@@ -105,7 +106,10 @@ export async function reportRun(
   const { cwd, request: then, fromCode } = invocationOf(run.plan);
   const resumable = run.plan.invocation !== undefined && run.endings.length === 1 && fromCode.length === 0;
   const baseline = typeof then.baseline === 'string' ? resolve(cwd, then.baseline) : undefined;
-  const results = resultsOf(run);
+  const history = typeof then.history === 'string' ? resolve(cwd, then.history) : '';
+  const results = existsSync(history)
+    ? await withTrends(resultsOf(run), history, run.plan.rule)
+    : resultsOf(run);
   return publish(results, { folder, isKept: true, resumable }, frontend, () =>
     writeBenchResults(folder, results, { baseline, summary }),
   );

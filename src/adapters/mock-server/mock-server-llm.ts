@@ -39,6 +39,8 @@ export interface MockServerOptions extends ReplyRules, ListenOptions {
 export interface MockServerSession extends LlmSession {
   /** Changes the protocol that Copilot is told to speak, from its next new chat on. */
   setDialect(dialect: DialectName): void;
+  /** From now on, a message with no `[scenario:ID]` gets this Markdown, or this scenario's first reply. */
+  replyWith(reply: string | Scenario): void;
 }
 
 /** The mock LLM over HTTP: one server for each session. */
@@ -102,6 +104,7 @@ export class MockServerLlm implements Llm {
       setDialect: (dialect) => {
         copilotDialect = dialect;
       },
+      replyWith: (reply) => responder.replyWith(reply),
       ledger: () => responder.ledger(),
       clearLedger: () => responder.trimLedger(0),
       add: (scenario) => responder.add(scenario),

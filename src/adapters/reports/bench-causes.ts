@@ -10,7 +10,7 @@ const MAX_CAUSES = 3;
 
 /** In a few words each, what gave a scenario this verdict. */
 export function causesOf(
-  { comparison, faults = [] }: BenchResults,
+  { comparison, faults = [], limits = [] }: BenchResults,
   scenario: string,
   verdict: string,
 ): string {
@@ -22,7 +22,21 @@ export function causesOf(
     .filter(({ metric }) => !rare.some((fault) => fault.kind === 'spikes' && fault.metric === metric));
   const worstFirst = rows.toSorted((one, other) => other.delta / other.margin - one.delta / one.margin);
   const changes = worstFirst.map((row) => `${metricById(row.metric).title} ${changeOf(row)}`);
-  return some([...rare.map(inBrief), ...changes], MAX_CAUSES);
+  const excesses = limits
+    .filter(isCause)
+    .map(
+      ({ metric, unit, median, limit }) =>
+        `${metricById(metric).title} ${amount(median ?? 0, unit)} against a limit of ${amount(limit, unit)}`,
+    );
+  return some([...rare.map(inBrief), ...changes, ...excesses], MAX_CAUSES);
+}
+
+export function culpritSentence({ blame }: Pick<BenchResults, 'blame'>): string | undefined {
+  const [first] = blame.toSorted((one, other) => other.addedMs - one.addedMs);
+  return (
+    first &&
+    `${first.function} (${first.source}) added the most time: ${amount(first.addedMs, 'ms')} in ${first.scenario}.`
+  );
 }
 
 /** A sentence or two on each of them that a table's row does not tell. */

@@ -68,6 +68,25 @@ export function briefTable(rows: readonly ComparisonRow[]): Table {
   );
 }
 
+/** `isBrief` leaves out those that hold. */
+export function limitsTable({ limits = [] }: BenchResults, isBrief = false): Table {
+  return table(
+    ['scenario', 'metric', 'median>', 'limit>', ''],
+    limits
+      .filter(({ verdict }) => !isBrief || verdict !== 'pass')
+      .map(({ scenario, metric, unit, median, limit, verdict }) => ({
+        tone: TONES[verdict],
+        cells: [
+          scenario,
+          metricById(metric).title,
+          median === null ? 'n/a' : amount(median, unit),
+          amount(limit, unit),
+          { pass: 'holds', regression: 'OVER', failed: 'not measured' }[verdict],
+        ],
+      })),
+  );
+}
+
 function pOf(pValue: number | null): string {
   if (pValue === null) return 'n/a';
   return pValue < 0.001 ? '<0.001' : pValue.toFixed(3);
@@ -125,7 +144,11 @@ export function rawRunsTable(scenario: ScenarioResults, metrics: readonly Metric
 }
 
 /** By function, and by package. */
-export function blameTables(results: BenchResults, scenario: string, maxRows?: number): Table[] {
+export function blameTables(
+  results: Pick<BenchResults, 'blame' | 'blamedPackages'>,
+  scenario: string,
+  maxRows?: number,
+): Table[] {
   const isOwn = (row: { scenario: string }): boolean => row.scenario === scenario;
   const times = ({ addedMs, baselineMs, testMs }: BenchResults['blamedPackages'][number]): string[] => [
     signed(amount(addedMs, 'ms')),

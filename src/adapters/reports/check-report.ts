@@ -85,7 +85,8 @@ function bugReport({ id, title, status, evidence }: CheckOutcome, pngAt: CheckRe
     const isAgain = bad.findIndex(({ message }) => message === each.message) < index;
     return isAgain ? details(`Also with ${each.name}`, part) : { ...part, tone: 'bad' };
   });
-  const repeat = { kind: 'verbatim', label: 'Repeat', text: evidence.command } as const;
+  const repeat =
+    evidence.command !== '' && ({ kind: 'verbatim', label: 'Repeat', text: evidence.command } as const);
   const { word, tone } = CHECK_STATUSES[status];
   return {
     ...section(id, text([`It checks that ${title}.`], 'quiet'), ...parts, repeat),
@@ -125,7 +126,7 @@ export function checkJunitCases(results: CheckResults, folder: string): JunitCas
       fail: {
         tag: bad.some((each) => each.status === 'fail') ? 'failure' : 'error',
         message,
-        details: [...details, `Repeat: ${evidence.command}`],
+        details: evidence.command ? [...details, `Repeat: ${evidence.command}`] : details,
       },
       known: { tag: 'skipped', message: `Known failure: ${message}`, details },
       skipped: { tag: 'skipped', message },

@@ -4,8 +4,8 @@ import type { Unit } from '../../core/metrics/catalogue.ts';
 /** What a run has to say, in no format. Every string is plain text, which each renderer escapes. */
 export interface Report {
   title: string;
-  /** `next` is what to do about it, or what it leaves open. */
-  verdict: { word: string; sentence: string; tone?: Tone; next?: string };
+  /** `next` is its cause, what to do about it, or what it leaves open. `command` follows that, to be pasted. */
+  verdict: { word: string; sentence: string; tone?: Tone; next?: string; command?: string };
   facts: [label: string, text: string][];
   timestamp: string;
   /** Failures and warnings. They stand next to the verdict, which a terminal has last and a file first. */
@@ -53,7 +53,15 @@ export type Chart = { caption: string } & (
   | { kind: 'dots'; unit: Unit; baseline: readonly number[]; test: readonly number[] }
   /** It shares its axes with those `among` which it stands. */
   | { kind: 'timeline'; timeline: Timeline; among: readonly Timeline[] }
-  | { kind: 'trend'; unit: Unit; stepName: string; values: readonly number[]; slope: number; tone?: Tone }
+  | {
+      kind: 'trend';
+      unit: Unit;
+      stepName: string;
+      values: readonly number[];
+      labels?: readonly string[];
+      slope: number;
+      tone?: Tone;
+    }
 );
 
 /** Colour only ever repeats what the words say. */

@@ -1,10 +1,14 @@
 import type { E2eProblem, E2eResults, StepOutcome } from '../../core/e2e/outcome.ts';
+import { type Report, section, text } from './document.ts';
 import { type JunitCase, unfinished } from './junit.ts';
 import { oneLine } from './plain-text.ts';
+import { some } from './wording.ts';
 
 const MARKS = { passed: 'ok', failed: 'FAIL', error: 'ERROR', skipped: 'skip' };
 const ORIGINS = { grammar: 'compiled', model: 'compiled by the model', plan: 'unchanged' };
+const VERDICTS = { passed: 'PASS', failed: 'BROKEN', error: 'FAILED' };
 const LOG_LINES = 12;
+const MAX_NAMED = 5;
 
 export function stepLine({ status, description, origin }: StepOutcome, index: number): string {
   return `${MARKS[status].padEnd(5)} ${index + 1}. ${oneLine(description)}${origin ? `  (${ORIGINS[origin]})` : ''}`;
@@ -26,6 +30,32 @@ export function problemLines(problem: E2eProblem, shownPath = (path: string): st
 export function tallyLine({ scenarios }: E2eResults): string {
   const passed = scenarios.filter(({ status }) => status === 'passed').length;
   return `${passed} passed, ${scenarios.length - passed} failed`;
+}
+
+/** For a job's summary. The terminal has had each step as it ended. */
+export function e2eReport(results: E2eResults): Report {
+  const failed = results.scenarios.filter(({ status }) => status !== 'passed');
+  const names =
+    failed.length > 0
+      ? ` (${some(
+          failed.map(({ name }) => name),
+          MAX_NAMED,
+        )})`
+      : '';
+  return {
+    title: 'Chat flows',
+    verdict: { word: VERDICTS[results.status], sentence: `${tallyLine(results)}${names}.` },
+    facts: [],
+    timestamp: '',
+    notices: [],
+    body: failed.map(({ name, status, steps, problem }) =>
+      section(
+        name,
+        text(steps.flatMap((step, index) => (step.status === status ? stepLine(step, index) : []))),
+        text(problem ? problemLines({ ...problem, log: undefined, evidence: [] }) : []),
+      ),
+    ),
+  };
 }
 
 export function e2eJunitCases({ scenarios, interrupted }: E2eResults): JunitCase[] {

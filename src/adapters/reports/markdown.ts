@@ -6,11 +6,12 @@ export function renderMarkdown({ title, verdict, facts, notices, body }: Report)
   const parts = [
     `## ${escaped(`${title}: ${verdict.word}`)}`,
     escaped(`${verdict.sentence} ${verdict.next ?? ''}`),
+    ...(verdict.command === undefined ? [] : [fenced(plainText(verdict.command))]),
     list(facts.map(([label, text]) => `${label}: ${text}`)),
     ...partsOf(notices, 1),
     ...partsOf(body, 0),
   ];
-  return `${parts.join('\n\n')}\n`;
+  return `${parts.filter(Boolean).join('\n\n')}\n`;
 }
 
 function partsOf(blocks: Blocks, depth: number): string[] {
@@ -43,11 +44,15 @@ function blockParts(block: Block, depth: number): string[] {
 }
 
 /** Text that stays text on GitHub: no markup, HTML, maths, mention or automatic link. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
+  return inHtml(text).replace(/[\\`*_[\]|~$!]|^[#+=-](?=\s|[#=-]|$|&#8203;)/g, '\\$&');
+}
+
+/** GitHub looks for mentions, issues and emoji in the rendered text, so only a space of no width stops it. */
+function inHtml(text: string): string {
   return oneLine(text)
-    .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[\\`*_[\]|~$!]|^[#+=-](?=\s|[#=-]|$)/g, '\\$&')
-    .replace(/(?<=^|\s)@|:(?=\/\/)|(?<=\bwww)\./g, '$&&#8203;');
+    .replace(/@|#(?=\d)|\bGH-(?=\d)|:(?=\/\/|[\w+-]+:)|\bwww\./gi, '$&\u200B')
+    .replace(/[&<>\u200B]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 function fenced(text: string): string {
@@ -73,6 +78,5 @@ function tableOf({ columns, rows }: Table): string {
 }
 
 function folded(summary: string, parts: readonly string[]): string[] {
-  const title = oneLine(summary).replace(/[&<>@]/g, (character) => `&#${character.charCodeAt(0)};`);
-  return [`<details><summary>${title}</summary>`, ...parts, '</details>'];
+  return [`<details><summary>${inHtml(summary)}</summary>`, ...parts, '</details>'];
 }

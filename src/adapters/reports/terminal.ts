@@ -21,11 +21,12 @@ const NO_BORDERS = Object.fromEntries(BORDERS.split(' ').map((part) => [part, ''
 
 /** The verdict comes last, where a terminal leaves the eye. */
 export function renderTerminal(report: Report, options: TerminalOptions = {}): string {
-  const { word, sentence, tone, next } = report.verdict;
+  const { word, sentence, tone, next, command } = report.verdict;
+  const advice = [next && oneLine(next), command && plainText(command)].filter(Boolean).join(' ');
   return [
     report.facts.map(([label, text]) => `${`${label}:`.padEnd(LABEL_WIDTH)}${oneLine(text)}`),
     ...blocksFor('terminal', [...report.body, ...report.notices]).map((block) => linesOf(block, options, 0)),
-    [`${paint(heading(word), tone)}  ${oneLine(sentence)}`, ...(next ? [oneLine(next)] : [])],
+    [`${paint(heading(word), tone)}  ${oneLine(sentence)}`, ...(advice ? [advice] : [])],
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))

@@ -30,11 +30,3 @@ export function describeSide({ build, settings }: Subject): string {
 export function describeMachine({ platform, description }: Machine): string {
   return [platform, description].filter(Boolean).join(', ');
 }
-
-/** As one argument of a command to be pasted. Within double quotes, a POSIX shell would still expand `$`. */
-export function quoted(argument: string): string {
-  const isWindows = process.platform === 'win32';
-  if ((isWindows ? /^[\w./\\:=~-]+$/ : /^[\w./][\w./:@=+~-]*$/).test(argument)) return argument;
-  if (isWindows || !/["$`\\!]/.test(argument)) return `"${argument.replaceAll('"', '""')}"`;
-  return `'${argument.replaceAll("'", "'\\''")}'`;
-}

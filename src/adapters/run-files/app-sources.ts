@@ -1,10 +1,9 @@
-import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { hashFiles } from '../system/folder-hash.ts';
+import { git } from '../system/git.ts';
 import { isRunFile } from './run-folder.ts';
 
 /** What tools install and write as an app runs. Git knows better, where it knows the folder. */
@@ -17,15 +16,15 @@ export interface AppSources {
   readonly files: readonly string[];
 }
 
-/** The code in the folder of an app that `server` starts, less chatrig's own files and `baselinePath`. */
-export async function appSourcesIn(folder: string, baselinePath?: string): Promise<AppSources> {
+/** The code in the folder of an app that `server` starts, less chatrig's own files, among which are `ownFiles`. */
+export async function appSourcesIn(folder: string, ownFiles: readonly string[] = []): Promise<AppSources> {
   const isCode = (name: string): boolean => {
     const path = join(folder, name);
     return name === '.' || (!NOT_CODE.test(basename(name)) && !isRunFile(path) && isCode(dirname(name)));
   };
   const names = ((await knownToGit(folder)) ?? (await namesIn(folder))).filter((name) => {
     const path = join(folder, name);
-    return path !== baselinePath && isCode(name) && existsSync(path) && statSync(path).isFile();
+    return !ownFiles.includes(path) && isCode(name) && existsSync(path) && statSync(path).isFile();
   });
   const files = names.sort().map((name) => join(folder, name));
   const hash = createHash('sha256').update(JSON.stringify([names, await hashFiles(files)]));
@@ -34,11 +33,9 @@ export async function appSourcesIn(folder: string, baselinePath?: string): Promi
 
 async function knownToGit(folder: string): Promise<string[] | undefined> {
   const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
-  const listed = await promisify(execFile)('git', args, { cwd: folder, maxBuffer: 2 ** 28 }).catch(
-    () => undefined,
-  );
+  const listed = await git(folder, args).catch(() => undefined);
   // A folder that git ignores lists nothing.
-  return listed?.stdout ? listed.stdout.split('\0').filter(Boolean) : undefined;
+  return listed ? listed.split('\0').filter(Boolean) : undefined;
 }
 
 async function namesIn(folder: string, prefix = ''): Promise<string[]> {

@@ -24,6 +24,7 @@ const plan = z.looseObject({
   rule: z.looseObject({
     threshold: z.number(),
     metricThresholds: z.record(z.string(), z.union([z.number(), z.object({ absolute: z.number() })])),
+    limits: z.record(z.string(), z.record(z.string(), z.number())).optional(),
   }),
   cold: z.boolean(),
   cpuThrottle: z.number(),

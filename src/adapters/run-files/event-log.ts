@@ -24,9 +24,16 @@ export function runFolderAt(path: string): string {
 }
 
 /** Reads a run's events. A last line that a kill cut short is left out; any other damage is an error. */
-export async function readEventLog<Event>(folder: string, schema: z.ZodType<Event>): Promise<Event[]> {
-  const path = join(folder, EVENTS_FILE);
-  const lines = (await readText(path, { mayBeCutShort: true })).split('\n');
+export function readEventLog<Event>(folder: string, schema: z.ZodType<Event>): Promise<Event[]> {
+  return readJsonLines(join(folder, EVENTS_FILE), schema, { hint: DAMAGED, mayBeCutShort: true });
+}
+
+export async function readJsonLines<Value>(
+  path: string,
+  schema: z.ZodType<Value>,
+  { hint, mayBeCutShort }: { readonly hint: string; readonly mayBeCutShort?: boolean },
+): Promise<Value[]> {
+  const lines = (await readText(path, { mayBeCutShort })).split('\n');
   return lines.flatMap((line, index) => {
     if (line.trim() === '') return [];
     let value: unknown;
@@ -34,14 +41,11 @@ export async function readEventLog<Event>(folder: string, schema: z.ZodType<Even
       // Trimmed of the byte-order marks that joined files have.
       value = JSON.parse(line.trim());
     } catch {
-      if (index === lines.length - 1) return [];
-      throw new ChatrigError('input', `${path}:${index + 1}: this line is not valid JSON.`, {
-        hint: DAMAGED,
-      });
+      if (mayBeCutShort && index === lines.length - 1) return [];
+      throw new ChatrigError('input', `${path}:${index + 1}: this line is not valid JSON.`, { hint });
     }
     const limit = limitPassedBy(value);
-    if (limit)
-      throw new ChatrigError('input', `${path}:${index + 1}: this line is ${limit}.`, { hint: DAMAGED });
+    if (limit) throw new ChatrigError('input', `${path}:${index + 1}: this line is ${limit}.`, { hint });
     return [checkValue(value, schema, () => `${path}:${index + 1}`)];
   });
 }

@@ -23,7 +23,7 @@ const LOCK_FILE = '.chatrig-lock';
 /** More than the log and reports of a long run need. Snapshots are checked as they are written. */
 const PROBE_BYTES = 4 * 1024 * 1024;
 const RUN_FILES =
-  /^(?:events\.jsonl|(?:leak-|check-)?results\.json|report\.html|ci-summary\.md|chatrig-junit\.xml|failures|diagnostics)$/;
+  /^(?:events\.jsonl|(?:leak-|check-|bisect-)?results\.json|bisect-steps|report\.html|ci-summary\.md|chatrig-junit\.xml|failures|diagnostics)$/;
 
 const BASELINE_FILE = /^baseline-.*\.json$/;
 

@@ -1,16 +1,10 @@
-import { randomInt } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, realpath } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { copyFile } from 'node:fs/promises';
 import { z } from 'zod';
 import type { BenchResults, SideResults } from '../../core/bench/results/bench-results.ts';
-import { ChatrigError } from '../../core/errors.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
-import { tryLock } from '../system/lock.ts';
+import { withLock } from '../system/lock.ts';
 import { writeJson } from '../system/write-file.ts';
-
-const LOCK_WAIT_MS = 30_000;
 
 interface Saved {
   /** The scenarios whose earlier samples are still in the file. */
@@ -52,30 +46,9 @@ export function testSideOf(results: BenchResults): SideResults {
  * Stores one build's samples at `path`. Scenarios that are only in the file stay in it when they
  * were measured the same way. Otherwise they cannot, and the whole file is first copied aside.
  */
-export async function saveBaseline(path: string, side: SideResults): Promise<Saved> {
-  const release = await lockFor(path);
-  try {
-    return await mergeInto(path, side);
-  } finally {
-    release();
-  }
-}
-
-/** Of two runs that read the file at once, the later write would drop the other's scenarios. */
-async function lockFor(path: string): Promise<() => void> {
-  const file = await realpath(path).catch(() => path);
-  await mkdir(dirname(file), { recursive: true });
-  const deadlineMs = performance.now() + LOCK_WAIT_MS;
-  for (;;) {
-    const lock = tryLock(`${file}.lock`, 1);
-    if ('release' in lock) return lock.release;
-    if (performance.now() > deadlineMs) {
-      throw new ChatrigError('output', `Another run of chatrig is writing to ${path}.`, {
-        hint: `If none is running, delete ${lock.heldBy}.`,
-      });
-    }
-    await sleep(randomInt(10, 100));
-  }
+export function saveBaseline(path: string, side: SideResults): Promise<Saved> {
+  // Of two runs that read the file at once, the later write would drop the other's scenarios.
+  return withLock(path, {}, () => mergeInto(path, side));
 }
 
 async function mergeInto(path: string, side: SideResults): Promise<Saved> {

@@ -1,19 +1,22 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
+import type { BisectResults } from '../../core/bisect/bisect-results.ts';
 import type { CheckResults } from '../../core/check/check-results.ts';
 import type { E2eResults } from '../../core/e2e/outcome.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { fileNameOf } from '../../core/play/failure.ts';
 import { benchReport } from '../reports/bench-report.ts';
+import { bisectReport } from '../reports/bisect-report.ts';
 import { checkJunitCases, checkReport } from '../reports/check-report.ts';
 import type { Report } from '../reports/document.ts';
-import { e2eJunitCases } from '../reports/e2e-wording.ts';
+import { e2eJunitCases, e2eReport } from '../reports/e2e-wording.ts';
 import { renderHtml } from '../reports/html/page.ts';
 import { junitXml } from '../reports/junit.ts';
 import { leakReport } from '../reports/leak-report.ts';
 import { renderMarkdown } from '../reports/markdown.ts';
 import { writeJson, writeWhole } from '../system/write-file.ts';
+import { BISECT_RESULTS_FILE } from './bisect-file.ts';
 import { CHECK_RESULTS_FILE } from './check-schemas.ts';
 import { junitPathIn } from './run-folder.ts';
 
@@ -57,13 +60,23 @@ export async function writeCheckResults(
   await writeReport(folder, checkReport(results, { pngAt }), summary);
 }
 
+export async function writeBisectResults(folder: string, results: BisectResults): Promise<void> {
+  await writeJson(join(folder, BISECT_RESULTS_FILE), results);
+  await writeReport(folder, bisectReport(results));
+}
+
 async function writeReport(folder: string, report: Report, withSummary = false): Promise<void> {
   await writeWhole(join(folder, 'report.html'), renderHtml(report));
   if (withSummary) await writeWhole(join(folder, SUMMARY_FILE), renderMarkdown(report));
 }
 
 /** Resolves to the path of the JUnit file. */
-export async function writeE2eResults(folder: string, results: E2eResults): Promise<string> {
+export async function writeE2eResults(
+  folder: string,
+  results: E2eResults,
+  { summary }: { readonly summary?: boolean } = {},
+): Promise<string> {
+  if (summary) await writeWhole(join(folder, SUMMARY_FILE), renderMarkdown(e2eReport(results)));
   const path = junitPathIn(folder);
   await writeWhole(path, junitXml('e2e', e2eJunitCases(results)));
   return path;

@@ -1,6 +1,9 @@
 import { randomBytes, randomInt } from 'node:crypto';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdir, realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ChatrigError } from '../../core/errors.ts';
 
 /** Either the lock, or the file of the living process that has it. */
 export type LockAttempt = { readonly release: () => void } | { readonly heldBy: string };
@@ -30,6 +33,28 @@ export function tryLock(path: string, maxTries = 6): LockAttempt {
     if (tries === maxTries) return { heldBy };
     // Two that came at the same moment have both stepped back, and a random pause parts them.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, randomInt(1, MAX_PAUSE_MS));
+  }
+}
+
+/** Runs `work` once no other run is at work on the file or folder `path`. */
+export async function withLock<Result>(
+  path: string,
+  { signal, waitMs = 30_000 }: { readonly signal?: AbortSignal; readonly waitMs?: number },
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const file = await realpath(path).catch(() => path);
+  await mkdir(dirname(file), { recursive: true });
+  const deadlineMs = performance.now() + waitMs;
+  for (;;) {
+    signal?.throwIfAborted();
+    const lock = tryLock(`${file}.lock`, 1);
+    if ('release' in lock) return work().finally(lock.release);
+    if (performance.now() > deadlineMs) {
+      throw new ChatrigError('output', `Another run of chatrig is writing to ${path}.`, {
+        hint: `If none is running, delete ${lock.heldBy}.`,
+      });
+    }
+    await sleep(randomInt(10, 100));
   }
 }
 

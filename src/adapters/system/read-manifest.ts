@@ -8,6 +8,7 @@ const manifestShape = z.object({
   publisher: text,
   main: text,
   browser: text,
+  scripts: z.record(z.string(), z.unknown()).optional().catch(undefined),
   extensionKind: z.unknown().optional(),
   nameShort: text,
   nameLong: text,

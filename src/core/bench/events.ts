@@ -18,6 +18,10 @@ export interface Rule {
   readonly threshold: number;
   /** A metric named here gates, whether or not it does by default. */
   readonly metricThresholds: { readonly [Id in MetricId]?: Threshold };
+  /** Ceilings in each metric's unit, by a scenario's id or "*". */
+  readonly limits?: { readonly [scenario: string]: { readonly [Id in MetricId]?: number } };
+  /** The one metric that gates, in a step of a bisection. */
+  readonly only?: MetricId;
 }
 
 /** Exactly `runs` more samples a scenario and side, or as many as a verdict needs up to `maxRuns` in all. */

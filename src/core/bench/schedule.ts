@@ -6,6 +6,7 @@ import type { ScenarioTally } from './scenario-tally.ts';
 import { interimTestsOf, isLong } from './verdict/interim-tests.ts';
 import { type Cell, MIN_LAUNCHES } from './verdict/judge-cell.ts';
 import { blameable, isOfWork, judgeScenario, openGates } from './verdict/judge-scenario.ts';
+import { isOverALimit } from './verdict/limits.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
@@ -24,6 +25,8 @@ const MAX_SHORT_LAUNCHES = 12;
 const MIN_PAIRS_IN_POOL = { short: 10, long: 4 };
 /** One regression decides the run, so the rest of its pool stops here. */
 const PAIRS_BESIDE_REGRESSION = 3;
+/** So that one slow sample breaks no limit. */
+const SAMPLES_OVER_A_LIMIT = 5;
 
 /** True once a side has failed so often in a row that another launch is not worth its time. */
 export function isAbandoned(scenario: ScenarioTally): boolean {
@@ -47,6 +50,7 @@ function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): numb
   const count = scenario.counted.length;
   if (count >= cap) return undefined;
   if (count < minPairsOf(scenario)) return minPairsOf(scenario);
+  if (count < SAMPLES_OVER_A_LIMIT && isOverALimit(scenario, plan.rule)) return count + 1;
   const judgement = judgeScenario(scenario, plan);
   const { verdict } = judgement;
   if (verdict === 'regression') {

@@ -1,6 +1,7 @@
 import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
 import type { Scenario } from '../scenario/scenario.ts';
+import { shellWord } from '../shell-word.ts';
 import type { BenchEvent, BenchPlan } from './events.ts';
 import { expectedSampleMs } from './expected-duration.ts';
 import { differencesBetween } from './plan-differences.ts';
@@ -38,7 +39,7 @@ export function mergeShards(logs: readonly ShardLog[]): BenchEvent[] {
       throw fault('is not a shard', 'Merge only folders that `chatrig bench --shard I/N` wrote.');
     }
     if (endings[0] === undefined || endings[0] === 'interrupted') {
-      throw fault('was stopped before its end', `Finish it with \`chatrig bench --resume ${name}\`.`);
+      throw fault('was stopped before its end', `To finish it: chatrig bench --resume ${shellWord(name)}`);
     }
     return { name, events, plan, ...plan.shard };
   });

@@ -34,7 +34,7 @@ export interface CheckPlan {
   readonly known: readonly string[];
   /** The label of the baseline's build or file. */
   readonly baseline?: string;
-  /** The command that repeats the run, to which `--check ID` is added. */
+  /** The command that repeats the run, to which `--check ID` is added. Empty if none can. */
   readonly command: string;
 }
 
@@ -98,7 +98,7 @@ type Checked = Extract<CheckFact, { kind: 'checked' }>;
 export function outcomeOf(checked: Checked, { checks, known, command }: CheckPlan): CheckOutcome {
   const { id, cases } = checked;
   const title = checks.find((each) => each.id === id)?.title ?? id;
-  const evidence = { cases, command: `${command} --check ${id}` };
+  const evidence = { cases, command: command && `${command} --check ${id}` };
   return { id, title, ...judged(title, checked, known.includes(id)), evidence };
 }
 

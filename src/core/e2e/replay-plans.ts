@@ -1,3 +1,4 @@
+import { shellWord } from '../shell-word.ts';
 import { isAssertion, usesRef } from './command.ts';
 import type { E2eProblem, E2eResults } from './outcome.ts';
 import { type E2eScenario, isCompiled, staleness } from './plan.ts';
@@ -24,7 +25,7 @@ export function replayPlans(ports: E2ePorts, request: E2eRequest): Promise<E2eRe
 }
 
 function whyNotReplayable({ name, source, plan }: E2eScenario): E2eProblem | undefined {
-  const remedy = `Run \`chatrig e2e generate ${name}\` and commit the plan.`;
+  const remedy = `Generate the plan and commit it: chatrig e2e generate ${shellWord(name)}`;
   if (!plan) return { message: 'It has no plan.', hint: remedy };
   const difference = source && staleness(plan, source);
   if (difference) return { message: 'The plan is stale.', hint: `${difference}\n${remedy}` };

@@ -16,6 +16,7 @@ import { wrapReply } from './wrap-reply.ts';
 
 const DEFAULT_SIDE_REPLY = 'Mock chat';
 const POLL_MS = 5;
+const ANY_MESSAGE = /^/;
 
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
 export class Responder {
@@ -25,7 +26,7 @@ export class Responder {
   readonly limits = new ChunkLimits();
   readonly #clock: Clock;
   readonly #sideRequests: SideRequests;
-  readonly #scripts: Scripts & { readonly byId: Map<string, Scenario> };
+  readonly #scripts: { readonly byId: Map<string, Scenario>; byKeyword: Scripts['byKeyword'] };
   readonly #wrapping: ReplyRules['wrapReply'];
   readonly #nextNonce: () => string;
   readonly #faultsInARow = new Map<ModelTurn, number>();
@@ -115,6 +116,13 @@ export class Responder {
 
   add(scenario: Scenario): void {
     this.#scripts.byId.set(scenario.id, scenario);
+  }
+
+  /** It then answers every message that has no tag, ahead of the keywords. */
+  replyWith(reply: string | Scenario): void {
+    const scenario = typeof reply === 'string' ? new ScenarioBuilder('reply').stream(reply).build() : reply;
+    const others = this.#scripts.byKeyword.filter(({ pattern }) => pattern !== ANY_MESSAGE);
+    this.#scripts.byKeyword = [{ pattern: ANY_MESSAGE, scenario }, ...others];
   }
 
   hold(scenarioId: string, afterChunks: number): void {

@@ -10,25 +10,22 @@ import { type CheckRequest, checkSchema } from '../../library/requests.ts';
 import { CHECK_STATUSES } from '../../reports/check-report.ts';
 import { oneLine } from '../../reports/plain-text.ts';
 import { paint } from '../../reports/terminal.ts';
+import { withBaselineFlags } from '../baseline-flags.ts';
 import { type AddCommand, EXIT } from '../command.ts';
 import { repeated, wholeNumber } from '../flag-values.ts';
 import { withHostFlags } from '../host-flags.ts';
 import { print } from '../output.ts';
 import { requestOf } from '../request.ts';
-import { withSideFlags } from '../side-flags.ts';
 import { exitCodeOf, verdictPrinter } from '../verdict.ts';
 
 export const addCheckCommand: AddCommand = (program, { signal, exitWith }) => {
-  withSideFlags(withHostFlags(program.command('check')))
+  withBaselineFlags(withHostFlags(program.command('check')))
     .description("find a chat's behaviour bugs: lost text, a view that jumps, a Stop that does not stop")
     .option('--check <id>', 'a check to run; repeats (default: all that the config leaves on)', repeated)
     .option('--check-file <file>', 'a JS or TS module with checks of your own; repeats', repeated)
     .option('--list', 'list the checks, and run none')
     .option('--json', 'with --list, print an array of objects')
     .option('--seed <n>', "what the replies are made from (default: 1, or a saved baseline's)", wholeNumber)
-    .option('--baseline-build <build>', 'fail only on what this build does not fail in the same way')
-    .option('--baseline <path>', 'the same for an earlier run: its folder or its check-results.json')
-    .option('--no-baseline', 'judge the build alone, whatever the config says')
     .option('--ci', "write ci-summary.md and add it to the job's summary")
     .action(async (flags: Display & { readonly list?: boolean; readonly json?: boolean }) => {
       const request = requestOf({ ...flags, signal }, checkSchema);

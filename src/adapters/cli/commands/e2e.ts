@@ -9,6 +9,7 @@ import { e2ePrinter } from '../e2e-printer.ts';
 import { withHostFlags, withScenarioFileFlag } from '../host-flags.ts';
 import { print } from '../output.ts';
 import { requestOf } from '../request.ts';
+import { addToJobSummary } from '../verdict.ts';
 
 const EXIT_BY_STATUS = { passed: EXIT.ok, failed: EXIT.found, error: EXIT.couldNotMeasure };
 const frontend: E2eFrontend = {
@@ -36,7 +37,9 @@ export const addE2eCommand: AddCommand = (program, { signal, exitWith }) => {
     );
   subcommand('run')
     .description('replay the compiled plans, with no model')
-    .action(async (filter: string | undefined, flags: object) =>
-      conclude(await replayE2e(requestOf({ ...flags, ...wired, filter }, replaySchema), frontend)),
-    );
+    .option('--ci', "write ci-summary.md and add it to the job's summary")
+    .action(async (filter: string | undefined, flags: { readonly ci?: boolean }) => {
+      const request = requestOf({ ...flags, ...wired, filter }, replaySchema);
+      conclude(await replayE2e(request, { ...frontend, onWritten: flags.ci ? addToJobSummary : undefined }));
+    });
 };

@@ -1,5 +1,6 @@
 import type { AddCommand } from '../command.ts';
 import { addBenchCommand } from './bench.ts';
+import { addBisectCommand } from './bisect.ts';
 import { addCheckCommand } from './check.ts';
 import { addCompareCommand } from './compare.ts';
 import { addDoctorCommand } from './doctor.ts';
@@ -16,6 +17,7 @@ export const COMMANDS: readonly AddCommand[] = [
   addBenchCommand,
   addLeakCommand,
   addE2eCommand,
+  addBisectCommand,
   addCompareCommand,
   addMergeCommand,
   addReportCommand,

@@ -5,12 +5,13 @@ import type { Settings } from '../../../core/ports/build.ts';
 import { CONFIG_FILE, type Config, loadConfig } from '../../config/load-config.ts';
 import { defaultBuild } from '../../host/launchers/resolve-build.ts';
 import { plainText } from '../../reports/plain-text.ts';
-import { quoted } from '../../reports/wording.ts';
+import { quoted } from '../../system/quoted.ts';
 import { checkChat } from '../check-chat.ts';
 import type { AddCommand } from '../command.ts';
 import { editConfig } from '../edit-config.ts';
 import { withHostFlags } from '../host-flags.ts';
 import { print } from '../output.ts';
+import { proposePrepare } from '../propose-prepare.ts';
 import { proposeSurface } from '../propose-surface.ts';
 import { projectOf } from '../request.ts';
 
@@ -57,6 +58,7 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
         extensions: flags.extension?.map(fromConfig),
         settings: flags.setting && { ...existing.settings, ...flags.setting },
         server,
+        prepare: existing.prepare === undefined ? proposePrepare(folder) : undefined,
         ...(await proposeSurface({ request: { ...request, config: path }, cwd, config }, flags, signal)),
       });
       print(`Wrote ${path}:\n\n${plainText(text)}`);

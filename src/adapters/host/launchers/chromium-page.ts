@@ -68,7 +68,7 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
 
   const page = context.pages()[0] ?? (await context.newPage());
   logPage(page, scope.log);
-  await routeToMock(page, options.routes, options.llmUrl);
+  await routeToMock(page.context().browser(), options.routes, options.llmUrl);
   return page;
 }
 

@@ -75,7 +75,7 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
 export async function fitWindow(page: Page, options: WindowOptions, llmUrl: string): Promise<void> {
   const { viewport = DEFAULT_VIEWPORT, pixelRatio: deviceScaleFactor, routes } = options;
   await page.setViewportSize(viewport);
-  await routeToMock(page, routes, llmUrl);
+  await routeToMock(page.context().browser(), routes, llmUrl);
   if (deviceScaleFactor === undefined) return;
   const session = await page.context().newCDPSession(page);
   await session.send('Emulation.setDeviceMetricsOverride', { ...viewport, deviceScaleFactor, mobile: false });

@@ -1,4 +1,4 @@
-import type { Page } from 'playwright';
+import type { Browser, CDPSession } from 'playwright';
 
 /** Layout cost depends on it, so it is the same on every machine. */
 export const DEFAULT_VIEWPORT = { width: 1440, height: 900 };
@@ -19,11 +19,15 @@ export function windowFingerprint({ viewport, pixelRatio }: WindowOptions): stri
 
 /**
  * Changes the address of each matching request on its way out, so that the reply still streams.
- * The browser's own session sees those of frames and workers too.
+ * The browser's own session sees those of frames and workers too. It lasts until that session is detached.
  */
-export async function routeToMock(page: Page, routes: readonly string[] = [], llmUrl: string): Promise<void> {
-  if (routes.length === 0) return;
-  const session = await page.context().browser()?.newBrowserCDPSession();
+export async function routeToMock(
+  browser: Browser | null,
+  routes: readonly string[] = [],
+  llmUrl: string,
+): Promise<CDPSession | undefined> {
+  if (routes.length === 0) return undefined;
+  const session = await browser?.newBrowserCDPSession();
   session?.on('Fetch.requestPaused', ({ requestId, request }) => {
     const { pathname, search } = new URL(request.url);
     // The page may have given the request up.
@@ -34,4 +38,5 @@ export async function routeToMock(page: Page, routes: readonly string[] = [], ll
     return [{ urlPattern }, { urlPattern: `${urlPattern}\\?*` }];
   });
   await session?.send('Fetch.enable', { patterns });
+  return session;
 }

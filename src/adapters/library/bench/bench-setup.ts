@@ -6,6 +6,7 @@ import type { BenchResults } from '../../../core/bench/results/bench-results.ts'
 import { scaleScenario } from '../../../core/bench/scale-scenario.ts';
 import { shardOf } from '../../../core/bench/shards.ts';
 import { ChatrigError } from '../../../core/errors.ts';
+import { suggestNearest } from '../../../core/nearest.ts';
 import { atSize } from '../../../core/play/abridge.ts';
 import { promptsOf } from '../../../core/play/script.ts';
 import type { MetricSink } from '../../../core/ports/metric-sink.ts';
@@ -13,7 +14,8 @@ import { builtInScenarios } from '../../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { checkWritable } from '../../run-files/run-folder.ts';
 import { digestOf } from '../../run-files/scenario-digest.ts';
-import { chosenScenarios, type Project } from '../project.ts';
+import { checkBaselineChoice } from '../baseline-choice.ts';
+import { chosenScenarios, knownScenarios, type Project } from '../project.ts';
 import type { benchSchema, compareSchema } from '../requests.ts';
 import type { Frontend } from '../run-output.ts';
 import type { Display } from './invocation.ts';
@@ -28,37 +30,18 @@ export interface BenchFrontend extends Frontend<BenchResults> {
   progress?(scenarios: readonly Scenario[], earlier: readonly BenchEvent[]): MetricSink<BenchEvent>;
 }
 
-export function ruleOf({
-  request,
-  config: { perfRegression },
-}: Project<z.output<typeof compareSchema>>): Rule {
+export function ruleOf({ request, config }: Project<z.output<typeof compareSchema>>): Rule {
+  const { perfRegression } = config;
   return {
+    limits: request.limits ?? config.limits,
     threshold: request.threshold ?? perfRegression?.regressionThreshold ?? DEFAULT_THRESHOLD,
     metricThresholds: { ...perfRegression?.metricThresholds, ...request.metricThresholds },
   };
 }
 
-export function checkBaselineChoice({ request, cwd }: BenchProject): void {
-  const { baseline, baselineBuild, saveBaseline } = request;
-  const refuse = (message: string, hint: string): never => {
-    throw new ChatrigError('input', message, { hint });
-  };
-  const isSetUp = (request.baselineSettings ?? request.baselineExtensions) !== undefined;
-  if (request.noBaseline && (isSetUp || (baseline ?? baselineBuild) !== undefined))
-    refuse('--no-baseline was given together with a flag for the baseline.', 'Leave one of them out.');
-  if (saveBaseline && baseline === undefined)
-    refuse(
-      '--save-baseline needs a file to store the result in.',
-      'Add --baseline FILE. It need not exist yet.',
-    );
-  if (baseline === undefined) return;
-  if (baselineBuild !== undefined && !saveBaseline) {
-    const hint = 'Leave one out, or add --save-baseline to store the result in the file.';
-    refuse('--baseline and --baseline-build name two baselines.', hint);
-  }
-  if (baselineBuild === undefined && isSetUp)
-    refuse('A saved baseline is not launched, so it takes no setting or extension.', 'Use --baseline-build.');
-  if (saveBaseline) checkWritable(dirname(resolve(cwd, baseline)));
+export function checkBaselineOf({ request, cwd }: BenchProject): void {
+  checkBaselineChoice(request);
+  if (request.saveBaseline && request.baseline) checkWritable(dirname(resolve(cwd, request.baseline)));
 }
 
 interface BenchScenarios {
@@ -73,6 +56,7 @@ export async function benchScenarios(project: BenchProject): Promise<BenchScenar
   const { scale, shard } = project.request;
   const { scenarios: chosen, askedByName } = await chosenScenarios(project);
   for (const scenario of chosen) promptsOf(scenario);
+  await checkLimitedScenarios(project);
   const sizesOf = (original: Scenario): { scenario: Scenario; scale?: PlannedScenario['scale'] }[] =>
     scale?.map((factor) => ({
       scenario: scaleScenario(original, factor),
@@ -88,11 +72,25 @@ export async function benchScenarios(project: BenchProject): Promise<BenchScenar
   };
 }
 
-/** The long built-in scenarios start at their shortest. A user's own are always whole. */
+/** A limit under a misspelt id would never be reached. */
+async function checkLimitedScenarios(project: BenchProject): Promise<void> {
+  const named = Object.keys(ruleOf(project).limits ?? {}).filter((id) => id !== '*');
+  const known = named.length > 0 ? (await knownScenarios(project)).map(({ id }) => id) : [];
+  const unknown = named.find((id) => !known.includes(id));
+  if (unknown === undefined) return;
+  throw new ChatrigError('input', `limits: there is no scenario "${unknown}".`, {
+    hint: suggestNearest(unknown, known),
+  });
+}
+
+/** The long built-in scenarios start at their shortest. A user's own, and any with limits of their own, are whole. */
 export function abridged(
   planned: readonly PlannedScenario[],
   scenarios: readonly Scenario[],
+  { limits = {} }: Rule,
 ): PlannedScenario[] {
-  const long = scenarios.filter((each) => builtInScenarios.includes(each) && atSize(each, 1) !== each);
+  const long = scenarios.filter(
+    (each) => builtInScenarios.includes(each) && atSize(each, 1) !== each && !Object.hasOwn(limits, each.id),
+  );
   return planned.map((each) => (long.some(({ id }) => id === each.id) ? { ...each, size: 1 } : each));
 }

@@ -3,9 +3,8 @@ import type { BenchPlan } from '../../../core/bench/events.ts';
 import type { Json } from '../../../core/scenario/scenario.ts';
 import { checkValue } from '../../config/check-value.ts';
 import { requestOfFlags } from '../flag-names.ts';
-import { idOf } from '../project.ts';
+import { idOf, type Project } from '../project.ts';
 import { type BenchRequest, benchSchema } from '../requests.ts';
-import type { BenchProject } from './bench-setup.ts';
 
 const flag = z.boolean().optional();
 const displaySchema = z.object({ ci: flag, failOnInconclusive: flag, verbose: flag });
@@ -26,7 +25,11 @@ const invocationSchema = z.object({
  * What a run stores to be resumed. A run's folder gets uploaded, so it holds no config and no build's
  * options, whose variables may be secrets. The config is read again from its path.
  */
-export function invocationFor(given: BenchRequest, { config, cwd }: BenchProject, display?: Display): Json {
+export function invocationFor(
+  given: BenchRequest,
+  { config, cwd }: Project<unknown>,
+  display?: Display,
+): Json {
   const { llm, clock, sinks, signal, onStatus, out, runs, maxRuns, budget, scenarios, ...rest } = given;
   const fromCode: string[] = (['build', 'baselineBuild', 'llm'] as const).filter(
     (key) => typeof given[key] === 'object',

@@ -4,6 +4,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS, type HostDriver } from '../../../core/ports/host-driver.ts';
 import type { HostOptions } from '../../host/host-for-build.ts';
 import { type AppSources, appSourcesIn } from '../../run-files/app-sources.ts';
+import { buildAtRef } from '../build-at-ref.ts';
 import {
   buildOf,
   type ChosenBuild,
@@ -18,11 +19,14 @@ import type { BenchProject } from './bench-setup.ts';
 
 type SideKey =
   | 'baselineBuild'
+  | 'baselineRef'
+  | 'prepare'
   | 'baseline'
   | 'noBaseline'
   | `${Side}${'Settings' | 'Extensions'}`
   | 'productionBuild'
-  | 'scale';
+  | 'scale'
+  | 'history';
 type SidesProject = Project<CommonRequest & Pick<BenchProject['request'], SideKey>>;
 
 export interface LiveSide {
@@ -36,46 +40,74 @@ export interface Sides {
   readonly baseline?: LiveSide;
 }
 
-/** Picks the builds, and installs them if need be. */
-export async function liveSides(project: SidesProject): Promise<Sides> {
+/** Picks the builds, and installs them if need be. With `testRef`, the test build too comes from git. */
+export async function liveSides(project: SidesProject, testRef?: string): Promise<Sides> {
+  const { test, baseline } = await chosenBuilds(project, testRef);
+  // Both names are checked before either build is installed.
+  const [testDriver, baselineDriver] = [await driverOf(test), baseline && (await driverOf(baseline))];
+  const sides = {
+    test: await identified('test', test, testDriver, project),
+    baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver, project)),
+  };
+  const { baselineRef, onStatus } = project.request;
+  if (baselineRef !== undefined && testRef === undefined && isSameCode(sides))
+    onStatus?.(`The build is the same as at ${baselineRef}. If you have changed the app, build it again.`);
+  return sides;
+}
+
+async function chosenBuilds(
+  project: SidesProject,
+  testRef: string | undefined,
+): Promise<{ test: ChosenBuild; baseline?: ChosenBuild }> {
   const { request, cwd } = project;
-  const { signal, onStatus } = request;
+  const { baselineRef, signal, onStatus } = request;
   const shared = await sharedHostOptions(project);
   const packaged = async (): Promise<ChosenBuild> => {
     const { productionBuild } = await import('../../install/production-build.ts');
     return { name: await productionBuild(cwd, { signal, onStatus }), options: shared };
   };
-  const test = await (request.productionBuild ? packaged() : testBuild(project, shared));
-  const baseline = await baselineBuild(project, test, shared);
-  // Both names are checked before either build is installed.
-  const testDriver = await driverFor('test', test, project);
-  const baselineDriver = baseline && (await driverFor('baseline', baseline, project));
-  const identified = async (side: Side, build: ChosenBuild, driver: HostDriver): Promise<LiveSide> => {
-    const folder = isDriver(build)
-      ? undefined
-      : (await realHosts()).serverFolderOf(build.name, build.options);
-    const sources =
-      folder === undefined
-        ? undefined
-        : await appSourcesIn(folder, request.baseline && resolve(cwd, request.baseline));
-    const settings = { ...settingsOf(project), ...request[`${side}Settings`] };
-    return {
-      driver,
-      sources,
-      subject: { build: await driver.identify(signal), settings, sourceDigest: sources?.digest },
-    };
-  };
-  return {
-    test: await identified('test', test, testDriver),
-    baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver)),
-  };
+  const plain = await (request.productionBuild ? packaged() : testBuild(project, shared));
+  const test = await forSide(
+    'test',
+    testRef === undefined ? plain : await buildAtRef(plain, testRef, project),
+    project,
+  );
+  // A wrong name is refused before a baseline is built.
+  await driverOf(test);
+  const baseline = await (baselineRef === undefined
+    ? baselineBuild(project, plain, shared)
+    : buildAtRef(testRef === undefined ? test : plain, baselineRef, project));
+  return { test, baseline: baseline && (await forSide('baseline', baseline, project)) };
 }
 
-async function driverFor(
+async function identified(
   side: Side,
   build: ChosenBuild,
-  { request, cwd }: SidesProject,
-): Promise<HostDriver> {
+  driver: HostDriver,
+  project: SidesProject,
+): Promise<LiveSide> {
+  const { request, cwd } = project;
+  const real = isDriver(build) ? undefined : build;
+  const folder = real && (await realHosts()).serverFolderOf(real.name, real.options);
+  const ownFiles = [request.baseline, request.history].flatMap((path) => (path ? resolve(cwd, path) : []));
+  const sources = folder === undefined ? undefined : await appSourcesIn(folder, ownFiles);
+  const { label, ...identity } = await driver.identify(request.signal);
+  const settings = { ...settingsOf(project), ...request[`${side}Settings`] };
+  const subject = {
+    build: { label: real?.label ?? label, ...identity },
+    settings,
+    sourceDigest: sources?.digest,
+  };
+  return { driver, sources, subject };
+}
+
+function isSameCode({ test, baseline }: Sides): boolean {
+  const codeOf = (side?: LiveSide): string =>
+    `${side?.subject.build.fingerprint} ${side?.subject.sourceDigest}`;
+  return codeOf(test) === codeOf(baseline);
+}
+
+async function forSide(side: Side, build: ChosenBuild, { request, cwd }: SidesProject): Promise<ChosenBuild> {
   const own = request[`${side}Extensions`]?.map((path) => resolve(cwd, path)) ?? [];
   if (isDriver(build)) {
     if (own.length === 0) return build;
@@ -85,7 +117,7 @@ async function driverFor(
   // A UI that freezes at a large size is what `scale` is there to measure.
   const { idleTimeoutMs = request.scale && 4 * DEFAULT_IDLE_TIMEOUT_MS } = build.options;
   const extensions = await withOwnVersions(build.options.extensions ?? [], own);
-  return driverOf({ ...build, options: { ...build.options, idleTimeoutMs, extensions } });
+  return { ...build, options: { ...build.options, idleTimeoutMs, extensions } };
 }
 
 async function baselineBuild(

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { BenchPlan } from '../../../core/bench/events.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
 import { type BenchRun, runBench } from '../../../core/bench/run-bench.ts';
+import { messageOf } from '../../../core/errors.ts';
 import { saveBaseline, testSideOf } from '../../run-files/save-baseline.ts';
 import { shownPath } from '../../run-files/shown-path.ts';
 import { writeBenchResults } from '../../run-files/write-results.ts';
@@ -9,6 +10,7 @@ import { machineLoad } from '../../system/this-machine.ts';
 import { pathIn, portsOf } from '../project.ts';
 import { type Output, orRecoverWith, publish, withSinks } from '../run-output.ts';
 import type { BenchFrontend, BenchProject } from './bench-setup.ts';
+import { recordedInHistory } from './history.ts';
 import type { Sides } from './live-sides.ts';
 
 interface Job extends Pick<BenchRun, 'earlier' | 'opening' | 'scenarios' | 'askedByName'> {
@@ -30,7 +32,7 @@ export async function measure(
   // Fakes on a clock of their own neither feel the machine nor outlast a budget.
   const isRealTime = request.clock === undefined;
   const machine = isRealTime ? { machineLoad } : {};
-  const results = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
+  const measured = await withSinks(output, frontend.progress?.(run.scenarios, run.earlier ?? []), (own) =>
     runBench(
       { ...drivers, ...machine, ...portsOf(project, plan.endGapMs ?? 0), sinks: [...own, ...sinks] },
       {
@@ -44,6 +46,11 @@ export async function measure(
     ),
   ).catch(orRecoverWith('bench --resume', output));
 
+  // The verdict matters more than its line in the history.
+  const results = await recordedInHistory(measured, project).catch((error: unknown) => ({
+    ...measured,
+    warnings: [...measured.warnings, `The run was not added to the history: ${messageOf(error)}`],
+  }));
   const baseline = request.baseline && pathIn(cwd, request.baseline);
   await publish(results, { ...output, resumable: true }, frontend, () =>
     writeBenchResults(output.folder, results, { baseline, summary }),

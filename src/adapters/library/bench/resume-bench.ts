@@ -19,7 +19,7 @@ import {
   type BenchFrontend,
   type BenchProject,
   benchScenarios,
-  checkBaselineChoice,
+  checkBaselineOf,
   ruleOf,
 } from './bench-setup.ts';
 import { checkServerCode } from './changed-code.ts';
@@ -116,11 +116,11 @@ async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions
       'Leave it out, or start a new run.',
     );
   const project = await openProject(request, resolve(existsSync(cwd) ? cwd : '.'));
-  checkBaselineChoice(project);
+  checkBaselineOf(project);
   // A threshold picked after seeing the samples would let any run pass or fail.
   if (canonicalJson(ruleOf(project)) === canonicalJson(plan.rule)) return project;
   throw refusal(
-    'the thresholds have changed',
+    'the thresholds or limits have changed',
     'Put them back, or judge the samples anew with `chatrig compare`.',
   );
 }

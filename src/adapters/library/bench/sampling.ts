@@ -1,7 +1,7 @@
 import { DEFAULT_BUDGET_MS, samplingUpTo } from '../../../core/bench/defaults.ts';
 import type { BenchPlan, Sampling } from '../../../core/bench/events.ts';
 import { FIRST_LAUNCHES } from '../../../core/bench/schedule.ts';
-import { durationMs } from '../../config/config-schema.ts';
+import { durationMs } from '../../config/amounts.ts';
 import type { BenchProject } from './bench-setup.ts';
 
 /** How many samples a run takes, how it judges them, and how long it may last. */
@@ -32,7 +32,11 @@ function samplingOf({ request, config: { perfRegression } }: BenchProject, hasBa
   if (runs !== undefined) return { runs };
   const { count, maxEach } = FIRST_LAUNCHES.unpaired;
   // A saved baseline cannot be topped up, and limits every comparison that is made with it.
-  if (request.saveBaseline && request.maxRuns === undefined && request.baselineBuild === undefined)
+  if (
+    request.saveBaseline &&
+    request.maxRuns === undefined &&
+    (request.baselineBuild ?? request.baselineRef) === undefined
+  )
     return { runs: count * maxEach };
   return samplingUpTo(request.maxRuns ?? perfRegression?.maxRuns, hasBaseline);
 }

@@ -4,6 +4,7 @@ import type { BenchPlan } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
 import type { StoredRun } from '../../../core/bench/stored-run.ts';
+import { type Focus, focused } from '../../../core/bisect/focus.ts';
 import { messageOf } from '../../../core/errors.ts';
 import { checkValue } from '../../config/check-value.ts';
 import { DEFAULT_END_GAP_MS } from '../../mock-server/chat-route.ts';
@@ -18,22 +19,34 @@ import {
   type BenchFrontend,
   type BenchProject,
   benchScenarios,
-  checkBaselineChoice,
+  checkBaselineOf,
   ruleOf,
 } from './bench-setup.ts';
+import { checkHistory } from './history.ts';
 import { invocationFor } from './invocation.ts';
 import { type LiveSide, liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { methodOf } from './sampling.ts';
 
+/** What makes a run a step of a bisection. */
+export interface BisectionStep {
+  readonly testRef: string;
+  readonly focus: Focus | undefined;
+}
+
 /** Starts a new run. Whatever can be refused is refused before anything is launched. */
-export async function startBench(given: BenchRequest, frontend: BenchFrontend = {}): Promise<BenchResults> {
+export async function startBench(
+  given: BenchRequest,
+  frontend: BenchFrontend = {},
+  step?: BisectionStep,
+): Promise<BenchResults> {
   const project = await openProject(checkValue(given, benchSchema, () => 'bench'));
   const { request } = project;
-  checkBaselineChoice(project);
+  checkBaselineOf(project);
   const { scenarios, planned, shard, askedByName } = await benchScenarios(project);
   const saved = await savedBaseline(project);
-  const sides = await liveSides(project);
+  await checkHistory(project);
+  const sides = await liveSides(project, step?.testRef);
   const [test, baseline] = [sides.test.subject, sides.baseline?.subject];
   // Upstream's files do not always say what kind of build they measured.
   const other = (baseline ?? (saved?.fromUpstream ? undefined : saved))?.build;
@@ -45,14 +58,16 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
 
   const method = methodOf(project, baseline ? 'live' : saved && 'saved');
   const nowMs = portsOf(project).clock.now();
-  const plan: Omit<BenchPlan, 'baseline'> = {
+  const rule = ruleOf(project);
+  const isAbridged = method.isPooled && !askedByName && !request.whole;
+  const whole: Omit<BenchPlan, 'baseline'> = {
     timestamp: new Date(nowMs).toISOString(),
     machine: thisMachine(),
     test,
-    scenarios: method.isPooled && !askedByName && !request.whole ? abridged(planned, scenarios) : planned,
+    scenarios: isAbridged ? abridged(planned, scenarios, rule) : planned,
     shard,
     ...method,
-    rule: ruleOf(project),
+    rule,
     cold: request.cold === true,
     cpuThrottle: request.cpuThrottle ?? 1,
     endGapMs: endGapOf(project, saved) || undefined,
@@ -60,15 +75,14 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
     seed: Math.floor(nowMs) % 2 ** 31,
     invocation: invocationFor(given, project, frontend.display),
   };
+  const plan = step ? focused(whole, step.focus) : whole;
   const cache = request.cache && sides.baseline ? cacheOf(sides.baseline, plan, project) : undefined;
   const source: BaselineSource | undefined = baseline
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
   // The results say these too, but only after the wait.
-  const warnings = source
-    ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(plan.rule)]
-    : [];
+  const warnings = source ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(rule)] : [];
   for (const warning of warnings) request.onStatus?.(warning);
 
   return withOutput(request, frontend, async (output) => {
@@ -88,11 +102,11 @@ export async function startBench(given: BenchRequest, frontend: BenchFrontend = 
 
 /** The file given as `baseline`, if this run is to be compared with it. */
 async function savedBaseline({ request }: BenchProject): Promise<StoredRun | undefined> {
-  const { baseline, baselineBuild, saveBaseline } = request;
+  const { baseline, baselineBuild, baselineRef, saveBaseline } = request;
   if (baseline === undefined || (saveBaseline && !existsSync(baseline))) return undefined;
   // It is read even when it is only to be replaced, so that no other kind of file is overwritten.
   const stored = await readResults(baseline);
-  return baselineBuild === undefined ? stored : undefined;
+  return (baselineBuild ?? baselineRef) === undefined ? stored : undefined;
 }
 
 /** A saved baseline is met with the gap that it was measured with, so that no metric moves. */

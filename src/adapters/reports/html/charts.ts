@@ -77,7 +77,7 @@ function staircase(points: readonly TimelinePoint[], endMs: number, x: Scale, y:
 }
 
 /** Each value as a dot, and the fitted slope as a dashed line. */
-function trendChart({ caption, unit, stepName, values, slope, tone }: ChartOf<'trend'>): Markup {
+function trendChart({ caption, unit, stepName, values, labels, slope, tone }: ChartOf<'trend'>): Markup {
   const steps = values.length - 1;
   const fitted = (step: number): number => mean(values) + slope * (step - steps / 2);
   const all = [...values, fitted(0), fitted(steps)];
@@ -89,7 +89,7 @@ function trendChart({ caption, unit, stepName, values, slope, tone }: ChartOf<'t
   return plot(caption, xAxis, yAxis, (x, y) => {
     const dots = values.map(
       (value, step) =>
-        html`<circle class="${tone === 'bad' ? 'block' : 'test'}" cx="${x(step)}" cy="${y(value)}" r="3.5"><title>${amount(value, unit)}</title></circle>`,
+        html`<circle class="${tone === 'bad' ? 'block' : 'test'}" cx="${x(step)}" cy="${y(value)}" r="3.5"><title>${labels && `${labels[step]}: `}${amount(value, unit)}</title></circle>`,
     );
     return html`<path class="baseline dashed" d="M${x(0)} ${y(fitted(0))}L${x(steps)} ${y(fitted(steps))}"/>${dots}`;
   });

@@ -41,13 +41,13 @@ const SIGNS: Record<Tone, string> = { bad: '✕ ', unsure: '? ', good: '✓ ', q
 
 /** `report.html`: one file with no script and no request, which opens with its verdict. */
 export function renderHtml({ title, verdict, facts, timestamp, notices, body }: Report): string {
-  const { word, sentence, tone, next } = verdict;
+  const { word, sentence, tone, next, command } = verdict;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
 <link rel="icon" href="data:,"><title>${word}: ${title}</title><style>${STYLE}</style></head><body>
-<header class="${tone}"><h1>${tone && SIGNS[tone]}${word}</h1><p>${sentence} ${next}</p></header>
+<header class="${tone}"><h1>${tone && SIGNS[tone]}${word}</h1><p>${sentence} ${next} ${command && html`<code>${command}</code>`}</p></header>
 <main><dl>${[...facts, ['Started', timestamp]].map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl>
 ${markupOf(notices, 1)}${markupOf(body, 0)}</main></body></html>
 `.source;

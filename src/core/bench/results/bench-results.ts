@@ -7,7 +7,9 @@ import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
 import type { Diagnostics, Machine, Scouting, Side } from '../events.ts';
 import type { CostGrowth } from '../growth.ts';
 import type { Timeline } from '../timeline.ts';
+import type { Trend } from '../trends.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
+import type { JudgedLimit } from '../verdict/limits.ts';
 import type { Fault } from '../verdict/rare-faults.ts';
 
 export type Verdict = CellVerdict | 'measured' | 'failed';
@@ -99,6 +101,10 @@ export interface BenchResults extends SideResults {
   readonly outcomes: readonly ScenarioOutcome[];
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];
+  /** Each limit that applied, if the run had any. */
+  readonly limits?: readonly JudgedLimit[];
+  /** With `history`, each scenario's figures from run to run. */
+  readonly trends?: readonly Trend[];
   /** What the test build has more often than the baseline: failed samples, missing readings and spikes. */
   readonly faults?: readonly (Fault & { readonly scenario: string })[];
   /** For a metric that regressed, what lay behind a typical sample's value on each side. */

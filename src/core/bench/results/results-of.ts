@@ -5,11 +5,12 @@ import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned, nextInterimTest } from '../schedule.ts';
 import type { JudgedMetric } from '../verdict/judge-metric.ts';
 import { type Judgement, judgeScenario, openGates } from '../verdict/judge-scenario.ts';
+import { type JudgedLimit, judgeLimits } from '../verdict/limits.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { blameResults } from './blame-results.ts';
 import { evidenceOf } from './evidence.ts';
 import { sideResults } from './side-results.ts';
-import { warningsOf } from './warnings.ts';
+import { unreachedLimits, warningsOf } from './warnings.ts';
 
 /** The first of these that any scenario has is the run's verdict. */
 const PRECEDENCE: readonly Verdict[] = ['regression', 'failed', 'inconclusive', 'pass', 'measured'];
@@ -17,7 +18,8 @@ const PRECEDENCE: readonly Verdict[] = ['regression', 'failed', 'inconclusive', 
 export function resultsOf(run: RunTally): BenchResults {
   const { plan } = run;
   const judgements = new Map<ScenarioTally, Judgement>();
-  const outcomes = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
+  const limits = [...run.scenarios.values()].flatMap((scenario) => judgeLimits(scenario, plan.rule));
+  const compared = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
     const unjudged = unjudgedOutcome(scenario, run);
     if (unjudged) return unjudged;
     const judgement = judgeScenario(scenario, plan, 'all');
@@ -36,6 +38,7 @@ export function resultsOf(run: RunTally): BenchResults {
       scouting,
     };
   });
+  const outcomes = compared.map((outcome) => underLimits(outcome, limits));
   const failures: BenchResults['failures'] = [
     ...run.launchFailures,
     ...[...run.scenarios.values()].flatMap((scenario) => scenario.failures),
@@ -47,7 +50,8 @@ export function resultsOf(run: RunTally): BenchResults {
     interrupted: run.endings.some((how) => how === 'interrupted' || how === undefined),
     spentBudgetMs: run.endings.includes('out-of-time') ? run.budget?.totalMs : undefined,
     outcomes,
-    warnings: warningsOf(run, judgements),
+    warnings: [...warningsOf(run, judgements), ...unreachedLimits(run, limits)],
+    limits: plan.rule.limits && limits,
     comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
     faults: [...judgements].flatMap(([{ id }, { faults }]) =>
       faults.map((fault) => ({ scenario: id, ...fault })),
@@ -90,6 +94,16 @@ function unjudgedOutcome(tally: ScenarioTally, { plan, endings }: RunTally): Sce
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
   return isCompared ? undefined : { scenario, verdict: 'measured' };
+}
+
+function underLimits(outcome: ScenarioOutcome, limits: readonly JudgedLimit[]): ScenarioOutcome {
+  const own = limits.filter(({ scenario }) => scenario === outcome.scenario);
+  const verdicts = [outcome, ...own].map(({ verdict }) => verdict);
+  const verdict = PRECEDENCE.find((each) => verdicts.includes(each)) ?? outcome.verdict;
+  if (verdict === outcome.verdict) return outcome;
+  const lacking = verdict === 'failed' ? own.find(({ median }) => median === null) : undefined;
+  const reason = lacking && `${lacking.metric} has a limit and no value, as ${lacking.reason}`;
+  return { ...outcome, verdict, reason, moreRuns: undefined, moreMs: undefined };
 }
 
 function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict {

@@ -7,6 +7,7 @@ import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { FIRST_LAUNCHES } from '../schedule.ts';
 import { isUnreliable, type Judgement } from '../verdict/judge-scenario.ts';
+import type { JudgedLimit } from '../verdict/limits.ts';
 import { sampleAt } from './evidence.ts';
 
 /** What a reader must know to trust the verdict. */
@@ -39,12 +40,22 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
       .filter(([{ scouting }]) => scouting?.isUnfinished)
       .map(
         ([{ id }]) =>
-          `${id} is not a pass: at length, only the baseline came to its end in time. Give --scenario ${id} to time it in full.`,
+          `${id} is not a pass: at length, only the baseline came to its end in time. Name it with --scenario to time it in full.`,
       ),
     ...unjudgedMismatches(run, judgements),
     ...missingGates(run),
     ...run.warnings,
   ];
+}
+
+/** Limits for all scenarios that none of this run's has a value for. */
+export function unreachedLimits({ plan }: RunTally, judged: readonly JudgedLimit[]): string[] {
+  const ids = Object.keys(plan.rule.limits?.['*'] ?? {}).filter(
+    (id) => !judged.some(({ metric }) => metric === id),
+  );
+  return ids.length > 0
+    ? [`The limit on ${ids.join(', ')} was not checked: no scenario of this run gave a value for it.`]
+    : [];
 }
 
 const UNPAIRED =

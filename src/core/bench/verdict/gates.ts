@@ -4,6 +4,7 @@ import type { ScenarioTally } from '../scenario-tally.ts';
 import { cellDataOf } from './cell-data.ts';
 
 export function alwaysGates(metric: Metric, rule: Rule): boolean {
+  if (rule.only !== undefined) return metric.id === rule.only;
   return metric.gates === true || metric.id in rule.metricThresholds;
 }
 
@@ -22,7 +23,7 @@ export function gatesOf(scenario: ScenarioTally, { rule }: BenchPlan): Metric[] 
   const isFirst = scenario.pool.find(({ skipReason }) => skipReason === undefined) === scenario;
   return METRICS.filter(
     (metric) =>
-      (alwaysGates(metric, rule) || (metric.gates === 'without-marks' && !hasMarks)) &&
+      (alwaysGates(metric, rule) || (metric.gates === 'without-marks' && !hasMarks && !rule.only)) &&
       (hasSameProcesses || metric.group !== 'cpu' || metric.role !== undefined) &&
       (isFirst || !metric.isPerLaunch),
   );

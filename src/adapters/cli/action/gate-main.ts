@@ -1,0 +1,66 @@
+// The step "gate" of action.yml: runs the command, and gives its verdict and folder as outputs.
+import { spawnSync } from 'node:child_process';
+import { readFileSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { messageOf } from '../../../core/errors.ts';
+import { packagePath } from '../../system/package-path.ts';
+import { EXIT } from '../command.ts';
+import { tell } from '../output.ts';
+import { defaultBaseline } from './default-baseline.ts';
+import { linesOf, pullRequest, setOutputs } from './runner.ts';
+
+const COMMANDS = new Map([
+  ['bench', { words: ['bench'], results: 'results.json' }],
+  ['leak', { words: ['leak'], results: 'leak-results.json' }],
+  ['check', { words: ['check'], results: 'check-results.json' }],
+  ['e2e', { words: ['e2e', 'run'], results: 'ci-summary.md' }],
+]);
+const E2E_VERDICTS = ['pass', 'broken'];
+
+async function runGate(): Promise<number> {
+  const [name = 'bench'] = linesOf('command');
+  const command = COMMANDS.get(name);
+  if (!command)
+    throw new Error(`The input "command" is one of ${[...COMMANDS.keys()].join(', ')}, not "${name}".`);
+  const out = resolve(linesOf('out')[0] ?? 'chatrig-results');
+  const args = [
+    ...['build', 'baseline-build', 'baseline-ref', 'config', 'threshold'].flatMap((flag) =>
+      linesOf(flag).map((value) => `--${flag}=${value}`),
+    ),
+    ...linesOf('scenarios').map((id) => `--scenario=${id}`),
+    ...linesOf('args'),
+  ];
+  const base = await defaultBaseline(name, args, pullRequest());
+
+  const writtenAt = (file: string): number | undefined =>
+    statSync(join(out, file), { throwIfNoEntry: false })?.mtimeMs;
+  const before = new Map([command.results, 'events.jsonl'].map((file) => [file, writtenAt(file)]));
+  // A run that is refused leaves the files of an earlier one where they are.
+  const isNew = (file: string): boolean => ![undefined, before.get(file)].includes(writtenAt(file));
+  const line = [
+    ...command.words,
+    ...args,
+    ...(base ? [`--baseline-ref=${base}`] : []),
+    '--ci',
+    `--out=${out}`,
+  ];
+  const { status } = spawnSync(process.execPath, [packagePath('dist/adapters/cli/main.js'), ...line], {
+    stdio: 'inherit',
+  });
+
+  const verdictOf = (): string | undefined =>
+    name === 'e2e'
+      ? E2E_VERDICTS[status ?? EXIT.interrupted]
+      : (JSON.parse(readFileSync(join(out, command.results), 'utf8')) as { verdict: string }).verdict;
+  setOutputs({
+    verdict: (isNew(command.results) && verdictOf()) || 'failed',
+    results: [...before.keys()].some(isNew) ? out : '',
+  });
+  return status ?? EXIT.interrupted;
+}
+
+process.exitCode = await runGate().catch((error: unknown) => {
+  tell(`chatrig: ${messageOf(error)}`);
+  setOutputs({ verdict: 'failed', results: '' });
+  return EXIT.usage;
+});

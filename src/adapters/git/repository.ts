@@ -1,0 +1,109 @@
+import { realpathSync } from 'node:fs';
+import { isAbsolute, relative, resolve, sep } from 'node:path';
+import type { Commit, CommitGraph } from '../../core/bisect/commit-graph.ts';
+import { ChatrigError } from '../../core/errors.ts';
+import { git } from '../system/git.ts';
+import { quoted } from '../system/quoted.ts';
+
+const DEEPEN = 'Run `git fetch --unshallow`, or give actions/checkout `fetch-depth: 0`.';
+
+/** The user's repository. Nothing here writes to it. */
+export class Repository implements CommitGraph {
+  /** The top of the working tree, by the way that `folder` leads there. */
+  readonly root: string;
+
+  private constructor(root: string) {
+    this.root = root;
+  }
+
+  static async around(folder: string): Promise<Repository> {
+    const up = await git(folder, ['rev-parse', '--show-cdup']).catch((cause: unknown) => {
+      if (!/not a git repository/i.test(String(cause))) throw cause;
+      throw new ChatrigError('usage', `${folder} is not in a git repository.`, {
+        hint: 'Run it in your project, or compare two folders with --baseline-build.',
+        cause,
+      });
+    });
+    return new Repository(resolve(realpathSync.native(folder), up));
+  }
+
+  /** Where a path is below the root. Absent for one outside. */
+  within(path: string): string | undefined {
+    const below = (target: string): string | undefined => {
+      const way = relative(this.root, target);
+      return way.split(sep)[0] === '..' || isAbsolute(way) ? undefined : way;
+    };
+    return below(path) ?? below(realPathOf(path));
+  }
+
+  async commitAt(ref: string): Promise<Commit> {
+    const hash = await this.hashOf(ref);
+    if (hash === undefined) throw await this.#unknown(ref);
+    return {
+      hash,
+      subject: await git(this.root, ['show', '-s', '--no-show-signature', '--format=%s', hash]),
+    };
+  }
+
+  hashOf(ref: string): Promise<string | undefined> {
+    const args = ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`];
+    return git(this.root, args).catch(() => undefined);
+  }
+
+  /** In tracked files, but for the one that is `ignored`. */
+  async hasChanges(ignored?: string): Promise<boolean> {
+    const below = ignored && this.within(ignored);
+    const paths = below ? ['--', '.', `:(exclude,literal)${below}`] : [];
+    return (await git(this.root, ['status', '--porcelain', '--untracked-files=no', ...paths])) !== '';
+  }
+
+  async isShallow(): Promise<boolean> {
+    return (await git(this.root, ['rev-parse', '--is-shallow-repository'])) === 'true';
+  }
+
+  /** The newest commit that both come from. */
+  async forkPoint(one: Commit, other: Commit): Promise<Commit> {
+    const hash = await git(this.root, ['merge-base', one.hash, other.hash]).catch(() => undefined);
+    if (hash !== undefined) return this.commitAt(hash);
+    const [message, hint] = (await this.isShallow())
+      ? ['This clone is shallow, and lacks the commits between the two.', DEEPEN]
+      : ['The two commits share no history.', 'Give a --good from which --bad comes.'];
+    throw new ChatrigError('usage', message, { hint });
+  }
+
+  async suspects(bad: Commit, good: readonly Commit[]): Promise<Commit[]> {
+    const range = [bad.hash, '--not', ...good.map(({ hash }) => hash), '--'];
+    const [ranked, described] = await Promise.all([
+      git(this.root, ['rev-list', '--bisect-all', ...range]),
+      git(this.root, ['log', '--no-show-signature', '--format=%H %s', ...range]),
+    ]);
+    const subjects = new Map(
+      described.split('\n').map((line) => [line.split(' ')[0], line.replace(/^\w+ ?/, '')]),
+    );
+    return (ranked.match(/^\w+/gm) ?? []).map((hash) => ({ hash, subject: subjects.get(hash) ?? '' }));
+  }
+
+  parentOf({ hash }: Commit): Promise<Commit> {
+    return this.commitAt(`${hash}^`);
+  }
+
+  async #unknown(ref: string): Promise<ChatrigError> {
+    const refusal = (lead: string, hint: string): ChatrigError =>
+      new ChatrigError('usage', `${lead} no branch, tag or commit "${ref}".`, { hint });
+    if (await this.hashOf(`origin/${ref}`)) return refusal('There is', `Write ${quoted(`origin/${ref}`)}.`);
+    if (await this.isShallow())
+      return refusal(
+        'This clone is shallow, and has',
+        'Fetch it, or give actions/checkout `fetch-depth: 0`.',
+      );
+    return refusal('There is', 'Check its spelling with `git branch --all`, or fetch it.');
+  }
+}
+
+function realPathOf(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return path;
+  }
+}

@@ -1,0 +1,61 @@
+import { createHash } from 'node:crypto';
+import { shortHash } from '../../core/bisect/commit-graph.ts';
+import { escaped } from '../reports/markdown.ts';
+import type { IssueComments } from './issue-comments.ts';
+
+const OPENING = '<!-- chatrig -->';
+const MAX_SENTENCE_LENGTH = 800;
+const MAX_TRIES = 4;
+
+/** What one use of the Action has to say. */
+export interface CommentPart {
+  readonly key: string;
+  readonly text: string;
+}
+
+interface GateRun {
+  /** They tell this use of the Action from the pull request's others. */
+  readonly names: readonly string[];
+  readonly label: string;
+  /** The content of `ci-summary.md`, if the run came so far. */
+  readonly summary: string | undefined;
+  readonly commit: string;
+  readonly runUrl: string;
+}
+
+/** The summary's heading and first paragraph, whose text is escaped already. */
+export function partOf({ names, label, summary, commit, runUrl }: GateRun): CommentPart {
+  const [heading = '', sentence = ''] = summary?.split('\n\n') ?? [
+    'chatrig: FAILED',
+    'It could not run. The log says why.',
+  ];
+  const brief =
+    sentence.length > MAX_SENTENCE_LENGTH ? `${sentence.slice(0, MAX_SENTENCE_LENGTH)}…` : sentence;
+  const source = `<sub>${escaped(label)} at ${shortHash({ hash: commit })} · [details](${runUrl})</sub>`;
+  return {
+    key: createHash('sha256').update(JSON.stringify(names)).digest('hex').slice(0, 12),
+    text: `**${heading.replace(/^#+ /, '')}**\n${brief.trim().replace(/:$/, '.')}\n${source}`,
+  };
+}
+
+/**
+ * Leaves the pull request with one comment, which has this part and those of the other uses. Jobs may
+ * write at the same moment and GitHub has no lock, so each reads back, and joins comments that were made twice.
+ */
+export async function keepComment(comments: IssueComments, { key, text }: CommentPart): Promise<void> {
+  for (let tries = 0; tries < MAX_TRIES; tries += 1) {
+    const [first, ...doubles] = (await comments.own()).filter(({ body }) => body.startsWith(OPENING));
+    const parts = new Map([first, ...doubles].flatMap((comment) => partsIn(comment?.body ?? '')));
+    if (parts.get(key) === text && doubles.length === 0) return;
+    const blocks = [...parts.set(key, text)].map((part) => `<!-- part ${part.join(' -->\n\n')}`);
+    const body = [OPENING, ...blocks].join('\n\n');
+    await (first ? comments.update(first, body) : comments.create(body));
+    // Another job may have removed it by now.
+    for (const double of doubles) await comments.remove(double).catch(() => {});
+  }
+}
+
+function partsIn(body: string): [key: string, text: string][] {
+  const blocks = body.replaceAll('\r\n', '\n').split('<!-- part ').slice(1);
+  return blocks.map((block) => [block.replace(/ -->.*/s, ''), block.replace(/^.* -->/, '').trim()]);
+}

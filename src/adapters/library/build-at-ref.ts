@@ -1,0 +1,61 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { shortHash } from '../../core/bisect/commit-graph.ts';
+import { ChatrigError } from '../../core/errors.ts';
+import { preparedCheckout } from '../git/prepared-checkout.ts';
+import { Repository } from '../git/repository.ts';
+import { type ChosenBuild, isDriver, type RealBuild, realHosts } from './builds.ts';
+import type { CommonRequest, Project } from './project.ts';
+
+/**
+ * The build as it is at a git ref: whichever of its folder, its server and its extensions are in the
+ * repository come from a checkout of that commit. The config stays the working tree's.
+ */
+export async function buildAtRef(
+  build: ChosenBuild,
+  ref: string,
+  { request, config }: Project<CommonRequest & { readonly prepare?: string }>,
+): Promise<RealBuild> {
+  if (isDriver(build))
+    throw new ChatrigError('input', 'build: a driver of your own cannot be taken from git.');
+  const { prepare: command = config.prepare, signal, onStatus } = request;
+  const { name, options } = build;
+  const { server, extensions = [], cwd = '.' } = options;
+  const repository = await Repository.around(config.folder);
+  const commit = await repository.commitAt(ref);
+  const { isDemo, isPath } = await realHosts();
+  const folder = isPath(name) ? resolve(cwd, name) : undefined;
+  const parts = isDemo(name) ? [] : [folder, server?.cwd, ...extensions];
+  if (!parts.some((path) => path !== undefined && repository.within(path) !== undefined))
+    throw new ChatrigError(
+      'usage',
+      `${name} does not come from this repository, so it is the same at every commit.`,
+      {
+        hint: 'Give a folder of the project as the build or as an extension, or start the app with "server" in the config.',
+      },
+    );
+
+  const preparation = { command, folder: repository.within(config.folder) ?? '', signal, onStatus };
+  const root = await preparedCheckout(repository, commit, preparation);
+  const moved = (path: string): string => {
+    const below = repository.within(path);
+    if (below === undefined) return path;
+    if (existsSync(join(root, below))) return join(root, below);
+    throw new ChatrigError(
+      'usage',
+      `There is no ${below} at ${shortHash(commit)}${command ? ' after "prepare"' : ''}.`,
+      {
+        hint: 'The config\'s "prepare" must build it in a fresh checkout, as in "npm ci && npm run build".',
+      },
+    );
+  };
+  return {
+    name: folder === undefined ? name : moved(folder),
+    label: commit.hash.startsWith(ref) ? shortHash(commit) : `${ref}@${shortHash(commit)}`,
+    options: {
+      ...options,
+      server: server && { ...server, cwd: server.cwd && moved(server.cwd) },
+      extensions: extensions.map(moved),
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type { Page } from 'playwright';
+import type { Check } from '../../core/check/check.ts';
+import type { CheckResults } from '../../core/check/check-results.ts';
+import { ChatrigError } from '../../core/errors.ts';
+import type { Readings } from '../../core/metrics/readings.ts';
+import { GREETING } from '../../core/play/greeting.ts';
+import type { HostDriver } from '../../core/ports/host-driver.ts';
+import type { Llm } from '../../core/ports/llm.ts';
+import type { Scenario } from '../../core/scenario/scenario.ts';
+import { checkValue } from '../config/check-value.ts';
+import type { Config } from '../config/load-config.ts';
+import { OpenPageLauncher } from '../host/launchers/open-page-launcher.ts';
+import { PageHostDriver } from '../host/page-host-driver.ts';
+import { surfaceFor } from '../host/surfaces/surface-for.ts';
+import { checkBehaviour } from '../library/check-behaviour.ts';
+import { launchWith } from '../library/launch-host.ts';
+import { idOf } from '../library/project.ts';
+import { launchSchema } from '../library/requests.ts';
+import type { MockLlm } from '../library/start-mock-llm.ts';
+import { SystemClock } from '../system/system-clock.ts';
+import { withinTimerLimit } from '../system/timer-limit.ts';
+
+const NOT_LOADED = { unavailable: 'the test loaded the page' };
+
+/** The library's use cases, on a page and a mock that a test owns. */
+export class PageRig {
+  readonly #launcher: OpenPageLauncher;
+  readonly #llm: Llm;
+  readonly #config: Config;
+  readonly #signal: AbortSignal;
+
+  constructor(page: Page, mock: MockLlm, config: Config, signal: AbortSignal) {
+    this.#launcher = new OpenPageLauncher(page);
+    this.#config = config;
+    this.#signal = signal;
+    // The app was told one address, so every launch shares the session.
+    this.#llm = {
+      async serve(scenarios) {
+        for (const scenario of scenarios) mock.add?.(scenario);
+        return { ...mock, close: async () => mock.clearLedger() };
+      },
+    };
+  }
+
+  async play(scenario: string | Scenario): Promise<Readings> {
+    const config = this.#config;
+    const checked = checkValue({ scenarios: [scenario], signal: this.#signal }, launchSchema, () => 'play');
+    const request = { ...checked, llm: this.#llm };
+    const host = await launchWith(this.#driver(), { request, config, cwd: config.folder });
+    try {
+      // A page's first reply is many times slower than the rest.
+      await host.play(GREETING.id);
+      return { ...(await host.play(idOf(scenario))), timeToReady: NOT_LOADED };
+    } finally {
+      await host.close();
+    }
+  }
+
+  check(checks: readonly (string | Check)[], out: string): Promise<CheckResults> {
+    const { path: config, timeoutSeconds } = this.#config;
+    return checkBehaviour({
+      ...{ build: this.#driver(), llm: this.#llm, signal: this.#signal, config, timeoutSeconds, out },
+      checks: checks.length > 0 ? checks : undefined,
+      noBaseline: true,
+    });
+  }
+
+  #driver(): HostDriver {
+    const { surface, timeoutSeconds } = this.#config;
+    if (!surface || (surface.kind ?? 'page') !== 'page')
+      throw new ChatrigError('usage', 'chatrig must be told where the chat is in the page.', {
+        hint: "Give its selectors, as in test.use({ chatrigOptions: { surface: { input: 'textarea', response: '.reply' } } }).",
+      });
+    return new PageHostDriver({
+      launcher: this.#launcher,
+      // The test has logged in its own way.
+      surface: surfaceFor({ ...surface, setup: undefined }),
+      clock: new SystemClock(),
+      idleTimeoutMs: timeoutSeconds && withinTimerLimit(1000 * timeoutSeconds),
+    });
+  }
+}

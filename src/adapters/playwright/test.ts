@@ -1,0 +1,64 @@
+import { createRequire } from 'node:module';
+import { dirname, resolve } from 'node:path';
+import type * as PlaywrightTest from 'playwright/test';
+import { routeToMock } from '../host/launchers/window-options.ts';
+import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
+import { type Chatrig, chatrigOn, withRemedy } from './chatrig-fixture.ts';
+import { type ChatrigOptions, type FixtureConfig, fixtureConfigOf } from './options.ts';
+
+export interface ChatrigFixtures {
+  chatrigOptions: ChatrigOptions;
+  /** The mock LLM, started for this test. Give the app its `url`. */
+  mockLlm: MockLlm;
+  chatrig: Chatrig;
+}
+
+/** Playwright refuses a second copy of itself, so the project's own runner comes before the one that chatrig brings. */
+function loadRunner(): typeof PlaywrightTest {
+  const require = createRequire(import.meta.url);
+  try {
+    return require(require.resolve('@playwright/test', { paths: [resolve(), import.meta.dirname] }));
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    return require('playwright/test');
+  }
+}
+
+const runner = loadRunner();
+
+export const expect: typeof PlaywrightTest.expect = runner.expect;
+
+export const test = runner.test.extend<ChatrigFixtures>({
+  chatrigOptions: [{}, { option: true }],
+
+  async mockLlm({ chatrigOptions, browser, browserName }, use, testInfo) {
+    const { mock, port, routes, scenarioFiles = [], folder } = await configOf(chatrigOptions, testInfo);
+    testInfo.skip(routes !== undefined && browserName !== 'chromium', '"routes" work in Chromium only.');
+    const files = scenarioFiles.map((path) => resolve(folder, path));
+    const llm = await startMockLlm({ ...mock, port, scenarioFiles: files }).catch(explained);
+    const routing = await routeToMock(browser, routes, llm.url);
+    await use(llm);
+    await routing?.detach().catch(() => {});
+    await llm.close();
+  },
+
+  async chatrig({ page, mockLlm, chatrigOptions, browserName, actionTimeout }, use, testInfo) {
+    const config = await configOf(chatrigOptions, testInfo);
+    // Loaded on demand, so that a test of the mock alone does without the hosts.
+    const { PageRig } = await import('./page-rig.ts');
+    const ended = new AbortController();
+    const rigFor = (each: PlaywrightTest.Page) => new PageRig(each, mockLlm, config, ended.signal);
+    await use(chatrigOn(page, { testInfo, browserName, actionTimeout, rigFor }));
+    ended.abort();
+  },
+});
+
+function configOf(options: ChatrigOptions, { config }: PlaywrightTest.TestInfo): Promise<FixtureConfig> {
+  return fixtureConfigOf(options, config.configFile ? dirname(config.configFile) : resolve()).catch(
+    explained,
+  );
+}
+
+function explained(error: unknown): never {
+  throw withRemedy(error);
+}

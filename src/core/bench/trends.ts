@@ -1,0 +1,111 @@
+import { METRICS, type MetricId, type Unit } from '../metrics/catalogue.ts';
+import { mean } from '../stats/descriptive.ts';
+import { slopeEstimate } from '../stats/slope.ts';
+import { pGreater } from '../stats/t-test.ts';
+import type { Machine, Rule } from './events.ts';
+import type { BenchResults } from './results/bench-results.ts';
+import { alwaysGates, thresholdOf } from './verdict/gates.ts';
+import { marginOf } from './verdict/judge-cell.ts';
+
+export const HISTORY_FORMAT_VERSION = 1;
+const MAX_RUNS = 100;
+/** A rise is only pointed out and fails nothing, but a run looks at hundreds of trends. */
+const RISE = { minRuns: 5, alpha: 0.001 };
+const ALWAYS_SHOWN: MetricId = 'mainThreadCpuMs';
+
+/** One line of a history file. */
+export interface HistoryEntry {
+  readonly formatVersion: number;
+  readonly timestamp: string;
+  /** Null outside a git repository. */
+  readonly commit: string | null;
+  /** The working tree differed from that commit. */
+  readonly hasChanges?: boolean;
+  readonly machine: Machine;
+  readonly scenarios: {
+    readonly [id: string]: {
+      /** Figures are of the same thing only where this is equal. */
+      readonly method: string;
+      readonly medians: { readonly [Id in MetricId]?: number };
+    };
+  };
+}
+
+export interface Trend {
+  readonly scenario: string;
+  readonly metric: MetricId;
+  readonly unit: Unit;
+  /** Oldest first. */
+  readonly points: readonly (Pick<HistoryEntry, 'timestamp' | 'commit' | 'hasChanges'> & {
+    readonly value: number;
+  })[];
+  /** Of the fitted line, at the first and the last run. */
+  readonly fitted: readonly [number, number];
+  /** The line climbs by more than the metric's margin, and that is not chance. */
+  readonly isRising: boolean;
+  readonly machineCount: number;
+}
+
+export function historyEntryOf(
+  results: BenchResults,
+  source: Pick<HistoryEntry, 'commit' | 'hasChanges'>,
+): HistoryEntry {
+  const { timestamp, machine, cold, cpuThrottle, endGapMs } = results;
+  const scenarios = Object.entries(results.scenarios).flatMap(([id, own]) => {
+    const medians = METRICS.flatMap(({ id: metric, group }) => {
+      const summary = own[group]?.[metric];
+      return summary ? [[metric, summary.median]] : [];
+    });
+    const method = [own.digest, own.size ?? 'whole', cold ? 'cold' : 'warm', cpuThrottle, endGapMs ?? 0].join(
+      ' ',
+    );
+    return own.runs > 0 ? [[id, { method, medians: Object.fromEntries(medians) }]] : [];
+  });
+  return {
+    formatVersion: HISTORY_FORMAT_VERSION,
+    timestamp,
+    ...source,
+    machine,
+    scenarios: Object.fromEntries(scenarios),
+  };
+}
+
+/** For each scenario of the run `now`: its main thread's time, and every gate that has been rising. */
+export function trendsOf(now: HistoryEntry, earlier: readonly HistoryEntry[], rule: Rule): Trend[] {
+  const inOrder = earlier
+    .filter(({ timestamp }) => timestamp < now.timestamp)
+    .toSorted((one, other) => one.timestamp.localeCompare(other.timestamp));
+  return Object.entries(now.scenarios).flatMap(([scenario, { method }]) => {
+    const alike = [...inOrder, now]
+      .filter(({ scenarios }) => scenarios[scenario]?.method === method)
+      .slice(-MAX_RUNS);
+    return METRICS.filter((metric) => metric.gates !== false || alwaysGates(metric, rule)).flatMap(
+      (metric): Trend | [] => {
+        const points = alike.flatMap(({ timestamp, commit, hasChanges, scenarios }) => {
+          const value = scenarios[scenario]?.medians[metric.id];
+          return value === undefined ? [] : { timestamp, commit, hasChanges, value };
+        });
+        if (points.length < 2) return [];
+        const slope = slopeEstimate(points.map(({ value }, x) => ({ x, y: value })));
+        const [middle, rise] = [mean(points.map(({ value }) => value)), slope.value * (points.length - 1)];
+        const fitted = [middle - rise / 2, middle + rise / 2] as const;
+        const isRising =
+          points.length >= RISE.minRuns &&
+          rise > marginOf(fitted[0], thresholdOf(metric, rule), metric.floor) &&
+          (slope.standardError === 0 || pGreater(slope) < RISE.alpha);
+        const machineCount = new Set(alike.map(({ machine }) => `${machine.platform} ${machine.description}`))
+          .size;
+        const trend = {
+          scenario,
+          metric: metric.id,
+          unit: metric.unit,
+          points,
+          fitted,
+          isRising,
+          machineCount,
+        };
+        return isRising || metric.id === ALWAYS_SHOWN ? trend : [];
+      },
+    );
+  });
+}

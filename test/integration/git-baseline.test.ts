@@ -1,0 +1,142 @@
+import { existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
+import { aProject, projectIn } from '../support/cli.ts';
+import { aRepository, plantedProject } from '../support/git.ts';
+import { aFolderWith, writeFiles } from '../support/machine.ts';
+
+const PREPARE = 'mkdir dist && cp page.txt dist/index.html';
+const textOf = (...path) => readFileSync(join(...path), 'utf8');
+
+function atRef(folder, ref, { name = 'dist', prepare = PREPARE, ...options } = {}, request = {}) {
+  return buildAtRef({ name, options: { cwd: folder, ...options } }, ref, {
+    request,
+    config: { folder, prepare },
+  });
+}
+
+function twoVersions() {
+  const repository = aRepository();
+  const first = repository.commit('one', { 'page.txt': 'old', '.gitignore': 'dist' });
+  repository.git('tag', 'v1');
+  repository.commit('two', { 'page.txt': 'new' });
+  return { ...repository, first };
+}
+
+function cloneOf({ folder }, ...flags) {
+  const parent = aRepository();
+  parent.git('clone', '--quiet', ...flags, pathToFileURL(folder).href, 'clone');
+  return join(parent.folder, 'clone');
+}
+
+beforeEach(() => void vi.stubEnv('CHATRIG_CACHE', aFolderWith()));
+afterEach(() => void vi.unstubAllEnvs());
+
+describe('a build at a git ref', () => {
+  it('is made elsewhere, and leaves every file of the repository as it was, also within a git hook', async () => {
+    const repository = twoVersions();
+    writeFiles(repository.folder, { 'page.txt': 'staged', 'dist/index.html': 'mine' });
+    repository.git('add', 'page.txt');
+    writeFiles(repository.folder, { 'page.txt': 'not staged' });
+    const before = repository.everything();
+    vi.stubEnv('GIT_INDEX_FILE', join(repository.folder, '.git/index'));
+    vi.stubEnv('GIT_DIR', join(repository.folder, '.git'));
+    const prepare = `${PREPARE} && git config core.hooksPath x && git describe --tags --dirty > dist/version`;
+    const { name, label } = await atRef(repository.folder, 'v1', { prepare });
+    expect([textOf(name, 'index.html'), textOf(name, 'version')]).toEqual(['old', 'v1\n']);
+    expect(label).toBe(`v1@${repository.first.slice(0, 7)}`);
+    expect(repository.everything()).toEqual(before);
+  });
+
+  it('is built once for a commit and a command, also by two runs at once', async () => {
+    const { folder, first } = twoVersions();
+    const said = [];
+    const build = (ref, prepare) => atRef(folder, ref, { prepare }, { onStatus: (line) => said.push(line) });
+    const [one, other] = await Promise.all([build('v1', PREPARE), build(first, PREPARE)]);
+    expect([one.name, said.length]).toEqual([other.name, 1]);
+    expect((await build('v1', `${PREPARE} && true`)).name).not.toBe(one.name);
+  });
+
+  it('is removed once it has not been used for two weeks', async () => {
+    const { folder } = twoVersions();
+    const [stale, fresh] = [await atRef(folder, 'v1'), await atRef(folder, 'main')];
+    utimesSync(join(dirname(stale.name), '.git/chatrig-ready'), 1, 1);
+    await atRef(folder, 'main', { prepare: `${PREPARE} && true` });
+    expect([existsSync(stale.name), existsSync(fresh.name)]).toEqual([false, true]);
+  });
+
+  it('takes the server and the extensions of the repository from there, and no others', async () => {
+    const repository = aRepository();
+    repository.commit('one', { 'apps/chat/server.js': 'old', 'apps/chat/ext/main.js': 'old' });
+    const folder = writeFiles(join(repository.folder, 'apps/chat'), { 'server.js': 'new', '.env': 'secret' });
+    const outside = aFolderWith();
+    const { name, options } = await atRef(folder, 'HEAD', {
+      name: 'http://localhost:{port}/',
+      prepare: 'cp "$CHATRIG_WORKING_TREE/apps/chat/.env" .',
+      server: { command: 'node server.js', cwd: folder },
+      extensions: [join(folder, 'ext'), outside],
+    });
+    expect(name).toBe('http://localhost:{port}/');
+    expect(['server.js', '.env'].map((file) => textOf(options.server.cwd, file))).toEqual(['old', 'secret']);
+    expect(options.extensions).toEqual([join(options.server.cwd, 'ext'), outside]);
+  });
+
+  it('comes from a shallow clone that has the commit, and from one without the old files', async () => {
+    const origin = twoVersions();
+    origin.git('config', 'uploadpack.allowFilter', 'true');
+    expect(textOf((await atRef(cloneOf(origin, '--depth=1'), 'HEAD')).name, 'index.html')).toBe('new');
+    expect(textOf((await atRef(cloneOf(origin, '--filter=blob:none'), 'v1')).name, 'index.html')).toBe('old');
+  });
+
+  it('is refused with the cause and the remedy', async () => {
+    const origin = twoVersions();
+    origin.git('branch', 'release');
+    const { folder } = origin;
+    const refusals = [
+      [() => atRef(aFolderWith(), 'main'), /not in a git repository/, /--baseline-build/],
+      [() => atRef(folder, 'mian'), /no branch, tag or commit "mian"/, /spelling/],
+      [() => atRef(folder, '--output=x'), /no branch, tag or commit/, /spelling/],
+      [() => atRef(cloneOf(origin), 'release'), /no branch/, /origin\/release/],
+      [() => atRef(cloneOf(origin, '--depth=1'), 'HEAD~1'), /shallow/, /fetch-depth: 0/],
+      [() => atRef(folder, 'v1', { prepare: 'true' }), /no dist at \w{7} after "prepare"/, /npm run build/],
+      [() => atRef(folder, 'v1', { name: 'code-server@4.139.1' }), /same at every commit/, /extension/],
+      [
+        () => atRef(folder, 'v1', { name: 'demo', server: { cwd: folder } }),
+        /same at every commit/,
+        /server/,
+      ],
+    ];
+    for (const [attempt, message, hint] of refusals)
+      await expect(attempt()).rejects.toMatchObject({
+        code: 'usage',
+        message: expect.stringMatching(message),
+        hint: expect.stringMatching(hint),
+      });
+  });
+
+  it('is not kept when its build fails, which shows its log', async () => {
+    const { folder } = twoVersions();
+    const prepare = `mkdir dist && echo no compiler && test -f "$CHATRIG_WORKING_TREE/mended"`;
+    await expect(atRef(folder, 'v1', { prepare })).rejects.toMatchObject({
+      code: 'install',
+      message: expect.stringMatching(/"prepare" at \w{7} exited with code 1/),
+      log: expect.stringContaining('no compiler'),
+    });
+    writeFiles(folder, { mended: '' });
+    expect(readdirSync((await atRef(folder, 'v1', { prepare })).name)).toEqual([]);
+  });
+});
+
+it('the commands refuse two baselines, and a bisection with nothing to search', async () => {
+  const repository = aRepository();
+  repository.commit('one', plantedProject());
+  const said = async (line, project = projectIn(repository.folder)) => {
+    const { code, stderr } = await project.run(line);
+    return `${code} ${stderr}`;
+  };
+  expect(await said('leak --baseline-ref main --baseline-build dist')).toMatch(/^2 .*two baselines/);
+  expect(await said('bisect --good main')).toMatch(/^2 .*HEAD has no commit that main lacks/);
+  expect(await said('bisect --resume .', aProject())).toMatch(/^2 .*no bisect-results.json/);
+});

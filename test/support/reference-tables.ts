@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { configSchema } from '../../src/adapters/config/config-schema.ts';
+import { builtInChecks } from '../../src/core/check/built-in/index.ts';
+import { DEFECTS } from '../../src/core/defects.ts';
+import { METRIC_GROUPS, METRICS } from '../../src/core/metrics/catalogue.ts';
+import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
+import { CHECK_DEFECTS } from './check-defects.ts';
+import { aProgram } from './manual.ts';
+
+const code = (text) => `\`${text}\``;
+/** Flags and placeholders in a sentence that was written for the terminal. */
+const inMarkdown = (text) => text.replace(/(?<![\w`-])(?:--[a-z][\w-]*|\{\w+\}|\*(?= ))/g, code);
+
+function table(titles, rows) {
+  const line = (cells) => `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`;
+  return [titles, titles.map(() => '---'), ...rows].map(line).join('\n');
+}
+
+/** Each flag stands once, under all the commands that have it. */
+function commands() {
+  const leavesOf = (command, path) =>
+    command.commands.flatMap((each) => {
+      const name = [...path, each.name()];
+      return each.commands.length > 0 ? leavesOf(each, name) : { name: name.join(' '), command: each };
+    });
+  const all = leavesOf(aProgram(), []);
+  const usageOf = ({ name, command }) => `${name}${command.usage().replace('[options]', '')}`.trim();
+  const rowOf = ({ flags, description }) => JSON.stringify([code(flags), inMarkdown(description)]);
+  const groups = new Map();
+  for (const row of new Set(all.flatMap(({ command }) => command.options.map(rowOf)))) {
+    const owners = all.filter(({ command }) => command.options.some((option) => rowOf(option) === row));
+    const heading = owners.map(({ name }) => code(name)).join(', ');
+    groups.set(heading, [...(groups.get(heading) ?? []), JSON.parse(row)]);
+  }
+  const mostSharedFirst = [...groups].sort(
+    ([one], [other]) => other.split(',').length - one.split(',').length,
+  );
+  return [
+    table(
+      ['Command', 'Does'],
+      all.map((each) => [code(usageOf(each)), inMarkdown(each.command.description())]),
+    ),
+    ...mostSharedFirst.map(([heading, rows]) => `## ${heading}\n\n${table(['Flag', 'Meaning'], rows)}`),
+  ].join('\n\n');
+}
+
+function config() {
+  const rowsOf = (schema, path) =>
+    [schema, ...(schema.oneOf ?? schema.anyOf ?? [])]
+      .flatMap(({ properties = {} }) => Object.entries(properties))
+      .flatMap(([key, inner]) => {
+        const name = [...path, key];
+        const below = /^(?:metricThresholds|viewport|wrapReply)$/.test(key) ? [] : rowsOf(inner, name);
+        if (!inner.description && below.length === 0)
+          throw new Error(`${name.join('.')} has no description.`);
+        return [
+          ...(inner.description ? [[code(name.join('.')), inMarkdown(inner.description)]] : []),
+          ...below,
+        ];
+      });
+  const rows = rowsOf(z.toJSONSchema(configSchema.omit({ $schema: true }), { io: 'input' }), []);
+  return table(['Key', 'Meaning'], [...new Map(rows)]);
+}
+
+function metrics() {
+  const gate = { true: 'yes', false: '', 'without-marks': 'without marks' };
+  const rowsOf = (group) =>
+    METRICS.filter((metric) => metric.group === group).map(({ id, unit, gates, floor, definition }) => [
+      code(id),
+      gate[gates],
+      unit === 'count' ? floor : `${floor} ${unit}`,
+      definition,
+    ]);
+  return METRIC_GROUPS.map(
+    (group) => `### ${group}\n\n${table(['Metric', 'Gates', 'Floor', 'Is'], rowsOf(group))}`,
+  ).join('\n\n');
+}
+
+/** What stands between `<!-- NAME -->` and `<!-- end -->` in the manual. */
+export const REFERENCE_TABLES = {
+  commands,
+  config,
+  metrics,
+  checks: () =>
+    table(
+      ['Check', 'Holds when', 'Fails on'],
+      builtInChecks.map(({ id, title }) => [code(id), title, code(CHECK_DEFECTS[id])]),
+    ),
+  scenarios: () =>
+    table(
+      ['Id', 'Is'],
+      builtInScenarios.map(({ id, description }) => [code(id), description]),
+    ),
+  defects: () =>
+    table(
+      ['Defect', 'The page'],
+      Object.entries(DEFECTS).flatMap(([name, what]) =>
+        Object.values(CHECK_DEFECTS).includes(name) ? [] : [[code(name), what]],
+      ),
+    ),
+};
