@@ -98,6 +98,11 @@ runs:
         GATE_COMMAND: ${{ inputs.command }}
         GATE_ARTIFACT: ${{ inputs.artifact }}
         GATE_WORKING_DIRECTORY: ${{ inputs.working-directory }}
+        GATE_CONFIG: ${{ inputs.config }}
+        GATE_BUILD: ${{ inputs.build }}
+        GATE_SCENARIOS: ${{ inputs.scenarios }}
+        GATE_ARGS: ${{ inputs.args }}
+        GATE_MATRIX: ${{ toJSON(matrix) }}
         GATE_TOKEN: ${{ inputs.github-token }}
         GATE_RESULTS: ${{ steps.gate.outputs.results }}
       run: node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/comment-main.js"

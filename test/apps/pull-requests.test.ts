@@ -12,9 +12,9 @@ it('in a dozen commits, bench finds the slowdown and bisect its commit, across a
   const files = plantedProject();
   const changes = {
     0: files,
-    5: { 'build.js': 'syntax error' },
-    6: { 'build.js': files['build.js'] },
-    8: variantFile('main-cpu'),
+    6: { 'build.js': 'syntax error' },
+    7: { 'build.js': files['build.js'] },
+    9: variantFile('main-cpu'),
   };
   const hashes = Array.from({ length: 12 }, (_, index) =>
     repository.commit(`Change ${index}`, changes[index]),
@@ -42,8 +42,8 @@ it('in a dozen commits, bench finds the slowdown and bisect its commit, across a
   const measuredAtMs = statSync(project.path(firstStep)).mtimeMs;
 
   const { code, stdout } = await project.run('bisect --resume out');
-  expect([code, project.json('out/bisect-results.json').firstBad]).toEqual([1, hashes[8]]);
-  expect(stdout).toMatch(/skipped +"prepare".*The first bad commit is \w{7} "Change 8"\.\nburn /s);
+  expect([code, project.json('out/bisect-results.json').firstBad]).toEqual([1, hashes[9]]);
+  expect(stdout).toMatch(/skipped +"prepare".*The first bad commit is \w{7} "Change 9"\.\nburn /s);
   expect(statSync(project.path(firstStep)).mtimeMs).toBe(measuredAtMs);
   expect(repository.everything()).toEqual(before);
 });
@@ -58,7 +58,7 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
     ...variantFile('server-leak+forgets-history'),
     'chatrig.config.jsonc': config,
   });
-  built(writeFiles(repository.folder, variantFile('server-leak+forgets-history+server-cpu')));
+  built(writeFiles(repository.folder, variantFile('server-leak+forgets-history+server-slow')));
   const project = projectIn(repository.folder);
   const run = (line) => project.run(`${line} --baseline-ref main`);
   expect(await run('bench -s text-only')).toMatchObject({

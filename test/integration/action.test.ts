@@ -105,27 +105,32 @@ describe('the default baseline', () => {
   async function chosenFor(config, args = [], command = 'bench') {
     const repository = aRepository();
     const base = repository.commit('one', { 'site/index.html': '', 'chatrig.config.jsonc': config });
+    repository.git('switch', '--create', 'moved-on');
+    const tip = repository.commit('two');
+    repository.git('switch', 'main');
+    repository.commit('the pull request');
     const flags = [`--config=${join(repository.folder, 'chatrig.config.jsonc')}`, ...args];
     const printed = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
-    const chosen = await defaultBaseline(command, flags, aPull(base)).finally(() => printed.mockRestore());
+    const chosen = await defaultBaseline(command, flags, aPull(tip)).finally(() => printed.mockRestore());
     return chosen === base;
   }
 
-  it('is the base where that can be built, and no other baseline is named', async () => {
-    const prepare = 'make';
-    expect(await chosenFor({ prepare })).toBe(true);
+  it('is where the branch forked, if that can be built, and no other baseline is named', async () => {
+    const built = { prepare: 'make', build: 'dist' };
+    expect(await chosenFor(built)).toBe(true);
+    expect(await chosenFor(built, ['--build=https://preview.example.com'])).toBe(false);
     expect(await chosenFor({ build: 'site' })).toBe(true);
     expect(await chosenFor({ build: 'dist' })).toBe(false);
-    expect(await chosenFor({ prepare }, ['--no-baseline'])).toBe(false);
-    expect(await chosenFor({ prepare }, ['--baseline', 'saved.json'])).toBe(false);
-    expect(await chosenFor({ prepare, perfRegression: { baselineBuild: 'old' } })).toBe(false);
-    expect(await chosenFor({ prepare, perfRegression: { baselineBuild: 'old' } }, [], 'leak')).toBe(true);
+    expect(await chosenFor(built, ['--no-baseline'])).toBe(false);
+    expect(await chosenFor(built, ['--baseline', 'saved.json'])).toBe(false);
+    expect(await chosenFor({ ...built, perfRegression: { baselineBuild: 'old' } })).toBe(false);
+    expect(await chosenFor({ ...built, perfRegression: { baselineBuild: 'old' } }, [], 'leak')).toBe(true);
   });
 });
 
 describe('the comment', () => {
-  const write = ({ url }, key, text, token = 'workflow') =>
-    keepComment(new IssueComments(url, 'acme/chat', 7, token), { key, text });
+  const write = ({ url }, key, text, token = 'workflow', pause = async () => {}) =>
+    keepComment(new IssueComments(url, 'acme/chat', 7, token), { key, text }, pause);
 
   it.each(['workflow', 'personal'])(
     "is found among hundreds with a %s token, and a person's copy is left alone",
@@ -147,6 +152,16 @@ describe('the comment', () => {
     expect(github.comments.map(({ body }) => body.match(/verdict of \w/g).sort())).toEqual([
       ['verdict of a', 'verdict of b'],
     ]);
+  });
+
+  it("is written again when another job's write undoes it", async () => {
+    const github = await aGitHub();
+    await write(github, 'a', 'PASS');
+    const stale = [github.comments[0].body];
+    const overwrite = async () =>
+      Object.assign(github.comments[0], ...stale.splice(0).map((body) => ({ body })));
+    await write(github, 'a', 'REGRESSION', 'workflow', overwrite);
+    expect(github.comments[0].body).toMatch(/REGRESSION$/);
   });
 
   it.each([

@@ -99,6 +99,26 @@ describe('a bisection', () => {
     expect((await bisectionOf(['1000'], { repository, good })).firstBad).toBe(culprit);
   });
 
+  it('is not misled by a branch that forked before a speed-up, and searches one that merged the good commit', async () => {
+    const repository = aRepository();
+    repository.commit('1000');
+    repository.git('switch', '--create', 'side');
+    for (const subject of times(6, '1000')) repository.commit(subject);
+    repository.git('switch', 'main');
+    const good = repository.commit('500');
+    repository.git('merge', '--no-ff', '--message', '500', 'side');
+    const onMain = await bisectionOf(['1000', '1000'], { repository, good });
+    expect(onMain.firstBad).toBe(onMain.hashes[0]);
+
+    repository.git('switch', '--create', 'feature', good);
+    const [culprit] = ['1000', '1001'].map((subject) => repository.commit(subject));
+    repository.git('switch', '--create', 'newer', good);
+    const newer = repository.commit('501');
+    repository.git('switch', 'feature');
+    repository.git('merge', '--message', '1000', 'newer');
+    expect((await bisectionOf([], { repository, good: newer })).firstBad).toBe(culprit);
+  });
+
   it('follows replies that fail', async () => {
     const found = await bisectionOf(['clean', 'clean', 'clean', 'dies', 'dies']);
     expect(found).toMatchObject({ focus: { fault: 'failures' }, firstBad: found.hashes[3] });

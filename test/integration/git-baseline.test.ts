@@ -83,6 +83,19 @@ describe('a build at a git ref', () => {
     expect(options.extensions).toEqual([join(options.server.cwd, 'ext'), outside]);
   });
 
+  it("is not built or served with the working tree's own tools, also where the config is newer than the commit", async () => {
+    const { folder: root } = twoVersions();
+    const folder = join(writeFiles(root, { 'perf/chatrig.config.jsonc': {} }), 'perf');
+    vi.stubEnv('VIRTUAL_ENV', join(root, '.venv'));
+    vi.stubEnv('PATH', `${root}/.venv/bin:${process.env.PATH}`);
+    const prepare = 'cd .. && mkdir dist && echo "$VIRTUAL_ENV:$PATH" > dist/seen';
+    const { name, options } = await atRef(folder, 'v1', { name: '../dist', prepare, server: { cwd: root } });
+    const venv = join(dirname(name), '.venv');
+    expect(textOf(name, 'seen').split(':').slice(0, 2)).toEqual([venv, `${venv}/bin`]);
+    expect(textOf(name, 'seen')).not.toContain(root);
+    expect(options.server.env.PATH.split(':').slice(0, 2)).toEqual([`${venv}/bin`, `${root}/.venv/bin`]);
+  });
+
   it('comes from a shallow clone that has the commit, and from one without the old files', async () => {
     const origin = twoVersions();
     origin.git('config', 'uploadpack.allowFilter', 'true');
@@ -101,6 +114,11 @@ describe('a build at a git ref', () => {
       [() => atRef(cloneOf(origin), 'release'), /no branch/, /origin\/release/],
       [() => atRef(cloneOf(origin, '--depth=1'), 'HEAD~1'), /shallow/, /fetch-depth: 0/],
       [() => atRef(folder, 'v1', { prepare: 'true' }), /no dist at \w{7} after "prepare"/, /npm run build/],
+      [
+        () => atRef(folder, 'v1', { name: aFolderWith(), server: { cwd: folder } }),
+        /same at every/,
+        /server/,
+      ],
       [() => atRef(folder, 'v1', { name: 'code-server@4.139.1' }), /same at every commit/, /extension/],
       [
         () => atRef(folder, 'v1', { name: 'demo', server: { cwd: folder } }),

@@ -45,7 +45,7 @@ describe('limits', () => {
       /FAILED.*Stop was not pressed/,
     );
     expect(shown(await withLimits({ '*': { timeToStop: '1s' } }))).toMatch(
-      /timeToStop was not checked.*MEASURED/s,
+      /no value for the limits on timeToStop.*MEASURED/s,
     );
     await expect(withLimits({ 'text-onyl': {} })).rejects.toMatchObject({
       hint: expect.stringContaining('text-only'),
@@ -53,6 +53,16 @@ describe('limits', () => {
     await expect(withLimits({ '*': { longTaskCount: '5ms' } })).rejects.toThrow(
       'expected an amount such as "5"',
     );
+  });
+
+  it('are neither passed nor broken by a run that its budget cut short', async () => {
+    const scenarios = ['text-only', 'tables', 'maths', 'mixed-content'];
+    const verdictWithin = async (budget, id) =>
+      (await bench({ ...onFakes(), scenarios, budget, limits: { ...limits, [id]: { timeToFirstText: 1 } } }))
+        .verdict;
+    expect(await verdictWithin('15s', 'mixed-content')).toBe('inconclusive');
+    expect(await verdictWithin('15s', 'text-only')).toBe('inconclusive');
+    expect(await verdictWithin('5m', 'mixed-content')).toBe('regression');
   });
 
   it('are read as people write them', () => {

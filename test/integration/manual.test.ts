@@ -19,7 +19,12 @@ describe('the manual', () => {
     '%s has the tables that `npm run docs` writes',
     (page) => {
       const current = textOf(page).replace(GENERATED, (_, name) => `\n${REFERENCE_TABLES[name]()}\n\n`);
-      return expect(current).toMatchFileSnapshot(packagePath(page));
+      const format = ['format', `--stdin-file-path=${page}`];
+      const formatted = execFileSync(packagePath('node_modules/.bin/biome'), format, {
+        input: current,
+        encoding: 'utf8',
+      });
+      return expect(formatted).toMatchFileSnapshot(packagePath(page));
     },
   );
 

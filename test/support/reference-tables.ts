@@ -9,7 +9,7 @@ import { aProgram } from './manual.ts';
 
 const code = (text) => `\`${text}\``;
 /** Flags and placeholders in a sentence that was written for the terminal. */
-const inMarkdown = (text) => text.replace(/(?<![\w`-])(?:--[a-z][\w-]*|\{\w+\}|\*(?= ))/g, code);
+const inMarkdown = (text) => text.replace(/(?<![\w`-])(?:--[a-z][\w-]*|\{+\w+\}+|\*(?= ))/g, code);
 
 function table(titles, rows) {
   const line = (cells) => `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`;
@@ -40,7 +40,13 @@ function commands() {
       ['Command', 'Does'],
       all.map((each) => [code(usageOf(each)), inMarkdown(each.command.description())]),
     ),
-    ...mostSharedFirst.map(([heading, rows]) => `## ${heading}\n\n${table(['Flag', 'Meaning'], rows)}`),
+    ...mostSharedFirst.map(([names, rows]) => {
+      const lead =
+        names.split(',').length > 3
+          ? `## Shared by ${names.split(',').length} commands\n\nThey are ${names}.`
+          : `## ${names}`;
+      return `${lead}\n\n${table(['Flag', 'Meaning'], rows)}`;
+    }),
   ].join('\n\n');
 }
 
@@ -63,7 +69,7 @@ function config() {
 }
 
 function metrics() {
-  const gate = { true: 'yes', false: '', 'without-marks': 'without marks' };
+  const gate = { true: 'yes', false: '', 'without-marks': "outside VS Code's chat" };
   const rowsOf = (group) =>
     METRICS.filter((metric) => metric.group === group).map(({ id, unit, gates, floor, definition }) => [
       code(id),

@@ -28,6 +28,10 @@ export function withScenarioFileFlag(command: Command): Command {
 
 export function withScenarioFlags(command: Command): Command {
   return withScenarioFileFlag(
-    command.option('-s, --scenario <id>', 'a scenario to play; repeats (default: all)', repeated),
+    command.option(
+      '-s, --scenario <id>',
+      "a scenario to play; repeats (default: the config's, or all)",
+      repeated,
+    ),
   );
 }

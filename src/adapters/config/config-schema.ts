@@ -66,11 +66,13 @@ const surface = z.discriminatedUnion('kind', [
   }),
   z.strictObject({
     kind: z.literal('webview').describe(KINDS),
-    title: text.optional().describe("The panel's title, or the view's name."),
-    command: text.optional().describe('The id or palette title of the command that shows it.'),
+    title: text.optional().describe("For a webview: the panel's title, or the view's name."),
+    command: text.optional().describe('For a webview: the id or palette title of the command that shows it.'),
     ...selectors,
     setup,
-    newChatCommand: text.optional().describe('The command that starts a new chat, if there is no newChat.'),
+    newChatCommand: text
+      .optional()
+      .describe('For a webview: the command that starts a new chat, if there is no newChat.'),
   }),
 ]);
 
@@ -143,7 +145,7 @@ export const configSchema = z.strictObject({
   limits: limits
     .optional()
     .describe(
-      'By scenario, or * for all, and by metric: a ceiling that fails bench with no baseline, as in "200ms".',
+      'By scenario, or * for all, and by metric: a ceiling that fails bench with or without a baseline, as in "200ms".',
     ),
   mock: mockSchema.optional(),
   e2e: e2eSchema.optional(),

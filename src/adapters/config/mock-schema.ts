@@ -45,7 +45,7 @@ export const mockSchema = z.strictObject({
     .array(keywordReply)
     .optional()
     .describe(
-      'For prompts with no scenario tag: keywords, which match whole words, and a reply or a scenario. The first match wins.',
+      'For prompts with no scenario tag. Each has "keywords", which match whole words, and a "reply" or a "scenario". The first match wins.',
     ),
   wrapReply: replyWrappingSchema
     .optional()
@@ -63,7 +63,7 @@ export const mockSchema = z.strictObject({
     .min(0)
     .max(5_000)
     .optional()
-    .describe("The least silence between a reply's last chunk and the end of its stream; 100 by default."),
+    .describe("The least silence between a reply's last chunk and the end of its stream; 100 ms by default."),
   allowedOrigins: z
     .array(z.string())
     .optional()

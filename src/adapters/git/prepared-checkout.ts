@@ -9,6 +9,7 @@ import { checkWritable } from '../run-files/run-folder.ts';
 import { runChild } from '../system/child.ts';
 import { detachedEnv, git } from '../system/git.ts';
 import { withLock } from '../system/lock.ts';
+import { checkoutEnv } from './checkout-env.ts';
 import type { Repository } from './repository.ts';
 
 /** Written last, and again at each use. */
@@ -45,13 +46,15 @@ export async function preparedCheckout(
       await removeUnused(parent);
       await rm(root, { recursive: true, force: true });
       await checkOut(repository, commit, root);
-      if (command && existsSync(join(root, folder)))
+      // The config may be newer than the commit.
+      await mkdir(join(root, folder), { recursive: true });
+      if (command)
         await runChild({
           name: `"prepare" at ${shortHash(commit)}`,
           command,
           shell: true,
           cwd: join(root, folder),
-          env: { ...detachedEnv(), CHATRIG_WORKING_TREE: repository.root },
+          env: { ...detachedEnv(), ...checkoutEnv(repository, root), CHATRIG_WORKING_TREE: repository.root },
           signal,
           failure: { hint: `It must build a fresh checkout, which has no untracked file. Try it in ${root}` },
         });

@@ -71,20 +71,33 @@ export class Repository implements CommitGraph {
     throw new ChatrigError('usage', message, { hint });
   }
 
-  async suspects(bad: Commit, good: readonly Commit[]): Promise<Commit[]> {
-    const range = [bad.hash, '--not', ...good.map(({ hash }) => hash), '--'];
-    const [ranked, described] = await Promise.all([
-      git(this.root, ['rev-list', '--bisect-all', ...range]),
-      git(this.root, ['log', '--no-show-signature', '--format=%H %s', ...range]),
-    ]);
-    const subjects = new Map(
-      described.split('\n').map((line) => [line.split(' ')[0], line.replace(/^\w+ ?/, '')]),
-    );
-    return (ranked.match(/^\w+/gm) ?? []).map((hash) => ({ hash, subject: subjects.get(hash) ?? '' }));
+  async lineBetween(good: Commit, bad: Commit): Promise<Commit[]> {
+    const listed = async (flag: string): Promise<string[]> => {
+      const args = [
+        'log',
+        '--no-show-signature',
+        '--reverse',
+        '--format=%H %s',
+        flag,
+        `${good.hash}..${bad.hash}`,
+        '--',
+      ];
+      return (await git(this.root, args)).split('\n').map((line) => line.trimEnd());
+    };
+    const descendants = new Set(await listed('--ancestry-path'));
+    return (await listed('--first-parent'))
+      .filter((line) => descendants.has(line))
+      .map((line) => ({ hash: line.replace(/ .*/s, ''), subject: line.replace(/^\w+ ?/, '') }));
   }
 
-  parentOf({ hash }: Commit): Promise<Commit> {
-    return this.commitAt(`${hash}^`);
+  async branchMergedBy({ hash }: Commit, before: Commit): Promise<{ good: Commit; bad: Commit } | undefined> {
+    for (const parent of (await git(this.root, ['rev-parse', `${hash}^@`])).split('\n')) {
+      const bad = await this.commitAt(parent);
+      // A merge may bring in a history of its own.
+      const good = await this.forkPoint(before, bad).catch(() => bad);
+      if (good.hash !== bad.hash) return { good, bad };
+    }
+    return undefined;
   }
 
   async #unknown(ref: string): Promise<ChatrigError> {

@@ -1,4 +1,5 @@
-import { createHash } from 'node:crypto';
+import { createHash, randomInt } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { escaped } from '../reports/markdown.ts';
 import type { IssueComments } from './issue-comments.ts';
@@ -6,6 +7,8 @@ import type { IssueComments } from './issue-comments.ts';
 const OPENING = '<!-- chatrig -->';
 const MAX_SENTENCE_LENGTH = 800;
 const MAX_TRIES = 4;
+/** Long enough for the write of a job that read the comment before ours to arrive. */
+const PAUSE_MS = [1_500, 2_500] as const;
 
 /** What one use of the Action has to say. */
 export interface CommentPart {
@@ -42,7 +45,11 @@ export function partOf({ names, label, summary, commit, runUrl }: GateRun): Comm
  * Leaves the pull request with one comment, which has this part and those of the other uses. Jobs may
  * write at the same moment and GitHub has no lock, so each reads back, and joins comments that were made twice.
  */
-export async function keepComment(comments: IssueComments, { key, text }: CommentPart): Promise<void> {
+export async function keepComment(
+  comments: IssueComments,
+  { key, text }: CommentPart,
+  pause = (): Promise<void> => sleep(randomInt(...PAUSE_MS)),
+): Promise<void> {
   for (let tries = 0; tries < MAX_TRIES; tries += 1) {
     const [first, ...doubles] = (await comments.own()).filter(({ body }) => body.startsWith(OPENING));
     const parts = new Map([first, ...doubles].flatMap((comment) => partsIn(comment?.body ?? '')));
@@ -52,6 +59,7 @@ export async function keepComment(comments: IssueComments, { key, text }: Commen
     await (first ? comments.update(first, body) : comments.create(body));
     // Another job may have removed it by now.
     for (const double of doubles) await comments.remove(double).catch(() => {});
+    await pause();
   }
 }
 

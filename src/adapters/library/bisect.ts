@@ -111,7 +111,7 @@ async function bisectIn(
       : given.scenarios;
     const request = { ...shared, scenarios, blame, baselineRef: baseline.hash, out: folder };
     return (
-      (await finishedRunIn(folder)) ??
+      (await finishedRunIn(folder, focus !== undefined)) ??
       startBench(request, { progress: frontend.progress }, { testRef: commit.hash, focus })
     );
   };
@@ -123,9 +123,11 @@ async function bisectIn(
   return publish(results, output, frontend, () => writeBisectResults(output.folder, results));
 }
 
-async function finishedRunIn(folder: string): Promise<BenchResults | undefined> {
+/** Only a focused run says enough when it is inconclusive. */
+async function finishedRunIn(folder: string, isFocused: boolean): Promise<BenchResults | undefined> {
   if (!existsSync(join(folder, EVENTS_FILE))) return undefined;
   const events = await readEventLog(folder, benchEventSchema);
   const results = events.at(-1)?.type === 'ended' ? resultsOf(new RunTally(events)) : undefined;
-  return results?.interrupted || results?.verdict === 'failed' ? undefined : results;
+  const isOpen = results?.verdict === 'failed' || (results?.verdict === 'inconclusive' && !isFocused);
+  return results?.interrupted || isOpen ? undefined : results;
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { ChatrigError } from '../../core/errors.ts';
+import { checkoutEnv } from '../git/checkout-env.ts';
 import { preparedCheckout } from '../git/prepared-checkout.ts';
 import { Repository } from '../git/repository.ts';
 import { type ChosenBuild, isDriver, type RealBuild, realHosts } from './builds.ts';
@@ -23,9 +24,9 @@ export async function buildAtRef(
   const { server, extensions = [], cwd = '.' } = options;
   const repository = await Repository.around(config.folder);
   const commit = await repository.commitAt(ref);
-  const { isDemo, isPath } = await realHosts();
+  const { isDemo, isPath, serverFolderOf } = await realHosts();
   const folder = isPath(name) ? resolve(cwd, name) : undefined;
-  const parts = isDemo(name) ? [] : [folder, server?.cwd, ...extensions];
+  const parts = isDemo(name) ? [] : [folder, serverFolderOf(name, options), ...extensions];
   if (!parts.some((path) => path !== undefined && repository.within(path) !== undefined))
     throw new ChatrigError(
       'usage',
@@ -45,16 +46,21 @@ export async function buildAtRef(
       'usage',
       `There is no ${below} at ${shortHash(commit)}${command ? ' after "prepare"' : ''}.`,
       {
-        hint: 'The config\'s "prepare" must build it in a fresh checkout, as in "npm ci && npm run build".',
+        hint: 'The config\'s "prepare" must build it in a fresh checkout, as in "npm ci && npm run build", under a name that does not change. Keep downloads outside the repository.',
       },
     );
   };
   return {
     name: folder === undefined ? name : moved(folder),
     label: commit.hash.startsWith(ref) ? shortHash(commit) : `${ref}@${shortHash(commit)}`,
+    commit: commit.hash,
     options: {
       ...options,
-      server: server && { ...server, cwd: server.cwd && moved(server.cwd) },
+      server: server && {
+        ...server,
+        cwd: server.cwd && moved(server.cwd),
+        env: { ...checkoutEnv(repository, root, true), ...server.env },
+      },
       extensions: extensions.map(moved),
     },
   };

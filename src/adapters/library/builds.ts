@@ -12,6 +12,8 @@ export interface RealBuild {
   readonly name: string;
   /** What results call it, if not by that name. */
   readonly label?: string;
+  /** Set if it comes from git. */
+  readonly commit?: string;
   readonly options: HostOptions;
 }
 

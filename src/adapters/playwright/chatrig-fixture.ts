@@ -24,6 +24,8 @@ export interface TestParts {
   readonly browserName: string;
   readonly actionTimeout: number;
   rigFor(page: Page): PageRig;
+  /** The newest call. Calls share the mock and the machine, so they take turns. */
+  last: Promise<unknown>;
 }
 
 export function chatrigOn(page: Page, parts: TestParts): Chatrig {
@@ -31,16 +33,21 @@ export function chatrigOn(page: Page, parts: TestParts): Chatrig {
   const rig = parts.rigFor(page);
   const attach = (name: string, body: string): Promise<void> =>
     testInfo.attach(name, { body, contentType: 'application/json' });
+  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> => {
+    const result = parts.last.then(() => asPartOfTest(page, parts, work));
+    parts.last = result.catch(() => {});
+    return result;
+  };
   return {
     on: (other) => chatrigOn(other, parts),
     play: (scenario) =>
-      asPartOfTest(page, parts, async () => {
+      inTurn(async () => {
         const readings = await rig.play(scenario);
         await attach('chatrig metrics', JSON.stringify(readings, null, 2));
         return readings;
       }),
     check: (...checks) =>
-      asPartOfTest(page, parts, async () => {
+      inTurn(async () => {
         const folder = testInfo.outputPath(`chatrig-${testInfo.attachments.length}`);
         const results = await rig.check(checks, folder);
         await testInfo.attach('chatrig report', { path: join(folder, 'report.html') });

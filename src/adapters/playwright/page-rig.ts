@@ -30,7 +30,7 @@ export class PageRig {
   readonly #signal: AbortSignal;
 
   constructor(page: Page, mock: MockLlm, config: Config, signal: AbortSignal) {
-    this.#launcher = new OpenPageLauncher(page);
+    this.#launcher = new OpenPageLauncher(page, () => mock.ledger().length > 0);
     this.#config = config;
     this.#signal = signal;
     // The app was told one address, so every launch shares the session.

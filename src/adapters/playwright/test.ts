@@ -1,3 +1,4 @@
+import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type * as PlaywrightTest from 'playwright/test';
@@ -13,18 +14,10 @@ export interface ChatrigFixtures {
   chatrig: Chatrig;
 }
 
-/** Playwright refuses a second copy of itself, so the project's own runner comes before the one that chatrig brings. */
-function loadRunner(): typeof PlaywrightTest {
-  const require = createRequire(import.meta.url);
-  try {
-    return require(require.resolve('@playwright/test', { paths: [resolve(), import.meta.dirname] }));
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
-    return require('playwright/test');
-  }
-}
-
-const runner = loadRunner();
+// Playwright refuses a second copy of itself, so the one that is running comes before the one that chatrig brings.
+const require = createRequire(import.meta.url);
+const paths = [dirname(realpathSync(process.argv[1] ?? '.')), import.meta.dirname];
+const runner: typeof PlaywrightTest = require(require.resolve('playwright/test', { paths }));
 
 export const expect: typeof PlaywrightTest.expect = runner.expect;
 
@@ -48,7 +41,7 @@ export const test = runner.test.extend<ChatrigFixtures>({
     const { PageRig } = await import('./page-rig.ts');
     const ended = new AbortController();
     const rigFor = (each: PlaywrightTest.Page) => new PageRig(each, mockLlm, config, ended.signal);
-    await use(chatrigOn(page, { testInfo, browserName, actionTimeout, rigFor }));
+    await use(chatrigOn(page, { testInfo, browserName, actionTimeout, rigFor, last: Promise.resolve() }));
     ended.abort();
   },
 });

@@ -81,7 +81,9 @@ export function limitsTable({ limits = [] }: BenchResults, isBrief = false): Tab
           metricById(metric).title,
           median === null ? 'n/a' : amount(median, unit),
           amount(limit, unit),
-          { pass: 'holds', regression: 'OVER', failed: 'not measured' }[verdict],
+          { pass: 'holds', regression: 'OVER', inconclusive: 'too few runs', failed: 'not measured' }[
+            verdict
+          ],
         ],
       })),
   );

@@ -1,4 +1,6 @@
+import { canonicalJson } from '../canonical-json.ts';
 import { METRICS, type MetricId, type Unit } from '../metrics/catalogue.ts';
+import { seedFrom } from '../random.ts';
 import { mean } from '../stats/descriptive.ts';
 import { slopeEstimate } from '../stats/slope.ts';
 import { pGreater } from '../stats/t-test.ts';
@@ -51,14 +53,21 @@ export function historyEntryOf(
   source: Pick<HistoryEntry, 'commit' | 'hasChanges'>,
 ): HistoryEntry {
   const { timestamp, machine, cold, cpuThrottle, endGapMs } = results;
+  // As a number, since a setting may be secret.
+  const settings = seedFrom(canonicalJson(results.settings));
   const scenarios = Object.entries(results.scenarios).flatMap(([id, own]) => {
     const medians = METRICS.flatMap(({ id: metric, group }) => {
       const summary = own[group]?.[metric];
       return summary ? [[metric, summary.median]] : [];
     });
-    const method = [own.digest, own.size ?? 'whole', cold ? 'cold' : 'warm', cpuThrottle, endGapMs ?? 0].join(
-      ' ',
-    );
+    const method = [
+      own.digest,
+      own.size ?? 'whole',
+      cold ? 'cold' : 'warm',
+      cpuThrottle,
+      endGapMs ?? 0,
+      settings,
+    ].join(' ');
     return own.runs > 0 ? [[id, { method, medians: Object.fromEntries(medians) }]] : [];
   });
   return {

@@ -6,10 +6,10 @@ export interface Commit {
 
 /** What a bisection asks of a repository. */
 export interface CommitGraph {
-  /** `bad` and those of its ancestors that no good commit comes from. The first splits them most evenly. */
-  suspects(bad: Commit, good: readonly Commit[]): Promise<readonly Commit[]>;
-  /** Of a merge, the first. */
-  parentOf(commit: Commit): Promise<Commit>;
+  /** `bad` and its line of first parents, as far as they come from `good`. Oldest first. */
+  lineBetween(good: Commit, bad: Commit): Promise<readonly Commit[]>;
+  /** For a merge, the branch that it brings in beside `before`: where that forked, and its last commit. */
+  branchMergedBy(commit: Commit, before: Commit): Promise<{ good: Commit; bad: Commit } | undefined>;
 }
 
 export function shortHash({ hash }: Pick<Commit, 'hash'>): string {

@@ -23,6 +23,7 @@ export interface BisectPorts {
   readonly signal?: AbortSignal;
 }
 
+type Ends = Pick<BisectResults, 'good' | 'bad'>;
 type Start = Pick<BisectResults, 'good' | 'bad' | 'timestamp' | 'invocation'>;
 
 /** Finds the first commit with the regression that `bad` has against `good`. It keeps no state but what `compare` gives. */
@@ -65,34 +66,40 @@ class Bisection {
       verdict === 'pass' ? false : focus && true,
     );
     await this.#note({ verdict, focus, warnings: ends.warnings }, step);
-    if (focus) await this.#confirm(await this.#narrow(shareOf(focus, SHARES.bad)), focus);
+    if (focus) await this.#confirm(await this.#narrow({ good, bad }, shareOf(focus, SHARES.bad)), focus);
   }
 
-  /** Gives the oldest commit that is known to be bad. */
-  async #narrow(focus: Focus): Promise<Commit> {
-    const { good: baseline } = this.results;
-    const good = [baseline];
-    let { bad } = this.results;
+  /**
+   * Gives the newest good commit and the oldest bad one. A merged branch is searched apart and against
+   * its own start, as it may lack a speed-up that `good` has.
+   */
+  async #narrow(ends: Ends, focus: Focus): Promise<Ends> {
+    const { graph } = this.#ports;
+    const skipped = new Set<Commit>();
+    let { good, bad } = ends;
+    let suspects = await graph.lineBetween(good, bad);
     for (;;) {
-      const suspects = await this.#ports.graph.suspects(bad, good);
-      const commit = suspects.find(
-        ({ hash }) => !this.results.steps.some((step) => step.commit.hash === hash),
-      );
       this.results = { ...this.results, suspects };
-      if (!commit) return bad;
-      const { step } = await this.#try({ commit, baseline, focus });
-      if (step.status === 'bad') bad = commit;
-      if (step.status === 'good') good.push(commit);
+      const untried = suspects.slice(0, -1).filter((each) => !skipped.has(each));
+      const commit = untried[Math.floor(untried.length / 2)];
+      if (!commit) break;
+      const { step } = await this.#try({ commit, baseline: ends.good, focus });
+      const after = suspects.indexOf(commit) + 1;
+      if (step.status === 'bad') [bad, suspects] = [commit, suspects.slice(0, after)];
+      else if (step.status === 'good') [good, suspects] = [commit, suspects.slice(after)];
+      else skipped.add(commit);
       await this.#note({}, step);
     }
+    const branch = suspects.length === 1 ? await graph.branchMergedBy(bad, good) : undefined;
+    if (!branch) return { good, bad };
+    const { step } = await this.#try({ commit: branch.bad, baseline: branch.good, focus });
+    await this.#note({}, step);
+    return step.status === 'bad' ? this.#narrow(branch, focus) : { good, bad };
   }
 
-  /** Compares it with the commit before, which guards against one wrong step, and finds the function. */
-  async #confirm(commit: Commit, whole: Focus): Promise<void> {
+  /** Compares the two, which guards against one wrong step, and finds the function. */
+  async #confirm({ good: baseline, bad: commit }: Ends, whole: Focus): Promise<void> {
     const { suspects, steps, warnings } = this.results;
-    let baseline = commit;
-    while (suspects.some(({ hash }) => hash === baseline.hash))
-      baseline = await this.#ports.graph.parentOf(baseline);
     const { step, results } = await this.#try({
       commit,
       baseline,

@@ -7,6 +7,8 @@ import { keepComment, partOf } from '../../github/verdict-comment.ts';
 import { SUMMARY_FILE } from '../../run-files/write-results.ts';
 import { annotate, linesOf, pullRequest } from './runner.ts';
 
+const NAMING_INPUTS = ['artifact', 'working-directory', 'config', 'build', 'scenarios', 'args', 'matrix'];
+
 async function comment(): Promise<void> {
   const pull = pullRequest();
   if (!pull) return;
@@ -19,7 +21,7 @@ async function comment(): Promise<void> {
   ];
   const summary = folder && join(folder, SUMMARY_FILE);
   const part = partOf({
-    names: [GITHUB_WORKFLOW ?? '', command, ...linesOf('artifact'), ...linesOf('working-directory')],
+    names: [GITHUB_WORKFLOW ?? '', process.env.GITHUB_JOB ?? '', command, ...NAMING_INPUTS.flatMap(linesOf)],
     label: [command, ...linesOf('artifact').filter((name) => name !== 'chatrig-results')].join(', '),
     summary: summary && existsSync(summary) ? readFileSync(summary, 'utf8') : undefined,
     commit: pull.head.sha,

@@ -1,7 +1,7 @@
-import { join, resolve } from 'node:path';
-import { type Config, loadConfig } from '../../config/load-config.ts';
+import { resolve } from 'node:path';
+import { loadConfig } from '../../config/load-config.ts';
 import { Repository } from '../../git/repository.ts';
-import { isPath } from '../../host/host-for-build.ts';
+import { isDemo, isPath } from '../../host/host-for-build.ts';
 import { git } from '../../system/git.ts';
 import { annotate, type PullRequest } from './runner.ts';
 
@@ -24,21 +24,52 @@ export async function defaultBaseline(
   if (!config || (command === 'leak' ? config.memLeaks : config.perfRegression)?.baselineBuild)
     return undefined;
   const named = valueAfter('--build', args) ?? valueAfter('-b', args);
-  if (config.prepare === undefined && !(await isCommittedSite(named, config))) {
+  const build = named ?? config.build;
+  const folder =
+    build && isPath(build) ? resolve(named === undefined ? config.folder : '.', build) : undefined;
+  const hasExtension = (config.extensions ?? valueAfter('--extension', args)) !== undefined;
+  if (isDemo(build ?? '') || !(folder || config.server || hasExtension)) return undefined;
+  if (config.prepare !== undefined) return baseOf(pull, await Repository.around(config.folder));
+  const base = folder && !config.server ? await baseWithSite(pull, folder).catch(() => undefined) : undefined;
+  if (base === undefined)
     annotate(
       'warning',
       'There is no baseline. To compare with the base of the pull request, add "prepare" to the config.',
     );
-    return undefined;
-  }
-  const repository = await Repository.around(config.folder);
-  const base = (await mergedInto(repository, pull)) ?? pull.base.sha;
-  if ((await repository.hashOf(base)) === undefined) {
-    const depth = (await repository.isShallow()) ? ['--depth=1'] : [];
-    // Without it, the command says that the clone is shallow, and what to do.
-    await git(repository.root, ['fetch', '--quiet', '--no-tags', ...depth, 'origin', base]).catch(() => {});
-  }
   return base;
+}
+
+/** A site that is committed needs no `prepare`. Rejects if the base lacks it. */
+async function baseWithSite(pull: PullRequest, folder: string): Promise<string> {
+  await git(folder, ['cat-file', '-e', 'HEAD:./index.html']);
+  const base = await baseOf(pull, await Repository.around(folder));
+  await git(folder, ['cat-file', '-e', `${base}:./index.html`]);
+  return base;
+}
+
+/** Fetches it if need be. If that fails, the command says that the clone is shallow, and what to do. */
+async function baseOf(pull: PullRequest, repository: Repository): Promise<string> {
+  const merged = await mergedInto(repository, pull);
+  const base = merged ?? pull.base.sha;
+  if ((await repository.hashOf(base)) === undefined) {
+    const flags = [
+      '--no-tags',
+      '--no-write-fetch-head',
+      ...((await repository.isShallow()) ? ['--depth=1'] : []),
+    ];
+    await git(repository.root, ['fetch', ...flags, 'origin', base]).catch(() => {});
+  }
+  // A branch that is checked out as it stands must not answer for what the base has gained since.
+  return (
+    merged ??
+    git(repository.root, ['merge-base', 'HEAD', base]).catch(() => {
+      annotate(
+        'warning',
+        "The clone does not show where the branch forked, so the base's tip is the baseline. Give actions/checkout `fetch-depth: 0`.",
+      );
+      return base;
+    })
+  );
 }
 
 /** What is checked out is usually a merge into the base branch, whose tip may be newer than the event says. */
@@ -47,13 +78,6 @@ async function mergedInto({ root }: Repository, { head }: PullRequest): Promise<
   const [first, second] =
     (await git(root, ['cat-file', 'commit', 'HEAD'])).match(/(?<=^parent )\w+$/gm) ?? [];
   return second === head.sha ? first : undefined;
-}
-
-async function isCommittedSite(named: string | undefined, config: Config): Promise<boolean> {
-  const build = named ?? config.build;
-  if (config.server || build === undefined || !isPath(build)) return false;
-  const page = join(resolve(named === undefined ? config.folder : '.', build), 'index.html');
-  return (await git(config.folder, ['ls-files', '--', page]).catch(() => '')) !== '';
 }
 
 function valueAfter(flag: string, args: readonly string[]): string | undefined {

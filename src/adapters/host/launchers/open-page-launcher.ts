@@ -5,18 +5,21 @@ import { RecentLog } from '../../system/recent-log.ts';
 import type { LaunchedApp, Launcher } from './launcher.ts';
 import { consoleText } from './page-log.ts';
 import { PageRequests } from './page-requests.ts';
+import { startUrlOf, withQueryOf } from './start-url.ts';
 
 /** A page that someone else has opened, and will close. Where a program would be started afresh, it is loaded again. */
 export class OpenPageLauncher implements Launcher {
   readonly #page: Page;
   readonly #requests: PageRequests;
+  readonly #hasChatted: () => boolean;
   /** The address at which a new chat starts. */
   #home = '';
   /** Where the last launch left the page. If it is elsewhere, its owner has taken it there. */
   #leftAt: string | undefined;
 
-  constructor(page: Page) {
+  constructor(page: Page, hasChatted: () => boolean) {
     this.#page = page;
+    this.#hasChatted = hasChatted;
     this.#requests = new PageRequests(page);
   }
 
@@ -35,7 +38,7 @@ export class OpenPageLauncher implements Launcher {
 
   async launch(): Promise<LaunchedApp> {
     const page = this.#page;
-    if (page.url() !== this.#leftAt) this.#home = page.url();
+    if (page.url() !== this.#leftAt) this.#home = await this.#findHome();
     // An address that differs only in its hash loads nothing.
     else if (!(await page.goto(this.#home))) await page.reload();
     const log = new RecentLog();
@@ -55,5 +58,11 @@ export class OpenPageLauncher implements Launcher {
         page.off('console', onConsole).off('pageerror', onError);
       },
     };
+  }
+
+  /** After a message, many apps show the address of that chat, and not the one that they were loaded from. */
+  async #findHome(): Promise<string> {
+    const loadedFrom = await startUrlOf(this.#page.mainFrame());
+    return this.#hasChatted() ? loadedFrom : withQueryOf(loadedFrom, this.#page.url());
   }
 }

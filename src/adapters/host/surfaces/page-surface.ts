@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame } from 'playwright';
+import { startUrlOf, withQueryOf } from '../launchers/start-url.ts';
 import { askFinder, inSomeFrame, matchesOnScreen } from './find-selectors.ts';
 import { type ChatPlace, type ChatSelectors, openSelectorChat } from './selector-chat.ts';
 import { type OpenSurface, type PageSetup, runSetup, type Surface, type SurfaceHost } from './surface.ts';
@@ -34,12 +35,7 @@ export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined)
   // Leaving the page would cut its first requests off, which some servers never get over.
   await host.requests?.untilAnswered(STARTED_AFTER_MS);
   await runSetup(setup, host);
-  const home = new URL(host.page.url());
-  if (home.origin !== start.origin) return home.href;
-  // An app that redirects may have dropped the query, which tells it of the mock.
-  for (const [key, value] of start.searchParams)
-    if (!home.searchParams.has(key)) home.searchParams.set(key, value);
-  return home.href;
+  return withQueryOf(start.href, host.page.url());
 }
 
 export class PagePlace implements ChatPlace {
@@ -91,10 +87,6 @@ export class PagePlace implements ChatPlace {
     await this.frame();
     this.loadedAtMs = performance.now();
   }
-}
-
-function startUrlOf(frame: Frame): Promise<string> {
-  return frame.evaluate(() => performance.getEntriesByType('navigation')[0]?.name ?? location.href);
 }
 
 /** Holds the first message after each load until the app takes messages. */

@@ -33,6 +33,8 @@ export interface LiveSide {
   readonly driver: HostDriver;
   readonly subject: Subject;
   readonly sources?: AppSources;
+  /** Set if it comes from git. */
+  readonly commit?: string;
 }
 
 export interface Sides {
@@ -45,14 +47,10 @@ export async function liveSides(project: SidesProject, testRef?: string): Promis
   const { test, baseline } = await chosenBuilds(project, testRef);
   // Both names are checked before either build is installed.
   const [testDriver, baselineDriver] = [await driverOf(test), baseline && (await driverOf(baseline))];
-  const sides = {
+  return {
     test: await identified('test', test, testDriver, project),
     baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver, project)),
   };
-  const { baselineRef, onStatus } = project.request;
-  if (baselineRef !== undefined && testRef === undefined && isSameCode(sides))
-    onStatus?.(`The build is the same as at ${baselineRef}. If you have changed the app, build it again.`);
-  return sides;
 }
 
 async function chosenBuilds(
@@ -76,7 +74,7 @@ async function chosenBuilds(
   await driverOf(test);
   const baseline = await (baselineRef === undefined
     ? baselineBuild(project, plain, shared)
-    : buildAtRef(testRef === undefined ? test : plain, baselineRef, project));
+    : buildAtRef(plain, baselineRef, project));
   return { test, baseline: baseline && (await forSide('baseline', baseline, project)) };
 }
 
@@ -98,13 +96,20 @@ async function identified(
     settings,
     sourceDigest: sources?.digest,
   };
-  return { driver, sources, subject };
+  return { driver, sources, subject, commit: real?.commit };
 }
 
-function isSameCode({ test, baseline }: Sides): boolean {
-  const codeOf = (side?: LiveSide): string =>
-    `${side?.subject.build.fingerprint} ${side?.subject.sourceDigest}`;
-  return codeOf(test) === codeOf(baseline);
+/** A build that was forgotten would pass whatever the change. */
+export function staleBuildWarnings({ test, baseline }: Sides): string[] {
+  const codeOf = ({ subject: { build, sourceDigest } }: LiveSide): string =>
+    `${build.fingerprint} ${sourceDigest}`;
+  const isStale =
+    baseline?.commit !== undefined && test.commit === undefined && codeOf(test) === codeOf(baseline);
+  return isStale
+    ? [
+        `The build is the same as ${baseline.subject.build.label}. If you have changed the app, build it again.`,
+      ]
+    : [];
 }
 
 async function forSide(side: Side, build: ChosenBuild, { request, cwd }: SidesProject): Promise<ChosenBuild> {

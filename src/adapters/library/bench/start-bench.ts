@@ -24,7 +24,7 @@ import {
 } from './bench-setup.ts';
 import { checkHistory } from './history.ts';
 import { invocationFor } from './invocation.ts';
-import { type LiveSide, liveSides } from './live-sides.ts';
+import { type LiveSide, liveSides, staleBuildWarnings } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { methodOf } from './sampling.ts';
 
@@ -73,7 +73,8 @@ export async function startBench(
     endGapMs: endGapOf(project, saved) || undefined,
     // From the clock, so that a run on a virtual one can be repeated.
     seed: Math.floor(nowMs) % 2 ** 31,
-    invocation: invocationFor(given, project, frontend.display),
+    // A branch may have moved on by the time that the run is resumed.
+    invocation: invocationFor({ ...given, baselineRef: sides.baseline?.commit }, project, frontend.display),
   };
   const plan = step ? focused(whole, step.focus) : whole;
   const cache = request.cache && sides.baseline ? cacheOf(sides.baseline, plan, project) : undefined;
@@ -81,6 +82,7 @@ export async function startBench(
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
+  for (const message of staleBuildWarnings(sides)) opening.push({ type: 'warning', message });
   // The results say these too, but only after the wait.
   const warnings = source ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(rule)] : [];
   for (const warning of warnings) request.onStatus?.(warning);

@@ -14,11 +14,19 @@ import { unreachedLimits, warningsOf } from './warnings.ts';
 
 /** The first of these that any scenario has is the run's verdict. */
 const PRECEDENCE: readonly Verdict[] = ['regression', 'failed', 'inconclusive', 'pass', 'measured'];
+/** In a run that was cut short. */
+const MIN_OVER_A_LIMIT = 3;
 
 export function resultsOf(run: RunTally): BenchResults {
   const { plan } = run;
   const judgements = new Map<ScenarioTally, Judgement>();
-  const limits = [...run.scenarios.values()].flatMap((scenario) => judgeLimits(scenario, plan.rule));
+  const limits = [...run.scenarios.values()].flatMap((scenario) =>
+    judgeLimits(
+      scenario,
+      plan.rule,
+      scenario.samples.test.length < MIN_OVER_A_LIMIT && nextInterimTest(scenario, plan) !== undefined,
+    ),
+  );
   const compared = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
     const unjudged = unjudgedOutcome(scenario, run);
     if (unjudged) return unjudged;
@@ -101,8 +109,10 @@ function underLimits(outcome: ScenarioOutcome, limits: readonly JudgedLimit[]): 
   const verdicts = [outcome, ...own].map(({ verdict }) => verdict);
   const verdict = PRECEDENCE.find((each) => verdicts.includes(each)) ?? outcome.verdict;
   if (verdict === outcome.verdict) return outcome;
-  const lacking = verdict === 'failed' ? own.find(({ median }) => median === null) : undefined;
-  const reason = lacking && `${lacking.metric} has a limit and no value, as ${lacking.reason}`;
+  const lacking = own.find((limit) => limit.verdict === 'failed' && verdict === 'failed');
+  const reason = lacking
+    ? `${lacking.metric} has a limit and no value, as ${lacking.reason}`
+    : outcome.reason;
   return { ...outcome, verdict, reason, moreRuns: undefined, moreMs: undefined };
 }
 

@@ -48,14 +48,15 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
   ];
 }
 
-/** Limits for all scenarios that none of this run's has a value for. */
+/** Limits that no scenario of this run came under. */
 export function unreachedLimits({ plan }: RunTally, judged: readonly JudgedLimit[]): string[] {
-  const ids = Object.keys(plan.rule.limits?.['*'] ?? {}).filter(
-    (id) => !judged.some(({ metric }) => metric === id),
-  );
-  return ids.length > 0
-    ? [`The limit on ${ids.join(', ')} was not checked: no scenario of this run gave a value for it.`]
-    : [];
+  const { '*': forAll = {}, ...own } = plan.rule.limits ?? {};
+  const played = plan.shard?.wholeRun ?? plan.scenarios.map(({ id }) => id);
+  const unreached = [
+    ...Object.keys(forAll).filter((id) => !judged.some(({ metric }) => metric === id)),
+    ...Object.keys(own).filter((id) => !played.includes(id)),
+  ];
+  return unreached.length > 0 ? [`This run gave no value for the limits on ${unreached.join(', ')}.`] : [];
 }
 
 const UNPAIRED =

@@ -11,27 +11,39 @@ export interface JudgedLimit {
   readonly limit: number;
   /** Of the test build's samples. Null where none has a value. */
   readonly median: number | null;
-  readonly verdict: 'pass' | 'regression' | 'failed';
+  readonly verdict: 'pass' | 'regression' | 'inconclusive' | 'failed';
   /** Why there is no value. */
   readonly reason?: string;
 }
 
-/** A scenario's own limit takes the place of that for all. One for all leaves out a scenario that lacks the metric. */
-export function judgeLimits({ id, samples, scale }: ScenarioTally, { limits = {} }: Rule): JudgedLimit[] {
-  if (scale || samples.test.length === 0) return [];
+/**
+ * A scenario's own limit takes the place of that for all. One for all leaves out a scenario that cannot
+ * have the metric. With `hasTooFew` samples, one over a limit may be chance.
+ */
+export function judgeLimits(
+  { id, samples, scale, skipReason }: ScenarioTally,
+  { limits = {} }: Rule,
+  hasTooFew = false,
+): JudgedLimit[] {
+  if (scale) return [];
   return METRICS.flatMap(({ id: metric, unit }): JudgedLimit | [] => {
     const own = limits[id]?.[metric];
     const limit = own ?? limits['*']?.[metric];
     if (limit === undefined) return [];
-    const row = { scenario: id, metric, unit, limit };
+    const row = { scenario: id, metric, unit, limit, median: null };
     const values = samples.test.flatMap(({ readings }) => valueIn(readings, metric) ?? []);
     if (values.length > 0) {
       const median = percentile(values, 0.5);
-      return { ...row, median, verdict: median > limit ? 'regression' : 'pass' };
+      return {
+        ...row,
+        median,
+        verdict: median <= limit ? 'pass' : hasTooFew ? 'inconclusive' : 'regression',
+      };
     }
+    if (samples.test.length === 0 && skipReason === undefined) return { ...row, verdict: 'inconclusive' };
     const reading = samples.test[0]?.readings[metric];
-    const reason = typeof reading === 'object' ? reading.unavailable : NOT_STORED;
-    return own === undefined ? [] : { ...row, median: null, verdict: 'failed', reason };
+    const reason = skipReason ?? (typeof reading === 'object' ? reading.unavailable : NOT_STORED);
+    return own === undefined ? [] : { ...row, verdict: 'failed', reason };
   });
 }
 
