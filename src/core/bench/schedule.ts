@@ -24,7 +24,7 @@ const MAX_SHORT_LAUNCHES = 12;
 /** A pool with fewer pairs than this knows too little of its noise and its rare faults to pass. */
 const MIN_PAIRS_IN_POOL = { short: 10, long: 4 };
 /** One regression decides the run, so the rest of its pool stops here. */
-const PAIRS_BESIDE_REGRESSION = 3;
+const PAIRS_BESIDE_REGRESSION = MIN_LAUNCHES;
 /** So that one slow sample breaks no limit. */
 const SAMPLES_OVER_A_LIMIT = 5;
 
