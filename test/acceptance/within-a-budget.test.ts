@@ -285,7 +285,7 @@ it('the terminal has one line a scenario, then what regressed in words, then the
   const text = briefly(await aGate({ test: { defect: 'long-tasks' } }).run());
   expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +main-thread CPU \+923%/m);
   expect(text.match(/ms +blockMainThread/g)).toHaveLength(1);
-  expect(text).toMatch(/\nblockMainThread \(.*\) added the most time: 240 ms in s\d+\.$/);
+  expect(text).toMatch(/added most is blockMainThread \(.*\): 240 ms in s\d+\.$/);
   expect(text).toMatch(
     /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(main-thread CPU/,
   );

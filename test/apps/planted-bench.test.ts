@@ -31,7 +31,7 @@ it.each([
   ['sent-twice', /Model requests: .*already asked for: 1/],
   ['uncaught-errors', /Uncaught errors: .*TypeError: Could not highlight chunk/],
   ['console-errors', /Console errors: .*Could not highlight chunk/],
-  ['sometimes-freezes', /Longest stall was between .* and 2,\d+ ms/],
+  ['sometimes-freezes', /Longest stall: between .* and 2,\d+ ms/],
   ['sometimes-dies', /The reply failed in \d+ of \d+ samples/],
   ['input-locked', /the input was locked/, 'type-while-streaming'],
   ['server-cpu', / (variant|server).js:\d+ \(server\)/],

@@ -43,7 +43,9 @@ it('in a dozen commits, bench finds the slowdown and bisect its commit, across a
 
   const { code, stdout } = await project.run('bisect --resume out');
   expect([code, project.json('out/bisect-results.json').firstBad]).toEqual([1, hashes[9]]);
-  expect(stdout).toMatch(/skipped +"prepare".*The first bad commit is \w{7} "Change 9"\.\nburn /s);
+  expect(stdout).toMatch(
+    /skipped +"prepare".*The first bad commit is \w{7} "Change 9"\.\nThe function .* is burn /s,
+  );
   expect(statSync(project.path(firstStep)).mtimeMs).toBe(measuredAtMs);
   expect(repository.everything()).toEqual(before);
 });

@@ -78,7 +78,7 @@ it('the Action fails a pull request that is slower than its base, and keeps one 
   expect(readJson(join(results, 'results.json')).baseline.build.label).toBe(base.slice(0, 7));
   expect(job.summary()).toContain('## Chat performance: REGRESSION');
   expect(github.comments[0].body).toMatch(
-    /\*\*Chat performance: REGRESSION\*\*\n.*burn \(variant\.js:\d+\) added the most/,
+    /\*\*Chat performance: REGRESSION\*\*\n.*added most is burn \(variant\.js:\d+\)/,
   );
 
   expect(await job.use({ command: 'check', args: '--check=one-request' })).toMatchObject({

@@ -53,7 +53,7 @@ describe('a bisection', () => {
   it.each([1, 7, 11])('names commit %i of a dozen, and its function', async (index) => {
     const found = await bisectionOf([...times(index, 'clean'), ...times(12 - index, 'long-tasks')]);
     expect(found).toMatchObject({ verdict: 'regression', interrupted: false, firstBad: found.hashes[index] });
-    expect(found.said.next).toMatch(/^blockMainThread /);
+    expect(found.said.next).toMatch(/ is blockMainThread /);
     expect(found.runs.length).toBeLessThanOrEqual(6);
   });
 

@@ -35,7 +35,7 @@ export function culpritSentence({ blame }: Pick<BenchResults, 'blame'>): string 
   const [first] = blame.toSorted((one, other) => other.addedMs - one.addedMs);
   return (
     first &&
-    `${first.function} (${first.source}) added the most time: ${amount(first.addedMs, 'ms')} in ${first.scenario}.`
+    `The function that added most is ${first.function} (${first.source}): ${amount(first.addedMs, 'ms')} in ${first.scenario}.`
   );
 }
 
@@ -70,7 +70,7 @@ function inFull(fault: Fault): string {
   const [over, worst] = [fault.over, fault.worst].map((value) =>
     amount(value, metricById(fault.metric).unit),
   );
-  return `${capitalised(metricById(fault.metric).title)} was between ${over} and ${worst} in ${samples(fault.test)}`;
+  return `${capitalised(metricById(fault.metric).title)}: ${over === worst ? worst : `between ${over} and ${worst}`} in ${samples(fault.test)}`;
 }
 
 /** An id stays as it is written. */

@@ -37,7 +37,14 @@ export function benchReport(
     timestamp,
     notices: [...distinctFailures(results), notesBlock(warnings)],
     body: [
-      (isBrief || outcomes.length > 1) && overviewTable(results),
+      // A file is read from its top.
+      outcomes.length > 1 && {
+        ...section('What regressed', ...regressionSections(results)),
+        notIn: 'terminal',
+      },
+      isBrief
+        ? overviewTable(results)
+        : outcomes.length > 1 && section('All scenarios', overviewTable(results)),
       ...(isBrief
         ? [...regressionSections(results), ...savedFiles(results.diagnostics)]
         : outcomes.map((outcome) => scenarioSection(results, outcome))),

@@ -60,7 +60,7 @@ export function regressionSections(results: BenchResults): Block[] {
       for (const finding of findings) told.add(finding);
       const blocks = [
         briefTable(rows),
-        text(causeSentences(results, scenario)),
+        text(causeSentences({ ...results, faults: faults.filter(isFinding) }, scenario)),
         whereTheTimeWent(results, scenario, blameTables(results, scenario, MAX_BRIEF_FUNCTIONS)),
       ];
       return [{ ...section(scenario, ...blocks), status: describeOutcome(results, outcome), tone: 'bad' }];

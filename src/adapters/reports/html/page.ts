@@ -20,6 +20,7 @@ pre { padding: 10px; background: var(--wash); overflow-x: auto; font-size: 12px;
 .verbatim pre { margin: 0; white-space: pre-wrap; } img { max-width: min(100%, 900px); border: 1px solid var(--line); }
 .scroll { overflow-x: auto; margin-bottom: 10px; } table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
 th, td { padding: 3px 14px 3px 0; border-bottom: 1px solid var(--line); text-align: left; white-space: nowrap; }
+td.text:last-child { white-space: normal; overflow-wrap: normal; } td { vertical-align: top; }
 th { color: var(--quiet); font-weight: 500; } .number { text-align: right; }
 .bad { color: var(--bad); } tr.bad { font-weight: 700; } .unsure { color: var(--unsure); } .quiet { color: var(--quiet); }
 header.good, small.good { color: var(--good); }
