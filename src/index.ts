@@ -18,10 +18,9 @@ import type { CheckResults } from './core/check/check-results.ts';
 import type { E2eResults } from './core/e2e/outcome.ts';
 import type { LeakResults } from './core/leak/leak-results.ts';
 
+export type { BuildOptions, BuildSpec } from './adapters/library/request-parts.ts';
 export type {
   BenchOptions,
-  BuildOptions,
-  BuildSpec,
   GenerateE2eOptions,
   LaunchHostOptions,
   LeakOptions,

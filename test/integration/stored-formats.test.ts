@@ -13,11 +13,13 @@ import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { benchEventSchema } from '../../src/adapters/run-files/bench-event-schema.ts';
 import { checkEventSchema } from '../../src/adapters/run-files/check-schemas.ts';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
+import { readHistory } from '../../src/adapters/run-files/history-file.ts';
 import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
 import { digestOf } from '../../src/adapters/run-files/scenario-digest.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
+import { trendsOf } from '../../src/core/bench/trends.ts';
 import { checkResultsOf } from '../../src/core/check/check-results.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
@@ -159,4 +161,11 @@ it('a stored config opens, and its scenario still matches the baseline that was 
 it('a stored mock world opens', async () => {
   const { replies, pullRequests } = await readJsonc(stored('e2e/world.jsonc'), worldSchema);
   expect([replies[2].edits.length, pullRequests.merge]).toEqual([4, 'mock.pullRequest.merge']);
+});
+
+it('a history in format 1 opens whole, and gives its trend', async () => {
+  const entries = await readHistory(stored('history.jsonl'));
+  const lines = readFileSync(stored('history.jsonl'), 'utf8').trimEnd().split('\n');
+  expect(entries).toEqual(lines.map((line) => JSON.parse(line)));
+  expect(trendsOf(entries[2], entries, { threshold: 0.2, metricThresholds: {} })[0].points).toHaveLength(3);
 });

@@ -2,7 +2,8 @@ import type { z } from 'zod';
 import { checkValue } from '../config/check-value.ts';
 import { requestOfFlags } from '../library/flag-names.ts';
 import { openProject, type Project } from '../library/project.ts';
-import { launchSchema, type RequestOf } from '../library/requests.ts';
+import { launchSchema } from '../library/request-parts.ts';
+import type { RequestOf } from '../library/requests.ts';
 import { tell } from './output.ts';
 
 /** The library's request for these flags, which it checks. The config in the working folder applies unasked. */

@@ -5,7 +5,7 @@ import { checkValue } from '../config/check-value.ts';
 import type { HostOptions } from '../host/host-for-build.ts';
 import { hostOptionsOf } from './host-options.ts';
 import { type Project, withoutUndefined } from './project.ts';
-import { type BuildSpec, buildOptionsSchema } from './requests.ts';
+import { type BuildSpec, buildOptionsSchema } from './request-parts.ts';
 
 /** A `--build` value and how to run it. Nothing is installed or started yet. */
 export interface RealBuild {

@@ -13,7 +13,8 @@ import { checkValue } from '../config/check-value.ts';
 import type { PageHost } from '../host/page-host-driver.ts';
 import { driverOf, realTestBuild } from './builds.ts';
 import { idOf, knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
-import { type LaunchHostRequest, launchSchema } from './requests.ts';
+import { launchSchema } from './request-parts.ts';
+import type { LaunchHostRequest } from './requests.ts';
 
 /** A running chat UI that answers from the mock. */
 export interface LaunchedHost {

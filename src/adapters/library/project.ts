@@ -10,7 +10,7 @@ import { type Config, loadConfig } from '../config/load-config.ts';
 import { loadScenarioFiles } from '../config/scenario-files.ts';
 import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
 import { SystemClock } from '../system/system-clock.ts';
-import type { BuildSpec, launchSchema } from './requests.ts';
+import type { BuildSpec, launchSchema } from './request-parts.ts';
 
 /** What every use case may be asked. */
 export type CommonRequest = Omit<z.output<typeof launchSchema>, 'build'> & {

@@ -15,7 +15,7 @@ import { surfaceFor } from '../host/surfaces/surface-for.ts';
 import { checkBehaviour } from '../library/check-behaviour.ts';
 import { launchWith } from '../library/launch-host.ts';
 import { idOf } from '../library/project.ts';
-import { launchSchema } from '../library/requests.ts';
+import { launchSchema } from '../library/request-parts.ts';
 import type { MockLlm } from '../library/start-mock-llm.ts';
 import { SystemClock } from '../system/system-clock.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
