@@ -45,11 +45,11 @@ export function benchReport(
       isBrief
         ? overviewTable(results)
         : outcomes.length > 1 && section('All scenarios', overviewTable(results)),
+      section('Limits', limitsTable(results, isBrief)),
+      trendSection(results),
       ...(isBrief
         ? [...regressionSections(results), ...savedFiles(results.diagnostics)]
         : outcomes.map((outcome) => scenarioSection(results, outcome))),
-      section('Limits', limitsTable(results, isBrief)),
-      trendSection(results),
       results.growth.length > 0 &&
         section('Growth with the size of the reply', growthTable(results), text([GROWTH_KEY], 'quiet')),
     ],

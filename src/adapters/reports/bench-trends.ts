@@ -1,9 +1,9 @@
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
-import type { Trend } from '../../core/bench/trends.ts';
+import { RISE, type Trend } from '../../core/bench/trends.ts';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import { type Block, type Chart, charts, section, table, text } from './document.ts';
-import { amount } from './figures.ts';
+import { amount, counted } from './figures.ts';
 
 const KEY =
   'A dot is the median of one run, oldest first: point at it for its commit. Dashed: the fitted line.';
@@ -24,10 +24,9 @@ export function trendSection({ trends }: BenchResults): Block | undefined {
   }));
   const runs = Math.max(0, ...trends.map(({ points }) => points.length));
   const notes = [
-    runs === 0 && 'The history has no earlier run that was measured in the same way.',
-    runs > 0 &&
-      rising.length === 0 &&
-      `No gated metric is shown to have risen past its margin over ${runs} runs.`,
+    runs < RISE.minRuns
+      ? `The history has ${counted(Math.max(1, runs), 'run')} measured in this way. It takes ${RISE.minRuns} to show a rise.`
+      : rising.length === 0 && `No gated metric is shown to have risen past its margin over ${runs} runs.`,
     trends.some(({ machineCount }) => machineCount > 1) &&
       'The runs come from different machines, which moves the figures too.',
   ];

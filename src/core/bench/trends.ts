@@ -12,7 +12,7 @@ import { marginOf } from './verdict/judge-cell.ts';
 export const HISTORY_FORMAT_VERSION = 1;
 const MAX_RUNS = 100;
 /** A rise is only pointed out and fails nothing, but a run looks at hundreds of trends. */
-const RISE = { minRuns: 5, alpha: 0.001 };
+export const RISE = { minRuns: 5, alpha: 0.001 };
 const ALWAYS_SHOWN: MetricId = 'mainThreadCpuMs';
 
 /** One line of a history file. */
