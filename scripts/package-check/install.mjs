@@ -6,7 +6,7 @@ import { CHECKOUT } from './project.mjs';
 /** @typedef {import('./project.mjs').Project} Project */
 
 const manifest = JSON.parse(readFileSync(join(CHECKOUT, 'package.json'), 'utf8'));
-const TOOLS = ['typescript', '@types/node', '@types/vscode', 'vitest'];
+const TOOLS = ['typescript', '@types/node', '@types/vscode', 'vitest', '@playwright/test'];
 const INSTALL = ['install', '--save-dev', '--engine-strict', '--no-audit', '--no-fund'];
 
 /**

@@ -50,7 +50,9 @@ export async function checkPlaywrightExample(project) {
       })),
     };`,
   );
-  const report = JSON.parse(project.run('node', ['node_modules/playwright/cli.js', 'test'], { exits: 1 }));
+  const report = JSON.parse(
+    project.run('node', ['node_modules/@playwright/test/cli.js', 'test'], { exits: 1 }),
+  );
   /** @type {{ projectName: string, results: { status: string, error?: { message: string } }[] }[]} */
   const tests = report.suites[0].specs.flatMap((/** @type {{ tests: unknown[] }} */ { tests }) => tests);
   assert.equal(tests.length, 3);

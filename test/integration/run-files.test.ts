@@ -64,7 +64,11 @@ describe('runs at once', () => {
     });
     createRunFolder(undefined);
     createRunFolder(undefined);
-    expect(readdirSync('.chatrig')).toEqual(['1970-01-01T00-00-00-000', '1970-01-01T00-00-00-001']);
+    expect(readdirSync('.chatrig')).toEqual([
+      '.gitignore',
+      '1970-01-01T00-00-00-000',
+      '1970-01-01T00-00-00-001',
+    ]);
   });
 
   it('cannot share a folder until the first lets it go', () => {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Page, TestInfo } from 'playwright/test';
+import type { Page, TestInfo } from '@playwright/test';
 import type { Check } from '../../core/check/check.ts';
 import type { CheckOutcome } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
@@ -11,8 +11,8 @@ import type { PageRig } from './page-rig.ts';
 
 /** Works the chat that the page has open. Each call starts new chats, and its time does not count against the test's. */
 export interface Chatrig {
-  /** Plays a scenario, and gives each metric as a number or as `{ unavailable }`. Rejects if the play does not count. */
-  play(scenario: string | Scenario): Promise<Readings>;
+  /** Plays a scenario `runs` times, by default 3, and gives each metric's median or `{ unavailable }`. Rejects if a play does not count. */
+  play(scenario: string | Scenario, options?: { readonly runs?: number }): Promise<Readings>;
   /** Runs these checks, or all that the config leaves on. Rejects with a bug report unless they pass. */
   check(...checks: readonly (string | Check)[]): Promise<readonly CheckOutcome[]>;
   /** The same for another page of the test. */
@@ -40,9 +40,9 @@ export function chatrigOn(page: Page, parts: TestParts): Chatrig {
   };
   return {
     on: (other) => chatrigOn(other, parts),
-    play: (scenario) =>
+    play: (scenario, { runs } = {}) =>
       inTurn(async () => {
-        const readings = await rig.play(scenario);
+        const readings = await rig.play(scenario, runs);
         await attach('chatrig metrics', JSON.stringify(readings, null, 2));
         return readings;
       }),

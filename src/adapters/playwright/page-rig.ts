@@ -1,12 +1,15 @@
 import type { Page } from 'playwright';
+import { z } from 'zod';
 import type { Check } from '../../core/check/check.ts';
 import type { CheckResults } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
-import type { Readings } from '../../core/metrics/readings.ts';
+import { METRICS } from '../../core/metrics/catalogue.ts';
+import { type Readings, valueIn } from '../../core/metrics/readings.ts';
 import { GREETING } from '../../core/play/greeting.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
 import type { Llm } from '../../core/ports/llm.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
+import { percentile } from '../../core/stats/descriptive.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { Config } from '../config/load-config.ts';
 import { OpenPageLauncher } from '../host/launchers/open-page-launcher.ts';
@@ -20,6 +23,7 @@ import type { MockLlm } from '../library/start-mock-llm.ts';
 import { SystemClock } from '../system/system-clock.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
 
+const DEFAULT_RUNS = 3;
 const NOT_LOADED = { unavailable: 'the test loaded the page' };
 
 /** The library's use cases, on a page and a mock that a test owns. */
@@ -42,15 +46,18 @@ export class PageRig {
     };
   }
 
-  async play(scenario: string | Scenario): Promise<Readings> {
+  async play(scenario: string | Scenario, runs = DEFAULT_RUNS): Promise<Readings> {
     const config = this.#config;
+    checkValue(runs, z.int().min(1), () => 'play: runs');
     const checked = checkValue({ scenarios: [scenario], signal: this.#signal }, launchSchema, () => 'play');
     const request = { ...checked, llm: this.#llm };
     const host = await launchWith(this.#driver(), { request, config, cwd: config.folder });
     try {
       // A page's first reply is many times slower than the rest.
       await host.play(GREETING.id);
-      return { ...(await host.play(idOf(scenario))), timeToReady: NOT_LOADED };
+      const samples: Readings[] = [];
+      while (samples.length < runs) samples.push(await host.play(idOf(scenario)));
+      return { ...mediansOf(samples), timeToReady: NOT_LOADED };
     } finally {
       await host.close();
     }
@@ -79,4 +86,12 @@ export class PageRig {
       idleTimeoutMs: timeoutSeconds && withinTimerLimit(1000 * timeoutSeconds),
     });
   }
+}
+
+function mediansOf(samples: readonly Readings[]): Readings {
+  const medians = METRICS.map(({ id }) => {
+    const values = samples.flatMap((readings) => valueIn(readings, id) ?? []);
+    return [id, values.length > 0 ? percentile(values, 0.5) : samples[0]?.[id]];
+  });
+  return Object.fromEntries(medians);
 }

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
-import type * as PlaywrightTest from 'playwright/test';
+import type * as PlaywrightTest from '@playwright/test';
 import { routeToMock } from '../host/launchers/window-options.ts';
 import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
 import { type Chatrig, chatrigOn, withRemedy } from './chatrig-fixture.ts';
@@ -21,7 +21,10 @@ const runner: typeof PlaywrightTest = require(require.resolve('playwright/test',
 
 export const expect: typeof PlaywrightTest.expect = runner.expect;
 
-export const test = runner.test.extend<ChatrigFixtures>({
+export const test: PlaywrightTest.TestType<
+  PlaywrightTest.PlaywrightTestArgs & PlaywrightTest.PlaywrightTestOptions & ChatrigFixtures,
+  PlaywrightTest.PlaywrightWorkerArgs & PlaywrightTest.PlaywrightWorkerOptions
+> = runner.test.extend<ChatrigFixtures>({
   chatrigOptions: [{}, { option: true }],
 
   async mockLlm({ chatrigOptions, browser, browserName }, use, testInfo) {

@@ -37,7 +37,7 @@ export interface RunFolder {
 
 /** Makes the folder for a new run, and proves that it can be written. An earlier run in it is moved aside. */
 export function createRunFolder(named: string | undefined): RunFolder {
-  const folder = claimRunFolder(named ?? orUnwritable(DEFAULT_PARENT, () => newFolderIn(DEFAULT_PARENT)));
+  const folder = claimRunFolder(named ?? orUnwritable(DEFAULT_PARENT, newDefaultFolder));
   try {
     return { ...folder, earlierRunMovedTo: orUnwritable(folder.path, () => moveAside(folder.path)) };
   } catch (error) {
@@ -100,6 +100,12 @@ function moveAside(path: string): string | undefined {
     else renameSync(join(path, name), join(aside, name));
   }
   return aside;
+}
+
+function newDefaultFolder(): string {
+  const isFirst = mkdirSync(DEFAULT_PARENT, { recursive: true }) !== undefined;
+  if (isFirst) writeFileSync(join(DEFAULT_PARENT, '.gitignore'), '*\n');
+  return newFolderIn(DEFAULT_PARENT);
 }
 
 /** Named by the time. Of runs that start in the same millisecond, each but the first takes a later one. */

@@ -17,7 +17,7 @@ export const readable = defineCheck({
       ` ${last}.`,
     ]);
     await user.unfold();
-    const wanted = { 'last line': last, 'end of a long line of code': inCode, 'first line': marks[0] ?? '' };
+    const wanted = { 'last line': last, 'long line of code': inCode, 'first line': marks[0] ?? '' };
     for (const [part, phrase] of Object.entries(wanted)) {
       const obstacle = await user.reveal(phrase);
       if (obstacle) return { part, phrase, obstacle };
@@ -26,7 +26,7 @@ export const readable = defineCheck({
   },
   judge: (unseen) =>
     unseen && {
-      problem: `The reply's ${unseen.part} cannot be read.`,
+      problem: `The reply's ${unseen.part} cannot be read in full.`,
       expected: `"${unseen.phrase}" can be scrolled into sight`,
       shown: unseen.obstacle,
     },
