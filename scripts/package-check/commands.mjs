@@ -47,8 +47,9 @@ const USES = {
       "<script>addEventListener('keydown', ({ key }) => { for (const end = Date.now() + 300; key === 'Enter' && Date.now() < end; ); }, true)</script>";
     project.write('site/index.html', project.read('site/index.html') + slow);
     git(`${commit} Slow`);
+    project.write('site.jsonc', { build: 'site', surface: JSON.parse(project.read('own.jsonc')).surface });
     assert.match(
-      chatrig('bisect --good HEAD~ --config own.jsonc -b site -s text-only', 1),
+      chatrig('bisect --good HEAD~ --config site.jsonc -s text-only', 1),
       /first bad commit is \w+ "Slow"/,
     );
   },

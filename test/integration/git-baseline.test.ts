@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { proposePrepare } from '../../src/adapters/cli/propose-prepare.ts';
 import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
 import { aProject, projectIn } from '../support/cli.ts';
 import { aRepository, plantedProject } from '../support/git.ts';
@@ -145,6 +146,22 @@ describe('a build at a git ref', () => {
     writeFiles(folder, { mended: '' });
     expect(readdirSync((await atRef(folder, 'v1', { prepare })).name)).toEqual([]);
   });
+});
+
+it('init proposes to prepare a checkout by what is committed, and not by what installing chatrig left', async () => {
+  const manifest = { 'package.json': { scripts: { build: 'vite build' } } };
+  const proposedFor = (committed, others = {}) => {
+    const repository = aRepository();
+    repository.commit('one', committed);
+    return proposePrepare(writeFiles(repository.folder, others));
+  };
+  expect(await proposedFor({ ...manifest, 'pnpm-lock.yaml': '' })).toBe(
+    'pnpm install --frozen-lockfile && pnpm run build',
+  );
+  expect(await proposedFor(manifest, { 'package-lock.json': {} })).toBe('npm install && npm run build');
+  expect(
+    await proposedFor({ 'index.html': '' }, { 'package.json': {}, 'package-lock.json': {} }),
+  ).toBeUndefined();
 });
 
 it('the commands refuse two baselines, and a bisection with nothing to search', async () => {

@@ -2,9 +2,9 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 
-/** A git hook and `npm run` set these, and they would lead a command back to the working tree. */
+/** A git hook and `npm run` set these, and they would lead a command back to the working tree, or silence it. */
 const OF_THE_WORKING_TREE =
-  /^(?:GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)|INIT_CWD|npm_config_local_prefix|npm_(?:package|lifecycle)_.*)$/;
+  /^(?:GIT_(?:DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|PREFIX)|INIT_CWD|npm_config_(?:local_prefix|loglevel)|npm_(?:package|lifecycle)_.*)$/;
 
 export function detachedEnv(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !OF_THE_WORKING_TREE.test(name)));

@@ -58,7 +58,7 @@ export const addInitCommand: AddCommand = (program, { signal }) => {
         extensions: flags.extension?.map(fromConfig),
         settings: flags.setting && { ...existing.settings, ...flags.setting },
         server,
-        prepare: existing.prepare === undefined ? proposePrepare(folder) : undefined,
+        prepare: existing.prepare === undefined ? await proposePrepare(folder) : undefined,
         ...(await proposeSurface({ request: { ...request, config: path }, cwd, config }, flags, signal)),
       });
       print(`Wrote ${path}:\n\n${plainText(text)}`);
