@@ -31,9 +31,9 @@ export default async function gateDefects(): Promise<Finding[]> {
       () => plantedAgainstClean(variant),
       cause,
     ]),
-    ...SCENARIO_DEFECTS.map(([name = '', , metric = '']): [() => Builds, string] => [
+    ...SCENARIO_DEFECTS.map(([name = '', scenario = '']): [() => Builds, string] => [
       () => ({ name, test: `demo:${name}`, baseline: 'demo' }),
-      metric,
+      scenario,
     ]),
   ];
   const findings: Finding[] = [];
@@ -52,7 +52,7 @@ export default async function gateDefects(): Promise<Finding[]> {
 function causesIn({ comparison, faults = [], blame }: BenchResults): (string | null | undefined)[] {
   const isFinding = ({ verdict }: { verdict: string }): boolean => verdict === 'regression';
   return [
-    ...comparison.filter(isFinding).map(({ metric }) => metric),
+    ...comparison.filter(isFinding).flatMap(({ metric, scenario }) => [metric, scenario]),
     ...faults.filter(isFinding).map(({ kind }) => kind),
     blame[0]?.thread,
     blame[0]?.package,

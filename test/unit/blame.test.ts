@@ -127,6 +127,19 @@ describe('a CPU profile', () => {
     ]);
   });
 
+  it("charges Node's own modules to the app's function that called them, if there is one", () => {
+    const nodes = [
+      node(1, '(root)', '', [2]),
+      node(2, 'emit', 'node:events', [3]),
+      node(3, 'relay', 'app', [4]),
+      node(4, 'get', 'node:internal/util'),
+    ];
+    expect(functionsOf(nodes, [2, 4, 4, 1])).toMatchObject([
+      { name: 'emit', selfMs: 1 },
+      { name: 'relay', selfMs: 2 },
+    ]);
+  });
+
   it.each([
     ['wasm-function[12]', 'wasm://wasm/001c7a52', 'scan'],
     ['$func12', 'blob:http://127.0.0.1/7a52', 'scan'],

@@ -64,9 +64,12 @@ export function profiledFunctions(
     const ms = selfMs.get(node.id) ?? 0;
     const name = node.callFrame.functionName;
     if (BROWSER_WORK.has(name)) browser.push({ key: `${thread} ${name}`, name, thread, selfMs: ms });
-    const owner = isAppFrame(node.callFrame)
-      ? resolve(node.callFrame)
-      : ownerWithin(next.owner, node.callFrame);
+    // Node's own modules are built-ins too, once the app has called them.
+    const isNodes = node.callFrame.url.startsWith('node:') && next.owner?.file.startsWith('node:') === false;
+    const owner =
+      isAppFrame(node.callFrame) && !isNodes
+        ? resolve(node.callFrame)
+        : ownerWithin(next.owner, node.callFrame);
     const caller = owner?.package === next.owner?.package ? next.caller : next.owner;
     for (const id of node.children ?? []) pending.push({ id, owner, caller });
     if (!owner || ms === 0) continue;
