@@ -63,3 +63,35 @@ describe.skipIf(!shared)('a real quadratic bug in a Markdown library (needs CHAT
     expect([...new Set(growth.filter(({ isSteep }) => isSteep).map(({ side }) => side))]).toEqual(['test']);
   });
 });
+
+describe.skipIf(!shared)("highlight.js's listener leak (needs CHATRIG_SHARED)", () => {
+  async function check(variant) {
+    const project = aProject();
+    const inCases = (name) => join(shared, 'cases', name);
+    execFileSync(inCases('build'), ['hljs-listener-leak', variant, project.path('site')], { stdio: 'pipe' });
+    const files = [
+      '--config',
+      inCases('chatrig.config.jsonc'),
+      '--scenario-file',
+      inCases('hljs-listener-leak/scenario.json'),
+    ];
+    const { code } = await project.run([
+      ...'leak -b site -s hljs-listener-leak --iterations 3 --out run'.split(' '),
+      ...files,
+    ]);
+    return { code, ...project.json('run/leak-results.json') };
+  }
+
+  it('is named by its event, target, handler and source', async () => {
+    const { code, suspects } = await check('bad');
+    expect(code).toBe(1);
+    expect(suspects[0]).toMatchObject({
+      listener: { event: 'DOMContentLoaded', target: 'window', handler: 'boot()' },
+      source: expect.stringMatching(/^highlight\.js\/lib\/core\.js:\d+$/),
+    });
+  });
+
+  it('is gone in the fixed version', async () => {
+    expect((await check('fixed')).code).toBe(0);
+  });
+});

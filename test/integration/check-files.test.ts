@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { commandOf } from '../../src/adapters/library/check-command.ts';
 import { checkReport } from '../../src/adapters/reports/check-report.ts';
 import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
@@ -162,16 +163,15 @@ describe("a run's files", () => {
     expect(readFileSync(join(out, 'junit.xml'), 'utf8')).toContain('<error message="fake did not start."');
   });
 
-  it.skipIf(process.platform === 'win32')(
-    'give a command that a shell reads back as it was meant',
-    async () => {
-      const note = `it's  $HOME \`id\` "so" \\ ~ *`;
-      const options = { checks: [failing], seed: 3, settings: { note }, testSettings: { size: 2 } };
-      const [{ evidence }] = (await checkFake({ label: 'my app' }, options)).results.checks;
-      const words = execFileSync('sh', ['-c', `printf '%s\\n' ${evidence.command}`], { encoding: 'utf8' });
-      expect(words.trimEnd().split('\n').join('|')).toBe(
-        `chatrig|check|--build|my app|--setting|note=${note}|--setting|size=2|--seed|3|--check|mine`,
-      );
-    },
-  );
+  it.skipIf(process.platform === 'win32')('give a command that a shell reads back as it was meant', () => {
+    const note = `it's  $HOME \`id\` "so" \\ ~ *`;
+    const command = commandOf(
+      { build: 'my app', seed: 3, settings: { note }, testSettings: { size: 2 } },
+      false,
+    );
+    const words = execFileSync('sh', ['-c', `printf '%s\\n' ${command}`], { encoding: 'utf8' });
+    expect(words.trimEnd().split('\n').join('|')).toBe(
+      `chatrig|check|--build|my app|--setting|note=${note}|--setting|size=2|--seed|3`,
+    );
+  });
 });

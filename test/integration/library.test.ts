@@ -135,7 +135,7 @@ describe('resumeBench', () => {
 
   it.each([
     [{ build: undefined }, '"build" from code'],
-    [{ threshold: 0.5 }, 'the thresholds have changed'],
+    [{ threshold: 0.5 }, 'the thresholds or limits have changed'],
     [{ scale: [1, 2] }, 'another --scale'],
     [{ settings: { theme: 'light' } }, 'settings differ in theme'],
     [{ out: 'elsewhere' }, 'no other --out'],

@@ -1,24 +1,20 @@
 import type { CheckEvent, CheckPlan, CheckResults } from '../../core/check/check-results.ts';
 import { runChecks } from '../../core/check/run-checks.ts';
 import { ChatrigError } from '../../core/errors.ts';
-import type { Settings } from '../../core/ports/build.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { checkValue } from '../config/check-value.ts';
 import { describeSide } from '../reports/wording.ts';
 import { readCheckResults } from '../run-files/check-schemas.ts';
 import { writeCheckResults } from '../run-files/write-results.ts';
-import { quoted } from '../system/quoted.ts';
 import { thisMachine } from '../system/this-machine.ts';
 import { checkBaselineChoice } from './baseline-choice.ts';
 import { liveSides, staleBuildWarnings } from './bench/live-sides.ts';
-import { isDriver } from './builds.ts';
+import { commandOf, DEFAULT_SEED } from './check-command.ts';
 import { chosenChecks } from './chosen-checks.ts';
 import { openProject, portsOf } from './project.ts';
 import { type CheckRequest, checkSchema } from './requests.ts';
 import { type Frontend, orRecoverWith, publish, withOutput, withSinks } from './run-output.ts';
-
-const DEFAULT_SEED = 1;
 
 export interface CheckFrontend extends Frontend<CheckResults> {
   progress?(plan: CheckPlan): MetricSink<CheckEvent>;
@@ -77,32 +73,4 @@ export async function checkBehaviour(
     ).catch(orRecoverWith('report', output));
     return publish(results, output, frontend, () => writeCheckResults(output.folder, results, request));
   });
-}
-
-/** The command that plays the test side again, with no baseline. None can name a driver, so then it is empty. */
-function commandOf(request: CheckRequest, hasBaselineInConfig: boolean): string {
-  const { build, config, seed, testExtensions } = request;
-  if (build !== undefined && isDriver(build)) return '';
-  const pairs = (settings: Settings): string[] =>
-    Object.entries(settings).map(
-      ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
-    );
-  const flags = {
-    build: typeof build === 'object' ? build.build : build,
-    config: config === true ? undefined : config,
-    setting: pairs({ ...request.settings, ...request.testSettings }),
-    extension: request.extensions,
-    'test-extension': testExtensions,
-    'check-file': request.checkFiles,
-    timeout: request.timeoutSeconds,
-    seed: seed === DEFAULT_SEED ? undefined : seed,
-  };
-  const words = Object.entries(flags).flatMap(([name, values = []]) =>
-    [values].flat().map((value) => `--${name} ${quoted(String(value))}`),
-  );
-  return [
-    'chatrig check',
-    ...words,
-    ...(hasBaselineInConfig || testExtensions ? ['--no-baseline'] : []),
-  ].join(' ');
 }

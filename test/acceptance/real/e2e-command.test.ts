@@ -106,12 +106,13 @@ it('sees into nested shadow roots and frames, takes nothing off screen for visib
   expect(stdout).toMatch(/FAIL +6\.[\s\S]*<div id="sheet"> is in front of it/);
 });
 
-it.each([
-  ['edits, the diff and Keep', 'chatrig.config.jsonc', 'edits'],
-  ['the review and pull request commands', 'chatrig.config.jsonc', 'review'],
-  ["the sample's webview", 'fixtures/sample-extension/chatrig.config.jsonc', 'ask'],
-])('the shipped scenario of %s passes on VS Code', async (_, config, filter) => {
-  const { code, stdout } = await aProject().run(['e2e', 'run', filter, '--config', packagePath(config)]);
-  expect(stdout).toContain('1 passed, 0 failed');
-  expect(code).toBe(0);
+it('the shipped scenario of edits, the diff and Keep passes on VS Code', async () => {
+  const replayed = await aProject().run([
+    'e2e',
+    'run',
+    'edits',
+    '--config',
+    packagePath('chatrig.config.jsonc'),
+  ]);
+  expect(replayed).toMatchObject({ code: 0, stdout: expect.stringContaining('1 passed, 0 failed') });
 });

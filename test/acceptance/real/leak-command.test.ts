@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -6,10 +5,10 @@ import { packagePath } from '../../../src/adapters/system/package-path.ts';
 import { aProject } from '../../support/cli.ts';
 import { SAMPLE_EXTENSION } from '../../support/sample-extension.ts';
 
-const shared = process.env.CHATRIG_SHARED;
 const LEAKY_CHAT = ['--config', packagePath('fixtures/leaky-chat/chatrig.config.jsonc')];
 
-async function leak(flags, more = [], project = aProject()) {
+async function leak(flags, more = []) {
+  const project = aProject();
   const outcome = await project.run(['leak', '--out', 'run', ...flags.split(' '), ...more]);
   expect(existsSync(project.path('run/leak-results.json')), outcome.stderr).toBe(true);
   return { ...outcome, project, results: project.json('run/leak-results.json') };
@@ -80,33 +79,5 @@ describe('chatrig leak', () => {
       name: expect.stringContaining('.vectors'),
       source: expect.stringContaining('host-defects.ts:'),
     });
-  });
-});
-
-describe.skipIf(!shared)("highlight.js's listener leak (needs CHATRIG_SHARED)", () => {
-  function check(variant) {
-    const project = aProject();
-    const inCases = (name) => join(shared, 'cases', name);
-    execFileSync(inCases('build'), ['hljs-listener-leak', variant, project.path('site')], { stdio: 'pipe' });
-    const files = [
-      '--config',
-      inCases('chatrig.config.jsonc'),
-      '--scenario-file',
-      inCases('hljs-listener-leak/scenario.json'),
-    ];
-    return leak('-b site -s hljs-listener-leak --iterations 3', files, project);
-  }
-
-  it('is named by its event, target, handler and source', async () => {
-    const { code, results } = await check('bad');
-    expect(code).toBe(1);
-    expect(results.suspects[0]).toMatchObject({
-      listener: { event: 'DOMContentLoaded', target: 'window', handler: 'boot()' },
-      source: expect.stringMatching(/^highlight\.js\/lib\/core\.js:\d+$/),
-    });
-  });
-
-  it('is gone in the fixed version', async () => {
-    expect((await check('fixed')).code).toBe(0);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { aProject } from '../../support/cli.ts';
-import { SAMPLE_EXTENSION } from '../../support/sample-extension.ts';
+import { aProject } from '../support/cli.ts';
+import { SAMPLE_EXTENSION } from '../support/sample-extension.ts';
 
 it("an extension's webview chat gets a config from init, and a leak in its host shows in that heap alone", async () => {
   const project = aProject();

@@ -1,0 +1,34 @@
+import type { Settings } from '../../core/ports/build.ts';
+import { quoted } from '../system/quoted.ts';
+import { isDriver } from './builds.ts';
+import type { CheckRequest } from './requests.ts';
+
+export const DEFAULT_SEED = 1;
+
+/** The command that plays the test side again, with no baseline. None can name a driver, so then it is empty. */
+export function commandOf(request: CheckRequest, hasBaselineInConfig: boolean): string {
+  const { build, config, seed, testExtensions } = request;
+  if (build !== undefined && isDriver(build)) return '';
+  const pairs = (settings: Settings): string[] =>
+    Object.entries(settings).map(
+      ([key, value]) => `${key}=${typeof value === 'string' ? value : JSON.stringify(value)}`,
+    );
+  const flags = {
+    build: typeof build === 'object' ? build.build : build,
+    config: config === true ? undefined : config,
+    setting: pairs({ ...request.settings, ...request.testSettings }),
+    extension: request.extensions,
+    'test-extension': testExtensions,
+    'check-file': request.checkFiles,
+    timeout: request.timeoutSeconds,
+    seed: seed === DEFAULT_SEED ? undefined : seed,
+  };
+  const words = Object.entries(flags).flatMap(([name, values = []]) =>
+    [values].flat().map((value) => `--${name} ${quoted(String(value))}`),
+  );
+  return [
+    'chatrig check',
+    ...words,
+    ...(hasBaselineInConfig || testExtensions ? ['--no-baseline'] : []),
+  ].join(' ');
+}
