@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { abridge } from '../../src/core/play/abridge.ts';
+import { abridge, atSize, promptCountOf } from '../../src/core/play/abridge.ts';
+import { promptsOf } from '../../src/core/play/script.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { builtIn } from '../support/scenarios.ts';
 
@@ -23,4 +24,11 @@ describe('an abridged scenario', () => {
     for (const id of ['text-only', 'tool-edit-file', 'stop-while-streaming'])
       expect(abridge(builtIn(id))).toBe(builtIn(id));
   });
+});
+
+it('a scenario is parsed once at each size, and its messages are counted without that', () => {
+  for (const scenario of builtInScenarios) {
+    expect(promptsOf(atSize(scenario, 1))).toBe(promptsOf(atSize(scenario, 1)));
+    expect(promptCountOf(atSize(scenario, 1))).toBe(promptsOf(atSize(scenario, 1)).length);
+  }
 });

@@ -1,7 +1,6 @@
 import type { Metric } from '../metrics/catalogue.ts';
 import { type Readings, valueIn } from '../metrics/readings.ts';
-import { atSize } from '../play/abridge.ts';
-import { promptsOf } from '../play/script.ts';
+import { atSize, promptCountOf } from '../play/abridge.ts';
 import { messagesBefore } from '../play/starting-chat.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { sizeOf } from '../scenario/scenario-size.ts';
@@ -78,11 +77,11 @@ function tripsFor(tally: ScenarioTally, scenario: Scenario): ScoutingTrip[] {
   const startsMs = valueIn(readings, 'timeToFirstText') ?? 0;
   const streamingMs = (valueIn(readings, 'timeToRenderComplete') ?? 0) - startsMs;
   const pace = Math.max(1, streamingMs / Math.max(MESSAGE_MS, sizeOf(abridged).durationMs));
-  const messageMs = MESSAGE_MS + startsMs / (promptsOf(abridged).length - (abridged.unmeasuredMessages ?? 0));
+  const messageMs = MESSAGE_MS + startsMs / (promptCountOf(abridged) - (abridged.unmeasuredMessages ?? 0));
   const trips: ScoutingTrip[] = [];
   for (let size = MIN_SIZE; ; size *= 2) {
     const played = atSize(scenario, size);
-    const messages = messagesBefore(played) + promptsOf(played).length;
+    const messages = messagesBefore(played) + promptCountOf(played);
     const expectedMs = REST_MS + pace * sizeOf(played).durationMs + messages * messageMs;
     const trip = { tally, size, halfwaySize: Math.round(Math.sqrt(size)), expectedMs };
     if (played === scenario) return [...trips, { ...trip, size: undefined }];

@@ -12,6 +12,9 @@ const HURRY = { factor: 2.5, leadInFactor: 10, leadInShare: 0.45 };
 /** It is cut only where that saves a third, and a read with the edit that follows it stays together. */
 const WORTH_CUTTING = { factor: 1.5, toolRounds: 3 };
 
+/** The same object each time, since a scenario's Markdown is parsed once for each object. */
+const sizes = new WeakMap<Scenario, Map<number, Scenario>>();
+
 /**
  * The scenario without the middle of its long replies and the end of a long conversation, or the
  * scenario itself if it is short. Replies still close their blocks and end, so the same code runs.
@@ -33,6 +36,18 @@ export function abridge(scenario: Scenario): Scenario {
  */
 export function atSize(scenario: Scenario, size: number | undefined): Scenario {
   if (size === undefined) return scenario;
+  const known = sizes.get(scenario) ?? new Map<number, Scenario>();
+  const sized = known.get(size) ?? cutTo(scenario, size);
+  sizes.set(scenario, known.set(size, sized));
+  return sized;
+}
+
+/** How many messages the user sends, without the cost of working out what their replies show. */
+export function promptCountOf(scenario: Scenario): number {
+  return followUpsOf(scenario).length + 1;
+}
+
+function cutTo(scenario: Scenario, size: number): Scenario {
   const chat = briefChat(scenario.chat, size * TIMED.messages);
   const { turns, unmeasuredMessages } = withFewerPrompts(scenario, size * TIMED.prompts);
   const rounds = turns.filter(({ kind }) => kind === 'tool-calls');
