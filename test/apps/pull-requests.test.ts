@@ -73,3 +73,16 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
     stdout: expect.stringContaining('same fault'),
   });
 });
+
+it('a build that was forgotten gets a warning, and a resumed run keeps its commit when the branch moves on', async () => {
+  const repository = aRepository();
+  repository.commit('Start', plantedProject());
+  built(repository.folder);
+  writeFiles(repository.folder, variantFile('main-cpu'));
+  const project = projectIn(repository.folder);
+  const { stdout } = await project.run('bench --baseline-ref main -s text-only --runs 1 --out out');
+  expect(stdout).toMatch(/The build is the same as main@\w{7}\. If you have changed the app, build it again/);
+  repository.commit('Slow it down');
+  expect((await project.run('bench --resume out --runs 1')).code).toBe(0);
+  expect(project.json('out/results.json').scenarios['text-only'].runs).toBe(2);
+});
