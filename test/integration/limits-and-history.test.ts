@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, it } from 'vitest';
 import { limits as limitsSchema } from '../../src/adapters/config/amounts.ts';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
@@ -9,7 +10,7 @@ import { onFakes } from '../support/fake-bench.ts';
 import { aRepository } from '../support/git.ts';
 import { aFolderWith } from '../support/machine.ts';
 
-const shown = (results) => renderTerminal(benchReport(results, { isBrief: true }));
+const shown = (results) => stripVTControlCharacters(renderTerminal(benchReport(results, { isBrief: true })));
 
 describe('limits', () => {
   const limits = { '*': { timeToFirstText: '0.3s', longTaskCount: 0 } };
