@@ -113,6 +113,14 @@ describe('in one VS Code', () => {
     });
   });
 
+  it('tells the webview that a command opens from one that is there already', async () => {
+    const titleAfter = async (command, timeoutMs) =>
+      (await webviewOpenedBy(command, app.page, app.bridge, timeoutMs)).title;
+    await app.bridge.call('executeCommand', 'workbench.action.closeAllEditors', []);
+    expect(await titleAfter(VIEW.command, 1_500)).toBe(VIEW.title);
+    expect(await titleAfter(PANEL.command, 30_000)).toBe(PANEL.title);
+  });
+
   it("gives an extension's own error when it does not activate", async () => {
     await app.bridge.call('executeCommand', 'workbench.action.closeAllEditors', []);
     await expect(webviewOpenedBy('broken.view.focus', app.page, app.bridge, 30_000)).rejects.toThrow(
