@@ -143,9 +143,14 @@ export class PageChat implements Chat {
     follow: (waiter: ReplyWaiter) => Promise<Result>,
   ): Promise<[Result, WatchedReply | undefined]> {
     const { surface, watcher } = this.#parts;
+    const submit = (): Promise<void> => this.#armAndSubmit(probe, expected, actions);
+    // The reply is then timed from the submit that the app took.
+    const submitAgainIfIgnored = async (): Promise<void> => {
+      if (await surface.wasIgnored?.()) await submit();
+    };
     try {
-      await watcher.guard('submitting the message', () => this.#armAndSubmit(probe, expected, actions));
-      const result = await follow(new ReplyWaiter(probe, watcher, surface, expected));
+      await watcher.guard('submitting the message', submit);
+      const result = await follow(new ReplyWaiter(probe, watcher, expected, submitAgainIfIgnored));
       const seen = await watcher.guard('showing the reply', () => probe.call('disarm'));
       await watcher.guard('showing the reply', async () => surface.checkReply?.());
       return [result, seen];

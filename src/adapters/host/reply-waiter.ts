@@ -3,7 +3,6 @@ import type { ExpectedReply } from '../../core/ports/host-driver.ts';
 import type { CrashWatcher } from './crash-watcher.ts';
 import type { Milestone, WatchStatus } from './in-page/protocol.ts';
 import type { ProbeLink } from './probe-link.ts';
-import type { OpenSurface } from './surfaces/surface.ts';
 
 /** A label that keeps changing, such as a timer, looks like progress for ever. */
 const MAX_IDLE_TIMEOUTS = 30;
@@ -13,12 +12,17 @@ const QUOTED_LENGTH = 160;
 export class ReplyWaiter {
   readonly #probe: ProbeLink;
   readonly #watcher: CrashWatcher;
-  readonly #surface: OpenSurface;
+  readonly #onNoEffect: () => Promise<void>;
   readonly #pauseMs: number;
   readonly #deadlineMs: number;
 
-  constructor(probe: ProbeLink, watcher: CrashWatcher, surface: OpenSurface, expected: ExpectedReply) {
-    this.#surface = surface;
+  constructor(
+    probe: ProbeLink,
+    watcher: CrashWatcher,
+    expected: ExpectedReply,
+    onNoEffect: () => Promise<void>,
+  ) {
+    this.#onNoEffect = onNoEffect;
     this.#probe = probe;
     this.#watcher = watcher;
     this.#pauseMs = expected.longestPauseMs;
@@ -48,7 +52,7 @@ export class ReplyWaiter {
       throw new ReplyNotShown(describe(status, shown));
     }
     if (!status.wasBusy && status.tail === undefined)
-      await this.#watcher.guard('submitting the message', async () => this.#surface.submitAgainIfIgnored?.());
+      await this.#watcher.guard('submitting the message', this.#onNoEffect);
     return status;
   }
 }

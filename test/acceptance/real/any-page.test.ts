@@ -50,11 +50,15 @@ describe('a chat in shadow roots in a frame, which calls its provider itself', (
     });
     const { code, stdout } = await project.run('bench -s text-only --runs 2 --out run');
     expect([code, stdout]).toEqual([0, expect.stringContaining('1000@2')]);
-    for (const sample of project.json('run/results.json').scenarios['text-only'].rawRuns) {
+    const samplesIn = (folder) => project.json(`${folder}/results.json`).scenarios['text-only'].rawRuns;
+    for (const sample of samplesIn('run')) {
       expect(sample).toMatchObject({ replyMismatchPercent: 0, modelRequestCount: 2 });
       // The wait for the app to take messages is no part of a sample.
       expect(sample.timeToComplete).toBeLessThan(2000);
     }
+    // Nor is the wait after a first message that the app ignored.
+    await project.run('bench -s text-only --cold --runs 1 --out cold');
+    expect(samplesIn('cold')[0].timeToComplete).toBeLessThan(2000);
   });
 
   it('names the blocked address, and nothing from before the message', async () => {

@@ -93,13 +93,12 @@ export class PagePlace implements ChatPlace {
 function patient(chat: OpenSurface, place: PagePlace, { requests }: SurfaceHost): OpenSurface {
   let first: { readonly loadedAtMs: number; message?: string; sentAtMs: number } | undefined;
   let deafForMs = 0;
-  const submit = async (): Promise<void> => {
-    if (first) first.sentAtMs = performance.now();
-    await chat.submit();
-  };
   return {
     ...chat,
-    submit,
+    async submit() {
+      if (first) first.sentAtMs = performance.now();
+      await chat.submit();
+    },
     async enterMessage(message) {
       if (first?.loadedAtMs === place.loadedAtMs) first.message = undefined;
       else {
@@ -110,12 +109,12 @@ function patient(chat: OpenSurface, place: PagePlace, { requests }: SurfaceHost)
       }
       await chat.enterMessage(message);
     },
-    async submitAgainIfIgnored() {
-      if (first?.message === undefined || performance.now() - first.sentAtMs < IGNORED_AFTER_MS) return;
+    async wasIgnored() {
+      if (first?.message === undefined || performance.now() - first.sentAtMs < IGNORED_AFTER_MS) return false;
       if (requests?.hasPostedSince(first.sentAtMs) || !(await chat.draft?.())?.includes(first.message))
-        return;
+        return false;
       deafForMs = performance.now() - place.loadedAtMs;
-      await submit();
+      return true;
     },
   };
 }

@@ -47,8 +47,8 @@ export interface OpenSurface {
   enterMessage(message: string): Promise<void>;
   /** Its first Enter or click is the moment that the sample starts. */
   submit(): Promise<void>;
-  /** Called while a message has had no effect, as an app that is still loading may ignore it. */
-  submitAgainIfIgnored?(): Promise<void>;
+  /** Asked while a message has had no effect. An app that is still loading may need it submitted again. */
+  wasIgnored?(): Promise<boolean>;
   /** Rejects if the newest reply is not from the one that was asked. */
   checkReply?(): Promise<void>;
   /** What the input holds. */
