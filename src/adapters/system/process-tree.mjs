@@ -129,7 +129,7 @@ export async function listFromPs(marker) {
 /** @param {string} path */
 function readOrEmpty(path) {
   try {
-    return readFileSync(path, 'latin1');
+    return readFileSync(path, 'utf8');
   } catch {
     // The process has ended, or is another user's.
     return '';

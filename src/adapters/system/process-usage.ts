@@ -42,7 +42,7 @@ export function readThreadUsage(pid: number): ThreadUsage[] {
 
 function fromProc(pid: number): ProcessUsage[] {
   const stat = readStat(`/proc/${pid}/stat`);
-  const status = unlessGone(() => readFileSync(`/proc/${pid}/status`, 'latin1'));
+  const status = unlessGone(() => readFileSync(`/proc/${pid}/status`, 'utf8'));
   const command = unlessGone(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'));
   if (!stat || status === undefined || command === undefined) return [];
   const bytesOf = (field: string): number =>
@@ -55,10 +55,11 @@ function fromProc(pid: number): ProcessUsage[] {
   return [{ pid, parentPid, name, cpuMs: ownCpuMs + childrenCpuMs, residentBytes, privateBytes }];
 }
 
+/** Node reads UTF-8 without a buffer. Buffers at this rate would set off full collections, which hold up the mock. */
 function readStat(
   path: string,
 ): { name: string; parentPid: number; ownCpuMs: number; childrenCpuMs: number } | undefined {
-  const [, name, rest] = /\((.*)\) (.*)/s.exec(unlessGone(() => readFileSync(path, 'latin1')) ?? '') ?? [];
+  const [, name, rest] = /\((.*)\) (.*)/s.exec(unlessGone(() => readFileSync(path, 'utf8')) ?? '') ?? [];
   if (name === undefined || rest === undefined) return undefined;
   const fields = rest.split(' ').map(Number);
   const [user = 0, system = 0, childrenUser = 0, childrenSystem = 0] = fields.slice(11);

@@ -1,10 +1,12 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { get } from 'node:http';
+import { getPriority } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { BrowserLauncher } from '../../../src/adapters/host/launchers/browser-launcher.ts';
 import { serveFolder } from '../../../src/adapters/host/launchers/static-site.ts';
 import { findChromium } from '../../../src/adapters/install/chromium.ts';
+import { readThreadUsage } from '../../../src/adapters/system/process-usage.ts';
 import { canFetch, launched, UNUSED_LLM, watchForRemains, withVariables } from '../../support/launching.ts';
 import { aFolderWith, aServer, writeFiles } from '../../support/machine.ts';
 
@@ -29,6 +31,14 @@ describe('a folder build', () => {
     });
     expect(await app.page.title()).toBe('1440x900');
     expect(app.recentLog()).toBe('[page] Uncaught Error: planted');
+  });
+
+  it.runIf(process.platform === 'linux')('is drawn at a lower priority than its page runs at', async () => {
+    const { page } = await launched(new BrowserLauncher({ folder: aSite() }));
+    const session = await page.context().browser().newBrowserCDPSession();
+    const { processInfo } = await session.send('SystemInfo.getProcessInfo');
+    const threads = readThreadUsage(processInfo.find(({ type }) => type === 'GPU').id);
+    expect(getPriority(threads.find(({ name }) => name.startsWith('VizCompositor')).id)).toBeGreaterThan(0);
   });
 
   it("has neither the user's tokens nor their profile, and closes, twice, while its page spins", async () => {

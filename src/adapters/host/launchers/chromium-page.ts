@@ -13,6 +13,7 @@ import {
 import { browserEnvironment } from './host-environment.ts';
 import { LAUNCH_TIMEOUT_MS, type LaunchScope } from './launch-scope.ts';
 import { logPage } from './page-log.ts';
+import { drawBehindTheApp } from './software-drawing.ts';
 import { DEFAULT_VIEWPORT, routeToMock, type WindowOptions } from './window-options.ts';
 
 export interface ChromiumOptions extends WindowOptions {
@@ -59,7 +60,9 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   });
   const session = await context.browser()?.newBrowserCDPSession();
   const processes = await session?.send('SystemInfo.getProcessInfo');
-  tree.setRoot(processes?.processInfo.find(({ type }) => type === 'browser')?.id);
+  const pidOf = (type: string): number | undefined =>
+    processes?.processInfo.find((each) => each.type === type)?.id;
+  tree.setRoot(pidOf('browser'));
   context.on('close', () => tree.noteRootEnded());
   await session?.detach();
   scope.signal.throwIfAborted();
@@ -67,6 +70,8 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   scope.signal.addEventListener('abort', () => void tree.end().catch(() => {}));
 
   const page = context.pages()[0] ?? (await context.newPage());
+  const gpuPid = pidOf('GPU');
+  if (gpuPid !== undefined && !options.headed) drawBehindTheApp(gpuPid);
   logPage(page, scope.log);
   await routeToMock(page.context().browser(), options.routes, options.llmUrl);
   return page;
