@@ -65,6 +65,19 @@ describe('scenarios that are judged together', () => {
     expect(apart.verdict).toBe('inconclusive');
   });
 
+  it.each([
+    ['one of them', ':s3]'],
+    ['all of them', ':s'],
+  ])('raise no alarm when a single launch is slower in %s', async (_where, mark) => {
+    const costs = ({ opening }) => ({
+      ...HEAVY,
+      mainThreadCpuMs: gate.test.launchCount === 2 && opening.includes(mark) ? 700 : 500,
+    });
+    const gate = aGate({ test: heavy({ costs }), baseline: heavy() });
+    expect((await gate.run()).verdict).toBe('pass');
+    expect(gate.test.launchCount).toBeGreaterThan(2);
+  });
+
   it('show a freeze in every fifth reply, which no one of them has often enough', async () => {
     let replies = 0;
     const costs = ({ measured }) => ({ ...HEAVY, stallMs: measured && ++replies % 5 === 0 ? 2_000 : 0 });

@@ -18,6 +18,8 @@ export const FIRST_LAUNCHES = {
 };
 /** A launch costs as much as several samples, and after the first ones a new one adds little. */
 const MAX_PER_LATER_LAUNCH = { paired: 20, unpaired: 10 };
+/** A slowdown that no other launch shows gets only this many pairs in its own. Then a new launch tells more. */
+const MAX_WHILE_UNREPEATED = 4;
 const SPREAD_OVER_LAUNCHES = { paired: MIN_LAUNCHES, unpaired: 3 };
 /** While the time to load is in doubt, each launch takes one sample, up to this many launches. */
 const MAX_SHORT_LAUNCHES = 12;
@@ -92,13 +94,19 @@ export function quotaFor(scenario: ScenarioTally, plan: BenchPlan, launch: numbe
   if (launchesSoFar > 0 && launchesSoFar < MAX_SHORT_LAUNCHES && wantsLaunches(scenario, plan)) return 1;
   const kind = scenario.paired ? 'paired' : 'unpaired';
   const { count, maxEach } = FIRST_LAUNCHES[kind];
-  if (launchesSoFar >= count) return MAX_PER_LATER_LAUNCH[kind];
+  if (launchesSoFar >= count)
+    return isUnrepeated(scenario, plan, launch) ? MAX_WHILE_UNREPEATED : MAX_PER_LATER_LAUNCH[kind];
   return Math.ceil(left / Math.max(1, Math.ceil(left / maxEach), SPREAD_OVER_LAUNCHES[kind] - launchesSoFar));
 }
 
 /** Whether a metric that has one value a launch is undecided, so that launches are wanted and not samples. */
 function wantsLaunches(scenario: ScenarioTally, plan: BenchPlan): boolean {
   return openGates(judgeScenario(scenario, plan)).some(({ metric }) => metricById(metric).isPerLaunch);
+}
+
+function isUnrepeated(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {
+  const gates = plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
+  return gates.some((gate) => looksWorse(gate) && gate.restsOnLaunch === launch);
 }
 
 export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {

@@ -44,13 +44,14 @@ export class PooledNoise {
     this.#seenLaunchEffect = launchEffectIn(all);
   }
 
-  /** The mean difference of one experiment. Absent while it has the only pair. */
-  estimate(one: Differences): Estimate | undefined {
+  /** The mean difference of one experiment, in all launches or all but one. Absent while it has the only pair. */
+  estimate(one: Differences, leftOut?: number): Estimate | undefined {
     const ofPairs = this.#pairVariance(one);
-    if (ofPairs.freedom === 0) return undefined;
-    const { values } = one;
+    const launches = launchesOf(one, leftOut).map(([, own]) => own);
+    const values = launches.flat();
     const count = values.length;
-    const shared = sum([...one.byLaunch.values()].map(({ length }) => (length / count) ** 2));
+    if (ofPairs.freedom === 0 || count === 0) return undefined;
+    const shared = sum(launches.map(({ length }) => (length / count) ** 2));
     // Some of the launches' effect is in the scatter of the pairs: all of it, if each had its own.
     const unseen = count > 1 ? (count * shared - 1) / (count - 1) : 1;
     return estimateOf(mean(values), [
@@ -60,20 +61,24 @@ export class PooledNoise {
   }
 
   /** The mean of all experiments' means. The launches' effect does not average out over them. */
-  overall(): Estimate | undefined {
-    const all = [...this.#ofPairs.keys()];
-    const freedom = sum(all.map((each) => each.values.length - 1));
-    if (freedom === 0) return undefined;
+  overall(leftOut?: number): Estimate | undefined {
+    const freedom = sum([...this.#ofPairs.keys()].map((each) => each.values.length - 1));
+    const all = [...this.#ofPairs.keys()].flatMap((each) => {
+      const launches = launchesOf(each, leftOut);
+      return launches.length > 0 ? { each, launches, values: launches.flatMap(([, own]) => own) } : [];
+    });
+    if (freedom === 0 || all.length === 0) return undefined;
     const weights = new Map<number, number>();
-    for (const each of all) {
-      for (const [launch, { length }] of each.byLaunch)
-        weights.set(launch, (weights.get(launch) ?? 0) + length / each.values.length / all.length);
+    for (const { launches, values } of all) {
+      for (const [launch, { length }] of launches)
+        weights.set(launch, (weights.get(launch) ?? 0) + length / values.length / all.length);
     }
     const ofMeans = all.map(
-      (each) => Math.max(this.#pairVariance(each).value, each.deviationFloor ** 2) / each.values.length,
+      ({ each, values }) =>
+        Math.max(this.#pairVariance(each).value, each.deviationFloor ** 2) / values.length,
     );
-    const ofLaunches = mean(all.map((each) => this.#launchVariance(each).value));
-    return estimateOf(mean(all.map((each) => mean(each.values))), [
+    const ofLaunches = mean(all.map(({ each }) => this.#launchVariance(each).value));
+    return estimateOf(mean(all.map(({ values }) => mean(values))), [
       { value: mean(ofMeans) / all.length, freedom },
       {
         value: ofLaunches * sum([...weights.values()].map((weight) => weight ** 2)),
@@ -93,6 +98,10 @@ export class PooledNoise {
     const { value } = blend([{ value: usual, freedom: USUAL_LAUNCHES }, seen]);
     return { value: Math.max(0, value), freedom: LAUNCH_FREEDOM + seen.freedom };
   }
+}
+
+function launchesOf({ byLaunch }: Differences, leftOut: number | undefined): [number, readonly number[]][] {
+  return [...byLaunch].filter(([launch]) => launch !== leftOut);
 }
 
 function pairVariancesOf(all: readonly Differences[]): Map<Differences, Variance> {

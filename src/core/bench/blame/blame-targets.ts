@@ -7,6 +7,7 @@ import { blameable, judgeScenario } from '../verdict/judge-scenario.ts';
 const MAX_WITHIN_BUDGET = 3;
 /** A profiled play is slower than a sample, and the scripts are read once. */
 const PROFILED_PLAY = { factor: 1.5, scriptsMs: 3_000 };
+const WARM_UP_STEPS = 1;
 
 /** The scenarios whose regression is to be traced to a function, worst first. */
 export function blameTargets(scenarios: readonly ScenarioTally[], plan: BenchPlan): ScenarioTally[] {
@@ -28,5 +29,6 @@ export function playsForBlame(scenario: ScenarioTally): number {
 }
 
 export function expectedBlameMs(scenario: ScenarioTally): number {
-  return PROFILED_PLAY.scriptsMs + PROFILED_PLAY.factor * playsForBlame(scenario) * (scenario.stepMs ?? 0);
+  const steps = WARM_UP_STEPS + PROFILED_PLAY.factor * playsForBlame(scenario);
+  return PROFILED_PLAY.scriptsMs + steps * (scenario.stepMs ?? 0);
 }

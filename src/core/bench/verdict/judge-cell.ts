@@ -19,6 +19,8 @@ export interface Cell {
   readonly verdict: CellVerdict;
   /** For an inconclusive cell, about how many times its samples would decide it. */
   readonly growthNeeded: number;
+  /** For a change above the margin, the launch without which it would not be shown. */
+  readonly restsOnLaunch?: number;
 }
 
 /** A launch can be off as a whole, so it takes two to decide. */
@@ -49,13 +51,16 @@ export function judgeCell(
   const limit = scale.to(baseline + margin) - shift.baseline;
   const toDelta = (by: number): number => scale.from(shift.baseline + by) - baseline;
   const verdict = decide(estimate, limit, alpha);
+  const restsOnLaunch = estimate.value > limit ? shift.restsOnLaunch() : undefined;
+  const stands = verdict === 'pass' ? launchCount >= MIN_LAUNCHES || isCleared : restsOnLaunch === undefined;
   const [low, high] = interval95(estimate);
   return {
     ...figures,
     deltaInterval: [toDelta(low), toDelta(high)],
     pValue: pTwoSided(estimate),
-    verdict: launchCount >= MIN_LAUNCHES || (isCleared && verdict === 'pass') ? verdict : 'inconclusive',
+    verdict: stands ? verdict : 'inconclusive',
     growthNeeded: growthNeeded(estimate, limit, alpha),
+    restsOnLaunch,
   };
 }
 

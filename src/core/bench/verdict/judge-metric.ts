@@ -1,5 +1,5 @@
 import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts';
-import { type Estimate, pGreater } from '../../stats/t-test.ts';
+import { pGreater } from '../../stats/t-test.ts';
 import type { BenchPlan, Threshold } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { type CellData, cellDataOf } from './cell-data.ts';
@@ -8,7 +8,7 @@ import { alwaysGates, thresholdOf } from './gates.ts';
 import { interimTestCount } from './interim-tests.ts';
 import { type Cell, judgeCell, MIN_LAUNCHES } from './judge-cell.ts';
 import { type Fault, isSpikingOverall, judgeSpikes } from './rare-faults.ts';
-import { shiftsOf } from './shifts.ts';
+import { type Change, shiftsOf } from './shifts.ts';
 
 /** The chance of any false alarm in a whole run, were the margin zero. */
 const FAMILY_ALPHA = 0.05;
@@ -73,9 +73,12 @@ export function judgeMetric(
   );
 }
 
-function isSlowerOverall(overall: Estimate | undefined, threshold: Threshold, alpha: number): boolean {
-  if (!overall || typeof threshold !== 'number') return false;
-  return overall.value > Math.log(1 + threshold) && pGreater(overall) < alpha;
+function isSlowerOverall(overall: Change | undefined, threshold: Threshold, alpha: number): boolean {
+  if (!overall?.estimate || typeof threshold !== 'number') return false;
+  const { estimate, restsOnLaunch } = overall;
+  return (
+    estimate.value > Math.log(1 + threshold) && pGreater(estimate) < alpha && restsOnLaunch() === undefined
+  );
 }
 
 function isClear({ delta, margin, pValue }: Cell): boolean {

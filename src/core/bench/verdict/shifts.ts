@@ -1,7 +1,7 @@
 import type { Metric } from '../../metrics/catalogue.ts';
 import { mean } from '../../stats/descriptive.ts';
 import { type Differences, PooledNoise } from '../../stats/pooled-noise.ts';
-import { type Estimate, welchEstimate } from '../../stats/t-test.ts';
+import { type Estimate, pGreater, welchEstimate } from '../../stats/t-test.ts';
 import type { CellData } from './cell-data.ts';
 
 /** The scale on which a metric's noise is about the same at every level. */
@@ -19,14 +19,25 @@ const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFl
 /** As a share: each of the two launches is about 3% off what its build usually takes. */
 const USUAL_LAUNCH_EFFECT = 0.03 * Math.SQRT2;
 
+/** The one-sided level at which the other launches must show what one launch does. */
+const REPEAT_ALPHA = 0.05;
+
+export interface Change {
+  /** Absent while the samples give no spread to judge by. */
+  readonly estimate: Estimate | undefined;
+  /**
+   * The launch without which no increase is shown, if there is one. An app can fall into a slower
+   * state for a whole launch, in all scenarios or in one, and no number of pairs in it would tell.
+   */
+  restsOnLaunch(): number | undefined;
+}
+
 /** How far one scenario's test values lie from its baseline's, on a scale. */
-export interface Shift {
+export interface Shift extends Change {
   readonly scale: Scale;
   /** The mean of each side. */
   readonly baseline: number;
   readonly test: number;
-  /** Absent while the samples give no spread to judge by. */
-  readonly estimate: Estimate | undefined;
   /** Of the side that has fewer. */
   readonly launchCount: number;
 }
@@ -35,7 +46,7 @@ export interface Shifts {
   /** In the order of the cells. */
   readonly each: readonly Shift[];
   /** The mean of those that are on logarithms. */
-  readonly overall: Estimate | undefined;
+  readonly overall: Change;
 }
 
 /** Estimates one metric's change in several scenarios, whose pairs share what they show of the noise. */
@@ -64,14 +75,34 @@ export function shiftsOf(
     new PooledNoise(scaled.flatMap((cell) => (cell.scale === scale && cell.differences) || []));
   const [ofLogarithms, ofRest] = [noiseOn(LOGARITHMS), noiseOn(AS_IS)];
   const each = scaled.map(({ scale, baseline, test, differences, launchCount }): Shift => {
-    const estimate = differences
-      ? (scale === LOGARITHMS ? ofLogarithms : ofRest).estimate(differences)
-      : launchCount > 1
-        ? welchEstimate(baseline, test, scale.deviationFloor)
-        : undefined;
-    return { scale, baseline: mean(baseline), test: mean(test), estimate, launchCount };
+    const noise = scale === LOGARITHMS ? ofLogarithms : ofRest;
+    const change: Change = differences
+      ? changeOver([...differences.byLaunch.keys()], (leftOut) => noise.estimate(differences, leftOut))
+      : {
+          estimate: launchCount > 1 ? welchEstimate(baseline, test, scale.deviationFloor) : undefined,
+          // Each launch is one value here, so an odd one widens the interval by itself.
+          restsOnLaunch: () => undefined,
+        };
+    return { ...change, scale, baseline: mean(baseline), test: mean(test), launchCount };
   });
-  return { each, overall: ofLogarithms.overall() };
+  const launches = [...new Set(cells.flatMap((data) => data.launches))];
+  return { each, overall: changeOver(launches, (leftOut) => ofLogarithms.overall(leftOut)) };
+}
+
+function changeOver(
+  launches: readonly number[],
+  estimateWithout: (launch?: number) => Estimate | undefined,
+): Change {
+  return {
+    estimate: estimateWithout(),
+    restsOnLaunch() {
+      const doubts = launches
+        .map((launch) => estimateWithout(launch))
+        .map((rest) => (rest ? pGreater(rest) : 1));
+      const most = Math.max(...doubts);
+      return most < REPEAT_ALPHA ? undefined : launches[doubts.indexOf(most)];
+    },
+  };
 }
 
 function scaleFor({ unit }: Pick<Metric, 'unit'>, { baseline, test }: CellData): Scale {
