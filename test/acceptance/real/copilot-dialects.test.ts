@@ -39,6 +39,20 @@ describe.each(DIALECT_NAMES)('real Copilot Chat, speaking %s', (dialect) => {
   });
 });
 
+it('a new chat closes the editor that an edit has left open', async () => {
+  const { page, chat } = live.host;
+  await chat.reset();
+  await playScenario(
+    live,
+    builtInScenarios.find(({ id }) => id === 'tool-edit-file'),
+  );
+  await page.getByText('2 files changed').click();
+  await page.locator('.chat-editing-session .monaco-list-row').first().click();
+  await page.locator('.part.editor .tab').first().waitFor();
+  await chat.reset();
+  await expect.poll(() => page.locator('.part.editor .tab').count(), { timeout: 10_000 }).toBe(0);
+});
+
 // It ends the launch, so it comes last.
 it('VS Code killed in mid-sample fails that sample at once, as a fault of the host, and leaves nothing', async () => {
   const processes = descendantsOf();

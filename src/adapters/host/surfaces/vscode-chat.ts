@@ -2,6 +2,7 @@ import type { Page } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
 import { addressText } from '../../../core/scenario/address.ts';
 import { Addressee, checkAuthor, checkRecognised } from './chat-address.ts';
+import { ChatEdits } from './chat-edits.ts';
 import type { OpenSurface, Surface, SurfaceHost } from './surface.ts';
 
 const INPUT = '.interactive-input-part .monaco-editor[role="code"]';
@@ -10,9 +11,7 @@ const RESPONSE = '.interactive-item-container.interactive-response';
 const NEWEST_RESPONSE = `${RESPONSE}.chat-most-recent-response`;
 const AUTHOR = `${NEWEST_RESPONSE} > .header .username`;
 const STOP = '.interactive-input-part .chat-execute-toolbar .action-label[aria-label^="Cancel"]';
-const UNDO_EDITS = '.chat-editing-session .monaco-button[aria-label^="Undo"]';
 const DIALOG = '.monaco-dialog-box';
-const CONFIRM = `${DIALOG} .dialog-buttons .monaco-button:not(.secondary)`;
 
 /** VS Code's own chat view. */
 export class VsCodeChatSurface implements Surface {
@@ -34,6 +33,7 @@ export class VsCodeChatSurface implements Surface {
       return true;
     };
     await showChat(page, idleTimeoutMs);
+    const edits = await ChatEdits.watch(page);
     return {
       frame: async () => page.mainFrame(),
       shownFrame: async () => page.mainFrame(),
@@ -64,7 +64,7 @@ export class VsCodeChatSurface implements Surface {
       },
       async startNewChat() {
         addressee.noteNewChat();
-        await undoEdits(page);
+        await edits.takeBack();
         await focusInput();
         await page.keyboard.press('ControlOrMeta+N');
         await page.locator(RESPONSE).first().waitFor({ state: 'detached' });
@@ -72,17 +72,6 @@ export class VsCodeChatSurface implements Surface {
       pressStop: () => page.locator(STOP).click(),
     };
   }
-}
-
-/** Pending edits live in VS Code's text models, which putting the files back would not reach. */
-async function undoEdits(page: Page): Promise<void> {
-  const undo = page.locator(UNDO_EDITS).first();
-  if (!(await undo.isVisible())) return;
-  await undo.click();
-  const confirm = page.locator(CONFIRM);
-  await Promise.any([confirm.waitFor(), undo.waitFor({ state: 'hidden' })]);
-  if (await confirm.isVisible()) await confirm.click();
-  await undo.waitFor({ state: 'hidden' });
 }
 
 async function showChat(page: Page, idleTimeoutMs: number): Promise<void> {
