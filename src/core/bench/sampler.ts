@@ -10,12 +10,14 @@ import type { Ending, Side } from './events.ts';
 import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
 import { whyTooLarge } from './growth.ts';
 import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
+import { blockedBeside, mostInNeed } from './priority.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { blockedBeside, mostInNeed, nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
+import { nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { scout } from './scout.ts';
 import { takeSample } from './take-sample.ts';
 import { Timetable } from './timetable.ts';
+import { isSuspect } from './verdict/suspects.ts';
 import { needsWarmUp, warmUp } from './warm-up.ts';
 
 export interface SamplerSetup extends HostPoolSetup, FittingSetup {}
@@ -85,7 +87,9 @@ export class Sampler {
           sidesToSample(tally, plan).every((side) => sides.includes(side)),
       );
       const tally = mostInNeed(wanting, plan);
-      const [trip] = tally?.counted.length === 0 ? [] : this.#timetable.scoutingTrips(clock.now());
+      const isUrgent = tally !== undefined && (tally.counted.length === 0 || isSuspect(tally, plan));
+      const trips = isUrgent ? [] : this.#timetable.scoutingTrips(clock.now());
+      const trip = trips.find((each) => each.tally.pairs.length > 0);
       if (trip) {
         await scout(this.#setup, this.#pool, this.#timetable.whole(trip.tally), trip);
         last = undefined;

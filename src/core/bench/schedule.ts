@@ -4,9 +4,10 @@ import { sum } from '../stats/descriptive.ts';
 import type { BenchPlan, Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { interimTestsOf, isLong } from './verdict/interim-tests.ts';
-import { type Cell, MIN_LAUNCHES } from './verdict/judge-cell.ts';
+import { MIN_LAUNCHES } from './verdict/judge-cell.ts';
 import { blameable, isOfWork, judgeScenario, openGates } from './verdict/judge-scenario.ts';
 import { isOverALimit } from './verdict/limits.ts';
+import { hasRegression, looksWorse, worseGates } from './verdict/suspects.ts';
 
 /**
  * How many samples a side each of the first launches takes. Pairs need two launches. Unpaired
@@ -65,18 +66,10 @@ function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): numb
   return verdict === 'inconclusive' && !isMoot ? count + 1 : undefined;
 }
 
-function looksWorse({ delta, deltaInterval, margin }: Cell): boolean {
-  return delta > margin && (deltaInterval?.[0] ?? 0) > 0;
-}
-
-export function hasRegression(scenarios: readonly ScenarioTally[], plan: BenchPlan): boolean {
-  return scenarios.some((each) => judgeScenario(each, plan).verdict === 'regression');
-}
-
-function minPairsOf(scenario: ScenarioTally): number {
+export function minPairsOf(scenario: ScenarioTally, isCleared = scenario.isCleared): number {
   const members = sum(scenario.pool.map(({ skipReason }) => Number(skipReason === undefined)));
   return Math.max(
-    scenario.isCleared ? 1 : MIN_LAUNCHES,
+    isCleared ? 1 : MIN_LAUNCHES,
     Math.ceil(MIN_PAIRS_IN_POOL[isLong(scenario) ? 'long' : 'short'] / members),
   );
 }
@@ -105,51 +98,12 @@ function wantsLaunches(scenario: ScenarioTally, plan: BenchPlan): boolean {
 }
 
 function isUnrepeated(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {
-  const gates = plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
-  return gates.some((gate) => looksWorse(gate) && gate.restsOnLaunch === launch);
+  return worseGates(scenario, plan).some(({ restsOnLaunch }) => restsOnLaunch === launch);
 }
 
 export function wantsSampleIn(scenario: ScenarioTally, plan: BenchPlan, launch: number): boolean {
   const taken = scenario.counted.filter((sample) => sample.launch === launch).length;
   return nextInterimTest(scenario, plan) !== undefined && taken < quotaFor(scenario, plan, launch);
-}
-
-/** The scenarios that can only go on in a new launch, and should not wait for `next`: suspects, or all once it has had its due. */
-export function blockedBeside(
-  next: ScenarioTally,
-  pending: readonly ScenarioTally[],
-  plan: BenchPlan,
-  launch: number,
-): ScenarioTally[] {
-  if (!plan.isPooled || next.counted.length === 0 || isSuspect(next, plan)) return [];
-  const blocked = pending.filter((each) => !wantsSampleIn(each, plan, launch));
-  return next.launches.size < MIN_LAUNCHES ? blocked.filter((each) => isSuspect(each, plan)) : blocked;
-}
-
-/** It looks like the first regression of its pool. */
-function isSuspect(scenario: ScenarioTally, plan: BenchPlan): boolean {
-  const isOpen = plan.isPooled === true && openGates(judgeScenario(scenario, plan)).some(looksWorse);
-  return isOpen && !hasRegression(scenario.pool, plan);
-}
-
-/**
- * Of the scenarios that want a sample, the one to get the next. A run that may not reach its end first
- * settles what looks like a regression, then goes wide, and then to where a slowdown is least ruled out.
- */
-export function mostInNeed(wanting: readonly ScenarioTally[], plan: BenchPlan): ScenarioTally | undefined {
-  const [first] = wanting;
-  if (!first || (!plan.isPooled && plan.budgetMs === undefined)) return first;
-  const gatesOf = (scenario: ScenarioTally): Cell[] =>
-    plan.isPooled ? openGates(judgeScenario(scenario, plan)) : [];
-  const suspects = wanting.filter((each) => isSuspect(each, plan));
-  const candidates = suspects.length > 0 ? suspects : wanting;
-  const needs = candidates.map((scenario) => {
-    const reach = gatesOf(scenario).map(
-      ({ delta, deltaInterval, margin }) => (deltaInterval?.[1] ?? delta) / margin,
-    );
-    return Math.max(1, ...reach.filter(Number.isFinite)) / scenario.counted.length ** 2;
-  });
-  return candidates[needs.indexOf(Math.max(...needs))];
 }
 
 /** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */

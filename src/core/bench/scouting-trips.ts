@@ -32,7 +32,8 @@ export interface ScoutingTrip {
 
 /**
  * The abridged scenarios that are yet to be played at length, quickest first. Each gets the largest
- * size that its share of the time has room for, and what it leaves goes to the next.
+ * size that its share of the time has room for, and what it leaves goes to the next. Those that have
+ * had no pair yet have their share kept for them.
  */
 export function scoutingTrips(
   scenarios: ReadonlyMap<ScenarioTally, Scenario>,
@@ -64,6 +65,7 @@ function isCut(scenario: Scenario, size: number | undefined): boolean {
 /** What already looks worse when it is abridged needs no more length. */
 function isDue(tally: ScenarioTally, plan: BenchPlan): boolean {
   if (tally.size === undefined || tally.scouting || tally.skipReason !== undefined) return false;
+  if (tally.pairs.length === 0) return tally.failures.length === 0;
   if (judgeScenario(tally, plan).verdict === 'regression') return false;
   const looksAlike = ({ baseline, test }: ScenarioTally['pairs'][number]): boolean =>
     worseIn({ baseline: baseline.readings, test: test.readings }, tally, plan).length === 0;

@@ -4,8 +4,8 @@ import { sum } from '../stats/descriptive.ts';
 import { blameTargets, expectedBlameMs } from './blame/blame-targets.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { hasRegression } from './schedule.ts';
 import { type ScoutingTrip, scoutingTrips } from './scouting-trips.ts';
+import { hasRegression } from './verdict/suspects.ts';
 import { expectedSteps, type WorkLeft, workLeft } from './work-left.ts';
 
 /** As shares of the budget. */
@@ -73,8 +73,9 @@ export class Timetable {
 
   /** All that the run is likely to do yet. */
   left(nowMs: number): WorkLeft {
-    const work = workLeft(this.#run, this.#played());
-    const tripsMs = sum(this.scoutingTrips(nowMs).map(({ expectedMs }) => expectedMs));
+    const trips = this.scoutingTrips(nowMs);
+    const work = workLeft(this.#run, this.#played(), new Set(trips.map(({ tally }) => tally)));
+    const tripsMs = sum(trips.map(({ expectedMs }) => expectedMs));
     const ms = Math.min(work.ms + tripsMs, Math.max(0, this.#freeMs(nowMs))) + this.#blameMs();
     return { ...work, ms, samplesLeft: Math.ceil(work.samplesLeft * Math.min(1, ms / (work.ms || 1))) };
   }

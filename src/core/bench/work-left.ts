@@ -7,9 +7,10 @@ import type { BenchPlan } from './events.ts';
 import { expectedSampleMs } from './expected-duration.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { hasRegression, nextInterimTest, quotaFor } from './schedule.ts';
-import type { Cell } from './verdict/judge-cell.ts';
+import { minPairsOf, nextInterimTest, quotaFor } from './schedule.ts';
+import { type Cell, MIN_LAUNCHES } from './verdict/judge-cell.ts';
 import { judgeScenario, openGates } from './verdict/judge-scenario.ts';
+import { hasRegression } from './verdict/suspects.ts';
 import { needsWarmUp } from './warm-up.ts';
 
 export interface WorkLeft {
@@ -27,16 +28,23 @@ const MIN_PAIRS_TO_FORETELL = 4;
 /** The share of an interval's width that must fit under the margin. */
 const REACH = 0.45;
 
-/** The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget. */
-export function workLeft(run: RunTally, scenarios: ReadonlyMap<ScenarioTally, Scenario>): WorkLeft {
+/**
+ * The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget.
+ * Those that are `toBeScouted` are taken to be cleared by it.
+ */
+export function workLeft(
+  run: RunTally,
+  scenarios: ReadonlyMap<ScenarioTally, Scenario>,
+  toBeScouted: ReadonlySet<ScenarioTally> = new Set(),
+): WorkLeft {
   const { plan, nextLaunch, launchMs = LAUNCH_GUESS_MS } = run;
   const stepsMs = expectedSteps(scenarios);
   const tallies = [...scenarios.keys()];
+  const stepsOf = (tally: ScenarioTally): number => stepsLeft(tally, plan, toBeScouted.has(tally));
   const begun = tallies.filter(({ counted }) => counted.length > 0);
-  const usualSteps =
-    begun.length > 0 ? mean(begun.map((each) => each.counted.length + stepsLeft(each, plan))) : 0;
+  const usualSteps = begun.length > 0 ? mean(begun.map((each) => each.counted.length + stepsOf(each))) : 0;
   const open = [...scenarios].flatMap(([tally, written]) => {
-    const own = stepsLeft(tally, plan);
+    const own = stepsOf(tally);
     if (own === 0) return [];
     const steps = plan.isPooled && tally.counted.length === 0 ? Math.max(own, usualSteps) : own;
     const inThisLaunch = tally.counted.filter(({ launch }) => launch === nextLaunch - 1).length;
@@ -57,10 +65,11 @@ export function workLeft(run: RunTally, scenarios: ReadonlyMap<ScenarioTally, Sc
 }
 
 /** Up to its next interim test or, in a pool, until its widest interval is narrow enough. */
-function stepsLeft(tally: ScenarioTally, plan: BenchPlan): number {
+function stepsLeft(tally: ScenarioTally, plan: BenchPlan, willBeCleared: boolean): number {
   const count = tally.counted.length;
-  const next = nextInterimTest(tally, plan);
-  if (next === undefined) return 0;
+  const due = nextInterimTest(tally, plan);
+  if (due === undefined) return 0;
+  const next = willBeCleared && count < MIN_LAUNCHES ? minPairsOf(tally, true) : due;
   const pairs = sum(tally.pool.map(({ counted }) => counted.length));
   if (!plan.isPooled || pairs < MIN_PAIRS_TO_FORETELL || hasRegression(tally.pool, plan)) return next - count;
   const growth = Math.max(0, ...openGates(judgeScenario(tally, plan)).map(likelyGrowth));
