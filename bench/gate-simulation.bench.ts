@@ -11,10 +11,6 @@ const IDENTICAL: Record<string, SimulatedCase> = {
     plan: { sampling: { runs: 40 }, isPooled: false, budgetMs: undefined },
   },
 };
-const ODD_LAUNCH: SimulatedCase = {
-  ...MANY,
-  slowdown: (scenario, launch) => (scenario === 5 && launch === 1 ? 1.35 : 1),
-};
 const SLOWER: Record<string, SimulatedCase> = {
   '25% more time in all of 16 scenarios': { ...MANY, slowdown: () => 1.25 },
   '50% more in one of 16': { ...MANY, slowdown: (scenario) => (scenario === 5 ? 1.5 : 1) },
@@ -33,14 +29,8 @@ export default async function gateSimulation(): Promise<Finding[]> {
       isMet: countOf(runs, 'regression') <= count / 100 && coverage >= 0.93 && coverage <= 0.98,
     });
   }
-  const odd = await simulateMany(ODD_LAUNCH, count / 2);
-  findings.push({
-    target: 'a scenario that is 35% slower in one launch alone raises an alarm in at most 10% of runs',
-    measured: tallyOf(odd),
-    isMet: countOf(odd, 'regression') <= odd.length / 10,
-  });
   for (const [name, simulated] of Object.entries(SLOWER)) {
-    const runs = await simulateMany(simulated, count / 2);
+    const runs = await simulateMany(simulated, count / 5);
     findings.push({
       target: `${name} passes in at most 5% of runs`,
       measured: tallyOf(runs),

@@ -13,8 +13,8 @@ import { VirtualClock } from '../../src/fakes/virtual-clock.ts';
 
 export interface SimulatedCase {
   readonly scenarioCount: number;
-  /** The factor on the test build's times in the scenario and the launch of these numbers. */
-  readonly slowdown?: (scenario: number, launch: number) => number;
+  /** The factor on the test build's times in the scenario of this number. */
+  readonly slowdown?: (scenario: number) => number;
   readonly plan?: Partial<BenchPlan>;
 }
 
@@ -66,12 +66,10 @@ export async function simulate(
       const scenario = Number(/scenario:s(\d+)/.exec(opening)?.[1]);
       const index = taken[scenario] ?? 0;
       taken[scenario] = index + 1;
-      const factor = side === 1 ? slowdown(scenario, driver.launchCount - 1) : 1;
-      return costsOf(tapes[scenario]?.[index]?.pair[side] ?? {}, factor);
+      return costsOf(tapes[scenario]?.[index]?.pair[side] ?? {}, side === 1 ? slowdown(scenario) : 1);
     };
     const profile = { isVsCode: true, launchEffect: LAUNCH_EFFECT, seed: 2 * seed + side, drift, costs };
-    const driver = new FakeHostDriver(llm, clock, profile);
-    return driver;
+    return new FakeHostDriver(llm, clock, profile);
   }) as [FakeHostDriver, FakeHostDriver];
   const subject = { build: await test.identify(), settings: {} };
   const opening = openRun(

@@ -27,6 +27,8 @@ const MAX_FORETOLD_PAIRS = 20;
 const MIN_PAIRS_TO_FORETELL = 4;
 /** The share of an interval's width that must fit under the margin. */
 const REACH = 0.45;
+/** Chance can add any number of pairs, but take away only those that are foretold. */
+const BAD_LUCK = 1.5;
 
 /**
  * The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget.
@@ -73,7 +75,9 @@ function stepsLeft(tally: ScenarioTally, plan: BenchPlan, willBeCleared: boolean
   const pairs = sum(tally.pool.map(({ counted }) => counted.length));
   if (!plan.isPooled || pairs < MIN_PAIRS_TO_FORETELL || hasRegression(tally.pool, plan)) return next - count;
   const growth = Math.max(0, ...openGates(judgeScenario(tally, plan)).map(likelyGrowth));
-  return Math.max(next, Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count))) - count;
+  const foretold = Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count)) - count;
+  // One wild pair foretells far too many, and a near pass too few, so both are drawn towards the count so far.
+  return Math.max(next - count, BAD_LUCK * Math.sqrt(Math.max(0, foretold) * count));
 }
 
 /** Most of what a few pairs show is chance, and thins out among the next ones, which bring some of their own. */
