@@ -30,8 +30,23 @@ export default async () => {
   return () => void server.close();
 };`;
 
+const ROUTED = `import { expect, test } from 'chatrig/playwright';
+
+test.use({ chatrigOptions: { routes: ['https://provider.invalid/*'] } });
+
+test('a page that calls its provider itself gets the mock', async ({ page, mockLlm }) => {
+  await page.goto('./');
+  mockLlm.replyWith('At noon.');
+  const said = await page.evaluate(async () => {
+    const body = JSON.stringify({ model: 'any', messages: [{ role: 'user', content: 'When?' }] });
+    const headers = { 'content-type': 'application/json' };
+    return (await fetch('https://provider.invalid/v1/chat/completions', { method: 'POST', headers, body })).text();
+  });
+  expect(said).toContain('At noon.');
+});`;
+
 /**
- * The guide's test passes on the demo, and fails on a slowdown and on a bug of behaviour.
+ * The guide's test passes on the demo, and fails on a slowdown and on a bug of behaviour. Routes reach the mock.
  * @param {Project} project
  */
 export async function checkPlaywrightExample(project) {
@@ -60,4 +75,6 @@ export async function checkPlaywrightExample(project) {
     const said = results[0]?.error?.message ?? `${results[0]?.status}`;
     assert.match(said, Reflect.get(DEFECTS, projectName) ?? /^passed$/);
   }
+  project.write('src/routed.spec.ts', ROUTED);
+  project.run('node', ['node_modules/@playwright/test/cli.js', 'test', 'routed', '--project', 'clean']);
 }
