@@ -294,6 +294,18 @@ it.each([
   },
 );
 
+it('a few wild first pairs add nothing to the pairs foretold for the scenarios that looked alike', async () => {
+  const scenarios = many(24);
+  const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: /:s[123]\]/.test(opening) ? 1_500 : 500 });
+  const quiet = { noise: 0.01, launchEffect: 0 };
+  const gate = aGate({ scenarios, test: heavy(quiet), baseline: heavy({ ...quiet, costs }) });
+  await gate.run();
+  const firstPairs = gate.events.slice(0, gate.events.findLastIndex(({ pair }) => pair === 0) + 1);
+  const { samplesLeft } = new Timetable(new RunTally(firstPairs), scenarios).left(firstPairs.at(-1).atMs);
+  // One more pair for each of the 21, and up to seven for each wild one.
+  expect(samplesLeft).toBeLessThanOrEqual(2 * (21 + 3 * 7));
+});
+
 it('the terminal has one line a scenario, then what regressed in words, then the cause', async () => {
   const text = briefly(await aGate({ test: { defect: 'long-tasks' } }).run());
   expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +main-thread CPU \+923%/m);

@@ -29,6 +29,8 @@ const MIN_PAIRS_TO_FORETELL = 4;
 const REACH = 0.45;
 /** Chance can add any number of pairs, but take away only those that are foretold. */
 const BAD_LUCK = 1.5;
+/** In margins. A lone pair that is this close has only borrowed its doubt from wilder ones, and soon loses it. */
+const ALIKE_WITHIN = 0.25;
 
 /**
  * The samples that the scenarios are likely to need yet, and the launches for them, whatever the budget.
@@ -74,7 +76,10 @@ function stepsLeft(tally: ScenarioTally, plan: BenchPlan, willBeCleared: boolean
   const next = willBeCleared && count < MIN_LAUNCHES ? minPairsOf(tally, true) : due;
   const pairs = sum(tally.pool.map(({ counted }) => counted.length));
   if (!plan.isPooled || pairs < MIN_PAIRS_TO_FORETELL || hasRegression(tally.pool, plan)) return next - count;
-  const growth = Math.max(0, ...openGates(judgeScenario(tally, plan)).map(likelyGrowth));
+  const doubts = openGates(judgeScenario(tally, plan)).filter(
+    ({ delta, margin }) => count > 1 || Math.abs(delta) >= ALIKE_WITHIN * margin,
+  );
+  const growth = Math.max(0, ...doubts.map(likelyGrowth));
   const foretold = Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count)) - count;
   // One wild pair foretells far too many, and a near pass too few, so both are drawn towards the count so far.
   return Math.max(next - count, BAD_LUCK * Math.sqrt(Math.max(0, foretold) * count));
