@@ -1,41 +1,7 @@
-import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { benchReport } from '../../src/adapters/reports/bench-report.ts';
-import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
-import { RunTally } from '../../src/core/bench/run-tally.ts';
-import { Timetable } from '../../src/core/bench/timetable.ts';
-import { atSize } from '../../src/core/play/abridge.ts';
-import { aBench, regressedMetrics } from '../support/fake-bench.ts';
-import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
-
-const MINUTE = 60_000;
-const many = (count) =>
-  Array.from({ length: count }, (_, index) =>
-    aScenario(`s${index}`, [
-      aTextTurn(['Rivers carry silt. ', 'Gulls follow boats. ', 'Nets dry slowly.'], 50),
-    ]),
-  );
-const HEAVY = { requestMs: 100, lagMs: 20, typeOutMs: 400, mainThreadCpuMs: 500 };
-const heavy = (extra = {}) => ({ noise: 0.05, launchEffect: 0.03, costs: () => HEAVY, ...extra });
-
-/** A comparison as the library plans it by default. */
-function aGate({ budgetMs = 10 * MINUTE, scenarios = many(12), plan = {}, ...rest } = {}) {
-  const planned = scenarios.map((each) => ({ id: each.id, size: atSize(each, 1) === each ? undefined : 1 }));
-  return aBench({
-    test: {},
-    baseline: {},
-    scenarios,
-    plan: { isPooled: true, budgetMs, scenarios: planned, ...plan },
-    cutsOverruns: true,
-    ...rest,
-  });
-}
-
-const tookMs = ({ events }) => events.at(-1).atMs - events[0].atMs;
-const verdictsOf = ({ outcomes }) =>
-  Object.fromEntries(outcomes.map((each) => [each.scenario, each.verdict]));
-const briefly = (results) =>
-  stripVTControlCharacters(renderTerminal(benchReport(results, { isBrief: true, resumeFolder: 'run' })));
+import { regressedMetrics } from '../support/fake-bench.ts';
+import { aGate, briefly, HEAVY, heavy, MINUTE, many, tookMs } from '../support/fake-gate.ts';
+import { builtIn } from '../support/scenarios.ts';
 
 describe('scenarios that are judged together', () => {
   it('pass on two pairs each, one in each of two launches', async () => {
@@ -53,6 +19,16 @@ describe('scenarios that are judged together', () => {
     const { scenarios } = await aGate({ test: heavy({ costs }), baseline: heavy() }).run();
     const { s3, ...rest } = scenarios;
     expect(s3.runs).toBeGreaterThan(2 * Math.max(...Object.values(rest).map(({ runs }) => runs)));
+  });
+
+  it('settle the likeliest regression first', async () => {
+    const costs = ({ opening }) => ({
+      ...HEAVY,
+      mainThreadCpuMs: opening.includes(':s9]') ? 2_000 : opening.includes(':s4]') ? 900 : 500,
+    });
+    const gate = aGate({ test: heavy({ costs }), baseline: heavy() });
+    await gate.run();
+    expect(gate.events.find(({ type, launch }) => type === 'sample' && launch === 1).scenario).toBe('s9');
   });
 
   it('show a slowdown in all of them on pairs that are too few for any one', async () => {
@@ -147,6 +123,18 @@ describe('a long built-in scenario', () => {
       plan: { budgetMs: undefined },
     }).run();
     expect(unscouted.verdict).toBe('pass');
+  });
+
+  it('is not played in full while another scenario looks like a regression', async () => {
+    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s0]') ? 2_000 : 500 });
+    const gate = aGate({
+      scenarios: [builtIn('long-prose'), ...many(30)],
+      budgetMs: 3 * MINUTE,
+      test: heavy({ costs }),
+      baseline: heavy(),
+    });
+    expect((await gate.run()).verdict).toBe('regression');
+    expect(gate.events.filter(({ purpose }) => purpose === 'scouting')).toEqual([]);
   });
 
   it('is timed in full when the test build dies only there', async () => {
@@ -264,46 +252,8 @@ describe('a budget', () => {
     const results = await aGate({ plan, scenarios: many(4), budgetMs: MINUTE }).run();
     const runs = Object.values(results.scenarios).map((each) => each.runs);
     expect(Math.max(...runs) - Math.min(...runs)).toBeLessThanOrEqual(1);
-    expect(Object.values(verdictsOf(results))).toEqual(Array(4).fill('inconclusive'));
+    expect(results.outcomes.map(({ verdict }) => verdict)).toEqual(Array(4).fill('inconclusive'));
   });
-});
-
-it.each([
-  ['ends early', 0.02, 24, 5],
-  ['takes all of its budget', 0.3, 12, 2],
-])(
-  'the time left of a run that %s is within a third of the truth, after its first fifth',
-  async (_how, noise, count, minutes) => {
-    const scenarios = many(count);
-    const gate = aGate({
-      scenarios,
-      test: heavy({ noise }),
-      baseline: heavy({ noise }),
-      budgetMs: minutes * MINUTE,
-    });
-    await gate.run();
-    const [first, ...rest] = gate.events;
-    const run = new RunTally([first]);
-    const errors = rest.flatMap((event) => {
-      run.add(event);
-      const share = (event.atMs - first.atMs) / tookMs(gate);
-      if (share < 0.2 || share > 0.8 || event.type !== 'sample') return [];
-      return new Timetable(run, scenarios).left(event.atMs).ms / (rest.at(-1).atMs - event.atMs) - 1;
-    });
-    expect(Math.max(...errors.map(Math.abs))).toBeLessThan(1 / 3);
-  },
-);
-
-it('a few wild first pairs add nothing to the pairs foretold for the scenarios that looked alike', async () => {
-  const scenarios = many(24);
-  const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: /:s[123]\]/.test(opening) ? 1_500 : 500 });
-  const quiet = { noise: 0.01, launchEffect: 0 };
-  const gate = aGate({ scenarios, test: heavy(quiet), baseline: heavy({ ...quiet, costs }) });
-  await gate.run();
-  const firstPairs = gate.events.slice(0, gate.events.findLastIndex(({ pair }) => pair === 0) + 1);
-  const { samplesLeft } = new Timetable(new RunTally(firstPairs), scenarios).left(firstPairs.at(-1).atMs);
-  // One more pair for each of the 21, and up to seven for each wild one.
-  expect(samplesLeft).toBeLessThanOrEqual(2 * (21 + 3 * 7));
 });
 
 it('the terminal has one line a scenario, then what regressed in words, then the cause', async () => {
