@@ -40,13 +40,30 @@ export function isHostFailure(error: unknown): error is ChatrigError {
   return error instanceof ChatrigError && error.code === 'host';
 }
 
-/** The host is alive, but does not show what it should. */
-class NotShown extends ChatrigError {
+class HostFailure extends ChatrigError {
   constructor(message: string, details?: ErrorDetails) {
     super('host', message, details);
   }
 }
 
-export class ReplyNotShown extends NotShown {}
-export class ChatNotLeft extends NotShown {}
-export class ChatNotListed extends NotShown {}
+/** The app hung or crashed, or its server ended. */
+export class AppDied extends HostFailure {}
+
+// The app is alive, but does not show what it should.
+export class ReplyNotShown extends HostFailure {}
+export class ChatNotLeft extends HostFailure {}
+export class ChatNotListed extends HostFailure {}
+
+/** A launch's first message did not reach the mock. It may have reached a provider, so no other may follow. */
+export class NeverAsked extends HostFailure {
+  constructor(seen: string, details: ErrorDetails = {}) {
+    const hint = [
+      'The message may have gone to a real provider and been billed, so no other was sent. Check that the app is pointed at the mock.',
+      details.hint,
+    ];
+    super(`The app never asked the mock. ${seen}`.trim(), {
+      ...details,
+      hint: hint.filter(Boolean).join('\n'),
+    });
+  }
+}

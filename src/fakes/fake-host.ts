@@ -132,6 +132,10 @@ export class FakeHost implements Host {
     recentLog: () => (this.#life.signal.aborted ? 'fake: the page is gone' : ''),
   };
 
+  async checkAlive(): Promise<void> {
+    this.#life.signal.throwIfAborted();
+  }
+
   async close(): Promise<void> {
     if (this.#closed) return;
     this.#closed = true;

@@ -1,4 +1,4 @@
-import { ChatrigError, ReplyNotShown } from '../core/errors.ts';
+import { AppDied, ReplyNotShown } from '../core/errors.ts';
 import { readingsFrom } from '../core/metrics/readings.ts';
 import type { Clock } from '../core/ports/clock.ts';
 import type { ExpectedReply, ShownReply } from '../core/ports/host-driver.ts';
@@ -58,7 +58,7 @@ export class FakeReplies {
   }
 
   #crashIfDue(): void {
-    if (this.#setup.build.crashesNow()) this.#setup.life.abort(new ChatrigError('host', 'The page crashed.'));
+    if (this.#setup.build.crashesNow()) this.#setup.life.abort(new AppDied('The page crashed.'));
   }
 
   /** Gives what to call with the reply to a message that the user has just sent. */

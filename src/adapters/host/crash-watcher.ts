@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import type { Page } from 'playwright';
-import { ChatrigError, isHostFailure, messageOf } from '../../core/errors.ts';
+import { AppDied, ChatrigError, isHostFailure, messageOf } from '../../core/errors.ts';
 import { noticeOn } from './surfaces/find-selectors.ts';
 
 const NOTICE_TIMEOUT_MS = 1_000;
@@ -28,7 +28,7 @@ export class CrashWatcher {
 
   cut(reason: string): void {
     this.#signal?.removeEventListener('abort', this.#onAbort);
-    this.#cut.abort(new ChatrigError('host', reason));
+    this.#cut.abort(new AppDied(reason));
   }
 
   /** `doing` completes "The host hung while ...". */
@@ -39,7 +39,7 @@ export class CrashWatcher {
     const failure = new Promise<never>((_resolve, reject) => {
       const onCut = (): void => reject(signal.reason);
       const message = `The host hung while ${doing}: no answer in ${Math.round(timeoutMs / 1000)} s.`;
-      const timer = setTimeout(() => reject(new ChatrigError('host', message)), timeoutMs);
+      const timer = setTimeout(() => reject(new AppDied(message)), timeoutMs);
       signal.addEventListener('abort', onCut);
       release = () => {
         clearTimeout(timer);
@@ -61,7 +61,7 @@ export class CrashWatcher {
       ]);
       // A click on a page that spins only runs out of time.
       if (notice === false && !(cause instanceof ChatrigError) && /Timeout \d/.test(error.message))
-        throw new ChatrigError('host', `The host hung while ${doing}.`, { cause });
+        throw new AppDied(`The host hung while ${doing}.`, { cause });
       if (notice) error.message += `${SHOWS}"${notice}"`;
       throw error;
     } finally {

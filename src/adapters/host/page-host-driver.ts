@@ -1,5 +1,5 @@
 import type { Page } from 'playwright';
-import { ChatrigError } from '../../core/errors.ts';
+import { AppDied, ChatrigError } from '../../core/errors.ts';
 import type { Build } from '../../core/ports/build.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import {
@@ -23,7 +23,8 @@ import { pageUser } from './page-user.ts';
 import { ProbeLink } from './probe-link.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
 import { replyView } from './reply-view.ts';
-import type { Surface } from './surfaces/surface.ts';
+import type { OpenSurface, Surface } from './surfaces/surface.ts';
+import { until } from './surfaces/until.ts';
 import { AppWindow } from './ui/app-window.ts';
 import { PageUi } from './ui/page-ui.ts';
 
@@ -78,8 +79,9 @@ export class PageHostDriver implements HostDriver {
       withinTimerLimit((this.#parts.idleTimeoutMs ?? DEFAULT_IDLE_TIMEOUT_MS) * cpuThrottle),
       signal,
     );
+    void app.server?.ended.then((how) => watcher.cut(`The server ${how}.`));
     try {
-      return await this.#attach(app, watcher, llmUrl, cpuThrottle);
+      return await this.#attach(app, watcher, options);
     } catch (error) {
       const failure = signal?.aborted
         ? signal.reason
@@ -93,8 +95,7 @@ export class PageHostDriver implements HostDriver {
   async #attach(
     app: LaunchedApp,
     watcher: CrashWatcher,
-    llmUrl: string,
-    cpuThrottle: number,
+    { llmUrl, ownMessages, cpuThrottle = 1 }: LaunchOptions,
   ): Promise<PageHost> {
     const { page, bridge } = app;
     const { idleTimeoutMs } = watcher;
@@ -105,7 +106,7 @@ export class PageHostDriver implements HostDriver {
     };
     await watcher.guard('loading extensions', checkExtensions, 4 * idleTimeoutMs);
     const open = (): ReturnType<Surface['open']> =>
-      this.#parts.surface.open({ ...app, llmUrl, idleTimeoutMs });
+      this.#parts.surface.open({ ...app, llmUrl, idleTimeoutMs, ownMessages });
     const surface = await watcher.guard('opening the chat', open, 4 * idleTimeoutMs);
     const timeLoad = await watcher.guard('opening the chat', () => noteChatFound(page));
     const targets = await watcher.guard(
@@ -170,6 +171,7 @@ export class PageHostDriver implements HostDriver {
         watcher,
         new AppWindow(app, watcher, () => targets.extensionHost?.close()),
       ),
+      checkAlive: () => watcher.guard('showing the chat', () => checkAlive(app, surface, idleTimeoutMs / 6)),
       async close() {
         watcher.cut('The host was closed.');
         targets.extensionHost?.close();
@@ -181,6 +183,22 @@ export class PageHostDriver implements HostDriver {
       },
     };
   }
+}
+
+/** A server that restarts, or a page that loads anew, has `withinMs` to come back. */
+async function checkAlive({ server }: LaunchedApp, surface: OpenSurface, withinMs: number): Promise<void> {
+  if (!(await until(withinMs, async () => (await server?.listens?.()) ?? true)))
+    throw new AppDied('The server has stopped listening.');
+  // An error in drawing has a framework take the whole app off the page.
+  const showsChat = async (): Promise<boolean> =>
+    (await (
+      await surface.shownFrame()
+    )
+      ?.locator(`css=${surface.inputSelector}`)
+      .or((await surface.frame()).locator(`css=${surface.responseSelector}`))
+      .count()) !== 0;
+  if (!(await until(withinMs, () => showsChat().catch(() => false))))
+    throw new AppDied('The chat is gone from the page.');
 }
 
 function settle(

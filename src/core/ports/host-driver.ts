@@ -25,6 +25,8 @@ export interface LaunchOptions {
   readonly cpuThrottle?: number;
   /** Device pixels for each CSS pixel, in place of the build's own. */
   readonly pixelRatio?: number;
+  /** What chatrig may have typed besides its tagged messages. Any other message in a chat is the user's. */
+  readonly ownMessages?: readonly string[];
   /** Where to save a screenshot if the launch fails with something on screen. */
   readonly failureScreenshotPath?: string;
   /** Aborts the launch, and every later call on the host but `close`. */
@@ -46,6 +48,8 @@ export interface Host {
   readonly ui: Ui;
   /** Without it, no check can be played. */
   readonly user?: ChatUser;
+  /** Rejects with `AppDied` if the app hangs or has crashed, or if its server has ended. */
+  checkAlive?(): Promise<void>;
   /** Safe to call twice. */
   close(): Promise<void>;
 }

@@ -45,6 +45,7 @@ export async function startAppServer(
     cwd: server.cwd,
     env: { ...process.env, ...fillVariables(env, values) },
   });
+  scope.server.listens = listens;
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
     hint: readsPort
       ? 'It was given that port as PORT. If it takes it another way, write {port} in server.command or server.env.'

@@ -62,6 +62,10 @@ export interface LaunchedApp {
 
 export interface RunningServer {
   readonly folder: string;
+  /** Resolves once it has ended, to how: "exited with code 1". */
+  readonly ended: Promise<string>;
+  /** A watcher or a supervisor outlives the server that it runs, so only the port tells. */
+  listens?(): Promise<boolean>;
   /** Its whole process tree. */
   pids(): Promise<number[]>;
   /** Has one of those open its inspector, if it is Node, and gives the WebSocket address. */

@@ -3,6 +3,7 @@ import type { Page, Request } from 'playwright';
 
 const POLL_MS = 25;
 const MAX_WAIT_MS = 10_000;
+const MESSAGE = /(?:\[|%5B)scenario(?::|%3A)/i;
 
 /** What a web page has asked of the network. */
 export class PageRequests {
@@ -13,17 +14,23 @@ export class PageRequests {
   /** Those that were once waited for in vain, as a long poll is. */
   readonly #slowPaths = new Set<string>();
   #postedAtMs = Number.NEGATIVE_INFINITY;
+  /** A message of chatrig's has left the page. */
+  hasSentMessage = false;
 
   constructor(page: Page) {
     this.#page = page;
     page.on('request', (request) => {
       if (request.isNavigationRequest() && request.frame() === page.mainFrame()) this.#unanswered.clear();
-      if (request.method() !== 'GET') this.#postedAtMs = performance.now();
+      const hasMessage = MESSAGE.test(`${request.url()} ${request.postData()}`);
+      this.hasSentMessage ||= hasMessage;
+      if (hasMessage || request.method() !== 'GET') this.#postedAtMs = performance.now();
       if (!this.#slowPaths.has(pathOf(request))) this.#unanswered.add(request);
     });
     page.on('websocket', (socket) =>
       socket.on('framesent', ({ payload }) => {
-        if (payload.includes('[scenario:')) this.#postedAtMs = performance.now();
+        if (!payload.includes('[scenario:')) return;
+        this.hasSentMessage = true;
+        this.#postedAtMs = performance.now();
       }),
     );
     page.on('response', (response) => this.#unanswered.delete(response.request()));

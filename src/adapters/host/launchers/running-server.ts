@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { messageOf } from '../../../core/errors.ts';
 import type { ChildOptions } from '../../system/child.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { RunningServer } from './launcher.ts';
@@ -29,6 +30,7 @@ export function runServer(
   );
   return {
     folder: realpathSync(cwd ?? '.'),
+    ended: child.exited.then(({ how }) => how, messageOf),
     pids: () => child.pids(),
     async inspectorUrl(pid) {
       const own = join(folder, String(pid));

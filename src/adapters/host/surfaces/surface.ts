@@ -4,6 +4,7 @@ import type { LaunchedApp } from '../launchers/launcher.ts';
 export interface SurfaceHost extends Pick<LaunchedApp, 'page' | 'bridge' | 'startUrl' | 'requests'> {
   readonly llmUrl: string;
   readonly idleTimeoutMs: number;
+  readonly ownMessages?: readonly string[];
 }
 
 export interface SetupContext {
