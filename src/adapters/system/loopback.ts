@@ -3,6 +3,15 @@ import { type AddressInfo, connect, createServer } from 'node:net';
 
 const LOOPBACK_HOST = /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/;
 
+export const THIS_MACHINE = ['localhost', '127.0.0.1', '::1', '0.0.0.0'];
+
+export function addressOf(url: URL): { host: string; port: number } {
+  return {
+    host: url.hostname.replace(/^\[|\]$/g, ''),
+    port: Number(url.port || (url.protocol.endsWith('s:') ? 443 : 80)),
+  };
+}
+
 export function isLoopbackUrl(url: string): boolean {
   return URL.canParse(url) && LOOPBACK_HOST.test(new URL(url).hostname);
 }

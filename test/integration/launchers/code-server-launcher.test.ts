@@ -108,6 +108,7 @@ it('code-server starts private and offline, with its settings and extensions, an
   expect(report.env.HOME).toContain(process.env.TMPDIR);
   expect(report.reaches).toEqual([true, false].slice(0, hosts.length));
   expect(await app.extensionHostInspectorUrl()).toBe(report.inspector);
+  expect((await fetch(`http://${new URL(report.inspector).host}/json/list`)).status).toBe(404);
   // Log lines that reach no file stay in the heap.
   expect(readdirSync(report.logs)).toContain('remoteexthost.log');
   expect(requestsSeen.filter((url) => url.endsWith('/healthz'))).toEqual([]);

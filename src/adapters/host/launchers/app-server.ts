@@ -1,10 +1,13 @@
 import { existsSync } from 'node:fs';
 import { ChatrigError } from '../../../core/errors.ts';
-import { freePort, isListening } from '../../system/loopback.ts';
+import { envFilesAround, envFilesIn } from '../../system/env-files.ts';
+import { addressOf, freePort, isListening } from '../../system/loopback.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { AppServer } from './launcher.ts';
 import { fillText, fillVariables, type Placeholders } from './placeholders.ts';
+import { providerAddresses } from './provider-addresses.ts';
 import { providerEnv } from './provider-env.ts';
+import { startProviderProxy } from './provider-proxy.ts';
 import { runServer } from './running-server.ts';
 
 /**
@@ -40,11 +43,27 @@ export async function startAppServer(
       },
     );
   }
-  scope.server = runServer(scope, {
-    command: fillText(server.command, values),
-    cwd: server.cwd,
-    env: { ...process.env, ...fillVariables(env, values) },
-  });
+  const files = envFilesAround(server.cwd ?? '.');
+  const chosen = [llmUrl, url ?? '', ...Object.values(server.env ?? {})].map((text) =>
+    fillText(text, values),
+  );
+  const addresses = providerAddresses([process.env, ...files], chosen);
+  const usersEnv = Object.assign(
+    {},
+    ...envFilesIn(server.cwd ?? '.'),
+    process.env,
+    fillVariables(server.env ?? {}, values),
+  );
+  const proxies = await startProviderProxy(scope, addresses, usersEnv, llmUrl);
+  scope.server = runServer(
+    scope,
+    {
+      command: fillText(server.command, values),
+      cwd: server.cwd,
+      env: { ...process.env, ...fillVariables(env, values) },
+    },
+    { pattern: addresses.pattern.source, llmUrl, variables: proxies },
+  );
   scope.server.listens = listens;
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
     hint: readsPort
@@ -52,11 +71,4 @@ export async function startAppServer(
       : 'Check that the app listens on the port that it is given.',
   });
   return values;
-}
-
-export function addressOf(url: URL): { host: string; port: number } {
-  return {
-    host: url.hostname.replace(/^\[|\]$/g, ''),
-    port: Number(url.port || (url.protocol === 'https:' ? 443 : 80)),
-  };
 }

@@ -14,6 +14,7 @@ import { openChromiumPage, stopNetworkEvents } from './chromium-page.ts';
 import { checkHeaded } from './display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
+import { UNPUBLISHED_INSPECTOR } from './running-server.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { VsCodeBridge } from './vscode-bridge.ts';
 import { checkExtensionOptions, withExtensions } from './vscode-extensions.ts';
@@ -160,7 +161,7 @@ async function startServer(
     name: 'code-server',
     command: node,
     args: [
-      ...['--require', PRELOAD, join(root, CODE_SERVER_ENTRY), '--config', config],
+      ...[UNPUBLISHED_INSPECTOR, '--require', PRELOAD, join(root, CODE_SERVER_ENTRY), '--config', config],
       ...['--user-data-dir', profile.userDataFolder, '--extensions-dir', profile.extensionsFolder],
       ...['--disable-telemetry', '--disable-update-check', '--disable-workspace-trust', '--disable-proxy'],
       // Without it, the payload is ignored.

@@ -1,8 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parseEnv } from 'node:util';
-
-type Env = Readonly<Record<string, string | undefined>>;
+import { type Env, envFilesIn } from '../../system/env-files.ts';
 
 interface Provider {
   readonly keys: readonly string[];
@@ -13,7 +9,6 @@ interface Provider {
 }
 
 const DUMMY = 'mock';
-const ENV_FILES = ['', '.development', '.production'].flatMap((mode) => [`.env${mode}`, `.env${mode}.local`]);
 
 /** What the official clients read. Most apps then need no change. */
 const ALWAYS = {
@@ -61,7 +56,7 @@ const PROVIDERS: readonly Provider[] = [
  * Loaders of `.env` files leave a variable alone even when it is empty.
  */
 export function providerEnv(given: Env, folder: string): Record<string, string> {
-  const sources = [given, ...ENV_FILES.map((name) => readEnvFile(join(folder, name)))];
+  const sources = [given, ...envFilesIn(folder)];
   const isSet = (name: string): boolean => sources.some((source) => source[name]);
   const entries = PROVIDERS.flatMap(({ keys, urls = [], path = '' }) =>
     [...keys, ...urls].some(isSet)
@@ -76,15 +71,8 @@ export function providerEnv(given: Env, folder: string): Record<string, string> 
     ...Object.fromEntries(
       ['ANTHROPIC_AUTH_TOKEN', 'AZURE_OPENAI_AD_TOKEN'].filter(isSet).map((name) => [name, DUMMY]),
     ),
+    // Turborepo would pass a task none of these.
+    TURBO_ENV_MODE: 'loose',
     ...ALWAYS,
   };
-}
-
-function readEnvFile(path: string): Env {
-  try {
-    return parseEnv(readFileSync(path, 'utf8')) as Env;
-  } catch {
-    // Most are missing, and `.env` may be a folder of Python's.
-    return {};
-  }
 }
