@@ -1,11 +1,8 @@
-import { cpSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { statSync } from 'node:fs';
 import { expect, it, vi } from 'vitest';
 import { projectIn } from '../support/cli.ts';
 import { aRepository, plantedProject, variantFile } from '../support/git.ts';
 import { writeFiles } from '../support/machine.ts';
-
-const built = (folder) => cpSync(join(folder, 'src'), join(folder, 'dist'), { recursive: true });
 
 it('in a dozen commits, bench finds the slowdown and bisect its commit, across a stop, and no file changes', async () => {
   const repository = aRepository();
@@ -19,12 +16,10 @@ it('in a dozen commits, bench finds the slowdown and bisect its commit, across a
   const hashes = Array.from({ length: 12 }, (_, index) =>
     repository.commit(`Change ${index}`, changes[index]),
   );
-  built(
-    writeFiles(repository.folder, {
-      'src/sse.js': `${files['src/sse.js']}// in the works\n`,
-      'notes.txt': 'new',
-    }),
-  );
+  writeFiles(repository.folder, {
+    'src/sse.js': `${files['src/sse.js']}// in the works\n`,
+    'notes.txt': 'new',
+  });
   const before = repository.everything();
   const project = projectIn(repository.folder);
 
@@ -60,7 +55,7 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
     ...variantFile('server-leak+forgets-history'),
     'chatrig.config.jsonc': config,
   });
-  built(writeFiles(repository.folder, variantFile('server-leak+forgets-history+server-slow')));
+  writeFiles(repository.folder, variantFile('server-leak+forgets-history+server-slow'));
   const project = projectIn(repository.folder);
   const run = (line) => project.run(`${line} --baseline-ref main`);
   expect(await run('bench -s text-only')).toMatchObject({
@@ -74,15 +69,15 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
   });
 });
 
-it('a build that was forgotten gets a warning, and a resumed run keeps its commit when the branch moves on', async () => {
+it('a resumed run keeps its builds when the branch moves on, and is refused after an edit', async () => {
   const repository = aRepository();
   repository.commit('Start', plantedProject());
-  built(repository.folder);
   writeFiles(repository.folder, variantFile('main-cpu'));
   const project = projectIn(repository.folder);
-  const { stdout } = await project.run('bench --baseline-ref main -s text-only --runs 1 --out out');
-  expect(stdout).toMatch(/The build is the same as main@\w{7}\. If you have changed the app, build it again/);
+  await project.run('bench --baseline-ref main -s text-only --runs 1 --out out');
   repository.commit('Slow it down');
   expect((await project.run('bench --resume out --runs 1')).code).toBe(0);
   expect(project.json('out/results.json').scenarios['text-only'].runs).toBe(2);
+  writeFiles(repository.folder, variantFile('clean'));
+  expect((await project.run('bench --resume out')).stderr).toContain('the test build dist has changed');
 });

@@ -167,7 +167,7 @@ describe("a run's files", () => {
     const note = `it's  $HOME \`id\` "so" \\ ~ *`;
     const command = commandOf(
       { build: 'my app', seed: 3, settings: { note }, testSettings: { size: 2 } },
-      false,
+      {},
     );
     const words = execFileSync('sh', ['-c', `printf '%s\\n' ${command}`], { encoding: 'utf8' });
     expect(words.trimEnd().split('\n').join('|')).toBe(

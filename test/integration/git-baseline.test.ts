@@ -15,6 +15,7 @@ function atRef(folder, ref, { name = 'dist', prepare = PREPARE, ...options } = {
   return buildAtRef({ name, options: { cwd: folder, ...options } }, ref, {
     request,
     config: { folder, prepare },
+    cwd: folder,
   });
 }
 

@@ -6,8 +6,9 @@ export function withBaselineFlags(command: Command): Command {
   return command
     .option(
       '--baseline-ref <ref>',
-      'compare with the project at this git ref, built by the config\'s "prepare"',
+      'compare with the project at this git ref; the config\'s "prepare" builds both',
     )
+    .option('--no-prepare', 'with --baseline-ref: test the working tree as it is already built')
     .option('--baseline-build <build>', 'compare with a second build')
     .option('--baseline <path>', 'compare with an earlier run: its folder or its results file')
     .option('--no-baseline', 'compare with nothing, whatever the config says')

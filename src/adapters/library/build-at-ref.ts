@@ -2,28 +2,53 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { ChatrigError } from '../../core/errors.ts';
+import type { Config } from '../config/load-config.ts';
 import { checkoutEnv } from '../git/checkout-env.ts';
-import { preparedCheckout } from '../git/prepared-checkout.ts';
+import { placeOf, preparedCheckout } from '../git/prepared-checkout.ts';
 import { Repository } from '../git/repository.ts';
 import { type ChosenBuild, isDriver, type RealBuild, realHosts } from './builds.ts';
 import type { CommonRequest, Project } from './project.ts';
+import type { BenchRequest } from './requests.ts';
+
+type Request = CommonRequest & Pick<BenchRequest, 'prepare' | 'baseline' | 'history'>;
+
+/** Whether the tested side is built with `prepare`, and not taken as it is. */
+export function preparesWorkingTree(
+  {
+    baselineRef,
+    noPrepare,
+    prepare,
+    build,
+  }: Pick<BenchRequest, 'baselineRef' | 'noPrepare' | 'prepare' | 'build'>,
+  config: Config,
+): boolean {
+  const command = prepare ?? (build === undefined ? config.prepare : undefined);
+  return baselineRef !== undefined && !noPrepare && command !== undefined;
+}
+
+/** The files that a run writes outside its folder. */
+export function ownPathsOf({ request, cwd }: Project<Request>): string[] {
+  return [request.baseline, request.history].flatMap((path) => (path ? resolve(cwd, path) : []));
+}
 
 /**
  * The build as it is at a git ref: whichever of its folder, its server and its extensions are in the
- * repository come from a checkout of that commit. The config stays the working tree's.
+ * repository come from a checkout of that commit, or with no ref from a copy of the working tree.
+ * The config stays the working tree's.
  */
 export async function buildAtRef(
   build: ChosenBuild,
-  ref: string,
-  { request, config }: Project<CommonRequest & { readonly prepare?: string }>,
+  ref: string | undefined,
+  project: Project<Request>,
 ): Promise<RealBuild> {
+  const { request, config } = project;
   if (isDriver(build))
     throw new ChatrigError('input', 'build: a driver of your own cannot be taken from git.');
   const { prepare: command = config.prepare, signal, onStatus } = request;
   const { name, options } = build;
   const { server, extensions = [], cwd = '.' } = options;
   const repository = await Repository.around(config.folder);
-  const commit = await repository.commitAt(ref);
+  const commit = ref === undefined ? undefined : await repository.commitAt(ref);
   const { isDemo, isPath, serverFolderOf } = await realHosts();
   const folder = isPath(name) ? resolve(cwd, name) : undefined;
   const parts = isDemo(name) ? [] : [folder, serverFolderOf(name, options), ...extensions];
@@ -36,7 +61,13 @@ export async function buildAtRef(
       },
     );
 
-  const preparation = { command, folder: repository.within(config.folder) ?? '', signal, onStatus };
+  const preparation = {
+    command,
+    folder: repository.within(config.folder) ?? '',
+    ownPaths: ownPathsOf(project),
+    signal,
+    onStatus,
+  };
   const root = await preparedCheckout(repository, commit, preparation);
   const moved = (path: string): string => {
     const below = repository.within(path);
@@ -44,16 +75,18 @@ export async function buildAtRef(
     if (existsSync(join(root, below))) return join(root, below);
     throw new ChatrigError(
       'usage',
-      `There is no ${below} at ${shortHash(commit)}${command ? ' after "prepare"' : ''}.`,
+      `There is no ${below} ${placeOf(commit)}${command ? ' after "prepare"' : ''}.`,
       {
         hint: 'The config\'s "prepare" must build it in a fresh checkout, as in "npm ci && npm run build", under a name that does not change. Keep downloads outside the repository.',
       },
     );
   };
+  const at = commit && (commit.hash.startsWith(`${ref}`) ? shortHash(commit) : `${ref}@${shortHash(commit)}`);
   return {
     name: folder === undefined ? name : moved(folder),
-    label: commit.hash.startsWith(ref) ? shortHash(commit) : `${ref}@${shortHash(commit)}`,
-    commit: commit.hash,
+    label: at ?? (folder && name),
+    commit: commit?.hash,
+    copyOf: commit ? undefined : build,
     options: {
       ...options,
       server: server && {

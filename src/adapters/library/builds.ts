@@ -14,6 +14,8 @@ export interface RealBuild {
   readonly label?: string;
   /** Set if it comes from git. */
   readonly commit?: string;
+  /** The build in the working tree, if this is a prepared copy of it. */
+  readonly copyOf?: RealBuild;
   readonly options: HostOptions;
 }
 

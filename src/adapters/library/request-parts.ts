@@ -118,8 +118,10 @@ export const sides = {
   baselineBuild: build(),
   /** A git ref: the baseline is the project at that commit. */
   baselineRef: text.optional(),
-  /** As the config's: the command that builds a fresh checkout. */
+  /** As the config's: the command that builds a fresh checkout. Given here, it builds `build` too. */
   prepare: text.optional(),
+  /** With `baselineRef`: tests the working tree as it is already built. */
+  noPrepare: flag,
   /** The path of a saved result. */
   baseline: text.optional(),
   /** Compares with nothing, whatever the config says. */

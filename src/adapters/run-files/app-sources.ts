@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
+import { cacheFolder } from '../install/cache.ts';
 import { hashFiles } from '../system/folder-hash.ts';
-import { git } from '../system/git.ts';
+import { gitPaths } from '../system/git.ts';
 import { isRunFile } from './run-folder.ts';
 
 /** What tools install and write as an app runs. Git knows better, where it knows the folder. */
@@ -18,24 +19,27 @@ export interface AppSources {
 
 /** The code in the folder of an app that `server` starts, less chatrig's own files, among which are `ownFiles`. */
 export async function appSourcesIn(folder: string, ownFiles: readonly string[] = []): Promise<AppSources> {
-  const isCode = (name: string): boolean => {
-    const path = join(folder, name);
-    return name === '.' || (!NOT_CODE.test(basename(name)) && !isRunFile(path) && isCode(dirname(name)));
-  };
   const names = ((await knownToGit(folder)) ?? (await namesIn(folder))).filter((name) => {
     const path = join(folder, name);
-    return !ownFiles.includes(path) && isCode(name) && existsSync(path) && statSync(path).isFile();
+    return !isByproduct(folder, name, ownFiles) && existsSync(path) && statSync(path).isFile();
   });
   const files = names.sort().map((name) => join(folder, name));
   const hash = createHash('sha256').update(JSON.stringify([names, await hashFiles(files)]));
   return { digest: hash.digest('hex').slice(0, 16), files };
 }
 
+/** Whether `name`, below `folder`, is or lies in what chatrig or a package manager writes. */
+export function isByproduct(folder: string, name: string, ownPaths: readonly string[] = []): boolean {
+  if (name === '.') return false;
+  const path = resolve(folder, name);
+  const isOwn = ownPaths.includes(path) || path === cacheFolder() || isRunFile(path);
+  return isOwn || NOT_CODE.test(basename(name)) || isByproduct(folder, dirname(name), ownPaths);
+}
+
 async function knownToGit(folder: string): Promise<string[] | undefined> {
-  const args = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
-  const listed = await git(folder, args).catch(() => undefined);
+  const listed = await gitPaths(folder, ['--cached', '--others', '--exclude-standard']).catch(() => []);
   // A folder that git ignores lists nothing.
-  return listed ? listed.split('\0').filter(Boolean) : undefined;
+  return listed.length > 0 ? listed : undefined;
 }
 
 async function namesIn(folder: string, prefix = ''): Promise<string[]> {

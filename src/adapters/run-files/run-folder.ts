@@ -73,7 +73,8 @@ export function checkWritable(folder: string): void {
 /** True for a file or folder that a run wrote. */
 export function isRunFile(path: string): boolean {
   const name = basename(path);
-  const isOurName = RUN_FILES.test(name) || BASELINE_FILE.test(name) || name === EARLIER_FOLDER;
+  const isOurName =
+    RUN_FILES.test(name) || BASELINE_FILE.test(name) || [EARLIER_FOLDER, JUNIT_FILE].includes(name);
   return isOurName && existsSync(join(dirname(path), EVENTS_FILE));
 }
 

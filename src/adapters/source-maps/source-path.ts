@@ -8,13 +8,17 @@ export interface SourcePath {
 /** A bundler's content hash has a digit, or capitals after its first letter; a word such as "renderer" has neither. */
 const CONTENT_HASH = /[.-](?=[\w-]*\d|.[\w-]*[A-Z])[\w-]{8}(?=\.[cm]?js$)|[.-][\da-f]{9,}(?=\.[cm]?js$)/;
 
-/** A file within `folder` is named from there. */
+/** A checkout that `prepare` has built. */
+const CHECKOUT = /.*\/checkouts\/[\da-f]{40,64}-[\da-f]{8}\//;
+
+/** A file within `folder`, or else within a checkout, is named from there. */
 export function sourcePathOf(url: string, folder?: string): SourcePath {
   const whole = decoded(url)
     .replace(/[?#].*/, '')
     .replaceAll('\\', '/')
     .replace(/^[a-z][\w+-]+:\/\/[^/]*/i, '');
-  const path = folder ? (whole.split(`${folder.replaceAll('\\', '/')}/`)[1] ?? whole) : whole;
+  const below = folder && whole.split(`${folder.replaceAll('\\', '/')}/`)[1];
+  const path = below || whole.replace(CHECKOUT, '/');
   const inPackage = /.*\bnode_modules\/(?!\.)((?:@[^/]+\/)?[^/]+)(\/.*)?/.exec(path);
   if (inPackage?.[1]) return { file: `${inPackage[1]}${inPackage[2] ?? ''}`, package: inPackage[1] };
   const inExtension = /.*\/extensions\/([^/]+?)(?:-\d+\.\d+\.\d+[^/]*)?(\/.*)/.exec(path);

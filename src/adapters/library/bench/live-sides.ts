@@ -2,9 +2,10 @@ import { resolve } from 'node:path';
 import type { Side, Subject } from '../../../core/bench/events.ts';
 import { ChatrigError } from '../../../core/errors.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS, type HostDriver } from '../../../core/ports/host-driver.ts';
+import { Repository } from '../../git/repository.ts';
 import type { HostOptions } from '../../host/host-for-build.ts';
 import { type AppSources, appSourcesIn } from '../../run-files/app-sources.ts';
-import { buildAtRef } from '../build-at-ref.ts';
+import { buildAtRef, ownPathsOf, preparesWorkingTree } from '../build-at-ref.ts';
 import {
   buildOf,
   type ChosenBuild,
@@ -21,6 +22,7 @@ type SideKey =
   | 'baselineBuild'
   | 'baselineRef'
   | 'prepare'
+  | 'noPrepare'
   | 'baseline'
   | 'noBaseline'
   | `${Side}${'Settings' | 'Extensions'}`
@@ -40,6 +42,8 @@ export interface LiveSide {
 export interface Sides {
   readonly test: LiveSide;
   readonly baseline?: LiveSide;
+  /** They qualify the verdict, and `onStatus` has had them. */
+  readonly warnings: readonly string[];
 }
 
 /** Picks the builds, and installs them if need be. With `testRef`, the test build too comes from git. */
@@ -47,10 +51,23 @@ export async function liveSides(project: SidesProject, testRef?: string): Promis
   const { test, baseline } = await chosenBuilds(project, testRef);
   // Both names are checked before either build is installed.
   const [testDriver, baselineDriver] = [await driverOf(test), baseline && (await driverOf(baseline))];
-  return {
+  const sides = {
     test: await identified('test', test, testDriver, project),
     baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver, project)),
   };
+  const isTakenAsItIs = testRef === undefined && !preparesWorkingTree(project.request, project.config);
+  const warnings =
+    isTakenAsItIs && sides.baseline?.commit && codeOf(sides.test) === codeOf(sides.baseline)
+      ? [
+          `The build is the same as ${sides.baseline.subject.build.label}. If you have changed the app, build it again.`,
+        ]
+      : [];
+  for (const warning of warnings) project.request.onStatus?.(warning);
+  return { ...sides, warnings };
+}
+
+function codeOf({ subject: { build, sourceDigest } }: LiveSide): string {
+  return `${build.fingerprint} ${sourceDigest}`;
 }
 
 async function chosenBuilds(
@@ -65,11 +82,10 @@ async function chosenBuilds(
     return { name: await productionBuild(cwd, { signal, onStatus }), options: shared };
   };
   const plain = await (request.productionBuild ? packaged() : testBuild(project, shared));
-  const test = await forSide(
-    'test',
-    testRef === undefined ? plain : await buildAtRef(plain, testRef, project),
-    project,
-  );
+  const isBuilt = testRef !== undefined || preparesWorkingTree(request, project.config);
+  // A wrong ref is refused before anything is built.
+  if (isBuilt && baselineRef) await (await Repository.around(project.config.folder)).commitAt(baselineRef);
+  const test = await forSide('test', isBuilt ? await buildAtRef(plain, testRef, project) : plain, project);
   // A wrong name is refused before a baseline is built.
   await driverOf(test);
   const baseline = await (baselineRef === undefined
@@ -84,11 +100,11 @@ async function identified(
   driver: HostDriver,
   project: SidesProject,
 ): Promise<LiveSide> {
-  const { request, cwd } = project;
+  const { request } = project;
   const real = isDriver(build) ? undefined : build;
-  const folder = real && (await realHosts()).serverFolderOf(real.name, real.options);
-  const ownFiles = [request.baseline, request.history].flatMap((path) => (path ? resolve(cwd, path) : []));
-  const sources = folder === undefined ? undefined : await appSourcesIn(folder, ownFiles);
+  const source = real?.copyOf ?? real;
+  const folder = source && (await realHosts()).serverFolderOf(source.name, source.options);
+  const sources = folder === undefined ? undefined : await appSourcesIn(folder, ownPathsOf(project));
   const { label, ...identity } = await driver.identify(request.signal);
   const settings = { ...settingsOf(project), ...request[`${side}Settings`] };
   const subject = {
@@ -97,19 +113,6 @@ async function identified(
     sourceDigest: sources?.digest,
   };
   return { driver, sources, subject, commit: real?.commit };
-}
-
-/** A build that was forgotten would pass whatever the change. */
-export function staleBuildWarnings({ test, baseline }: Sides): string[] {
-  const codeOf = ({ subject: { build, sourceDigest } }: LiveSide): string =>
-    `${build.fingerprint} ${sourceDigest}`;
-  const isStale =
-    baseline?.commit !== undefined && test.commit === undefined && codeOf(test) === codeOf(baseline);
-  return isStale
-    ? [
-        `The build is the same as ${baseline.subject.build.label}. If you have changed the app, build it again.`,
-      ]
-    : [];
 }
 
 async function forSide(side: Side, build: ChosenBuild, { request, cwd }: SidesProject): Promise<ChosenBuild> {

@@ -24,7 +24,7 @@ import {
 } from './bench-setup.ts';
 import { checkHistory } from './history.ts';
 import { invocationFor } from './invocation.ts';
-import { type LiveSide, liveSides, staleBuildWarnings } from './live-sides.ts';
+import { type LiveSide, liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { methodOf } from './sampling.ts';
 
@@ -82,7 +82,7 @@ export async function startBench(
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
-  for (const message of staleBuildWarnings(sides)) opening.push({ type: 'warning', message });
+  for (const message of sides.warnings) opening.push({ type: 'warning', message });
   // The results say these too, but only after the wait.
   const warnings = source ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(rule)] : [];
   for (const warning of warnings) request.onStatus?.(warning);
