@@ -31,6 +31,9 @@ inputs:
   artifact:
     description: The name under which that folder is uploaded. Empty uploads nothing.
     default: chatrig-results
+  upload-heap-snapshots:
+    description: Whether the upload has the heap snapshots, which hold all that was in the app's memory, secrets too.
+    default: "false"
   comment:
     description: Whether to keep a comment with the verdict on the pull request.
     default: "true"
@@ -88,7 +91,9 @@ runs:
       uses: actions/upload-artifact@v7
       with:
         name: ${{ inputs.artifact }}
-        path: ${{ steps.gate.outputs.results }}
+        path: |
+          ${{ steps.gate.outputs.results }}
+          ${{ inputs.upload-heap-snapshots != 'true' && format('!{0}/**/*.heapsnapshot', steps.gate.outputs.results) || '' }}
         overwrite: true
     - name: Comment on the pull request
       id: comment
@@ -104,5 +109,6 @@ runs:
         GATE_ARGS: ${{ inputs.args }}
         GATE_MATRIX: ${{ toJSON(matrix) }}
         GATE_TOKEN: ${{ inputs.github-token }}
+        GATE_WARNING: ${{ steps.gate.outputs.warning }}
         GATE_RESULTS: ${{ steps.gate.outputs.results }}
       run: node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/comment-main.js"

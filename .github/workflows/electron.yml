@@ -138,6 +138,8 @@ jobs:
         if: ${{ always() }}
         with:
           name: leak
-          path: results/leak
+          path: |
+            results/leak
+            !results/leak/**/*.heapsnapshot
           overwrite: true
           retention-days: 14

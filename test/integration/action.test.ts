@@ -1,11 +1,13 @@
 import { execFile } from 'node:child_process';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
 import { defaultBaseline } from '../../src/adapters/cli/action/default-baseline.ts';
 import { IssueComments } from '../../src/adapters/github/issue-comments.ts';
-import { keepComment } from '../../src/adapters/github/verdict-comment.ts';
+import { keepComment, partOf } from '../../src/adapters/github/verdict-comment.ts';
+import { renderMarkdown } from '../../src/adapters/reports/markdown.ts';
+import { failureBlock, notesBlock } from '../../src/adapters/reports/wording.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { aRepository, plantedProject, variantFile } from '../support/git.ts';
 import { aGitHub } from '../support/github.ts';
@@ -94,6 +96,37 @@ it('the Action fails a pull request that is slower than its base, and keeps one 
   ]);
 });
 
+it.each([
+  ['the workflow has built the pull request', new Date(Date.now() + 3600_000), 1],
+  ['its build is older than its sources', new Date(0), 2],
+  ['it is not built', undefined, 2],
+])('over two uses, the Action builds what it must where %s', async (_, builtAt, count) => {
+  const [{ folder, commit }, builds] = [aRepository(), join(aFolderWith(), 'builds')];
+  const config = {
+    build: 'dist',
+    prepare: `echo >> ${builds}; node build.js`,
+    surface: plantedProject()['chatrig.config.jsonc'].surface,
+  };
+  const base = commit('Start', { ...plantedProject(), 'chatrig.config.jsonc': config });
+  const job = aJob(folder, undefined, aPull(base, commit('Change', variantFile('main-cpu'))));
+  if (builtAt)
+    utimesSync(join(writeFiles(folder, { 'dist/index.html': '' }), 'dist/index.html'), builtAt, builtAt);
+  // This ends each use once both sides are built.
+  writeFiles(folder, { 'out/report.html': '' });
+  for (const command of ['check', 'bench']) {
+    expect((await job.step('gate', { command, out: 'out' })).log).toContain('not from an earlier run');
+    cpSync(packagePath('test/formats/1/check'), join(folder, 'chatrig-results'), { recursive: true });
+  }
+  expect(readFileSync(builds, 'utf8')).toHaveLength(count);
+});
+
+it('the Action uploads heap snapshots only when asked', () => {
+  expect(STEPS[0]).toMatch(/upload-heap-snapshots:\n.*\n +default: "false"/);
+  expect(STEPS.find((step) => step.includes('upload-artifact'))).toContain(
+    "inputs.upload-heap-snapshots != 'true' && format('!{0}/**/*.heapsnapshot', steps.gate.outputs.results)",
+  );
+});
+
 it('the Action builds nothing where chatrig is built', async () => {
   expect(await aJob(aFolderWith()).step('build', {})).toMatchObject({
     built: 'true',
@@ -114,6 +147,17 @@ describe('the default baseline', () => {
     const chosen = await defaultBaseline(command, flags, aPull(tip)).finally(() => printed.mockRestore());
     return chosen === base;
   }
+
+  it('is where the branch forked in a shallow clone of the branch itself too', async () => {
+    const origin = aRepository();
+    const fork = origin.commit('one', { 'chatrig.config.jsonc': { prepare: 'make', build: 'dist' } });
+    const tip = origin.commit('two');
+    origin.git('switch', '--create', 'feature', fork);
+    const head = origin.commit('the pull request');
+    origin.git('clone', '--quiet', '--depth=1', pathToFileURL(origin.folder).href, 'runner');
+    const flags = [`--config=${join(origin.folder, 'runner/chatrig.config.jsonc')}`];
+    expect(await defaultBaseline('bench', flags, aPull(tip, head))).toBe(fork);
+  });
 
   it('is where the branch forked, if that can be built, and no other baseline is named', async () => {
     const built = { prepare: 'make', build: 'dist' };
@@ -145,6 +189,26 @@ describe('the comment', () => {
       ]);
     },
   );
+
+  it.each([[['Only @one.']], [['The first.', 'The second.']]])('has the warnings %j, as text', (notes) => {
+    const summary = renderMarkdown({
+      ...{ title: 'Chat performance', verdict: { word: 'PASS', sentence: 'Fine.' }, facts: [] },
+      notices: [failureBlock('a crash', {}), notesBlock(notes)],
+      body: [{ kind: 'verbatim', label: 'Shown', text: 'Note: <img>' }],
+    });
+    const { text } = partOf({ names: [], label: '', summary, warnings: [], commit: '', runUrl: '' });
+    expect(text.match(/(?<=^- ).*/gm)).toEqual([
+      'Failed: a crash',
+      ...notes.map((note) => note.replace('@', '@&#8203;')),
+    ]);
+  });
+
+  it('says when the Action found no baseline', async () => {
+    const github = await aGitHub();
+    const job = aJob(aFolderWith({ 'chatrig.config.jsonc': { build: 'dist' } }), github, aPull());
+    await job.use({});
+    expect(github.comments[0].body).toContain('\n- There is no baseline.');
+  });
 
   it('is one, with every part, after two jobs wrote at once', async () => {
     const github = await aGitHub();

@@ -18,6 +18,10 @@ const timesOf = (stored, id) =>
   stored.scenarios.get(id).samples.map(({ launch, readings }) => [launch, readings.timeToComplete]);
 
 describe('a baseline file', () => {
+  const builtAs = (fingerprint) => ({
+    build: { label: 'app', product: 'Web app', mode: 'production', released: false, fingerprint },
+  });
+
   it('gives back every sample with its launch, and keeps scenarios that a later save does not have', async () => {
     const path = join(aFolderWith(), 'base.json');
     const first = await measured();
@@ -33,6 +37,21 @@ describe('a baseline file', () => {
     const path = join(aFolderWith({ 'base.json': { scenarios: { other: { rawRuns: [] } } } }), 'base.json');
     const { copy } = await saveBaseline(path, await measured());
     expect([...(await readResults(copy)).scenarios.keys()]).toEqual(['other']);
+  });
+
+  it.each([
+    ['build', builtAs('next'), {}],
+    ['machine', { machine: { platform: 'darwin' } }, {}],
+    ['setting', { settings: { fast: true } }, {}],
+    ['browser', { browserVersion: '999' }, {}],
+    ["server's code", { sourceDigest: 'edited' }, {}],
+    ['app, for all that a URL says', {}, builtAs('http://localhost:3000/')],
+  ])('does not pass off the samples of another %s as its own', async (_, changes, both) => {
+    const path = join(aFolderWith(), 'base.json');
+    await saveBaseline(path, { ...(await measured()), ...both });
+    const { copy } = await saveBaseline(path, { ...(await measured('other')), ...both, ...changes });
+    expect([...(await readResults(path)).scenarios.keys()]).toEqual(['other']);
+    expect([...(await readResults(copy)).scenarios.keys()]).toEqual(['harbour']);
   });
 
   it('does not turn the surviving samples of a failed run into a pass', async () => {

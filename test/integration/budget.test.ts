@@ -24,6 +24,7 @@ describe('how two live builds are compared', () => {
   it.each([
     [{}, 600_000, true, true],
     [{ budget: '1 min 30s' }, 90_000, true, true],
+    [{ cache: true }, 600_000, true, true],
     [{ whole: true }, 600_000, true, false],
     [{ scenarios: ['long-prose'], shard: undefined }, 600_000, true, false],
     [{ runs: 1 }, undefined, false, false],

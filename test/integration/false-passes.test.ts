@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { stepCompilerFor } from '../../src/adapters/e2e/compilers/step-compiler-for.ts';
 import { appSourcesIn } from '../../src/adapters/run-files/app-sources.ts';
-import { bench, compareResults } from '../../src/index.ts';
+import { bench, compareResults, resumeBench } from '../../src/index.ts';
 import { createInMemoryWebview } from '../../src/webview.ts';
 import { aProject } from '../support/cli.ts';
 import { onFakes } from '../support/fake-bench.ts';
@@ -34,23 +34,29 @@ describe('a comparison of one run a side', () => {
 });
 
 describe('a threshold that reads like a percentage', () => {
-  const TEN = expect.stringMatching(/over 1000% worse is flagged\. For 10%, write 0\.1\./);
+  const TEN = /10 would be 1000%\. For 10%, write "10%" or 0\.1\./;
+  const slower = () => onFakes({ defect: 'slow-first-token' }, {});
 
   it.each([[{ threshold: 10 }], [{ metricThresholds: { timeToComplete: 10 } }]])(
-    'is pointed out before and after a run (%o)',
-    async (rule) => {
-      const { said, warnings } = await benchSaying({ ...onFakes({}, {}), ...rule });
-      expect([said, warnings]).toEqual([[TEN], [TEN]]);
-    },
+    'is refused from code (%o)',
+    (rule) => expect(bench({ ...slower(), ...rule })).rejects.toThrow(TEN),
   );
 
-  it('is pointed out from a flag or a config, and 10% is not', async () => {
+  it('is refused from a flag or a config, and a percentage is not', async () => {
     const project = aProject({ 'ten.jsonc': { perfRegression: { regressionThreshold: 10 } } });
     await bench({ ...onFakes(), out: project.path('run') });
-    const printed = async (flags) =>
-      (await project.run(`compare run run ${flags}`)).stdout.replace(/\s+/g, ' ');
-    expect([await printed('--threshold 10'), await printed('--config ten.jsonc')]).toEqual([TEN, TEN]);
-    expect(await printed('--threshold 10%')).not.toEqual(TEN);
+    const compared = (flags) => project.run(`compare run run ${flags}`);
+    for (const flags of ['--threshold 10', '--config ten.jsonc'])
+      expect(await compared(flags)).toMatchObject({ code: 2, stderr: expect.stringMatching(TEN) });
+    expect((await compared('--threshold 150%')).code).toBe(0);
+  });
+
+  it('is read from a run that has stored it', async () => {
+    const [out, fakes] = [aProject().path('run'), slower()];
+    await bench({ ...fakes, threshold: '1000%', out });
+    const log = `${out}/events.jsonl`;
+    writeFileSync(log, readFileSync(log, 'utf8').replace('"1000%"', '10'));
+    expect((await resumeBench(out, fakes)).verdict).toBe('pass');
   });
 });
 

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
 import { proposePrepare } from '../../src/adapters/cli/propose-prepare.ts';
 import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
+import { bisect, resumeBisect } from '../../src/index.ts';
 import { aProject, projectIn } from '../support/cli.ts';
 import { aRepository, plantedProject } from '../support/git.ts';
 import { aFolderWith, writeFiles } from '../support/machine.ts';
@@ -175,4 +176,31 @@ it('the commands refuse two baselines, and a bisection with nothing to search', 
   expect(await said('leak --baseline-ref main --baseline-build dist')).toMatch(/^2 .*two baselines/);
   expect(await said('bisect --good main')).toMatch(/^2 .*HEAD has no commit that main lacks/);
   expect(await said('bisect --resume .', aProject())).toMatch(/^2 .*no bisect-results.json/);
+});
+
+it.each([
+  ['chatrig.config.jsonc', { build: 'dist', prepare: 'false', settings: { plain: true } }],
+  ['setup.mjs', 'export default () => 2;'],
+  ['.env', 'PLAIN=1'],
+])('a bisection is not resumed after a change of %s', async (name, content) => {
+  const { folder, commit } = aRepository();
+  const surface = { ...plantedProject()['chatrig.config.jsonc'].surface, setup: 'setup.mjs' };
+  const config = { build: 'dist', prepare: 'false', surface };
+  const good = commit('one', {
+    'chatrig.config.jsonc': config,
+    'setup.mjs': 'export default () => 1;',
+    '.gitignore': '.env',
+  });
+  commit('two');
+  const out = aFolderWith();
+  const stopped = bisect({
+    config: join(folder, 'chatrig.config.jsonc'),
+    good,
+    scenarios: ['text-only'],
+    out,
+  });
+  await expect(stopped).rejects.toThrow('"prepare"');
+  await expect(resumeBisect(out)).rejects.toThrow('"prepare"');
+  writeFiles(folder, { [name]: content });
+  await expect(resumeBisect(out)).rejects.toThrow(/Cannot resume: .* has changed/);
 });

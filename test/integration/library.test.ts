@@ -21,9 +21,9 @@ describe('bench', () => {
   it('finds a slower build, passes an equal one, and follows the thresholds', async () => {
     expect((await bench(onFakes({ defect: 'slow-first-token' }, {}))).verdict).toBe('regression');
     expect((await bench(onFakes({}, {}))).verdict).toBe('pass');
-    expect((await bench({ ...onFakes({ defect: 'slow-first-token' }, {}), threshold: 10 })).verdict).toBe(
-      'pass',
-    );
+    expect(
+      (await bench({ ...onFakes({ defect: 'slow-first-token' }, {}), threshold: '1000%' })).verdict,
+    ).toBe('pass');
     const metricThresholds = { pageErrorCount: '0' };
     const erring = await bench({ ...onFakes({ defect: 'page-errors' }, {}), metricThresholds });
     expect(erring.verdict).toBe('regression');
@@ -50,7 +50,7 @@ describe('bench', () => {
     expect(results.verdict).toBe('regression');
     expect(readJson(join(slow, 'results.json')).comparison).toEqual(results.comparison);
     expect((await compareResults(fast, slow)).verdict).toBe('regression');
-    expect((await compareResults(fast, slow, { threshold: 10 })).verdict).toBe('pass');
+    expect((await compareResults(fast, slow, { threshold: '1000%' })).verdict).toBe('pass');
     expect((await project.run('report slow')).code).toBe(1);
   });
 });

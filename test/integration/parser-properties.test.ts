@@ -3,14 +3,14 @@ import { InvalidArgumentError } from 'commander';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import {
-  fraction,
   numberFrom,
   scales,
   setting,
   shard,
+  threshold,
   wholeNumber,
 } from '../../src/adapters/cli/flag-values.ts';
-import { metricThresholds } from '../../src/adapters/config/amounts.ts';
+import { fraction, metricThresholds } from '../../src/adapters/config/amounts.ts';
 import { parseJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { decodeText } from '../../src/adapters/config/read-text.ts';
 import { readSnapshot } from '../../src/adapters/heap/read-snapshot.ts';
@@ -122,11 +122,13 @@ describe("a flag's value", () => {
     fc.constantFrom('9'.repeat(400), `${'9'.repeat(400)}%`),
   );
 
+  const share = (text) => fraction.parse(threshold(text));
+
   it('is read as it was written', () =>
     forAll(fc.integer({ min: 1, max: 999 }), anyText, (number, text) => {
       expect(wholeNumber(`${number}`)).toBe(number);
       expect(numberFrom(0, '')(`${number / 8}`)).toBe(number / 8);
-      expect([fraction(`${number}%`), fraction(`${number / 100}`)]).toEqual([number / 100, number / 100]);
+      expect([share(`${number}%`), share(`${number / 1000}`)]).toEqual([number / 100, number / 1000]);
       expect(shard(`${number}/999`)).toEqual({ index: number, count: 999 });
       expect(scales(`1000, ${number},${number}`)).toEqual([number, 1000]);
       expect(setting(`b=${-number}`, setting(`a=x${text}`))).toEqual({ a: `x${text}`, b: -number });
@@ -137,7 +139,7 @@ describe("a flag's value", () => {
       const parsers = [
         [wholeNumber, 1, 1e9],
         [numberFrom(1, ''), 1, Number.MAX_VALUE],
-        [fraction, 0, 10],
+        [share, 0, 10],
         [scales, 1, 1000],
         [(given) => Object.values(shard(given)), 1, 9999],
         [
@@ -168,7 +170,10 @@ describe("a metric's threshold", () => {
       fc.nat(1000),
       fc.constantFrom('', 'ms', ' MS', 'MB', 'mb ', 'px', 's'),
       ({ id, unit }, number, suffix) => {
-        expect([read(id, number / 100), read(id, `${number} %`)]).toEqual([number / 100, number / 100]);
+        expect([read(id, number / 100), read(id, `${number} %`)]).toEqual([
+          number < 100 ? number / 100 : undefined,
+          number / 100,
+        ]);
         const isOwn = suffix.trim().toLowerCase() === unit.toLowerCase().replace('count', '');
         expect(read(id, `${number / 4}${suffix}`)).toEqual(isOwn ? { absolute: number / 4 } : undefined);
       },

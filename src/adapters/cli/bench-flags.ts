@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DEFAULT_BUDGET_MS, DEFAULT_THRESHOLD } from '../../core/bench/defaults.ts';
 import { withBaselineFlags } from './baseline-flags.ts';
-import { fraction, numberFrom, scales, shard, wallTime, wholeNumber } from './flag-values.ts';
+import { numberFrom, scales, shard, threshold, wallTime, wholeNumber } from './flag-values.ts';
 import { withHostFlags, withScenarioFlags } from './host-flags.ts';
 
 export function withBenchFlags(command: Command): Command {
@@ -51,8 +51,8 @@ export function withCostFlags(command: Command): Command {
 export function withThresholdFlag(command: Command): Command {
   return command.option(
     '--threshold <fraction>',
-    `0.2 flags 20% worse (default: ${DEFAULT_THRESHOLD})`,
-    fraction,
+    `0.2 or 20% flags 20% worse (default: ${DEFAULT_THRESHOLD})`,
+    threshold,
   );
 }
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Settings } from '../../core/ports/build.ts';
-import { DURATION_FORM, duration } from '../config/amounts.ts';
+import { DURATION_FORM, duration, fraction } from '../config/amounts.ts';
 
 const DECIMAL = /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/;
 
@@ -25,12 +25,13 @@ export function numberFrom(least: number, example: string): (value: string) => n
   };
 }
 
-export function fraction(value: string): number {
-  const given = /^\d*\.?\d+%?$/.test(value) ? Number.parseFloat(value) : Number.NaN;
-  const share = value.endsWith('%') ? given / 100 : given;
-  // 20 would be a gate that no change could trip.
-  if (share <= 10) return share;
-  throw new InvalidArgumentError('Give a fraction or a percentage: 0.2 and 20% both flag 20% worse.');
+/** A percentage stays as it is written, as a number of 1 or more is refused. */
+export function threshold(value: string): number | string {
+  const given = /^\d*\.?\d+$/.test(value) ? Number(value) : value.replace(/^\./, '0.');
+  const [issue] = fraction.safeParse(given).error?.issues ?? [];
+  if (!issue) return given;
+  const remedy = 'Give a fraction or a percentage: 0.2 and 20% both flag 20% worse.';
+  throw new InvalidArgumentError(typeof given === 'number' ? `${issue.message.replace(/^a/, 'A')}.` : remedy);
 }
 
 export function wallTime(value: string): string {

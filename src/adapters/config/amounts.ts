@@ -3,7 +3,40 @@ import type { Threshold } from '../../core/bench/events.ts';
 import { METRICS, type Metric, type Unit } from '../../core/metrics/catalogue.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 
-export const fraction = z.number().min(0).max(10, 'a threshold is a fraction: 0.2 flags 20% worse');
+/** A bare 10 is most likely meant as 10%, and would let nearly any change pass. */
+const bareFraction = z
+  .number()
+  .min(0)
+  .lt(1, {
+    error: ({ input }) =>
+      `a threshold is a fraction, so ${input} would be ${Number(input) * 100}%. For ${input}%, write "${input}%" or ${Number((Number(input) / 100).toPrecision(12))}`,
+  });
+
+const FRACTION_FORM = 'expected a fraction such as 0.2';
+
+function writtenIn(suffixes: readonly string[], expected: string) {
+  return z
+    .string()
+    .regex(amountIn(['%', ...suffixes]), expected)
+    .refine(
+      (given) => !given.includes('%') || Number.parseFloat(given) <= 1000,
+      'a percentage is at most 1000',
+    );
+}
+
+function thresholdsWith(number: z.ZodNumber) {
+  const byMetric = METRICS.map((metric) => [metric.id, thresholdOf(metric, number).optional()] as const);
+  return {
+    fraction: z
+      .union([number, writtenIn([], `${FRACTION_FORM}, or a percentage such as "20%"`)])
+      .transform((given) => (typeof given === 'number' ? given : Number.parseFloat(given) / 100)),
+    metricThresholds: z.strictObject(Object.fromEntries(byMetric)),
+  };
+}
+
+export const { fraction, metricThresholds } = thresholdsWith(bareFraction);
+/** A stored run may have 150% as 1.5. */
+export const storedThresholds = thresholdsWith(z.number().min(0));
 
 const UNITS_MS = { s: 1_000, m: 60_000, h: 3_600_000 };
 const DURATION = /^(?:\s*\d{1,5}(?:\.\d+)?\s*(?:s|sec|seconds?|m|min|minutes?|h|hours?))+\s*$/;
@@ -21,26 +54,15 @@ export function durationMs(given: string): number {
 }
 
 /** A fraction, a percentage, or an amount in the metric's own unit. */
-function thresholdOf({ unit }: Metric): z.ZodType<Threshold, number | string> {
+function thresholdOf({ unit }: Metric, number: z.ZodNumber): z.ZodType<Threshold, number | string> {
   const suffix = unit === 'count' ? '' : unit;
-  const expected = `expected a fraction such as 0.2, or an amount such as "${unit === 'ms' ? 100 : 5}${suffix}"`;
-  const written = z
-    .string()
-    .regex(amountIn(['%', suffix]), expected)
-    .refine(
-      (given) => !given.includes('%') || Number.parseFloat(given) <= 1000,
-      'a percentage is at most 1000',
-    );
-  return z.union([fraction, written]).transform((given) => {
+  const expected = `${FRACTION_FORM}, or an amount such as "${unit === 'ms' ? 100 : 5}${suffix}"`;
+  return z.union([number, writtenIn([suffix], expected)]).transform((given) => {
     if (typeof given === 'number') return given;
     const amount = Number.parseFloat(given);
     return given.includes('%') ? amount / 100 : { absolute: amount };
   });
 }
-
-export const metricThresholds = z.strictObject(
-  Object.fromEntries(METRICS.map((metric) => [metric.id, thresholdOf(metric).optional()])),
-);
 
 /** The ways to write each unit, with how many of it they stand for. */
 const SPELLINGS: Record<Unit, Readonly<Record<string, number>>> = {

@@ -6,6 +6,7 @@ import type { IssueComments } from './issue-comments.ts';
 
 const OPENING = '<!-- chatrig -->';
 const MAX_SENTENCE_LENGTH = 800;
+const MAX_NOTES = 8;
 const MAX_TRIES = 4;
 /** Long enough for the write of a job that read the comment before ours to arrive. */
 const PAUSE_MS = [1_500, 2_500] as const;
@@ -22,23 +23,35 @@ interface GateRun {
   readonly label: string;
   /** The content of `ci-summary.md`, if the run came so far. */
   readonly summary: string | undefined;
+  /** The Action's own, as plain text. */
+  readonly warnings: readonly string[];
   readonly commit: string;
   readonly runUrl: string;
 }
 
-/** The summary's heading and first paragraph, whose text is escaped already. */
-export function partOf({ names, label, summary, commit, runUrl }: GateRun): CommentPart {
+/** The summary's heading, first paragraph, failures and notes, whose text is escaped already. */
+export function partOf({ names, label, summary, warnings, commit, runUrl }: GateRun): CommentPart {
   const [heading = '', sentence = ''] = summary?.split('\n\n') ?? [
     'chatrig: FAILED',
     'It could not run. The log says why.',
   ];
-  const brief =
-    sentence.length > MAX_SENTENCE_LENGTH ? `${sentence.slice(0, MAX_SENTENCE_LENGTH)}…` : sentence;
+  // What is in a fence is not escaped.
+  const prose = summary?.replace(/^(`{3,})text\n.*?\n\1$/gms, '');
+  const notes = [
+    ...warnings.map(escaped),
+    ...(prose?.match(/(?<=^(?:- )?Note: |^#### (?=Failed: )).*/gm) ?? []),
+  ];
+  const more = notes.length > MAX_NOTES ? [`And ${notes.length - MAX_NOTES} more, in the details.`] : [];
+  const list = [...notes.slice(0, MAX_NOTES), ...more].map((note) => `- ${brief(note)}\n`).join('');
   const source = `<sub>${escaped(label)} at ${shortHash({ hash: commit })} · [details](${runUrl})</sub>`;
   return {
     key: createHash('sha256').update(JSON.stringify(names)).digest('hex').slice(0, 12),
-    text: `**${heading.replace(/^#+ /, '')}**\n${brief.trim().replace(/:$/, '.')}\n${source}`,
+    text: `**${heading.replace(/^#+ /, '')}**\n${brief(sentence).trim().replace(/:$/, '.')}\n${list && `\n${list}\n`}${source}`,
   };
+}
+
+function brief(text: string): string {
+  return text.length > MAX_SENTENCE_LENGTH ? `${text.slice(0, MAX_SENTENCE_LENGTH)}…` : text;
 }
 
 /**

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { z } from 'zod';
@@ -7,19 +8,23 @@ import { RunTally } from '../../core/bench/run-tally.ts';
 import type { BisectResults } from '../../core/bisect/bisect-results.ts';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { type CommitComparison, runBisect } from '../../core/bisect/run-bisect.ts';
+import { canonicalJson } from '../../core/canonical-json.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { checkValue } from '../config/check-value.ts';
 import { Repository } from '../git/repository.ts';
+import { envFilesOf } from '../git/working-tree.ts';
 import { benchEventSchema } from '../run-files/bench-event-schema.ts';
 import { BISECT_STEPS_FOLDER, readBisectStart } from '../run-files/bisect-file.ts';
 import { readEventLog } from '../run-files/event-log.ts';
-import { claimRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
+import { claimRunFolder, createRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
+import { digestOf } from '../run-files/scenario-digest.ts';
 import { writeBisectResults } from '../run-files/write-results.ts';
+import { hashFiles } from '../system/folder-hash.ts';
 import type { BenchFrontend } from './bench/bench-setup.ts';
 import { invocationFor } from './bench/invocation.ts';
 import { startBench } from './bench/start-bench.ts';
-import { idOf, openProject, type Project, withoutUndefined } from './project.ts';
-import { type BisectRequest, bisectSchema } from './requests.ts';
+import { chosenScenarios, idOf, openProject, type Project, withoutUndefined } from './project.ts';
+import { type BisectRequest, bisectSchema, storedBisectSchema } from './requests.ts';
 import { type Frontend, type Output, publish, withOutput } from './run-output.ts';
 
 export interface BisectFrontend extends Frontend<BisectResults>, Pick<BenchFrontend, 'progress'> {
@@ -40,7 +45,13 @@ export async function startBisect(
   const project = await openProject(checkValue(given, bisectSchema, () => 'bisect'));
   const repository = await Repository.around(project.config.folder);
   const ends = await endsOf(project, repository);
-  const start = { ...ends, timestamp: new Date().toISOString(), invocation: invocationFor(given, project) };
+  const timestamp = new Date().toISOString();
+  const start = {
+    ...ends,
+    timestamp,
+    setUp: await setUpOf(given),
+    invocation: invocationFor(given, project),
+  };
   return withOutput(given, frontend, (output) => bisectIn(output, { given, repository, start }, frontend));
 }
 
@@ -50,7 +61,7 @@ export async function resumeBisect(
   options: Partial<BisectRequest>,
   frontend: BisectFrontend = {},
 ): Promise<BisectResults> {
-  const { folder, formatVersion, invocation, ...rest } = await readBisectStart(path);
+  const { folder, formatVersion, invocation, setUp, ...rest } = await readBisectStart(path);
   const refuse = (reason: string, hint: string): never => {
     throw new ChatrigError('usage', `Cannot resume: ${reason}.`, { hint });
   };
@@ -61,11 +72,36 @@ export async function resumeBisect(
   if (lacking) refuse(`it got "${lacking}" from code, which is not stored`, 'Give it to resumeBisect().');
   if (invocation.cwd !== resolve()) refuse('it was started in another folder', `Run it in ${invocation.cwd}`);
   const given = { ...invocation.request, ...withoutUndefined(options) } as BisectRequest;
-  const { config } = await openProject(checkValue(given, bisectSchema, () => 'resumeBisect'));
-  const start = { ...rest, invocation: invocation as BisectResults['invocation'] };
+  const { config } = await openProject(checkValue(given, storedBisectSchema, () => 'resumeBisect'));
+  const start = {
+    ...rest,
+    setUp: await setUpOf(given),
+    invocation: invocation as BisectResults['invocation'],
+  };
+  if (setUp !== undefined && setUp !== start.setUp) refuse(CHANGED, 'Put it back, or start a new bisection.');
   const job = { given, repository: await Repository.around(config.folder), start };
-  const claimed = claimRunFolder(folder);
+  // Comparisons whose set-up is not known are moved aside, and made again.
+  const claimed = setUp === undefined ? createRunFolder(folder) : claimRunFolder(folder);
   return bisectIn({ folder: claimed.path, isKept: true }, job, frontend).finally(claimed.release);
+}
+
+const CHANGED =
+  'the config, a file that it names, a scenario or a .env file has changed since the bisection began';
+
+/** A digest of what every comparison takes from the working tree. Those with another cannot be joined. */
+async function setUpOf(given: BisectRequest): Promise<string> {
+  const project = await openProject(checkValue(given, storedBisectSchema, () => 'bisect'));
+  const { path, folder, ...config } = project.config;
+  const { root } = await Repository.around(folder);
+  const named = [config.surface?.setup, config.workspace].flatMap((name) =>
+    name ? resolve(folder, name) : [],
+  );
+  const files = await hashFiles([...named, ...(await envFilesOf(root)).map((name) => join(root, name))]);
+  const scenarios = (await chosenScenarios(project)).scenarios.map(digestOf);
+  return createHash('sha256')
+    .update(canonicalJson([config, files, scenarios]))
+    .digest('hex')
+    .slice(0, 16);
 }
 
 async function endsOf(
@@ -116,6 +152,9 @@ async function bisectIn(
     );
   };
   const onProgress = async (results: BisectResults): Promise<void> => {
+    // Each comparison reads the config anew.
+    if ((await setUpOf(given)) !== start.setUp)
+      throw new ChatrigError('usage', `Stopped: ${CHANGED}.`, { hint: 'Start a new bisection.' });
     await writeBisectResults(output.folder, results);
     frontend.onProgress?.(results, output.folder);
   };

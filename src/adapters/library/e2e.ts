@@ -71,15 +71,22 @@ async function start(
   const replies = await knownScenarios(project, request.replies);
   const run = { scenarios, replies, settings: settingsOf(project), signal, stepTimeoutSeconds, ignoreErrors };
   const on = (driver: HostDriver): Promise<E2eResults> =>
-    withOutput(request, frontend, async ({ folder, isKept }) => {
-      const results = await job(
-        { driver, ...portsOf(project), sinks },
-        { ...run, outDir: isKept ? folder : undefined },
-      );
-      if (results.interrupted)
-        request.onStatus?.(`Interrupted after ${results.scenarios.length} of ${scenarios.length} scenarios.`);
-      return results;
-    });
+    withOutput(
+      request,
+      frontend,
+      async ({ folder, isKept }) => {
+        const results = await job(
+          { driver, ...portsOf(project), sinks },
+          { ...run, outDir: isKept ? folder : undefined },
+        );
+        if (results.interrupted)
+          request.onStatus?.(
+            `Interrupted after ${results.scenarios.length} of ${scenarios.length} scenarios.`,
+          );
+        return results;
+      },
+      ['ci-summary.md'],
+    );
   const build = await testBuild(project);
   if (isDriver(build)) return on(build);
   return (await import('../e2e/world/in-world-of.ts')).inWorldOf(dir, build.name, build.options, on);

@@ -6,7 +6,7 @@ import type { E2eEvent } from '../../core/e2e/outcome.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
 import type { MetricId } from '../../core/metrics/catalogue.ts';
 import type { StepCompiler } from '../../core/ports/step-compiler.ts';
-import { duration, fraction, limits, metricThresholds } from '../config/amounts.ts';
+import { duration, fraction, limits, metricThresholds, storedThresholds } from '../config/amounts.ts';
 import { knownLeaks } from '../config/config-schema.ts';
 import { compilerSchema, e2eSchema } from '../config/e2e-schema.ts';
 
@@ -37,7 +37,7 @@ export const reportSchema = z.strictObject({ summary: output.summary });
 export const compareSchema = z.strictObject({
   ...project,
   ...output,
-  /** 0.2, the default, flags 20% worse. */
+  /** 0.2, the default, or "20%" flags 20% worse. */
   threshold: fraction.optional(),
   /** As in the config: a fraction, or a string such as "100ms". */
   metricThresholds: (
@@ -55,10 +55,14 @@ export const compareSchema = z.strictObject({
   ).optional(),
 });
 
+/** A run's request as it is stored. */
 export const benchSchema = z
   .strictObject({
     ...run<BenchEvent>(),
     ...compareSchema.shape,
+    threshold: storedThresholds.fraction.optional(),
+    metricThresholds:
+      storedThresholds.metricThresholds.optional() as typeof compareSchema.shape.metricThresholds,
     ...sides,
     /** After comparing, stores this result at `baseline`, which need not exist yet. */
     saveBaseline: flag,
@@ -100,6 +104,8 @@ export const benchSchema = z
   .refine(...notBoth('runs', 'maxRuns'))
   .refine(...notBoth('baselineRef', 'productionBuild'));
 
+export const newBenchSchema = benchSchema.safeExtend(compareSchema.shape);
+
 export const resumeSchema = benchSchema.safeExtend({
   /** Goes on although files of the app that `server` starts have changed. */
   force: flag,
@@ -120,6 +126,11 @@ export const bisectSchema = z
     cpuThrottle: benchSchema.shape.cpuThrottle,
   })
   .omit({ limits: true, summary: true });
+
+export const storedBisectSchema = bisectSchema.extend({
+  threshold: benchSchema.shape.threshold,
+  metricThresholds: benchSchema.shape.metricThresholds,
+});
 
 export const leakSchema = z
   .strictObject({

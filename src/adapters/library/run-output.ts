@@ -1,7 +1,7 @@
 import { ChatrigError } from '../../core/errors.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { eventLogIn } from '../run-files/event-log.ts';
-import { createRunFolder } from '../run-files/run-folder.ts';
+import { createRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
 import { shownPath } from '../run-files/shown-path.ts';
 import { quoted } from '../system/quoted.ts';
 import { createTempFolder } from '../system/temp-folder.ts';
@@ -21,17 +21,27 @@ export interface Output {
   readonly isKept: boolean;
 }
 
-/** Holds the folder of a new run for as long as `work` takes. */
+const REPORTS = [
+  EVENTS_FILE,
+  'report.html',
+  'ci-summary.md',
+  'check-results.json',
+  'leak-results.json',
+  'bisect-results.json',
+];
+
+/** Holds the folder of a new run for as long as `work` takes. `writes` names the files that it may replace there. */
 export async function withOutput<Results>(
   { out, onStatus }: { readonly out?: string; readonly onStatus?: (message: string) => void },
   { keepsFiles }: Frontend<Results>,
   work: (output: Output) => Promise<Results>,
+  writes: readonly string[] = REPORTS,
 ): Promise<Results> {
   if (out === undefined && !keepsFiles) {
     const { path, remove } = createTempFolder();
     return work({ folder: path, isKept: false }).finally(remove);
   }
-  const { path, earlierRunMovedTo, release } = createRunFolder(out);
+  const { path, earlierRunMovedTo, release } = createRunFolder(out, writes);
   try {
     if (earlierRunMovedTo)
       onStatus?.(`The run that was in that folder is now in ${shownPath(earlierRunMovedTo)}.`);

@@ -17,6 +17,7 @@ import { checkEventSchema } from '../run-files/check-schemas.ts';
 import { eventLogIn, readEventLog, runFolderAt } from '../run-files/event-log.ts';
 import { leakEventSchema } from '../run-files/leak-event-schema.ts';
 import { readResults } from '../run-files/read-results.ts';
+import { benchFiles } from '../run-files/run-folder.ts';
 import {
   SUMMARY_FILE,
   writeBenchResults,
@@ -53,7 +54,7 @@ export async function compareResults(
   // Nothing is launched, so no folder is needed unless it is kept.
   return request.out === undefined && !frontend.keepsFiles
     ? judge({ folder: '', isKept: false })
-    : withOutput(request, frontend, judge);
+    : withOutput(request, frontend, judge, filesOf(events, request.out, baseline));
 }
 
 export async function mergeRuns(
@@ -70,15 +71,24 @@ export async function mergeRuns(
   }
   const logs = shards.map(async (name) => ({ name, events: await readEventLog(name, benchEventSchema) }));
   const events = mergeShards(await Promise.all(logs));
-  return withOutput(request, frontend, async (output) => {
-    for (const shard of output.isKept ? shards : []) {
-      for (const part of ['failures', 'diagnostics'].filter((name) => existsSync(join(shard, name)))) {
-        cpSync(join(shard, part), join(output.folder, part), { recursive: true });
+  return withOutput(
+    request,
+    frontend,
+    async (output) => {
+      for (const shard of output.isKept ? shards : []) {
+        for (const part of ['failures', 'diagnostics'].filter((name) => existsSync(join(shard, name)))) {
+          cpSync(join(shard, part), join(output.folder, part), { recursive: true });
+        }
       }
-    }
-    // A merge is always for CI, so it writes the summary unasked.
-    return storeAndJudge(events, output, frontend, { summary: true });
-  });
+      // A merge is always for CI, so it writes the summary unasked.
+      return storeAndJudge(events, output, frontend, { summary: true });
+    },
+    filesOf(events, request.out),
+  );
+}
+
+function filesOf(events: readonly BenchEvent[], out?: string, source?: string): string[] {
+  return benchFiles(out, new RunTally(events).plan.baseline?.build.label, source);
 }
 
 export async function reportRun(

@@ -16,6 +16,7 @@ const startSchema = z.object({
   timestamp: z.string(),
   good: commit,
   bad: commit,
+  setUp: z.string().optional(),
   invocation: z.object({ cwd: z.string(), request: z.looseObject({}), fromCode: z.array(z.string()) }),
 });
 

@@ -1,31 +1,20 @@
 import { randomBytes } from 'node:crypto';
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
-import { OWN_SUITE } from '../reports/junit.ts';
+import { fileNameOf } from '../../core/play/failure.ts';
 import { tryLock } from '../system/lock.ts';
+import { BASELINE_FILE, EARLIER_FOLDER, isOwnFile, ownFilesIn } from './own-files.ts';
 
 export const EVENTS_FILE = 'events.jsonl';
 /** Other tools write one too. */
 const JUNIT_FILE = 'junit.xml';
 const DEFAULT_PARENT = '.chatrig';
-const EARLIER_FOLDER = 'earlier';
 const LOCK_FILE = '.chatrig-lock';
 /** More than the log and reports of a long run need. Snapshots are checked as they are written. */
 const PROBE_BYTES = 4 * 1024 * 1024;
 const RUN_FILES =
-  /^(?:events\.jsonl|(?:leak-|check-|bisect-)?results\.json|bisect-steps|report\.html|ci-summary\.md|chatrig-junit\.xml|failures|diagnostics)$/;
-
-const BASELINE_FILE = /^baseline-.*\.json$/;
+  /^(?:events\.jsonl|(?:leak-|check-|bisect-)?results\.json|bisect-steps|report\.html|ci-summary\.md|(?:chatrig-)?junit\.xml|baseline-.*\.json|failures|diagnostics|earlier)$/;
 
 /** A folder that this process alone writes a run to. */
 export interface RunFolder {
@@ -35,10 +24,22 @@ export interface RunFolder {
   release(): void;
 }
 
-/** Makes the folder for a new run, and proves that it can be written. An earlier run in it is moved aside. */
-export function createRunFolder(named: string | undefined): RunFolder {
+/**
+ * Makes the folder for a new run, and proves that it can be written. An earlier run in it is moved aside,
+ * and any other file with one of the names that the run `writes` is refused.
+ */
+export function createRunFolder(named: string | undefined, writes: readonly string[] = []): RunFolder {
   const folder = claimRunFolder(named ?? orUnwritable(DEFAULT_PARENT, newDefaultFolder));
   try {
+    const taken = writes.find((name) => existsSync(join(folder.path, name)) && !isOwnFile(folder.path, name));
+    if (taken !== undefined)
+      throw new ChatrigError(
+        'usage',
+        `${join(named ?? '', taken)} is not from an earlier run, and this run would replace it.`,
+        {
+          hint: 'Choose another --out, or move the file.',
+        },
+      );
     return { ...folder, earlierRunMovedTo: orUnwritable(folder.path, () => moveAside(folder.path)) };
   } catch (error) {
     folder.release();
@@ -70,35 +71,37 @@ export function checkWritable(folder: string): void {
   });
 }
 
-/** True for a file or folder that a run wrote. */
+/** True for a name that runs write, in a folder that has a run. */
 export function isRunFile(path: string): boolean {
-  const name = basename(path);
-  const isOurName =
-    RUN_FILES.test(name) || BASELINE_FILE.test(name) || [EARLIER_FOLDER, JUNIT_FILE].includes(name);
-  return isOurName && existsSync(join(dirname(path), EVENTS_FILE));
+  const folder = dirname(path);
+  return (
+    RUN_FILES.test(basename(path)) &&
+    (existsSync(join(folder, EVENTS_FILE)) ||
+      [JUNIT_FILE, 'bisect-results.json'].some((name) => isOwnFile(folder, name)))
+  );
+}
+
+/** What a comparison writes to `out`. `source` is the file that its baseline is read from, which stays. */
+export function benchFiles(out: string | undefined, label: string | undefined, source?: string): string[] {
+  const copy = label && `baseline-${fileNameOf(label.replace(/\.json$/i, ''))}.json`;
+  const isCopied = copy && resolve(out ?? '', copy) !== resolve(source ?? '');
+  return [EVENTS_FILE, 'results.json', 'report.html', 'ci-summary.md', ...(isCopied ? [copy] : [])];
 }
 
 /** Where a run's JUnit file goes: never in the place of another tool's. */
 export function junitPathIn(folder: string): string {
   const path = join(folder, JUNIT_FILE);
-  return !existsSync(path) || isOwnJunit(path) ? path : join(folder, `chatrig-${JUNIT_FILE}`);
-}
-
-function isOwnJunit(path: string): boolean {
-  return OWN_SUITE.test(readFileSync(path, 'utf8'));
+  return !existsSync(path) || isOwnFile(folder, JUNIT_FILE) ? path : join(folder, `chatrig-${JUNIT_FILE}`);
 }
 
 function moveAside(path: string): string | undefined {
-  const names = readdirSync(path).filter((name) =>
-    name === JUNIT_FILE ? isOwnJunit(join(path, name)) : RUN_FILES.test(name) || BASELINE_FILE.test(name),
-  );
-  // Folders with these names may be the user's own, unless a run's files are there too.
-  if (!names.some((name) => name.includes('.') && !BASELINE_FILE.test(name))) return undefined;
+  const names = ownFilesIn(path);
+  if (names.every((name) => BASELINE_FILE.test(name))) return undefined;
   const aside = newFolderIn(join(path, EARLIER_FOLDER));
   for (const name of names) {
+    mkdirSync(dirname(join(aside, name)), { recursive: true });
     // A baseline stays too, as scripts name it in --baseline.
-    if (BASELINE_FILE.test(name)) copyFileSync(join(path, name), join(aside, name));
-    else renameSync(join(path, name), join(aside, name));
+    (BASELINE_FILE.test(name) ? copyFileSync : renameSync)(join(path, name), join(aside, name));
   }
   return aside;
 }

@@ -32,6 +32,8 @@ export interface BisectResults
   readonly bad: Commit;
   readonly focus?: Focus;
   readonly steps: readonly BisectStep[];
+  /** A digest of the config and the files that all comparisons share. */
+  readonly setUp?: string;
   /** What the caller needs to go on with it. */
   readonly invocation?: Json;
 }

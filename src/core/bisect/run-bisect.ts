@@ -24,7 +24,7 @@ export interface BisectPorts {
 }
 
 type Ends = Pick<BisectResults, 'good' | 'bad'>;
-type Start = Pick<BisectResults, 'good' | 'bad' | 'timestamp' | 'invocation'>;
+type Start = Pick<BisectResults, 'good' | 'bad' | 'timestamp' | 'setUp' | 'invocation'>;
 
 /** Finds the first commit with the regression that `bad` has against `good`. It keeps no state but what `compare` gives. */
 export async function runBisect(ports: BisectPorts, start: Start): Promise<BisectResults> {

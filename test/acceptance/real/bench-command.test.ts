@@ -110,7 +110,7 @@ describe('bad usage', () => {
     ['bench --run 3', 'Did you mean --runs?'],
     ['bench -b demo -s text-onyl', 'Did you mean "text-only"?'],
     ['bench -b demo:stal', 'Did you mean "stall"?'],
-    ['bench -b demo --threshold 20', '0.2 and 20% both flag'],
+    ['bench -b demo --threshold 20', 'For 20%, write'],
     ['bench -b demo --budget 10', 'such as 90s or 10m'],
     ['bench -b demo --save-baseline', 'Add --baseline FILE'],
     ['bench -b demo --config typo.jsonc', 'typo.jsonc:2'],

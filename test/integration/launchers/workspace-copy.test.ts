@@ -26,3 +26,18 @@ it('a workspace is restored after any change, and what is right is not touched',
   expect(statSync(join(path, 'same')).mtimeMs).toBe(1000);
   expect(readFileSync(join(outside, 'kept'), 'utf8')).toBe('mine');
 });
+
+it("a workspace's links to folders work in the copy, and none leads to the user's files", async () => {
+  const [source, outside] = [aFolderWith({ 'src/a': 'inside' }), aFolderWith({ b: 'outside' })];
+  const links = { alias: join(source, 'src'), shared: outside, loop: '.', around: '..', broken: 'nowhere' };
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(source, name));
+  symlinkSync(source, join(outside, 'back'));
+  const { path, restore } = await copyWorkspace(source, join(aFolderWith(), 'copy'));
+  const read = (...paths) => paths.map((each) => readFileSync(each, 'utf8'));
+
+  writeFiles(path, { 'alias/a': 'edited', 'shared/b': 'edited' });
+  expect(read(`${path}/src/a`, `${source}/src/a`, `${outside}/b`)).toEqual(['edited', 'inside', 'outside']);
+  rmSync(join(path, 'alias'));
+  await restore();
+  expect(read(`${path}/alias/a`, `${path}/shared/b`)).toEqual(['inside', 'outside']);
+});

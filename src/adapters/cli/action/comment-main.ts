@@ -24,6 +24,7 @@ async function comment(): Promise<void> {
     names: [GITHUB_WORKFLOW ?? '', process.env.GITHUB_JOB ?? '', command, ...NAMING_INPUTS.flatMap(linesOf)],
     label: [command, ...linesOf('artifact').filter((name) => name !== 'chatrig-results')].join(', '),
     summary: summary && existsSync(summary) ? readFileSync(summary, 'utf8') : undefined,
+    warnings: linesOf('warning'),
     commit: pull.head.sha,
     runUrl: `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}/actions/runs/${GITHUB_RUN_ID}`,
   });

@@ -1,9 +1,11 @@
-import { resolve } from 'node:path';
+import { lstatSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { loadConfig } from '../../config/load-config.ts';
 import { Repository } from '../../git/repository.ts';
 import { isDemo, isPath } from '../../host/host-for-build.ts';
-import { git } from '../../system/git.ts';
-import { annotate, type PullRequest } from './runner.ts';
+import { isByproduct } from '../../run-files/app-sources.ts';
+import { git, gitPaths, longGit } from '../../system/git.ts';
+import { type PullRequest, qualifyVerdict } from './runner.ts';
 
 /** These name a baseline, or a run that takes none from git. */
 const DECIDING_FLAG =
@@ -32,11 +34,30 @@ export async function defaultBaseline(
   if (config.prepare !== undefined) return baseOf(pull, await Repository.around(config.folder));
   const base = folder && !config.server ? await baseWithSite(pull, folder).catch(() => undefined) : undefined;
   if (base === undefined)
-    annotate(
-      'warning',
+    qualifyVerdict(
       'There is no baseline. To compare with the base of the pull request, add "prepare" to the config.',
     );
   return base;
+}
+
+/**
+ * Whether an earlier step has built the checkout, so that it need not be built again: there are ignored
+ * files where the build goes, and none is older than a source, as one from a cache or an earlier job is.
+ */
+export async function isBuiltByWorkflow(args: readonly string[]): Promise<boolean> {
+  const config = await loadConfig(valueAfter('--config', args));
+  const { root } = await Repository.around(config.folder);
+  const folder = config.build && isPath(config.build) ? resolve(config.folder, config.build) : config.folder;
+  const timeOf = (path: string): number => lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const ignored = await gitPaths(folder, ['--others', '--ignored', '--exclude-standard']);
+  const built = ignored.filter(
+    (name) => !isByproduct(folder, name) && !/(?:^|\/)\.(?:env|husky)\b/.test(name),
+  );
+  const editedMs = (await gitPaths(root, [])).reduce(
+    (last, name) => Math.max(last, timeOf(join(root, name))),
+    0,
+  );
+  return built.length > 0 && built.every((name) => timeOf(join(folder, name)) >= editedMs);
 }
 
 /** A site that is committed needs no `prepare`. Rejects if the base lacks it. */
@@ -51,20 +72,21 @@ async function baseWithSite(pull: PullRequest, folder: string): Promise<string> 
 async function baseOf(pull: PullRequest, repository: Repository): Promise<string> {
   const merged = await mergedInto(repository, pull);
   const base = merged ?? pull.base.sha;
-  if ((await repository.hashOf(base)) === undefined) {
-    const flags = [
-      '--no-tags',
-      '--no-write-fetch-head',
-      ...((await repository.isShallow()) ? ['--depth=1'] : []),
-    ];
-    await git(repository.root, ['fetch', ...flags, 'origin', base]).catch(() => {});
-  }
+  const isShallow = await repository.isShallow();
+  // Only the history of both shows where a branch forked.
+  const wanted =
+    isShallow && !merged
+      ? ['--unshallow', 'origin', base, pull.head.sha]
+      : [...(isShallow ? ['--depth=1'] : []), 'origin', base];
+  if (wanted.includes('--unshallow') || (await repository.hashOf(base)) === undefined)
+    await longGit(repository.root, ['fetch', '--no-tags', '--no-write-fetch-head', ...wanted]).catch(
+      () => {},
+    );
   // A branch that is checked out as it stands must not answer for what the base has gained since.
   return (
     merged ??
     git(repository.root, ['merge-base', 'HEAD', base]).catch(() => {
-      annotate(
-        'warning',
+      qualifyVerdict(
         "The clone does not show where the branch forked, so the base's tip is the baseline. Give actions/checkout `fetch-depth: 0`.",
       );
       return base;

@@ -6,7 +6,7 @@ import { messageOf } from '../../../core/errors.ts';
 import { packagePath } from '../../system/package-path.ts';
 import { EXIT } from '../command.ts';
 import { tell } from '../output.ts';
-import { defaultBaseline } from './default-baseline.ts';
+import { defaultBaseline, isBuiltByWorkflow } from './default-baseline.ts';
 import { linesOf, pullRequest, setOutputs } from './runner.ts';
 
 const COMMANDS = new Map([
@@ -31,19 +31,17 @@ async function runGate(): Promise<number> {
     ...linesOf('args'),
   ];
   const base = await defaultBaseline(name, args, pullRequest());
+  if (base) args.push(`--baseline-ref=${base}`);
+  const isFromGit = args.some((arg) => arg.startsWith('--baseline-ref'));
+  // If this fails, the command builds the checkout, or says what is wrong.
+  if (isFromGit && (await isBuiltByWorkflow(args).catch(() => false))) args.push('--no-prepare');
 
   const writtenAt = (file: string): number | undefined =>
     statSync(join(out, file), { throwIfNoEntry: false })?.mtimeMs;
   const before = new Map([command.results, 'events.jsonl'].map((file) => [file, writtenAt(file)]));
   // A run that is refused leaves the files of an earlier one where they are.
   const isNew = (file: string): boolean => ![undefined, before.get(file)].includes(writtenAt(file));
-  const line = [
-    ...command.words,
-    ...args,
-    ...(base ? [`--baseline-ref=${base}`] : []),
-    '--ci',
-    `--out=${out}`,
-  ];
+  const line = [...command.words, ...args, '--ci', `--out=${out}`];
   const { status } = spawnSync(process.execPath, [packagePath('dist/adapters/cli/main.js'), ...line], {
     stdio: 'inherit',
   });

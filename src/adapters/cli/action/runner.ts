@@ -30,3 +30,9 @@ export function setOutputs(outputs: Readonly<Record<string, string>>): void {
 export function annotate(level: 'notice' | 'warning', message: string): void {
   print(`::${level} title=chatrig::${message.replace(/[%\r\n]/g, encodeURIComponent)}`);
 }
+
+/** Shown on the run's page, and in the comment. */
+export function qualifyVerdict(warning: string): void {
+  annotate('warning', warning);
+  setOutputs({ warning });
+}

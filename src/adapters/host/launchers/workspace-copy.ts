@@ -1,27 +1,51 @@
-import { chmod, lstat, mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import {
+  chmod,
+  lstat,
+  mkdir,
+  readdir,
+  readFile,
+  readlink,
+  realpath,
+  rm,
+  stat,
+  symlink,
+  writeFile,
+} from 'node:fs/promises';
+import { join, relative, sep } from 'node:path';
 import type { Workspace } from './launcher.ts';
 
-type Folder = Map<string, Folder | { readonly content: Buffer; readonly mode: number }>;
+/** A string is a link's target. */
+type Folder = Map<string, Folder | string | { readonly content: Buffer; readonly mode: number }>;
 
 /** Copies `source` to `path`. It is read once, so a later edit of it does not reach this launch. */
 export async function copyWorkspace(source: string, path: string): Promise<Workspace> {
-  const original = await readFolder(source);
+  const original = await readFolder(await realpath(source));
   const restore = (): Promise<void> => restoreFolder(path, original);
   await restore();
   return { path, restore };
 }
 
-async function readFolder(path: string): Promise<Folder> {
+/** No link in the copy leads out of it, so that an edit cannot reach the user's files. `roots` are being copied. */
+async function readFolder(path: string, roots: readonly string[] = [path]): Promise<Folder> {
   const folder: Folder = new Map();
   for (const name of await readdir(path)) {
-    const child = join(path, name);
-    const info = await lstat(child);
-    if (info.isDirectory()) folder.set(name, await readFolder(child));
-    // The copy must be editable even where the package is installed read-only.
-    else folder.set(name, { content: await readFile(child), mode: (info.mode & 0o777) | 0o200 });
+    const real = await realpath(join(path, name)).catch(() => undefined);
+    // A link to nothing is left out, as is one to a folder around the workspace.
+    if (real === undefined || roots.some((root) => root !== real && isWithin(real, root))) continue;
+    const info = await stat(real);
+    if (info.isFile())
+      // The copy must be editable even where the package is installed read-only.
+      folder.set(name, { content: await readFile(real), mode: (info.mode & 0o777) | 0o200 });
+    else if (!info.isDirectory()) continue;
+    else if (real === join(path, name)) folder.set(name, await readFolder(real, roots));
+    else if (isWithin(roots.at(-1) ?? path, real)) folder.set(name, relative(path, real) || '.');
+    else if (!roots.includes(real)) folder.set(name, await readFolder(real, [...roots, real]));
   }
   return folder;
+}
+
+function isWithin(folder: string, path: string): boolean {
+  return join(path, sep).startsWith(join(folder, sep));
 }
 
 // Each write wakes the host's file watchers, so files that are already right are left alone.
@@ -37,6 +61,12 @@ async function restoreFolder(path: string, original: Folder): Promise<void> {
     const child = join(path, name);
     if (entry instanceof Map) {
       await restoreFolder(child, entry);
+      continue;
+    }
+    if (typeof entry === 'string') {
+      if (entry === (await readlink(child).catch(() => undefined))) continue;
+      await rm(child, { recursive: true, force: true });
+      await symlink(entry, child, 'junction');
       continue;
     }
     const info = await lstat(child).catch(() => undefined);

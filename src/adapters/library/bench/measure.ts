@@ -57,7 +57,7 @@ export async function measure(
   );
   if (request.saveBaseline && baseline) {
     const tell = request.onStatus ?? (() => {});
-    await storeBaseline(baseline, results, tell).catch((error: unknown) => {
+    await storeBaseline(baseline, results, sides.test.subject.sourceDigest, tell).catch((error: unknown) => {
       if (output.isKept)
         tell(
           `The baseline was not saved. ${shownPath(join(output.folder, 'results.json'))} can serve as one.`,
@@ -71,14 +71,16 @@ export async function measure(
 async function storeBaseline(
   path: string,
   results: BenchResults,
+  sourceDigest: string | undefined,
   tell: (message: string) => void,
 ): Promise<void> {
   const isCutShort = results.interrupted || results.spentBudgetMs !== undefined;
   if (isCutShort || [results, ...results.outcomes].some(({ verdict }) => verdict === 'failed')) {
     return tell(`${path} was left as it is, because this run is not complete.`);
   }
-  const { kept, copy } = await saveBaseline(path, testSideOf(results));
-  if (copy) tell(`The file's other scenarios were measured another way. They are now in ${copy}.`);
+  const { kept, copy } = await saveBaseline(path, { ...testSideOf(results), sourceDigest });
+  if (copy)
+    tell(`The file's other scenarios may be of another build, machine or method. They are now in ${copy}.`);
   tell(
     `Saved the baseline to ${path}.${kept.length > 0 ? ` It keeps its earlier samples of ${kept.join(', ')}.` : ''}`,
   );

@@ -7,13 +7,11 @@ import type { BenchProject } from './bench-setup.ts';
 /** How many samples a run takes, how it judges them, and how long it may last. */
 export function methodOf(
   project: BenchProject,
-  baseline: 'live' | 'saved' | undefined,
+  baseline: 'live' | 'cached' | 'saved' | undefined,
 ): Pick<BenchPlan, 'sampling' | 'isPooled' | 'budgetMs'> {
   const { request, config } = project;
   const { runs = config.perfRegression?.runsPerScenario, maxRuns = config.perfRegression?.maxRuns } = request;
-  const isOwnMethod = Boolean(
-    runs ?? maxRuns ?? request.scale ?? (request.cold || request.cache || request.saveBaseline),
-  );
+  const isOwnMethod = Boolean(runs ?? maxRuns ?? request.scale ?? (request.cold || request.saveBaseline));
   const isPooled = baseline === 'live' && !isOwnMethod;
   return {
     sampling: samplingOf(project, baseline !== undefined),

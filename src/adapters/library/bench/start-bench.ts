@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { isOneRun, ONE_RUN, thresholdWarnings } from '../../../core/bench/blind-gates.ts';
-import type { BenchPlan } from '../../../core/bench/events.ts';
+import { isOneRun, ONE_RUN } from '../../../core/bench/blind-gates.ts';
+import type { BenchPlan, Subject } from '../../../core/bench/events.ts';
 import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
 import type { StoredRun } from '../../../core/bench/stored-run.ts';
@@ -10,9 +10,10 @@ import { checkValue } from '../../config/check-value.ts';
 import { DEFAULT_END_GAP_MS } from '../../mock-server/chat-route.ts';
 import { BaselineCache } from '../../run-files/baseline-cache.ts';
 import { readResults } from '../../run-files/read-results.ts';
+import { benchFiles } from '../../run-files/run-folder.ts';
 import { thisMachine } from '../../system/this-machine.ts';
 import { openProject, portsOf } from '../project.ts';
-import { type BenchRequest, benchSchema } from '../requests.ts';
+import { type BenchRequest, benchSchema, newBenchSchema } from '../requests.ts';
 import { withOutput } from '../run-output.ts';
 import {
   abridged,
@@ -24,7 +25,7 @@ import {
 } from './bench-setup.ts';
 import { checkHistory } from './history.ts';
 import { invocationFor } from './invocation.ts';
-import { type LiveSide, liveSides } from './live-sides.ts';
+import { liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { methodOf } from './sampling.ts';
 
@@ -40,7 +41,7 @@ export async function startBench(
   frontend: BenchFrontend = {},
   step?: BisectionStep,
 ): Promise<BenchResults> {
-  const project = await openProject(checkValue(given, benchSchema, () => 'bench'));
+  const project = await openProject(checkValue(given, step ? benchSchema : newBenchSchema, () => 'bench'));
   const { request } = project;
   checkBaselineOf(project);
   const { scenarios, planned, shard, askedByName } = await benchScenarios(project);
@@ -56,7 +57,10 @@ export async function startBench(
     );
   }
 
-  const method = methodOf(project, baseline ? 'live' : saved && 'saved');
+  const isCached = request.cache && baseline?.build.released;
+  if (request.cache && baseline && !isCached)
+    request.onStatus?.(`${baseline.build.label} is not a released version, so it is not cached.`);
+  const method = methodOf(project, baseline ? (isCached ? 'cached' : 'live') : saved && 'saved');
   const nowMs = portsOf(project).clock.now();
   const rule = ruleOf(project);
   const isAbridged = method.isPooled && !askedByName && !request.whole;
@@ -77,29 +81,33 @@ export async function startBench(
     invocation: invocationFor({ ...given, baselineRef: sides.baseline?.commit }, project, frontend.display),
   };
   const plan = step ? focused(whole, step.focus) : whole;
-  const cache = request.cache && sides.baseline ? cacheOf(sides.baseline, plan, project) : undefined;
+  const cache = isCached ? cacheOf(baseline, plan, project) : undefined;
   const source: BaselineSource | undefined = baseline
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
   for (const message of sides.warnings) opening.push({ type: 'warning', message });
-  // The results say these too, but only after the wait.
-  const warnings = source ? [...(isOneRun(plan.sampling) ? [ONE_RUN] : []), ...thresholdWarnings(rule)] : [];
-  for (const warning of warnings) request.onStatus?.(warning);
+  // The results say this too, but only after the wait.
+  if (source && isOneRun(plan.sampling)) request.onStatus?.(ONE_RUN);
 
-  return withOutput(request, frontend, async (output) => {
-    const results = await measure(
-      project,
-      { sides, output, plan, opening, scenarios, askedByName },
-      frontend,
-    );
-    // The verdict matters more than the time that the cache would save.
-    if (results.baseline)
-      await cache
-        ?.store(results.baseline)
-        .catch((error) => request.onStatus?.(`Not cached: ${messageOf(error)}`));
-    return results;
-  });
+  return withOutput(
+    request,
+    frontend,
+    async (output) => {
+      const results = await measure(
+        project,
+        { sides, output, plan, opening, scenarios, askedByName },
+        frontend,
+      );
+      // The verdict matters more than the time that the cache would save.
+      if (results.baseline)
+        await cache
+          ?.store(results.baseline)
+          .catch((error) => request.onStatus?.(`Not cached: ${messageOf(error)}`));
+      return results;
+    },
+    benchFiles(request.out, (baseline ?? saved)?.build.label, request.baseline),
+  );
 }
 
 /** The file given as `baseline`, if this run is to be compared with it. */
@@ -118,14 +126,11 @@ function endGapOf({ request, config }: BenchProject, saved: StoredRun | undefine
 }
 
 function cacheOf(
-  { subject }: LiveSide,
+  subject: Subject,
   plan: Omit<BenchPlan, 'baseline'>,
   { request, config }: BenchProject,
-): BaselineCache | undefined {
+): BaselineCache {
   const own = request.baselineBuild ?? request.build;
   const { surface, workspace } = { ...config, ...(typeof own === 'object' && 'build' in own && own) };
-  if (subject.build.released)
-    return new BaselineCache(subject, plan, [surface, request.mock ?? config.mock, workspace]);
-  request.onStatus?.(`${subject.build.label} is not a released version, so it is not cached.`);
-  return undefined;
+  return new BaselineCache(subject, plan, [surface, request.mock ?? config.mock, workspace]);
 }

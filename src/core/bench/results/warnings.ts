@@ -1,7 +1,7 @@
 import { METRICS } from '../../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
 import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
-import { ONE_RUN, thresholdWarnings } from '../blind-gates.ts';
+import { ONE_RUN } from '../blind-gates.ts';
 import type { Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
@@ -24,7 +24,6 @@ export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally,
     ) && !run.endings.includes('out-of-time')
       ? [ONE_RUN]
       : []),
-    ...(run.plan.baseline ? thresholdWarnings(run.plan.rule) : []),
     ...differencesBetweenSides(run),
     ...oneSidedMetrics(judgements),
     ...(judged.length > 0 && judged.every(([scenario]) => neverStreamed(scenario)) ? [NEVER_STREAMED] : []),
