@@ -9,7 +9,7 @@ import { readCheckResults } from '../run-files/check-schemas.ts';
 import { writeCheckResults } from '../run-files/write-results.ts';
 import { thisMachine } from '../system/this-machine.ts';
 import { checkBaselineChoice } from './baseline-choice.ts';
-import { liveSides } from './bench/live-sides.ts';
+import { liveSides, staleBuildWarnings } from './bench/live-sides.ts';
 import { commandOf, DEFAULT_SEED } from './check-command.ts';
 import { chosenChecks } from './chosen-checks.ts';
 import { openProject, portsOf } from './project.ts';
@@ -37,6 +37,7 @@ export async function checkBehaviour(
       hint: 'Leave --seed out, so that both get the same replies, or use --baseline-build.',
     });
   const sides = await liveSides(project);
+  for (const warning of staleBuildWarnings(sides)) request.onStatus?.(warning);
   const [test, baseline] = [sides.test, sides.baseline];
   const { clock, llm } = portsOf(project);
   const { build, settings } = test.subject;

@@ -14,7 +14,7 @@ import { removeSnapshots } from '../run-files/remove-snapshots.ts';
 import { writeLeakResults } from '../run-files/write-results.ts';
 import { thisMachine } from '../system/this-machine.ts';
 import { checkBaselineChoice } from './baseline-choice.ts';
-import { liveSides } from './bench/live-sides.ts';
+import { liveSides, staleBuildWarnings } from './bench/live-sides.ts';
 import { chosenScenarios, openProject, portsOf } from './project.ts';
 import { type LeakRequest, leakSchema } from './requests.ts';
 import { type Frontend, orRecoverWith, publish, withOutput, withSinks } from './run-output.ts';
@@ -51,6 +51,7 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
   const perfRegression = { baselineBuild: config.memLeaks?.baselineBuild };
   const sides = await liveSides({ ...project, config: { ...config, perfRegression } });
   const { test } = sides;
+  for (const warning of staleBuildWarnings(sides)) request.onStatus?.(warning);
   const baseline = stored ? undefined : sides.baseline;
   const { clock, llm } = portsOf(project);
   const plan: LeakPlan = {

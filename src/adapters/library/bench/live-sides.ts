@@ -37,13 +37,13 @@ export interface LiveSide {
   readonly sources?: AppSources;
   /** Set if it comes from git. */
   readonly commit?: string;
+  /** True for a copy of the working tree that `prepare` has built. */
+  readonly isCopy: boolean;
 }
 
 export interface Sides {
   readonly test: LiveSide;
   readonly baseline?: LiveSide;
-  /** They qualify the verdict, and `onStatus` has had them. */
-  readonly warnings: readonly string[];
 }
 
 /** Picks the builds, and installs them if need be. With `testRef`, the test build too comes from git. */
@@ -51,23 +51,10 @@ export async function liveSides(project: SidesProject, testRef?: string): Promis
   const { test, baseline } = await chosenBuilds(project, testRef);
   // Both names are checked before either build is installed.
   const [testDriver, baselineDriver] = [await driverOf(test), baseline && (await driverOf(baseline))];
-  const sides = {
+  return {
     test: await identified('test', test, testDriver, project),
     baseline: baseline && baselineDriver && (await identified('baseline', baseline, baselineDriver, project)),
   };
-  const isTakenAsItIs = testRef === undefined && !preparesWorkingTree(project.request, project.config);
-  const warnings =
-    isTakenAsItIs && sides.baseline?.commit && codeOf(sides.test) === codeOf(sides.baseline)
-      ? [
-          `The build is the same as ${sides.baseline.subject.build.label}. If you have changed the app, build it again.`,
-        ]
-      : [];
-  for (const warning of warnings) project.request.onStatus?.(warning);
-  return { ...sides, warnings };
-}
-
-function codeOf({ subject: { build, sourceDigest } }: LiveSide): string {
-  return `${build.fingerprint} ${sourceDigest}`;
 }
 
 async function chosenBuilds(
@@ -112,7 +99,23 @@ async function identified(
     settings,
     sourceDigest: sources?.digest,
   };
-  return { driver, sources, subject, commit: real?.commit };
+  return { driver, sources, subject, commit: real?.commit, isCopy: source !== real };
+}
+
+/** A build that is taken as it is may have been forgotten, and would pass whatever the change. */
+export function staleBuildWarnings({ test, baseline }: Sides): string[] {
+  const codeOf = ({ subject: { build, sourceDigest } }: LiveSide): string =>
+    `${build.fingerprint} ${sourceDigest}`;
+  const isStale =
+    baseline?.commit !== undefined &&
+    test.commit === undefined &&
+    !test.isCopy &&
+    codeOf(test) === codeOf(baseline);
+  return isStale
+    ? [
+        `The build is the same as ${baseline.subject.build.label}. If you have changed the app, build it again.`,
+      ]
+    : [];
 }
 
 async function forSide(side: Side, build: ChosenBuild, { request, cwd }: SidesProject): Promise<ChosenBuild> {

@@ -25,7 +25,7 @@ import {
 } from './bench-setup.ts';
 import { checkHistory } from './history.ts';
 import { invocationFor } from './invocation.ts';
-import { liveSides } from './live-sides.ts';
+import { liveSides, staleBuildWarnings } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { methodOf } from './sampling.ts';
 
@@ -86,7 +86,7 @@ export async function startBench(
     ? { live: baseline, cached: await cache?.load(planned) }
     : saved && { saved, adding: request.saveBaseline };
   const opening = openRun(plan, source, askedByName);
-  for (const message of sides.warnings) opening.push({ type: 'warning', message });
+  for (const message of staleBuildWarnings(sides)) opening.push({ type: 'warning', message });
   // The results say this too, but only after the wait.
   if (source && isOneRun(plan.sampling)) request.onStatus?.(ONE_RUN);
 
