@@ -12,6 +12,7 @@ import type {
   ReportOptions,
   ResumeOptions,
 } from './adapters/library/requests.ts';
+import { masked, throwMasked } from './adapters/system/secrets.ts';
 import type { BenchResults } from './core/bench/results/bench-results.ts';
 import type { BisectResults } from './core/bisect/bisect-results.ts';
 import type { CheckResults } from './core/check/check-results.ts';
@@ -91,22 +92,28 @@ export type {
 
 /** Plays checks of behaviour on a build. A check that fails is a verdict, not an error. */
 export async function check(options: CheckRequest): Promise<CheckResults> {
-  return (await import('./adapters/library/check-behaviour.ts')).checkBehaviour(options);
+  return (await import('./adapters/library/check-behaviour.ts'))
+    .checkBehaviour(options)
+    .then(masked, throwMasked);
 }
 
 /** Measures a build, and compares it with a baseline if there is one. A regression is a verdict, not an error. */
 export async function bench(options: BenchRequest): Promise<BenchResults> {
-  return (await import('./adapters/library/bench/start-bench.ts')).startBench(options);
+  return (await import('./adapters/library/bench/start-bench.ts'))
+    .startBench(options)
+    .then(masked, throwMasked);
 }
 
 /** Goes on with the run in a folder. Options win over the run's own, if they change nothing that was measured. */
 export async function resumeBench(folder: string, options: ResumeOptions = {}): Promise<BenchResults> {
-  return (await import('./adapters/library/bench/resume-bench.ts')).resumeBench(folder, options);
+  return (await import('./adapters/library/bench/resume-bench.ts'))
+    .resumeBench(folder, options)
+    .then(masked, throwMasked);
 }
 
 /** Finds the first commit of the working folder's repository that has a regression. */
 export async function bisect(options: BisectRequest): Promise<BisectResults> {
-  return (await import('./adapters/library/bisect.ts')).startBisect(options);
+  return (await import('./adapters/library/bisect.ts')).startBisect(options).then(masked, throwMasked);
 }
 
 /** Goes on with the bisection in a folder, from the working folder that it was started in. */
@@ -114,7 +121,9 @@ export async function resumeBisect(
   folder: string,
   options: Partial<BisectRequest> = {},
 ): Promise<BisectResults> {
-  return (await import('./adapters/library/bisect.ts')).resumeBisect(folder, options);
+  return (await import('./adapters/library/bisect.ts'))
+    .resumeBisect(folder, options)
+    .then(masked, throwMasked);
 }
 
 /** Joins the folders of a run's shards into one verdict. */
@@ -122,7 +131,9 @@ export async function mergeShards(
   folders: readonly string[],
   options: MergeOptions = {},
 ): Promise<BenchResults> {
-  return (await import('./adapters/library/stored-runs.ts')).mergeRuns(folders, options);
+  return (await import('./adapters/library/stored-runs.ts'))
+    .mergeRuns(folders, options)
+    .then(masked, throwMasked);
 }
 
 /** Writes the reports of a run of `bench`, `check` or `checkLeaks` again, from its events. */
@@ -130,7 +141,9 @@ export async function reportRun(
   folder: string,
   options: ReportOptions = {},
 ): Promise<BenchResults | LeakResults | CheckResults> {
-  return (await import('./adapters/library/stored-runs.ts')).reportRun(folder, options);
+  return (await import('./adapters/library/stored-runs.ts'))
+    .reportRun(folder, options)
+    .then(masked, throwMasked);
 }
 
 /** Judges two saved results, each a file or a run's folder. */
@@ -139,25 +152,27 @@ export async function compareResults(
   testPath: string,
   options: CompareOptions = {},
 ): Promise<BenchResults> {
-  return (await import('./adapters/library/stored-runs.ts')).compareResults(baselinePath, testPath, options);
+  return (await import('./adapters/library/stored-runs.ts'))
+    .compareResults(baselinePath, testPath, options)
+    .then(masked, throwMasked);
 }
 
 /** Checks a build for leaks, and names what leaks. */
 export async function checkLeaks(options: LeakRequest): Promise<LeakResults> {
-  return (await import('./adapters/library/check-leaks.ts')).checkLeaks(options);
+  return (await import('./adapters/library/check-leaks.ts')).checkLeaks(options).then(masked, throwMasked);
 }
 
 /** Compiles a folder's plain-English scenarios against the live UI, and writes their plans beside them. */
 export async function generateE2e(options: GenerateE2eRequest): Promise<E2eResults> {
-  return (await import('./adapters/library/e2e.ts')).generateE2e(options);
+  return (await import('./adapters/library/e2e.ts')).generateE2e(options).then(masked, throwMasked);
 }
 
 /** Replays a folder's plans, with no model. A step that fails is an outcome, not an error. */
 export async function replayE2e(options: ReplayE2eRequest): Promise<E2eResults> {
-  return (await import('./adapters/library/e2e.ts')).replayE2e(options);
+  return (await import('./adapters/library/e2e.ts')).replayE2e(options).then(masked, throwMasked);
 }
 
 /** Starts a build, installing it if need be, with the mock behind its chat. */
 export async function launchHost(options: LaunchHostRequest): Promise<LaunchedHost> {
-  return (await import('./adapters/library/launch-host.ts')).launchHost(options);
+  return (await import('./adapters/library/launch-host.ts')).launchHost(options).then(masked, throwMasked);
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { inspect } from 'node:util';
 import { ChatrigError, type ErrorCode, messageOf } from '../../core/errors.ts';
+import { maskOutput, noteSecrets } from '../system/secrets.ts';
 import { EXIT, type ExitCode } from './command.ts';
 import { tell } from './output.ts';
 
@@ -14,6 +15,8 @@ const EXIT_BY_ERROR: Record<ErrorCode, ExitCode> = {
 };
 
 const DISK_ERRORS = ['ENOSPC', 'EDQUOT', 'EFBIG', 'EROFS', 'EACCES'];
+
+noteSecrets(process.argv.slice(2));
 
 const stop = new AbortController();
 let stoppedAtMs = 0;
@@ -33,7 +36,7 @@ process.on('uncaughtException', (error) => process.exit(explain(error)));
 function explain(error: unknown): ExitCode {
   const known = asKnown(error);
   const verbose = process.argv.includes('--verbose');
-  tell(`chatrig: ${messageOf(error)}`);
+  tell(`chatrig: ${maskOutput(messageOf(error))}`);
   if (known?.hint) tell(known.hint);
   if (known?.log)
     tell(

@@ -3,6 +3,7 @@ import { packagePath } from '../system/package-path.ts';
 import { readManifest } from '../system/read-manifest.ts';
 import { type CommandContext, EXIT } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
+import { tell } from './output.ts';
 
 /** Runs the command that the process's arguments name. */
 export async function runProgram(context: CommandContext): Promise<void> {
@@ -10,6 +11,7 @@ export async function runProgram(context: CommandContext): Promise<void> {
     .description('A test rig for streaming AI chat UIs.')
     .version(readManifest(packagePath('package.json'))?.version ?? 'unknown')
     .showSuggestionAfterError()
+    .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
     .exitOverride();
   for (const add of COMMANDS) add(program, context);
   try {

@@ -20,8 +20,9 @@ import { claimRunFolder, createRunFolder, EVENTS_FILE } from '../run-files/run-f
 import { digestOf } from '../run-files/scenario-digest.ts';
 import { writeBisectResults } from '../run-files/write-results.ts';
 import { hashFiles } from '../system/folder-hash.ts';
+import { lacksSecrets } from '../system/secrets.ts';
 import type { BenchFrontend } from './bench/bench-setup.ts';
-import { invocationFor } from './bench/invocation.ts';
+import { invocationFor, withSecrets } from './bench/invocation.ts';
 import { startBench } from './bench/start-bench.ts';
 import { chosenScenarios, idOf, openProject, type Project, withoutUndefined } from './project.ts';
 import { type BisectRequest, bisectSchema, storedBisectSchema } from './requests.ts';
@@ -66,12 +67,15 @@ export async function resumeBisect(
     throw new ChatrigError('usage', `Cannot resume: ${reason}.`, { hint });
   };
   const allowed = ['signal', 'onStatus', 'budget', ...invocation.fromCode];
-  const [other] = Object.keys(withoutUndefined(options)).filter((key) => !allowed.includes(key));
+  const [other] = Object.keys(withoutUndefined(options)).filter(
+    (key) => !allowed.includes(key) && !lacksSecrets(invocation.request[key]),
+  );
   if (other) refuse(`a bisection keeps its own "${other}"`, 'Leave it out, or start a new one.');
   const lacking = invocation.fromCode.find((key) => Reflect.get(options, key) === undefined);
   if (lacking) refuse(`it got "${lacking}" from code, which is not stored`, 'Give it to resumeBisect().');
   if (invocation.cwd !== resolve()) refuse('it was started in another folder', `Run it in ${invocation.cwd}`);
-  const given = { ...invocation.request, ...withoutUndefined(options) } as BisectRequest;
+  const own = Object.entries(withoutUndefined(options)).filter(([key]) => allowed.includes(key));
+  const given = { ...withSecrets(invocation.request, options), ...Object.fromEntries(own) } as BisectRequest;
   const { config } = await openProject(checkValue(given, storedBisectSchema, () => 'resumeBisect'));
   const start = {
     ...rest,

@@ -16,6 +16,10 @@ const FLAG_OF: Readonly<Record<string, string>> = {
   summary: 'ci',
 };
 
+export function flagOf(key: string): string {
+  return `--${(FLAG_OF[key] ?? key).replace(/[A-Z]/g, '-$&').toLowerCase()}`;
+}
+
 /** The request that parsed flags stand for, yet to be checked. Runs of chatrig 0.1 stored such flags. */
 export function requestOfFlags(flags: object, { shape }: { readonly shape: object }): object {
   const given = Object.keys(shape).map((key) => [key, Reflect.get(flags, FLAG_OF[key] ?? key)]);

@@ -11,6 +11,7 @@ import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { PageHost } from '../host/page-host-driver.ts';
+import { throwMasked } from '../system/secrets.ts';
 import { driverOf, realTestBuild } from './builds.ts';
 import { idOf, knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
 import { launchSchema } from './request-parts.ts';
@@ -40,14 +41,15 @@ export async function launchWith(driver: HostDriver, project: Project): Promise<
     if (live.offeredTools.length === 0) await live.host.chat.reset().then(() => greet(live));
     return fitTo(live, scenario, project.config.tools);
   };
+  const play = async (scenarioId: string): Promise<Readings> => {
+    const scenario = scenarioId === GREETING.id ? GREETING : scenarioNamed(scenarioId, served);
+    const { tools, reason }: Fit = hasBuiltInCalls(scenario) ? await fitted(scenario) : {};
+    if (reason !== undefined) throw unplayableError(scenario, reason);
+    return (await takeSample(live, withTools(scenario, tools))).readings;
+  };
   return {
     page: (live.host as PageHost).page,
-    async play(scenarioId) {
-      const scenario = scenarioId === GREETING.id ? GREETING : scenarioNamed(scenarioId, served);
-      const { tools, reason }: Fit = hasBuiltInCalls(scenario) ? await fitted(scenario) : {};
-      if (reason !== undefined) throw unplayableError(scenario, reason);
-      return (await takeSample(live, withTools(scenario, tools))).readings;
-    },
+    play: (id) => play(id).catch(throwMasked),
     close: () => live.close(),
   };
 }

@@ -4,11 +4,14 @@ import { ChatrigError } from '../../core/errors.ts';
 import type { Settings } from '../../core/ports/build.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Llm } from '../../core/ports/llm.ts';
+import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { scenarioNamed, withBuiltIns } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { type Config, loadConfig } from '../config/load-config.ts';
 import { loadScenarioFiles } from '../config/scenario-files.ts';
 import { MockServerLlm } from '../mock-server/mock-server-llm.ts';
+import { envFilesAround } from '../system/env-files.ts';
+import { mask, masked, noteSecrets } from '../system/secrets.ts';
 import { SystemClock } from '../system/system-clock.ts';
 import type { BuildSpec, launchSchema } from './request-parts.ts';
 
@@ -32,11 +35,36 @@ export async function openProject<Request extends Pick<CommonRequest, 'config'>>
   cwd = resolve(),
 ): Promise<Project<Request>> {
   const named = typeof request.config === 'string' ? pathIn(cwd, request.config) : undefined;
-  return {
-    request,
-    cwd,
-    config: request.config === undefined ? { folder: cwd } : await loadConfig(named, cwd),
-  };
+  const config: Config = request.config === undefined ? { folder: cwd } : await loadConfig(named, cwd);
+  noteSecrets([{ ...process.env }, envFilesAround(config.folder)]);
+  noteSecrets([request, config].flatMap((source) => MAY_HOLD_SECRETS.map((key) => Reflect.get(source, key))));
+  return { request: { ...request, ...maskedListeners(request) }, cwd, config };
+}
+
+const MAY_HOLD_SECRETS = [
+  'settings',
+  'testSettings',
+  'baselineSettings',
+  'build',
+  'baselineBuild',
+  'server',
+  'env',
+  'extensionState',
+  'prepare',
+  'perfRegression',
+  'memLeaks',
+  'e2e',
+];
+
+function maskedListeners(request: object): object {
+  const { sinks, onStatus } = request as Pick<CommonRequest, 'onStatus'> & { sinks?: MetricSink<unknown>[] };
+  return withoutUndefined({
+    sinks: sinks?.map((sink) => ({
+      append: (event: unknown) => sink.append(masked(event)),
+      close: () => sink.close(),
+    })),
+    onStatus: onStatus && ((message: string) => onStatus(mask(message))),
+  });
 }
 
 /** A path stays as it was typed where it can, for the messages that name it. */

@@ -4,6 +4,7 @@ import { eventLogIn } from '../run-files/event-log.ts';
 import { createRunFolder, EVENTS_FILE } from '../run-files/run-folder.ts';
 import { shownPath } from '../run-files/shown-path.ts';
 import { quoted } from '../system/quoted.ts';
+import { masked } from '../system/secrets.ts';
 import { createTempFolder } from '../system/temp-folder.ts';
 
 /** What the command adds to a use case: it talks to a person. */
@@ -69,7 +70,7 @@ export async function publish<Results>(
   frontend: Frontend<Results>,
   write: () => Promise<void>,
 ): Promise<Results> {
-  frontend.onResults?.(results, isKept ? { folder, resumable } : {});
+  frontend.onResults?.(masked(results), isKept ? { folder, resumable } : {});
   if (!isKept) return results;
   await write().catch(orRecoverWith('report', { folder, isKept }));
   await frontend.onWritten?.(folder);

@@ -1,9 +1,10 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
+import { masked } from '../system/secrets.ts';
 import { writeWhole } from '../system/write-file.ts';
 
-const lineOf = (event: unknown): string => `${JSON.stringify(event)}\n`;
+const lineOf = (event: unknown): string => `${JSON.stringify(masked(event))}\n`;
 
 /** Writes an event log: each event as one line of JSON. */
 export class JsonLinesSink<Event> implements MetricSink<Event> {

@@ -5,6 +5,7 @@ import type { BenchResults, SideResults } from '../../core/bench/results/bench-r
 import { canonicalJson } from '../../core/canonical-json.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { withLock } from '../system/lock.ts';
+import { unmasked } from '../system/secrets.ts';
 import { writeJson } from '../system/write-file.ts';
 
 interface Saved {
@@ -64,7 +65,9 @@ export function saveBaseline(path: string, side: Side): Promise<Saved> {
 }
 
 async function mergeInto(path: string, side: Side): Promise<Saved> {
-  const earlier = existsSync(path) ? await readJsonc(path, earlierSchema) : undefined;
+  const earlier = existsSync(path)
+    ? unmasked(await readJsonc(path, earlierSchema), [side.build, side.settings])
+    : undefined;
   // An address alone does not say what code was behind it.
   const isKnown = side.sourceDigest !== undefined || !/^https?:/i.test(side.build.fingerprint);
   const isAlike =

@@ -15,6 +15,7 @@ import { renderHtml } from '../reports/html/page.ts';
 import { junitXml } from '../reports/junit.ts';
 import { leakReport } from '../reports/leak-report.ts';
 import { renderMarkdown } from '../reports/markdown.ts';
+import { masked } from '../system/secrets.ts';
 import { writeJson, writeWhole } from '../system/write-file.ts';
 import { BISECT_RESULTS_FILE } from './bisect-file.ts';
 import { CHECK_RESULTS_FILE } from './check-schemas.ts';
@@ -28,7 +29,7 @@ export async function writeBenchResults(
   results: BenchResults,
   { baseline: baselinePath, summary }: { readonly baseline?: string; readonly summary?: boolean } = {},
 ): Promise<void> {
-  const { baseline } = results;
+  const { baseline } = masked(results);
   await writeJson(join(folder, 'results.json'), results);
   if (baseline) {
     const { label } = baseline.build;
@@ -36,7 +37,7 @@ export async function writeBenchResults(
     const isSource = baselinePath !== undefined && resolve(baselinePath) === path;
     if (!isSource) await writeJson(path, { ...baseline, baselineBuildVersion: label });
   }
-  await writeReport(folder, benchReport(results), summary);
+  await writeReport(folder, benchReport(masked(results)), summary);
 }
 
 export async function writeLeakResults(
@@ -45,7 +46,7 @@ export async function writeLeakResults(
   { summary }: { readonly summary?: boolean } = {},
 ): Promise<void> {
   await writeJson(join(folder, 'leak-results.json'), results);
-  await writeReport(folder, leakReport(results), summary);
+  await writeReport(folder, leakReport(masked(results)), summary);
 }
 
 export async function writeCheckResults(
@@ -57,7 +58,7 @@ export async function writeCheckResults(
     existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'base64') : undefined;
   await writeJson(join(folder, CHECK_RESULTS_FILE), results);
   await writeWhole(junitPathIn(folder), junitXml('check', checkJunitCases(results, resolve(folder))));
-  await writeReport(folder, checkReport(results, { pngAt }), summary);
+  await writeReport(folder, checkReport(masked(results), { pngAt }), summary);
 }
 
 export async function writeBisectResults(folder: string, results: BisectResults): Promise<void> {

@@ -1,6 +1,6 @@
 import { SingleBar } from 'cli-progress';
 import { duration } from '../reports/figures.ts';
-import { oneLine } from '../reports/plain-text.ts';
+import { inert, oneLine } from '../reports/plain-text.ts';
 
 export interface Progress {
   readonly done: number;
@@ -25,7 +25,7 @@ export class ProgressDisplay {
     const left =
       leftMs === undefined ? 'starting' : leftMs >= 1000 ? `about ${duration(leftMs)} left` : 'nearly done';
     if (!this.#stream.isTTY) {
-      if (!minor) this.#stream.write(`[${done}/${total}] ${oneLine(doing)} (${left})\n`);
+      if (!minor) this.#stream.write(inert(`[${done}/${total}] ${oneLine(doing)} (${left})\n`));
       return;
     }
     const text = `${done}/${total}  ${left}  ${oneLine(doing)}`;
@@ -50,7 +50,7 @@ export class ProgressDisplay {
   /** A line that stays, above the bar. */
   say(text: string): void {
     this.close();
-    this.#stream.write(`${oneLine(text)}\n`);
+    this.#stream.write(`${inert(oneLine(text))}\n`);
   }
 
   close(): void {

@@ -1,4 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
+import { maskOutput } from './secrets.ts';
 
 const MAX_LINE_LENGTH = 500;
 
@@ -15,7 +16,7 @@ export class RecentLog {
   add(source: string, text: string): void {
     for (const line of stripVTControlCharacters(text).split(/\r?\n/)) {
       if (line.trim() === '') continue;
-      const shown = `[${source}] ${line.slice(0, MAX_LINE_LENGTH)}`;
+      const shown = `[${source}] ${maskOutput(line.slice(0, 20 * MAX_LINE_LENGTH)).slice(0, MAX_LINE_LENGTH)}`;
       const key = shown.replace(/\d+(?::\d\d)+(?:[.,]\d+)?/g, '');
       const count = (this.#lines.get(key)?.count ?? 0) + 1;
       this.#lines.delete(key);

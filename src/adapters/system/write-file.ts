@@ -3,6 +3,7 @@ import { mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
+import { masked } from './secrets.ts';
 
 /** On Windows, a reader or a virus scanner can hold a file for a moment. */
 const RENAME_TRIES = process.platform === 'win32' ? 20 : 1;
@@ -34,8 +35,9 @@ export async function writeWhole(path: string, text: string): Promise<void> {
   }
 }
 
+/** Leaves secrets out. */
 export function writeJson(path: string, value: unknown): Promise<void> {
-  return writeWhole(path, `${JSON.stringify(value, null, 2)}\n`);
+  return writeWhole(path, `${JSON.stringify(masked(value), null, 2)}\n`);
 }
 
 async function replace(from: string, to: string, triesLeft = RENAME_TRIES): Promise<void> {

@@ -1,6 +1,6 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { z } from 'zod';
-import { print } from '../output.ts';
+import { mask } from '../../system/secrets.ts';
 
 const end = z.object({ sha: z.string().regex(/^[\da-f]{40,64}$/) });
 const eventSchema = z.object({
@@ -28,7 +28,9 @@ export function setOutputs(outputs: Readonly<Record<string, string>>): void {
 
 /** Shown on the run's page. */
 export function annotate(level: 'notice' | 'warning', message: string): void {
-  print(`::${level} title=chatrig::${message.replace(/[%\r\n]/g, encodeURIComponent)}`);
+  process.stdout.write(
+    `::${level} title=chatrig::${mask(message).replace(/[%\r\n]/g, encodeURIComponent)}\n`,
+  );
 }
 
 /** Shown on the run's page, and in the comment. */

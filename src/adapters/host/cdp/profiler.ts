@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileNameOf } from '../../../core/play/failure.ts';
 import type { Profile, ProfiledFunction, Profiling } from '../../../core/ports/host-driver.ts';
+import { mask } from '../../system/secrets.ts';
 import type { DevToolsLink } from './devtools-link.ts';
 import { isAppFrame, profiledFunctions } from './profile-functions.ts';
 import { ScriptResolver } from './script-resolver.ts';
@@ -62,7 +63,7 @@ export class Profiler {
       for (const { id, profile } of stopped) {
         if (this.#mayEnd(id) && !profile.nodes.some(({ callFrame }) => isAppFrame(callFrame))) continue;
         const path = `${pathPrefix}-${fileNameOf(id)}.cpuprofile`;
-        writeFileSync(path, JSON.stringify(profile));
+        writeFileSync(path, JSON.stringify(profile, withMaskedUrls));
         files.push(path);
       }
       files.push(await saveTrace(trace, `${pathPrefix}-trace.json`));
@@ -109,10 +110,14 @@ async function dropOptimizedCode(link: DevToolsLink): Promise<void> {
   await link.send('Profiler.stopPreciseCoverage');
 }
 
+function withMaskedUrls(_key: string, value: unknown): unknown {
+  return typeof value === 'string' && value.includes('://') ? mask(value) : value;
+}
+
 async function saveTrace(trace: Trace, path: string): Promise<string> {
   const batches: string[] = [];
   await trace.end((events) => {
-    if (events.length > 0) batches.push(JSON.stringify(events).slice(1, -1));
+    if (events.length > 0) batches.push(JSON.stringify(events, withMaskedUrls).slice(1, -1));
   });
   // In pieces: a long trace is past the longest string that V8 can hold.
   const file = openSync(path, 'w');

@@ -1,5 +1,6 @@
 import type { ConsoleMessage, Page } from 'playwright';
 import type { Instrument, PageError } from '../../../core/ports/instruments.ts';
+import { mask } from '../../system/secrets.ts';
 import { consoleText } from '../launchers/page-log.ts';
 
 /** What the page, its frames and its workers throw, or write to the console as an error. */
@@ -7,7 +8,7 @@ export function errorsInstrument(page: Page): Instrument<readonly PageError[]> {
   return async () => {
     const errors: PageError[] = [];
     const note = (kind: PageError['kind'], text: string): void => {
-      errors.push({ kind, message: text.split('\n')[0] ?? '' });
+      errors.push({ kind, message: mask(text).split('\n')[0] ?? '' });
     };
     const onConsole = (message: ConsoleMessage): void => {
       if (message.type() === 'error') note('console', consoleText(message));

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { ChatrigError } from '../../../core/errors.ts';
 import { envFilesAround, envFilesIn } from '../../system/env-files.ts';
 import { addressOf, freePort, isListening } from '../../system/loopback.ts';
+import { noteSecrets } from '../../system/secrets.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { AppServer } from './launcher.ts';
 import { fillText, fillVariables, type Placeholders } from './placeholders.ts';
@@ -44,6 +45,7 @@ export async function startAppServer(
     );
   }
   const files = envFilesAround(server.cwd ?? '.');
+  noteSecrets([files, server]);
   const chosen = [llmUrl, url ?? '', ...Object.values(server.env ?? {})].map((text) =>
     fillText(text, values),
   );

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright';
 import { messageOf } from '../../../core/errors.ts';
 import type { Evidence, UiRecording } from '../../../core/ports/ui.ts';
+import { mask } from '../../system/secrets.ts';
 import { encodeVideo, FRAMES_PER_SECOND, type Picture } from './video.ts';
 
 const HUNG_PAGE_MS = 10_000;
@@ -42,7 +43,7 @@ export async function recordPage(page: Page): Promise<UiRecording> {
       };
       const written = Object.entries(notes).map(([name, text]): [string, Saver] => [
         name,
-        (path) => writeFile(path, text),
+        (path) => writeFile(path, mask(text)),
       ]);
       await mkdir(folder, { recursive: true }).catch(() => {});
       const evidence: Evidence[] = [];

@@ -5,6 +5,7 @@ import { type HistoryEntry, historyEntryOf, trendsOf } from '../../../core/bench
 import { Repository } from '../../git/repository.ts';
 import { addToHistory, readHistory } from '../../run-files/history-file.ts';
 import { checkWritable } from '../../run-files/run-folder.ts';
+import { lacksSecrets } from '../../system/secrets.ts';
 import { pathIn } from '../project.ts';
 import { type BenchProject, ruleOf } from './bench-setup.ts';
 
@@ -26,9 +27,11 @@ export async function recordedInHistory(results: BenchResults, project: BenchPro
 
 export async function withTrends(results: BenchResults, path: string, rule: Rule): Promise<BenchResults> {
   const history = await readHistory(path);
-  const { commit = null, hasChanges } =
-    history.find(({ timestamp }) => timestamp === results.timestamp) ?? {};
-  return { ...results, trends: trendsOf(historyEntryOf(results, { commit, hasChanges }), history, rule) };
+  const own = history.find(({ timestamp }) => timestamp === results.timestamp);
+  const { commit = null, hasChanges } = own ?? {};
+  // An entry's method is made from the settings as they were given.
+  const entry = own && lacksSecrets(results.settings) ? own : historyEntryOf(results, { commit, hasChanges });
+  return { ...results, trends: trendsOf(entry, history, rule) };
 }
 
 async function sourceOf(

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import type { BenchPlan } from '../../../core/bench/events.ts';
+import { ChatrigError } from '../../../core/errors.ts';
 import type { Json } from '../../../core/scenario/scenario.ts';
 import { checkValue } from '../../config/check-value.ts';
-import { requestOfFlags } from '../flag-names.ts';
+import { lacksSecrets, unmasked } from '../../system/secrets.ts';
+import { flagOf, requestOfFlags } from '../flag-names.ts';
 import { idOf, type Project } from '../project.ts';
 import { type BenchRequest, benchSchema } from '../requests.ts';
 
@@ -38,6 +40,24 @@ export function invocationFor(
   const plain = Object.fromEntries(Object.entries(rest).filter(([key]) => !fromCode.includes(key)));
   const request = { ...plain, scenarios: scenarios?.map(idOf), config: config.path ?? given.config };
   return JSON.parse(JSON.stringify({ cwd, request, fromCode, display })) as Json;
+}
+
+/** A stored request with its secrets back, which `given` must have. */
+export function withSecrets<Request extends object>(stored: Request, given: object): Request {
+  const request = unmasked(stored, given);
+  for (const [key, value] of Object.entries(request)) {
+    if (!lacksSecrets(value)) continue;
+    const names =
+      typeof value === 'string' ? [] : Object.keys(value).filter((name) => lacksSecrets(value[name]));
+    throw new ChatrigError(
+      'usage',
+      `Cannot resume: "${[key, ...names.slice(0, 1)].join('.')}" holds a secret, which was not stored.`,
+      {
+        hint: `Give it again, with the same value: ${flagOf(key)} ${names.map((name) => `${name}=VALUE`).join(` ${flagOf(key)} `) || 'VALUE'}`,
+      },
+    );
+  }
+  return request;
 }
 
 /** Where and how a run was started. A comparison of files says neither. */

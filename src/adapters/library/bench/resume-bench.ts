@@ -12,6 +12,7 @@ import { checkValue } from '../../config/check-value.ts';
 import { benchEventSchema } from '../../run-files/bench-event-schema.ts';
 import { eventLogIn, readEventLog, runFolderAt } from '../../run-files/event-log.ts';
 import { claimRunFolder } from '../../run-files/run-folder.ts';
+import { unmasked } from '../../system/secrets.ts';
 import { thisMachine } from '../../system/this-machine.ts';
 import { idOf, openProject, withoutUndefined } from '../project.ts';
 import { benchSchema, type ResumeOptions, resumeSchema } from '../requests.ts';
@@ -23,7 +24,7 @@ import {
   ruleOf,
 } from './bench-setup.ts';
 import { checkServerCode } from './changed-code.ts';
-import { invocationOf } from './invocation.ts';
+import { invocationOf, withSecrets } from './invocation.ts';
 import { liveSides } from './live-sides.ts';
 import { measure } from './measure.ts';
 import { givenBudgetMs } from './sampling.ts';
@@ -55,8 +56,8 @@ async function resumeIn(
   given: ResumeOptions,
   frontend: BenchFrontend,
 ): Promise<BenchResults> {
-  const earlier = await readEventLog(folder, benchEventSchema);
-  const run = new RunTally(earlier);
+  const logged = await readEventLog(folder, benchEventSchema);
+  const run = new RunTally(logged);
   const { plan } = run;
   const project = await reopenProject(plan, given);
   const { request } = project;
@@ -73,6 +74,7 @@ async function resumeIn(
     cpuThrottle: request.cpuThrottle ?? 1,
     scenarios: planned,
   };
+  const earlier = unmasked(logged, [now.test, now.baseline]);
   const sampling = samplingOf(project, run, planned);
   // Each start of a run has the whole budget, unless it is for a number of samples.
   const opening = resumeRun(
@@ -97,7 +99,8 @@ async function resumeIn(
 }
 
 async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions): Promise<BenchProject> {
-  const { cwd, request: then, fromCode } = invocationOf(plan);
+  const { cwd, request: stored, fromCode } = invocationOf(plan);
+  const then = withSecrets(stored, given);
   const lacking = fromCode.find((key) => Reflect.get(given, key) === undefined);
   if (lacking)
     throw refusal(`the run got "${lacking}" from code, which is not stored`, 'Give it to resumeBench().');
@@ -105,7 +108,15 @@ async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions
   const own = (id: string | object) => given.scenarios?.find((each) => idOf(each) === id) ?? id;
   const scenarios = plan.invocation === undefined ? given.scenarios : then.scenarios?.map(own);
   const checked = (request: object) => checkValue(request, benchSchema, () => 'The request in the event log');
-  const request = checked({ ...then, ...withoutUndefined(given), scenarios });
+  const settings = (['settings', 'testSettings', 'baselineSettings'] as const).map((key) => [
+    key,
+    given[key] && { ...then[key], ...given[key] },
+  ]);
+  const request = checked({
+    ...then,
+    ...withoutUndefined({ ...given, ...Object.fromEntries(settings) }),
+    scenarios,
+  });
   const before = checked(then);
   const changed = (['shard', 'scale', 'whole', 'baseline', 'noBaseline'] as const).find(
     (key) => canonicalJson(request[key]) !== canonicalJson(before[key]),

@@ -7,7 +7,7 @@ import { refusal } from '../../../core/responder/reply.ts';
 import type { ReplyRules } from '../../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { SideRequests } from '../../../core/scenario/side-requests.ts';
-import { writeJson } from '../../system/write-file.ts';
+import { writeWhole } from '../../system/write-file.ts';
 import { chatRequestOf, parseRequest } from '../chat-route.ts';
 import { originRefusal } from '../cors.ts';
 import { type Call, type Listener, type ListenOptions, listen } from '../listen.ts';
@@ -82,7 +82,9 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
       previousReplyId: parsed.previousReplyId,
       secrets: secretsOf(call.request.headers, target),
     });
-    lastSave = lastSave.catch(() => {}).then(() => writeJson(file, conversations.scenarios));
+    lastSave = lastSave
+      .catch(() => {})
+      .then(() => writeWhole(file, `${JSON.stringify(conversations.scenarios, null, 2)}\n`));
     await lastSave;
     onSaved(scenario);
   };
