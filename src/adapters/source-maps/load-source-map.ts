@@ -1,4 +1,7 @@
+import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
+import { get, type IncomingMessage } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { AnyMap, type TraceMap } from '@jridgewell/trace-mapping';
 import { installedUrl } from './installed-url.ts';
@@ -50,6 +53,13 @@ async function readUrl(map: URL, script: URL): Promise<string | undefined> {
   const isOwn = map.protocol === script.protocol && map.host === script.host;
   if (!isOwn && map.protocol !== 'data:') return undefined;
   if (map.protocol === 'file:') return readFile(fileURLToPath(map), 'utf8');
-  const response = await fetch(map, { redirect: 'error', signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
+  const signal = AbortSignal.timeout(FETCH_TIMEOUT_MS);
+  // Browsers take these names for loopback, but not every system does.
+  if (map.protocol === 'http:' && map.hostname.endsWith('.localhost')) {
+    const request = get(map, { hostname: 'localhost', headers: { host: map.host }, signal });
+    const [answer] = (await once(request, 'response')) as [IncomingMessage];
+    return text(answer).then((body) => (answer.statusCode === 200 ? body : undefined));
+  }
+  const response = await fetch(map, { redirect: 'error', signal });
   return response.ok ? response.text() : undefined;
 }

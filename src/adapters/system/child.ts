@@ -1,4 +1,5 @@
 import { createInterface } from 'node:readline';
+import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import spawn from 'cross-spawn';
 import { ChatrigError, type ErrorCode } from '../../core/errors.ts';
@@ -21,6 +22,8 @@ export interface ChildOptions {
   readonly onLine?: (line: string, stream: 'stdout' | 'stderr') => void;
   /** On Windows, lets it show windows. */
   readonly graphical?: boolean;
+  /** Opens its descriptors 3 and 4, as `pipes`. */
+  readonly withPipes?: boolean;
   /** Ends it. */
   readonly signal?: AbortSignal;
 }
@@ -34,6 +37,7 @@ export interface Exit {
 export interface Child {
   readonly name: string;
   readonly pid: number | undefined;
+  readonly pipes: readonly Duplex[];
   /** Its own id and those of all that it started, while they run. */
   pids(): Promise<number[]>;
   /** Settles when it has ended, along with all that it started. */
@@ -53,7 +57,10 @@ export function startChild(options: ChildOptions): Child {
     cwd: options.cwd,
     env: { ...(options.env ?? process.env), ...tree.env },
     shell: options.shell,
-    stdio: [options.input === undefined ? 'ignore' : 'pipe', 'pipe', 'pipe'],
+    stdio: [
+      options.input === undefined ? 'ignore' : 'pipe',
+      ...Array<'pipe'>(options.withPipes ? 4 : 2).fill('pipe'),
+    ],
     // On Windows it would get a console of its own, to which a script's output is lost.
     detached: process.platform !== 'win32',
     windowsHide: !options.graphical,
@@ -94,6 +101,7 @@ export function startChild(options: ChildOptions): Child {
   return {
     name,
     pid: child.pid,
+    pipes: child.stdio.slice(3) as Duplex[],
     pids: () => tree.pids(),
     exited,
     async end() {

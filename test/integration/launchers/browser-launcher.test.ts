@@ -7,14 +7,30 @@ import { BrowserLauncher } from '../../../src/adapters/host/launchers/browser-la
 import { serveFolder } from '../../../src/adapters/host/launchers/static-site.ts';
 import { findChromium } from '../../../src/adapters/install/chromium.ts';
 import { readThreadUsage } from '../../../src/adapters/system/process-usage.ts';
+import { ON_LINUX } from '../../support/faults.ts';
 import { canFetch, launched, UNUSED_LLM, watchForRemains, withVariables } from '../../support/launching.ts';
-import { aFolderWith, aServer, writeFiles } from '../../support/machine.ts';
+import { aFolderWith, aServer, descendantsOf, writeFiles } from '../../support/machine.ts';
 
 const aSite = (html = '<title>site</title>') => aFolderWith({ 'index.html': html });
 const sayHello = (_request, response) => response.setHeader('content-type', 'text/html').end('hello');
 const paramsOf = (page) => Object.fromEntries(new URL(page.url()).searchParams);
 
 describe('a folder build', () => {
+  it('is served to its own page alone, and its .env and .git to nobody', async () => {
+    const files = { 'index.html': '', 'own.json': '1', '.vite/a.js': '', '.env': 'A=1', '.git/config': '' };
+    const { page } = await launched(new BrowserLauncher({ folder: aFolderWith(files) }));
+    const paths = Object.keys(files);
+    const statusesFrom = ([origin, all]) =>
+      Promise.all(
+        all.map(async (path) => (await fetch(`${origin}/${path}`, { credentials: 'omit' })).status),
+      );
+    const { origin, port } = new URL(page.url());
+    expect(await statusesFrom([`http://127.0.0.1:${port}`, paths])).toEqual(paths.map(() => 404));
+    expect(await page.evaluate(statusesFrom, [origin, paths])).toEqual([200, 200, 200, 404, 404]);
+    for (const { pid } of ON_LINUX ? descendantsOf() : [])
+      expect(readFileSync(`/proc/${pid}/cmdline`, 'utf8')).not.toContain(new URL(origin).hostname);
+  });
+
   it('opens at a fixed size with the mock, its query and the settings in its URL, and logs errors', async () => {
     const folder = aFolderWith({
       'index.html': '<script type="module" src="app.mjs"></script>',
@@ -76,9 +92,10 @@ describe('a folder build', () => {
     symlinkSync(join(parent, 'site-2'), join(parent, 'site/linked'));
     const site = await serveFolder(join(parent, 'site'));
     onTestFinished(() => site.close());
+    const { host, port } = new URL(site.url);
     const answer = (path, headers = {}) =>
       new Promise((resolve) =>
-        get(site.url, { path, headers }, (reply) =>
+        get({ host: '127.0.0.1', port, path, headers: { host, ...headers } }, (reply) =>
           resolve(reply.resume().headers['content-type'] ?? reply.statusCode),
         ),
       );

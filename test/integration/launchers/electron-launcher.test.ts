@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
@@ -82,7 +83,13 @@ describe('an Electron app', () => {
     });
     expect(env).not.toHaveProperty('USERS_OWN_TOKEN');
     for (const folder of [userData, env.HOME]) expect(folder).toContain(process.env.TMPDIR);
-    if (ON_LINUX) expect(listeningAddresses(descendantsOf().map(({ pid }) => pid))).toEqual(['loopback']);
+    if (ON_LINUX) {
+      expect.soft(listeningAddresses(descendantsOf().map(({ pid }) => pid))).toEqual([]);
+      // Its display refuses a client that has no cookie: the answer to this greeting starts with 0.
+      const client = `import socket; s = socket.socket(socket.AF_UNIX); s.connect('\\0/tmp/.X11-unix/X${env.DISPLAY.slice(1)}')
+s.send(b'l\\0\\x0b' + bytes(9)); print(s.recv(1)[0])`;
+      expect(String(execFileSync('python3', ['-c', client])).trim()).toBe('0');
+    }
     expect(await app.page.evaluate('[innerWidth, innerHeight]')).toEqual([1440, 900]);
     expect([await canFetch(app.page, local.url), await canFetch(app.page, foreign.url)]).toEqual([
       true,

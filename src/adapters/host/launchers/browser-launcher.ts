@@ -78,7 +78,8 @@ export class BrowserLauncher implements Launcher {
       const query = fillSettings({ ...Object.fromEntries(this.#query()), ...settings }, values);
       for (const [key, value] of settingsAsText(query)) url.searchParams.set(key, value);
 
-      const alsoReachable = [addressOf(url).host];
+      // These go on the browser's command line, which every user can read.
+      const alsoReachable = 'url' in options ? [addressOf(url).host] : [];
       const page = await openChromiumPage(scope, {
         ...options,
         executable,

@@ -1,3 +1,5 @@
+import { randomBytes } from 'node:crypto';
+import { writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
@@ -16,15 +18,31 @@ export async function openDisplay(scope: LaunchScope, xvfb: string | undefined):
   if (process.platform !== 'linux') return {};
   // The app's home is not the user's, where it would look for this file.
   if (!xvfb) return { XAUTHORITY: process.env.XAUTHORITY ?? join(homedir(), '.Xauthority') };
+  // Without a cookie, any user of the machine could type into the app. This entry is for any host and display.
+  const XAUTHORITY = join(scope.folder, 'Xauthority');
+  const entry = Buffer.from('\xff\xff\0\0\0\0\0\x12MIT-MAGIC-COOKIE-1\0\x10', 'latin1');
+  await writeFile(XAUTHORITY, Buffer.concat([entry, randomBytes(16)]));
   let display: string | undefined;
   scope.start({
     name: 'Xvfb',
     command: xvfb,
     // It picks a free number itself. With only its abstract socket, it leaves no file when killed.
-    args: ['-displayfd', '1', '-screen', '0', '1920x1080x24', '-nolisten', 'tcp', '-nolisten', 'unix'],
+    args: [
+      '-auth',
+      XAUTHORITY,
+      '-displayfd',
+      '1',
+      '-screen',
+      '0',
+      '1920x1080x24',
+      '-nolisten',
+      'tcp',
+      '-nolisten',
+      'unix',
+    ],
     onLine(line, stream) {
       if (stream === 'stdout') display ??= line.trim();
     },
   });
-  return { DISPLAY: `:${await scope.waitFor('Xvfb to start', () => display)}` };
+  return { XAUTHORITY, DISPLAY: `:${await scope.waitFor('Xvfb to start', () => display)}` };
 }

@@ -1,5 +1,8 @@
 import { join } from 'node:path';
-import type { Page } from 'playwright';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ConnectOverCDPTransport, Page } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
 import type { DesktopApp } from '../../install/desktop-layout.ts';
 import { loadPlaywright } from '../../system/load-playwright.ts';
 import { NO_THROTTLING_SWITCHES, offlineSwitches, scaleSwitches } from './chromium-switches.ts';
@@ -22,9 +25,8 @@ export interface ElectronStart {
 export async function openElectronWindow(scope: LaunchScope, start: ElectronStart): Promise<Page> {
   const { app, windowSelector } = start;
   const hint =
-    'Check that it is an Electron app that stays in the foreground and allows --remote-debugging-port.';
-  let endpoint: string | undefined;
-  scope.start(
+    'Check that it is an Electron app that stays in the foreground and allows --remote-debugging-pipe.';
+  const child = scope.start(
     {
       name: 'The app',
       command: app.executable,
@@ -38,17 +40,20 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
       cwd: app.unpackaged ? app.code : scope.folder,
       env: start.env,
       graphical: true,
-      onLine(line) {
-        endpoint ??= /DevTools listening on (ws:\/\/\S+)/.exec(line)?.[1];
-      },
+      withPipes: true,
     },
     hint,
   );
-  const { chromium } = loadPlaywright();
-  const browser = await chromium.connectOverCDP(
-    await scope.waitFor('the app to open its debugging port', () => endpoint, { hint }),
-    { timeout: LAUNCH_TIMEOUT_MS, artifactsDir: join(scope.folder, 'tmp') },
-  );
+  const browser = await loadPlaywright()
+    .chromium.connectOverCDP(transportOver(child.pipes), {
+      timeout: LAUNCH_TIMEOUT_MS,
+      artifactsDir: join(scope.folder, 'tmp'),
+    })
+    .catch(async (cause: unknown) => {
+      // If the app is ending, that is the better reason.
+      await Promise.race([child.exited, sleep(5000, undefined, { ref: false })]);
+      throw new ChatrigError('host', 'The app did not answer on its debugging pipe.', { hint, cause });
+    });
 
   const logged = new Set<Page>();
   const page = await scope.waitFor(`a window that has ${windowSelector}`, async () => {
@@ -72,6 +77,25 @@ export async function openElectronWindow(scope: LaunchScope, start: ElectronStar
   return page;
 }
 
+/** A port would be open to every user of the machine. Each message ends with a zero byte. */
+function transportOver([toApp, fromApp]: readonly Duplex[]): ConnectOverCDPTransport {
+  const transport: ConnectOverCDPTransport = {
+    send: (message) => void toApp?.write(`${JSON.stringify(message)}\0`),
+    close: () => void fromApp?.destroy(),
+  };
+  let begun = '';
+  fromApp?.setEncoding('utf8').on('data', (chunk: string) => {
+    const [first, ...rest] = chunk.split('\0');
+    const messages = [begun + first, ...rest];
+    begun = messages.pop() ?? '';
+    // Playwright must have acted on one message before it gets the next.
+    for (const message of messages) setImmediate(() => transport.onmessage?.(JSON.parse(message)));
+  });
+  for (const pipe of [toApp, fromApp]) pipe?.on('error', () => {});
+  fromApp?.on('close', () => setImmediate(() => transport.onclose?.()));
+  return transport;
+}
+
 export async function fitWindow(page: Page, options: WindowOptions, llmUrl: string): Promise<void> {
   const { viewport = DEFAULT_VIEWPORT, pixelRatio: deviceScaleFactor, routes } = options;
   await page.setViewportSize(viewport);
@@ -83,7 +107,7 @@ export async function fitWindow(page: Page, options: WindowOptions, llmUrl: stri
 
 function chromiumSwitches(userDataFolder: string): string[] {
   return [
-    '--remote-debugging-port=0',
+    '--remote-debugging-pipe',
     `--user-data-dir=${userDataFolder}`,
     ...NO_THROTTLING_SWITCHES,
     ...offlineSwitches(),

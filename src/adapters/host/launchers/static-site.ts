@@ -1,17 +1,21 @@
+import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { access, constants, realpath, stat } from 'node:fs/promises';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join, relative, sep } from 'node:path';
 import sirv from 'sirv';
-import { isLoopbackUrl } from '../../system/loopback.ts';
 
 export interface StaticSite {
   readonly url: string;
   close(): Promise<void>;
 }
 
-/** Serves a folder on loopback, and nothing outside it, not even through a link. */
+/** Chromium takes any such name for loopback. Only digits change, as they do in a port. */
+const SECRET_HOST = `site-${String(randomBytes(8).readBigUInt64BE()).padStart(20, '0')}.localhost`;
+const NEVER_SERVED = /(?:^|[\\/])\.(?:env|git(?:$|[\\/]))/i;
+
+/** Serves a folder on loopback to whoever knows its URL, and nothing outside it, not even through a link. */
 export async function serveFolder(folder: string): Promise<StaticSite> {
   const root = await realpath(folder);
   const send = sirv(root, {
@@ -35,7 +39,7 @@ export async function serveFolder(folder: string): Promise<StaticSite> {
   }).listen(0, '127.0.0.1');
   await once(server, 'listening');
   return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    url: `http://${SECRET_HOST}:${(server.address() as AddressInfo).port}/`,
     async close() {
       const closed = new Promise((resolve) => server.close(resolve));
       server.closeAllConnections();
@@ -49,13 +53,14 @@ async function checkedUrl(
   root: string,
   { headers, url = '/' }: Pick<IncomingMessage, 'headers' | 'url'>,
 ): Promise<string> {
-  // A site that points its own name at 127.0.0.1 could otherwise read the folder from the user's browser.
-  if (!isLoopbackUrl(`http://${headers.host}`)) throw new Error('Not a name of this server.');
+  // Any user of the machine can find the port, and so can a site that points its own name at 127.0.0.1.
+  if (headers.host?.split(':')[0] !== SECRET_HOST) throw new Error('Not a name of this server.');
   let path = join(root, decodeURIComponent(url.split('?')[0] ?? '/'));
   if ((await stat(path)).isDirectory()) path = join(path, 'index.html');
   const file = await realpath(path);
   if (![path, file].every((each) => each.startsWith(join(root, sep))) || !(await stat(file)).isFile())
     throw new Error('Not a file of the site.');
+  if (NEVER_SERVED.test(relative(root, file))) throw new Error('Not a file of the site.');
   await access(file, constants.R_OK);
   return encodeURI(`/${relative(root, path).replaceAll(sep, '/')}`);
 }
