@@ -1,7 +1,9 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { builtInChecks } from '../../src/index.ts';
 import { CHECK_DEFECTS, idsWith } from '../support/check-defects.ts';
 import { checkFake } from '../support/fake-check.ts';
+import { aFolderWith } from '../support/machine.ts';
 
 const outcomeOf = ({ checks }, id) => checks.find((each) => each.id === id);
 
@@ -93,6 +95,70 @@ describe('with a baseline', () => {
     expect(results.verdict).toBe('broken');
   });
 
+  it('a fault is known only if it is no worse', async () => {
+    const wholeReply = async (defect, old) =>
+      (await checkFake({ defect }, { checks: ['whole-reply'] }, { defect: old })).results.checks[0];
+    expect(await wholeReply('no-spaces', 'drops-quotes')).toMatchObject({
+      status: 'fail',
+      message: expect.stringMatching(/worse than in the baseline \(lost words: \d+ against \d+\)/),
+    });
+    expect((await wholeReply('drops-quotes', 'no-spaces')).status).toBe('known');
+    // The lost words are the same, and come first in the judgement.
+    expect((await wholeReply('drops-quotes+shown-twice', 'drops-quotes')).status).toBe('fail');
+  });
+
+  const judging = (id, seen) => ({
+    ...builtInChecks.find((each) => each.id === id),
+    play: async () => seen.shift(),
+  });
+  const parts = ['question 1', 'reply 1', 'question 2'].map((name) => [name, name]);
+  const history = (request) => ({ parts, request });
+
+  it.each([
+    ['one-request', [10, 10], [1, 2]],
+    ['sends-history', history('question 2'), history('question 1 reply 1 question 2 question 2')],
+    ['sends-history', history('reply 1 question 1'), history('question 1 reply 1')],
+    ['keeps-draft', { typed: 'a red kite', draft: '' }, { typed: 'a red kite', draft: 'a red kit' }],
+    ['rests-when-idle', 1, 0.3],
+    [
+      'stop-cancels',
+      { reply: '', ranToItsEnd: true, next: { problem: 'None.' } },
+      { reply: '', ranToItsEnd: true },
+    ],
+  ])('%s takes %j for worse than %j', async (id, worse, mild) => {
+    // The two sides play in turn, the tested one first.
+    const statusOf = async (own, old) => {
+      const check = { ...judging(id, [own, old, own, old, own, old]), id: 'own' };
+      return (await checkFake({}, { checks: [check] }, {})).results.checks[0].status;
+    };
+    expect([await statusOf(worse, mild), await statusOf(mild, mild)]).toEqual(['fail', 'known']);
+  });
+
+  it('a fault that is only sometimes larger raises no alarm', async () => {
+    const check = { ...judging('one-request', [[3], [2], [3], [3]]), id: 'own' };
+    expect((await checkFake({}, { checks: [check] }, {})).results.checks[0].status).toBe('known');
+  });
+
+  it.each([
+    [{ defect: 'input-locked' }, 'keeps-draft', /^The baseline passes, but here the chat locks its input/],
+    [{ pinsQuestion: true }, 'follows-stream', /pins the question/],
+    [{ tools: {} }, 'whole-reply', /offers no tools/],
+  ])('what passes there and is skipped here fails: %o', async (profile, id, message) => {
+    const { results } = await checkFake(profile, { checks: [id, 'ime-enter'] }, {});
+    expect(results).toMatchObject({
+      verdict: 'broken',
+      checks: [{ id, status: 'fail', message: expect.stringMatching(message) }, { status: 'pass' }],
+    });
+  });
+
+  it('what is skipped on both sides is skipped, at the cost of one launch of it', async () => {
+    const profile = { defect: 'input-locked', pinsQuestion: true };
+    const options = { checks: ['keeps-draft', 'ime-enter', 'follows-stream'] };
+    const { results, baselineDriver } = await checkFake(profile, options, profile);
+    expect(results.checks.map(({ status }) => status)).toEqual(['skipped', 'pass', 'skipped']);
+    expect([results.verdict, baselineDriver.launchCount]).toEqual(['pass', 1]);
+  });
+
   it('a setting for one side compares the build with itself', async () => {
     const options = {
       checks,
@@ -106,25 +172,79 @@ describe('with a baseline', () => {
   it('that does not start, a failure is neither new nor old', async () => {
     const { results } = await checkFake({ defect: 'ime-sends' }, { checks }, { failsToLaunch: () => true });
     expect(results.verdict).toBe('failed');
-    expect(results.failure.cause).toMatch(/"ime-enter" failed, and the baseline could not be checked/);
+    expect(results.failure.cause).toMatch(/"ime-enter" did not pass, and the baseline could not be checked/);
+  });
+});
+
+describe('a check of your own', () => {
+  const own = (more) => ({
+    id: 'own',
+    title: 'it holds',
+    play: async () => {},
+    judge: () => undefined,
+    ...more,
+  });
+
+  it('gets the screen that it asks for', async () => {
+    const { driver } = await checkFake(
+      {},
+      { checks: [own({ cases: { low: 1, high: 2 }, pixelRatio: (ratio) => ratio })] },
+    );
+    expect(driver.launchCount).toBe(2);
+  });
+
+  it('may say what its problem consists of, and how large it is', async () => {
+    const problem = { parts: ['the title'], amounts: { rows: 2 } };
+    const { results } = await checkFake(
+      {},
+      { checks: [own({ judge: () => ({ problem: 'It is off.', ...problem }) })] },
+    );
+    expect(results.checks[0].evidence.cases).toMatchObject([{ status: 'fail', ...problem }]);
   });
 });
 
 describe('a run that goes wrong', () => {
   const checks = ['one-request', 'sends-history'];
 
-  it('plays a check again after one crash', async () => {
+  it('reports a crash that a new launch does not have, with the steps since the launch', async () => {
     const { results, driver } = await checkFake({ crashesAt: (reply) => reply === 3 }, { checks });
-    expect([results.verdict, driver.launchCount]).toEqual(['pass', 2]);
+    expect([results.verdict, driver.launchCount]).toEqual(['broken', 2]);
+    expect([idsWith('pass', results), idsWith('fail', results)]).toEqual([checks, ['stays-alive']]);
+    const [{ message, steps }] = outcomeOf(results, 'stays-alive').evidence.cases;
+    expect([message, steps.join('\n')]).toEqual([
+      'The page crashed.',
+      expect.stringMatching(/^Launched.*\n.*one-request.\nSent.*\nSent.*\n.*sends-history.\nSent.*$/),
+    ]);
   });
 
   it('could not check what always crashes, and goes on to the next', async () => {
-    // Each launch's greeting is a reply too.
     const { results } = await checkFake({ crashesAt: (reply) => reply === 2 || reply === 4 }, { checks });
     expect(results).toMatchObject({
-      verdict: 'failed',
-      checks: [{ status: 'fail', message: 'The page crashed.' }, { status: 'pass' }],
+      verdict: 'broken',
+      checks: [{ status: 'fail', message: 'The page crashed.' }, { status: 'pass' }, { id: 'stays-alive' }],
     });
+  });
+
+  it('lets neither "known" nor a baseline excuse a crash', async () => {
+    const crashing = { crashesAt: () => true };
+    const config = join(aFolderWith({ 'known.json': { checks: { 'one-request': 'known' } } }), 'known.json');
+    const options = { checks: ['one-request'] };
+    for (const { results } of [
+      await checkFake(crashing, { ...options, config }),
+      await checkFake(crashing, options, crashing),
+    ])
+      expect([results.verdict, idsWith('fail', results)]).toEqual(['broken', ['one-request', 'stays-alive']]);
+  });
+
+  it('reports a crash that a check took for a reason to skip', async () => {
+    const forgiving = {
+      id: 'forgiving',
+      title: 'it skips on any error',
+      play: (user) => user.ask('Gulls follow the boats.').catch(() => user.skip('it could not ask')),
+      judge: () => undefined,
+    };
+    const { results } = await checkFake({ crashesAt: (reply) => reply === 1 }, { checks: [forgiving] });
+    expect(idsWith('fail', results)).toEqual(['stays-alive']);
   });
 
   it.each([

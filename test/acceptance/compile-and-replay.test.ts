@@ -108,6 +108,21 @@ describe('someone who replays plans', () => {
     },
   );
 
+  it('sends no second message after one that never reached the mock', async () => {
+    const ask = 'Send "[scenario:text-only] Hello"';
+    const suite = anE2eSuite({ a: undefined, b: undefined }, { dropsMessage: () => true });
+    const steps = [1, 2].map(() => ({ description: ask, commands: ['send "[scenario:text-only] Hello"'] }));
+    Object.assign(suite.plans, { a: { scenario: 'A', steps }, b: { scenario: 'B', steps } });
+    const { scenarios } = await suite.replay();
+    expect(scenarios.map(({ problem }) => problem.hint)).toEqual(
+      Array(2).fill(expect.stringMatching(/real provider/)),
+    );
+    expect([scenarios[0].steps.map(({ status }) => status), suite.driver.launchCount]).toEqual([
+      ['passed', 'error'],
+      1,
+    ]);
+  });
+
   it.each([
     ['changed', (steps) => steps.splice(2, 1, 'Verify the reply contains "at one"'), 'at one'],
     ['added', (steps) => steps.push('Press Tab'), 'ends before that'],

@@ -123,9 +123,22 @@ describe('a leak check in cycles', () => {
     });
   });
 
-  it('says in its verdict that reloading hides leaks', async () => {
-    const { results } = await checkForLeaks({ defect: 'listener-leak', resetReloads: true });
-    expect(terminal(results)).toMatch(/PASS.*reloaded for each new chat, which hides its leaks/);
+  it.each([
+    [{ defect: 'listener-leak' }, 'leak'],
+    [{ leakMbPerReply: 20 }, 'leak'],
+    [{}, 'pass'],
+  ])('stays in one conversation where a new chat would reload the page: %o', async (profile, verdict) => {
+    const { results } = await checkForLeaks({ ...profile, resetReloads: true });
+    expect(results).toMatchObject({ verdict, mode: { unit: 'message', count: 10 }, thresholdMB: 2 });
+    expect(terminal(results)).toMatch(/stays in one conversation/);
+  });
+
+  it('has a baseline do the same then, and takes none that reloads where the build does not', async () => {
+    const leaky = { leakMbPerReply: 20, resetReloads: true };
+    const verdictOf = async (test, baseline) => (await checkForLeaks(test, {}, { baseline })).results.verdict;
+    expect(await verdictOf(leaky, leaky)).toBe('pass');
+    expect(await verdictOf(leaky, { resetReloads: true })).toBe('leak');
+    expect(await verdictOf({ leakMbPerReply: 20 }, leaky)).toBe('failed');
   });
 
   it('skips a scenario that the host cannot play, unless it was asked for by name', async () => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { matchTool } from '../../src/core/responder/plan-turn.ts';
+import { matchTools, planTurn } from '../../src/core/responder/plan-turn.ts';
 import {
   fillChunks,
   fillJsonChunks,
@@ -46,9 +46,28 @@ describe('placeholders', () => {
 });
 
 it('a tool pattern prefers the tool whose whole name it matches', () => {
-  expect(matchTool('read.?file|cat', ['mcp_read_file_range', 'ReadFile'])).toBe('ReadFile');
-  expect(matchTool('read.?file', ['grep', 'copilot_readFile'])).toBe('copilot_readFile');
+  expect(matchTools('read.?file|cat', ['mcp_read_file_range', 'ReadFile'])).toEqual(['ReadFile']);
+  expect(matchTools('read.?file', ['grep', 'copilot_readFile'])).toEqual(['copilot_readFile']);
 });
+
+it("a tool pattern's alternatives count in their order, and never in that of the app's tools", () => {
+  for (const names of [
+    ['delete_note', 'read_note'],
+    ['read_note', 'delete_note'],
+  ])
+    expect(matchTools('read|delete', names)).toEqual(['read_note']);
+});
+
+it.each(['note', '.*note', '(read|delete)_note'])(
+  'the pattern %s fits two tools, and calls neither',
+  (toolNamePattern) => {
+    const turn = { kind: 'tool-calls', toolCalls: [{ toolNamePattern, arguments: {} }] };
+    expect(planTurn(turn, ['delete_note', 'read_note'], { nonce: 'n' })).toMatchObject({
+      status: 400,
+      message: expect.stringMatching(/fits delete_note and read_note; write the whole name/),
+    });
+  },
+);
 
 describe('pacing', () => {
   async function sendTimes(builder, readDelayMs = () => 0) {

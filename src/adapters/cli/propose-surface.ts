@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isHostFailure } from '../../core/errors.ts';
+import { scriptedMessages } from '../../core/play/script.ts';
 import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
 import type { Config } from '../config/load-config.ts';
 import { CrashWatcher } from '../host/crash-watcher.ts';
@@ -46,7 +47,7 @@ export async function proposeSurface(
     tell('Sending a few messages, to see what the chat does.');
     app = await launcher.launch({ llmUrl: llm.url, settings: settingsOf(project), signal });
     watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
-    const host = { ...app, llmUrl: llm.url, idleTimeoutMs };
+    const host = { ...app, llmUrl: llm.url, idleTimeoutMs, ownMessages: scriptedMessages() };
     const propose = () => findChat(host, llm, options.surface, command);
     const { place, selectors, sideRequests } = await watcher.guard(
       'showing its chat',

@@ -14,6 +14,7 @@ const checkSchema = z.looseObject({
     .record(z.string(), z.unknown())
     .refine((cases) => Object.keys(cases).length > 0, 'give at least one, or leave it out')
     .optional(),
+  pixelRatio: method.optional(),
   play: method,
   judge: method,
 });
@@ -23,6 +24,9 @@ const judgementSchema = z.union([
   z.strictObject({ skip: z.string().min(1) }),
   z.strictObject({
     problem: z.string().min(1),
+    parts: z.array(z.string()).optional(),
+    amounts: z.record(z.string(), z.number()).optional(),
+    isNoisy: z.boolean().optional(),
     expected: z.string().optional(),
     shown: z.string().optional(),
   }),
@@ -59,17 +63,21 @@ export function ownCheck(value: unknown, path?: string): Check {
       cause,
     });
   };
+  const checked = <Value>(call: () => unknown, schema: z.ZodType<Value>, name: string): Value => {
+    try {
+      return checkValue(call(), schema, () => `what its ${name} returned`);
+    } catch (error) {
+      return blame(error);
+    }
+  };
   return {
     id: check.id,
     title: check.title,
     cases: check.cases,
+    pixelRatio:
+      check.pixelRatio &&
+      ((given) => checked(() => check.pixelRatio?.(given), z.number().positive(), 'pixelRatio')),
     play: (user, given) => (async () => check.play(user, given))().catch(blame),
-    judge(seen) {
-      try {
-        return checkValue(check.judge(seen), judgementSchema, () => 'what its judge returned');
-      } catch (error) {
-        return blame(error);
-      }
-    },
+    judge: (seen) => checked(() => check.judge(seen), judgementSchema, 'judge'),
   };
 }

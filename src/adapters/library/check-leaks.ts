@@ -1,6 +1,12 @@
 import { ChatrigError } from '../../core/errors.ts';
 import { playedIn, type StoredLeakCheck } from '../../core/leak/baseline-findings.ts';
-import { DEFAULT_THRESHOLD_MB, type LeakEvent, type LeakPlan, leakModeOf } from '../../core/leak/events.ts';
+import {
+  DEFAULT_THRESHOLD_MB,
+  inOneConversation,
+  type LeakEvent,
+  type LeakPlan,
+  leakModeOf,
+} from '../../core/leak/events.ts';
 import type { LeakResults } from '../../core/leak/leak-results.ts';
 import { runLeakCheck } from '../../core/leak/run-leak-check.ts';
 import { abridge } from '../../core/play/abridge.ts';
@@ -41,7 +47,12 @@ export async function checkLeaks(given: LeakRequest, frontend: LeakFrontend = {}
     askedByName || request.whole || !builtInScenarios.includes(scenario) ? scenario : abridge(scenario),
   );
   for (const scenario of scenarios) promptsOf(scenario);
-  const method = chosenMethod(request, config);
+  const asked = chosenMethod(request, config);
+  // That check had no New Chat control, and so stayed in one conversation.
+  const method =
+    stored?.resetReloads && stored.mode.unit === 'message' && asked.mode.unit === 'cycle'
+      ? { ...inOneConversation(asked, 1), mode: stored.mode }
+      : asked;
   const work = {
     scenarios: scenarios.map(({ id }) => id),
     abridged: scenarios.filter((scenario) => !chosen.includes(scenario)).map(({ id }) => id),

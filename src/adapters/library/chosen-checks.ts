@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { builtInChecks } from '../../core/check/built-in/index.ts';
 import type { Check } from '../../core/check/check.ts';
+import { STAYS_ALIVE } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
 import { loadCheckFile, ownCheck } from '../config/own-checks.ts';
@@ -14,7 +15,7 @@ type ChecksProject = Project<Pick<CheckRequest, 'checks' | 'checkFiles'>>;
 export async function knownChecks({ request, config, cwd }: ChecksProject): Promise<Check[]> {
   const known = [...builtInChecks];
   const add = (check: Check, origin: string): void => {
-    if (known.some(({ id }) => id === check.id))
+    if ([...known, STAYS_ALIVE].some(({ id }) => id === check.id))
       throw new ChatrigError('input', `${origin}: another check has the id "${check.id}".`, {
         hint: 'Give it an id of its own. "checks" in the config turns a built-in one off.',
       });

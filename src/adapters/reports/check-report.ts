@@ -3,6 +3,7 @@ import {
   type CheckOutcome,
   type CheckResults,
   isBad,
+  STAYS_ALIVE,
 } from '../../core/check/check-results.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 import { type Block, details, type Report, section, type Tone, table, text } from './document.ts';
@@ -66,7 +67,7 @@ function headline({ verdict, checks, interrupted, failure }: CheckResults): Repo
   const cutShort = interrupted ? 'The run was interrupted.' : failure && 'The rest could not be checked.';
   if (verdict === 'pass') return { word: 'PASS', tone: 'good', sentence };
   if (verdict === 'broken') return { word: 'BROKEN', tone: 'bad', sentence, next: cutShort };
-  const why = failed.length > 0 ? 'The app crashed, hung or could not be worked.' : 'Nothing was checked.';
+  const why = failed.length > 0 ? 'The app could not be worked.' : 'Nothing was checked.';
   return { word: interrupted ? 'INTERRUPTED' : 'FAILED', tone: 'bad', sentence, next: cutShort ?? why };
 }
 
@@ -80,7 +81,7 @@ function bugReport({ id, title, status, evidence }: CheckOutcome, pngAt: CheckRe
       problemOf(each),
       ...factsOf(each).map(([label, text]) => ({ kind: 'verbatim', label, text }) as const),
       path !== undefined && { kind: 'file', label: 'Screenshot', path, png: pngAt?.(path) },
-      each.status === 'error' ? logBlock : details('Log', logBlock),
+      each.status === 'error' || id === STAYS_ALIVE.id ? logBlock : details('Log', logBlock),
     );
     const isAgain = bad.findIndex(({ message }) => message === each.message) < index;
     return isAgain ? details(`Also with ${each.name}`, part) : { ...part, tone: 'bad' };
@@ -95,8 +96,8 @@ function bugReport({ id, title, status, evidence }: CheckOutcome, pngAt: CheckRe
   };
 }
 
-function problemOf({ name, message = '' }: CaseOutcome): string {
-  return name === undefined ? message : `${message} (${name})`;
+function problemOf({ name, message, worse }: CaseOutcome): string {
+  return [message, worse, name && `(${name})`].filter(Boolean).join(' ');
 }
 
 function factsOf({ steps, expected, shown }: CaseOutcome): [label: string, text: string][] {

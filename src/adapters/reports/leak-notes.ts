@@ -1,13 +1,9 @@
-import type { LeakMode } from '../../core/leak/events.ts';
 import type { LeakResults, Slope } from '../../core/leak/leak-results.ts';
 import { amount } from './figures.ts';
 import { costOf, titleOf } from './leak-suspects.ts';
 
-export function reloadWarning(unit: LeakMode['unit']): string {
-  return unit === 'cycle'
-    ? 'The surface has no "newChat" selector, so each new chat reloads the page, which frees whatever the page has leaked. Set surface.newChat, or use --messages.'
-    : 'The surface has no "newChat" selector, so listeners and nodes that belong to the history cannot be told from leaked ones. Set surface.newChat.';
-}
+export const NO_NEW_CHAT =
+  'The surface has no "newChat", and a reload would free a leak, so the check stays in one conversation. With one, it finds smaller leaks.';
 
 /** What a reader should know besides the verdict. */
 export function leakNotes(results: LeakResults): string[] {
@@ -33,13 +29,13 @@ export function leakNotes(results: LeakResults): string[] {
     const outlook =
       mode.unit === 'cycle'
         ? `At that rate, --iterations ${Math.max(results.iterations.length, Math.floor(thresholdMB / recentPerStep)) + 1} would exceed it.`
-        : 'Without --messages, the check judges what a new chat leaves behind.';
+        : `With ${results.resetReloads ? 'a "newChat"' : 'no --messages'}, the check judges what a new chat leaves behind.`;
     const naming =
       suspects.length === 0 && !results.heapSnapshots ? ' --heap-snapshots names what grows.' : '';
     return [`${note} ${outlook}${naming}`];
   };
   return [
-    ...(results.resetReloads ? [reloadWarning(mode.unit)] : []),
+    ...(results.resetReloads && mode.unit === 'message' ? [NO_NEW_CHAT] : []),
     ...(results.only === undefined
       ? []
       : [`Memory rose so steeply that a cycle was cut down to ${results.only}.`]),

@@ -76,6 +76,7 @@ function leakHeadline(results: LeakResults): Report['verdict'] {
   const culprit = first?.explains.length
     ? ` First suspect: ${[titleOf(first), placeOf(first)].filter(Boolean).join(', ')}.`
     : '';
+  // Only older runs played cycles on a page that was reloaded.
   const isBlind = resetReloads && mode.unit === 'cycle';
   const known = listed('as-baseline');
   const clear = known ? `Nothing grew more than in the baseline in ${steps}` : `No leak in ${steps}`;

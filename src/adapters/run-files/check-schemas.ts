@@ -10,21 +10,23 @@ export const CHECK_RESULTS_FILE = 'check-results.json';
 const text = z.string();
 const formatVersion = versionUpTo(CHECK_FORMAT_VERSION);
 
-const cases = z.array(
-  z.object({
-    name: text.optional(),
-    status: z.enum(['pass', 'fail', 'skipped', 'error']),
-    message: text.optional(),
-    steps: z.array(text),
-    parts: z.array(text).optional(),
-    expected: text.optional(),
-    shown: text.optional(),
-    // The report takes the file in.
-    screenshot: text.regex(/^\w+\/[^/\\]+\.png$/, "expected a PNG file in the run's folder").optional(),
-    log: text.optional(),
-    durationMs: z.number(),
-  }),
-);
+const caseOutcome = z.object({
+  name: text.optional(),
+  status: z.enum(['pass', 'fail', 'skipped', 'error']),
+  message: text.optional(),
+  steps: z.array(text),
+  parts: z.array(text).optional(),
+  amounts: z.record(text, z.number()).optional(),
+  isNoisy: z.boolean().optional(),
+  worse: text.optional(),
+  expected: text.optional(),
+  shown: text.optional(),
+  // The report takes the file in.
+  screenshot: text.regex(/^\w+\/[^/\\]+\.png$/, "expected a PNG file in the run's folder").optional(),
+  log: text.optional(),
+  durationMs: z.number(),
+});
+const cases = z.array(caseOutcome);
 
 const plan = z.object({
   timestamp: text,
@@ -44,6 +46,7 @@ const event = <Kind extends CheckEvent['kind'], Shape extends z.ZodRawShape>(kin
 export const checkEventSchema: z.ZodType<CheckEvent> = z.discriminatedUnion('kind', [
   event('check-started', { formatVersion, plan }),
   event('checked', { id: text, cases, baselineCases: cases.optional() }),
+  event('died', { outcome: caseOutcome, ids: z.array(text) }),
   event('check-ended', {
     interrupted: z.boolean(),
     failure: z.object({ cause: text, hint: text.optional(), log: text.optional() }).optional(),

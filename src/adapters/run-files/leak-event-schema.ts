@@ -71,7 +71,10 @@ const event = <Type extends LeakEvent['type'], Shape extends z.ZodRawShape>(type
 
 export const leakEventSchema = z.discriminatedUnion('type', [
   event('leak-started', { formatVersion, plan }),
-  event('launched', { resetReloads: z.boolean() }),
+  event('launched', {
+    resetReloads: z.boolean(),
+    method: plan.pick({ mode: true, thresholdMB: true }).optional(),
+  }),
   event('warmed-up', { messagesInStep: z.number(), only: z.string().optional() }),
   event('doing', { activity: z.string() }),
   event('playing', { scenario: z.string() }),

@@ -21,6 +21,7 @@ const schema = z.looseObject({
     [z.object({ unit: z.literal('cycle') }), z.object({ unit: z.literal('message'), count: z.int().min(1) })],
     { error: "expected a leak check's mode; the results of bench are no baseline for leak" },
   ),
+  resetReloads: z.boolean().optional(),
   scenarios: texts,
   abridged: texts,
   skipped: z.array(z.object({ scenario: z.string(), reason: z.string() })),

@@ -7,13 +7,13 @@ import type { Census } from '../../core/ports/memory.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 import { amount, figure } from '../reports/figures.ts';
-import { reloadWarning } from '../reports/leak-notes.ts';
+import { NO_NEW_CHAT } from '../reports/leak-notes.ts';
 import type { ProgressDisplay } from './progress-display.ts';
 
 /** Shows how far a leak check has come. */
 export class LeakProgressSink implements MetricSink<LeakEvent> {
   readonly #display: ProgressDisplay;
-  readonly #mode: LeakMode;
+  #mode: LeakMode;
   #log: LeakLog | undefined;
   #done = 0;
   #stepMs = 0;
@@ -26,11 +26,12 @@ export class LeakProgressSink implements MetricSink<LeakEvent> {
   }
 
   async append(event: LeakEvent): Promise<void> {
+    if (event.type === 'launched' && event.method) this.#mode = event.method.mode;
     const { unit } = this.#mode;
     if (this.#log) this.#log.add(event);
     else this.#log = new LeakLog([event]);
     if (event.type === 'leak-started') this.#display.say(`Launching ${event.plan.build.product}.`);
-    if (event.type === 'launched' && event.resetReloads) this.#display.say(reloadWarning(unit));
+    if (event.type === 'launched' && event.resetReloads) this.#display.say(NO_NEW_CHAT);
     if (event.type === 'skipped') this.#display.say(`Skipping ${event.scenario}: ${event.reason}.`);
     if (event.type === 'doing') {
       this.#stepBeganMs = event.atMs;

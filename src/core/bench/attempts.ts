@@ -1,4 +1,4 @@
-import { isHostFailure } from '../errors.ts';
+import { isHostFailure, NeverAsked } from '../errors.ts';
 import { inTurns, type Turn } from '../observe/turns.ts';
 import { failureOnScreen, fileNameOf } from '../play/failure.ts';
 import type { LiveHost } from '../play/live-host.ts';
@@ -7,6 +7,9 @@ import type { HostPool, HostPoolSetup } from './host-pool.ts';
 
 /** Thrown once the failure is in the journal. What is left of the launch is not to be trusted. */
 export class SampleFailed extends Error {}
+
+/** The same for a build whose messages have never reached the mock. It must get no more. */
+export class BuildUnheard extends Error {}
 
 export interface Attempt<T> {
   readonly done: readonly { readonly side: Side; readonly value: T }[];
@@ -23,6 +26,7 @@ export async function attempt<T>(
   const outcomes = await inTurns(sides.map((side) => (turn) => work(pool.host(side), turn)));
   signal?.throwIfAborted();
   const bySide = sides.map((side, index) => ({ side, outcome: outcomes[index] }));
+  for (const side of sides) if (pool.host(side).wasAsked) pool.heard.add(side);
   const failed = bySide.flatMap(({ side, outcome }) =>
     outcome?.status === 'rejected' ? { side, error: outcome.reason as unknown } : [],
   );
@@ -46,5 +50,7 @@ export async function recordFailures(
     const failure = await failureOnScreen(error, pool.host(side).host.screen, outDir, screenshot);
     await journal.record({ type: 'sample-failed', scenario, side, ...failure });
   }
+  if (failed.some(({ side, error }) => error instanceof NeverAsked && !pool.heard.has(side)))
+    throw new BuildUnheard();
   if (failed.length > 0) throw new SampleFailed();
 }

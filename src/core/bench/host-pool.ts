@@ -32,6 +32,8 @@ const BUSY =
 
 /** The hosts that are alive at one time. */
 export class HostPool {
+  /** The sides of which a message has reached the mock, in any launch. */
+  readonly heard = new Set<Side>();
   readonly #setup: HostPoolSetup;
   readonly #served: readonly Scenario[];
   readonly #hosts = new Map<Side, LiveHost>();

@@ -4,7 +4,7 @@ import { greet } from '../play/greeting.ts';
 import { hasNeeds } from '../play/playable.ts';
 import { withTools } from '../play/tool-choice.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { attempt, recordFailures, SampleFailed } from './attempts.ts';
+import { attempt, BuildUnheard, recordFailures, SampleFailed } from './attempts.ts';
 import { isWorthCollecting } from './collections.ts';
 import type { Ending, Side } from './events.ts';
 import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
@@ -51,6 +51,7 @@ export class Sampler {
         failedLaunches = 0;
       } catch (error) {
         if (error instanceof SampleFailed) continue;
+        if (error instanceof BuildUnheard) return 'aborted';
         if (!(error instanceof LaunchFailed || error instanceof GreetingFailed)) throw error;
         failedLaunches += 1;
         // A build that never started is set up wrongly, and would fail the same way again.

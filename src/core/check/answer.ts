@@ -4,7 +4,7 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { expectReply } from '../text/expected-reply.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import { renderingsOf } from '../text/renderings.ts';
-import { NOT_STREAMED, PlayEnded } from './check.ts';
+import { PlayEnded } from './check.ts';
 import type { WaitOptions, Watching } from './watching.ts';
 
 /** Enough letters to know a chunk by. */
@@ -72,7 +72,7 @@ export class Answer {
     let view = await this.stream(2);
     while (!hasBegun(view) && this.#allowed < MAX_UNSHOWN_CHUNKS) view = await this.stream();
     if (hasBegun(view) || hasBegun(await this.#watching.until(hasBegun))) return;
-    throw new PlayEnded({ skip: NOT_STREAMED });
+    throw new PlayEnded({ skip: 'the chat shows nothing of a reply until it is whole' });
   }
 
   /** Lets so many more chunks out, and waits for nothing. */

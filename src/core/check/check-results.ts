@@ -2,11 +2,19 @@ import type { Machine } from '../bench/events.ts';
 import { ChatrigError } from '../errors.ts';
 import type { Failure } from '../play/failure.ts';
 import type { Build, Settings } from '../ports/build.ts';
+import { isKnownFrom } from './against-baseline.ts';
+import type { Problem } from './check.ts';
 
 export const CHECK_FORMAT_VERSION = 1;
 
+/** What the results call a hang, a crash or a server's exit, in whichever check it came. */
+export const STAYS_ALIVE = {
+  id: 'stays-alive',
+  title: 'the app does not hang or crash, and its server keeps running',
+};
+
 /** One play of a check. */
-export interface CaseOutcome {
+export interface CaseOutcome extends Omit<Problem, 'problem'> {
   /** Absent for a check with one case. */
   readonly name?: string;
   /** `error`: the host crashed, hung or could not be worked, so nothing was judged. */
@@ -14,13 +22,19 @@ export interface CaseOutcome {
   /** The problem, the reason for the skip, or the cause of the error. */
   readonly message?: string;
   readonly steps: readonly string[];
-  readonly parts?: readonly string[];
-  readonly expected?: string;
-  readonly shown?: string;
+  /** A sentence on how it exceeds the same problem in the baseline. */
+  readonly worse?: string;
   /** Relative to the run's folder. */
   readonly screenshot?: string;
   readonly log?: string;
   readonly durationMs: number;
+}
+
+export interface Death {
+  /** Its steps are those since the launch. */
+  readonly outcome: CaseOutcome;
+  /** The checks that the launch had played. */
+  readonly ids: readonly string[];
 }
 
 export interface CheckPlan {
@@ -44,9 +58,10 @@ export type CheckFact =
       readonly kind: 'checked';
       readonly id: string;
       readonly cases: readonly CaseOutcome[];
-      /** Only for a check that failed. */
+      /** Only for a check that failed or was skipped. A case may have been played several times. */
       readonly baselineCases?: readonly CaseOutcome[];
     }
+  | ({ readonly kind: 'died' } & Death)
   | { readonly kind: 'check-ended'; readonly interrupted: boolean; readonly failure?: Failure };
 
 export type CheckEvent = CheckFact & { readonly atMs: number };
@@ -77,15 +92,19 @@ export function checkResultsOf(events: readonly CheckEvent[]): CheckResults {
   if (opening?.kind !== 'check-started')
     throw new ChatrigError('input', 'The event log does not start with the plan of a check.');
   const { checks: planned, known, command, ...plan } = opening.plan;
-  const checks = events.flatMap((each) => (each.kind === 'checked' ? outcomeOf(each, opening.plan) : []));
+  const checked = planned.flatMap(({ id }) =>
+    events.flatMap((each) => (each.kind === 'checked' && each.id === id ? each : [])),
+  );
+  const deaths = events.filter((each) => each.kind === 'died');
+  const checks = [
+    ...checked.map((each) => outcomeOf(each, opening.plan)),
+    ...(deaths.length > 0 ? [outcomeOfDeaths(deaths, opening.plan)] : []),
+  ];
   const { interrupted = true, failure } = events.find((each) => each.kind === 'check-ended') ?? {};
   const failed = checks.filter(({ status }) => status === 'fail');
-  const isBroken = events.some(
-    (each) =>
-      each.kind === 'checked' &&
-      failed.some(({ id }) => id === each.id) &&
-      newIn(each).some(({ status }) => status === 'fail'),
-  );
+  const isBroken =
+    deaths.length > 0 ||
+    checked.some((each) => !known.includes(each.id) && newIn(each).some(({ status }) => status === 'fail'));
   // A run in which every check was skipped has shown nothing.
   const isSound =
     failed.length === 0 && !interrupted && !failure && checks.some(({ status }) => status !== 'skipped');
@@ -102,18 +121,20 @@ export function outcomeOf(checked: Checked, { checks, known, command }: CheckPla
   return { id, title, ...judged(title, checked, known.includes(id)), evidence };
 }
 
-/** The cases that went wrong, but for those that fail in the same way in the baseline. */
+/** Neither the config nor a baseline makes these known. */
+export function outcomeOfDeaths(deaths: readonly Death[], { command }: CheckPlan): CheckOutcome {
+  const cases = deaths.map(({ outcome }) => outcome);
+  const flags = deaths[0]?.ids.map((id) => ` --check ${id}`).join('');
+  return {
+    ...STAYS_ALIVE,
+    status: 'fail',
+    message: [...new Set(cases.map(({ message }) => message))].join(' '),
+    evidence: { cases, command: command && command + flags },
+  };
+}
+
 function newIn({ cases, baselineCases = [] }: Checked): CaseOutcome[] {
-  const isOld = ({ name, message, status, parts = [] }: CaseOutcome): boolean =>
-    status === 'fail' &&
-    baselineCases.some(
-      (old) =>
-        old.status === status &&
-        old.name === name &&
-        old.message === message &&
-        parts.every((part) => old.parts?.includes(part)),
-    );
-  return cases.filter((each) => isBad(each) && !isOld(each));
+  return cases.filter((each) => isBad(each) && !isKnownFrom(baselineCases, each));
 }
 
 function judged(title: string, checked: Checked, isKnown: boolean): Pick<CheckOutcome, 'status' | 'message'> {
@@ -127,7 +148,11 @@ function judged(title: string, checked: Checked, isKnown: boolean): Pick<CheckOu
       .join(' ');
   const bad = cases.filter(isBad);
   const fresh = newIn(checked);
-  if (fresh.length > 0) return { status: isKnown ? 'known' : 'fail', message: told(fresh) };
+  if (fresh.length > 0) {
+    const isExcused = isKnown && fresh.every(({ status }) => status === 'fail');
+    const message = [told(fresh), ...new Set(fresh.flatMap(({ worse = [] }) => worse))].join(' ');
+    return { status: isExcused ? 'known' : 'fail', message };
+  }
   if (bad.length > 0) return { status: 'known', message: `${told(bad)} The baseline has the same fault.` };
   const skipped = cases.filter(({ status }) => status === 'skipped');
   if (skipped.length === cases.length) return { status: 'skipped', message: told(skipped) };

@@ -6,8 +6,25 @@ export interface Problem {
   readonly problem: string;
   /** What it consists of, in words that are as steady. One that the baseline lacks makes it a new problem. */
   readonly parts?: readonly string[];
+  /** How much of it there is, such as `{ 'lost words': 3 }`. More than the baseline has makes it a new problem. */
+  readonly amounts?: Readonly<Record<string, number>>;
+  /** Its amounts differ from play to play, so it takes twice the baseline's to be worse. */
+  readonly isNoisy?: boolean;
   readonly expected?: string;
   readonly shown?: string;
+}
+
+/** The first of the problems, with the others as its parts, so that an old one hides no new one. */
+export function allOf(...found: readonly (Problem | false | undefined)[]): Problem | undefined {
+  const problems = found.filter((each) => typeof each === 'object');
+  const [first, ...others] = problems;
+  return (
+    first && {
+      ...first,
+      parts: [...others.map(({ problem }) => problem), ...problems.flatMap(({ parts = [] }) => parts)],
+      amounts: Object.fromEntries(problems.flatMap(({ amounts = {} }) => Object.entries(amounts))),
+    }
+  );
 }
 
 /** Nothing for a pass. */
@@ -40,6 +57,3 @@ export class PlayEnded extends Error {
     this.judgement = judgement;
   }
 }
-
-/** The one reason for a skip that is a fault where the baseline does not have it. */
-export const NOT_STREAMED = 'the chat shows nothing of a reply until it is whole';

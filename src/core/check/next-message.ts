@@ -1,4 +1,4 @@
-import type { Problem } from './check.ts';
+import { PlayEnded, type Problem } from './check.ts';
 import { shortReply } from './replies.ts';
 import { endOf } from './text-difference.ts';
 import type { User } from './user.ts';
@@ -6,7 +6,11 @@ import type { User } from './user.ts';
 /** Sends one more message, and gives what is wrong if its reply does not show. */
 export async function tryNextMessage(user: User): Promise<Problem | undefined> {
   await user.settled();
-  const answer = await user.send(shortReply(user.writer), { maxSubmits: 1 });
+  const answer = await user.send(shortReply(user.writer), { maxSubmits: 1 }).catch((error: unknown) => {
+    if (error instanceof PlayEnded && 'problem' in error.judgement) return error.judgement;
+    throw error;
+  });
+  if ('problem' in answer) return answer;
   const view = await answer.finish();
   if (answer.isWholeIn(view)) return undefined;
   return {

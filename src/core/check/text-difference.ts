@@ -1,3 +1,5 @@
+import { distance } from 'fastest-levenshtein';
+
 const CONTEXT_LENGTH = 40;
 const CONTEXT_WORDS = 6;
 const MAX_LABEL_WORDS = 12;
@@ -8,6 +10,11 @@ export function tidied(text: string): string {
     .replace(/[\u00ad\u200b\u200c\u200e\u200f\u2060\u2063]/g, '')
     .replace(/\s+/g, ' ')
     .trim();
+}
+
+/** As a problem's `amounts`. */
+export function wrongCharacters(expected: string, shown: string): Record<string, number> {
+  return { 'wrong characters': distance(tidied(expected), tidied(shown)) };
 }
 
 /** The two texts around the first place at which they part. */

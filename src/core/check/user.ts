@@ -87,6 +87,7 @@ export class User {
     const { hands } = this.#watching;
     const answer = await this.enter(script, { isHeld });
     const isAsked = (): boolean => answer.requests.length > 0;
+    this.note(`Sent "What about the ${answer.question}?".`);
     for (let count = 1; count <= maxSubmits; count += 1) {
       await hands.submit();
       const isIgnored = ({ draft, busy }: ChatView): boolean =>
@@ -94,7 +95,6 @@ export class User {
       // An app that is still loading, or ending the last reply, may ignore it. One that is only slow must not get it twice.
       if (!isIgnored(await this.waitFor(isAsked, { patience: 'long' }))) break;
     }
-    this.note(`Sent "What about the ${answer.question}?".`);
     if (isAsked()) return answer;
     const refusal = this.#watching.exchanges.findLast((each) => each.kind === 'unscripted');
     throw new PlayEnded({ problem: 'A message never reached the model.', shown: refusal?.reason });

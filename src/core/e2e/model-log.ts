@@ -32,6 +32,8 @@ export function wasDeclined({ result }: LoggedCall): boolean {
 
 /** All that the app has asked the mock during one flow. */
 export class ModelLog {
+  /** A message that names a scenario has been sent. Others may be for an agent that needs no model. */
+  hasTaggedMessage = false;
   readonly #take: () => readonly Exchange[];
   readonly #replies: readonly Scenario[];
   readonly #entries: LoggedExchange[] = [];
@@ -45,6 +47,11 @@ export class ModelLog {
 
   get now(): Omit<LoggedExchange, 'exchange'> {
     return this.#now;
+  }
+
+  /** No request has followed such a message. */
+  get isUnheard(): boolean {
+    return this.hasTaggedMessage && this.entries().length === 0;
   }
 
   noteStep(stepIndex: number): void {

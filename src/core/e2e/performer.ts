@@ -1,3 +1,4 @@
+import { NeverAsked } from '../errors.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { ChatState, Ui, UiSnapshot, Workbench } from '../ports/ui.ts';
 import { checkRequest, checkTool } from './check-model.ts';
@@ -21,6 +22,7 @@ export class Performer {
   readonly #log: ModelLog;
   readonly #watch: ScreenWatch;
   readonly #elements: ElementActions;
+  #isTagTyped = false;
   /** The reply that was last waited for, and how far the flow had come by then. */
   #awaited: { readonly chat: ChatState; readonly actionCount: number } | undefined;
 
@@ -40,8 +42,11 @@ export class Performer {
       if (isAction(command)) {
         await beforeAction?.();
         const sends = this.#watch.sent.isSentBy(command);
+        if (sends) await this.#untilHeard();
         if (sends) this.#watch.sent.awaitReplyAfter(await this.#ui.snapshot());
+        if ('text' in command && command.text?.includes('[scenario:')) this.#isTagTyped = true;
         this.#log.noteAction(sends);
+        this.#log.hasTaggedMessage ||= sends && this.#isTagTyped;
       }
       if ('target' in command) {
         performed.push({ ...command, target: await this.#elements.perform(command, scopes) });
@@ -66,6 +71,11 @@ export class Performer {
   async finish(): Promise<void> {
     const isOver = this.#overWatch();
     await this.#watch.until((snapshot, isLast) => (isLast ? undefined : isOver(snapshot)));
+  }
+
+  async #untilHeard(): Promise<void> {
+    await this.#watch.until((_, isLast) => (this.#log.isUnheard && !isLast ? NO_REPLY : undefined));
+    if (this.#log.isUnheard) throw new NeverAsked('');
   }
 
   get #workbench(): Workbench {

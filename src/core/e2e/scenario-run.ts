@@ -1,4 +1,4 @@
-import { ChatrigError } from '../errors.ts';
+import { ChatrigError, NeverAsked } from '../errors.ts';
 import { LiveHost } from '../play/live-host.ts';
 import type { Settings } from '../ports/build.ts';
 import type { Clock } from '../ports/clock.ts';
@@ -16,6 +16,8 @@ import type { E2eScenario } from './plan.ts';
 import { StepFailure } from './step-failure.ts';
 
 const DEFAULT_STEP_TIMEOUT_SECONDS = 15;
+const { message, hint } = new NeverAsked('That was in an earlier scenario, so this one was not run.');
+const NOT_RUN: E2eProblem = { message, hint };
 
 export interface E2ePorts {
   readonly driver: HostDriver;
@@ -49,11 +51,14 @@ export async function eachScenario(
   work: (scenario: E2eScenario, run: ScenarioRun) => Promise<void>,
 ): Promise<E2eResults> {
   const outcomes: ScenarioOutcome[] = [];
+  let [wasAsked, isUnheard] = [false, false];
   try {
     for (const scenario of request.scenarios) {
       request.signal?.throwIfAborted();
       const run = new ScenarioRun(ports, request, scenario);
-      outcomes.push(await run.around(() => work(scenario, run)));
+      outcomes.push(await run.around(async () => (isUnheard ? run.refuse(NOT_RUN) : work(scenario, run))));
+      wasAsked ||= run.log.entries().length > 0;
+      isUnheard ||= !wasAsked && run.log.isUnheard;
     }
   } catch (error) {
     if (!request.signal?.aborted) throw error;
@@ -66,6 +71,7 @@ export async function eachScenario(
 
 /** One scenario on a launch of its own, so that it starts clean whatever ran before. */
 export class ScenarioRun {
+  log = new ModelLog();
   readonly #ports: E2ePorts;
   readonly #request: E2eRequest;
   readonly #name: string;
@@ -130,6 +136,7 @@ export class ScenarioRun {
       const { ui } = live.host;
       recording = folder ? await ui.record() : undefined;
       const log = new ModelLog(live.takeLedger.bind(live), replies);
+      this.log = log;
       await ui.uncaughtErrors?.();
       const context = { ignoreErrors, launchLog: live.host.screen.recentLog() };
       audit = async () => auditFlow(log, (await ui.uncaughtErrors?.()) ?? [], context);

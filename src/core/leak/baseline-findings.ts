@@ -3,7 +3,8 @@ import type { LeakResults, Slope } from './leak-results.ts';
 
 /** What a comparison needs of `leak-results.json`. */
 export interface StoredLeakCheck
-  extends Pick<LeakResults, 'build' | 'settings' | 'mode' | 'scenarios' | 'abridged' | 'skipped' | 'only'> {
+  extends Pick<LeakResults, 'build' | 'settings' | 'mode' | 'scenarios' | 'abridged' | 'skipped' | 'only'>,
+    Partial<Pick<LeakResults, 'resetReloads'>> {
   readonly slopes: readonly Pick<Slope, 'id' | 'values' | 'perStep' | 'heldPerStep'>[];
   readonly suspects: readonly { readonly name: string }[];
 }

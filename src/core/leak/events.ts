@@ -16,6 +16,19 @@ export function leakModeOf({ messages, iterations }: { messages?: number; iterat
   return messages === undefined ? { unit: 'cycle', count: iterations } : { unit: 'message', count: messages };
 }
 
+export type LeakMethod = Pick<LeakPlan, 'mode' | 'thresholdMB'>;
+
+const MIN_MESSAGES = 10;
+
+/** What takes the place of cycles where a new chat reloads the page, as that would free each cycle's leak. */
+export function inOneConversation({ mode, thresholdMB }: LeakMethod, messagesInRound: number): LeakMethod {
+  const { cycle, message } = DEFAULT_THRESHOLD_MB;
+  return {
+    mode: { unit: 'message', count: Math.max(MIN_MESSAGES, (mode.count ?? 1) * messagesInRound) },
+    thresholdMB: (thresholdMB * message) / cycle,
+  };
+}
+
 export interface LeakPlan {
   readonly timestamp: string;
   readonly machine: { readonly platform: string; readonly description?: string };
@@ -69,7 +82,8 @@ export interface LeakSample {
 
 export type LeakFact =
   | { readonly type: 'leak-started'; readonly formatVersion: number; readonly plan: LeakPlan }
-  | { readonly type: 'launched'; readonly resetReloads: boolean }
+  /** `method` replaces the plan's. */
+  | { readonly type: 'launched'; readonly resetReloads: boolean; readonly method?: LeakMethod }
   /** Measuring starts afresh. With `only`, a cycle is that one scenario. */
   | { readonly type: 'warmed-up'; readonly messagesInStep: number; readonly only?: string }
   | { readonly type: 'doing'; readonly activity: string }

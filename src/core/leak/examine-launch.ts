@@ -10,12 +10,13 @@ import {
   whyTrialFails,
   whyUnplayable,
 } from '../play/playable.ts';
+import { promptsOf } from '../play/script.ts';
 import { type ToolChoice, withTools } from '../play/tool-choice.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import type { LeakFact } from './events.ts';
+import { inOneConversation, type LeakFact, type LeakMethod } from './events.ts';
 import { Examination } from './examination.ts';
 import { findingOf } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
@@ -61,8 +62,13 @@ export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' 
       failureScreenshotPath: `${outDir}/${screenshot('launch')}`,
       signal,
     });
+    const { resetReloads } = live.host.chat;
     if (log.all('launched').length === 0)
-      await record({ type: 'launched', resetReloads: live.host.chat.resetReloads });
+      await record({
+        type: 'launched',
+        resetReloads,
+        method: resetReloads ? withoutReloads(setup) : undefined,
+      });
     await greet(live);
     await live.host.chat.reset();
     return live;
@@ -82,6 +88,21 @@ export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' 
   } finally {
     await live?.close();
   }
+}
+
+function withoutReloads({ log: { plan }, scenarios, isWorkFixed }: LaunchToExamine): LeakMethod | undefined {
+  if (plan.mode.unit === 'message') return undefined;
+  if (isWorkFixed)
+    throw new ChatrigError(
+      'host',
+      'A new chat reloads its page, so it cannot play the cycles of the other side.',
+      {
+        hint: 'Give both a "surface.newChat", or check both with --messages.',
+      },
+    );
+  const method = inOneConversation(plan, 1);
+  const repeatable = scenarios.filter((each) => whyUnrepeatable(each, method.mode) === undefined);
+  return inOneConversation(plan, repeatable.flatMap(promptsOf).length);
 }
 
 async function warmUpAndExamine(

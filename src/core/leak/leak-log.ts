@@ -3,7 +3,7 @@ import type { LeakEvent, LeakPlan, LeakSample, Phase } from './events.ts';
 
 /** The events of one leak check, which are all that its verdict depends on. */
 export class LeakLog {
-  readonly plan: LeakPlan;
+  plan: LeakPlan;
   #events: LeakEvent[] = [];
 
   constructor(events: readonly LeakEvent[]) {
@@ -16,6 +16,7 @@ export class LeakLog {
   }
 
   add(event: LeakEvent): void {
+    if (event.type === 'launched') this.plan = { ...this.plan, ...event.method };
     if (event.type === 'warmed-up') {
       this.#events = this.#events.filter(({ type }) => !['warmed-up', 'census', 'growth'].includes(type));
     }

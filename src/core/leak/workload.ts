@@ -64,7 +64,7 @@ export function messages(
 
 /** Only a new chat puts the workspace back, so within one conversation an edit succeeds once. */
 export function whyUnrepeatable({ turns, chat }: Scenario, { unit }: LeakMode): string | undefined {
-  if (chat && unit === 'message') return 'it needs a chat of its own';
+  if (chat && unit === 'message') return 'it needs a chat of its own, and this check stays in one';
   const edits = turns.some(
     (turn) =>
       turn.kind === 'tool-calls' && turn.toolCalls.some((call) => EDITING_TOOL.test(call.toolNamePattern)),

@@ -89,5 +89,5 @@ function refusals(ledger: readonly Exchange[]): string {
     ledger.flatMap((exchange) => (exchange.kind === 'unscripted' ? exchange.reason : [])),
   );
   if (reasons.size > 0) return ` It refused: ${[...reasons].join(' ')}`;
-  return ledger.length === 0 ? " It got no request at all: is the app pointed at the mock's URL?" : '';
+  return ledger.length === 0 ? ' It got no request at all.' : '';
 }

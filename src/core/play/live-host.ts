@@ -3,6 +3,7 @@ import type { Exchange, Llm, LlmSession } from '../ports/llm.ts';
 import type { ChatRequest, OfferedTool } from '../scenario/chat-request.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { GREETING_ID } from '../scenario/side-requests.ts';
+import { scriptedMessages } from './script.ts';
 
 /** A launched host together with the mock that answers it. */
 export class LiveHost {
@@ -11,6 +12,8 @@ export class LiveHost {
   readonly #refusals = new Set<string>();
   #tools: readonly OfferedTool[] = [];
   #main: ChatRequest | undefined;
+  /** A message has reached the mock. */
+  wasAsked = false;
 
   private constructor(host: Host, session: LlmSession) {
     this.host = host;
@@ -24,8 +27,15 @@ export class LiveHost {
     options: Omit<LaunchOptions, 'llmUrl'>,
   ): Promise<LiveHost> {
     const session = await llm.serve(scenarios);
+    const ownMessages = [
+      ...scriptedMessages(scenarios),
+      // A Playwright test may have chatted with this mock already.
+      ...session
+        .ledger()
+        .flatMap(({ request }) => request?.messages.findLast(({ role }) => role === 'user')?.text ?? []),
+    ];
     try {
-      const host = await driver.launch({ ...options, llmUrl: session.url });
+      const host = await driver.launch({ ...options, llmUrl: session.url, ownMessages });
       if (host.workspace !== undefined) session.setWorkspace(host.workspace);
       return new LiveHost(host, session);
     } catch (error) {
@@ -55,6 +65,7 @@ export class LiveHost {
     const ledger = [...this.#session.ledger()];
     this.#session.clearLedger();
     for (const exchange of ledger) {
+      this.wasAsked ||= exchange.kind !== 'side';
       if (exchange.kind === 'unscripted') this.#refusals.add(exchange.reason);
       if (exchange.kind !== 'scripted') continue;
       this.#tools = toolsOf(exchange.request);

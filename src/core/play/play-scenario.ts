@@ -1,4 +1,4 @@
-import { ChatrigError, ReplyNotShown } from '../errors.ts';
+import { ChatrigError, NeverAsked, ReplyNotShown } from '../errors.ts';
 import type { ShownReply } from '../ports/host-driver.ts';
 import type { Exchange, SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -58,6 +58,9 @@ export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Pro
     (error: unknown) => ({ error }),
   );
   const ledger = live.takeLedger();
+  const error = 'error' in outcome ? outcome.error : undefined;
+  if (!live.wasAsked && (!error || error instanceof ReplyNotShown))
+    throw error instanceof ReplyNotShown ? new NeverAsked(error.message, error) : new NeverAsked('');
   const problem = validateExchanges(scenarioId, prompt, ledger);
   if ('error' in outcome) throw withProblem(outcome.error, problem);
   if (problem) throw new ChatrigError('host', problem);

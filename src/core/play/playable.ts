@@ -1,5 +1,5 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
-import { matchTool } from '../responder/plan-turn.ts';
+import { matchTools, whyAmbiguous } from '../responder/plan-turn.ts';
 import type { OfferedTool } from '../scenario/chat-request.ts';
 import type { Scenario, ToolCall } from '../scenario/scenario.ts';
 import { actionsOf, includesAction } from '../scenario/user-actions.ts';
@@ -111,6 +111,8 @@ export function hasNeeds(scenario: Scenario): boolean {
 export function whyUnplayable(scenario: Scenario, live: LiveHost): string | undefined {
   const missing = callsOf(scenario).find((call) => !toolFor(call, live));
   if (!missing) return whyNoChat(scenario, live);
+  const rivals = toolsFor(missing, live).map(({ name }) => name);
+  if (rivals.length > 1) return whyAmbiguous(missing.toolNamePattern, rivals);
   return live.offeredTools.length === 0
     ? 'the host offers no tools'
     : `the host offers no tool that matches /${missing.toolNamePattern}/`;
@@ -130,7 +132,12 @@ function whyNoChat(scenario: Scenario, { host: { chat }, mock }: LiveHost): stri
   return mock.add && mock.hold ? undefined : OLD_MOCK;
 }
 
-function toolFor({ toolNamePattern }: ToolCall, { offeredTools }: LiveHost): OfferedTool | undefined {
-  const names = offeredTools.map(({ name }) => name);
-  return offeredTools[names.indexOf(matchTool(toolNamePattern, names) ?? '')];
+function toolsFor({ toolNamePattern }: ToolCall, { offeredTools }: LiveHost): OfferedTool[] {
+  const offered = new Map(offeredTools.map((tool) => [tool.name, tool]));
+  return matchTools(toolNamePattern, [...offered.keys()]).flatMap((name) => offered.get(name) ?? []);
+}
+
+function toolFor(call: ToolCall, live: LiveHost): OfferedTool | undefined {
+  const [tool, rival] = toolsFor(call, live);
+  return rival ? undefined : tool;
 }

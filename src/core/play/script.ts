@@ -1,6 +1,7 @@
 import { ChatrigError } from '../errors.ts';
 import type { ExpectedReply } from '../ports/host-driver.ts';
 import { addressText, splitAddress } from '../scenario/address.ts';
+import { builtInScenarios } from '../scenario/built-in/index.ts';
 import { type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
 import { actionsOf, type Interaction, type UserAction } from '../scenario/user-actions.ts';
 import { expectReply } from '../text/expected-reply.ts';
@@ -23,6 +24,13 @@ export function promptsOf(scenario: Scenario): readonly Prompt[] {
   const prompts = scripts.get(scenario) ?? splitAtUserTurns(scenario);
   scripts.set(scenario, prompts);
   return prompts;
+}
+
+/** What the user says in these scenarios and in the built-in ones, of which an earlier run may have left some. */
+export function scriptedMessages(scenarios: readonly Scenario[] = []): string[] {
+  return [...builtInScenarios, ...scenarios].flatMap(({ turns }) =>
+    turns.flatMap((turn) => (turn.kind === 'user' ? turn.message : [])),
+  );
 }
 
 function splitAtUserTurns(scenario: Scenario): Prompt[] {

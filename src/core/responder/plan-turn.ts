@@ -38,8 +38,14 @@ export function planTurn(
   if (turn.kind !== 'tool-calls') return steps;
 
   for (const [index, scripted] of turn.toolCalls.entries()) {
-    const name = matchTool(scripted.toolNamePattern, toolNames);
+    const [name, ...rivals] = matchTools(scripted.toolNamePattern, toolNames);
     if (name === undefined) return noSuchTool(scripted.toolNamePattern, toolNames);
+    if (rivals.length > 0)
+      return refusal(
+        400,
+        'tool_ambiguous',
+        `The script cannot call a tool: ${whyAmbiguous(scripted.toolNamePattern, [name, ...rivals])}.`,
+      );
     const fragments = scripted.argumentChunks
       ? fillJsonChunks(scripted.argumentChunks, values)
       : cutEvenly(fillToJson(scripted.arguments, values));
@@ -79,11 +85,21 @@ function faultStep(fault: Extract<Fault, { afterChunks: number }>): ReplyStep {
   return { delayMs: 0, event: { kind: fault.kind, error } };
 }
 
-/** The offered tool that a pattern stands for. A match of the whole name beats a match of a part. */
-export function matchTool(pattern: string, toolNames: readonly string[]): string | undefined {
-  const whole = new RegExp(`^(?:${pattern})$`, 'i');
-  const part = new RegExp(pattern, 'i');
-  return toolNames.find((name) => whole.test(name)) ?? toolNames.find((name) => part.test(name));
+/**
+ * The offered tools that fit a pattern best. A match of the whole name beats a match of a part, and an earlier
+ * alternative a later one. A call needs exactly one, as the order of an app's tools means nothing.
+ */
+export function matchTools(pattern: string, toolNames: readonly string[]): string[] {
+  if (toolNames.includes(pattern)) return [pattern];
+  const alternatives = /[([\\]/.test(pattern) ? [pattern] : pattern.split('|');
+  const fits = [...alternatives.map((each) => `^(?:${each})$`), ...alternatives].map((source) =>
+    [...new Set(toolNames)].filter((name) => new RegExp(source, 'i').test(name)),
+  );
+  return fits.find((names) => names.length > 0) ?? [];
+}
+
+export function whyAmbiguous(pattern: string, names: readonly string[]): string {
+  return `/${pattern}/ fits ${names.join(' and ')}; write the whole name of one as "toolNamePattern"`;
 }
 
 function noSuchTool(pattern: string, toolNames: readonly string[]): Refusal {

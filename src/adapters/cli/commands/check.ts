@@ -1,4 +1,9 @@
-import { type CheckEvent, type CheckPlan, outcomeOf } from '../../../core/check/check-results.ts';
+import {
+  type CheckEvent,
+  type CheckPlan,
+  outcomeOf,
+  outcomeOfDeaths,
+} from '../../../core/check/check-results.ts';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { MetricSink } from '../../../core/ports/metric-sink.ts';
 import { checkValue } from '../../config/check-value.ts';
@@ -64,8 +69,9 @@ async function listOf(request: CheckRequest, asJson = false): Promise<string> {
 function linePrinter(plan: CheckPlan): MetricSink<CheckEvent> {
   return {
     async append(event) {
-      if (event.kind !== 'checked') return;
-      const { id, status, message } = outcomeOf(event, plan);
+      if (event.kind !== 'checked' && event.kind !== 'died') return;
+      const { id, status, message } =
+        event.kind === 'died' ? outcomeOfDeaths([event], plan) : outcomeOf(event, plan);
       const { word, tone } = CHECK_STATUSES[status];
       print(paint(`${word.padEnd(5)}  ${id.padEnd(widthOf(plan.checks))}  ${oneLine(message)}`, tone));
     },

@@ -126,6 +126,8 @@ export interface SelectorFinder {
   /** A text's pattern is for its letters and digits, in lower case. */
   shownText(textPattern: string): ShownText | undefined;
   showsPrompt(): boolean;
+  /** With `hasSent`, a chat that does not show chatrig's message is taken to be chatrig's. */
+  foreignMessage(response: string, own: readonly string[], hasSent: boolean): string | undefined;
   inputs(): { readonly selector: string; readonly rank: number }[];
   buttons(labels: ControlLabels): string[];
   /** Selectors that might match the entries of a list, each with the number of its matches. */

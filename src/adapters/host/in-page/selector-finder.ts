@@ -1,5 +1,6 @@
 import { buttonCandidates, entryCounts, inputCandidates } from './control-candidates.ts';
 import { lineOf, textIn } from './dom-tree.ts';
+import { foreignMessage } from './foreign-message.ts';
 import { FINDER_KEY, type SelectorFinder } from './protocol.ts';
 import { queryAll } from './query.ts';
 import { responseCandidates, shownText, stateSelectors } from './reply-candidates.ts';
@@ -19,6 +20,7 @@ const finder: SelectorFinder = {
   responses: responseCandidates,
   shownText,
   showsPrompt: () => hasPrompt(document.body),
+  foreignMessage,
   states: stateSelectors,
   shows: (selector) => queryAll(selector).some(isOnScreen),
   texts: (selector) => queryAll(selector).filter(isRendered).map(textIn),

@@ -29,7 +29,7 @@ export async function findChat(
     const home = await setUpPage(host, given.setup);
     await host.requests?.untilAnswered();
     const input = await findInput(async () => page.frames(), ready, idleTimeoutMs);
-    const proposal = await proposeSelectors(new PagePlace(host, home, input), input, llm, idleTimeoutMs);
+    const proposal = await proposeSelectors(new PagePlace(host, home, input), input, llm, host);
     return { ...proposal, place: { kind: 'page' } };
   }
   if (!bridge) throw new ChatrigError('usage', '--command is for an extension in VS Code.');
@@ -38,7 +38,7 @@ export async function findChat(
   const place = new WebviewPlace(page, bridge, { title, input: '', response: '' }, idleTimeoutMs);
   const input = await findInput(async () => [await place.frame()], ready, idleTimeoutMs);
   return {
-    ...(await proposeSelectors(place, input, llm, idleTimeoutMs)),
+    ...(await proposeSelectors(place, input, llm, host)),
     place: { kind: 'webview', title, command },
   };
 }

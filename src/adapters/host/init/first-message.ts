@@ -1,4 +1,4 @@
-import { ChatrigError } from '../../../core/errors.ts';
+import { ChatrigError, NeverAsked } from '../../../core/errors.ts';
 import { textInBox, typeInto, waitForControl } from '../surfaces/controls.ts';
 import { askFinder, CONTROL_LABELS, matchesOnScreen } from '../surfaces/find-selectors.ts';
 import type { ChatSelectors } from '../surfaces/selector-chat.ts';
@@ -38,12 +38,9 @@ export async function sendFirstMessage(trial: Trial, input: string): Promise<Fir
       const wasCleared = async (): Promise<boolean> => !(await isTyped().catch(() => false));
       await until(idleTimeoutMs / 15, async () => (await wasAsked()) || wasCleared());
       wasEverTyped = !(await wasCleared());
-      if (
-        !(await until(wasEverTyped ? 1 : idleTimeoutMs / 10, async () =>
-          wasEverTyped ? wasAsked() : wasTaken(),
-        ))
-      )
-        continue;
+      const isTaken = wasEverTyped ? await wasAsked() : await until(idleTimeoutMs / 10, wasTaken);
+      // One that has left the page may be on its way to a real provider.
+      if (!isTaken && !trial.requests?.hasSentMessage) continue;
       if (!(await until(idleTimeoutMs / 2, wasAsked))) throw neverAsked(false);
       const ready = deaf === typed ? undefined : readySign(deaf, typed, empty);
       return { ...sending, ready, idleStates: new Set([...empty, ...typed]) };
@@ -81,12 +78,10 @@ function readySign(
 }
 
 function neverAsked(isStillTyped: boolean): ChatrigError {
-  const hints = [
-    isStillTyped &&
-      'The message is still in its box after Enter, Ctrl+Enter and any Send button. If it is sent another way, write the config\'s "surface" with "send" or "sendKey".',
-    'A folder is opened as /?llm=MOCK_URL. In a URL, a --setting or the "server" of the config, {llmUrl} stands for the mock\'s address, and "setup" is told it.',
-  ];
+  const hint =
+    'A folder is opened as /?llm=MOCK_URL. In a URL, a --setting or the "server" of the config, {llmUrl} stands for the mock\'s address, and "setup" is told it.';
+  if (!isStillTyped) return new NeverAsked('', { hint });
   return new ChatrigError('host', 'The app never asked the mock.', {
-    hint: hints.filter(Boolean).join('\n'),
+    hint: `The message is still in its box after Enter, Ctrl+Enter and any Send button. If it is sent another way, write the config's "surface" with "send" or "sendKey".\n${hint}`,
   });
 }

@@ -4,10 +4,19 @@ import type { SideRequestRule } from '../../../core/scenario/reply-rules.ts';
 import { rulesAgainst } from '../../../core/scenario/side-requests.ts';
 import { askFinder } from '../surfaces/find-selectors.ts';
 import { type ChatPlace, type ChatSelectors, selectorChat } from '../surfaces/selector-chat.ts';
+import type { SurfaceHost } from '../surfaces/surface.ts';
 import { until } from '../surfaces/until.ts';
 import { sendFirstMessage } from './first-message.ts';
 import { answered, endingOf, type SeenReply, statesOf, type Trial, watchReply } from './trial-chat.ts';
-import { ask, entryCounts, findChatList, findNewChat, findStop, type KnownChat } from './try-controls.ts';
+import {
+  ask,
+  entryCounts,
+  findChatList,
+  findNewChat,
+  findStop,
+  type KnownChat,
+  leaveForeignChat,
+} from './try-controls.ts';
 
 const BUSY_WORDS = [
   /aria-busy/,
@@ -26,9 +35,9 @@ export async function proposeSelectors(
   place: ChatPlace,
   input: string,
   llm: LlmSession,
-  idleTimeoutMs: number,
+  { idleTimeoutMs, requests }: SurfaceHost,
 ): Promise<Proposal> {
-  const trial: Trial = { frame: () => place.frame(), llm, idleTimeoutMs };
+  const trial: Trial = { frame: () => place.frame(), llm, idleTimeoutMs, requests };
   const { idleStates, ...sending } = await sendFirstMessage(trial, input);
   const first = (await watchReply(trial, [])) ?? notShown(llm);
   let signs = await goneSoon(
@@ -43,9 +52,11 @@ export async function proposeSelectors(
     busy: bestBusy(signs),
     ...sending,
   });
+  // Whose chat is open is settled once, before the controls are tried.
+  const ownPlace: ChatPlace = { frame: trial.frame, reload: () => place.reload() };
   const chat: KnownChat = {
     ...trial,
-    with: (more) => selectorChat(place, { ...selectors(), ...more }, idleTimeoutMs / 3),
+    with: (more) => selectorChat(ownPlace, { ...selectors(), ...more }, idleTimeoutMs / 3),
     async untilIdle() {
       const { busy } = selectors();
       const isIdle = async (): Promise<boolean> =>
@@ -63,6 +74,7 @@ export async function proposeSelectors(
       signs.filter((sign) => seen.states.includes(sign)),
     );
   };
+  const mayPressNewChat = await leaveForeignChat(chat, place, selectors());
   const second = await ask(chat);
   await confirm(second);
   const main = first.exchange.request;
@@ -70,7 +82,7 @@ export async function proposeSelectors(
 
   const stop = await findStop(chat);
   const entries = await entryCounts(trial);
-  const { newChat, next } = (await findNewChat(chat)) ?? {};
+  const { newChat, next } = (mayPressNewChat && (await findNewChat(chat))) || {};
   await confirm(next);
   const chatList = next && (await findChatList(chat, entries, first.exchange));
   return {

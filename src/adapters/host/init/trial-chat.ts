@@ -3,6 +3,7 @@ import { isAnswered, nonceOf } from '../../../core/play/greeting.ts';
 import type { LlmSession, ScriptedExchange } from '../../../core/ports/llm.ts';
 import { type Scenario, scenarioTag } from '../../../core/scenario/scenario.ts';
 import { normalizeText } from '../../../core/text/normalize-text.ts';
+import type { PageRequests } from '../launchers/page-requests.ts';
 import { askFinder } from '../surfaces/find-selectors.ts';
 import { until } from '../surfaces/until.ts';
 
@@ -21,6 +22,7 @@ export const TRIAL_MESSAGE = `${scenarioTag(SLOW_REPLY.id)} Please answer.`;
 export interface Trial {
   frame(): Promise<Frame>;
   readonly llm: LlmSession;
+  readonly requests: PageRequests | undefined;
   readonly idleTimeoutMs: number;
 }
 

@@ -1,8 +1,9 @@
 import type { Frame } from 'playwright';
+import { ChatrigError } from '../../../core/errors.ts';
 import type { ScriptedExchange } from '../../../core/ports/llm.ts';
 import { outwardsFrom } from '../surfaces/controls.ts';
 import { askFinder, CONTROL_LABELS, HARMFUL } from '../surfaces/find-selectors.ts';
-import type { ChatSelectors } from '../surfaces/selector-chat.ts';
+import { type ChatPlace, type ChatSelectors, selectorChat } from '../surfaces/selector-chat.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
 import { until } from '../surfaces/until.ts';
 import {
@@ -89,14 +90,49 @@ async function candidatesAround<T>(chat: Trial, ask: (frame: Frame) => Promise<T
   ).flat();
 }
 
+async function newChatCandidates(chat: Trial): Promise<string[]> {
+  const ask = (frame: Frame): Promise<string[]> => askFinder(frame, 'buttons', CONTROL_LABELS.newChat);
+  return (await candidatesAround(chat, ask)).slice(0, MAX_TRIES);
+}
+
+/**
+ * Gets out of a conversation that was there before chatrig's first message, and says whether New Chat may be tried.
+ * Rejects if the only way out might erase it.
+ */
+export async function leaveForeignChat(
+  chat: KnownChat,
+  place: ChatPlace,
+  selectors: ChatSelectors,
+): Promise<boolean> {
+  const { ownMessages } = place;
+  const foreign =
+    ownMessages &&
+    (await askFinder(await chat.frame(), 'foreignMessage', selectors.response, ownMessages, true));
+  if (!foreign) return true;
+  let refusal: unknown;
+  for (const newChat of await newChatCandidates(chat)) {
+    try {
+      await selectorChat(place, { ...selectors, newChat }, chat.idleTimeoutMs / 3).startNewChat();
+      return true;
+    } catch (error) {
+      if (error instanceof ChatrigError && error.code === 'usage') refusal ??= error;
+      await (await chat.frame()).page().keyboard.press('Escape');
+    }
+  }
+  if (!refusal) return false;
+  // A page that opens with a sample conversation, and stores nothing, is new after each load.
+  await place.reload();
+  await chat.requests?.untilAnswered();
+  const isStored = async (): Promise<boolean> => askFinder(await chat.frame(), 'showsPrompt');
+  if (await until(chat.idleTimeoutMs / 10, isStored)) throw refusal;
+  return false;
+}
+
 /** The control after which the conversation has gone, and a message gets a reply. */
 export async function findNewChat(
   chat: KnownChat,
 ): Promise<{ newChat: string; next: SeenReply } | undefined> {
-  const candidates = await candidatesAround(chat, (frame) =>
-    askFinder(frame, 'buttons', CONTROL_LABELS.newChat),
-  );
-  for (const newChat of candidates.slice(0, MAX_TRIES)) {
+  for (const newChat of await newChatCandidates(chat)) {
     const surface = chat.with({ newChat });
     if (
       !(await surface.startNewChat().then(

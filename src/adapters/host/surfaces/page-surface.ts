@@ -40,12 +40,14 @@ export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined)
 
 export class PagePlace implements ChatPlace {
   loadedAtMs = performance.now();
+  readonly ownMessages: readonly string[];
   readonly #host: SurfaceHost;
   readonly #home: string;
   readonly #input: string;
   #frame: Frame | undefined;
 
   constructor(host: SurfaceHost, home: string, input: string) {
+    this.ownMessages = host.ownMessages ?? [];
     this.#host = host;
     this.#home = home;
     this.#input = input;

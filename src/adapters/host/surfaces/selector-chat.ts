@@ -10,6 +10,7 @@ import {
   waitForControl,
 } from './controls.ts';
 import { askFinder, inSomeFrame, listCandidates, matchesOnScreen } from './find-selectors.ts';
+import { keepsOpenChat, wouldErase } from './foreign-chat.ts';
 import type { OpenSurface } from './surface.ts';
 import { until } from './until.ts';
 
@@ -38,6 +39,8 @@ export interface ChatPlace {
   /** Absent where the frame is always there. */
   shownFrame?(): Promise<Frame | undefined>;
   reload(): Promise<void>;
+  /** See `LaunchOptions`. Absent where all that the chat stores goes with the launch. */
+  readonly ownMessages?: readonly string[];
 }
 
 /** The probe reads these in the page. The others go to Playwright, which also knows `:has-text()`. */
@@ -96,6 +99,12 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
     });
     return list?.found ?? [];
   };
+  // The chat that the app opens with, or one from its list, may be the user's.
+  let open: 'unknown' | 'written in' | 'own' = 'unknown';
+  const foreignMessage = async (): Promise<string | undefined> =>
+    open === 'own' || !place.ownMessages
+      ? undefined
+      : askFinder(await place.frame(), 'foreignMessage', response, place.ownMessages, open === 'written in');
 
   return {
     frame: () => place.frame(),
@@ -105,6 +114,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
     busySelector: busy,
     async enterMessage(message) {
       await untilReady(place, ready, idleTimeoutMs);
+      if (open === 'unknown') open = 'written in';
       await typeInto(await control('input', input), message, timeout);
     },
     async submit() {
@@ -127,16 +137,27 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
       if (newChat === undefined) return place.reload();
       const ending = await lastEnding(await place.frame(), response);
       const button = await control('newChat', newChat);
+      const foreign = await foreignMessage();
+      if (foreign && !(await keepsOpenChat(button, await place.frame(), chatList)))
+        throw wouldErase(foreign, newChat);
+      let wasAsked = false;
       const confirm = (dialog: Dialog): void => {
-        if (!ASKS_TOO_MUCH.test(dialog.message())) dialog.accept().catch(() => {});
+        wasAsked = true;
+        (foreign || ASKS_TOO_MUCH.test(dialog.message()) ? dialog.dismiss() : dialog.accept()).catch(
+          () => {},
+        );
       };
       const page = button.page().prependListener('dialog', confirm);
       try {
         await button.click({ timeout });
+        if (foreign && wasAsked) throw wouldErase(foreign, newChat);
         const isGone = async (): Promise<boolean> =>
           !(await showsEnding(await place.frame(), response, ending));
         // The click may load another page.
-        if (await until(timeout, () => isGone().catch(() => false))) return;
+        if (await until(timeout, () => isGone().catch(() => false))) {
+          open = 'own';
+          return;
+        }
       } finally {
         page.off('dialog', confirm);
       }
@@ -149,6 +170,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, idleTim
             count: async () => (await entries(chatList)).length,
             async open(index) {
               const entry = (await entries(chatList)).at(index);
+              open = 'unknown';
               if (entry) await clickEntry(entry, timeout);
             },
           },

@@ -1,7 +1,8 @@
 import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
+import { mismatchOf } from '../../text/mismatch.ts';
 import { defineCheck } from '../check.ts';
 import { cutAnywhere, structured } from '../replies.ts';
-import { endOf, firstDifference, tidied } from '../text-difference.ts';
+import { endOf, firstDifference, tidied, wrongCharacters } from '../text-difference.ts';
 
 interface Cutting {
   readonly maxLength: number;
@@ -58,12 +59,14 @@ export const chunkBorders = defineCheck({
     if (shown === undefined)
       return {
         problem: 'A reply in pieces loses its start or its end.',
+        amounts: { 'lost words': mismatchOf([sent], { views: [reply], asides: '' }).missing },
         expected: endOf(sent),
         shown: endOf(reply),
       };
     if (shown === expected) return undefined;
     return {
       problem: 'A reply in pieces differs from the same reply sent whole.',
+      amounts: wrongCharacters(expected, shown),
       ...firstDifference(expected, shown),
     };
   },

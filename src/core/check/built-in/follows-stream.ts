@@ -26,6 +26,7 @@ export const followsStream = defineCheck({
       const view = await user.waitFor(follows, { phrases: [...newest, answer.question] });
       if (!follows(view))
         return {
+          linesLeft: LINES - line,
           lost: newest[0],
           place: view.places[newest[0] ?? ''],
           question: view.places[answer.question],
@@ -35,11 +36,13 @@ export const followsStream = defineCheck({
   },
   judge(seen) {
     if (!seen) return undefined;
-    const { lost, place, question } = seen;
+    const { linesLeft, lost, place, question } = seen;
     if (question?.isInView && question.topPx < TOP_SHARE * question.viewHeightPx)
       return { skip: 'the chat pins the question to the top, in place of following the reply' };
     return {
       problem: 'The view does not follow the reply.',
+      amounts: { 'lines not followed': linesLeft },
+      isNoisy: true,
       expected: `"${lost}" is in view`,
       shown: place
         ? `it is ${Math.round(place.topPx)} px from the top of a view of ${Math.round(place.viewHeightPx)} px`

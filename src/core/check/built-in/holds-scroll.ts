@@ -4,6 +4,7 @@ import { paragraphs } from '../replies.ts';
 const SCROLL_PX = 400;
 /** Less than a line. */
 const TOLERANCE_PX = 16;
+const OFF_THE_PAGE_PX = 2_000;
 
 export const holdsScroll = defineCheck({
   id: 'holds-scroll',
@@ -43,6 +44,8 @@ export const holdsScroll = defineCheck({
     if (driftPx <= TOLERANCE_PX) return undefined;
     return {
       problem: 'The view moves after the reader has scrolled up.',
+      amounts: { 'px moved': Math.round(Math.min(driftPx, OFF_THE_PAGE_PX)) },
+      isNoisy: true,
       expected: `"${mark}" stays where it is`,
       shown: Number.isFinite(driftPx) ? `it moved by ${Math.round(driftPx)} px` : 'it left the page',
     };

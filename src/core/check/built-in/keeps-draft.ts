@@ -1,6 +1,6 @@
 import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
-import { tidied } from '../text-difference.ts';
+import { tidied, wrongCharacters } from '../text-difference.ts';
 
 export const keepsDraft = defineCheck({
   id: 'keeps-draft',
@@ -23,6 +23,7 @@ export const keepsDraft = defineCheck({
       ? undefined
       : {
           problem: 'What was typed during the reply is lost.',
+          amounts: wrongCharacters(typed, draft),
           expected: typed,
           shown: draft || '(an empty input)',
         },

@@ -1,6 +1,6 @@
 import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
-import { tidied } from '../text-difference.ts';
+import { tidied, wrongCharacters } from '../text-difference.ts';
 
 export const keepsSelection = defineCheck({
   id: 'keeps-selection',
@@ -21,6 +21,7 @@ export const keepsSelection = defineCheck({
       ? undefined
       : {
           problem: 'The selection is lost as the reply goes on.',
+          amounts: wrongCharacters(phrase, selection),
           expected: phrase,
           shown: selection || '(nothing is selected)',
         },

@@ -1,3 +1,4 @@
+import { mismatchOf } from '../../text/mismatch.ts';
 import { defineCheck } from '../check.ts';
 import { literals } from '../replies.ts';
 import { nearestTo, tidied } from '../text-difference.ts';
@@ -24,6 +25,7 @@ export const literalText = defineCheck({
     return {
       problem: 'Text that Markdown leaves alone is changed.',
       parts: changed,
+      amounts: { 'lost words': mismatchOf([lines.join('\n')], { views: [shown], asides: '' }).missing },
       expected: changed.join('\n'),
       shown: changed.map((text) => nearestTo(text, shown)).join('\n'),
     };

@@ -1,4 +1,4 @@
-import { defineCheck } from '../check.ts';
+import { allOf, defineCheck, type Problem } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 
 export const newChatMidStream = defineCheck({
@@ -28,15 +28,22 @@ export const newChatMidStream = defineCheck({
     return { marks, replies, request };
   },
   judge({ marks, replies, request }) {
-    const [shown, sent] = [replies, request].map((text) => marks.find((mark) => text.includes(mark)));
-    if (shown)
-      return { problem: 'The old reply shows in the new chat.', expected: 'none of its lines', shown };
-    if (sent)
-      return {
-        problem: "The old reply is in the new chat's request.",
-        expected: 'none of its lines',
-        shown: sent,
-      };
-    return undefined;
+    const linesIn = (text: string, problem: string): Problem | false => {
+      const strays = marks.filter((mark) => text.includes(mark));
+      const amounts = { 'stray lines': strays.length };
+      return (
+        strays.length > 0 && {
+          problem,
+          amounts,
+          isNoisy: true,
+          expected: 'none of its lines',
+          shown: strays[0],
+        }
+      );
+    };
+    return allOf(
+      linesIn(replies, 'The old reply shows in the new chat.'),
+      linesIn(request, "The old reply is in the new chat's request."),
+    );
   },
 });

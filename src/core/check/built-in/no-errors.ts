@@ -22,12 +22,15 @@ export const noErrors = defineCheck({
     return finish();
   },
   judge(errors) {
-    const thrown = new Set(errors.flatMap(({ kind, message }) => (kind === 'uncaught' ? message : [])));
-    if (thrown.size === 0) return undefined;
+    const all = errors.flatMap(({ kind, message }) => (kind === 'uncaught' ? message : []));
+    if (all.length === 0) return undefined;
+    const thrown = [...new Set(all)];
     return {
       problem: 'The page threw an error.',
-      parts: [...thrown].map((message) => message.replace(/\d+/g, '#')),
-      shown: [...thrown].slice(0, MAX_QUOTED).join('\n'),
+      parts: thrown.map((message) => message.replace(/\d+/g, '#')),
+      amounts: { errors: all.length },
+      isNoisy: true,
+      shown: thrown.slice(0, MAX_QUOTED).join('\n'),
     };
   },
 });

@@ -1,3 +1,4 @@
+import { sum } from '../../stats/descriptive.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply } from '../replies.ts';
 
@@ -14,6 +15,7 @@ export const oneRequest = defineCheck({
       ? undefined
       : {
           problem: 'A message asked the model more than once.',
+          amounts: { requests: sum(counts) },
           expected: '1 request for each message, besides those under "mock.sideRequests"',
           shown: `${counts.join(' and ')} requests`,
         },

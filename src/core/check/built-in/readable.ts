@@ -1,5 +1,5 @@
 import { times } from '../../scenario/built-in/writer.ts';
-import { defineCheck } from '../check.ts';
+import { allOf, defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 
 export const readable = defineCheck({
@@ -18,16 +18,21 @@ export const readable = defineCheck({
     ]);
     await user.unfold();
     const wanted = { 'last line': last, 'long line of code': inCode, 'first line': marks[0] ?? '' };
+    const unseen: { part: string; phrase: string; obstacle: string }[] = [];
     for (const [part, phrase] of Object.entries(wanted)) {
       const obstacle = await user.reveal(phrase);
-      if (obstacle) return { part, phrase, obstacle };
+      if (obstacle) unseen.push({ part, phrase, obstacle });
     }
-    return undefined;
+    // For the screenshot.
+    if (unseen[0]) await user.reveal(unseen[0].phrase);
+    return unseen;
   },
   judge: (unseen) =>
-    unseen && {
-      problem: `The reply's ${unseen.part} cannot be read in full.`,
-      expected: `"${unseen.phrase}" can be scrolled into sight`,
-      shown: unseen.obstacle,
-    },
+    allOf(
+      ...unseen.map(({ part, phrase, obstacle }) => ({
+        problem: `The reply's ${part} cannot be read in full.`,
+        expected: `"${phrase}" can be scrolled into sight`,
+        shown: obstacle,
+      })),
+    ),
 });

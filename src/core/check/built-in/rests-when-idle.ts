@@ -22,6 +22,8 @@ export const restsWhenIdle = defineCheck({
       ? undefined
       : {
           problem: `The app is still at work ${(WAITS * REST.withinMs) / 1000} s after the reply.`,
+          amounts: { '% of a core': Math.round(100 * share) },
+          isNoisy: true,
           expected: `at most ${100 * REST.share}% of a core`,
           shown: `${Math.round(100 * share)}%`,
         },

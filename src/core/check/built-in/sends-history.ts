@@ -32,6 +32,18 @@ export const sendsHistory = defineCheck({
       .join(', ');
     const expected = parts.map(([, name]) => name).join(', ');
     if (shown === expected) return undefined;
-    return { problem: 'The third request does not carry the conversation as it was.', expected, shown };
+    const amounts = parts.flatMap(([, name]): [string, number][] => {
+      const count = found.filter((each) => each.name === name).length;
+      return count === 1 ? [] : [count === 0 ? [`${name} missing`, 1] : [`${name} repeated`, count - 1]];
+    });
+    const sentOrder = [...new Set(found.map(({ name }) => name))];
+    const isInOrder =
+      `${sentOrder}` === `${parts.flatMap(([, name]) => (sentOrder.includes(name) ? name : []))}`;
+    return {
+      problem: 'The third request does not carry the conversation as it was.',
+      amounts: Object.fromEntries([...amounts, ['wrong order', Number(!isInOrder)]]),
+      expected,
+      shown,
+    };
   },
 });

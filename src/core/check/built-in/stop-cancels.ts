@@ -1,5 +1,5 @@
 import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
-import { defineCheck } from '../check.ts';
+import { allOf, defineCheck } from '../check.ts';
 import { tryNextMessage } from '../next-message.ts';
 import { paragraphs } from '../replies.ts';
 import { endOf } from '../text-difference.ts';
@@ -21,22 +21,21 @@ export const stopCancels = defineCheck({
     const { reply } = await user.settled();
     const wentOn = marks.slice(-LINES / 4).some((mark) => reply.includes(mark));
     const ranToItsEnd = answer.requests.some(({ status }) => status === 'completed');
-    const next = busy || wentOn || ranToItsEnd ? undefined : await tryNextMessage(user);
-    return { reply, busy, wentOn, ranToItsEnd, next };
+    return { reply, busy, wentOn, ranToItsEnd, next: busy ? undefined : await tryNextMessage(user) };
   },
-  judge({ reply, busy, wentOn, ranToItsEnd, next }) {
-    if (wentOn)
-      return {
+  judge: ({ reply, busy, wentOn, ranToItsEnd, next }) =>
+    allOf(
+      wentOn && {
         problem: 'The text goes on after Stop.',
         expected: 'it ends within a few lines',
         shown: endOf(reply),
-      };
-    if (busy) return { problem: 'The chat stays busy after Stop.' };
-    if (!ranToItsEnd) return next;
-    return {
-      problem: "Stop does not end the model's request.",
-      expected: 'the app hangs up',
-      shown: 'it read the reply to its end',
-    };
-  },
+      },
+      busy && { problem: 'The chat stays busy after Stop.' },
+      ranToItsEnd && {
+        problem: "Stop does not end the model's request.",
+        expected: 'the app hangs up',
+        shown: 'it read the reply to its end',
+      },
+      next,
+    ),
 });

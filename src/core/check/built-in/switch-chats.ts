@@ -1,4 +1,4 @@
-import { defineCheck } from '../check.ts';
+import { allOf, defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 import { endOf } from '../text-difference.ts';
 
@@ -24,13 +24,17 @@ export const switchChats = defineCheck({
   },
   judge({ marks, due, other, own }) {
     const stray = marks.find((mark) => other.includes(mark));
-    if (stray)
-      return { problem: 'The reply shows in another chat.', expected: 'none of its lines', shown: stray };
-    if (own.includes(due)) return undefined;
-    return {
-      problem: 'The turn is lost when its chat is left in mid-reply.',
-      expected: `a reply from "${due}" on`,
-      shown: endOf(own),
-    };
+    return allOf(
+      stray !== undefined && {
+        problem: 'The reply shows in another chat.',
+        expected: 'none of its lines',
+        shown: stray,
+      },
+      !own.includes(due) && {
+        problem: 'The turn is lost when its chat is left in mid-reply.',
+        expected: `a reply from "${due}" on`,
+        shown: endOf(own),
+      },
+    );
   },
 });

@@ -1,7 +1,7 @@
 import { regroup } from '../../scenario/built-in/writer.ts';
 import { ScenarioBuilder, wordsOf } from '../../scenario/scenario-builder.ts';
 import { mismatchOf } from '../../text/mismatch.ts';
-import { defineCheck } from '../check.ts';
+import { allOf, defineCheck } from '../check.ts';
 import { shortReply, structured } from '../replies.ts';
 import { firstMissingWords, repeatedRun } from '../text-difference.ts';
 
@@ -31,21 +31,26 @@ export const wholeReply = defineCheck({
     };
   },
   judge({ renderings, views, asides }) {
-    const mismatch = mismatchOf(renderings, { views, asides });
+    const { missing, repeated, debris } = mismatchOf(renderings, { views, asides });
     const [shown = ''] = views;
-    if (mismatch.missing > 0)
-      return {
-        problem: 'Words of the reply are missing, changed or out of order.',
-        ...firstMissingWords(renderings[0], shown),
-      };
     // A label may share a word with the reply, but hardly several in a row.
-    const repeated = mismatch.repeated > 0 && repeatedRun(renderings.at(-1) ?? '', shown, asides);
-    if (repeated)
-      return {
+    const run = repeated > 0 ? repeatedRun(renderings.at(-1) ?? '', shown, asides) : undefined;
+    return allOf(
+      missing > 0 && {
+        problem: 'Words of the reply are missing, changed or out of order.',
+        amounts: { 'lost words': missing },
+        ...firstMissingWords(renderings[0], shown),
+      },
+      run !== undefined && {
         problem: 'Words of the reply are shown more than once.',
-        shown: repeated,
-      };
-    if (mismatch.debris.length === 0) return undefined;
-    return { problem: 'The reply holds text that was never sent.', shown: mismatch.debris.join(' ') };
+        amounts: { 'repeated words': repeated },
+        shown: run,
+      },
+      debris.length > 0 && {
+        problem: 'The reply holds text that was never sent.',
+        amounts: { 'stray words': debris.length },
+        shown: debris.join(' '),
+      },
+    );
   },
 });
