@@ -273,6 +273,15 @@ describe('a leak check against a baseline', () => {
     }
   });
 
+  it('finds a new leak beside an old one that is ten times as large', async () => {
+    const old = keeps(undefined, 40);
+    const { results } = await compared(
+      having(old, keeps(undefined, 4, forever, { name: 'Map in drafts' })),
+      having(old),
+    );
+    expect([results.verdict, results.suspects[0].name]).toEqual(['leak', 'Map in drafts']);
+  });
+
   it('does not launch the baseline when nothing grows', async () => {
     const { results } = await compared({}, { failsToLaunch: () => true });
     expect(results).toMatchObject({ verdict: 'pass', comparedWith: { wasNeeded: false } });

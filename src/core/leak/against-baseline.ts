@@ -1,5 +1,6 @@
 import type { BaselineSlope } from './events.ts';
-import { type Finding, findingOf, heldRateOf } from './judge.ts';
+import { isIgnored } from './ignored.ts';
+import { type Finding, findingOf, heldRateOf, rateInSnapshots } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
 import { unitOf } from './measure.ts';
 import { type Series, seriesOf } from './suspicions.ts';
@@ -31,7 +32,8 @@ export function judgeAll(log: LeakLog): Judged[] {
     // A build with no worker has no row for workers, and leaks none.
     const other = inBaseline ?? { id: '', values: series.values.map(() => 0), perStep: 0, heldPerStep: 0 };
     if (!isOpen(judged)) return { ...judged, inBaseline };
-    const isWorse = series.measure.rule === 'storage' ? storesMore(series, other) : leaksMore(judged, other);
+    const isWorse =
+      series.measure.rule === 'storage' ? storesMore(series, other) : leaksMore(judged, other, log);
     return { ...judged, inBaseline, finding: isWorse ? 'leak' : 'as-baseline' };
   });
 }
@@ -52,11 +54,11 @@ function isFull({ measure: { quotaMB = Infinity }, values }: Series): boolean {
   return (values.at(-1) ?? 0) > FULL_SHARE * quotaMB;
 }
 
-function leaksMore({ series, heldRate }: Judged, baseline: BaselineSlope): boolean {
+function leaksMore({ series, heldRate }: Judged, baseline: BaselineSlope, log: LeakLog): boolean {
   const usual = Math.max(0, baseline.heldPerStep);
   const excess = heldRate - usual;
   if (excess <= series.allowedRate) return false;
-  if (excess > usual) return true;
+  if (excess > usual || hasNewHolder(series, log)) return true;
   const isCount = unitOf(series.measure) === 'count';
   // Counts that rise by the same at each step have no noise to allow for.
   if (isCount && isRegular(series.values) && isRegular(baseline.values)) return true;
@@ -65,6 +67,21 @@ function leaksMore({ series, heldRate }: Judged, baseline: BaselineSlope): boole
     excess > MARGIN.memory * usual &&
     ((isCount && series.leftByNewChat !== undefined) || drawsAway(series, baseline))
   );
+}
+
+/** It counts only beside a holder that both sides have, as a minifier may have renamed them all. */
+function hasNewHolder({ measure, allowedRate }: Series, log: LeakLog): boolean {
+  const known = log.all('baseline').flatMap(({ suspects }) => suspects);
+  const rateOf = (isKnown: boolean): number =>
+    rateInSnapshots(
+      measure,
+      log,
+      (growth) =>
+        growth.owner === 'app' &&
+        !isIgnored(growth, log.plan.ignore) &&
+        known.includes(growth.name) === isKnown,
+    );
+  return rateOf(false) > allowedRate && rateOf(true) > allowedRate;
 }
 
 function storesMore(series: Series, baseline: BaselineSlope): boolean {

@@ -99,7 +99,11 @@ function confirmingSamples({ rule }: Measure, log: LeakLog): LeakSample[] {
   return log.samples(rule === 'resident' ? 'repeated' : 'confirming');
 }
 
-function rateInSnapshots(measure: Measure, log: LeakLog, keep: (growth: HolderGrowth) => boolean): number {
+export function rateInSnapshots(
+  measure: Measure,
+  log: LeakLog,
+  keep: (growth: HolderGrowth) => boolean,
+): number {
   const [seen] = log.all('growth');
   const own = seen?.growth.filter((each) => measure.heaps.includes(each.heap) && keep(each)) ?? [];
   return sum(own.map(measure.shareOf)) / (seen?.steps ?? 1);
