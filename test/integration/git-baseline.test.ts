@@ -178,6 +178,20 @@ it('the commands refuse two baselines, and a bisection with nothing to search', 
   expect(await said('bisect --resume .', aProject())).toMatch(/^2 .*no bisect-results.json/);
 });
 
+it('a bisection asks for its secret when it is resumed', async () => {
+  const { folder, commit } = aRepository();
+  const { surface } = plantedProject()['chatrig.config.jsonc'];
+  const good = commit('one', { 'chatrig.config.jsonc': { build: 'dist', prepare: 'false', surface } });
+  commit('two');
+  const [out, config, settings] = [aFolderWith(), join(folder, 'chatrig.config.jsonc'), { apiKey: 'hush' }];
+  await expect(bisect({ config, good, scenarios: ['text-only'], out, settings })).rejects.toThrow(
+    '"prepare"',
+  );
+  expect(textOf(out, 'bisect-results.json')).not.toContain('hush');
+  await expect(resumeBisect(out)).rejects.toThrow('"settings.apiKey" holds a secret');
+  await expect(resumeBisect(out, { settings })).rejects.toThrow('"prepare"');
+});
+
 it.each([
   ['chatrig.config.jsonc', { build: 'dist', prepare: 'false', settings: { plain: true } }],
   ['setup.mjs', 'export default () => 2;'],

@@ -109,6 +109,13 @@ it("keeps other programs from providers, and passes the rest on through the user
   expect(log).toContain('provider at api.anthropic.com:443');
 });
 
+it('holds when a script sets NODE_OPTIONS for itself', async () => {
+  const [mock, real] = await Promise.all(['mock', 'real'].map(aStandIn));
+  const app = `${OFFLINE} fetch('http://api.openai.com:${real.port}').then((r) => r.text()).then(console.log)`;
+  const command = 'NODE_OPTIONS=--max-old-space-size=512 node app.cjs';
+  expect((await served(aFolderWith({ 'app.cjs': app }), command, mock.url)).out).toEqual(['mock']);
+});
+
 it('lets a server reach a provider whose URL is in server.env', async () => {
   const [mock, embedder] = await Promise.all(['mock', 'embedder'].map(aStandIn));
   const env = { OLLAMA_EMBED_URL: embedder.url };

@@ -18,7 +18,8 @@ async function callsIn(trace) {
   const zip = await yauzl.openPromise(trace);
   let calls = '';
   for await (const entry of zip.eachEntry())
-    if (entry.fileName.endsWith('.trace')) calls += await text(await zip.openReadStreamPromise(entry));
+    if (/\.(trace|network)$/.test(entry.fileName))
+      calls += await text(await zip.openReadStreamPromise(entry));
   return calls;
 }
 
@@ -63,13 +64,18 @@ it('only what a user sees is visible, bare text and frames are reached, and a fa
       'Verify "Booked" is visible',
     ]),
   });
-  const { code, stdout } = await project.run('e2e generate --out out');
+  const { code, stdout } = await project.run('e2e generate --out out --setting apiKey=hush');
   expect(stdout).toMatch(/(?:ok +[1-4]\..*\n.*){4}FAIL +5\./);
   expect([code, stdout]).toEqual([1, expect.stringContaining('An open dialog says: The ferry is full.')]);
   const kept = ['dialogs.txt', 'screenshot.png', 'snapshot.txt', 'trace.zip', 'video.webm'];
   expect(readdirSync(project.path('out/failures/01'))).toEqual(expect.arrayContaining(kept));
   const calls = await callsIn(project.path('out/failures/01/trace.zip'));
-  expect(['mouseDown', 'readChat'].map((call) => calls.includes(call))).toEqual([true, false]);
+  expect(['mouseDown', 'readChat', 'apiKey=***', 'hush'].map((call) => calls.includes(call))).toEqual([
+    true,
+    false,
+    true,
+    false,
+  ]);
 });
 
 const COMPONENTS = `<x-app></x-app><div style="position: fixed; left: -210px; width: 200px"><a href="#">Drawer</a></div>

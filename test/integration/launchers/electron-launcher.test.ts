@@ -100,6 +100,20 @@ s.send(b'l\\0\\x0b' + bytes(9)); print(s.recv(1)[0])`;
     expectNoRemains();
   });
 
+  it('does not reach the provider in its .env file from its main process', async () => {
+    const [mock, real] = await Promise.all(
+      ['mock', 'real'].map((name) => aServer((_, reply) => reply.end(name))),
+    );
+    const main = `const { app, BrowserWindow } = require('electron');
+      process.loadEnvFile();
+      app.whenReady().then(() => fetch(process.env.OPENAI_BASE_URL)).then((reply) => reply.text())
+        .then((text) => new BrowserWindow().loadURL('data:text/html,' + text));`;
+    const folder = aFolderWith({ ...APP, 'out/main.js': main, '.env': `OPENAI_BASE_URL=${real.url}` });
+    const launcher = new ElectronLauncher({ app: unpackagedApp(electron, folder) });
+    const { page } = await launched(launcher, { llmUrl: mock.url });
+    expect(await page.textContent('body')).toBe('mock');
+  });
+
   it('fails at once, with its log, when it exits before showing a window', async () => {
     const expectNoRemains = watchForRemains();
     const folder = aFolderWith({ ...APP, 'out/main.js': 'console.error("no licence"); process.exit(5)' });

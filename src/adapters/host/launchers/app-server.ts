@@ -64,7 +64,7 @@ export async function startAppServer(
       cwd: server.cwd,
       env: { ...process.env, ...fillVariables(env, values) },
     },
-    { pattern: addresses.pattern.source, llmUrl, variables: proxies },
+    { pattern: addresses.pattern, llmUrl, proxies },
   );
   scope.server.listens = listens;
   await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {

@@ -7,6 +7,7 @@ import type { Build } from '../../../core/ports/build.ts';
 import { ensureChromium } from '../../install/chromium.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
 import { addressOf } from '../../system/loopback.ts';
+import { noteSecrets } from '../../system/secrets.ts';
 import { startAppServer } from './app-server.ts';
 import { openChromiumPage } from './chromium-page.ts';
 import { checkHeaded } from './display.ts';
@@ -139,8 +140,11 @@ const storageStateShape = z.object({ cookies: z.array(z.unknown()), origins: z.a
 async function checkStorageState(path: string): Promise<void> {
   try {
     const state: unknown = JSON.parse(await readFile(path, 'utf8'));
-    if (!storageStateShape.safeParse(state).success)
-      throw new Error('it needs the lists "cookies" and "origins".');
+    const { data } = storageStateShape.safeParse(state);
+    if (!data) throw new Error('it needs the lists "cookies" and "origins".');
+    for (const cookie of data.cookies) noteSecrets(Object(cookie).value, 'cookie');
+    for (const item of data.origins.flatMap((origin) => Object(origin).localStorage ?? []))
+      noteSecrets(item.value, item.name);
   } catch (cause) {
     throw new ChatrigError('input', `Cannot use the browser state in ${path}: ${messageOf(cause)}`, {
       hint: 'Write it with `npx playwright open --save-storage=FILE URL`.',

@@ -9,17 +9,21 @@ import { ensureElectronLibraries } from '../../install/electron-libraries.ts';
 import { downloadElectronOf, electronOf } from '../../install/project-electron.ts';
 import { COPILOT_CHAT_ID, downloadVsCode, ensureCopilotChat } from '../../install/vscode-desktop.ts';
 import { ensureXvfb, needsXvfb } from '../../install/xvfb.ts';
+import { envFilesAround } from '../../system/env-files.ts';
 import { hashFiles } from '../../system/folder-hash.ts';
 import { freePort } from '../../system/loopback.ts';
 import { readManifest } from '../../system/read-manifest.ts';
+import { noteSecrets } from '../../system/secrets.ts';
 import { startAppServer } from './app-server.ts';
 import { seedDesktopStorage } from './desktop-storage.ts';
 import { checkHeaded, openDisplay } from './display.ts';
 import { fitWindow, openElectronWindow } from './electron-window.ts';
+import { guardedEnv } from './guarded-env.ts';
 import { createHostEnvironment } from './host-environment.ts';
 import { LaunchScope } from './launch-scope.ts';
 import type { LaunchedApp, Launcher, LaunchRequest } from './launcher.ts';
-import { fillSettings, type Placeholders } from './placeholders.ts';
+import { fillSettings, fillVariables, type Placeholders } from './placeholders.ts';
+import { providerAddresses } from './provider-addresses.ts';
 import { UnknownSettingsCheck } from './unknown-settings.ts';
 import { VsCodeBridge } from './vscode-bridge.ts';
 import { checkExtensionOptions, refuseExtensions, withExtensions } from './vscode-extensions.ts';
@@ -176,6 +180,11 @@ export class ElectronLauncher implements Launcher {
       CHATRIG_LLM_URL: values.llmUrl,
       CHATRIG_SETTINGS: JSON.stringify(fillSettings(settings, values)),
     };
+    // A packaged app loads no preload.
+    const files = app.unpackaged && app.code ? envFilesAround(app.code) : undefined;
+    noteSecrets(files);
+    const chosen = [values.llmUrl, ...Object.values(fillVariables(this.#options.env ?? {}, values))];
+    const guard = files && { ...providerAddresses(files, chosen), llmUrl: values.llmUrl };
     const { windowSelector = 'body' } = this.#options;
     const userDataFolder = join(scope.folder, 'data');
     return {
@@ -184,7 +193,7 @@ export class ElectronLauncher implements Launcher {
         userDataFolder,
         pixelRatio,
         args: [],
-        env,
+        env: guard ? guardedEnv(scope.folder, env, guard) : env,
         windowSelector,
       }),
     };

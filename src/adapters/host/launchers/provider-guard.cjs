@@ -1,4 +1,4 @@
-// Runs in each Node process and worker of the config's server, since Node's clients ignore the proxy variables.
+// Runs in each Node process and worker of a server or an Electron project, since Node's clients ignore the proxy variables.
 const childProcess = require('node:child_process');
 const { syncBuiltinESMExports } = require('node:module');
 const { Socket } = require('node:net');

@@ -3,13 +3,11 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../../core/errors.ts';
 import type { ChildOptions } from '../../system/child.ts';
+import { type Guard, guardedEnv } from './guarded-env.ts';
 import type { LaunchScope } from './launch-scope.ts';
 import type { RunningServer } from './launcher.ts';
 
 const PRELOAD = fileURLToPath(new URL('server-preload.cjs', import.meta.url));
-const GUARD = fileURLToPath(new URL('provider-guard.cjs', import.meta.url));
-/** An inspector takes only clients that know its id, which it would else tell any user of the machine. */
-export const UNPUBLISHED_INSPECTOR = '--inspect-publish-uid=stderr';
 /** A wrapper that waits for its child with `spawnSync` never answers. */
 const OPEN_TIMEOUT_MS = 3_000;
 
@@ -17,26 +15,17 @@ const OPEN_TIMEOUT_MS = 3_000;
 export function runServer(
   scope: LaunchScope,
   { command, cwd, env = {} }: Pick<ChildOptions, 'command' | 'cwd' | 'env'>,
-  guard: { readonly pattern: string; readonly llmUrl: string; readonly variables: Record<string, string> },
+  guard: Guard,
 ): RunningServer {
   const folder = join(scope.folder, 'inspectors');
   mkdirSync(folder);
-  // One file holds all that the preload needs, so NODE_OPTIONS is the only variable that must get through.
-  const preload = join(scope.folder, 'chatrig-preload.cjs');
-  const options = `${UNPUBLISHED_INSPECTOR} --require ${JSON.stringify(preload)}`;
-  const variables = { ...guard.variables, NODE_OPTIONS: options };
-  const [guardPath, preloadPath, argument] = [GUARD, PRELOAD, { ...guard, variables }].map((each) =>
-    JSON.stringify(each),
-  );
-  writeFileSync(preload, `require(${guardPath})(${argument});\nrequire(${preloadPath});\n`);
-  const NODE_OPTIONS = `${env.NODE_OPTIONS ?? ''} ${options}`.trim();
   const child = scope.start(
     {
       name: 'The server',
       command,
       shell: true,
       cwd,
-      env: { ...env, ...variables, NODE_OPTIONS, CHATRIG_INSPECTOR_FOLDER: folder },
+      env: { ...guardedEnv(scope.folder, env, guard, [PRELOAD]), CHATRIG_INSPECTOR_FOLDER: folder },
     },
     'Check server.command in the config. It must keep running in the foreground.',
   );

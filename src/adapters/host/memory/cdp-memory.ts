@@ -149,7 +149,8 @@ export class CdpMemory implements Memory {
     let file: number;
     try {
       mkdirSync(dirname(path), { recursive: true });
-      file = openSync(partial, 'w');
+      // It holds all of the app's memory, secrets included.
+      file = openSync(partial, 'w', 0o600);
     } catch (cause) {
       throw unwritable(path, cause);
     }

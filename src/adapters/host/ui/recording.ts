@@ -1,7 +1,11 @@
+import { isUtf8 } from 'node:buffer';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright';
+import yauzl from 'yauzl';
+import yazl from 'yazl';
 import { messageOf } from '../../../core/errors.ts';
 import type { Evidence, UiRecording } from '../../../core/ports/ui.ts';
 import { mask } from '../../system/secrets.ts';
@@ -38,7 +42,7 @@ export async function recordPage(page: Page): Promise<UiRecording> {
       await bounded(page.screencast.stop(), HUNG_PAGE_MS).catch(() => {});
       const recorded: Record<(typeof RECORDED_FILES)[number], Saver> = {
         'screenshot.png': (path) => page.screenshot({ path, timeout: HUNG_PAGE_MS }),
-        'trace.zip': (path) => bounded(tracing.stop({ path }), SAVE_TIMEOUT_MS),
+        'trace.zip': (path) => bounded(tracing.stop({ path }), SAVE_TIMEOUT_MS).then(() => maskZip(path)),
         'video.webm': (path) => encodeVideo(taken, endMs, path),
       };
       const written = Object.entries(notes).map(([name, text]): [string, Saver] => [
@@ -69,6 +73,17 @@ export async function recordPage(page: Page): Promise<UiRecording> {
 export function untraced<T>(page: Page, calls: () => Promise<T>): Promise<T> {
   const { _wrapApiCall } = page as { _wrapApiCall?(work: typeof calls, how: { internal: true }): Promise<T> };
   return _wrapApiCall ? _wrapApiCall.call(page, calls, { internal: true }) : calls();
+}
+
+/** A trace has the page's URL, requests and console. */
+async function maskZip(path: string): Promise<void> {
+  const [zip, clean] = [await yauzl.openPromise(path), new yazl.ZipFile()];
+  for await (const entry of zip.eachEntry()) {
+    const bytes = await buffer(await zip.openReadStreamPromise(entry));
+    clean.addBuffer(isUtf8(bytes) ? Buffer.from(mask(bytes.toString())) : bytes, entry.fileName);
+  }
+  clean.end();
+  await writeFile(path, await buffer(clean.outputStream));
 }
 
 function bounded<T>(work: Promise<T>, timeoutMs: number): Promise<T> {
