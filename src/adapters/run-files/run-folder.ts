@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { fileNameOf } from '../../core/play/failure.ts';
 import { tryLock } from '../system/lock.ts';
+import { masked } from '../system/secrets.ts';
 import { BASELINE_FILE, EARLIER_FOLDER, isOwnFile, ownFilesIn } from './own-files.ts';
 
 export const EVENTS_FILE = 'events.jsonl';
@@ -83,7 +84,7 @@ export function isRunFile(path: string): boolean {
 
 /** What a comparison writes to `out`. `source` is the file that its baseline is read from, which stays. */
 export function benchFiles(out: string | undefined, label: string | undefined, source?: string): string[] {
-  const copy = label && `baseline-${fileNameOf(label.replace(/\.json$/i, ''))}.json`;
+  const copy = label && `baseline-${fileNameOf(masked(label).replace(/\.json$/i, ''))}.json`;
   const isCopied = copy && resolve(out ?? '', copy) !== resolve(source ?? '');
   return [EVENTS_FILE, 'results.json', 'report.html', 'ci-summary.md', ...(isCopied ? [copy] : [])];
 }

@@ -105,7 +105,10 @@ describe('a run that is cut short', () => {
 
     expect((await project.run('bench --resume run')).code).toBe(0);
     expect(reportedSamples(project).slice(0, before.length)).toEqual(before);
-    expect(project.json('base.json').scenarios).toMatchObject({ other: {}, 'text-only': { runs: 4 } });
+    expect(project.json('base.json').scenarios).toMatchObject({ 'text-only': { runs: 4 } });
+    expect(project.json(readdirSync(project.folder).find((name) => name.endsWith('.earlier')))).toEqual(
+      BASELINE,
+    );
   });
 });
 
