@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { describe, expect, it } from 'vitest';
+import { maskOutput, noteSecrets } from '../../src/adapters/system/secrets.ts';
 import { InMemorySink } from '../../src/fakes.ts';
 import { bench, launchHost, reportRun, resumeBench } from '../../src/index.ts';
 import { aProject } from '../support/cli.ts';
@@ -18,6 +19,13 @@ function allTextIn(folder) {
 
 /** Every planted secret has this in it, in any encoding. */
 const leaksIn = (text) => text.match(/.{0,40}hush.{0,20}/g) ?? [];
+
+it('leaves ordinary text as it is', () => {
+  noteSecrets({ password: 'test', maxTokens: 100, sendKey: 'Control+Enter', tokenizer: 'o200k_base' });
+  const text =
+    "A test of 100 tokens: Control+Enter, o200k_base. Unexpected token '<' in http://[::1]:80/@fs/a";
+  expect(maskOutput(`${text} password=test`)).toBe(`${text} password=***`);
+});
 
 describe('the library', () => {
   const settings = {
