@@ -53,10 +53,10 @@ it("an earlier run moves aside without the user's files, and its baseline stays 
   expect(readdirSync(out, { recursive: true })).toEqual(expect.arrayContaining(Object.keys(mine)));
 });
 
-it.each(['bench', 'check', 'leak'])('a stored run of %s is known as one', (command) => {
+it.each(['bench', 'check', 'leak'])('a stored run of %s is known as one', async (command) => {
   const [out, sample] = [aFolderWith(), packagePath('test/formats/1', command)];
   cpSync(sample, out, { recursive: true });
-  const { earlierRunMovedTo, release } = createRunFolder(out, readdirSync(sample));
-  release();
+  const { earlierRunMovedTo, release } = await createRunFolder(out, readdirSync(sample));
+  await release();
   expect(readdirSync(earlierRunMovedTo)).toEqual(readdirSync(sample));
 });

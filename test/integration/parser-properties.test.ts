@@ -30,9 +30,9 @@ describe('text', () => {
   const utf16 = (text) => Buffer.from(text, 'utf16le');
   const encodings = fc.constantFrom(Buffer.from, utf16, (text) => utf16(text).swap16());
 
-  it('is the same in every encoding, with any marks and line ends', () =>
-    forAll(lines, encodings, fc.nat(2), fc.constantFrom('\n', '\r\n', '\r'), (some, encode, marks, end) => {
-      const bytes = encode('\uFEFF'.repeat(marks) + ['{', ...some].join(end));
+  it('is the same in every encoding, with its mark and any line ends', () =>
+    forAll(lines, encodings, fc.constantFrom('\n', '\r\n', '\r'), (some, encode, end) => {
+      const bytes = encode(`\uFEFF${['{', ...some].join(end)}`);
       expect(decodeText(bytes, 'file')).toBe(['{', ...some].join('\n'));
     }));
 

@@ -1,5 +1,14 @@
 import { execFile } from 'node:child_process';
-import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -54,7 +63,7 @@ it.runIf(ON_LINUX)(
 );
 
 describe('runs at once', () => {
-  it('get default folders of their own, even in the same millisecond', () => {
+  it('get default folders of their own, even in the same millisecond', async () => {
     const before = process.cwd();
     process.chdir(aFolderWith());
     vi.setSystemTime(0);
@@ -62,8 +71,7 @@ describe('runs at once', () => {
       vi.useRealTimers();
       process.chdir(before);
     });
-    createRunFolder(undefined);
-    createRunFolder(undefined);
+    for (const _ of [1, 2]) await (await createRunFolder(undefined)).release();
     expect(readdirSync('.chatrig')).toEqual([
       '.gitignore',
       '1970-01-01T00-00-00-000',
@@ -71,17 +79,25 @@ describe('runs at once', () => {
     ]);
   });
 
-  it('cannot share a folder until the first lets it go', () => {
+  it('cannot share a folder until the first lets it go', async () => {
     const path = aFolderWith();
-    const first = claimRunFolder(path);
-    expect(() => claimRunFolder(path)).toThrow('Another run of chatrig');
-    first.release();
-    claimRunFolder(path).release();
+    const first = await claimRunFolder(path);
+    await expect(claimRunFolder(path)).rejects.toThrow('Another run of chatrig');
+    await first.release();
+    await (await claimRunFolder(path)).release();
     expect(readdirSync(path)).toEqual([]);
   });
 
+  it('leave the signals of a program that uses the library alone', async () => {
+    const script = `await import(${compiled('system/lock.js')}); console.log(process.listenerCount('SIGINT'));`;
+    const { stdout } = await promisify(execFile)(process.execPath, ['--input-type=module', '-e', script]);
+    expect(stdout.trim()).toBe('0');
+  });
+
   it("all keep their scenarios in one saved baseline, past a dead run's lock", async () => {
-    const folder = aFolderWith({ 'base.json.lock-99999999-0badf00d': '' });
+    const folder = aFolderWith();
+    mkdirSync(join(folder, 'base.json.lock'));
+    utimesSync(join(folder, 'base.json.lock'), 0, 0);
     const saveMany = (name) => {
       const script = `
         import { saveBaseline } from ${compiled('run-files/save-baseline.js')};

@@ -28,25 +28,23 @@ describe('a text file', () => {
     ['UTF-8 with a mark', Buffer.from('\uFEFFaé\r\n🦦\r')],
     ['UTF-16 LE', utf16('\uFEFFaé\r\n🦦\n')],
     ['UTF-16 BE', utf16('\uFEFFaé\r\n🦦\n').swap16()],
-    ['UTF-16 with no mark', utf16('aé\n🦦\n')],
-    ['UTF-8 that was converted twice and joined by `copy`', Buffer.from('\uFEFF\uFEFFaé\r\r\n🦦\r\r\n\x1a')],
   ])('is read from %s', async (_encoding, bytes) => {
     expect(await readText(aFile('a', bytes))).toBe('aé\n🦦\n');
   });
 
-  it('is refused when it is missing, a folder, binary, Latin-1 or too large', async () => {
+  it('is refused when it is missing, a folder, binary, Latin-1, UTF-16 with no mark or too large', async () => {
     const path = someFiles({
       binary: Buffer.from([80, 75, 3, 0]),
-      zip: Buffer.from([80, 75, 3, 4, 20, 0]),
+      unmarked: utf16('{}'),
       latin: Buffer.from('a\r\ncafé', 'latin1'),
       large: '',
     });
     truncateSync(path('large'), MAX_TEXT_BYTES + 1);
     expect(await complaintOf(readText(path('gone')))).toMatch(/gone: there is no such file/);
     expect(await complaintOf(readText(path()))).toMatch(/it is a folder/);
-    expect(await complaintOf(readText(path('binary')))).toMatch(/not UTF-8 or UTF-16/);
-    expect(await complaintOf(readText(path('latin')))).toMatch(/latin:2: .*not UTF-8 or UTF-16/);
-    expect(await complaintOf(readText(path('zip')))).toMatch(/it is an archive/);
+    expect(await complaintOf(readText(path('binary')))).toMatch(/not UTF-8, or UTF-16/);
+    expect(await complaintOf(readText(path('latin')))).toMatch(/latin:2: .*not UTF-8, or UTF-16/);
+    expect(await complaintOf(readText(path('unmarked')))).toMatch(/byte-order mark.*save it as UTF-8/);
     expect(await complaintOf(readText(path('large')))).toMatch(/over the limit of 128 MiB/);
   });
 });
@@ -75,6 +73,7 @@ describe('a JSONC file', () => {
     [`[${'0,'.repeat(1_000_000)}]`, /over the limit of 1,000,000 values/],
     ['{"runs": 1,\n', /c:2: .*may have been cut short/],
     ["{'runs': 1}", /Put double quotes around a string/],
+    ['{}\n\x1a', /c:2: .*end-of-file mark/],
     ['{runs: 1}', /Put double quotes around the key/],
     ['{"runs": NaN}', /only true, false, null and plain numbers/],
     ['{\n<<<<<<< HEAD\n"runs": 1}', /c:2: .*merge conflict/],

@@ -34,7 +34,7 @@ export async function checkChat(
   const { label, product, mode } = await driver.identify(signal);
   printFinding('Build', `${label} (${product}, ${mode})`);
 
-  const folder = createRunFolder(out);
+  const folder = await createRunFolder(out);
   const screenshot = join(folder.path, 'chat.png');
   const { llm } = portsOf(project);
   let live: LiveHost | undefined;
@@ -90,6 +90,6 @@ export async function checkChat(
     throw new ChatrigError('host', error.message, { hint, log: screen.recentLog(), cause: error });
   } finally {
     await live?.close();
-    folder.release();
+    await folder.release();
   }
 }

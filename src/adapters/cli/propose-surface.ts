@@ -71,7 +71,7 @@ export async function proposeSurface(
     if (!app || !isHostFailure(error)) throw error;
     const lost = [...(app.requests?.lostMessages ?? [])].map((url) => `${new URL(url).origin}/*`);
     if (lost.length === 0 || lost.every((route) => config.routes?.includes(route))) {
-      const folder = createRunFolder(flags.out);
+      const folder = await createRunFolder(flags.out);
       throw await withEvidence(error, app, join(folder.path, 'chat.png')).finally(folder.release);
     }
     const routes = [...new Set([...(config.routes ?? []), ...lost])];

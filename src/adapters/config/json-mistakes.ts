@@ -22,6 +22,8 @@ const MISTAKES: readonly (readonly [RegExp, string])[] = [
   [/^version https:\/\/git-lfs/, 'This is a pointer of Git LFS. Run `git lfs pull`.'],
   [/^</, 'This is HTML or XML, not JSON.'],
   [/^```/, 'Remove the Markdown fence around the JSON.'],
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: the mark is one
+  [/^\x1a/, 'Remove the end-of-file mark (0x1A) that `copy` adds on Windows.'],
   [/^#/, 'A comment starts with //.'],
   [/^['‘’`]/, 'Put double quotes around a string or a key.'],
   [/^(True|False|None|NaN|-?Infinity|undefined)\b/, 'JSON has only true, false, null and plain numbers.'],

@@ -1,4 +1,11 @@
-import { type JSONPath, printParseErrorCode, visit } from 'jsonc-parser';
+import {
+  findNodeAtLocation,
+  type JSONVisitor,
+  parse,
+  parseTree,
+  printParseErrorCode,
+  visit,
+} from 'jsonc-parser';
 import type { z } from 'zod';
 import { ChatrigError } from '../../core/errors.ts';
 import { MAX_NESTING, MAX_VALUES, TOO_DEEP, TOO_MANY } from '../../core/json-limits.ts';
@@ -6,9 +13,8 @@ import { checkValue, type KeyPath } from './check-value.ts';
 import { adviceAt, straightened } from './json-mistakes.ts';
 import { readText } from './read-text.ts';
 
-export { MAX_NESTING };
-
-/** A longer file was not typed, and a second look at it would only delay the error. */
+const SYNTAX = { allowTrailingComma: true };
+/** A longer file was not typed, and a search for curly quotes would only delay it. */
 const MAX_TYPED_LENGTH = 2 ** 20;
 
 /** Reads JSON that may have comments and trailing commas. Every error names the file, the line and the key. */
@@ -19,86 +25,61 @@ export async function readJsonc<S extends z.ZodType>(path: string, schema: S): P
 
 /** Gives the value, and the text as a JSONC parser takes it. `path` is for error messages. */
 export function parseJsonc(given: string, path: string): { text: string; value: unknown } {
-  try {
-    return { text: given, value: parseStrictly(given, path) };
-  } catch (error) {
-    const text = given.length > MAX_TYPED_LENGTH ? given : straightened(given);
-    if (text === given) throw error;
-    return { text, value: parseStrictly(text, path) };
-  }
+  const text = given.length > MAX_TYPED_LENGTH ? given : straightened(given);
+  checkSyntax(text, path);
+  return { text, value: parse(text, [], SYNTAX) };
 }
 
 /** The library's own `parse` forgives errors, drops repeated keys and overflows the stack on deep input. */
-function parseStrictly(text: string, path: string): unknown {
-  const fail = (line: number, problem: string, hint: string): never => {
-    throw new ChatrigError('input', `${path}:${line + 1}: ${problem}.`, { hint });
+function checkSyntax(text: string, path: string): void {
+  const fail = (offset: number, problem: string, hint: string): never => {
+    throw new ChatrigError('input', `${path}:${lineAt(text, offset)}: ${problem}.`, { hint });
   };
   if (text.trim() === '') fail(0, 'the file is empty', 'It should hold JSON.');
-  const root: unknown[] = [];
-  const open: object[] = [root];
+  const openKeys: Set<string>[] = [];
   let key = '';
   let count = 0;
-  const add = (value: unknown, line: number): void => {
-    if (++count > MAX_VALUES) fail(line, TOO_MANY, 'Check that this is the right file, or split it.');
-    const parent = open.at(-1) as Record<string, unknown> | unknown[];
-    if (Array.isArray(parent)) parent.push(value);
-    else parent[key] = value;
+  const countValue = (offset: number): void => {
+    if (++count > MAX_VALUES) fail(offset, TOO_MANY, 'Check that this is the right file, or split it.');
   };
-  const begin = (container: object, line: number): void => {
-    if (open.length > MAX_NESTING) fail(line, TOO_DEEP, 'Flatten it.');
-    add(container, line);
-    open.push(container);
+  const begin = (offset: number): void => {
+    countValue(offset);
+    if (openKeys.push(new Set()) > MAX_NESTING) fail(offset, TOO_DEEP, 'Flatten it.');
   };
-  visit(
-    text,
-    {
-      onObjectBegin: (_offset, _length, line) => begin({}, line),
-      onArrayBegin: (_offset, _length, line) => begin([], line),
-      onObjectEnd: () => void open.pop(),
-      onArrayEnd: () => void open.pop(),
-      onLiteralValue: (value, _offset, _length, line) => add(value, line),
-      onObjectProperty: (name, _offset, _length, line) => {
-        if (name === '__proto__') fail(line, '"__proto__" cannot be a key', 'Rename it.');
-        if (Object.hasOwn(open.at(-1) ?? {}, name))
-          fail(line, `the key "${name}" is given twice`, 'Remove one of them.');
-        key = name;
-      },
-      onError: (code, offset, _length, line, column) => {
-        const problem = printParseErrorCode(code)
-          .replace(/\B[A-Z]/g, ' $&')
-          .toLowerCase();
-        const after = key === '' ? '' : `, after the key "${key}"`;
-        fail(line, `not valid JSON: ${problem} at column ${column + 1}${after}`, adviceAt(text, offset));
-      },
+  const visitor: JSONVisitor = {
+    onObjectBegin: begin,
+    onArrayBegin: begin,
+    onObjectEnd: () => openKeys.pop(),
+    onArrayEnd: () => openKeys.pop(),
+    onLiteralValue: (_value, offset) => countValue(offset),
+    onObjectProperty: (name, offset) => {
+      if (name === '__proto__') fail(offset, '"__proto__" cannot be a key', 'Rename it.');
+      if (openKeys.at(-1)?.has(name)) fail(offset, `the key "${name}" is given twice`, 'Remove one of them.');
+      openKeys.at(-1)?.add(name);
+      key = name;
     },
-    { allowTrailingComma: true },
-  );
-  return root[0];
+    onError: (code, offset, _length, _line, column) => {
+      const problem = printParseErrorCode(code)
+        .replace(/\B[A-Z]/g, ' $&')
+        .toLowerCase();
+      const after = key === '' ? '' : `, after the key "${key}"`;
+      fail(offset, `not valid JSON: ${problem} at column ${column + 1}${after}`, adviceAt(text, offset));
+    },
+  };
+  visit(text, visitor, SYNTAX);
 }
 
-/** The line of a key or, where it is missing, of the nearest thing around it. Builds no tree: files can be large. */
+/** The line of a key or, where it is missing, of the nearest thing around it. */
 function lineOf(text: string, keys: KeyPath): number {
-  let best = { depth: -1, line: 0 };
-  const consider = (path: JSONPath, line: number): void => {
-    const isOnTheWay = path.length > best.depth && path.every((key, index) => key === keys[index]);
-    if (isOnTheWay) best = { depth: path.length, line };
-  };
-  const onValue = (
-    _offset: number,
-    _length: number,
-    line: number,
-    _column: number,
-    path: () => JSONPath,
-  ): void => consider(path(), line);
-  visit(
-    text,
-    {
-      onObjectBegin: onValue,
-      onArrayBegin: onValue,
-      onLiteralValue: (_value, ...place) => onValue(...place),
-      onObjectProperty: (name, _offset, _length, line, _column, path) => consider([...path(), name], line),
-    },
-    { allowTrailingComma: true },
-  );
-  return best.line + 1;
+  let node = parseTree(text, [], SYNTAX);
+  for (const key of keys) {
+    const inner = node && findNodeAtLocation(node, [key]);
+    if (!inner) break;
+    node = inner;
+  }
+  return lineAt(text, (node?.parent?.type === 'property' ? node.parent : node)?.offset);
+}
+
+function lineAt(text: string, offset = 0): number {
+  return text.slice(0, offset).replace(/[^\n]+/g, '').length + 1;
 }

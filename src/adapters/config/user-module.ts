@@ -1,6 +1,5 @@
 import { basename, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
-import { importText } from './import-text.ts';
 
 /** Runs a user's JavaScript or TypeScript module, and hands its exports to `take`. An error names its line. */
 export async function loadUserModule<Taken>(
@@ -18,7 +17,7 @@ export async function loadUserModule<Taken>(
     virtualModules: { chatrig: await import('../../index.ts') },
   });
   try {
-    return take(await importText(jiti, resolve(path), source));
+    return take(await jiti.evalModule(source, { filename: resolve(path), async: true }));
   } catch (cause) {
     throw new ChatrigError('input', `${placeIn(path, cause)}: ${messageOf(cause).split('\n')[0]?.trim()}`, {
       hint: cause instanceof ChatrigError ? cause.hint : 'The module failed while it was loading.',

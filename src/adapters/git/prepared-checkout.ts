@@ -145,6 +145,7 @@ async function copy(source: string, { names, digest }: Sources, root: string): P
 async function removeUnused(parent: string): Promise<void> {
   const kept: { root: string; ageMs: number }[] = [];
   for (const entry of await readdir(parent, { withFileTypes: true })) {
+    if (entry.name.endsWith('.lock')) continue;
     const root = join(parent, entry.name);
     const used = await stat(join(root, READY_FILE)).catch(() => stat(root).catch(() => undefined));
     if (entry.isDirectory() && used) kept.push({ root, ageMs: Date.now() - used.mtimeMs });

@@ -85,7 +85,7 @@ export async function resumeBisect(
   if (setUp !== undefined && setUp !== start.setUp) refuse(CHANGED, 'Put it back, or start a new bisection.');
   const job = { given, repository: await Repository.around(config.folder), start };
   // Comparisons whose set-up is not known are moved aside, and made again.
-  const claimed = setUp === undefined ? createRunFolder(folder) : claimRunFolder(folder);
+  const claimed = await (setUp === undefined ? createRunFolder(folder) : claimRunFolder(folder));
   return bisectIn({ folder: claimed.path, isKept: true }, job, frontend).finally(claimed.release);
 }
 

@@ -42,13 +42,13 @@ export async function withOutput<Results>(
     const { path, remove } = createTempFolder();
     return work({ folder: path, isKept: false }).finally(remove);
   }
-  const { path, earlierRunMovedTo, release } = createRunFolder(out, writes);
+  const { path, earlierRunMovedTo, release } = await createRunFolder(out, writes);
   try {
     if (earlierRunMovedTo)
       onStatus?.(`The run that was in that folder is now in ${shownPath(earlierRunMovedTo)}.`);
     return await work({ folder: path, isKept: true });
   } finally {
-    release();
+    await release();
   }
 }
 

@@ -1,10 +1,20 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import cors from 'cors';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
 
 const VSCODE_PROTOCOLS = ['vscode-webview:', 'vscode-file:'];
 /** Where VS Code for the web serves its webviews from. */
 const WEBVIEW_HOST = /\.vscode-cdn\.net$/;
+
+const addCorsHeaders = cors({
+  origin: true,
+  credentials: true,
+  exposedHeaders: ['retry-after', 'request-id', 'x-request-id'],
+  // A preflight before every message would count towards the time to the first token.
+  maxAge: 7200,
+  preflightContinue: true,
+});
 
 /** Lets loopback pages, VS Code's webviews and `extraOrigins` read the response. False for any other page. */
 export function allowOrigin(
@@ -15,20 +25,8 @@ export function allowOrigin(
   const { origin } = request.headers;
   if (origin === undefined) return true;
   if (!extraOrigins.includes(origin) && !isLoopbackUrl(origin) && !isWebview(origin)) return false;
-  response.setHeader('access-control-allow-origin', origin);
-  response.setHeader('access-control-allow-credentials', 'true');
-  response.setHeader('access-control-expose-headers', 'retry-after, request-id, x-request-id');
-  response.setHeader('vary', 'origin');
-  if (request.method === 'OPTIONS') {
-    response.setHeader('access-control-allow-methods', 'GET, POST, PUT, PATCH, DELETE');
-    response.setHeader(
-      'access-control-allow-headers',
-      request.headers['access-control-request-headers'] ?? '',
-    );
-    response.setHeader('access-control-allow-private-network', 'true');
-    // A preflight before every message would count towards the time to the first token.
-    response.setHeader('access-control-max-age', '7200');
-  }
+  response.setHeader('access-control-allow-private-network', 'true');
+  addCorsHeaders(request, response, () => {});
   return true;
 }
 

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { promisify } from 'node:util';
-import { brotliDecompress, unzip } from 'node:zlib';
+import inflate from 'inflation';
+import getRawBody from 'raw-body';
 import { ZodError } from 'zod';
 import { messageOf } from '../../core/errors.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
@@ -10,31 +10,25 @@ export type Body = { readonly [key: string]: Json };
 
 /** A million tokens are about 4 MB. */
 export const MAX_BODY_BYTES = 64 * 1024 * 1024;
-const TOO_LARGE = refusal(
-  413,
-  'request_too_large',
-  `The request's body is over ${MAX_BODY_BYTES / 2 ** 20} MiB.`,
-);
+const ENCODINGS = 'Send it plain, or in gzip, deflate or br, as its Content-Encoding says.';
 
-/** The body, inflated if it came compressed. The limit holds for both of its sizes. */
+/** The body, inflated if it came compressed. Not by body-parser, which refuses a body only once all of it has come. */
 export async function readBody(request: IncomingMessage): Promise<Buffer | Refusal> {
-  const bytes = await receive(request);
-  const encoding = request.headers['content-encoding']?.toLowerCase() || 'identity';
-  if (!Buffer.isBuffer(bytes) || encoding === 'identity' || bytes.length === 0) return bytes;
-  if (!/^(?:(?:x-)?gzip|deflate|br)$/.test(encoding)) {
-    const message = `The mock cannot read a body in ${encoding}. Send it plain, or in gzip, deflate or br.`;
-    return refusal(415, 'unsupported_encoding', message);
-  }
-  const inflate = encoding === 'br' ? promisify(brotliDecompress) : promisify(unzip);
-  return inflate(bytes, { maxOutputLength: MAX_BODY_BYTES }).catch((error: NodeJS.ErrnoException) =>
-    error.code === 'ERR_BUFFER_TOO_LARGE'
-      ? TOO_LARGE
+  const { 'content-encoding': encoding, 'content-length': length } = request.headers;
+  try {
+    return await getRawBody(inflate(request), { limit: MAX_BODY_BYTES, length: encoding ? null : length });
+  } catch (error) {
+    // Some clients read no answer until they have sent all.
+    request.unpipe().resume();
+    const { status = 400 } = error as { status?: number };
+    return status === 413
+      ? refusal(413, 'request_too_large', `The request's body is over ${MAX_BODY_BYTES / 2 ** 20} MiB.`)
       : refusal(
-          400,
+          status,
           'invalid_encoding',
-          `The request's body is not in ${encoding}, as its Content-Encoding says: ${error.message}.`,
-        ),
-  );
+          `Cannot read the request's body: ${messageOf(error)}. ${ENCODINGS}`,
+        );
+  }
 }
 
 /** What `read` makes of a body of JSON. It throws a `ZodError` for one that is not of the kind `what`. */
@@ -50,23 +44,4 @@ export function parseBody<T>(bytes: Buffer, what: string, read: (body: Body) => 
     const place = issue?.path.join('.') || 'the body';
     return refusal(400, 'invalid_request', `This is not a ${what} request. At ${place}: ${issue?.message}.`);
   }
-}
-
-/** Gives up as soon as the body is known to be too large: from its header, or else while it arrives. */
-function receive(request: IncomingMessage): Promise<Buffer | Refusal> {
-  if (Number(request.headers['content-length']) > MAX_BODY_BYTES) return Promise.resolve(TOO_LARGE);
-  return new Promise((resolve, reject) => {
-    const parts: Buffer[] = [];
-    let byteCount = 0;
-    request.on('data', (part: Buffer) => {
-      byteCount += part.length;
-      if (byteCount <= MAX_BODY_BYTES) parts.push(part);
-      else {
-        parts.length = 0;
-        resolve(TOO_LARGE);
-      }
-    });
-    request.on('end', () => resolve(Buffer.concat(parts)));
-    request.on('error', reject);
-  });
 }

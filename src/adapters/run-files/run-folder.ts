@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync 
 import { basename, dirname, join, resolve } from 'node:path';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { fileNameOf } from '../../core/play/failure.ts';
-import { tryLock } from '../system/lock.ts';
+import { STALE_LOCK_MS, takeLock } from '../system/lock.ts';
 import { masked } from '../system/secrets.ts';
 import { BASELINE_FILE, EARLIER_FOLDER, isOwnFile, ownFilesIn } from './own-files.ts';
 
@@ -22,15 +22,18 @@ export interface RunFolder {
   readonly path: string;
   /** Where the files of the run that was there before have gone. */
   readonly earlierRunMovedTo?: string;
-  release(): void;
+  release(): Promise<void>;
 }
 
 /**
  * Makes the folder for a new run, and proves that it can be written. An earlier run in it is moved aside,
  * and any other file with one of the names that the run `writes` is refused.
  */
-export function createRunFolder(named: string | undefined, writes: readonly string[] = []): RunFolder {
-  const folder = claimRunFolder(named ?? orUnwritable(DEFAULT_PARENT, newDefaultFolder));
+export async function createRunFolder(
+  named: string | undefined,
+  writes: readonly string[] = [],
+): Promise<RunFolder> {
+  const folder = await claimRunFolder(named ?? orUnwritable(DEFAULT_PARENT, newDefaultFolder));
   try {
     const taken = writes.find((name) => existsSync(join(folder.path, name)) && !isOwnFile(folder.path, name));
     if (taken !== undefined)
@@ -43,19 +46,20 @@ export function createRunFolder(named: string | undefined, writes: readonly stri
       );
     return { ...folder, earlierRunMovedTo: orUnwritable(folder.path, () => moveAside(folder.path)) };
   } catch (error) {
-    folder.release();
+    await folder.release();
     throw error;
   }
 }
 
 /** Takes a folder for this process, leaving what is in it. */
-export function claimRunFolder(named: string): RunFolder {
+export async function claimRunFolder(named: string): Promise<RunFolder> {
   const path = resolve(named);
   checkWritable(named);
-  const lock = orUnwritable(named, () => tryLock(join(path, LOCK_FILE)));
-  if ('release' in lock) return { path, release: lock.release };
+  // Long enough for a killed run's lock to go stale.
+  const release = await takeLock(join(path, LOCK_FILE), { waitMs: STALE_LOCK_MS + 2_000 });
+  if (release) return { path, release };
   throw new ChatrigError('output', `Another run of chatrig is writing to ${named}.`, {
-    hint: `Wait for it or choose another --out. If none is running, delete ${lock.heldBy}.`,
+    hint: 'Wait for it or choose another --out.',
   });
 }
 

@@ -1,4 +1,5 @@
 import { originalPositionFor, type TraceMap, traceSegment } from '@jridgewell/trace-mapping';
+import escapeStringRegexp from 'escape-string-regexp';
 import { functionShape } from './function-shape.ts';
 import { type SourcePath, sourcePathOf } from './source-path.ts';
 
@@ -64,7 +65,7 @@ export class ScriptIndex {
   /** The class whose constructor is at this position. */
   classAt(runningName: string, position: Position): OriginalName {
     const offset = this.#offsetOf(position);
-    const word = escaped(runningName);
+    const word = escapeStringRegexp(runningName);
     const declarations = this.#offsetsOf(
       `${word}(?:(?<=\\b(?:class|function) ${word})\\b|\\s*=\\s*class\\b)`,
     );
@@ -85,10 +86,10 @@ export class ScriptIndex {
     position: Position,
   ): (OriginalName & { readonly isGuess: boolean }) | undefined {
     const literal = { Array: '|\\[', Object: '|\\{|Object\\.create', string: '|["\'`]' }[valueClass] ?? '';
-    const value = `(?:new ${escaped(valueClass)}\\b${literal})`;
+    const value = `(?:new ${escapeStringRegexp(valueClass)}\\b${literal})`;
     const offset = this.#offsetOf(position);
     const [nearest, other] = this.#offsetsOf(
-      `${escaped(runningName)}\\s*=\\s*(?:/\\*.{0,20}\\*/\\s*)?${value}`,
+      `${escapeStringRegexp(runningName)}\\s*=\\s*(?:/\\*.{0,20}\\*/\\s*)?${value}`,
     ).toSorted((a, b) => Math.abs(a - offset) - Math.abs(b - offset));
     const isGuess = other !== undefined || runningName.length <= MAX_MINIFIED_NAME;
     return nearest === undefined ? undefined : { ...this.#nameAt(runningName, nearest), isGuess };
@@ -125,8 +126,4 @@ export class ScriptIndex {
     const [startColumn, , , , nameIndex] = traceSegment(this.#map, line, nameColumn) ?? [];
     return startColumn === nameColumn && nameIndex !== undefined ? this.#map.names[nameIndex] : undefined;
   }
-}
-
-function escaped(text: string): string {
-  return text.replace(/[^\w\s]/g, '\\$&');
 }

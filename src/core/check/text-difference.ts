@@ -1,8 +1,8 @@
+import { diffArrays } from 'diff';
 import { distance } from 'fastest-levenshtein';
 
 const CONTEXT_LENGTH = 40;
 const CONTEXT_WORDS = 6;
-const MAX_LABEL_WORDS = 12;
 
 /** One space between words, and none of the invisible marks that editors put in. Joiners stay, as emoji need them. */
 export function tidied(text: string): string {
@@ -47,18 +47,17 @@ export function endOf(text: string): string {
 /** The words of both texts around the first that is expected and does not come. Labels may stand between them. */
 export function firstMissingWords(expected: string, shown: string): { expected: string; shown: string } {
   const [wanted = [], got = []] = [expected, shown].map(wordsIn);
-  let at = 0;
-  const missing = wanted.findIndex((word) => {
-    const skipped = got.slice(at, at + MAX_LABEL_WORDS).indexOf(word);
-    at += skipped + 1;
-    return skipped < 0;
-  });
+  const changes = diffArrays(wanted, got);
+  const firstLost = changes.findIndex(({ removed }) => removed);
+  const before = changes.slice(0, Math.max(0, firstLost));
+  const missing = before.flatMap(({ added, value }) => (added ? [] : value)).length;
+  const at = before.flatMap(({ value }) => value).length;
   const around = (words: readonly string[], index: number): string =>
     `…${words
       .slice(Math.max(0, index - CONTEXT_WORDS), index + CONTEXT_WORDS)
       .join(' ')
       .slice(0, 4 * CONTEXT_LENGTH)}…`;
-  return { expected: around(wanted, Math.max(0, missing)), shown: around(got, at) };
+  return { expected: around(wanted, missing), shown: around(got, at) };
 }
 
 /** Words of the reply that are shown together more often than they were sent, or one that is shown twice running. */

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import { canonicalJson } from '../canonical-json.ts';
 import { sampleOf } from '../responder/sample-value.ts';
 import { builtInScenarios } from '../scenario/built-in/index.ts';
@@ -80,7 +81,7 @@ function standIn(call: ToolCall, { name, parameters }: OfferedTool, ordinal: num
     typeof command === 'string' && /^(?:command|cmd)$/i.test(property) ? command : `chatrig-${ordinal}`;
   const sample = sampleOf(parameters, { stringFor });
   return {
-    toolNamePattern: `^${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}$`,
+    toolNamePattern: `^${escapeStringRegexp(name)}$`,
     arguments: typeof sample === 'object' && !Array.isArray(sample) ? { ...(sample as object) } : {},
     resultPattern: ANY_RESULT,
   };

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import { z } from 'zod';
 import { patternSchema } from './scenario-schema.ts';
 
@@ -35,15 +36,11 @@ export type KeywordReply = { readonly keywords: readonly string[] } & (
   | { readonly scenario: string; readonly reply?: undefined }
 );
 
-export function escapePattern(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
-}
-
 /** Matches any of the keywords, in any case, but not inside a longer word: "hi" is not in "this". */
 export function keywordPattern(keywords: readonly string[]): RegExp {
   // Scripts that put no spaces between words have no word edges to respect.
   const wordCharacter = '[\\p{Cased_Letter}\\p{N}]';
   const edge = `(?:(?<!${wordCharacter})|(?!${wordCharacter}))`;
-  const literals = keywords.map(escapePattern);
+  const literals = keywords.map(escapeStringRegexp);
   return new RegExp(`${edge}(?:${literals.join('|')})${edge}`, 'iu');
 }

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import type { Env } from '../../system/env-files.ts';
 import { addressOf, THIS_MACHINE } from '../../system/loopback.ts';
 
@@ -37,12 +38,14 @@ export function providerAddresses(sources: readonly Env[], chosen: readonly stri
       (VAGUE_NAME.test(name) && /\/v1\/?$/.test(url));
     return isProvider && !OTHER_SERVICE.test(name) ? addressesOf(url) : [];
   });
-  const known = WELL_KNOWN.map((host) => `(?:.+\\.)?${escaped(host).replaceAll('\\*', '[^.]*')}\\.?:\\d+`);
+  const known = WELL_KNOWN.map(
+    (host) => `(?:.+\\.)?${escapeStringRegexp(host).replaceAll('\\*', '[^.]*')}\\.?:\\d+`,
+  );
   const allowed = chosen.flatMap(addressesOf);
   const others = named.filter((address) => !allowed.includes(address));
   return {
     pattern: new RegExp(
-      `^(?!(?:${allowed.map(escaped).join('|')})$)(?:${[...known, ...others.map(escaped)].join('|')})$`,
+      `^(?!(?:${allowed.map(escapeStringRegexp).join('|')})$)(?:${[...known, ...others.map(escapeStringRegexp)].join('|')})$`,
       'i',
     ),
     hosts: [...WELL_KNOWN, ...others.map((address) => address.replace(/:\d+$/, ''))],
@@ -53,8 +56,4 @@ function addressesOf(text: string): string[] {
   if (!/^(?:http|ws)s?:\/\//i.test(text) || !URL.canParse(text)) return [];
   const { host, port } = addressOf(new URL(text));
   return (THIS_MACHINE.includes(host) ? THIS_MACHINE : [host]).map((name) => `${name}:${port}`);
-}
-
-function escaped(text: string): string {
-  return text.replace(/\W/g, '\\$&');
 }

@@ -2,7 +2,6 @@ import { createWriteStream, existsSync, statSync } from 'node:fs';
 import { mkdir, rename, symlink } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { promisify } from 'node:util';
 import yauzl from 'yauzl';
 import { ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { Build } from '../../../core/ports/build.ts';
@@ -99,24 +98,19 @@ function idOf(folder: string, givenAs: string): string {
   return encodeURIComponent(`${manifest.publisher ?? 'undefined_publisher'}.${manifest.name}`.toLowerCase());
 }
 
+/** Not by extract-zip, which hangs from Node 24.16 on. */
 async function unpackVsix(vsix: string, folder: string, only?: string): Promise<string> {
   try {
     // yauzl refuses entries whose names would leave the folder.
-    const zip = await promisify<string, yauzl.Options, yauzl.ZipFile>(yauzl.open)(vsix, {
-      lazyEntries: true,
-    });
-    const unpack = async (entry: yauzl.Entry): Promise<void> => {
+    const zip = await yauzl.openPromise(vsix);
+    for await (const entry of zip.eachEntry()) {
       const name = /^extension\/(.*[^/])$/.exec(entry.fileName)?.[1];
-      if (name === undefined || (only !== undefined && name !== only)) return;
+      if (name === undefined || (only !== undefined && name !== only)) continue;
       const file = join(folder, name);
       await mkdir(dirname(file), { recursive: true });
       const mode = ((entry.externalFileAttributes >>> 16) & 0o777) | 0o644;
-      await pipeline(await promisify(zip.openReadStream.bind(zip))(entry), createWriteStream(file, { mode }));
-    };
-    await new Promise((done, fail) => {
-      zip.on('entry', (entry: yauzl.Entry) => unpack(entry).then(() => zip.readEntry(), fail));
-      zip.on('end', done).on('error', fail).readEntry();
-    }).finally(() => zip.close());
+      await pipeline(await zip.openReadStreamPromise(entry), createWriteStream(file, { mode }));
+    }
     return folder;
   } catch (cause) {
     throw new ChatrigError('input', `Cannot unpack ${vsix}: ${messageOf(cause)}`, { hint: HINT, cause });

@@ -39,7 +39,7 @@ export async function resumeBench(
   frontend: BenchFrontend = {},
 ): Promise<BenchResults> {
   const { out } = checkValue(given, resumeSchema, () => 'resumeBench');
-  const { path: folder, release } = claimRunFolder(runFolderAt(resolve(path)));
+  const { path: folder, release } = await claimRunFolder(runFolderAt(resolve(path)));
   try {
     if (out === undefined || resolve(out) === folder) return await resumeIn(folder, given, frontend);
     throw refusal(
@@ -47,7 +47,7 @@ export async function resumeBench(
       'To keep the run as it is now, copy its folder and resume the copy.',
     );
   } finally {
-    release();
+    await release();
   }
 }
 

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import { ZodError } from 'zod';
 import { messageOf } from '../../../core/errors.ts';
 import { limitPassedBy } from '../../../core/json-limits.ts';
@@ -72,7 +73,7 @@ function readEvent(data: string): Piece[] {
 }
 
 function toolCallOf({ name, chunks }: RecordedCall): ToolCall {
-  const toolNamePattern = `^${name.replace(/[^\w-]/g, '\\$&')}$`;
+  const toolNamePattern = `^${escapeStringRegexp(name)}$`;
   if (chunks.length === 0) return { toolNamePattern, arguments: {} };
   const json = chunks.map(({ content }) => content).join('');
   try {

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import type { Json } from '../../../core/scenario/scenario.ts';
 import { type Call, pathOf } from '../listen.ts';
 
@@ -8,9 +9,7 @@ export type FixedRoutes = Readonly<Record<string, { readonly status?: number; re
 export function answerFixed(routes: FixedRoutes, { request, response, path }: Call): boolean {
   const found = Object.entries(routes).find(([route]) => {
     const [pattern = '', method = request.method] = route.split(' ').reverse();
-    const literals = pathOf(pattern)
-      .split('*')
-      .map((part) => part.replace(/\W/g, '\\$&'));
+    const literals = pathOf(pattern).split('*').map(escapeStringRegexp);
     return method === request.method && new RegExp(`^${literals.join('.*')}$`).test(path);
   });
   if (!found) return false;

@@ -1,3 +1,4 @@
+import escapeStringRegexp from 'escape-string-regexp';
 import { defineCheck } from '../check.ts';
 
 export const sendsHistory = defineCheck({
@@ -21,7 +22,7 @@ export const sendsHistory = defineCheck({
   },
   judge({ parts, request }) {
     const found = parts.flatMap(([text, name]) =>
-      [...request.matchAll(new RegExp(text.replace(/[.?]/g, '\\$&'), 'g'))].map(({ index }) => ({
+      [...request.matchAll(new RegExp(escapeStringRegexp(text), 'g'))].map(({ index }) => ({
         name,
         index,
       })),
