@@ -7,6 +7,8 @@ import { ChatrigError } from '../../core/errors.ts';
 
 // The library's signal handlers would kill a program that stops its run from `process.once('SIGINT')`.
 createRequire(createRequire(import.meta.url).resolve('proper-lockfile'))('signal-exit').unload();
+// Node ignores this signal until a handler is removed, and a write past a limit on size must stay an error.
+process.on('SIGXFSZ', () => {});
 
 /** A lock that its owner has not renewed for this long is taken to be a killed run's. */
 export const STALE_LOCK_MS = 5_000;

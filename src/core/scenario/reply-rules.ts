@@ -36,6 +36,11 @@ export type KeywordReply = { readonly keywords: readonly string[] } & (
   | { readonly scenario: string; readonly reply?: undefined }
 );
 
+/** For a pattern that is written to a user's file, where a hyphen should not read `\x2d`. */
+export function literalPattern(text: string): string {
+  return text.split('-').map(escapeStringRegexp).join('-');
+}
+
 /** Matches any of the keywords, in any case, but not inside a longer word: "hi" is not in "this". */
 export function keywordPattern(keywords: readonly string[]): RegExp {
   // Scripts that put no spaces between words have no word edges to respect.

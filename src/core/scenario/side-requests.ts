@@ -1,6 +1,5 @@
-import escapeStringRegexp from 'escape-string-regexp';
 import type { ChatRequest } from './chat-request.ts';
-import type { SideRequestRule } from './reply-rules.ts';
+import { literalPattern, type SideRequestRule } from './reply-rules.ts';
 import { scenarioTag } from './scenario.ts';
 
 /** Every request for this scenario gets its script, so that the screen can show which is the chat's own. */
@@ -95,8 +94,8 @@ export function rulesAgainst(
   for (const other of others) {
     if ([...known, ...rules].some((rule) => recognises(rule, other))) continue;
     const candidates: SideRequestRule[] = [
-      ...phrasesOf(other).map((phrase) => ({ promptPattern: escapeStringRegexp(phrase) })),
-      { modelPattern: `^${escapeStringRegexp(other.model)}$` },
+      ...phrasesOf(other).map((phrase) => ({ promptPattern: literalPattern(phrase) })),
+      { modelPattern: `^${literalPattern(other.model)}$` },
       { hasTools: false },
     ];
     const rule = candidates.find((each) => recognises(each, other) && !recognises(each, main));

@@ -1,7 +1,7 @@
-import escapeStringRegexp from 'escape-string-regexp';
 import { ZodError } from 'zod';
 import { messageOf } from '../../../core/errors.ts';
 import { limitPassedBy } from '../../../core/json-limits.ts';
+import { literalPattern } from '../../../core/scenario/reply-rules.ts';
 import type { Chunk, ModelTurn, ToolCall } from '../../../core/scenario/scenario.ts';
 import { type Piece, piecesOf } from './pieces.ts';
 
@@ -73,7 +73,7 @@ function readEvent(data: string): Piece[] {
 }
 
 function toolCallOf({ name, chunks }: RecordedCall): ToolCall {
-  const toolNamePattern = `^${escapeStringRegexp(name)}$`;
+  const toolNamePattern = `^${literalPattern(name)}$`;
   if (chunks.length === 0) return { toolNamePattern, arguments: {} };
   const json = chunks.map(({ content }) => content).join('');
   try {
