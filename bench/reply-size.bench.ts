@@ -1,9 +1,9 @@
-import { hostForBuild } from '../src/adapters/host/host-for-build.ts';
+import { hostForBuild } from '../src/adapters/hosts/host-for-build.ts';
 import { MockServerLlm } from '../src/adapters/mock-server/mock-server-llm.ts';
 import { SystemClock } from '../src/adapters/system/system-clock.ts';
 import { scaleScenario } from '../src/core/bench/scale-scenario.ts';
 import { takeSample } from '../src/core/bench/take-sample.ts';
-import { LiveHost } from '../src/core/play/live-host.ts';
+import { LiveChat } from '../src/core/play/live-chat.ts';
 import { builtInScenarios } from '../src/core/scenario/built-in/index.ts';
 import type { Scenario } from '../src/core/scenario/scenario.ts';
 import type { Finding } from './benchmark.ts';
@@ -18,12 +18,13 @@ export default async function replySize(): Promise<Finding[]> {
     .filter(({ id }) => id === 'giant-codeblock')
     .flatMap((scenario) => [1, 10].map((factor) => scaleScenario(scenario, factor)));
   if (!small || !large) throw new Error('There is no scenario giant-codeblock.');
-  const live = await LiveHost.launch(
-    hostForBuild('demo'),
-    new MockServerLlm({ clock: new SystemClock() }),
-    [small, large],
-    {},
-  );
+  const clock = new SystemClock();
+  const live = await LiveChat.launch({
+    driver: hostForBuild('demo'),
+    llm: new MockServerLlm({ clock }),
+    clock,
+    scenarios: [small, large],
+  });
   try {
     await costOf(live, small);
     const [once, tenfold] = [await costOf(live, small), await costOf(live, large)];
@@ -39,7 +40,7 @@ export default async function replySize(): Promise<Finding[]> {
 }
 
 /** Of this process, which holds the mock, the driver and the analysis, over one sample. */
-async function costOf(live: LiveHost, scenario: Scenario): Promise<Cost> {
+async function costOf(live: LiveChat, scenario: Scenario): Promise<Cost> {
   let peakBytes = 0;
   const look = (): void => {
     peakBytes = Math.max(peakBytes, process.memoryUsage().heapUsed);

@@ -13,9 +13,7 @@ const forExtensionHost = { platform: 'node', format: 'cjs', target: 'node18', ex
 /** @type {import('esbuild').BuildOptions[]} */
 const bundles = [
   {
-    entryPoints: ['probe', 'selector-finder', 'ui-reader'].map(
-      (name) => `src/adapters/host/in-page/${name}.ts`,
-    ),
+    entryPoints: ['src/adapters/page/in-page/reader.ts'],
     outdir: 'dist/browser',
     target: 'chrome120',
     // Names the script in profiles and heap snapshots, so that they can leave it out.
@@ -33,7 +31,11 @@ const bundles = [
     outdir: 'dist/browser',
     target: 'chrome120',
   },
-  { ...forExtensionHost, entryPoints: ['src/adapters/bridge/extension/main.ts'], outdir: 'dist/bridge' },
+  {
+    ...forExtensionHost,
+    entryPoints: ['src/adapters/vscode/bridge/extension/main.ts'],
+    outdir: 'dist/bridge',
+  },
   { ...forExtensionHost, entryPoints: ['src/adapters/e2e/world/extension/main.ts'], outdir: 'dist/world' },
   {
     ...forExtensionHost,

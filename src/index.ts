@@ -35,12 +35,12 @@ export { type Check, defineCheck, type Judgement, type Problem } from './core/ch
 export type { CheckEvent, CheckOutcome } from './core/check/check-results.ts';
 export type { User } from './core/check/user.ts';
 export type { E2eEvent, ScenarioOutcome } from './core/e2e/outcome.ts';
-export { ChatrigError, type ErrorCode } from './core/errors.ts';
+export { AppDied, ChatrigError, type ErrorCode } from './core/errors.ts';
 export type { LeakEvent } from './core/leak/events.ts';
 export type { MetricId } from './core/metrics/catalogue.ts';
 export type { Reading, Readings } from './core/metrics/readings.ts';
 export type { Build, Settings } from './core/ports/build.ts';
-export type { ChatUser, ChatView } from './core/ports/chat-user.ts';
+export type { Chat, ChatAction, ChatView, ShownChat } from './core/ports/chat.ts';
 export type { Clock } from './core/ports/clock.ts';
 export type { Host, HostDriver, LaunchOptions } from './core/ports/host-driver.ts';
 export type {
@@ -53,7 +53,6 @@ export type {
 } from './core/ports/llm.ts';
 export type { MetricSink } from './core/ports/metric-sink.ts';
 export type { StepCompiler, StepRequest } from './core/ports/step-compiler.ts';
-export type { Snapshot, Ui, UiElement, UiSnapshot } from './core/ports/ui.ts';
 export type { ReplyEvent } from './core/responder/reply.ts';
 export { builtInScenarios } from './core/scenario/built-in/index.ts';
 export type { ChatMessage, ChatRequest, DialectName } from './core/scenario/chat-request.ts';

@@ -1,161 +1,170 @@
-import { expect, it } from 'vitest';
+import { beforeEach, expect, it } from 'vitest';
+import { paragraphs } from '../core/check/replies.ts';
+import { User } from '../core/check/user.ts';
 import { Performer } from '../core/e2e/performer.ts';
 import { parseCommand } from '../core/e2e/plan-line.ts';
-import { CHAT_INPUT } from '../core/e2e/target.ts';
-import type { LiveHost } from '../core/play/live-host.ts';
-import { playScenario } from '../core/play/play-scenario.ts';
-import type { ChatView } from '../core/ports/chat-user.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS } from '../core/ports/host-driver.ts';
-import type { ScriptedExchange } from '../core/ports/llm.ts';
-import {
-  FERRY,
-  type HostTraits,
-  type HostTrial,
-  LAST_WORDS,
-  LATE,
-  openingOf,
-  SHORT,
-  STOPPED,
-  sampleOf,
-  TWO_MESSAGES,
-} from './host-trial.ts';
+import { playMeasured } from '../core/play/play-scenario.ts';
+import { promptsOf } from '../core/play/script.ts';
+import { sendMeasured } from '../core/play/send-message.ts';
+import type { ChatAction } from '../core/ports/chat.ts';
+import { type HostTraits, type HostTrial, LATE, SHORT, STOPPED, sampleOf } from './host-trial.ts';
 import { present } from './present.ts';
 
-/** The part of the host contract that is about using the chat. */
-export function hostChatContract(trial: () => HostTrial, { canStop = true }: HostTraits): void {
+/** The part of the host contract that is about using the chat. A host must have each action that it is not said to lack. */
+export function hostChatContract(
+  trial: () => HostTrial,
+  { canStop = true, lacks = [], isSmall }: HostTraits,
+): void {
+  const withActions = (...kinds: ChatAction['kind'][]) =>
+    it.skipIf(isSmall || kinds.some((kind) => lacks.includes(kind) || (kind === 'stop' && !canStop)));
+  const prompt = present(promptsOf(SHORT)[0], 'prompt');
+  let user: User | undefined;
+  let playCount = 0;
+  const aUser = (): User => {
+    playCount += 1;
+    user = new User(trial().live, {
+      seed: playCount,
+      idPrefix: `chatrig~contract-${playCount}`,
+      tools: undefined,
+    });
+    user.skip = (reason) => expect.unreachable(reason);
+    return user;
+  };
+  beforeEach(async () => {
+    const { live } = trial();
+    await user?.end();
+    user = undefined;
+    await live.reset();
+    live.mock.session.add(SHORT);
+  });
+
   it("times a reply on the harness's clock: submit, then text, then the end", async () => {
     const { rig, live } = trial();
-    const { message, expected } = openingOf(SHORT);
-    await live.host.chat.reset();
-    live.takeLedger();
     const beforeMs = rig.clock.now();
-    const { span, frames, idleAtMs } = await live.host.chat.send(message, expected);
-    const { receivedAtMs, chunks } = servedTo(live);
-    const shown = frames.find(({ tail }) => new RegExp(expected.endingPattern).test(tail));
+    const { reply, chunks } = present((await playMeasured(live, SHORT))[0], 'reply');
+    const shown = reply.frames.find(({ tail }) => new RegExp(prompt.expected.endingPattern).test(tail));
     const moments = [
       beforeMs,
-      span.startMs,
-      receivedAtMs,
+      reply.span.startMs,
       present(chunks.at(-1), 'chunk').sentAtMs,
       present(shown, 'frame with the last words').atMs,
-      span.endMs,
+      reply.span.endMs,
       rig.clock.now(),
     ];
     for (const [index, atMs] of moments.slice(0, -1).entries())
       expect(moments[index + 1]).toBeGreaterThan(atMs - 5);
-    expect(idleAtMs).toBeGreaterThan(receivedAtMs);
-    expect(idleAtMs).toBeLessThanOrEqual(span.endMs);
+    expect(reply.idleAtMs).toBeGreaterThan(reply.span.startMs);
+    expect(reply.idleAtMs).toBeLessThanOrEqual(reply.span.endMs);
   });
 
-  it('asks nothing for a message that is only prepared, and sends it once', async () => {
-    const { live } = trial();
-    const { chat } = live.host;
-    const { message, expected } = openingOf(SHORT);
-    await chat.reset();
-    live.takeLedger();
-    await chat.prepare?.(message);
-    await chat.settle?.();
-    expect(live.takeLedger().filter(({ kind }) => kind === 'scripted')).toEqual([]);
-    await chat.send(message, expected);
-    expect(JSON.stringify(servedTo(live).request?.messages).split(message)).toHaveLength(2);
+  it('holds a message until it is submitted, shows the reply as it comes, and is busy until its end', async () => {
+    const user = aUser();
+    const unsent = await user.enter('Never sent.');
+    expect(await user.settled()).toMatchObject({
+      busy: false,
+      draft: expect.stringContaining(unsent.question),
+    });
+    const { chunks, marks } = paragraphs(user.writer, 10);
+    const answer = await user.start(chunks);
+    const held = await user.waitFor(({ busy }) => busy);
+    expect([held.busy, held.reply.includes(marks[0] ?? ''), held.reply.includes(marks[9] ?? '')]).toEqual([
+      true,
+      true,
+      false,
+    ]);
+    expect(await answer.finish()).toMatchObject({
+      busy: false,
+      reply: expect.stringContaining(marks[9] ?? ''),
+    });
+    expect([unsent.requests.length, answer.requests.length]).toEqual([0, 1]);
   });
 
-  it('keeps a conversation going, and forgets it at a reset', async () => {
-    const { live } = trial();
-    await live.host.chat.reset();
-    await playScenario(live, TWO_MESSAGES);
-    await live.host.chat.reset();
-    const { message, expected } = openingOf(SHORT);
-    await live.host.chat.send(message, expected);
-    const { request } = servedTo(live);
-    expect(request?.messages.filter(({ role }) => role === 'assistant')).toEqual([]);
-  });
-
-  it('stops a reply when the user presses Stop, if it says that it can', async () => {
-    const { live } = trial();
-    expect(live.host.chat.canStop).toBe(canStop);
-    if (!canStop) return;
-    const readings = await sampleOf(live, STOPPED);
-    expect(readings.timeToStop).toBeGreaterThan(0);
-    expect(readings.timeToComplete).toBeLessThan(openingOf(STOPPED).expected.scriptedMs);
-  });
-
-  it('fills a chat, leaves it and finds it again, if it has those steps', async ({ skip }) => {
-    const { live } = trial();
-    const { post, leave, reopen } = live.host.chat;
-    if (!post || !leave || !reopen || !live.mock.add) return skip();
-    const { value } = await sampleOf(live, { ...SHORT, chat: { kind: 'reopened', messages: 4 } });
-    expect(value('timeToReopen')).toBeGreaterThan(0);
-    expect(value('modelRequestCount')).toBeGreaterThan(0);
-  });
-
-  it('lets a user type, send and read back what the chat shows, if it has one', async ({ skip }) => {
-    const { rig, live } = trial();
-    const user = live.host.user ?? skip();
-    const viewOnce = async (holds: (view: ChatView) => boolean): Promise<ChatView> => {
-      const deadlineMs = rig.clock.now() + DEFAULT_IDLE_TIMEOUT_MS;
-      while (!holds(await user.read()) && rig.clock.now() < deadlineMs)
-        await rig.clock.sleepUntil(rig.clock.now() + 20);
-      return user.read([LAST_WORDS, 'never said']);
-    };
-    await live.host.chat.reset();
-    live.takeLedger();
-    await user.enter(openingOf(FERRY).message);
-    await user.type(' ahoy');
-    expect((await viewOnce(({ draft }) => draft.includes('ahoy'))).draft).toContain('ahoy');
-    expect(live.takeLedger().filter(({ kind }) => kind === 'scripted')).toEqual([]);
-
-    await user.submit();
-    const view = await viewOnce(({ busy, reply }) => !busy && reply.includes(LAST_WORDS));
-    expect(view).toMatchObject({ busy: false, reply: expect.stringContaining(LAST_WORDS), ran: '' });
-    expect(view.draft).not.toContain('ahoy');
-    expect(view.places[LAST_WORDS]?.isInView).toBe(true);
-    expect(view.places['never said']).toBeUndefined();
-    expect(await user.reveal(LAST_WORDS)).toBeUndefined();
-    expect(await user.select('never said')).toBe(false);
-
-    await live.host.chat.reset();
-    expect((await viewOnce(({ replies }) => !replies.includes(LAST_WORDS))).replies).not.toContain(
-      LAST_WORDS,
+  it('keeps a conversation going, and forgets it in a new chat', async () => {
+    const user = aUser();
+    const [first, second] = [user.writer.closing(), user.writer.closing()];
+    await user.ask(first);
+    expect(JSON.stringify((await user.ask(second)).requests[0]?.request)).toContain(first);
+    expect((await user.read()).reply).not.toContain(first);
+    await trial().live.reset();
+    expect((await user.settled()).replies).not.toContain(second);
+    expect(JSON.stringify((await user.ask(user.writer.closing())).requests[0]?.request)).not.toContain(
+      second,
     );
   });
 
   it('rejects a reply whose last words never show, and can measure again afterwards', async () => {
     const { live } = trial();
-    const { message, expected } = openingOf(SHORT);
-    await live.host.chat.reset();
-    const recording = await live.host.meter.record();
-    await expect(
-      live.host.chat.send(message, { ...expected, endingPattern: 'neversent' }),
-    ).rejects.toMatchObject({
-      code: 'host',
-      message: expect.stringContaining('last words are not on screen'),
-    });
-    await recording.finish([]);
-    expect((await sampleOf(live, SHORT)).mainThreadCpuMs).toBeGreaterThan(0);
+    const never = { ...prompt, expected: { ...prompt.expected, endingPattern: 'neversent' } };
+    await expect(sendMeasured(live, never)).rejects.toThrow('last words are not on screen');
+    expect((await sampleOf(live, SHORT)).timeToRenderComplete).toBeGreaterThan(0);
   });
 
-  it('takes a message from the keyboard, and shows the reply among its elements', async () => {
-    const { rig, live } = trial();
-    const { chat, ui } = live.host;
+  withActions('stop')('stops a reply when the user presses Stop', async () => {
+    const readings = await sampleOf(trial().live, STOPPED);
+    expect(readings.timeToStop).toBeGreaterThan(0);
+    expect(readings.timeToComplete).toBeLessThan(
+      present(promptsOf(STOPPED)[0], 'prompt').expected.scriptedMs,
+    );
+  });
+
+  withActions('open-chat')('fills a chat, leaves it and finds it again', async () => {
+    const { value } = await sampleOf(trial().live, { ...SHORT, chat: { kind: 'reopened', messages: 4 } });
+    expect(value('timeToReopen')).toBeGreaterThan(0);
+  });
+
+  withActions(
+    'focus',
+    'type',
+    'compose',
+  )('takes keys and a composition into its input', async () => {
+    const user = aUser();
+    await user.enter('Never sent.');
+    await user.focusInput();
+    await user.type(' ahoy ');
+    await user.compose('日本');
+    expect((await user.waitFor(({ draft }) => draft.includes('日本'))).draft).toContain('ahoy 日本');
+  });
+
+  withActions(
+    'scroll',
+    'reveal',
+    'select',
+  )('says where a phrase is, scrolls to it and selects it', async () => {
+    const user = aUser();
+    const { chunks, marks } = paragraphs(user.writer, 45);
+    const [first = '', last = ''] = [marks[0], marks.at(-1)];
+    await user.ask(chunks);
+    expect([await user.reveal(last), await user.select(last), await user.select('never said')]).toEqual([
+      undefined,
+      true,
+      false,
+    ]);
+    const { places, selection } = await user.settled([first, last, 'never said']);
+    expect([places[first]?.isInView, places[last]?.isInView, places['never said'], selection]).toEqual([
+      false,
+      true,
+      undefined,
+      last,
+    ]);
+    await user.scroll(-300);
+    const moved = await user.waitFor((view) => view.places[last]?.topPx !== places[last]?.topPx, {
+      phrases: [last],
+    });
+    expect(moved.places[last]?.topPx).toBeGreaterThan(places[last]?.topPx ?? 0);
+  });
+
+  it('takes the steps of an E2E plan, and shows the reply among its elements', async () => {
+    const { live } = trial();
     const perform = (timeoutMs: number, ...lines: string[]) =>
-      new Performer(ui, rig.clock, timeoutMs).perform(lines.map(parseCommand));
-    await chat.reset();
+      new Performer(live, timeoutMs).perform(lines.map(parseCommand));
+    live.mock.session.add(LATE);
     await expect(perform(0, '# ASSERT_VISIBLE: a while')).rejects.toThrow('is not visible');
-    const typing = [`click textbox "${CHAT_INPUT.name}"`, `type "${openingOf(LATE).message}"`];
-    await perform(20_000, ...typing, 'submit', '# ASSERT_REPLY: a while', '# ASSERT_VISIBLE: a while');
-    expect(await ui.snapshot()).toMatchObject({
-      busy: false,
-      reply: { text: expect.stringContaining('After a while') },
-      input: { disabled: false },
-    });
-    expect(await ui.act('click', 'e999999')).toBe('it is gone');
+    await perform(
+      20_000,
+      `send "${promptsOf(LATE)[0]?.message}"`,
+      '# ASSERT_REPLY: a while',
+      '# ASSERT_VISIBLE: a while',
+    );
+    if (!isSmall) expect(await live.host.ui?.act('click', 'e999999')).toBe('it is gone');
   });
-}
-
-function servedTo(live: LiveHost): ScriptedExchange {
-  return present(
-    live.takeLedger().find((exchange) => exchange.kind === 'scripted'),
-    'scripted exchange',
-  );
 }

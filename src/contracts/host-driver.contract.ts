@@ -1,16 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { LiveHost } from '../core/play/live-host.ts';
+import { LiveChat } from '../core/play/live-chat.ts';
+import { playScenario } from '../core/play/play-scenario.ts';
 import { hostChatContract } from './host-chat.contract.ts';
 import { hostMeasuringContract } from './host-measuring.contract.ts';
-import {
-  DELAY_MS,
-  type HostTraits,
-  type HostUnderTest,
-  LATE,
-  launchForSuite,
-  openingOf,
-  SCENARIOS,
-} from './host-trial.ts';
+import { DELAY_MS, type HostTraits, type HostUnderTest, LATE, launchForSuite } from './host-trial.ts';
 
 /** What every host must do. */
 export function hostDriverContract(
@@ -26,15 +19,14 @@ export function hostDriverContract(
     expect(await rig.driver.identify()).toEqual(build);
   });
 
-  hostChatContract(trial, traits);
-  hostMeasuringContract(trial, traits);
+  describe('its chat', () => hostChatContract(trial, traits));
+  describe.skipIf(traits.isSmall)('its instruments and memory', () => hostMeasuringContract(trial, traits));
 
   describe('at its end', () => {
     it("rejects a reply under way with the signal's reason", async () => {
       const { rig, live, stop } = trial();
-      const { message, expected } = openingOf(LATE);
       const reason = new Error('The user stopped the run.');
-      const outcome = live.host.chat.send(message, expected).catch((error) => error);
+      const outcome = playScenario(live, LATE).catch((error) => error);
       await rig.clock.sleepUntil(rig.clock.now() + DELAY_MS / 2);
       stop.abort(reason);
       expect(await outcome).toBe(reason);
@@ -46,17 +38,15 @@ export function hostDriverContract(
       await live.close();
       await live.close();
       expect(rig.runningCount()).toBe(runningBefore);
-      await expect(live.host.memory.usedBytes('renderer')).rejects.toThrow();
-      expect(await live.host.screen.saveScreenshot(`${rig.folder}/late.png`)).toBe(false);
+      await expect(live.view()).rejects.toThrow();
+      expect(await live.evidence(rig.folder, 'late.png')).toMatchObject({ screenshot: undefined });
     });
 
     it('leaves nothing running when a launch is aborted', async () => {
       const { rig, runningBefore } = trial();
       const launch = new AbortController();
       const reason = new Error('The user stopped the run.');
-      const outcome = LiveHost.launch(rig.driver, rig.llm, SCENARIOS, { signal: launch.signal }).catch(
-        (error) => error,
-      );
+      const outcome = LiveChat.launch({ ...rig, signal: launch.signal }).catch((error) => error);
       await rig.clock.sleepUntil(rig.clock.now() + 100);
       launch.abort(reason);
       expect(await outcome).toBe(reason);

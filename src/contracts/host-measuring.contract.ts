@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
 import type { MetricId } from '../core/metrics/catalogue.ts';
-import { valueIn } from '../core/metrics/readings.ts';
+import { recordPlay } from '../core/observe/record-play.ts';
 import { playScenario } from '../core/play/play-scenario.ts';
-import type { HeapId } from '../core/ports/host-driver.ts';
+import type { Profile } from '../core/ports/instruments.ts';
+import type { HeapId } from '../core/ports/memory.ts';
 import { DELAY_MS, type HostTraits, type HostTrial, LATE, LONG, SHORT, sampleOf } from './host-trial.ts';
 
 /** The part of the host contract that is about readings, heaps and diagnostic files. */
@@ -44,33 +45,23 @@ export function hostMeasuringContract(trial: () => HostTrial, traits: HostTraits
     expect(readings.scrollDriftPx).toEqual(reason);
   });
 
-  it('has instruments that agree with the reply, and gives a reason for each that it lacks', async () => {
+  it('has instruments that agree with the reply', async () => {
     const { live } = trial();
-    const { cpu, wire, errors, load, transcript } = live.host.instruments ?? {};
     const [short, long] = [await sampleOf(live, SHORT), await sampleOf(live, LONG)];
     // A background job of the host can fall into any one sample.
-    const shortWire = [short, await sampleOf(live, SHORT)].map((each) => valueIn(each, 'wireBytes') ?? 0);
-    const expected: [unknown, MetricId, (value: number) => boolean][] = [
-      [
-        cpu,
-        'totalCpuMs',
-        (ms) => ms > long.value('afterReplyCpuMs') && ms > long.value('mainThreadCpuMs') / 2,
-      ],
-      [
-        cpu && heaps.includes('extensionHost'),
-        'extHostCpuMs',
-        (ms) => ms > 0 && ms < long.value('totalCpuMs'),
-      ],
-      [wire, 'wireBytes', (bytes) => bytes > 1_500 && bytes > Math.min(...shortWire)],
-      [errors, 'consoleErrorCount', (count) => count === 0],
-      [load, 'timeToReady', (ms) => ms > 0 && ms === short.value('timeToReady')],
-      [transcript, 'replyMismatchPercent', (percent) => percent === 0],
-      [true, 'modelRequestCount', (count) => count >= 1],
-    ];
-    for (const [instrument, id, holds] of expected) {
-      if (instrument) expect(long.value(id), id).toSatisfy(holds);
-      else expect(long[id], id).toEqual({ unavailable: expect.any(String) });
-    }
+    const shortWire = [short, await sampleOf(live, SHORT)].map((each) => each.value('wireBytes'));
+    expect(long.wireBytes).toBeGreaterThan(Math.max(1_500, Math.min(...shortWire)));
+    expect(long.totalCpuMs).toBeGreaterThan(
+      Math.max(long.value('afterReplyCpuMs'), long.value('mainThreadCpuMs') / 2),
+    );
+    if (heaps.includes('extensionHost'))
+      expect(long.extHostCpuMs).toSatisfy((ms) => ms > 0 && ms < long.value('totalCpuMs'));
+    expect(long).toMatchObject({
+      consoleErrorCount: 0,
+      replyMismatchPercent: 0,
+      timeToReady: short.timeToReady,
+    });
+    expect(Math.min(long.value('timeToReady'), long.value('modelRequestCount'))).toBeGreaterThan(0);
   });
 
   it('finds next to nothing left in its heaps after a short reply', async () => {
@@ -82,12 +73,10 @@ export function hostMeasuringContract(trial: () => HostTrial, traits: HostTraits
 
   it('reads each of its heaps, and its nodes and listeners', async () => {
     const { live } = trial();
-    const { memory } = live.host;
+    const { memory } = live;
     expect(memory.heaps).toEqual(heaps);
     await memory.collectGarbage();
     for (const heap of heaps) expect(await memory.usedBytes(heap)).toBeGreaterThan(100_000);
-    const { nodes, listeners } = await memory.countDom();
-    expect(Math.min(nodes, listeners)).toBeGreaterThan(0);
     const census = await memory.takeCensus();
     expect(Object.keys(census.heaps)).toEqual(heaps);
     expect(census.detachedNodes).toBeGreaterThanOrEqual(0);
@@ -98,11 +87,13 @@ export function hostMeasuringContract(trial: () => HostTrial, traits: HostTraits
 
   it('writes a profile and a snapshot of each heap, a trace and a screenshot', async () => {
     const { rig, live } = trial();
-    const { chat, meter, memory, screen } = live.host;
-    await chat.reset();
-    const profiling = await meter.profile();
-    await playScenario(live, LONG);
-    const { files, functions } = await profiling.finish(`${rig.folder}/deep/long`);
+    await live.reset();
+    const play = () => playScenario(live, LONG).then(() => ({ spans: [], replyLength: 0 }));
+    const recorded = await recordPlay(
+      { profile: live.instruments.profile },
+      { pathPrefix: `${rig.folder}/deep/long`, play },
+    );
+    const { files, functions } = recorded.profile as Profile;
     // Workers and servers may add theirs.
     expect(files.filter((path) => !/-(worker|server)[^/]*\.cpuprofile$/.test(path))).toHaveLength(
       heaps.length + 1,
@@ -110,8 +101,8 @@ export function hostMeasuringContract(trial: () => HostTrial, traits: HostTraits
     expect(functions.some(({ file, selfMs }) => file !== undefined && selfMs > 0)).toBe(true);
     const pathOf = (heap: HeapId) => `${rig.folder}/deep/${heap}.heapsnapshot`;
     const saved = snapshots.map(pathOf);
-    for (const heap of snapshots) await memory.saveSnapshot(heap, pathOf(heap));
-    expect(await screen.saveScreenshot(`${rig.folder}/shot.png`)).toBe(true);
+    for (const heap of snapshots) await live.memory.saveSnapshot(heap, pathOf(heap));
+    expect(await live.host.saveScreenshot?.(`${rig.folder}/shot.png`)).toBe(true);
     expect([...files, ...saved, `${rig.folder}/shot.png`].filter((path) => !rig.wasWritten(path))).toEqual(
       [],
     );

@@ -2,13 +2,13 @@ import { afterAll, beforeAll } from 'vitest';
 import { takeSample } from '../core/bench/take-sample.ts';
 import type { MetricId } from '../core/metrics/catalogue.ts';
 import { type Readings, valueIn } from '../core/metrics/readings.ts';
-import { GREETING, greet } from '../core/play/greeting.ts';
-import { LiveHost } from '../core/play/live-host.ts';
-import { type Prompt, promptsOf } from '../core/play/script.ts';
+import { LiveChat } from '../core/play/live-chat.ts';
 import type { Settings } from '../core/ports/build.ts';
+import type { ChatAction } from '../core/ports/chat.ts';
 import type { Clock } from '../core/ports/clock.ts';
-import type { HeapId, HostDriver } from '../core/ports/host-driver.ts';
+import type { HostDriver } from '../core/ports/host-driver.ts';
 import type { Llm } from '../core/ports/llm.ts';
+import type { HeapId } from '../core/ports/memory.ts';
 import type { Scenario } from '../core/scenario/scenario.ts';
 import { present } from './present.ts';
 import { aScenario, aTextTurn, builtIn } from './sample-scenarios.ts';
@@ -32,6 +32,10 @@ export interface HostTraits {
   readonly isVsCode?: boolean;
   /** True by default. */
   readonly canStop?: boolean;
+  /** Other actions that it does not have. */
+  readonly lacks?: readonly ChatAction['kind'][];
+  /** It has only a chat with the three actions that every chat has, and nothing else is tested. */
+  readonly isSmall?: boolean;
   /** By default the renderer's alone. */
   readonly heaps?: readonly HeapId[];
   /** The heaps to take snapshots of, by default all. */
@@ -49,22 +53,12 @@ export const LONG = aScenario('long', [
     30,
   ),
 ]);
-export const TWO_MESSAGES = aScenario('two', [
-  aTextTurn(),
-  { kind: 'user', message: 'Once more' },
-  aTextTurn(),
-]);
 export const STOPPED = builtIn('stop-while-streaming');
-export const LAST_WORDS = 'leaves at noon';
-export const FERRY = aScenario('ferry', [aTextTurn(['The ferry ', `${LAST_WORDS}.`])]);
-export const SCENARIOS = [GREETING, FERRY, SHORT, LATE, LONG, TWO_MESSAGES, STOPPED];
-
-export const openingOf = (scenario: Scenario): Prompt => present(promptsOf(scenario)[0], 'prompt');
 
 /** The one launch that serves all parts of the host contract, because a real one is dear. */
 export interface HostTrial {
   readonly rig: HostUnderTest;
-  readonly live: LiveHost;
+  readonly live: LiveChat;
   /** The rig's `runningCount` before the launch. */
   readonly runningBefore: number;
   /** Aborts the signal that the host was launched with. */
@@ -79,10 +73,8 @@ export function launchForSuite(aRig: () => HostUnderTest | Promise<HostUnderTest
     rig = await aRig();
     await rig.driver.identify();
     const [runningBefore, stop] = [rig.runningCount(), new AbortController()];
-    const options = { settings: rig.settings, signal: stop.signal };
-    const live = await LiveHost.launch(rig.driver, rig.llm, SCENARIOS, options);
+    const live = await LiveChat.launch({ ...rig, signal: stop.signal, greets: true });
     trial = { rig, live, runningBefore, stop };
-    await greet(live);
   });
   afterAll(async () => {
     await trial?.live.close();
@@ -92,7 +84,7 @@ export function launchForSuite(aRig: () => HostUnderTest | Promise<HostUnderTest
 }
 
 export async function sampleOf(
-  live: LiveHost,
+  live: LiveChat,
   scenario: Scenario,
 ): Promise<Readings & { value(id: MetricId): number }> {
   const { readings } = await takeSample(live, scenario);

@@ -173,11 +173,8 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     await expect(events.next()).rejects.toThrow();
   });
 
-  it('serves a scenario that is added, and holds its reply until another is asked for, if it can', async ({
-    skip,
-  }) => {
+  it('serves a scenario that is added, and holds its reply until another is asked for, if it can', async () => {
     const { session, ask, scripted } = await serve();
-    if (!session.add || !session.hold) return skip();
     session.add(new ScenarioBuilder('held').burst(['one ', 'two']).build());
     session.hold('held', 1);
     const held = ask([user('[scenario:held]')]);
@@ -232,21 +229,18 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     expect(scripted().map(({ status }) => status)).toEqual(['faulted', 'completed', 'faulted', 'completed']);
   });
 
-  it('sends no more chunks than its limit, nor the end, until that is raised, if it has one', async ({
-    skip,
-  }) => {
+  it('sends no more chunks than its limit, nor the end, until that is raised, if it has one', async () => {
     const { clock, session, ask, scripted } = await serve();
-    if (!session.limit) skip();
-    session.limit?.('hello~x2', 1);
+    session.limit('hello~x2', 1);
     const asked = ask([user('[scenario:hello~x2]')]);
     for (const limit of [1, 3]) {
-      session.limit?.('hello~x2', limit);
+      session.limit('hello~x2', limit);
       await vi.waitFor(() => expect(scripted()[0]?.chunks).toHaveLength(limit), 10_000);
       // Longer than the rest would take.
       await clock.sleepUntil(clock.now() + 300);
       expect([scripted()[0]?.chunks.length, scripted()[0]?.status]).toEqual([limit, 'streaming']);
     }
-    session.limit?.('hello~x2', 4);
+    session.limit('hello~x2', 4);
     expect(textOf(await asked)).toMatch(/^Hello \S/);
     expect(scripted()).toMatchObject([{ status: 'completed' }]);
   });

@@ -49,10 +49,8 @@ class HostFailure extends ChatrigError {
 /** The app hung or crashed, or its server ended. */
 export class AppDied extends HostFailure {}
 
-// The app is alive, but does not show what it should.
+/** The app is alive, but does not show what it should. */
 export class ReplyNotShown extends HostFailure {}
-export class ChatNotLeft extends HostFailure {}
-export class ChatNotListed extends HostFailure {}
 
 /** A launch's first message did not reach the mock. It may have reached a provider, so no other may follow. */
 export class NeverAsked extends HostFailure {

@@ -64,7 +64,7 @@ export interface FakeHostProfile {
   readonly truncatesSnapshots?: boolean;
   /** It has no New Chat control. */
   readonly resetReloads?: boolean;
-  /** Says whether the host dies at this reply, measured or sent by its `user`, counted from 1 over all launches. */
+  /** Says whether the host dies at this reply, measured or sent by a check, counted from 1 over all launches. */
   readonly crashesAt?: (measuredReply: number) => boolean;
   readonly failsToLaunch?: (launch: number) => boolean;
   /** Each tool that it offers, with the result of a call. */

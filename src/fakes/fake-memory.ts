@@ -10,6 +10,7 @@ import type {
   Memory,
 } from '../core/ports/memory.ts';
 import { sum } from '../core/stats/descriptive.ts';
+import type { FakeHostProfile } from './fake-host-profile.ts';
 import { type FakePlace, processesOf } from './fake-processes.ts';
 
 /** Something in the fake that keeps memory, rightly or not. */
@@ -25,15 +26,12 @@ export interface FakeHolder {
 }
 
 export interface FakeMemoryOptions {
-  readonly heaps: readonly LastingHeapId[];
+  readonly profile: FakeHostProfile;
   readonly defects: readonly string[];
-  readonly leakMbPerReply: number;
-  readonly holders: readonly FakeHolder[];
-  readonly truncatesSnapshots: boolean;
   readonly clock: Clock;
-  /** Throws once the host is gone. */
-  readonly checkAlive: () => void;
-  readonly onFile: (path: string) => void;
+  /** Aborts once the host is gone. */
+  readonly signal: AbortSignal;
+  readonly files: Set<string>;
 }
 
 const NODES_PER_REPLY = 12;
@@ -71,16 +69,17 @@ export class FakeMemory implements Memory {
   #repliesSinceCollection = 0;
 
   constructor(options: FakeMemoryOptions) {
-    this.heaps = options.heaps;
+    const { isVsCode, leakMbPerReply = 0, holders = [] } = options.profile;
+    this.heaps = isVsCode ? ['renderer', 'extensionHost'] : ['renderer'];
     this.#options = options;
     const planted = options.defects.flatMap((defect) => PLANTED[defect] ?? []);
     const archive: FakeHolder = {
       name: 'string in replies',
       kind: 'collection',
-      mbPerEntry: options.leakMbPerReply,
+      mbPerEntry: leakMbPerReply,
       entries: onePerReply,
     };
-    this.#holders = [...options.holders, ...planted, ...(options.leakMbPerReply > 0 ? [archive] : [])];
+    this.#holders = [...holders, ...planted, ...(leakMbPerReply > 0 ? [archive] : [])];
   }
 
   noteReply(): void {
@@ -96,7 +95,7 @@ export class FakeMemory implements Memory {
   }
 
   async collectGarbage(): Promise<void> {
-    this.#options.checkAlive();
+    this.#options.signal.throwIfAborted();
     this.#repliesSinceCollection = 0;
   }
 
@@ -108,14 +107,6 @@ export class FakeMemory implements Memory {
     return heldBytes + (10 + otherMb) * BYTES_PER_MB;
   }
 
-  async countDom(): Promise<{ nodes: number; listeners: number }> {
-    this.#options.checkAlive();
-    return {
-      nodes: 50 + NODES_PER_REPLY * (this.#repliesInChat + this.#entries('renderer', 'detached-dom')),
-      listeners: 10 + this.#entries('renderer', 'listener'),
-    };
-  }
-
   async takeCensus(): Promise<Census> {
     await this.collectGarbage();
     const heaps: { -readonly [Heap in HeapId]?: Census['heaps'][Heap] } = {};
@@ -125,7 +116,8 @@ export class FakeMemory implements Memory {
     }
     return {
       heaps,
-      ...(await this.countDom()),
+      nodes: 50 + NODES_PER_REPLY * (this.#repliesInChat + this.#entries('renderer', 'detached-dom')),
+      listeners: 10 + this.#entries('renderer', 'listener'),
       detachedNodes: NODES_PER_REPLY * this.#entries('renderer', 'detached-dom'),
       blankElements: this.#entries('renderer', 'blank-elements'),
       looseListeners: this.#entries('renderer', 'listener'),
@@ -134,7 +126,7 @@ export class FakeMemory implements Memory {
   }
 
   async residentBytes(): Promise<number> {
-    this.#options.checkAlive();
+    this.#options.signal.throwIfAborted();
     return sum(
       this.#held().map(({ bytes }, index) => (this.#holders[index]?.place?.in === 'storage' ? 0 : bytes)),
     );
@@ -153,7 +145,7 @@ export class FakeMemory implements Memory {
     return {
       finish: async () => {
         const after = await capture('after');
-        if (this.#options.truncatesSnapshots) {
+        if (this.#options.profile.truncatesSnapshots) {
           throw new ChatrigError('host', `The heap snapshot ${files[0]} cannot be read: it is cut short.`);
         }
         const growth = after.map((held, index) => {
@@ -175,7 +167,7 @@ export class FakeMemory implements Memory {
 
   async saveSnapshot(heap: HeapId, path: string): Promise<void> {
     this.#check(heap);
-    this.#options.onFile(path);
+    this.#options.files.add(path);
   }
 
   /** All that each holder has, as growth from nothing. */
@@ -210,7 +202,7 @@ export class FakeMemory implements Memory {
   }
 
   #check(heap: HeapId): void {
-    this.#options.checkAlive();
+    this.#options.signal.throwIfAborted();
     const exists =
       this.heaps.some((each) => each === heap) || this.#holders.some((holder) => heapOf(holder) === heap);
     if (!exists) throw new ChatrigError('usage', `This host has no ${heap} heap.`);

@@ -1,6 +1,12 @@
-import type { ProfiledFunction, TextFrame } from '../core/ports/host-driver.ts';
-import type { MainThreadWork, PageError, PageEvents, Span, Traffic } from '../core/ports/instruments.ts';
-import { includesAction, type UserAction } from '../core/scenario/user-actions.ts';
+import type {
+  MainThreadWork,
+  PageError,
+  PageEvents,
+  ProfiledFunction,
+  Span,
+  TextFrame,
+  Traffic,
+} from '../core/ports/instruments.ts';
 import { sum } from '../core/stats/descriptive.ts';
 import { normalizeText, TAIL_LENGTH } from '../core/text/normalize-text.ts';
 import type { ReplyCosts } from './fake-host-profile.ts';
@@ -17,8 +23,12 @@ export interface RenderJob {
   /** Slowdown, noise and drift together. */
   readonly factor: number;
   readonly defects: readonly string[];
-  readonly actions: readonly UserAction[];
-  readonly repetitive: boolean;
+  /** When the stream ended. */
+  readonly nowMs: number;
+  readonly hasTyped?: boolean;
+  readonly hasScrolled?: boolean;
+  readonly stoppedAtMs?: number;
+  readonly isVsCode?: boolean;
   /** In the open chat. */
   readonly messageCount: number;
   /** Those that came meanwhile for another chat. */
@@ -27,9 +37,10 @@ export interface RenderJob {
 
 /** All that one reply did, for the fake's instruments to record. */
 export interface Rendering {
+  readonly span: Span;
   readonly frames: readonly TextFrame[];
   readonly text: string;
-  readonly events: Omit<PageEvents, 'marks'>;
+  readonly events: PageEvents;
   readonly mainThreadCpuMs: number;
   readonly work: readonly MainThreadWork[];
   /** A process of this role used this share of a core. */
@@ -40,12 +51,13 @@ export interface Rendering {
 }
 
 const LONG_TASK_MS = 80;
+const STOP_MS = 10;
 const LATE_WORK = { afterMs: 100, forMs: 1_500 };
 const ENVELOPE_BYTES = 200;
 
 /** Works out what a chat would show and spend for these chunks. Its defects mirror the demo's and the planted page's. */
 export function render(job: RenderJob): Rendering {
-  const { submittedAtMs, arrivals, costs, factor, defects, actions } = job;
+  const { submittedAtMs, arrivals, costs, factor, defects, hasTyped, stoppedAtMs } = job;
   const frames = defects.includes('renders-nothing') ? [] : framesOf(job);
   const endMs = Math.max(submittedAtMs + 1, frames.at(-1)?.atMs ?? 0);
   const count = arrivals.length;
@@ -80,8 +92,10 @@ export function render(job: RenderJob): Rendering {
     share: cpuMs / (endMs - submittedAtMs),
   });
   const lateMs = endMs + LATE_WORK.afterMs;
-  const inputWasLocked = includesAction(actions, 'type') && defects.includes('input-locked');
-  const types = includesAction(actions, 'type') && !inputWasLocked;
+  const span = {
+    startMs: submittedAtMs,
+    endMs: Math.max(job.nowMs, endMs) + (stoppedAtMs === undefined ? 0 : STOP_MS),
+  };
   const errors = [
     ...times(when('page-errors', 1), { kind: 'uncaught', message: 'Error: The fake chat threw.' } as const),
     ...times(when('console-errors', count), {
@@ -90,17 +104,19 @@ export function render(job: RenderJob): Rendering {
     } as const),
   ];
   return {
+    span,
     frames,
     text: shownText(arrivals, defects),
     events: {
       longTasks,
       longFrames: longTasks.slice(0, blockingTasks),
-      keyLatenciesMs: types ? [15 + keyMs] : [],
-      inputWasLocked,
-      scrollDriftPx: includesAction(actions, 'scroll-up') ? when('scroll-jump', 20 * count) : undefined,
+      keyLatenciesMs: hasTyped ? [15 + keyMs] : [],
+      scrollDriftPx: job.hasScrolled ? when('scroll-jump', 20 * count) : undefined,
+      stopping: stoppedAtMs === undefined ? undefined : { startMs: span.endMs - STOP_MS, endMs: span.endMs },
+      marks: job.isVsCode ? chatMarks(span, arrivals[0]?.atMs ?? endMs, factor) : [],
     },
     mainThreadCpuMs,
-    work: [...drawingWork(job, reflows), ...times(types ? 1 : 0, { kind: 'key', ms: keyMs } as const)],
+    work: [...drawingWork(job, reflows), ...times(hasTyped ? 1 : 0, { kind: 'key', ms: keyMs } as const)],
     bursts: [
       ...Object.entries({ page: mainThreadCpuMs, ...elsewhereMs }).map(([role, ms]) =>
         whileStreaming(role, ms),
@@ -123,7 +139,7 @@ export function render(job: RenderJob): Rendering {
   };
 }
 
-function framesOf({ arrivals, costs, factor, defects, repetitive }: RenderJob): TextFrame[] {
+function framesOf({ arrivals, costs, factor, defects }: RenderJob): TextFrame[] {
   let tail = '';
   let length = 0;
   let atMs = 0;
@@ -135,7 +151,7 @@ function framesOf({ arrivals, costs, factor, defects, repetitive }: RenderJob): 
     const added = normalizeText(arrival.content);
     tail = (tail + added).slice(-TAIL_LENGTH);
     length += added.length;
-    return { atMs, tail, length: repetitive ? length : undefined };
+    return { atMs, tail, length };
   });
 }
 
@@ -159,6 +175,18 @@ function drawingWork({ arrivals: { length }, costs, factor }: RenderJob, reflows
     ...times(reflows, { kind: 'style', ms: 0, isForced: true } as const),
     ...(['style', 'frame', 'paint', 'layerize'] as const).flatMap((kind) => times(length, { kind, ms: 0 })),
   ];
+}
+
+function chatMarks({ startMs, endMs }: Span, firstTokenAtMs: number, factor: number): PageEvents['marks'] {
+  return Object.entries({
+    'request/start': startMs,
+    'request/uiUpdated': startMs + factor,
+    'request/willCollectInstructions': startMs,
+    'request/didCollectInstructions': startMs + 10 * factor,
+    'agent/willInvoke': startMs,
+    'request/firstToken': firstTokenAtMs,
+    'agent/didInvoke': endMs,
+  }).map(([name, atMs]) => ({ name: `code/chat/${name}`, atMs }));
 }
 
 function aFunction(name: string, thread: string, selfMs: number): ProfiledFunction {

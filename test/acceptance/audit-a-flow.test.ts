@@ -17,7 +17,7 @@ function run(steps, { result = 'words=3', call = { resultPattern: 'words=3' }, a
   const launch = suite.driver.launch.bind(suite.driver);
   suite.driver.launch = async (options) => {
     const host = await launch(options);
-    adapt?.(host.ui, (asked) => askAside(suite.llm, options.llmUrl, asked));
+    adapt?.(host, (asked) => askAside(suite.llm, options.llmUrl, asked));
     return host;
   };
   return suite.generateOne({ replies: counting(call), ...request });
@@ -33,10 +33,12 @@ async function askAside(llm, url, { text, ...more }) {
 }
 
 /** The app makes a request of its own with each message. */
-const alsoAsking = (request) => (ui, ask) => {
-  const submit = ui.submit.bind(ui);
-  ui.submit = () => ask(request).then(submit);
-};
+const alsoAsking =
+  (request) =>
+  ({ chat }, ask) => {
+    const take = chat.do.bind(chat);
+    chat.do = (action) => (action.kind === 'submit' ? ask(request).then(() => take(action)) : take(action));
+  };
 const failsWith = (text) => ({ status: 'failed', problem: { message: expect.stringContaining(text) } });
 
 describe('a flow whose steps all hold', () => {
@@ -90,7 +92,7 @@ describe('a flow whose steps all hold', () => {
     ["VS Code's own", { message: 'Error: gone', isFromWorkbench: true }, [], 'passed', 1],
     ["a browser's notice", { message: 'ResizeObserver loop limit exceeded' }, [], 'passed', 0],
   ])('with an uncaught error that is %s', async (_, error, ignoreErrors, status, warningCount) => {
-    const adapt = (ui) => Object.assign(ui, { uncaughtErrors: async () => [error] });
+    const adapt = ({ ui }) => Object.assign(ui, { uncaughtErrors: async () => [error] });
     const outcome = await run([SEND, ANSWERED], { adapt, ignoreErrors });
     expect([outcome.status, outcome.warnings.length]).toEqual([status, warningCount]);
   });
@@ -145,7 +147,7 @@ describe('a step on a file', () => {
     readFile: async (path) => ({ saved: FILES[path], unsaved: 'draft' }),
   };
   const verify = (claim) =>
-    run([`Verify the file ${claim}`], { adapt: (ui) => Object.assign(ui, { workbench }) });
+    run([`Verify the file ${claim}`], { adapt: ({ ui }) => Object.assign(ui, { workbench }) });
 
   it.each([
     ['"a.ts" contains "fare = 12"', '"a.ts" contains "Fare"', 'does not contain'],
@@ -165,12 +167,9 @@ describe('a step on a file', () => {
   });
 });
 
-it.each([
-  'Verify the file "a.ts" does not exist',
-  'Verify the element matching ".x" is hidden',
-  'Reload the window',
-])('a host that lacks the ability fails: %s', async (step) =>
-  expect(await run([step])).toMatchObject(failsWith('This host cannot')),
+it.each(['Verify the file "a.ts" does not exist', 'Verify the element matching ".x" is hidden'])(
+  'a host that lacks the ability fails: %s',
+  async (step) => expect(await run([step])).toMatchObject(failsWith('This host cannot')),
 );
 
 it.each([
@@ -181,9 +180,15 @@ it.each([
   const replies = [aScenario('count', [{ kind: 'content', chunks: [], textCall }, aTextTurn(['Read.'])])];
   const said = ['[scenario:count]', textCall.content, result];
   const messages = said.map((text, index) => ({ role: index === 1 ? 'assistant' : 'user', text }));
-  const adapt = (ui, ask) => {
-    const submit = ui.submit.bind(ui);
-    ui.submit = () => submit().then(() => ask({ messages }));
+  const adapt = ({ chat }, ask) => {
+    const view = chat.view.bind(chat);
+    const toSend = [{ messages }];
+    // The agent sends the result once the call has come.
+    chat.view = async (phrases) => {
+      const shown = await view(phrases);
+      if (shown.replyId && !shown.busy) await Promise.all(toSend.splice(0).map(ask));
+      return shown;
+    };
   };
   const outcome = await run([SEND, 'Verify the tool "read_file" was called'], { replies, adapt });
   expect([outcome.steps[1].status, outcome.status]).toEqual(['passed', status]);

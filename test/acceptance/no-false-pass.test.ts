@@ -254,37 +254,6 @@ it('a flaky build does not regress against its own saved baseline', async () => 
   expect([results.verdict, results.faults]).toEqual(['pass', []]);
 });
 
-it('a host that wraps another, and has no instruments, is judged on the readings that it gives', async () => {
-  const fakes = onFakes({}, {});
-  const wrapped = (driver, longTaskCount) => ({
-    identify: () => driver.identify(),
-    async launch(options) {
-      const host = await driver.launch(options);
-      const send = async (message, expected, interaction) => {
-        const reply = await host.chat.send(message, expected, interaction);
-        return { ...reply, readings: { ...reply.readings, longTaskCount } };
-      };
-      const { workspace, meter, memory, screen, ui } = host;
-      return {
-        workspace,
-        meter,
-        memory,
-        screen,
-        ui,
-        chat: { ...host.chat, send },
-        close: () => host.close(),
-      };
-    },
-  });
-  const results = await bench({
-    ...fakes,
-    build: wrapped(fakes.build, 40),
-    baselineBuild: wrapped(fakes.baselineBuild, 0),
-  });
-  expect(regressedMetrics(results)).toEqual(['longTaskCount']);
-  expect(results.scenarios['text-only'].unavailable.totalCpuMs).toBe('this host does not record it');
-});
-
 it('a scenario stops its reply where its actions say', async () => {
   const stopping = (afterLetters) => ({
     ...builtIn('large-codeblock'),

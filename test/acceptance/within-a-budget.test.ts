@@ -285,15 +285,25 @@ it('the sides of a pair never play at the same time, and the two of a scouting p
     const launch = driver.launch.bind(driver);
     driver.launch = async (options) => {
       const host = await launch(options);
-      for (const step of ['send', 'reopen']) {
-        const take = host.chat[step];
-        host.chat[step] = (...given) => {
-          const last = gate.events.at(-1);
-          if (++playing > 1)
-            together.add(given[0].includes('greeting') ? 'greeting' : (last.purpose ?? last.type));
-          return take(...given).finally(() => playing--);
-        };
-      }
+      const take = host.chat.do.bind(host.chat);
+      const { reply } = host.instruments;
+      const begin = () => {
+        const last = gate.events.at(-1);
+        if (++playing > 1)
+          together.add(host.chat.draft.includes('greeting') ? 'greeting' : (last.purpose ?? last.type));
+      };
+      host.chat.do = (action) => {
+        if (action.kind !== 'open-chat') return take(action);
+        begin();
+        return take(action).finally(() => playing--);
+      };
+      host.instruments.reply = async (watched) => {
+        const watch = await reply(watched);
+        // Those that only fill a thread may come at any time.
+        if (host.chat.draft.includes('chatrig~thread')) return watch;
+        begin();
+        return { ...watch, finish: () => watch.finish().finally(() => playing--) };
+      };
       return host;
     };
   }

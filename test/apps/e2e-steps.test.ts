@@ -1,13 +1,11 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { hostForBuild } from '../../src/adapters/host/host-for-build.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
-import { SystemClock } from '../../src/adapters/system/system-clock.ts';
 import { compileByGrammar } from '../../src/core/e2e/grammar.ts';
 import { Performer } from '../../src/core/e2e/performer.ts';
-import type { Host } from '../../src/core/ports/host-driver.ts';
+import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { aProject } from '../support/cli.ts';
 import { aScenarioText } from '../support/fake-e2e.ts';
-import { UNUSED_LLM } from '../support/launching.ts';
+import { realRig } from '../support/host-rigs.ts';
 
 const FORM = {
   build: packagePath('fixtures/form-page'),
@@ -17,13 +15,12 @@ const NOTES = packagePath('fixtures/notes-extension');
 
 /** On one launch, and in order: each row's steps pass, and then its last one fails for its reason. */
 function stepsOn(build, options, rows) {
-  let host: Host;
+  let live: LiveChat;
   beforeAll(async () => {
-    host = await hostForBuild(build, options).launch({ llmUrl: UNUSED_LLM });
+    live = await LiveChat.launch(realRig(build, options));
   }, 300_000);
-  afterAll(() => host?.close(), 60_000);
-  const take = (step, timeoutMs) =>
-    new Performer(host.ui, new SystemClock(), timeoutMs).perform(compileByGrammar(step));
+  afterAll(() => live?.close(), 60_000);
+  const take = (step, timeoutMs) => new Performer(live, timeoutMs).perform(compileByGrammar(step));
   it.each(rows)('%j pass, and %j fails', async (passing, failing, reason) => {
     for (const step of passing) await take(step, 15_000);
     await expect(take(failing, 1_000)).rejects.toThrow(reason);

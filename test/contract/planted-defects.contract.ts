@@ -1,8 +1,7 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { takeSample } from '../../src/core/bench/take-sample.ts';
 import { DEFECTS } from '../../src/core/defects.ts';
-import { GREETING, greet } from '../../src/core/play/greeting.ts';
-import { LiveHost } from '../../src/core/play/live-host.ts';
+import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { CHECK_DEFECTS } from '../support/check-defects.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -52,12 +51,12 @@ const GROWING = {
 
 /** The demo and the fake take the same defects, and each must move its metrics and no clean build's. */
 export function plantedDefectsContract(aRig) {
-  const scenarios = [GREETING, TEXT, TYPING, SCROLLING, WIDE];
+  const scenarios = [TEXT, TYPING, SCROLLING, WIDE];
   let rig: ReturnType<typeof aRig>;
-  let clean: LiveHost;
+  let clean: LiveChat;
 
   async function withDefect(defect, use) {
-    const live = await LiveHost.launch(rig.driver, rig.llm, scenarios, { settings: { defect } });
+    const live = await LiveChat.launch({ ...rig, scenarios, settings: { defect }, greets: true });
     try {
       return await use(live);
     } finally {
@@ -67,8 +66,7 @@ export function plantedDefectsContract(aRig) {
 
   beforeAll(async () => {
     rig = aRig();
-    clean = await LiveHost.launch(rig.driver, rig.llm, scenarios, {});
-    await greet(clean);
+    clean = await LiveChat.launch({ ...rig, scenarios, greets: true });
   });
 
   afterAll(async () => {
@@ -82,25 +80,23 @@ export function plantedDefectsContract(aRig) {
     expect([...new Set(tested), 'renders-nothing'].sort()).toEqual(Object.keys(DEFECTS).sort());
   });
 
-  /** A busy machine spoils single samples, so each side has up to three to show itself. */
-  async function unmet(live, scenario, levels, holds) {
-    let open = Object.entries(levels);
-    for (let tries = 0; tries < 3 && open.length > 0; tries += 1) {
-      const { readings } = await takeSample(live, scenario);
-      open = open
-        .filter(([id, level]) => !holds(readings[id], level))
-        .map(([id, level]) => [id, level, readings[id]]);
-    }
-    return open;
+  /** A busy machine spoils single samples, so each metric is the middle one of three. */
+  async function medians(live, scenario) {
+    const samples = [];
+    while (samples.length < 3) samples.push((await takeSample(live, scenario)).readings);
+    return (id) => samples.map((readings) => readings[id]).sort((one, other) => one - other)[1];
   }
+  const ofClean = new Map();
 
   it.each(Object.entries(MOVED))(
     '%s moves its metrics, and the clean build does not',
     async (defect, [scenario, levels]) => {
-      expect(
-        await withDefect(defect, (live) => unmet(live, scenario, levels, (value, level) => value > level)),
-      ).toEqual([]);
-      expect(await unmet(clean, scenario, levels, (value, level) => value < level)).toEqual([]);
+      if (!ofClean.has(scenario)) ofClean.set(scenario, await medians(clean, scenario));
+      const planted = await withDefect(defect, (live) => medians(live, scenario));
+      for (const [id, level] of Object.entries(levels)) {
+        expect(planted(id), id).toBeGreaterThan(level);
+        expect(ofClean.get(scenario)(id), id).toBeLessThan(level);
+      }
     },
   );
 
@@ -111,7 +107,7 @@ export function plantedDefectsContract(aRig) {
         const levels = [];
         for (let chat = 0; chat < 4; chat += 1) {
           const { readings } = await takeSample(live, TEXT);
-          levels.push({ ...readings, ...(await live.host.memory.countDom()) }[what]);
+          levels.push({ ...readings, ...(await live.memory.takeCensus()) }[what]);
         }
         return (levels[3] - levels[1]) / 2;
       };
@@ -130,20 +126,20 @@ export function plantedDefectsContract(aRig) {
     ],
     ['detached-dom', 'detached-dom', 'ReplyArchive.clearedMessages', ({ detachedNodes }) => detachedNodes, 8],
     ['listener-leak', 'listener', '"resize" listener on window', ({ looseListeners }) => looseListeners, 2],
-  ])('%s shows in the census, and is named from the snapshots', async (defect, kind, name, read, least) => {
+  ])('%s shows in the census, and is named from the snapshots', async (defect, kind, name, read, min) => {
     const folder = aFolderWith();
     await withDefect(defect, async (live) => {
-      const { chat, memory } = live.host;
+      const { memory } = live;
       const cycle = async () => {
         await playScenario(live, TEXT);
-        await chat.reset();
+        await live.reset();
       };
       await cycle();
       const watch = await memory.watchGrowth(['renderer'], folder);
       const before = read(await memory.takeCensus());
       await cycle();
       await cycle();
-      expect(read(await memory.takeCensus()) - before).toBeGreaterThanOrEqual(least);
+      expect(read(await memory.takeCensus()) - before).toBeGreaterThanOrEqual(min);
       const { growth } = await watch.finish();
       expect(growth).toContainEqual(
         expect.objectContaining({ kind, owner: 'app', name: expect.stringContaining(name) }),

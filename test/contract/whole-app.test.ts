@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { takeSample } from '../../src/core/bench/take-sample.ts';
-import { LiveHost } from '../../src/core/play/live-host.ts';
+import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { realRig } from '../support/host-rigs.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -26,7 +26,7 @@ const surface = {
 
 async function launch(folder, command = 'node server.js') {
   const rig = realRig(folder, { surface, server: { command } });
-  const live = await LiveHost.launch(rig.driver, rig.llm, [REPLY, TYPING], {});
+  const live = await LiveChat.launch({ ...rig, scenarios: [REPLY, TYPING] });
   onTestFinished(() => live.close().finally(rig.dispose));
   return live;
 }
@@ -37,7 +37,12 @@ const planted = (variant) => launch(plantedBuild(variant, aFolderWith()));
 describe('the planted page, behind its server', () => {
   it('shows none of the defects when it is clean', async () => {
     const live = await planted('clean');
-    const { readings } = await takeSample(live, TYPING);
+    // The reply must not end before the typing does.
+    live.mock.session.limit(TYPING.id, CHUNKS - 1);
+    const sample = takeSample(live, TYPING);
+    await expect.poll(() => live.host.page.inputValue('#prompt'), { timeout: 30_000 }).toBe('née');
+    live.mock.session.limit(TYPING.id, Number.POSITIVE_INFINITY);
+    const { readings } = await sample;
     expect(readings).toMatchObject({
       replyMismatchPercent: 0,
       modelRequestCount: 1,
@@ -47,7 +52,6 @@ describe('the planted page, behind its server', () => {
       keystrokeLatencyP95Ms: expect.any(Number),
       extHostCpuMs: { unavailable: expect.any(String) },
     });
-    expect(await live.host.page.inputValue('#prompt')).toBe('née');
     const warm = (await takeSample(live, REPLY)).readings;
     expect(warm.serverCpuMs).toBeLessThan(120);
     expect(warm.afterReplyCpuMs).toBeLessThan(200);
@@ -75,7 +79,7 @@ describe('the planted page, behind its server', () => {
       pageErrorCount: expect.stringContaining('TypeError: Could not highlight chunk'),
     });
 
-    const profiling = await live.host.meter.profile();
+    const profiling = await live.instruments.profile({});
     await playScenario(live, REPLY);
     const { functions } = await profiling.finish();
     const heaviestFile = (thread) =>

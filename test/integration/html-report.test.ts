@@ -1,7 +1,7 @@
 import { chromium } from 'playwright';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { offlineSwitches } from '../../src/adapters/host/launchers/chromium-switches.ts';
 import { ensureChromium } from '../../src/adapters/install/chromium.ts';
+import { offlineSwitches } from '../../src/adapters/launch/chromium-switches.ts';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
 import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { aBench } from '../support/fake-bench.ts';

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { SocketServer } from '../../src/adapters/bridge/socket-server.ts';
-import { serveFolder } from '../../src/adapters/host/launchers/static-site.ts';
 import { startMockLlm } from '../../src/adapters/library/start-mock-llm.ts';
 import { startRecordingProxy } from '../../src/adapters/mock-server/recording/recording-proxy.ts';
 import { SystemClock } from '../../src/adapters/system/system-clock.ts';
+import { SocketServer } from '../../src/adapters/vscode/bridge/socket-server.ts';
+import { serveFolder } from '../../src/adapters/web/static-site.ts';
 import { listeningAddresses, ON_LINUX } from '../support/faults.ts';
 import { aFolderWith, aServer } from '../support/machine.ts';
 

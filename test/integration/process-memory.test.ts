@@ -4,7 +4,7 @@ import { driverOf, testBuild } from '../../src/adapters/library/builds.ts';
 import { openProject, portsOf } from '../../src/adapters/library/project.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import { measuresOf } from '../../src/core/leak/measures.ts';
-import { LiveHost } from '../../src/core/play/live-host.ts';
+import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { aFolderWith } from '../support/machine.ts';
 import { aScenario } from '../support/scenarios.ts';
@@ -17,12 +17,17 @@ async function gainsWith(habits) {
   const driver = await driverOf(await testBuild(project));
   const scenario = aScenario();
   await driver.identify();
-  const live = await LiveHost.launch(driver, portsOf(project).llm, [scenario], { settings: { habits } });
+  const live = await LiveChat.launch({
+    driver,
+    ...portsOf(project),
+    scenarios: [scenario],
+    settings: { habits },
+  });
   onTestFinished(() => live.close());
-  const { memory, chat } = live.host;
+  const { memory } = live;
   const play = async (replies) => {
     for (let reply = 0; reply < replies; reply += 1) await playScenario(live, scenario);
-    await chat.reset();
+    await live.reset();
   };
   await play(1);
   await memory.takeCensus();
@@ -54,7 +59,7 @@ it('a census sees workers, the server, blobs, canvases and storage, and snapshot
 
   const large = census.processes.filter(({ heapBytes }) => heapBytes > 12 * 2 ** 20);
   expect(large.map(({ label }) => label)).toEqual(['the worker indexer.js', 'the server (node)']);
-  const watch = await live.host.memory.watchGrowth(
+  const watch = await live.memory.watchGrowth(
     large.map(({ id }) => id),
     join(aFolderWith(), 'snapshots'),
   );

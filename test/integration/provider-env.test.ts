@@ -2,8 +2,8 @@ import { execFile } from 'node:child_process';
 import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { fillSettings, fillText } from '../../src/adapters/host/launchers/placeholders.ts';
-import { providerEnv } from '../../src/adapters/host/launchers/provider-env.ts';
+import { fillSettings, fillText } from '../../src/adapters/launch/placeholders.ts';
+import { providerEnv } from '../../src/adapters/server/provider-env.ts';
 import { ScenarioBuilder } from '../../src/index.ts';
 import { aMock } from '../support/mock-llm.ts';
 import { someFiles } from '../support/some-files.ts';
@@ -43,7 +43,7 @@ describe("the environment of the config's server", () => {
       process.execPath,
       [
         '-r',
-        resolve('src/adapters/host/launchers/server-preload.cjs'),
+        resolve('src/adapters/server/server-preload.cjs'),
         '--input-type=module',
         '-e',
         app,

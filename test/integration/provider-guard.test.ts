@@ -4,8 +4,8 @@ import { createServer } from 'node:http';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { startAppServer } from '../../src/adapters/host/launchers/app-server.ts';
-import { LaunchScope } from '../../src/adapters/host/launchers/launch-scope.ts';
+import { LaunchScope } from '../../src/adapters/launch/launch-scope.ts';
+import { startAppServer } from '../../src/adapters/server/app-server.ts';
 import { withVariables } from '../support/launching.ts';
 import { aFolderWith } from '../support/machine.ts';
 

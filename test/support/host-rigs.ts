@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { hostForBuild } from '../../src/adapters/host/host-for-build.ts';
+import { hostForBuild } from '../../src/adapters/hosts/host-for-build.ts';
 import { MockServerLlm } from '../../src/adapters/mock-server/mock-server-llm.ts';
 import { SystemClock } from '../../src/adapters/system/system-clock.ts';
 import { FakeHostDriver } from '../../src/fakes/fake-host-driver.ts';
@@ -31,7 +31,7 @@ export function realRig(build, options = {}) {
   const clock = new SystemClock();
   const folder = mkdtempSync(join(tmpdir(), 't-'));
   return {
-    driver: hostForBuild(build, { clock, ...options }),
+    driver: hostForBuild(build, options),
     llm: new MockServerLlm({ clock }),
     clock,
     folder,

@@ -1,6 +1,6 @@
 import { TraceMap } from '@jridgewell/trace-mapping';
 import { describe, expect, it } from 'vitest';
-import { profiledFunctions } from '../../src/adapters/host/cdp/profile-functions.ts';
+import { profiledFunctions } from '../../src/adapters/page/cdp/profile-functions.ts';
 import { ScriptIndex } from '../../src/adapters/source-maps/script-index.ts';
 import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
 import { rankBlame } from '../../src/core/bench/blame/rank-blame.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { CpuTally } from '../../src/adapters/host/instruments/cpu-tally.ts';
+import { CpuTally } from '../../src/adapters/page/instruments/cpu-tally.ts';
 
 const counter = (pid, cpuMs, more = {}) => ({ id: `p${pid}`, role: 'any', label: '', pid, cpuMs, ...more });
 

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
+import { fromCopilot } from '../../src/adapters/mock-server/copilot.ts';
+import { Addressee } from '../../src/adapters/vscode/chat/chat-address.ts';
 import {
   stateEntries,
   stateFingerprint,
   strayStateWarnings,
-} from '../../src/adapters/host/launchers/extension-state.ts';
-import { Addressee } from '../../src/adapters/host/surfaces/chat-address.ts';
-import { fromCopilot } from '../../src/adapters/mock-server/copilot.ts';
+} from '../../src/adapters/vscode/extension-state.ts';
 import { validateExchanges } from '../../src/core/play/audit.ts';
 import { promptsOf } from '../../src/core/play/script.ts';
 import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
@@ -120,7 +120,7 @@ describe('an agent whose tools are tags', () => {
       'adds ',
       'up.',
     ]);
-    expect([prompt.replyLength, problem]).toEqual(['itaddsup'.length, undefined]);
+    expect([prompt.expected.length, problem]).toEqual(['itaddsup'.length, undefined]);
   });
 
   it('does not count when the call fails', async () => {

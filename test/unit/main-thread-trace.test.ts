@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { mainThreadTrace } from '../../src/adapters/host/cdp/main-thread-trace.ts';
-import { CLOCK_MARK } from '../../src/adapters/host/in-page/protocol.ts';
-import { readingsFrom } from '../../src/core/metrics/readings.ts';
+import { mainThreadTrace } from '../../src/adapters/page/cdp/main-thread-trace.ts';
+import { CLOCK_MARK } from '../../src/adapters/page/in-page/protocol.ts';
+import { METRICS } from '../../src/core/metrics/catalogue.ts';
 
 const us = (ms) => (ms === undefined ? undefined : Math.round(1000 * ms));
 
@@ -23,10 +23,14 @@ const aPostedTask = (at, length, ...within) => [
   ...within,
 ];
 
+const metricsOf = (trace) =>
+  Object.fromEntries(
+    METRICS.filter(({ needs }) => `${needs}` === 'trace').map(({ id, read }) => [id, read({ trace })]),
+  );
+
 const ENDS = [aClockMark(100.2, 1000), aClockMark(200.1, 1040)];
 const read = (events, { reads = [], windows = [[100, 200]] } = {}) =>
-  readingsFrom(
-    'trace',
+  metricsOf(
     mainThreadTrace(
       events.flat(),
       windows.map(([start, end]) => ({ start: us(start), end: us(end) })),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { pack, unpack } from '../../src/adapters/bridge/parcel.ts';
+import { pack, unpack } from '../../src/adapters/vscode/bridge/parcel.ts';
 import { cross } from '../../src/core/webview/crossing.ts';
 import { trafficEntry } from '../../src/core/webview/traffic.ts';
 import { createInMemoryWebview } from '../../src/webview.ts';

@@ -1,13 +1,12 @@
 import { join } from 'node:path';
 import { cameAtOnce, NEVER_STREAMED } from '../../core/bench/results/warnings.ts';
 import { takeSample } from '../../core/bench/take-sample.ts';
-import { ChatrigError, isHostFailure } from '../../core/errors.ts';
 import { METRICS, type MetricId } from '../../core/metrics/catalogue.ts';
 import { valueIn } from '../../core/metrics/readings.ts';
-import { GREETING, greet } from '../../core/play/greeting.ts';
-import { LiveHost } from '../../core/play/live-host.ts';
-import { hostForBuild } from '../host/host-for-build.ts';
-import { SLOW_REPLY } from '../host/init/trial-chat.ts';
+import { withEvidence } from '../../core/play/failure.ts';
+import { LiveChat } from '../../core/play/live-chat.ts';
+import { hostForBuild } from '../hosts/host-for-build.ts';
+import { SLOW_REPLY } from '../hosts/init/trial-chat.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
 import { amount } from '../reports/figures.ts';
@@ -36,24 +35,21 @@ export async function checkChat(
 
   const folder = await createRunFolder(out);
   const screenshot = join(folder.path, 'chat.png');
-  const { llm } = portsOf(project);
-  let live: LiveHost | undefined;
+  let live: LiveChat | undefined;
   try {
-    const settings = settingsOf(project);
-    live = await LiveHost.launch(driver, llm, [GREETING, SLOW_REPLY], {
-      settings,
-      signal,
+    live = await LiveChat.launch({
+      ...{ driver, ...portsOf(project), scenarios: [SLOW_REPLY], settings: settingsOf(project), signal },
+      greets: true,
       failureScreenshotPath: screenshot,
     });
-    await greet(live);
     const { readings } = await takeSample(live, SLOW_REPLY);
-    await live.host.screen.saveScreenshot(screenshot);
-    await live.host.chat.reset();
+    await live.host.saveScreenshot?.(screenshot);
+    await live.reset();
     const times = SHOWN_TIMES.flatMap((id) => {
       const value = valueIn(readings, id);
       return value === undefined ? [] : `${id} ${amount(value, 'ms')}`;
     });
-    const { offeredTools, host } = live;
+    const { offeredTools, refusals } = live.mock;
     printFinding('Reply', `shown whole; ${times.join(', ')}`);
     if (cameAtOnce(readings)) printFinding('Warning', NEVER_STREAMED);
     printFinding(
@@ -66,7 +62,7 @@ export async function checkChat(
         ? 'never seen, so there is no timeToComplete; set surface.busy'
         : 'seen',
     );
-    printFinding('Stop', host.chat.canStop ? 'known' : 'not known, so scenarios that press it are skipped');
+    printFinding('Stop', live.can('stop') ? 'known' : 'not known, so scenarios that press it are skipped');
     printFinding(
       'Tools',
       offeredTools.length > 0
@@ -79,15 +75,11 @@ export async function checkChat(
           'Warning',
           `surface.${key} goes by a place or a generated class, which the next build may change. Give that element a data-testid.`,
         );
-    printFinding('Heaps', host.memory.heaps.join(', '));
-    for (const reason of live.refusals()) printFinding('Unscripted', reason);
+    printFinding('Heaps', live.memory.heaps.join(', '));
+    for (const reason of refusals) printFinding('Unscripted', reason);
     printFinding('Screenshot', shownPath(screenshot));
   } catch (error) {
-    if (!live || !isHostFailure(error)) throw error;
-    const { screen } = live.host;
-    const saved = (await screen.saveScreenshot(screenshot)) && `Screenshot: ${shownPath(screenshot)}`;
-    const hint = [error.hint, saved].filter(Boolean).join('\n');
-    throw new ChatrigError('host', error.message, { hint, log: screen.recentLog(), cause: error });
+    throw live ? await withEvidence(error, live.host, screenshot) : error;
   } finally {
     await live?.close();
     await folder.release();

@@ -1,16 +1,13 @@
 import { join } from 'node:path';
 import { isHostFailure } from '../../core/errors.ts';
-import { scriptedMessages } from '../../core/play/script.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
+import { LiveChat } from '../../core/play/live-chat.ts';
 import type { Config } from '../config/load-config.ts';
-import { CrashWatcher } from '../host/crash-watcher.ts';
-import { launcherForBuild } from '../host/host-for-build.ts';
-import { findChat } from '../host/init/find-chat.ts';
-import { SLOW_REPLY } from '../host/init/trial-chat.ts';
-import type { LaunchedApp } from '../host/launchers/launcher.ts';
-import { withEvidence } from '../host/page-host-driver.ts';
+import { launcherForBuild } from '../hosts/host-for-build.ts';
+import { ChatSearch } from '../hosts/init/find-chat.ts';
+import { SLOW_REPLY } from '../hosts/init/trial-chat.ts';
 import { realTestBuild } from '../library/builds.ts';
 import { type Project, portsOf, settingsOf } from '../library/project.ts';
+import { PageHostDriver } from '../page/page-host-driver.ts';
 import { createRunFolder } from '../run-files/run-folder.ts';
 import { readManifest } from '../system/read-manifest.ts';
 import { tell } from './output.ts';
@@ -37,23 +34,22 @@ export async function proposeSurface(
   const { launcher, isVsCode } = launcherForBuild(name, { ...options, bridge: command !== undefined });
   if (isVsCode && command === undefined) return { surface: { kind: 'vscode-chat', participant, setup } };
 
-  const { idleTimeoutMs = DEFAULT_IDLE_TIMEOUT_MS } = options;
   // With a list of rules, even an empty one, the mock guesses at no request.
   const mock = { sideRequests: [], ...config.mock };
-  const llm = await portsOf({ ...project, request: { ...request, mock } }).llm.serve([SLOW_REPLY]);
-  let app: LaunchedApp | undefined;
-  let watcher: CrashWatcher | undefined;
+  const { llm, clock } = portsOf({ ...project, request: { ...request, mock } });
+  const session = await llm.serve([SLOW_REPLY]);
+  const search = new ChatSearch(session, options.surface, command);
+  const folder = await createRunFolder(flags.out);
   try {
     tell('Sending a few messages, to see what the chat does.');
-    app = await launcher.launch({ llmUrl: llm.url, settings: settingsOf(project), signal });
-    watcher = new CrashWatcher(app.page, idleTimeoutMs, signal);
-    const host = { ...app, llmUrl: llm.url, idleTimeoutMs, ownMessages: scriptedMessages() };
-    const propose = () => findChat(host, llm, options.surface, command);
-    const { place, selectors, sideRequests } = await watcher.guard(
-      'showing its chat',
-      propose,
-      16 * idleTimeoutMs,
-    );
+    const live = await LiveChat.launch({
+      driver: new PageHostDriver({ launcher, surface: search, idleTimeoutMs: options.idleTimeoutMs }),
+      llm: { serve: async () => session },
+      ...{ clock, settings: settingsOf(project), signal },
+      failureScreenshotPath: join(folder.path, 'chat.png'),
+    }).finally(folder.release);
+    await live.close();
+    const { place, selectors, sideRequests } = search.found;
     const rules = [...mock.sideRequests, ...sideRequests];
     return {
       surface: {
@@ -68,23 +64,14 @@ export async function proposeSurface(
       mock: sideRequests.length > 0 ? { ...config.mock, sideRequests: rules } : undefined,
     };
   } catch (error) {
-    if (!app || !isHostFailure(error)) throw error;
-    const lost = [...(app.requests?.lostMessages ?? [])].map((url) => `${new URL(url).origin}/*`);
-    if (lost.length === 0 || lost.every((route) => config.routes?.includes(route))) {
-      const folder = await createRunFolder(flags.out);
-      throw await withEvidence(error, app, join(folder.path, 'chat.png')).finally(folder.release);
-    }
+    const lost = search.lostMessages.map((url) => `${new URL(url).origin}/*`);
+    if (!isHostFailure(error) || lost.every((route) => config.routes?.includes(route))) throw error;
     const routes = [...new Set([...(config.routes ?? []), ...lost])];
     tell(`The page asks ${lost[0]} itself, so that goes to the mock now.`);
-    await app.close();
     return {
       routes,
       ...(await proposeSurface({ ...project, config: { ...config, routes } }, flags, signal)),
     };
-  } finally {
-    watcher?.cut('The host was closed.');
-    await app?.close();
-    await llm.close();
   }
 }
 

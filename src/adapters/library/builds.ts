@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { ChatrigError } from '../../core/errors.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
 import { checkValue } from '../config/check-value.ts';
-import type { HostOptions } from '../host/host-for-build.ts';
+import type { HostOptions } from '../hosts/host-for-build.ts';
 import { hostOptionsOf } from './host-options.ts';
 import { type Project, withoutUndefined } from './project.ts';
 import { type BuildSpec, buildOptionsSchema } from './request-parts.ts';
@@ -26,7 +26,7 @@ export function isDriver(build: BuildSpec | RealBuild): build is HostDriver {
 }
 
 /** Loaded on demand, so that a run on the fakes does without the real hosts. */
-export const realHosts = () => import('../host/host-for-build.ts');
+export const realHosts = () => import('../hosts/host-for-build.ts');
 
 export async function driverOf(build: ChosenBuild): Promise<HostDriver> {
   return isDriver(build) ? build : (await realHosts()).hostForBuild(build.name, build.options);
@@ -59,7 +59,7 @@ export async function testBuild(project: Project, shared?: HostOptions): Promise
   if (request.config === undefined) throw missing('build', 'a build, such as "demo"');
   const name = config.build ?? (config.server && '.');
   if (name !== undefined) return { name, options: { ...options, cwd: config.folder } };
-  return { name: (await import('../host/launchers/resolve-build.ts')).defaultBuild(cwd), options };
+  return { name: (await import('../hosts/resolve-build.ts')).defaultBuild(cwd), options };
 }
 
 /** For what needs the page itself. */

@@ -1,7 +1,6 @@
 import type { CheckEvent, CheckPlan, CheckResults } from '../../core/check/check-results.ts';
 import { runChecks } from '../../core/check/run-checks.ts';
 import { ChatrigError } from '../../core/errors.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS } from '../../core/ports/host-driver.ts';
 import type { MetricSink } from '../../core/ports/metric-sink.ts';
 import { checkValue } from '../config/check-value.ts';
 import { describeSide } from '../reports/wording.ts';
@@ -65,7 +64,7 @@ export async function checkBehaviour(
         llm,
         clock,
         sinks: [...own, ...sinks],
-        idleTimeoutMs: timeoutSeconds ? 1000 * timeoutSeconds : DEFAULT_IDLE_TIMEOUT_MS,
+        timeoutMs: timeoutSeconds && 1000 * timeoutSeconds,
         tools: config.tools,
         outDir: output.folder,
         signal,

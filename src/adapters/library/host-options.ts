@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Config } from '../config/load-config.ts';
-import type { HostOptions } from '../host/host-for-build.ts';
-import type { SurfaceOptions } from '../host/surfaces/surface-for.ts';
+import type { HostOptions } from '../hosts/host-for-build.ts';
+import type { SurfaceOptions } from '../hosts/surface-for.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
 import { loadSetupModule } from './setup-module.ts';
 

@@ -2,7 +2,7 @@ import type { Page } from 'playwright';
 import { takeSample } from '../../core/bench/take-sample.ts';
 import type { Readings } from '../../core/metrics/readings.ts';
 import { GREETING, greet } from '../../core/play/greeting.ts';
-import { LiveHost } from '../../core/play/live-host.ts';
+import { LiveChat } from '../../core/play/live-chat.ts';
 import { type Fit, fitTo, unplayableError } from '../../core/play/playable.ts';
 import { promptsOf } from '../../core/play/script.ts';
 import { hasBuiltInCalls, withTools } from '../../core/play/tool-choice.ts';
@@ -10,7 +10,7 @@ import type { HostDriver } from '../../core/ports/host-driver.ts';
 import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { checkValue } from '../config/check-value.ts';
-import type { PageHost } from '../host/page-host-driver.ts';
+import type { PageHost } from '../page/page-host-driver.ts';
 import { throwMasked } from '../system/secrets.ts';
 import { driverOf, realTestBuild } from './builds.ts';
 import { idOf, knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
@@ -33,12 +33,12 @@ export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost
 
 export async function launchWith(driver: HostDriver, project: Project): Promise<LaunchedHost> {
   const { signal, scenarios = [] } = project.request;
-  const [settings, { llm }, served] = [settingsOf(project), portsOf(project), await knownScenarios(project)];
+  const [settings, ports, served] = [settingsOf(project), portsOf(project), await knownScenarios(project)];
   for (const scenario of scenarios) promptsOf(scenarioNamed(idOf(scenario), served));
   await driver.identify(signal);
-  const live = await LiveHost.launch(driver, llm, [GREETING, ...served], { settings, signal });
+  const live = await LiveChat.launch({ driver, ...ports, scenarios: served, settings, signal });
   const fitted = async (scenario: Scenario): Promise<Fit> => {
-    if (live.offeredTools.length === 0) await live.host.chat.reset().then(() => greet(live));
+    if (live.mock.offeredTools.length === 0) await live.reset().then(() => greet(live));
     return fitTo(live, scenario, project.config.tools);
   };
   const play = async (scenarioId: string): Promise<Readings> => {

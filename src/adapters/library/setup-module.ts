@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { createJiti } from 'jiti';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import { readText } from '../config/read-text.ts';
-import type { PageSetup } from '../host/surfaces/surface.ts';
+import type { PageSetup } from '../page/surfaces/surface.ts';
 
 const FORM =
   'It should have `export default async (page, { llmUrl }) => { ... }`, where page is a Playwright Page.';

@@ -111,7 +111,6 @@ export class MockServerLlm implements Llm {
       learn: (main, others) => responder.learn(main, others),
       limit: (scenarioId, chunkCount) => responder.limits.set(scenarioId, chunkCount),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
-      untilEnded: (exchange) => responder.untilEnded(exchange),
       close: listener.close,
     };
   }

@@ -12,16 +12,15 @@ import type { Scenario } from '../../core/scenario/scenario.ts';
 import { percentile } from '../../core/stats/descriptive.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { Config } from '../config/load-config.ts';
-import { OpenPageLauncher } from '../host/launchers/open-page-launcher.ts';
-import { PageHostDriver } from '../host/page-host-driver.ts';
-import { surfaceFor } from '../host/surfaces/surface-for.ts';
+import { surfaceFor } from '../hosts/surface-for.ts';
 import { checkBehaviour } from '../library/check-behaviour.ts';
 import { launchWith } from '../library/launch-host.ts';
 import { idOf } from '../library/project.ts';
 import { launchSchema } from '../library/request-parts.ts';
 import type { MockLlm } from '../library/start-mock-llm.ts';
-import { SystemClock } from '../system/system-clock.ts';
+import { PageHostDriver } from '../page/page-host-driver.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
+import { OpenPageLauncher } from '../web/open-page-launcher.ts';
 
 const DEFAULT_RUNS = 3;
 const NOT_LOADED = { unavailable: 'the test loaded the page' };
@@ -82,7 +81,6 @@ export class PageRig {
       launcher: this.#launcher,
       // The test has logged in its own way.
       surface: surfaceFor({ ...surface, setup: undefined }),
-      clock: new SystemClock(),
       idleTimeoutMs: timeoutSeconds && withinTimerLimit(1000 * timeoutSeconds),
     });
   }

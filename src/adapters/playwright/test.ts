@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type * as PlaywrightTest from '@playwright/test';
-import { routeToMock } from '../host/launchers/window-options.ts';
+import { routeToMock } from '../launch/window-options.ts';
 import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
 import { type Chatrig, chatrigOn, withRemedy } from './chatrig-fixture.ts';
 import { type ChatrigOptions, type FixtureConfig, fixtureConfigOf } from './options.ts';

@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Page } from 'playwright';
-import { RECORDED_FILES, recordPage } from '../host/ui/recording.ts';
+import { RECORDED_FILES, recordPage } from '../page/ui/recording.ts';
 
 export async function recordOnFailure<Result>(
   page: Page,

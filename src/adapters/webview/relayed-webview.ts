@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { WebviewChannel, WebviewLink, WebviewOptions } from '../../core/ports/webview-channel.ts';
-import { pack } from '../bridge/parcel.ts';
-import type { SocketAddress } from '../bridge/socket-calls.ts';
-import { SocketServer } from '../bridge/socket-server.ts';
-import type { VsCodeBridge } from '../host/launchers/vscode-bridge.ts';
 import { packagePath } from '../system/package-path.ts';
+import { pack } from '../vscode/bridge/parcel.ts';
+import type { SocketAddress } from '../vscode/bridge/socket-calls.ts';
+import { SocketServer } from '../vscode/bridge/socket-server.ts';
+import type { VsCodeBridge } from '../vscode/vscode-bridge.ts';
 
 /** With neither `command` nor `view`, the relay gets a panel of its own. */
 export interface RelayOptions extends WebviewOptions {

@@ -1,9 +1,9 @@
 import type { Page } from 'playwright';
 import { type Tap, trafficEntry } from '../../core/webview/traffic.ts';
-import { type Parcel, unpack } from '../bridge/parcel.ts';
-import type { VsCodeBridge } from '../host/launchers/vscode-bridge.ts';
-import { OUTER_FRAME, RELOAD_WEBVIEWS } from '../host/surfaces/webview-frames.ts';
 import { packagePath } from '../system/package-path.ts';
+import { type Parcel, unpack } from '../vscode/bridge/parcel.ts';
+import { OUTER_FRAME, RELOAD_WEBVIEWS } from '../vscode/chat/webview-frames.ts';
+import type { VsCodeBridge } from '../vscode/vscode-bridge.ts';
 
 /** Reports what extensions and their pages post from now on. Each is caught at its sender, still unaltered. */
 export async function tapWebviews(page: Page, bridge: VsCodeBridge, tap: Tap): Promise<void> {

@@ -3,12 +3,14 @@ import type { FrameLocator, Page } from 'playwright';
 import type * as vscode from 'vscode';
 import { ChatrigError } from '../../core/errors.ts';
 import type { Settings } from '../../core/ports/build.ts';
+import { Progress } from '../../core/progress.ts';
 import type { Tap } from '../../core/webview/traffic.ts';
-import type { LaunchedApp } from '../host/launchers/launcher.ts';
-import { defaultBuild, resolveBuild } from '../host/launchers/resolve-build.ts';
-import type { VsCodeBridge } from '../host/launchers/vscode-bridge.ts';
-import { CONTENT_FRAME, waitForWebview } from '../host/surfaces/webview-frames.ts';
+import { defaultBuild, resolveBuild } from '../hosts/resolve-build.ts';
+import type { LaunchedApp } from '../launch/launcher.ts';
+import { SystemClock } from '../system/system-clock.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
+import { CONTENT_FRAME, waitForWebview } from '../vscode/chat/webview-frames.ts';
+import type { VsCodeBridge } from '../vscode/vscode-bridge.ts';
 import { recordOnFailure } from './record-on-failure.ts';
 import { RelayedWebview, type RelayOptions } from './relayed-webview.ts';
 import { tapWebviews } from './tap-webviews.ts';
@@ -117,9 +119,9 @@ function windowOf(app: LaunchedApp, bridge: VsCodeBridge, timeoutMs: number): Vs
         throw error;
       }),
     async webview(title) {
-      await waitForWebview(page, title, timeoutMs, () => bridge.checkExtensions().then(() => true)).catch(
-        withHintInMessage,
-      );
+      await waitForWebview(page, title, new Progress(new SystemClock(), timeoutMs), () =>
+        bridge.checkExtensions().then(() => true),
+      ).catch(withHintInMessage);
       return page.frameLocator().frameLocator(`${CONTENT_FRAME}[title=${JSON.stringify(title)}]`);
     },
     async relayWebview(options = {}) {

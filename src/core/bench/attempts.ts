@@ -1,7 +1,7 @@
 import { isHostFailure, NeverAsked } from '../errors.ts';
-import { inTurns, type Turn } from '../observe/turns.ts';
-import { failureOnScreen, fileNameOf } from '../play/failure.ts';
-import type { LiveHost } from '../play/live-host.ts';
+import { inSlots, type Slot } from '../observe/slots.ts';
+import { fileNameOf } from '../play/failure.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import type { Side } from './events.ts';
 import type { HostPool, HostPoolSetup } from './host-pool.ts';
 
@@ -21,12 +21,12 @@ export async function attempt<T>(
   { signal }: HostPoolSetup,
   pool: HostPool,
   sides: readonly Side[],
-  work: (live: LiveHost, turn: Turn) => Promise<T>,
+  work: (live: LiveChat, slot: Slot) => Promise<T>,
 ): Promise<Attempt<T>> {
-  const outcomes = await inTurns(sides.map((side) => (turn) => work(pool.host(side), turn)));
+  const outcomes = await inSlots(sides.map((side) => (slot) => work(pool.host(side), slot)));
   signal?.throwIfAborted();
   const bySide = sides.map((side, index) => ({ side, outcome: outcomes[index] }));
-  for (const side of sides) if (pool.host(side).wasAsked) pool.heard.add(side);
+  for (const side of sides) if (pool.host(side).mock.wasAsked) pool.heard.add(side);
   const failed = bySide.flatMap(({ side, outcome }) =>
     outcome?.status === 'rejected' ? { side, error: outcome.reason as unknown } : [],
   );
@@ -47,7 +47,7 @@ export async function recordFailures(
   for (const { side, error } of failed) {
     const ordinal = journal.tally.scenario(scenario).failures.length + 1;
     const screenshot = `failures/${fileNameOf(scenario)}-${side}-${ordinal}.png`;
-    const failure = await failureOnScreen(error, pool.host(side).host.screen, outDir, screenshot);
+    const failure = await pool.host(side).failureOf(error, outDir, screenshot);
     await journal.record({ type: 'sample-failed', scenario, side, ...failure });
   }
   if (failed.some(({ side, error }) => error instanceof NeverAsked && !pool.heard.has(side)))

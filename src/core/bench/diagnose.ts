@@ -1,13 +1,14 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
-import { withInstruments } from '../observe/observe-play.ts';
+import { isUnavailable } from '../observe/observation.ts';
+import { recordPlay } from '../observe/record-play.ts';
 import { atSize } from '../play/abridge.ts';
 import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
-import type { LiveHost } from '../play/live-host.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import { playLeadIn, playMeasured } from '../play/play-scenario.ts';
 import { reusesThread } from '../play/starting-chat.ts';
 import { withTools } from '../play/tool-choice.ts';
-import type { ProfiledFunction } from '../ports/host-driver.ts';
+import type { ProfiledFunction } from '../ports/instruments.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { blameTargets, expectedBlameMs, playsForBlame } from './blame/blame-targets.ts';
 import { rankBlame } from './blame/rank-blame.ts';
@@ -85,22 +86,28 @@ async function diagnoseScenario(
   for (let play = 1; play <= plays; play += 1) {
     for (const side of tally.liveSides) {
       const live = await readyHost(setup, pool, side, scenario, play === 1);
-      const { chat, meter, memory, instruments } = live.host;
+      const { memory, instruments } = live;
       const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
       const isLast = play === plays;
       const isBuilt = !journal.tally.plan.cold && reusesThread(scenario, play - 1);
-      if (!isBuilt) await chat.reset();
+      if (!isBuilt) await live.reset();
       await playLeadIn(live, scenario, isBuilt);
-      const profiling = wanted.blame || wanted.profileFiles ? await meter.profile() : undefined;
+      const profiler = wanted.blame || wanted.profileFiles ? instruments.profile : undefined;
       // The CPU instrument waits for rest, so that work after the last word is in the profile.
-      await withInstruments({ cpu: instruments?.cpu }, () =>
-        playMeasured(live, scenario).then(() => ({ replyLength: 0 })),
+      const recorded = await recordPlay(
+        { profile: profiler, cpu: instruments.cpu },
+        {
+          pathPrefix: isLast && wanted.profileFiles ? pathPrefix : undefined,
+          play: () => playMeasured(live, scenario).then(() => ({ spans: [], replyLength: 0 })),
+        },
       );
-      const profile = await profiling?.finish(isLast && wanted.profileFiles ? pathPrefix : undefined);
+      const profile = isUnavailable(recorded.profile) ? undefined : recorded.profile;
       profiles[side].push(profile?.functions ?? []);
 
       const paths = [...(profile?.files ?? [])];
-      for (const heap of isLast && wanted.snapshotFiles ? memory.heaps : []) {
+      for (const heap of isLast && wanted.snapshotFiles && live.host.memory?.saveSnapshot
+        ? memory.heaps
+        : []) {
         paths.push(`${pathPrefix}-${heap}.heapsnapshot`);
         await memory.saveSnapshot(heap, `${pathPrefix}-${heap}.heapsnapshot`);
       }
@@ -124,7 +131,7 @@ async function readyHost(
   side: Side,
   scenario: Scenario,
   isFirstPlay: boolean,
-): Promise<LiveHost> {
+): Promise<LiveChat> {
   const { tally } = setup.journal;
   if (tally.plan.cold) {
     await pool.launch([side]);

@@ -1,4 +1,4 @@
-import type { LiveHost } from '../play/live-host.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import { type Fit, fitTo, unplayableError, whyForbidden, whyTrialFails } from '../play/playable.ts';
 import { withTools } from '../play/tool-choice.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -20,7 +20,7 @@ export interface FittingSetup {
  */
 export async function fitScenario(
   scenario: Scenario,
-  hosts: readonly LiveHost[],
+  hosts: readonly LiveChat[],
   { journal, askedByName, tools: named }: FittingSetup,
 ): Promise<boolean> {
   const [live, other] = hosts;

@@ -1,7 +1,6 @@
 import { isHostFailure } from '../errors.ts';
 import { failureOf } from '../play/failure.ts';
-import { GREETING } from '../play/greeting.ts';
-import { LiveHost } from '../play/live-host.ts';
+import { LiveChat } from '../play/live-chat.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
@@ -36,12 +35,12 @@ export class HostPool {
   readonly heard = new Set<Side>();
   readonly #setup: HostPoolSetup;
   readonly #served: readonly Scenario[];
-  readonly #hosts = new Map<Side, LiveHost>();
+  readonly #hosts = new Map<Side, LiveChat>();
   readonly #refusalsSeen = new Set<string>();
 
   constructor(setup: HostPoolSetup) {
     this.#setup = setup;
-    this.#served = [GREETING, ...setup.scenarios, ...setup.scenarios.map(warmUpFor)];
+    this.#served = [...setup.scenarios, ...setup.scenarios.map(warmUpFor)];
   }
 
   /** Ends what is running and launches these sides together. Resolves to the launch's number. */
@@ -73,7 +72,7 @@ export class HostPool {
     return this.#hosts.has(side);
   }
 
-  host(side: Side): LiveHost {
+  host(side: Side): LiveChat {
     const live = this.#hosts.get(side);
     if (!live) throw new Error(`The ${side} build is not running.`);
     return live;
@@ -85,7 +84,7 @@ export class HostPool {
   }
 
   async clear(): Promise<void> {
-    const hosts = [...this.#hosts].map(([side, live]) => ({ side, live, refusals: live.refusals() }));
+    const hosts = [...this.#hosts].map(([side, live]) => ({ side, live, refusals: live.mock.refusals }));
     this.#hosts.clear();
     await Promise.all(hosts.map(({ live }) => live.close()));
     for (const { side, refusals } of hosts) {
@@ -105,10 +104,11 @@ export class HostPool {
   }
 
   async #launchSide(side: Side, launch: number): Promise<void> {
-    const { drivers, llm, journal, outDir, signal } = this.#setup;
+    const { drivers, llm, clock, journal, outDir, signal } = this.#setup;
     const driver = drivers[side];
     if (!driver) throw new Error(`There is no ${side} build to launch.`);
-    const live = await LiveHost.launch(driver, llm, this.#served, {
+    const live = await LiveChat.launch({
+      ...{ driver, llm, clock, scenarios: this.#served },
       settings: journal.tally.plan[side]?.settings,
       cpuThrottle: journal.tally.plan.cpuThrottle,
       failureScreenshotPath: `${outDir}/failures/launch-${launch}-${side}.png`,

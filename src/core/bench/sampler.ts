@@ -144,7 +144,7 @@ export class Sampler {
     const launch = await this.#pool.launch(sides);
     const greeted = await attempt(this.#setup, this.#pool, sides, async (live) => {
       await greet(live);
-      return this.#collects ?? isWorthCollecting(live.host.memory, this.#run.plan, this.#setup.clock);
+      return this.#collects ?? isWorthCollecting(live.memory, this.#run.plan, this.#setup.clock);
     });
     await recordFailures(this.#setup, this.#pool, first, greeted).catch((error: unknown) => {
       throw error instanceof SampleFailed ? new GreetingFailed() : error;
@@ -188,8 +188,8 @@ export class Sampler {
     const { clock, journal } = this.#setup;
     const scenario = this.#played(tally);
     const startMs = clock.now();
-    const taken = await attempt(this.#setup, this.#pool, sides, (live, turn) =>
-      takeSample(live, scenario, { inRow, turn, collects: this.#collects }),
+    const taken = await attempt(this.#setup, this.#pool, sides, (live, slot) =>
+      takeSample(live, scenario, { inRow, slot, collects: this.#collects }),
     );
     const wallMs = (clock.now() - startMs) / sides.length;
     for (const { side, value } of taken.done) {

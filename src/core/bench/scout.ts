@@ -1,8 +1,8 @@
 import { messageOf } from '../errors.ts';
 import type { Readings } from '../metrics/readings.ts';
 import { atSize } from '../play/abridge.ts';
-import type { LiveHost } from '../play/live-host.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS } from '../ports/host-driver.ts';
+import type { LiveChat } from '../play/live-chat.ts';
+import { DEFAULT_TIMEOUT_MS } from '../progress.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type Attempt, attempt, SampleFailed } from './attempts.ts';
 import type { Scouting } from './events.ts';
@@ -12,7 +12,7 @@ import { takeSample } from './take-sample.ts';
 
 const SIDES = ['baseline', 'test'] as const;
 /** A play is cut short at this many times what it should take, but a host has time to report a hang first. */
-const OVERRUN = { factor: 3, leastMs: DEFAULT_IDLE_TIMEOUT_MS + 10_000 };
+const OVERRUN = { factor: 3, leastMs: DEFAULT_TIMEOUT_MS + 10_000 };
 
 /**
  * Plays an abridged scenario at length, on both builds at once, and notes whether it looks worse there.
@@ -68,7 +68,7 @@ async function playOnBoth(
     () => pool.end().then(() => true),
     () => false,
   );
-  const play = async (live: LiveHost): Promise<Readings> =>
+  const play = async (live: LiveChat): Promise<Readings> =>
     (await takeSample(live, scenario, { inRow, collects: false })).readings;
   const played = await attempt(setup, pool, SIDES, play).finally(() => timer.abort());
   return { ...played, isCut: await cut };

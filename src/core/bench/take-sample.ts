@@ -1,13 +1,13 @@
 import { readMetrics } from '../metrics/readings.ts';
 import { observePlay, type PlayOptions } from '../observe/observe-play.ts';
-import type { LiveHost } from '../play/live-host.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Sample } from './events.ts';
 import { timelineOf } from './timeline.ts';
 
 /** Plays a scenario once and reads every metric. Rejects if the play does not count. */
 export async function takeSample(
-  live: LiveHost,
+  live: LiveChat,
   scenario: Scenario,
   options?: PlayOptions,
 ): Promise<Pick<Sample, 'readings' | 'evidence' | 'timeline'>> {

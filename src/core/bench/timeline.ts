@@ -1,5 +1,5 @@
 import type { ObservedReply } from '../observe/observation.ts';
-import type { Span } from '../ports/host-driver.ts';
+import type { Span } from '../ports/instruments.ts';
 import { longestStall, type ProgressPoint } from '../text/text-progress.ts';
 
 /** Milliseconds since the submit, and the letters and digits of the reply by then. */
@@ -35,7 +35,7 @@ export function timelineOf(replies: readonly ObservedReply[]): Timeline {
     durationMs: since(reply.span.endMs),
     sent: points(progress.sent),
     shown: points(progress.shown),
-    longTasks: reply.longTasks
+    longTasks: (reply.events?.longTasks ?? [])
       .toSorted((one, other) => lengthOf(other) - lengthOf(one))
       .slice(0, MAX_LONG_TASKS)
       .map(({ startMs, endMs }) => [since(startMs), since(endMs)]),

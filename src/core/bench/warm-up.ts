@@ -1,4 +1,4 @@
-import type { LiveHost } from '../play/live-host.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import { playScenario } from '../play/play-scenario.ts';
 import { briefChat } from '../play/starting-chat.ts';
 import { hasBuiltInCalls } from '../play/tool-choice.ts';
@@ -20,8 +20,8 @@ export function warmUpFor(scenario: Scenario): Scenario {
   return { id: `${scenario.id}~warm-up`, turns, chat: briefChat(scenario.chat) };
 }
 
-export async function warmUp(live: LiveHost, scenario: Scenario): Promise<void> {
-  await live.host.chat.reset();
+export async function warmUp(live: LiveChat, scenario: Scenario): Promise<void> {
+  await live.reset();
   await playScenario(live, warmUpFor(scenario));
 }
 

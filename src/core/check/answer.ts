@@ -1,11 +1,11 @@
-import type { ChatView } from '../ports/chat-user.ts';
+import type { LiveChat, WaitOptions } from '../play/live-chat.ts';
+import type { ChatView } from '../ports/chat.ts';
 import type { ScriptedExchange } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { expectReply } from '../text/expected-reply.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import { renderingsOf } from '../text/renderings.ts';
 import { PlayEnded } from './check.ts';
-import type { WaitOptions, Watching } from './watching.ts';
 
 /** Enough letters to know a chunk by. */
 const MARK_LENGTH = 16;
@@ -16,14 +16,14 @@ const MAX_UNSHOWN_CHUNKS = 8;
 export class Answer {
   /** Words of the message that no other message has. */
   readonly question: string;
-  readonly #watching: Watching;
+  readonly #live: LiveChat;
   readonly #scenario: Scenario;
   #allowed = 0;
   /** Some UIs show a chunk only once the next has come. */
   #lag: number;
 
-  constructor(watching: Watching, scenario: Scenario, question: string) {
-    this.#watching = watching;
+  constructor(live: LiveChat, scenario: Scenario, question: string) {
+    this.#live = live;
     this.#scenario = scenario;
     this.question = question;
     this.#lag = Number(scenario.turns.some((turn) => 'packets' in turn && turn.packets === 'split'));
@@ -31,9 +31,7 @@ export class Answer {
 
   /** Every request that the mock answered with this reply's script. */
   get requests(): readonly ScriptedExchange[] {
-    return this.#watching.exchanges.filter(
-      (each): each is ScriptedExchange => each.kind === 'scripted' && each.scenarioId === this.#scenario.id,
-    );
+    return this.#live.mock.scripted(this.#scenario.id);
   }
 
   /** The Markdown of the whole reply. */
@@ -61,9 +59,9 @@ export class Answer {
     for (let left = count; left > 0; left -= 1) {
       this.letOut(1);
       const shows = (view: ChatView): boolean => this.#shows(view, this.#allowed - this.#lag);
-      if (!shows(await this.#watching.until(shows, { patience: 'glance' }))) this.#lag = 1;
+      if (!shows(await this.#live.waitFor(shows, { within: 'drawing' }))) this.#lag = 1;
     }
-    return this.#watching.hands.read();
+    return this.#live.view();
   }
 
   /** Streams until its first words are on screen. */
@@ -71,7 +69,7 @@ export class Answer {
     const hasBegun = (view: ChatView): boolean => this.#shows(view, 1);
     let view = await this.stream(2);
     while (!hasBegun(view) && this.#allowed < MAX_UNSHOWN_CHUNKS) view = await this.stream();
-    if (hasBegun(view) || hasBegun(await this.#watching.until(hasBegun))) return;
+    if (hasBegun(view) || hasBegun(await this.#live.waitFor(hasBegun))) return;
     throw new PlayEnded({ skip: 'the chat shows nothing of a reply until it is whole' });
   }
 
@@ -83,14 +81,14 @@ export class Answer {
   /** Lets the rest out at its own pace, and waits only for the mock. */
   async release(): Promise<void> {
     this.#allow(Number.POSITIVE_INFINITY);
-    await this.#watching.until(() => !this.isStreaming, { patience: 'long' });
+    await this.#live.waitFor(() => !this.isStreaming, { within: 'control' });
   }
 
   /** Lets the rest out, and waits until the UI shows its end and is idle, or has given up. */
   async finish(options?: WaitOptions): Promise<ChatView> {
     await this.release();
-    await this.#watching.until(({ busy }) => !busy, { patience: 'long' });
-    return this.#watching.until((view) => !view.busy && this.isWholeIn(view), options);
+    await this.#live.waitFor(({ busy }) => !busy, { within: 'control' });
+    return this.#live.waitFor((view) => !view.busy && this.isWholeIn(view), options);
   }
 
   /** Whether its last words are there. */
@@ -101,7 +99,7 @@ export class Answer {
 
   #allow(count: number): void {
     this.#allowed = count;
-    this.#watching.live.mock.limit?.(this.#scenario.id, count);
+    this.#live.mock.session.limit(this.#scenario.id, count);
   }
 
   #shows({ reply }: ChatView, count: number): boolean {

@@ -1,7 +1,6 @@
-import { AppDied, ChatrigError, isHostFailure } from '../errors.ts';
+import { AppDied, type ChatrigError, isHostFailure } from '../errors.ts';
 import { fileNameOf } from '../play/failure.ts';
-import { GREETING, greet } from '../play/greeting.ts';
-import { LiveHost } from '../play/live-host.ts';
+import { LiveChat } from '../play/live-chat.ts';
 import type { Settings } from '../ports/build.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
@@ -10,13 +9,12 @@ import { seedFrom } from '../random.ts';
 import { type Check, type Judgement, PlayEnded } from './check.ts';
 import type { CaseOutcome, Death } from './check-results.ts';
 import { User } from './user.ts';
-import { Watching } from './watching.ts';
 
 export interface CheckerOptions {
   readonly llm: Llm;
   readonly clock: Clock;
   readonly seed: number;
-  readonly idleTimeoutMs: number;
+  readonly timeoutMs?: number;
   readonly tools?: readonly string[];
   /** Where screenshots go. */
   readonly outDir: string;
@@ -30,20 +28,15 @@ export interface CheckedBuild {
 
 type Judged = Omit<CaseOutcome, 'steps' | 'durationMs'>;
 
-/** A launch, and what has been done in it. */
-interface Session {
-  readonly live: LiveHost;
-  readonly steps: string[];
-  readonly ids: Set<string>;
-}
-
 /** Plays checks on one build. A launch serves them until one leaves it in a state that a new chat does not mend. */
 export class Checker {
   readonly #side: string;
   readonly #build: CheckedBuild;
   readonly #options: CheckerOptions;
   readonly #onDeath: ((death: Death) => Promise<void>) | undefined;
-  #session: Session | undefined;
+  #live: LiveChat | undefined;
+  /** The checks that this launch has played. */
+  #ids = new Set<string>();
   #playCount = 0;
 
   constructor(
@@ -74,27 +67,26 @@ export class Checker {
   }
 
   async close(): Promise<void> {
-    const session = this.#session;
-    this.#session = undefined;
-    await session?.live.close();
+    const live = this.#live;
+    this.#live = undefined;
+    await live?.close();
   }
 
   async #play(check: Check, name: string | undefined, given: unknown): Promise<CaseOutcome> {
-    const { clock, seed, idleTimeoutMs, tools } = this.#options;
+    const { clock, seed, tools } = this.#options;
     const pixelRatio = check.pixelRatio?.(given);
-    const suits = (each: LiveHost): boolean =>
-      pixelRatio === undefined || each.host.user?.pixelRatio === pixelRatio;
-    const isOwnLaunch = pixelRatio !== undefined && !(this.#session && suits(this.#session.live));
+    const suits = ({ host }: LiveChat): boolean =>
+      pixelRatio === undefined || (host.pixelRatio ?? 1) === pixelRatio;
+    const isOwnLaunch = pixelRatio !== undefined && !(this.#live && suits(this.#live));
     if (isOwnLaunch) await this.close();
-    const session = await this.#inNewChat(isOwnLaunch ? pixelRatio : undefined);
-    const { live } = session;
-    const { user: hands } = live.host;
-    if (!hands || !live.mock.add || !live.mock.limit)
-      throw new ChatrigError('usage', 'Checks need a host with "user", and a mock with "add" and "limit".');
+    const live = await this.#inNewChat(isOwnLaunch ? pixelRatio : undefined);
+    const { steps } = live.progress;
+    this.#ids.delete(check.id);
+    this.#ids.add(check.id);
+    const firstStep = steps.push(`Started a new chat, for ${check.id}${name ? ` (${name})` : ''}.`);
     const startMs = clock.now();
-    const watching = new Watching(live, hands, clock, idleTimeoutMs);
     const key = [check.id, name].filter(Boolean).join('-');
-    const user = new User(watching, {
+    const user = new User(live, {
       seed: seedFrom(key, seed),
       idPrefix: `chatrig~check-${++this.#playCount}`,
       tools,
@@ -112,80 +104,69 @@ export class Checker {
         return { status: 'error', message: failure.message };
       },
     );
-    session.ids.add(check.id);
-    session.steps.push(`Started a new chat, for ${check.id}${name ? ` (${name})` : ''}.`, ...watching.steps);
-    const death = await this.#reportIfDead(session, failure);
+    const death = await this.#reportIfDead(live, failure);
     if (death) judged = { status: 'error', message: death.message };
     const isBad = judged.status === 'fail' || judged.status === 'error';
-    const evidence = death ?? (isBad && (await this.#evidence(live, key)));
-    const { screenshot, log } = evidence || {};
-    const durationMs = clock.now() - startMs;
-    const goesOn = !isBad && (await this.#survives(session, () => watching.end()));
-    if (!goesOn || isOwnLaunch) await this.close();
-    return { name, ...judged, steps: watching.steps, screenshot, log, durationMs };
+    const { screenshot, log } = death ?? (isBad ? await this.#evidence(live, key) : {});
+    const outcome = {
+      name,
+      ...judged,
+      steps: steps.slice(firstStep),
+      screenshot,
+      log,
+      durationMs: clock.now() - startMs,
+    };
+    if (isBad || !(await this.#survives(live, () => user.end())) || isOwnLaunch) await this.close();
+    return outcome;
   }
 
   /** Whether the step between two plays worked. */
-  async #survives(session: Session, step: () => Promise<unknown>): Promise<boolean> {
+  async #survives(live: LiveChat, step: () => Promise<unknown>): Promise<boolean> {
     try {
       return (await step()) !== false;
     } catch (error) {
-      session.steps.push('Went on to a new chat.');
-      await this.#reportIfDead(session, hostFailure(error));
+      live.progress.steps.push('Went on to a new chat.');
+      await this.#reportIfDead(live, hostFailure(error));
       return false;
     }
   }
 
   /** What a dead app showed or failed to show is no judgement of anything else, so every play ends with this. */
-  async #reportIfDead(session: Session, failure: ChatrigError | undefined): Promise<CaseOutcome | undefined> {
-    const { live, steps, ids } = session;
+  async #reportIfDead(live: LiveChat, failure: ChatrigError | undefined): Promise<CaseOutcome | undefined> {
     const error = failure instanceof AppDied ? failure : await live.host.checkAlive?.().catch(hostFailure);
     if (!(error instanceof AppDied)) return undefined;
     this.#options.signal?.throwIfAborted();
+    const ids = [...this.#ids];
     const outcome: CaseOutcome = {
-      name: `in ${[...ids].at(-1)}`,
+      name: `in ${ids.at(-1)}`,
       status: 'fail',
       message: error.message,
-      steps,
+      steps: ['Launched the app, and sent a first message.', ...live.progress.steps],
       ...(await this.#evidence(live, `died-${this.#playCount}`)),
       durationMs: 0,
     };
-    await this.#onDeath?.({ outcome, ids: [...ids] });
+    await this.#onDeath?.({ outcome, ids });
     return outcome;
   }
 
-  async #evidence({ host: { screen } }: LiveHost, key: string): Promise<Pick<Judged, 'screenshot' | 'log'>> {
-    const screenshot = `failures/${this.#side}-${fileNameOf(key)}.png`;
-    const isSaved = await screen.saveScreenshot(`${this.#options.outDir}/${screenshot}`);
-    return { screenshot: isSaved ? screenshot : undefined, log: screen.recentLog() || undefined };
+  #evidence(live: LiveChat, key: string): Promise<Pick<Judged, 'screenshot' | 'log'>> {
+    return live.evidence(this.#options.outDir, `failures/${this.#side}-${fileNameOf(key)}.png`);
   }
 
-  async #inNewChat(pixelRatio: number | undefined): Promise<Session> {
-    const used = this.#session;
-    if (used && (await this.#survives(used, () => used.live.host.chat.reset()))) return used;
+  async #inNewChat(pixelRatio: number | undefined): Promise<LiveChat> {
+    const used = this.#live;
+    if (used && (await this.#survives(used, () => used.reset()))) return used;
     await this.close();
-    const { llm, signal, outDir } = this.#options;
-    const { driver, settings } = this.#build;
-    const failureScreenshotPath = `${outDir}/failures/${this.#side}-launch.png`;
-    const live = await LiveHost.launch(driver, llm, [GREETING], {
-      settings,
-      signal,
+    const failureScreenshotPath = `${this.#options.outDir}/failures/${this.#side}-launch.png`;
+    this.#ids = new Set();
+    this.#live = await LiveChat.launch({
+      ...this.#options,
+      ...this.#build,
       pixelRatio,
       failureScreenshotPath,
+      greets: true,
     });
-    this.#session = { live, steps: ['Launched the app, and sent a first message.'], ids: new Set() };
-    try {
-      await greet(live);
-      await live.host.chat.reset();
-      return this.#session;
-    } catch (error) {
-      if (!isHostFailure(error)) throw error;
-      const { screen } = live.host;
-      const saved =
-        (await screen.saveScreenshot(failureScreenshotPath)) && `Screenshot: ${failureScreenshotPath}`;
-      const hint = [error.hint, saved].filter(Boolean).join('\n');
-      throw new ChatrigError('host', error.message, { hint, log: screen.recentLog(), cause: error });
-    }
+    return this.#live;
   }
 }
 

@@ -6,7 +6,7 @@ import type { User } from './user.ts';
 /** Sends one more message, and gives what is wrong if its reply does not show. */
 export async function tryNextMessage(user: User): Promise<Problem | undefined> {
   await user.settled();
-  const answer = await user.send(shortReply(user.writer), { maxSubmits: 1 }).catch((error: unknown) => {
+  const answer = await user.send(shortReply(user.writer), { mayRepeat: false }).catch((error: unknown) => {
     if (error instanceof PlayEnded && 'problem' in error.judgement) return error.judgement;
     throw error;
   });

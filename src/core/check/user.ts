@@ -1,8 +1,8 @@
-import { ChatNotLeft, ChatNotListed } from '../errors.ts';
 import { isUnavailable } from '../observe/observation.ts';
+import type { LiveChat, WaitOptions } from '../play/live-chat.ts';
 import { fitTo } from '../play/playable.ts';
 import { callsOf, withTools } from '../play/tool-choice.ts';
-import type { ChatView } from '../ports/chat-user.ts';
+import type { ActionOutcome, ChatAction, ChatView } from '../ports/chat.ts';
 import type { InstrumentData } from '../ports/instruments.ts';
 import { scenarioNamed } from '../scenario/built-in/index.ts';
 import { Writer } from '../scenario/built-in/writer.ts';
@@ -12,14 +12,11 @@ import { normalizeText } from '../text/normalize-text.ts';
 import { renderingsOf } from '../text/renderings.ts';
 import { Answer } from './answer.ts';
 import { PlayEnded } from './check.ts';
-import type { WaitOptions, Watching } from './watching.ts';
 
 /** Markdown in one chunk, its chunks, or a scenario that answers one message. */
 export type Script = string | readonly string[] | Scenario;
 
 type Control = 'stop' | 'newChat' | 'chatList';
-
-const MAX_SUBMITS = 2;
 
 export interface UserOptions {
   readonly seed: number;
@@ -29,24 +26,26 @@ export interface UserOptions {
   readonly tools: readonly string[] | undefined;
 }
 
-/** Someone at the chat, who also has a hand on the mock. Each step is noted for the report. */
+/** Someone at the chat, who also controls the mock. Each step is noted for the report. */
 export class User {
   /** Makes up words that do not repeat, from the run's seed. */
   readonly writer: Writer;
-  readonly #watching: Watching;
+  readonly #live: LiveChat;
   readonly #options: UserOptions;
+  readonly #undoings: (() => unknown)[] = [];
   #messageCount = 0;
   #question = '';
 
-  constructor(watching: Watching, options: UserOptions) {
-    this.#watching = watching;
+  constructor(live: LiveChat, options: UserOptions) {
+    this.#live = live;
     this.#options = options;
     this.writer = new Writer(options.seed);
+    live.mock.take();
   }
 
   /** Adds a sentence to what the report says was done. */
   note(step: string): void {
-    this.#watching.steps.push(step);
+    this.#live.progress.steps.push(step);
   }
 
   skip(reason: string): never {
@@ -54,10 +53,8 @@ export class User {
   }
 
   has(control: Control): boolean {
-    const { chat } = this.#watching.live.host;
-    return Boolean(
-      { stop: chat.canStop, newChat: chat.leave && !chat.resetReloads, chatList: chat.reopen }[control],
-    );
+    const live = this.#live;
+    return { stop: live.can('stop'), newChat: live.canLeave, chatList: live.can('open-chat') }[control];
   }
 
   /** Skips unless the chat has these controls. */
@@ -65,6 +62,13 @@ export class User {
     const keys = controls.filter((control) => !this.has(control)).map((control) => `"surface.${control}"`);
     if (keys.length > 0)
       this.skip(`it needs ${keys.join(' and ')}${controls.includes('stop') ? ' and "surface.busy"' : ''}`);
+  }
+
+  /** Takes any action, and notes `step`. Skips on a host that lacks it. */
+  async do(action: ChatAction, step?: string): Promise<ActionOutcome> {
+    if (!this.#live.can(action.kind)) this.skip(`this host has no action "${action.kind}"`);
+    if (step !== undefined) this.note(step);
+    return this.#live.do(action);
   }
 
   /** Sends a message, and waits until its reply has ended. */
@@ -82,50 +86,47 @@ export class User {
     return answer;
   }
 
-  /** Sends a message, and waits only until the model is asked. */
-  async send(script: Script, { isHeld = false, maxSubmits = MAX_SUBMITS } = {}): Promise<Answer> {
-    const { hands } = this.#watching;
+  /** Sends a message, and waits only until the model is asked. An app that is ending its last reply may need it twice. */
+  async send(script: Script, { isHeld = false, mayRepeat = true } = {}): Promise<Answer> {
+    const live = this.#live;
     const answer = await this.enter(script, { isHeld });
-    const isAsked = (): boolean => answer.requests.length > 0;
     this.note(`Sent "What about the ${answer.question}?".`);
-    for (let count = 1; count <= maxSubmits; count += 1) {
-      await hands.submit();
-      const isIgnored = ({ draft, busy }: ChatView): boolean =>
-        !isAsked() && !busy && draft.includes(answer.question);
-      // An app that is still loading, or ending the last reply, may ignore it. One that is only slow must not get it twice.
-      if (!isIgnored(await this.waitFor(isAsked, { patience: 'long' }))) break;
-    }
+    const isAsked = (): boolean => answer.requests.length > 0;
+    const isLate = live.progress.deadline(mayRepeat ? 'step' : 0);
+    do {
+      await live.require({ kind: 'submit' });
+      await live.waitFor(async () => isAsked() || (!isLate() && live.wasIgnored()), { within: 'control' });
+    } while (!isLate() && (await live.wasIgnored()));
     if (isAsked()) return answer;
-    const refusal = this.#watching.exchanges.findLast((each) => each.kind === 'unscripted');
+    const refusal = live.mock.ledger().findLast((each) => each.kind === 'unscripted');
     throw new PlayEnded({ problem: 'A message never reached the model.', shown: refusal?.reason });
   }
 
   /** Puts a message for this script in the input, and does not send it. */
   async enter(script: Script, { isHeld = false } = {}): Promise<Answer> {
-    const { live, hands } = this.#watching;
+    const { session } = this.#live.mock;
     const id = `${this.#options.idPrefix}-${++this.#messageCount}`;
     const scenario = typeof script === 'object' && 'turns' in script ? script : streamed(script);
-    live.mock.add?.({ ...scenario, id });
-    if (isHeld) live.mock.limit?.(id, 0);
-    this.#watching.onEnd(() => live.mock.limit?.(id, Number.POSITIVE_INFINITY));
-    const question = this.writer.phrase();
-    this.#question = question;
-    await hands.enter(`${scenarioTag(id)} What about the ${question}?`);
-    return new Answer(this.#watching, { ...scenario, id }, question);
+    session.add({ ...scenario, id });
+    if (isHeld) session.limit(id, 0);
+    this.#undoings.push(() => session.limit(id, Number.POSITIVE_INFINITY));
+    this.#question = this.writer.phrase();
+    await this.#live.require({ kind: 'enter', text: `${scenarioTag(id)} What about the ${this.#question}?` });
+    return new Answer(this.#live, { ...scenario, id }, this.#question);
   }
 
   /** The first view for which the condition holds, or the last once the screen has stood still without it. */
   waitFor(holds: (view: ChatView) => boolean, options?: WaitOptions): Promise<ChatView> {
-    return this.#watching.until(holds, options);
+    return this.#live.waitFor(holds, options);
   }
 
   /** The view, once it has stayed the same for a moment. */
   settled(phrases?: readonly string[]): Promise<ChatView> {
-    return this.#watching.settled(phrases);
+    return this.#live.settled(phrases);
   }
 
   read(phrases?: readonly string[]): Promise<ChatView> {
-    return this.#watching.hands.read(phrases);
+    return this.#live.view(phrases);
   }
 
   /** The whole of the last reply: as it stands, and if some is missing, at each step of scrolling through it. */
@@ -140,11 +141,11 @@ export class User {
     name: Name,
     replyLength = 0,
   ): Promise<() => Promise<InstrumentData[Name]>> {
-    const tape = await this.#watching.live.host.instruments?.[name]?.();
-    if (!tape) this.skip(`this host does not record "${name}"`);
-    this.#watching.onEnd(() => tape.release?.());
+    const recording = await this.#live.instruments[name]?.({});
+    if (!recording) this.skip(`this host does not record "${name}"`);
+    this.#undoings.push(() => recording.release?.());
     return async () => {
-      const data = await tape.finish({ replyLength });
+      const data = await recording.finish({ spans: [], replyLength });
       return isUnavailable(data) ? this.skip(data.unavailable) : (data as InstrumentData[Name]);
     };
   }
@@ -152,87 +153,77 @@ export class User {
   /** A call of a tool that only reads. Skips if the app offers none. */
   readingCall(): ToolCall {
     const scenario = scenarioNamed('tool-read-file');
-    const { tools, reason } = fitTo(this.#watching.live, scenario, this.#options.tools);
+    const { tools, reason } = fitTo(this.#live, scenario, this.#options.tools);
     const [call] = reason === undefined ? callsOf(withTools(scenario, tools)) : [];
     return call ?? this.skip(reason ?? 'the host offers no tools');
   }
 
   /** Skips if the input is locked, which many chats do on purpose during a reply. */
   async focusInput(): Promise<void> {
-    if (!(await this.#watching.hands.focusInput())) this.skip('the chat locks its input during a reply');
+    if ((await this.do({ kind: 'focus' })).refusal) this.skip('the chat locks its input during a reply');
   }
 
-  type(text: string): Promise<void> {
-    this.note(`Typed "${text}".`);
-    return this.#watching.hands.type(text);
+  async type(text: string): Promise<void> {
+    await this.do({ kind: 'type', text }, `Typed "${text}".`);
   }
 
-  compose(text: string): Promise<void> {
-    this.note(`Typed "${text}" through an input method, and accepted it with Enter.`);
-    return this.#watching.hands.compose(text);
+  async compose(text: string): Promise<void> {
+    await this.do(
+      { kind: 'compose', text },
+      `Typed "${text}" through an input method, and accepted it with Enter.`,
+    );
   }
 
-  scroll(px: number): Promise<void> {
-    this.note(`Scrolled ${px < 0 ? 'up' : 'down'} by ${Math.abs(px)} px.`);
-    return this.#watching.hands.scroll(px);
+  async scroll(px: number): Promise<void> {
+    await this.do({ kind: 'scroll', px }, `Scrolled ${px < 0 ? 'up' : 'down'} by ${Math.abs(px)} px.`);
   }
 
   /** Resolves to why the phrase cannot be seen however the user scrolls, if it cannot. */
-  reveal(phrase: string): Promise<string | undefined> {
-    this.note(`Scrolled to "${phrase}".`);
-    return this.#watching.hands.reveal(phrase);
+  async reveal(text: string): Promise<string | undefined> {
+    return (await this.do({ kind: 'reveal', text }, `Scrolled to "${text}".`)).refusal;
   }
 
-  select(phrase: string): Promise<boolean> {
-    this.note(`Selected "${phrase}".`);
-    return this.#watching.hands.select(phrase);
+  async select(text: string): Promise<boolean> {
+    return !(await this.do({ kind: 'select', text }, `Selected "${text}".`)).refusal;
   }
 
-  unfold(): Promise<void> {
-    return this.#watching.hands.unfold();
+  /** A chat that cannot unfold has no folds. */
+  async unfold(): Promise<void> {
+    if (this.#live.can('unfold')) await this.do({ kind: 'unfold' });
   }
 
-  followLinks(part: string): Promise<void> {
-    this.note("Clicked the reply's links.");
-    return this.#watching.hands.followLinks(part);
-  }
-
-  occupy(durationMs: number): Promise<void> {
-    this.note(`Kept the page busy for ${durationMs} ms.`);
-    return this.#watching.hands.occupy(durationMs);
+  async occupy(durationMs: number): Promise<void> {
+    await this.do({ kind: 'occupy', durationMs }, `Kept the page busy for ${durationMs} ms.`);
   }
 
   async stop(): Promise<void> {
     this.needs('stop');
-    this.note('Pressed Stop.');
-    await this.#watching.hands.stop?.();
+    await this.do({ kind: 'stop' }, 'Pressed Stop.');
   }
 
   async newChat(): Promise<void> {
-    const { live, hands } = this.#watching;
     this.needs('newChat');
-    if ((await hands.read()).busy && !(await hands.mayLeave()))
-      this.skip('the chat locks New Chat during a reply');
-    this.note('Started a new chat.');
-    await live.host.chat.leave?.().catch(async (error: unknown) => {
-      if (!(error instanceof ChatNotLeft)) throw error;
-      const { places, busy } = await hands.read([this.#question]);
-      if (busy && places[this.#question]) this.skip('the chat does not start a new one during a reply');
-      throw new PlayEnded({ problem: 'The old reply is still there in what should be a new chat.' });
-    });
+    const { refusal, isLocked } = await this.do({ kind: 'new-chat' }, 'Started a new chat.');
+    if (isLocked) this.skip('the chat locks New Chat during a reply');
+    if (!refusal) return;
+    const { places, busy } = await this.read([this.#question]);
+    if (busy && places[this.#question]) this.skip('the chat does not start a new one during a reply');
+    throw new PlayEnded({ problem: 'The old reply is still there in what should be a new chat.' });
   }
 
   /** Resolves to false if no chat in the list has a reply with these words. */
-  async openChatWith(words: string): Promise<boolean> {
+  async openChatWith(text: string): Promise<boolean> {
     this.needs('chatList');
-    this.note(`Opened the chat with "${words}".`);
-    try {
-      await this.#watching.live.host.chat.reopen?.(words, true);
-      return true;
-    } catch (error) {
-      if (error instanceof ChatNotListed) return false;
-      throw error;
-    }
+    return !(await this.do({ kind: 'open-chat', text, isElsewhere: true }, `Opened the chat with "${text}".`))
+      .refusal;
+  }
+
+  /** For the runner: undoes what the play set up, and lets held replies end. Resolves to false if the chat stays busy. */
+  async end(): Promise<boolean> {
+    for (const undo of this.#undoings.reverse()) await undo();
+    const isStreaming = (): boolean =>
+      this.#live.mock.scripted().some(({ status }) => status === 'streaming');
+    return !(await this.waitFor(({ busy }) => !busy && !isStreaming())).busy;
   }
 }
 

@@ -1,17 +1,18 @@
-import type { UiElement, UiSnapshot } from '../ports/ui.ts';
+import type { UiElement } from '../ports/ui.ts';
 import { type Assertion, isWithin } from './command.ts';
 import { findAll, findElement, type Miss, notFound, placeOf } from './find-element.ts';
 import { countWords, hasWords, shortened, shownLabel } from './labels.ts';
 import { allIn, namesIn, textOf, valueIn } from './outline.ts';
 import { formatCount } from './plan-line.ts';
 import { FIELD_ROLES } from './roles.ts';
+import type { Snapshot } from './screen.ts';
 import { formatTarget, type Named } from './target.ts';
 
 /** Why an assertion does not hold in a snapshot, if it does not. A scope that is not there fails any of them. */
 export function checkScreen(
   assertion: Assertion,
   scopes: readonly Named[],
-  snapshot: UiSnapshot,
+  snapshot: Snapshot,
 ): Miss | undefined {
   const { kind, subject, count } = assertion;
   const elements = placeOf(subject, scopes, snapshot);
@@ -32,7 +33,7 @@ export function checkScreen(
       return isShown(subject, elements) ? { why: `${what} is visible${where}.` } : undefined;
     case 'reply':
       if (snapshot.busy) return { why: 'The reply has not finished.' };
-      return checkText([snapshot.reply?.text], assertion, TEXT_MISSES.reply);
+      return checkText(snapshot.replyId ? [snapshot.reply] : [], assertion, TEXT_MISSES.reply);
     case 'editor':
     case 'diff': {
       const texts = editors.map(({ text, addedText }) => (kind === 'diff' ? addedText : text));

@@ -1,11 +1,11 @@
-import type { OtherClick, TextTarget, Ui, UiAction, UiElement, UiSnapshot } from '../ports/ui.ts';
+import type { TextTarget, UiAction, UiElement } from '../ports/ui.ts';
 import { checkScreen, tickOf } from './check-screen.ts';
 import type { Assertion, ElementCommand } from './command.ts';
 import { type Found, findElement, type Miss, namedAs, placeOf, roleOf } from './find-element.ts';
 import { hasWords } from './labels.ts';
 import { allIn } from './outline.ts';
-import { POLL_MS, type ScreenWatch, STEADY_MS, UNSETTLED } from './screen-watch.ts';
-import { needed } from './step-failure.ts';
+import type { Snapshot } from './screen.ts';
+import { LOOK_EVERY_MS, type Screen, STEADY_MS, UNSETTLED } from './screen.ts';
 import { CHAT_INPUT, formatTarget, isChatInput, type Named, selectorOf, type Target } from './target.ts';
 
 /** What is done to the element once it is found. It resolves to the obstacle, if there is one. */
@@ -15,12 +15,10 @@ const INERT = 'it takes no input';
 
 /** The commands that work one element. */
 export class ElementActions {
-  readonly #ui: Ui;
-  readonly #watch: ScreenWatch;
+  readonly #screen: Screen;
 
-  constructor(ui: Ui, watch: ScreenWatch) {
-    this.#ui = ui;
-    this.#watch = watch;
+  constructor(screen: Screen) {
+    this.#screen = screen;
   }
 
   /** Resolves to the target as a plan finds it again. */
@@ -32,17 +30,13 @@ export class ElementActions {
     return this.point(kind, target, scopes);
   }
 
-  async point(action: UiAction | OtherClick, target: Target, scopes: readonly Named[] = []): Promise<Target> {
+  async point(action: UiAction, target: Target, scopes: readonly Named[] = []): Promise<Target> {
     if ((action === 'click' || action === 'focus') && scopes.length === 0 && isChatInput(target)) {
-      await this.#watch.until(async () =>
-        (await this.#ui.focusChatInput()) ? undefined : { why: 'The chat input does not take the focus.' },
-      );
+      await this.#screen.untilDone('focus the chat input', () => this.#screen.tryTo({ kind: 'focus' }));
       return CHAT_INPUT;
     }
     return this.#reach(action, target, scopes, (_element, ref, text) =>
-      action === 'right-click' || action === 'double-click'
-        ? needed(this.#ui.click?.bind(this.#ui), action)(action, ref, text)
-        : this.#ui.act(action, ref, text),
+      this.#screen.ui.act(action, ref, text),
     );
   }
 
@@ -54,7 +48,7 @@ export class ElementActions {
   async #tick(action: 'check' | 'uncheck', target: Target, scopes: readonly Named[]): Promise<Target> {
     const kind = `${action}ed` as const;
     const named = await this.#reach(action, withRole('toggle', target), scopes, async (element, ref) =>
-      tickOf(element) === kind ? undefined : this.#ui.act('click', ref),
+      tickOf(element) === kind ? undefined : this.#screen.ui.act('click', ref),
     );
     // An entry of a menu goes away with its menu.
     if (!named.role?.startsWith('menuitem')) await this.#untilTrue({ kind, subject: named }, scopes);
@@ -63,8 +57,8 @@ export class ElementActions {
 
   async #clear(target: Target, scopes: readonly Named[]): Promise<Target> {
     const named = await this.point('focus', withRole('textbox', target), scopes);
-    await this.#ui.press('ControlOrMeta+a');
-    await this.#ui.press('Backspace');
+    await this.#screen.ui.press('ControlOrMeta+a');
+    await this.#screen.ui.press('Backspace');
     if (!('ref' in named)) await this.#untilTrue({ kind: 'value', subject: named, text: '' }, scopes);
     return named;
   }
@@ -78,14 +72,14 @@ export class ElementActions {
       async (element, ref) => {
         const { options = [] } = element;
         isOpen = !element.options;
-        if (isOpen) return element.role === 'listbox' ? undefined : this.#ui.act('click', ref);
+        if (isOpen) return element.role === 'listbox' ? undefined : this.#screen.ui.act('click', ref);
         const found = findElement({ role: 'option', name: option }, options);
         if ('why' in found) {
           const names = options.map(({ name }) => JSON.stringify(name));
           return `it has no single option ${JSON.stringify(option)} among ${names.join(', ')}`;
         }
         if (found.element.disabled) return 'that option is disabled';
-        return needed(this.#ui.selectOption?.bind(this.#ui), 'pick an option')(ref, found.element.name ?? '');
+        return this.#screen.ui.selectOption(ref, found.element.name ?? '');
       },
     );
     if (isOpen) await this.choose(option);
@@ -93,16 +87,16 @@ export class ElementActions {
   }
 
   async #untilTrue(assertion: Assertion, scopes: readonly Named[]): Promise<void> {
-    await this.#watch.until(
+    await this.#screen.until(
       (snapshot) => checkScreen(assertion, scopes, snapshot),
       [...scopes, assertion.subject],
     );
   }
 
   async #reach(doing: string, target: Target, scopes: readonly Named[], deed: Deed): Promise<Named> {
-    const sameFor = this.#watch.stopwatch();
+    const sameFor = this.#screen.progress.stopwatch();
     let named: Named = { name: '' };
-    const attempt = async (snapshot: UiSnapshot, isLast: boolean): Promise<Miss | undefined> => {
+    const attempt = async (snapshot: Snapshot, isLast: boolean): Promise<Miss | undefined> => {
       const inside = placeOf('ref' in target ? undefined : target, scopes, snapshot);
       if ('why' in inside) return inside;
       const found = locate(target, inside);
@@ -111,7 +105,7 @@ export class ElementActions {
       const { element, isPartial } = found;
       // A list that is being filtered reuses its rows, so even a whole match must be seen twice.
       const isOpen = isPartial || ('nth' in target && (target.nth === 'last' || Number(target.nth) < 0));
-      if (stoodMs < (isOpen ? STEADY_MS : POLL_MS) && !isLast) return UNSETTLED;
+      if (stoodMs < (isOpen ? STEADY_MS : LOOK_EVERY_MS) && !isLast) return UNSETTLED;
       named =
         'ref' in target
           ? namedAs(element)
@@ -124,7 +118,7 @@ export class ElementActions {
           : await carryOut(deed, element, named.name, [...inside, ...snapshot.elements]);
       return obstacle ? { why: `Cannot ${doing} ${formatTarget(named)}: ${obstacle}.` } : undefined;
     };
-    await this.#watch.until(attempt, [...scopes, target]);
+    await this.#screen.until(attempt, [...scopes, target]);
     return named;
   }
 }

@@ -1,8 +1,9 @@
 import { distance } from 'fastest-levenshtein';
-import type { UiElement, UiSnapshot } from '../ports/ui.ts';
+import type { UiElement } from '../ports/ui.ts';
 import { hasPart, hasWords, plainLabel, shortened, shownLabel, withoutShortcut } from './labels.ts';
 import { allIn, textOf } from './outline.ts';
 import { CONTENT_ROLES, CONTROL_ROLES, EXACTLY_NAMED_ROLES, ROLE_FAMILIES } from './roles.ts';
+import type { Snapshot } from './screen.ts';
 import { CHAT_INPUT, formatTarget, isChatInput, type Named, selectorOf } from './target.ts';
 
 export interface Miss {
@@ -148,7 +149,7 @@ function listed(candidates: readonly UiElement[], elements: readonly UiElement[]
 export function placeOf(
   wanted: Named | undefined,
   scopes: readonly Named[],
-  snapshot: UiSnapshot,
+  snapshot: Snapshot,
 ): readonly UiElement[] | Miss {
   const selector = wanted && selectorOf(wanted);
   if (selector !== undefined) {
@@ -159,7 +160,9 @@ export function placeOf(
   }
   const scope = scopes.at(-1);
   if (!scope && wanted && isChatInput(wanted))
-    return snapshot.input ? [{ ...CHAT_INPUT, role: 'textbox', ...snapshot.input }] : [];
+    return snapshot.input === 'absent'
+      ? []
+      : [{ ...CHAT_INPUT, role: 'textbox', disabled: snapshot.input === 'disabled', text: snapshot.draft }];
   if (!scope) return snapshot.elements;
   const around = placeOf(scope, scopes.slice(0, -1), snapshot);
   const found = 'why' in around ? around : findElement(scope, around, 'scope');

@@ -1,6 +1,5 @@
 import { ChatrigError } from '../errors.ts';
 import type { StepCompiler } from '../ports/step-compiler.ts';
-import type { UiSnapshot } from '../ports/ui.ts';
 import { askCompiler } from './ask-compiler.ts';
 import { checkScreen } from './check-screen.ts';
 import { type Command, isAction, isOnScreen, usesRef } from './command.ts';
@@ -13,6 +12,7 @@ import { isSameStep } from './quotes.ts';
 import { adviceOn, STEP_FORMS } from './rewording.ts';
 import { type E2ePorts, type E2eRequest, eachScenario, type ScenarioRun } from './scenario-run.ts';
 import type { ScenarioSource } from './scenario-source.ts';
+import type { Snapshot } from './screen.ts';
 import { StepFailure } from './step-failure.ts';
 import type { Named } from './target.ts';
 
@@ -95,8 +95,8 @@ function compileSteps(
   { source, kept, compiled }: Draft,
   run: ScenarioRun,
 ): Promise<void> {
-  let lastAction: { readonly index: number; readonly before: UiSnapshot } | undefined;
-  return run.takeSteps(async (index, performer, ui) => {
+  let lastAction: { readonly index: number; readonly before: Snapshot } | undefined;
+  return run.takeSteps(async (index, performer) => {
     const step = source.steps[index]?.text ?? '';
     const known = kept[index]?.commands ?? compileByGrammar(step);
     const ask = async (): Promise<Command[]> => {
@@ -108,8 +108,8 @@ function compileSteps(
         : [];
     };
     const commands = known ?? (await ask());
-    const beforeActions: UiSnapshot[] = [];
-    const look = async (): Promise<void> => void beforeActions.push(await ui.snapshot());
+    const beforeActions: Snapshot[] = [];
+    const look = async (): Promise<void> => void beforeActions.push(await performer.snapshot());
     const performed = await performer.perform(commands, look).catch((error: unknown) => {
       throw error instanceof StepFailure ? withCommands(error, commands, kept[index] !== undefined) : error;
     });

@@ -1,4 +1,4 @@
-import type { Evidence } from '../ports/ui.ts';
+import type { KeptFile } from '../ports/ui.ts';
 
 /** `failed`: the UI or the plan is at fault. `error`: the host could not be tested. */
 export type E2eStatus = 'passed' | 'failed' | 'error';
@@ -18,7 +18,7 @@ export interface E2eProblem {
   readonly dialogs?: readonly string[];
   /** The last lines that a failing host wrote. */
   readonly log?: string;
-  readonly evidence?: readonly Evidence[];
+  readonly evidence?: readonly KeptFile[];
 }
 
 export interface ScenarioOutcome {

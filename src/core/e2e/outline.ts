@@ -1,4 +1,4 @@
-import type { UiElement, UiSnapshot } from '../ports/ui.ts';
+import type { UiElement, UiTree } from '../ports/ui.ts';
 import { shownLabel } from './labels.ts';
 
 /** Their names are written for screen readers, and may hold a whole message that was never drawn. */
@@ -55,7 +55,7 @@ export function outlineOf(elements: readonly UiElement[] = [], depth = 0): strin
 }
 
 /** What each open dialog says. One that nobody expected is the usual reason that a step fails. */
-export function dialogsIn({ elements }: UiSnapshot): string[] {
+export function dialogsIn({ elements }: UiTree): string[] {
   return [...allIn(elements)]
     .filter(({ role }) => role === 'dialog' || role === 'alertdialog')
     .map((dialog) => shownLabel(textOf([dialog])) || shownLabel(dialog.name ?? ''));

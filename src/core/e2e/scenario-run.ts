@@ -1,11 +1,11 @@
 import { ChatrigError, NeverAsked } from '../errors.ts';
-import { LiveHost } from '../play/live-host.ts';
+import { LiveChat } from '../play/live-chat.ts';
 import type { Settings } from '../ports/build.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
-import type { Ui, UiRecording } from '../ports/ui.ts';
+import type { UiRecording } from '../ports/ui.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { auditFlow, type Findings } from './audit-flow.ts';
 import { ModelLog } from './model-log.ts';
@@ -42,7 +42,7 @@ export interface E2eRequest {
 }
 
 /** Takes one step on a host, and may say where its commands came from. */
-type TakeStep = (index: number, performer: Performer, ui: Ui) => Promise<StepOutcome['origin']>;
+type TakeStep = (index: number, performer: Performer) => Promise<StepOutcome['origin']>;
 
 /** Runs each scenario in turn. An interruption keeps the outcomes so far. */
 export async function eachScenario(
@@ -126,25 +126,33 @@ export class ScenarioRun {
     const { replies = [], settings, outDir, ignoreErrors = [], signal } = this.#request;
     const stepTimeoutMs = 1000 * (this.#request.stepTimeoutSeconds ?? DEFAULT_STEP_TIMEOUT_SECONDS);
     const folder = outDir && `${outDir}/failures/${this.#name}`;
-    let live: LiveHost | undefined;
+    let live: LiveChat | undefined;
     let recording: UiRecording | undefined;
     let audit: (() => Promise<Findings>) | undefined;
     let startMs = clock.now();
     try {
       const failureScreenshotPath = folder && `${folder}/screenshot.png`;
-      live = await LiveHost.launch(driver, llm, replies, { settings, signal, failureScreenshotPath });
+      live = await LiveChat.launch({
+        driver,
+        llm,
+        clock,
+        scenarios: replies,
+        settings,
+        signal,
+        failureScreenshotPath,
+      });
       const { ui } = live.host;
-      recording = folder ? await ui.record() : undefined;
-      const log = new ModelLog(live.takeLedger.bind(live), replies);
+      recording = folder ? await ui?.record() : undefined;
+      const log = new ModelLog(live.mock.take.bind(live.mock), replies);
       this.log = log;
-      await ui.uncaughtErrors?.();
-      const context = { ignoreErrors, launchLog: live.host.screen.recentLog() };
-      audit = async () => auditFlow(log, (await ui.uncaughtErrors?.()) ?? [], context);
-      const performer = new Performer(ui, clock, stepTimeoutMs, { log, signal });
+      await ui?.uncaughtErrors();
+      const context = { ignoreErrors, launchLog: live.host.recentLog?.() ?? '' };
+      audit = async () => auditFlow(log, (await ui?.uncaughtErrors()) ?? [], context);
+      const performer = new Performer(live, stepTimeoutMs, log);
       for (const index of this.#descriptions.keys()) {
         startMs = clock.now();
         log.noteStep(index);
-        const origin = await take(index, performer, ui);
+        const origin = await take(index, performer);
         await this.#endStep({
           status: 'passed',
           durationMs: clock.now() - startMs,
@@ -172,7 +180,7 @@ export class ScenarioRun {
       this.#problem = {
         message: error.message,
         hint: hints.filter(Boolean).join('\n') || undefined,
-        log: isHostFailure ? (error.log ?? live?.host.screen.recentLog()) : undefined,
+        log: isHostFailure ? (error.log ?? live?.host.recentLog?.()) : undefined,
         ...(live && audit && (await keepEvidence(live, recording, folder))),
       };
     } finally {
@@ -194,18 +202,18 @@ export class ScenarioRun {
 }
 
 async function keepEvidence(
-  { host }: LiveHost,
+  { host }: LiveChat,
   recording: UiRecording | undefined,
   folder: string | undefined,
 ): Promise<Pick<E2eProblem, 'dialogs' | 'evidence'>> {
   // A host that has crashed has nothing to show.
-  const snapshot = await host.ui.snapshot().catch(() => undefined);
+  const snapshot = await host.ui?.read([]).catch(() => undefined);
   const dialogs = snapshot ? dialogsIn(snapshot) : [];
   if (!recording || !folder) return { dialogs };
   const notes = {
     'snapshot.txt': snapshot && outlineOf(snapshot.elements),
     'dialogs.txt': dialogs.join('\n'),
-    'log.txt': host.screen.recentLog(),
+    'log.txt': host.recentLog?.(),
   };
   const written = Object.entries(notes).filter((note): note is [string, string] => Boolean(note[1]));
   return { dialogs, evidence: await recording.keep(folder, Object.fromEntries(written)) };

@@ -1,4 +1,4 @@
-import type { ChatState } from '../ports/ui.ts';
+import type { ChatView } from '../ports/chat.ts';
 import type { Command } from './command.ts';
 import { isChatInput } from './target.ts';
 
@@ -6,7 +6,7 @@ import { isChatInput } from './target.ts';
 export class SentMessage {
   #isInInput = false;
   #hasDraft = false;
-  #before: ChatState | undefined;
+  #before: ChatView | undefined;
 
   /** Takes note of a command that is about to be carried out, and says whether it sends a message. */
   isSentBy(command: Command): boolean {
@@ -31,11 +31,11 @@ export class SentMessage {
     return true;
   }
 
-  awaitReplyAfter(before: ChatState): void {
+  awaitReplyAfter(before: ChatView): void {
     this.#before = before;
   }
 
-  see(now: ChatState): void {
+  see(now: ChatView): void {
     if (this.#before && hasNewReply(this.#before, now)) this.#before = undefined;
   }
 
@@ -44,7 +44,7 @@ export class SentMessage {
   }
 }
 
-export function hasNewReply(before: ChatState, { reply, busy }: ChatState): boolean {
-  const isOther = reply?.id !== before.reply?.id || (!before.busy && reply?.text !== before.reply?.text);
+export function hasNewReply(before: ChatView, { reply, replyId, busy }: ChatView): boolean {
+  const isOther = replyId !== before.replyId || (!before.busy && reply !== before.reply);
   return isOther || (busy && !before.busy);
 }

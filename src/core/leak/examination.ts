@@ -1,7 +1,6 @@
 import { ChatrigError } from '../errors.ts';
 import { failureOf } from '../play/failure.ts';
-import type { Clock } from '../ports/clock.ts';
-import type { Host } from '../ports/host-driver.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import type { HeapId } from '../ports/memory.ts';
 import type { LeakFact, Phase } from './events.ts';
 import { CONFIRMING_ROUNDS, findingOf } from './judge.ts';
@@ -20,15 +19,13 @@ const REST_MS = 32_000;
 const REST_STEP_MS = 4_000;
 
 export interface ExaminationSetup {
-  readonly host: Host;
+  readonly live: LiveChat;
   readonly workload: Workload;
-  readonly clock: Clock;
   readonly log: LeakLog;
   readonly record: (fact: LeakFact) => Promise<void>;
   readonly outDir: string;
   /** Within `outDir`. */
   readonly snapshotFolder: string;
-  readonly signal: AbortSignal | undefined;
 }
 
 /** Measures a host that is warm, and follows up whatever looks like a leak. */
@@ -40,12 +37,12 @@ export class Examination {
   }
 
   async run(only?: string): Promise<void> {
-    const { host, workload, log, record } = this.#setup;
-    await host.chat.reset();
+    const { live, workload, log, record } = this.#setup;
+    await live.reset();
     await record({ type: 'warmed-up', messagesInStep: workload.messagesInStep, only });
     await this.#measure();
     if (log.plan.mode.unit === 'message' && !log.resetReloads) {
-      await host.chat.reset();
+      await live.reset();
       await this.#census('new-chat', 0);
     }
     const suspected = seriesOf(log).filter(({ isSuspected }) => isSuspected);
@@ -70,7 +67,7 @@ export class Examination {
   }
 
   async #measure(): Promise<void> {
-    const { workload, clock, log } = this.#setup;
+    const { live, workload, log } = this.#setup;
     const { count } = log.plan.mode;
     await this.#census('measured', 0);
     let step = 0;
@@ -81,17 +78,17 @@ export class Examination {
     };
     const overflows = (): boolean => count === undefined && seriesOf(log).some((each) => each.overflows);
     while (step < (count ?? MIN_CYCLES) && !overflows()) await takeStep();
-    const deadlineMs = clock.now() + EXTRA_CYCLES_MS;
-    while (count === undefined && clock.now() < deadlineMs && isUndecided(log)) await takeStep();
+    const isLate = live.progress.deadline(EXTRA_CYCLES_MS);
+    while (count === undefined && !isLate() && isUndecided(log)) await takeStep();
   }
 
   /** Snapshots disturb a heap, so they come after the measured steps, with rounds of their own between them. */
   async #confirm(suspected: readonly Series[]): Promise<void> {
-    const { host, workload, record, outDir, snapshotFolder } = this.#setup;
+    const { live, workload, record, outDir, snapshotFolder } = this.#setup;
     const staysInChat = await this.#prepareRounds(suspected);
     const heaps = this.#heapsToWatch(suspected);
     await this.#doing('taking the first heap snapshots');
-    const watch = await this.#orRecordFailure(host.memory.watchGrowth(heaps, `${outDir}/${snapshotFolder}`));
+    const watch = await this.#orRecordFailure(live.memory.watchGrowth(heaps, `${outDir}/${snapshotFolder}`));
     await this.#playRounds('confirming', staysInChat);
     if (!watch) return;
     await this.#doing('taking the second heap snapshots, and comparing');
@@ -102,10 +99,10 @@ export class Examination {
   }
 
   #heapsToWatch(suspected: readonly Series[]): HeapId[] {
-    const { host, log } = this.#setup;
+    const { live, log } = this.#setup;
     const { heapSnapshots } = log.plan;
     const wanted = heapSnapshots ? seriesOf(log) : suspected;
-    const lasting = host.memory.heaps.filter(
+    const lasting = live.memory.heaps.filter(
       (heap) => heapSnapshots || wanted.some(({ measure }) => measure.heaps.includes(heap)),
     );
     const grown = wanted.flatMap(({ measure }) => (measure.rule === 'heap' ? grownParts(measure, log) : []));
@@ -122,29 +119,27 @@ export class Examination {
   }
 
   async #playRounds(phase: Phase, staysInChat: boolean): Promise<void> {
-    const { host, workload } = this.#setup;
+    const { live, workload } = this.#setup;
     await this.#census(phase, 0);
     for (let round = 1; round <= CONFIRMING_ROUNDS; round += 1) {
       await playRound(workload);
-      if (!staysInChat) await host.chat.reset();
+      if (!staysInChat) await live.reset();
       await this.#census(phase, round * workload.stepsInRound);
     }
   }
 
   /** Idle workers are often ended, and blobs revoked, by a timer. */
   async #rest(mayBeReleased: (series: Series) => boolean): Promise<void> {
-    const { clock, log, signal } = this.#setup;
+    const { live, log } = this.#setup;
     const mayHoldLeak = (): boolean =>
       seriesOf(log).some(
         (series) => mayBeReleased(series) && !series.overflows && findingOf(series, log) === 'leak',
       );
     if (!mayHoldLeak()) return;
     await this.#doing('waiting to see whether it is freed in time');
-    const deadlineMs = clock.now() + REST_MS;
-    do {
-      await clock.sleepUntil(clock.now() + REST_STEP_MS, signal);
-      await this.#census('rested', 0);
-    } while (mayHoldLeak() && clock.now() < deadlineMs);
+    await live.progress.sleep(REST_STEP_MS);
+    const isFreed = (): Promise<boolean> => this.#census('rested', 0).then(() => !mayHoldLeak());
+    await live.progress.until(REST_MS - REST_STEP_MS, isFreed, REST_STEP_MS);
   }
 
   /** The slopes can do without snapshots. */
@@ -152,15 +147,15 @@ export class Examination {
     try {
       return await work;
     } catch (error) {
-      if (this.#setup.signal?.aborted || !(error instanceof ChatrigError)) throw error;
+      if (this.#setup.live.progress.signal?.aborted || !(error instanceof ChatrigError)) throw error;
       await this.#setup.record({ type: 'failed', ...failureOf(error) });
       return undefined;
     }
   }
 
   async #census(phase: Phase, step: number): Promise<void> {
-    const { host, record } = this.#setup;
-    await record({ type: 'census', phase, step, census: await host.memory.takeCensus() });
+    const { live, record } = this.#setup;
+    await record({ type: 'census', phase, step, census: await live.memory.takeCensus() });
   }
 
   #doing(activity: string): Promise<void> {

@@ -1,7 +1,6 @@
 import { ChatrigError, isHostFailure } from '../errors.ts';
-import { failureOf, failureOnScreen } from '../play/failure.ts';
-import { GREETING, greet } from '../play/greeting.ts';
-import { LiveHost } from '../play/live-host.ts';
+import { failureOf } from '../play/failure.ts';
+import { LiveChat } from '../play/live-chat.ts';
 import {
   type Fit,
   fitTo,
@@ -51,26 +50,27 @@ export interface LaunchToExamine {
 
 /** Launches a build, examines it and closes it. A host that fails is recorded, and ends it as `aborted`. */
 export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' | 'interrupted' | 'aborted'> {
-  const { driver, llm, log, record, scenarios, side, outDir, signal } = setup;
+  const { driver, llm, clock, log, record, scenarios, side, outDir, signal } = setup;
   const screenshot = (name: string): string => `failures/${side === 'test' ? name : `baseline-${name}`}.png`;
-  let live: LiveHost | undefined;
-  const launch = async (): Promise<LiveHost> => {
+  let live: LiveChat | undefined;
+  const launch = async (): Promise<LiveChat> => {
     await live?.close();
     live = undefined;
-    live = await LiveHost.launch(driver, llm, [GREETING, ...scenarios], {
+    live = await LiveChat.launch({
+      ...{ driver, llm, clock, scenarios, greets: true },
       settings: log.plan.settings,
       failureScreenshotPath: `${outDir}/${screenshot('launch')}`,
       signal,
     });
-    const { resetReloads } = live.host.chat;
+    if (!live.host.memory)
+      throw new ChatrigError('usage', 'This host has no "memory", which a leak check reads.');
+    const resetReloads = !live.canLeave;
     if (log.all('launched').length === 0)
       await record({
         type: 'launched',
         resetReloads,
         method: resetReloads ? withoutReloads(setup) : undefined,
       });
-    await greet(live);
-    await live.host.chat.reset();
     return live;
   };
   try {
@@ -79,9 +79,7 @@ export async function examineLaunch(setup: LaunchToExamine): Promise<'finished' 
   } catch (error) {
     if (signal?.aborted) return 'interrupted';
     if (!isHostFailure(error)) throw error;
-    const failure = live
-      ? await failureOnScreen(error, live.host.screen, outDir, screenshot('leak'))
-      : failureOf(error);
+    const failure = live ? await live.failureOf(error, outDir, screenshot('leak')) : failureOf(error);
     const isKnown = log.all('failed').some(({ cause }) => cause === failure.cause);
     if (!isKnown) await record({ type: 'failed', ...failure });
     return 'aborted';
@@ -106,16 +104,15 @@ function withoutReloads({ log: { plan }, scenarios, isWorkFixed }: LaunchToExami
 }
 
 async function warmUpAndExamine(
-  live: LiveHost,
+  live: LiveChat,
   scenarios: readonly Scenario[],
   setup: LaunchToExamine,
 ): Promise<void> {
-  const { clock, log, record, side, outDir, signal } = setup;
+  const { log, record, side, outDir } = setup;
   const { mode, thresholdMB } = log.plan;
-  const { host } = live;
   const snapshotFolder = side === 'test' ? 'diagnostics' : 'diagnostics/baseline';
   const examine = (workload: Workload, only?: string): Promise<void> =>
-    new Examination({ host, workload, clock, log, record, outDir, snapshotFolder, signal }).run(only);
+    new Examination({ live, workload, log, record, outDir, snapshotFolder }).run(only);
   const onPlay = (id: string): Promise<void> => record({ type: 'playing', scenario: id });
   const whole =
     mode.unit === 'cycle' ? cycles(live, scenarios, onPlay) : messages(live, scenarios, mode.count, onPlay);
@@ -124,7 +121,7 @@ async function warmUpAndExamine(
   else {
     const alone = (scenario: Scenario): Workload => cycles(live, [scenario], onPlay);
     const play = (scenario: Scenario): Promise<void> => playRound(alone(scenario));
-    for await (const heavy of warmUpInTurn(scenarios, play, host.memory, thresholdMB)) {
+    for await (const heavy of warmUpInTurn(scenarios, play, live.memory, thresholdMB)) {
       await record({ type: 'doing', activity: `memory rises steeply, so checking ${heavy.id} alone` });
       await examine(alone(heavy), heavy.id);
       const isHeavyLeak = (series: Series): boolean =>
@@ -138,9 +135,9 @@ async function warmUpAndExamine(
 
 /** Gives a launch, and the scenarios that it can play. */
 async function launchAndFit(
-  launch: () => Promise<LiveHost>,
+  launch: () => Promise<LiveChat>,
   setup: LaunchToExamine,
-): Promise<[LiveHost, Scenario[]]> {
+): Promise<[LiveChat, Scenario[]]> {
   let live = await launch();
   const playable: Scenario[] = [];
   for (const scenario of setup.scenarios) {
@@ -161,7 +158,7 @@ async function launchAndFit(
     if (reason === undefined && fit.needsTrial && !setup.askedByName) {
       reason = await whyTrialFails(live, fitted);
       // A trial that failed may have left it in any state.
-      if (reason === undefined) await live.host.chat.reset();
+      if (reason === undefined) await live.reset();
       else live = await launch();
     }
     if (reason === undefined) playable.push(fitted);

@@ -19,7 +19,7 @@ export async function* warmUpInTurn(
   thresholdMB: number,
 ): AsyncGenerator<Scenario> {
   const residentMB = async (): Promise<number> =>
-    scenarios.length > 1 ? ((await memory.residentBytes?.()) ?? 0) / BYTES_PER_MB : 0;
+    scenarios.length > 1 ? (await memory.residentBytes()) / BYTES_PER_MB : 0;
   const keepsGrowing = async (scenario: Scenario): Promise<boolean> => {
     await memory.collectGarbage();
     for (let replay = 0; replay < REPLAYS; replay += 1) {

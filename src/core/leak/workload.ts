@@ -1,4 +1,4 @@
-import type { LiveHost } from '../play/live-host.ts';
+import type { LiveChat } from '../play/live-chat.ts';
 import { playPrompt, playScenario } from '../play/play-scenario.ts';
 import { promptsOf } from '../play/script.ts';
 import { messagesBefore } from '../play/starting-chat.ts';
@@ -22,7 +22,7 @@ export interface Workload {
 type OnPlay = (scenarioId: string) => Promise<void>;
 
 /** Each scenario in a chat of its own, ending in an empty one. */
-export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: OnPlay): Workload {
+export function cycles(live: LiveChat, scenarios: readonly Scenario[], onPlay: OnPlay): Workload {
   return {
     stepsInRound: 1,
     messagesInStep:
@@ -33,7 +33,7 @@ export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: O
       for (const scenario of scenarios) {
         await onPlay(scenario.id);
         await playScenario(live, scenario);
-        await live.host.chat.reset();
+        await live.reset();
       }
     },
   };
@@ -41,12 +41,12 @@ export function cycles(live: LiveHost, scenarios: readonly Scenario[], onPlay: O
 
 /** The first `count` messages of the scenarios, over and over, in the open conversation. */
 export function messages(
-  live: LiveHost,
+  live: LiveChat,
   scenarios: readonly Scenario[],
   count: number,
   onPlay: OnPlay,
 ): Workload {
-  for (const scenario of scenarios) live.mock.add?.(scenario);
+  for (const scenario of scenarios) live.mock.session.add(scenario);
   const round = scenarios
     .flatMap((scenario) => promptsOf(scenario).map((prompt) => ({ id: scenario.id, prompt })))
     .slice(0, count);

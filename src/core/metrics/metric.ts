@@ -23,8 +23,6 @@ export interface MetricDefinition<Need extends keyof Observed = keyof Observed> 
   readonly isStrict?: boolean;
   /** It has one value in a launch, which every sample repeats. */
   readonly isPerLaunch?: boolean;
-  /** It is of the last reply alone. Otherwise what a host works out for each reply is added up. */
-  readonly isOfLastReply?: boolean;
   /** It is of the processes with this role, which a build need not have. */
   readonly role?: string;
   /** Without one of these it is unavailable, for the same reason. */

@@ -1,6 +1,6 @@
 import { isUnavailable, type Observation, type Observed } from '../observe/observation.ts';
-import { METRICS, type Metric, type MetricId } from './catalogue.ts';
-import { type Reading, total } from './metric.ts';
+import { METRICS, type MetricId } from './catalogue.ts';
+import type { Reading } from './metric.ts';
 
 export type { Reading };
 
@@ -30,29 +30,9 @@ export function readMetrics(observation: Observation): { readings: Readings; evi
   const evidence: Record<string, string> = {};
   for (const metric of METRICS) {
     const lack = metric.needs.map((need) => observation[need]).find(isUnavailable);
-    readings[metric.id] =
-      hostReading(observation, metric, lack !== undefined) ?? lack ?? metric.read(observed);
+    readings[metric.id] = lack ?? metric.read(observed);
     const sentence = lack ? undefined : metric.explain?.(observed);
     if (sentence !== undefined) evidence[metric.id] = sentence;
   }
   return { readings, evidence };
-}
-
-/** What a host says of its own page stands, so that one which wraps another can correct it. */
-function hostReading(
-  { hostReadings }: Observation,
-  { id, isOfLastReply, needs }: Metric,
-  lacksData: boolean,
-): Reading | undefined {
-  if (!lacksData && !needs.every((need) => need === 'events' || need === 'errors')) return undefined;
-  const given = hostReadings.flatMap((readings) => readings[id] ?? []);
-  return isOfLastReply || given.length === 0 ? given.at(-1) : total(given);
-}
-
-/** The metrics that this one piece of data is enough for, as a host's `send` and `finish` give them. */
-export function readingsFrom<Name extends keyof Observed>(name: Name, data: Observed[Name]): Readings {
-  const metrics = METRICS.filter(({ needs }) => needs.every((need) => need === name));
-  return Object.fromEntries(
-    metrics.map(({ id, read }) => [id, read({ [name]: data } as unknown as Observed)]),
-  );
 }

@@ -68,7 +68,6 @@ export const rendering = {
     unit: 'px',
     definition: 'How far the view moves after the user scrolled up',
     gates: true,
-    isOfLastReply: true,
     needs: ['events'],
     read: ({ events }) => events.at(-1)?.scrollDriftPx ?? withoutAction('scroll-up', events),
   }),

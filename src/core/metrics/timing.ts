@@ -97,7 +97,6 @@ export const timing = {
     definition: 'A key press while a reply streams, to the next frame: 95th percentile',
     gates: true,
     scatter: 'latency',
-    isOfLastReply: true,
     needs: ['events'],
     read({ events }) {
       const { keyLatenciesMs = [], inputWasLocked } = events.at(-1) ?? {};
@@ -121,7 +120,6 @@ export const timing = {
     definition: 'Pressing Stop until the UI stops showing itself busy',
     gates: true,
     scatter: 'latency',
-    isOfLastReply: true,
     needs: ['events'],
     read({ events }) {
       const stopping = events.at(-1)?.stopping;

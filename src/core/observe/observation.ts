@@ -1,18 +1,19 @@
 import type { PlayedPrompt } from '../play/play-scenario.ts';
-import type { HostReadings } from '../ports/host-driver.ts';
-import type { InstrumentData, MainThreadTrace, PageEvents, Span, Unavailable } from '../ports/instruments.ts';
+import type { InstrumentData, PageEvents, Span, Unavailable } from '../ports/instruments.ts';
 import type { Exchange } from '../ports/llm.ts';
 import type { TextProgress } from '../text/text-progress.ts';
 
 /** What one play left, as plain data. */
 export type Observation = {
   readonly [Name in keyof Observed]: Observed[Name] | Unavailable;
-} & Pick<Observed, 'replies' | 'exchanges'> & {
-    /** What a host worked out for itself. They also count where it gives no data to work them out from. */
-    readonly hostReadings: readonly HostReadings[];
-  };
+} & Pick<Observed, 'replies' | 'exchanges'>;
 
-export interface Observed extends InstrumentData {
+/** What the host's instruments give, and the one that reads its memory. */
+export interface Instrumented extends InstrumentData {
+  readonly heaps: Pick<Observation, 'heap' | 'extensionHostHeap'>;
+}
+
+export interface Observed extends Omit<InstrumentData, 'profile'> {
   readonly replies: readonly ObservedReply[];
   /** Every request that the mock got, from the first submit until the app came to rest. */
   readonly exchanges: readonly Exchange[];
@@ -20,7 +21,6 @@ export interface Observed extends InstrumentData {
   readonly reopening: Span;
   /** One for each reply. */
   readonly events: readonly PageEvents[];
-  readonly trace: MainThreadTrace;
   /** Of the process that renders the chat. */
   readonly heap: HeapSizes;
   readonly extensionHostHeap: HeapSizes;

@@ -1,5 +1,5 @@
-import { ChatrigError, messageOf } from '../errors.ts';
-import type { Screen } from '../ports/host-driver.ts';
+import { ChatrigError, isHostFailure, messageOf } from '../errors.ts';
+import type { Host } from '../ports/host-driver.ts';
 
 /** A failure as a run's log keeps it. */
 export interface Failure {
@@ -15,15 +15,16 @@ export function failureOf(error: unknown): Failure {
   return { cause: messageOf(error), hint: known?.hint, log: known?.log };
 }
 
-/** Adds what the host shows and has logged. */
-export async function failureOnScreen(
+/** A host's failure with its log, and with a screenshot if there is a path for one. Any other error stays as it is. */
+export async function withEvidence(
   error: unknown,
-  screen: Screen,
-  outDir: string,
-  screenshot: string,
-): Promise<Failure> {
-  const saved = await screen.saveScreenshot(`${outDir}/${screenshot}`);
-  return { ...failureOf(error), log: screen.recentLog(), screenshot: saved ? screenshot : undefined };
+  host: Pick<Host, 'saveScreenshot' | 'recentLog'>,
+  path: string | undefined,
+): Promise<unknown> {
+  if (!isHostFailure(error)) return error;
+  const isSaved = path !== undefined && (await host.saveScreenshot?.(path));
+  const hint = [error.hint, isSaved && `Screenshot: ${path}`].filter(Boolean).join('\n') || undefined;
+  return new ChatrigError('host', error.message, { hint, log: host.recentLog?.(), cause: error });
 }
 
 /** A scenario's id or a build's label as part of a file name. */

@@ -3,7 +3,7 @@ import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
 import type { ChatRequest } from '../scenario/chat-request.ts';
 import { NONCE_LENGTH, type Scenario } from '../scenario/scenario.ts';
 import { asksForALabel, GREETING_ID } from '../scenario/side-requests.ts';
-import type { LiveHost } from './live-host.ts';
+import type { LiveChat } from './live-chat.ts';
 import { playMeasured } from './play-scenario.ts';
 
 /** The first message of a warm launch. It takes the cost of being first, and shows what the app asks of the model. */
@@ -21,7 +21,7 @@ export const GREETING: Scenario = {
   ],
 };
 
-export async function greet(live: LiveHost): Promise<void> {
+export async function greet(live: LiveChat): Promise<void> {
   const [played] = await playMeasured(live, GREETING);
   const exchanges = played?.ledger.filter(isAnswered) ?? [];
   const shown = exchanges.find((exchange) => played?.reply.frames.at(-1)?.tail.includes(nonceOf(exchange)));
@@ -37,7 +37,7 @@ export async function greet(live: LiveHost): Promise<void> {
       },
     );
   }
-  live.noteMainRequest(main, others);
+  live.mock.noteMainRequest(main, others);
 }
 
 export function isAnswered(exchange: Exchange): exchange is ScriptedExchange {

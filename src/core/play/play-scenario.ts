@@ -1,12 +1,13 @@
 import { ChatrigError, NeverAsked, ReplyNotShown } from '../errors.ts';
-import type { ShownReply } from '../ports/host-driver.ts';
+import type { ShownReply } from '../ports/instruments.ts';
 import type { Exchange, SentChunk } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { includesAction } from '../scenario/user-actions.ts';
 import { servedTurns, validateExchanges } from './audit.ts';
-import type { LiveHost } from './live-host.ts';
+import type { LiveChat } from './live-chat.ts';
 import { type Prompt, promptsOf } from './script.ts';
-import { type ChatStart, checkBackground, startChat } from './starting-chat.ts';
+import { sendMeasured } from './send-message.ts';
+import { type ChatStart, checkBackground, startChat, untilEnded } from './starting-chat.ts';
 
 export interface PlayedPrompt {
   readonly prompt: Prompt;
@@ -20,7 +21,7 @@ export interface PlayedPrompt {
  * Plays a scenario into the open conversation. It resolves only if the mock served every turn,
  * every tool call succeeded and the UI showed the last words of every reply.
  */
-export async function playScenario(live: LiveHost, scenario: Scenario): Promise<void> {
+export async function playScenario(live: LiveChat, scenario: Scenario): Promise<void> {
   const start = await playLeadIn(live, scenario);
   await playMeasured(live, scenario);
   checkBackground(start);
@@ -28,12 +29,12 @@ export async function playScenario(live: LiveHost, scenario: Scenario): Promise<
 
 /** Plays only what builds up the conversation. With `isBuilt`, the open chat has the scenario's long thread. */
 export async function playLeadIn(
-  live: LiveHost,
+  live: LiveChat,
   scenario: Scenario,
   isBuilt = false,
   beforeTiming?: () => Promise<void>,
 ): Promise<ChatStart> {
-  live.mock.add?.(scenario);
+  live.mock.session.add(scenario);
   const start = await startChat(live, scenario, isBuilt, beforeTiming);
   const prompts = promptsOf(scenario).slice(0, scenario.unmeasuredMessages ?? 0);
   for (const prompt of prompts) await playPrompt(live, scenario.id, prompt);
@@ -41,7 +42,7 @@ export async function playLeadIn(
 }
 
 /** Plays the messages after the lead-in. */
-export async function playMeasured(live: LiveHost, scenario: Scenario): Promise<PlayedPrompt[]> {
+export async function playMeasured(live: LiveChat, scenario: Scenario): Promise<PlayedPrompt[]> {
   const played: PlayedPrompt[] = [];
   for (const prompt of promptsOf(scenario).slice(scenario.unmeasuredMessages ?? 0)) {
     played.push(await playPrompt(live, scenario.id, prompt));
@@ -50,16 +51,15 @@ export async function playMeasured(live: LiveHost, scenario: Scenario): Promise<
 }
 
 /** Plays one message of a scenario, after those that come before it. */
-export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
-  const { message, expected, interaction, actions } = prompt;
-  const earlier = live.takeLedger();
-  const outcome = await live.host.chat.send(message, expected, interaction, actions).then(
+export async function playPrompt(live: LiveChat, scenarioId: string, prompt: Prompt): Promise<PlayedPrompt> {
+  const earlier = live.mock.take();
+  const outcome = await sendMeasured(live, prompt).then(
     (reply) => ({ reply }),
     (error: unknown) => ({ error }),
   );
-  const ledger = live.takeLedger();
+  const ledger = live.mock.take();
   const error = 'error' in outcome ? outcome.error : undefined;
-  if (!live.wasAsked && (!error || error instanceof ReplyNotShown))
+  if (!live.mock.wasAsked && (!error || error instanceof ReplyNotShown))
     throw error instanceof ReplyNotShown ? new NeverAsked(error.message, error) : new NeverAsked('');
   const problem = validateExchanges(scenarioId, prompt, ledger);
   if ('error' in outcome) throw withProblem(outcome.error, problem);
@@ -67,7 +67,7 @@ export async function playPrompt(live: LiveHost, scenarioId: string, prompt: Pro
   const served = servedTurns(scenarioId, prompt, ledger);
   const last = served.at(-1);
   // A UI with no busy sign is done at the last word, but may take no message until the stream has ended.
-  if (last && !last.fault && !includesAction(actions, 'stop')) await live.mock.untilEnded?.(last);
+  if (last && !last.fault && !includesAction(prompt.actions, 'stop')) await untilEnded(live, last);
   const chunks = served.flatMap((exchange) => exchange?.chunks ?? []);
   return { prompt, reply: outcome.reply, chunks, ledger: [...earlier, ...ledger] };
 }

@@ -1,19 +1,15 @@
 import { ChatrigError } from '../errors.ts';
-import type { ExpectedReply } from '../ports/host-driver.ts';
 import { addressText, splitAddress } from '../scenario/address.ts';
 import { builtInScenarios } from '../scenario/built-in/index.ts';
 import { type ModelTurn, type Scenario, scenarioTag } from '../scenario/scenario.ts';
-import { actionsOf, type Interaction, type UserAction } from '../scenario/user-actions.ts';
-import { expectReply } from '../text/expected-reply.ts';
+import { actionsOf, type UserAction } from '../scenario/user-actions.ts';
+import { type ExpectedReply, expectReply } from '../text/expected-reply.ts';
 
 /** One message that the harness types, and the turns that answer it. */
 export interface Prompt {
   readonly message: string;
   readonly turns: readonly { readonly index: number; readonly turn: ModelTurn }[];
   readonly expected: ExpectedReply;
-  /** The letters and digits that the whole reply shows. */
-  readonly replyLength: number;
-  readonly interaction: Interaction | undefined;
   readonly actions: readonly UserAction[];
 }
 
@@ -50,10 +46,8 @@ function splitAtUserTurns(scenario: Scenario): Prompt[] {
   }
   return parts.map((part, position) => {
     const expected = expectReply(part.turns.map(({ turn }) => turn));
-    const acting: Partial<Scenario> = position === parts.length - 1 ? scenario : {};
-    const { interaction } = acting;
-    if (expected)
-      return { ...part, expected, replyLength: expected.length, interaction, actions: actionsOf(acting) };
+    const actions = position === parts.length - 1 ? actionsOf(scenario) : [];
+    if (expected) return { ...part, expected, actions };
     throw new ChatrigError('input', `Reply ${position + 1} of scenario "${scenario.id}" has no words.`, {
       hint: 'A sample counts only when the last words of each reply are seen on screen. End the reply with a content turn that has letters or digits.',
     });

@@ -1,11 +1,12 @@
 import { ChatrigError } from '../errors.ts';
-import type { ExpectedReply, Span } from '../ports/host-driver.ts';
+import type { Span } from '../ports/instruments.ts';
 import type { ScriptedExchange } from '../ports/llm.ts';
 import { backgroundReply, threadFiller } from '../scenario/built-in/fillers.ts';
 import type { Scenario, StartingChat } from '../scenario/scenario.ts';
-import { expectReply } from '../text/expected-reply.ts';
-import type { LiveHost } from './live-host.ts';
+import { type ExpectedReply, expectReply } from '../text/expected-reply.ts';
+import type { LiveChat } from './live-chat.ts';
 import { promptsOf } from './script.ts';
+import { sendUnmeasured } from './send-message.ts';
 
 /** What bringing a scenario's chat about left. */
 export interface ChatStart {
@@ -22,7 +23,7 @@ const BACKGROUND_SHARE = 0.7;
 
 /** Brings about the scenario's `chat` in the open one. With `isBuilt`, that has its messages already. */
 export async function startChat(
-  live: LiveHost,
+  live: LiveChat,
   scenario: Scenario,
   isBuilt: boolean,
   beforeTiming?: () => Promise<void>,
@@ -38,8 +39,10 @@ export async function startChat(
   if (chat.kind === 'long') return {};
   const withNonce = last?.chunks[0]?.content.split(' ', 2).join(' ') ?? '';
   await beforeTiming?.();
-  await stepOf(live, 'leave')();
-  return { reopening: await stepOf(live, 'reopen')(withNonce) };
+  await live.require({ kind: 'new-chat' });
+  const startMs = live.progress.clock.now();
+  const { span } = await live.require({ kind: 'open-chat', text: withNonce });
+  return { reopening: span ?? { startMs, endMs: live.progress.clock.now() } };
 }
 
 /** Throws unless the other reply went on, as the play would have had half the work. */
@@ -70,11 +73,11 @@ export function messagesBefore({ chat }: Scenario): number {
 }
 
 /** The mock holds the other reply until the scenario's own is asked for, so they overlap alike in every play. */
-async function leaveStreaming(live: LiveHost, scenario: Scenario): Promise<ScriptedExchange> {
+async function leaveStreaming(live: LiveChat, scenario: Scenario): Promise<ScriptedExchange> {
   const other = backgroundReply(BACKGROUND_SHARE * (promptsOf(scenario)[0]?.expected.scriptedMs ?? 0));
-  live.mock.hold?.(other.id, 1);
+  live.mock.session.hold(other.id, 1);
   const exchange = await post(live, other, openingOf(other));
-  await stepOf(live, 'leave')();
+  await live.require({ kind: 'new-chat' });
   return exchange;
 }
 
@@ -84,27 +87,24 @@ function openingOf({ turns: [turn] }: Scenario): ExpectedReply | undefined {
   return expectReply([{ kind: 'content', chunks: [{ content, delayMs: 0 }] }]);
 }
 
-async function post(live: LiveHost, scenario: Scenario, opening?: ExpectedReply): Promise<ScriptedExchange> {
-  live.mock.add?.(scenario);
+async function post(live: LiveChat, scenario: Scenario, opening?: ExpectedReply): Promise<ScriptedExchange> {
+  live.mock.session.add(scenario);
   for (const { message, expected } of promptsOf(scenario))
-    await stepOf(live, 'post')(message, opening ?? expected, opening !== undefined);
-  const exchange = live
-    .takeLedger()
-    .findLast(
-      (each): each is ScriptedExchange => each.kind === 'scripted' && each.scenarioId === scenario.id,
+    await sendUnmeasured(live, message, opening ?? expected, opening !== undefined);
+  const exchange = live.mock.scripted(scenario.id).at(-1);
+  live.mock.take();
+  if (!exchange)
+    throw new ChatrigError(
+      'host',
+      'The mock was never asked for a reply that comes before the measured one.',
     );
-  if (exchange && !opening) await live.mock.untilEnded?.(exchange);
-  if (exchange) return exchange;
-  throw new ChatrigError('host', 'The mock was never asked for a reply that comes before the measured one.');
+  if (!opening) await untilEnded(live, exchange);
+  return exchange;
 }
 
-function stepOf<Name extends 'post' | 'leave' | 'reopen'>(
-  { host: { chat } }: LiveHost,
-  name: Name,
-): NonNullable<(typeof chat)[Name]> {
-  const step = chat[name]?.bind(chat) as (typeof chat)[Name];
-  if (step) return step;
-  throw new ChatrigError('host', `The scenario's "chat" needs the step "${name}", which this host lacks.`, {
-    hint: 'Leaving a chat takes "surface.newChat", and opening it again "surface.chatList".',
-  });
+export async function untilEnded(
+  { progress }: Pick<LiveChat, 'progress'>,
+  exchange: ScriptedExchange,
+): Promise<void> {
+  await progress.until('task', () => exchange.status !== 'streaming');
 }

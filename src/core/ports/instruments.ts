@@ -11,31 +11,131 @@ export interface Span {
   readonly endMs: number;
 }
 
-/** Records something of the app during a play, and judges nothing. */
-export type Instrument<Data> = () => Promise<Tape<Data>>;
+/** Starts to record something of the app. It judges nothing. */
+export type Instrument<Data> = (play: PlannedPlay) => Promise<Recording<Data>>;
 
-export interface Tape<Data> {
-  /** Called once the play is over. It may wait, as for the app to come to rest. */
+export interface PlannedPlay {
+  /** The user will type while a reply streams. */
+  readonly types?: boolean;
+  /** A profile also writes files that DevTools opens, with paths that begin so. */
+  readonly pathPrefix?: string;
+}
+
+export interface Recording<Data> {
+  /** Called the moment that the last reply is done. */
+  notePlayed?(): Promise<void>;
+  /** It may wait, as for the app to come to rest. */
   finish(play: FinishedPlay): Promise<Data | Unavailable>;
   /** Called in any case, also after `finish`, and also when the host has died. */
   release?(): Promise<void> | void;
 }
 
 export interface FinishedPlay {
+  /** Of each reply. */
+  readonly spans: readonly Span[];
   /** The letters and digits that the last reply has to show. */
   readonly replyLength: number;
 }
 
-/** What each instrument gives. They are finished in this order, so that all see what happens until rest. */
+/** What each instrument gives. */
 export interface InstrumentData {
+  /** It distorts timing, so a profiled play is never a sample. */
+  readonly profile: Profile;
+  readonly trace: MainThreadTrace;
+  readonly errors: readonly PageError[];
   readonly cpu: CpuRecord;
   readonly wire: readonly Traffic[];
-  readonly errors: readonly PageError[];
   readonly load: LoadRecord;
   readonly transcript: Transcript;
 }
 
-export type Instruments = { readonly [Name in keyof InstrumentData]?: Instrument<InstrumentData[Name]> };
+export type Instruments = { readonly [Name in keyof InstrumentData]?: Instrument<InstrumentData[Name]> } & {
+  /** Started before each submit. Without it, the chat's view is read again and again. */
+  readonly reply?: (options: WatchOptions) => Promise<ReplyWatch>;
+};
+
+export interface WatchOptions {
+  /** A regular expression that a frame's `tail` matches once the last words are shown. */
+  readonly endingPattern: string;
+  /** Where the ending also stands earlier: the `length` that a frame needs as well to be the last. */
+  readonly minLength: number;
+  /** Each costs work in every frame. */
+  readonly measuresLength: boolean;
+  readonly tracksPosition: boolean;
+}
+
+/** Follows one reply frame by frame. */
+export interface ReplyWatch {
+  /** Resolves at the milestone, when the reply is done, or after `withinMs`. */
+  until(milestone: Milestone, withinMs: number): Promise<WatchStatus>;
+  /** `stop` is about to be pressed, after which idle means done; or the user has scrolled, and drift counts. */
+  note(action: 'stop' | 'scroll'): Promise<void>;
+  /** Ends the watch of a reply that is done. */
+  finish(): Promise<ShownReply>;
+  /** Ends it early. */
+  cancel(): Promise<void>;
+  /** A hint at why the reply is missing. */
+  explain?(): Promise<string | undefined>;
+}
+
+/** The moments in a reply that can be waited for: so much is shown, or has left the top of the window. */
+export type Milestone = 'done' | { readonly letters: number } | { readonly overflowPx: number };
+
+export interface WatchStatus {
+  /** False if the time ran out. */
+  readonly reached: boolean;
+  readonly submitted: boolean;
+  /** The ending is on screen, and the UI is idle. */
+  readonly done: boolean;
+  readonly busy: boolean;
+  readonly wasBusy: boolean;
+  readonly hasEnding: boolean;
+  /** How long the reply's text and the busy state have stood still. */
+  readonly stillMs: number;
+  /** Absent while there is no new reply. */
+  readonly tail: string | undefined;
+}
+
+export interface ShownReply {
+  /** From the submitting key press until the text is shown and the UI is idle. */
+  readonly span: Span;
+  /** When the UI last stopped showing itself busy; absent if it never did show that. */
+  readonly idleAtMs: number | undefined;
+  /** Each frame that changed the end of the reply. */
+  readonly frames: readonly TextFrame[];
+  /** Absent where the view was polled. */
+  readonly events?: PageEvents;
+}
+
+export interface TextFrame {
+  readonly atMs: number;
+  /** The end of the reply on screen, as `normalizeText` gives it. */
+  readonly tail: string;
+  /** The length of the whole reply as normalised, if it was measured. */
+  readonly length?: number;
+}
+
+export interface Profile {
+  readonly files: readonly string[];
+  readonly functions: readonly ProfiledFunction[];
+}
+
+export interface ProfiledFunction {
+  /** The same for this function in another build, even under another minified name. */
+  readonly key: string;
+  readonly name: string;
+  /** A heap's id, `worker` or `server`. */
+  readonly thread: string;
+  /** The original file where a source map gives it. Absent for the browser's own work. */
+  readonly file?: string;
+  readonly line?: number;
+  /** Absent for the app's own code. */
+  readonly package?: string;
+  /** With the time of the built-ins that it called. */
+  readonly selfMs: number;
+  /** The function outside this one's package from which most of that time was reached. */
+  readonly calledFrom?: string;
+}
 
 /** Each process's CPU time, read again and again until the app came to rest or the wait was given up. */
 export interface CpuRecord {

@@ -15,16 +15,14 @@ export interface LlmSession {
   /** Every exchange since the start or the last `clearLedger`, in order of arrival. Open ones keep changing. */
   ledger(): readonly Exchange[];
   clearLedger(): void;
-  /** Serves one more scenario, in place of any with its id. Without it, no scenario is fitted to the host. */
-  add?(scenario: Scenario): void;
+  /** Serves one more scenario, in place of any with its id. */
+  add(scenario: Scenario): void;
   /** Replies of this scenario send only so many chunks until the limit is raised. Their end counts as one more. */
-  limit?(scenarioId: string, chunkCount: number): void;
+  limit(scenarioId: string, chunkCount: number): void;
   /** As `limit`, until another scenario is asked for. */
-  hold?(scenarioId: string, afterChunks: number): void;
+  hold(scenarioId: string, afterChunks: number): void;
   /** The chat shows the reply to `main`, so requests like the others are the app's own from now on. */
-  learn?(main: ChatRequest, others: readonly ChatRequest[]): void;
-  /** Resolves when the exchange is no longer `streaming`. */
-  untilEnded?(exchange: ScriptedExchange): Promise<void>;
+  learn(main: ChatRequest, others: readonly ChatRequest[]): void;
   /** Ends open streams and frees the URL. Safe to call twice. */
   close(): Promise<void>;
 }

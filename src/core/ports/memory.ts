@@ -12,12 +12,10 @@ export interface Memory {
   /** Forces a full collection of every heap. */
   collectGarbage(): Promise<void>;
   usedBytes(heap: HeapId): Promise<number>;
-  /** Detached nodes count too. */
-  countDom(): Promise<{ readonly nodes: number; readonly listeners: number }>;
   /** Collects garbage, and counts what is left. */
   takeCensus(): Promise<Census>;
   /** What all the app's processes hold now, garbage included. It is quick, and disturbs nothing. */
-  residentBytes?(): Promise<number>;
+  residentBytes(): Promise<number>;
   /** Writes a `.heapsnapshot` file. */
   saveSnapshot(heap: HeapId, path: string): Promise<void>;
   /** Takes a snapshot of each of these heaps, to compare with a later one. */

@@ -1,41 +1,30 @@
-/** The whole window of a host, as a user sees and works it. */
+/** The window around the chat, as a user sees and works it. */
 export interface Ui {
-  /** A host that knows CSS also gives what each of the `selectors` matches. */
-  snapshot(selectors?: readonly string[]): Promise<UiSnapshot>;
+  /** Also gives what each of the CSS `selectors` matches. */
+  read(selectors: readonly string[]): Promise<UiTree>;
   /**
-   * `ref` is from the newest snapshot. Resolves to the obstacle, such as an element in front, if there
-   * is one. Nothing has been clicked then, so it is safe to try again. With `text`, the pointer goes to
-   * those words in the element, not to its middle.
+   * `ref` is from the newest tree. Resolves to what is in the way, such as an element in front, if anything is.
+   * Nothing has been clicked then, so it is safe to try again. With `text`, the pointer goes to those words in the
+   * element, not to its middle.
    */
   act(action: UiAction, ref: string, text?: TextTarget): Promise<string | undefined>;
-  /** Resolves to false if the chat's input does not take the focus. */
-  focusChatInput(): Promise<boolean>;
-  /** Sends what is in the chat's input, as this chat does. Resolves to the obstacle, if there is one. */
-  submit(): Promise<string | undefined>;
-  /** Types into whatever has the focus. */
-  type(text: string): Promise<void>;
+  /** For a dropdown with `options`: selects the one of this name. Resolves as `act` does. */
+  selectOption(ref: string, name: string): Promise<string | undefined>;
   /** A key by its `KeyboardEvent.key`, after any modifiers: `Control+Shift+P`. */
   press(key: string): Promise<void>;
+  /** Loads the window again, with whatever the app has stored. */
+  reload(): Promise<void>;
+  /** Those since the first call, but for any that come while VS Code loads again. */
+  uncaughtErrors(): Promise<readonly UncaughtError[]>;
   /** One at a time. */
   record(): Promise<UiRecording>;
-  /** As `act`, for the other ways to click. */
-  click?(how: OtherClick, ref: string, text?: TextTarget): Promise<string | undefined>;
-  /** For a dropdown with `options`: selects the one of this name. Resolves to the obstacle. */
-  selectOption?(ref: string, name: string): Promise<string | undefined>;
-  /** Leaves the chat's input focused, and holding only this message. Resolves to the obstacle. */
-  enterMessage?(message: string): Promise<string | undefined>;
-  /** Loads the window again, with whatever the app has stored. */
-  reload?(): Promise<void>;
-  /** Those since the first call, but for any that come while VS Code loads again. */
-  uncaughtErrors?(): Promise<readonly UncaughtError[]>;
   /** Only VS Code has one. */
   readonly workbench?: Workbench;
 }
 
-export type UiAction = 'click' | 'focus' | 'hover';
-export type OtherClick = 'right-click' | 'double-click';
+export type UiAction = 'click' | 'right-click' | 'double-click' | 'focus' | 'hover';
 
-/** A path is relative to the workspace. Each action resolves to the obstacle, if there is one. */
+/** A path is relative to the workspace. Each action resolves to what is in the way, if anything is. */
 export interface Workbench {
   /** The files at this path, or failing that, those whose paths end with it. */
   findFiles(path: string): Promise<readonly string[]>;
@@ -61,24 +50,12 @@ export interface TextTarget {
   readonly earlierCount: number;
 }
 
-export interface ChatState {
-  /** The newest reply. Its id tells it from an earlier one with the same text. */
-  readonly reply: { readonly id: string; readonly text: string } | undefined;
-  /** A reply is under way. */
-  readonly busy: boolean;
-  /** Absent while the chat's input is not shown. */
-  readonly input: { readonly disabled: boolean; readonly text?: string } | undefined;
-}
-
-export interface UiSnapshot extends ChatState {
+export interface UiTree {
   /** The accessibility tree of every frame, without what only a screen reader gets. */
   readonly elements: readonly UiElement[];
   /** For each selector that was asked for, its visible matches. Null for one that is not valid. */
   readonly matches?: ReadonlyMap<string, readonly UiElement[] | null>;
 }
-
-/** @deprecated Use `UiSnapshot`. */
-export type Snapshot = UiSnapshot;
 
 export interface UiElement {
   /** An ARIA role, `text` for a bare piece of text, or `editor` for an open file. */
@@ -104,9 +81,9 @@ export interface UiElement {
 
 export interface UiRecording {
   /** Ends the recording and writes it to `folder`, with the notes by their file names. Never rejects. */
-  keep(folder: string, notes: Readonly<Record<string, string>>): Promise<readonly Evidence[]>;
+  keep(folder: string, notes: Readonly<Record<string, string>>): Promise<readonly KeptFile[]>;
   /** Ends the recording, unless it has been kept. Never rejects. */
   discard(): Promise<void>;
 }
 
-export type Evidence = { readonly kind: string } & ({ readonly path: string } | { readonly missing: string });
+export type KeptFile = { readonly kind: string } & ({ readonly path: string } | { readonly missing: string });

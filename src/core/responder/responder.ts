@@ -15,7 +15,6 @@ import { planSideReply } from './side-reply.ts';
 import { wrapReply } from './wrap-reply.ts';
 
 const DEFAULT_SIDE_REPLY = 'Mock chat';
-const POLL_MS = 5;
 const ANY_MESSAGE = /^/;
 
 /** Decides and paces every reply of one session, and keeps its ledger. Transports only carry the result. */
@@ -104,10 +103,6 @@ export class Responder {
     const splitsEvents = turn.packets === 'split' ? 'events' : undefined;
     const splits = fault?.kind === 'split-utf8' ? 'characters' : splitsEvents;
     return { kind: 'stream', nonce, splits, ending: 'ending' in turn ? turn.ending : undefined, events };
-  }
-
-  async untilEnded(exchange: ScriptedExchange): Promise<void> {
-    while (exchange.status === 'streaming') await this.#clock.sleepUntil(this.#clock.now() + POLL_MS);
   }
 
   learn(main: ChatRequest, others: readonly ChatRequest[]): void {

@@ -1,4 +1,4 @@
-import type { ExpectedReply } from '../ports/host-driver.ts';
+import type { WatchOptions } from '../ports/instruments.ts';
 import { type ModelTurn, NONCE_LENGTH } from '../scenario/scenario.ts';
 import { sum } from '../stats/descriptive.ts';
 import { normalizeText, TAIL_LENGTH } from './normalize-text.ts';
@@ -13,8 +13,19 @@ const MAX_ENDING = TAIL_LENGTH / 2;
 const NONCE_LETTER = '\u{A66E}';
 const PATH_LETTER = '\u{A699}';
 
+export interface ExpectedReply extends Pick<WatchOptions, 'endingPattern' | 'minLength'> {
+  /** The letters and digits that the whole reply shows. */
+  readonly length: number;
+  /** How long the mock takes to send it all. */
+  readonly scriptedMs: number;
+  /** The script's longest silence, which must not be taken for a hang. */
+  readonly longestPauseMs: number;
+  /** The text repeats itself, so frames need their `length` to tell how far it has come. */
+  readonly repetitive: boolean;
+}
+
 /** What to wait for on screen while these turns answer one message; absent if they show no words. */
-export function expectReply(turns: readonly ModelTurn[]): (ExpectedReply & { length: number }) | undefined {
+export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefined {
   const source = turns
     .flatMap((turn) => turn.chunks ?? [])
     .map((chunk) => chunk.content)
@@ -32,14 +43,12 @@ export function expectReply(turns: readonly ModelTurn[]): (ExpectedReply & { len
     ...endingAcrossLines(visible),
   ]);
   const standsEarlier = repetitive && rendered.indexOf(ending) < rendered.length - ending.length;
-  const minLength = standsEarlier ? rendered.length : 0;
   return {
     endingPattern: [...endings].join('|').replaceAll(NONCE_LETTER, '.').replaceAll(PATH_LETTER, '.*'),
     ...timesOf(turns),
     length: rendered.length,
     repetitive,
-    minLength,
-    leastLength: minLength,
+    minLength: standsEarlier ? rendered.length : 0,
   };
 }
 

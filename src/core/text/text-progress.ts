@@ -1,4 +1,4 @@
-import type { TextFrame } from '../ports/host-driver.ts';
+import type { TextFrame } from '../ports/instruments.ts';
 import type { SentChunk } from '../ports/llm.ts';
 import { normalizeText } from './normalize-text.ts';
 import { TextLocator } from './text-locator.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { DEMO_SURFACE } from '../../../src/adapters/host/surfaces/surface-for.ts';
+import { DEMO_SURFACE } from '../../../src/adapters/hosts/surface-for.ts';
 import { packagePath } from '../../../src/adapters/system/package-path.ts';
 import { CHECK_DEFECTS, idsWith } from '../../support/check-defects.ts';
 import { aProject } from '../../support/cli.ts';

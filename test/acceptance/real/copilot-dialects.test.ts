@@ -1,8 +1,9 @@
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { hostForBuild } from '../../../src/adapters/host/host-for-build.ts';
+import { hostForBuild } from '../../../src/adapters/hosts/host-for-build.ts';
 import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
 import { takeSample } from '../../../src/core/bench/take-sample.ts';
-import { LiveHost } from '../../../src/core/play/live-host.ts';
+import { LiveChat } from '../../../src/core/play/live-chat.ts';
 import { playScenario } from '../../../src/core/play/play-scenario.ts';
 import { DIALECT_NAMES } from '../../../src/core/scenario/chat-request.ts';
 import { builtInScenarios, type Exchange, type MockLlm, startMockLlm } from '../../../src/index.ts';
@@ -10,11 +11,15 @@ import { descendantsOf, stillRunning } from '../../support/machine.ts';
 
 const exchanges: Exchange[] = [];
 let mock: MockLlm;
-let live: LiveHost;
+let live: LiveChat;
 
 beforeAll(async () => {
   mock = await startMockLlm({ onExchange: (exchange) => exchanges.push(exchange) });
-  live = await LiveHost.launch(hostForBuild(PINNED_CODE_SERVER), { serve: async () => mock }, [], {});
+  live = await LiveChat.launch({
+    driver: hostForBuild(PINNED_CODE_SERVER),
+    llm: { serve: async () => mock },
+    clock: new SystemClock(),
+  });
 });
 afterAll(() => live?.close());
 
@@ -25,7 +30,7 @@ describe.each(DIALECT_NAMES)('real Copilot Chat, speaking %s', (dialect) => {
     ['multi-turn-user', [0, 1, 3, 5]],
   ])('plays %s', async (id, turnIndexes) => {
     mock.setDialect(dialect);
-    await live.host.chat.reset();
+    await live.reset();
     exchanges.length = 0;
     // Rejects unless every tool really succeeded and each reply's last words are on screen.
     await playScenario(
@@ -35,13 +40,13 @@ describe.each(DIALECT_NAMES)('real Copilot Chat, speaking %s', (dialect) => {
     expect(exchanges.filter(({ kind }) => kind !== 'side')).toMatchObject(
       turnIndexes.map((turnIndex) => ({ turnIndex, status: 'completed', request: { dialect } })),
     );
-    expect(live.refusals()).toEqual([]);
+    expect(live.mock.refusals).toEqual([]);
   });
 });
 
 it('a new chat closes the editor that an edit has left open', async () => {
-  const { page, chat } = live.host;
-  await chat.reset();
+  const { page } = live.host;
+  await live.reset();
   await playScenario(
     live,
     builtInScenarios.find(({ id }) => id === 'tool-edit-file'),
@@ -49,7 +54,7 @@ it('a new chat closes the editor that an edit has left open', async () => {
   await page.getByText('2 files changed').click();
   await page.locator('.chat-editing-session .monaco-list-row').first().click();
   await page.locator('.part.editor .tab').first().waitFor();
-  await chat.reset();
+  await live.reset();
   await expect.poll(() => page.locator('.part.editor .tab').count(), { timeout: 10_000 }).toBe(0);
 });
 

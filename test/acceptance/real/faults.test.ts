@@ -160,7 +160,7 @@ describe.runIf(ON_LINUX)('before anything is launched', () => {
 
 it('an install of chatrig that lacks its packages says so, and does not exit as a regression does', async () => {
   const project = aProject({ 'half/package.json': { type: 'module' } });
-  for (const part of ['adapters/cli', 'adapters/reports', 'core/errors.js'])
+  for (const part of ['adapters', 'core'])
     cpSync(packagePath('dist', part), project.path(`half/dist/${part}`), { recursive: true });
   const run = (...args) =>
     spawnSync(process.execPath, [project.path('half/dist/adapters/cli/main.js'), ...args], {

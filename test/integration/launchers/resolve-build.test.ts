@@ -1,7 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { defaultBuild, resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
+import { defaultBuild, resolveBuild } from '../../../src/adapters/hosts/resolve-build.ts';
 import { findDesktopApp } from '../../../src/adapters/install/desktop-layout.ts';
 import { aFolderWith } from '../../support/machine.ts';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, statSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { copyWorkspace } from '../../../src/adapters/host/launchers/workspace-copy.ts';
+import { copyWorkspace } from '../../../src/adapters/launch/workspace-copy.ts';
 import { hashFiles } from '../../../src/adapters/system/folder-hash.ts';
 import { aFolderWith, writeFiles } from '../../support/machine.ts';
 

@@ -2,13 +2,14 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { hostForBuild } from '../../../src/adapters/host/host-for-build.ts';
-import { resolveBuild } from '../../../src/adapters/host/launchers/resolve-build.ts';
-import { ProbeLink } from '../../../src/adapters/host/probe-link.ts';
-import { webviewOpenedBy } from '../../../src/adapters/host/surfaces/webview-opened-by.ts';
-import { WebviewSurface } from '../../../src/adapters/host/surfaces/webview-surface.ts';
+import { hostForBuild } from '../../../src/adapters/hosts/host-for-build.ts';
+import { resolveBuild } from '../../../src/adapters/hosts/resolve-build.ts';
 import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
+import { ask } from '../../../src/adapters/page/reader-client.ts';
 import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
+import { webviewOpenedBy } from '../../../src/adapters/vscode/chat/webview-opened-by.ts';
+import { webviewSurface } from '../../../src/adapters/vscode/chat/webview-surface.ts';
+import { Progress } from '../../../src/core/progress.ts';
 import { startMockLlm } from '../../../src/index.ts';
 import { UNUSED_LLM } from '../../support/launching.ts';
 import { aFolderWith, writeFiles } from '../../support/machine.ts';
@@ -19,12 +20,14 @@ const PANEL = { ...SELECTORS, title: 'Sample Chat', command: 'sampleChat.open' }
 const VIEW = { ...SELECTORS, title: 'Side Chat', command: 'sampleChat.view.focus' };
 const WITHOUT_COPILOT = { 'chat.disableAIFeatures': true };
 
+const within = (timeoutMs) => new Progress(new SystemClock(), timeoutMs);
+
 describe('in one VS Code', () => {
   let llm: Awaited<ReturnType<typeof startMockLlm>>;
   let app: Awaited<ReturnType<ReturnType<typeof resolveBuild>['launcher']['launch']>>;
   let broken: string;
   const open = (options, idleTimeoutMs = 30_000) =>
-    new WebviewSurface(options).open({ ...app, llmUrl: 'http://127.0.0.1:1', idleTimeoutMs });
+    webviewSurface(options).open({ app, llmUrl: UNUSED_LLM, progress: within(idleTimeoutMs) });
 
   /** Gives the roles of the messages that the model got. */
   async function say(chat) {
@@ -70,7 +73,7 @@ describe('in one VS Code', () => {
 
   it('works a view, and starts its new chat with a command', async () => {
     const chat = await open({ ...VIEW, newChatCommand: 'sampleChat.newSideChat' });
-    expect(chat.newChatReloads).toBe(false);
+    expect(chat.reloadsForNewChat).toBe(false);
     await say(chat);
     await chat.startNewChat();
     expect(await say(chat)).toEqual(['user']);
@@ -78,7 +81,7 @@ describe('in one VS Code', () => {
 
   it('does not take a reloaded view for a new chat when its conversation comes back', async () => {
     const chat = await open(VIEW);
-    expect(chat.newChatReloads).toBe(true);
+    expect(chat.reloadsForNewChat).toBe(true);
     await chat.startNewChat();
     await expect(say(chat)).rejects.toMatchObject({
       message: expect.stringContaining('still shows the last conversation'),
@@ -88,15 +91,14 @@ describe('in one VS Code', () => {
 
   it("sees a webview's long frames, of which the browser tells only the window around it", async () => {
     const frame = await (await open(PANEL)).frame();
-    const probe = await ProbeLink.to(frame, new SystemClock(), undefined);
-    await probe.call('arm', { responseSelector: '.late', endingPattern: 'late', minLength: 0 });
+    await ask(frame, 'startWatch', { response: '.late' }, { endingPattern: 'late', minLength: 0 });
     await frame.locator('textarea').press('Enter');
     await frame.evaluate(`setTimeout(() => {
       for (const end = Date.now() + 120; Date.now() < end; );
       setTimeout(() => document.body.insertAdjacentHTML('beforeend', '<p class="late">late</p>'), 100);
     })`);
-    await probe.call('until', 'done', 10_000);
-    const { longFrames } = (await probe.call('disarm')).events;
+    await ask(frame, 'until', 'done', 10_000);
+    const { longFrames } = (await ask(frame, 'endWatch')).events;
     expect(Math.max(0, ...longFrames.map(({ startMs, endMs }) => endMs - startMs))).toBeGreaterThan(110);
   });
 
@@ -115,7 +117,7 @@ describe('in one VS Code', () => {
 
   it('tells the webview that a command opens from one that is there already', async () => {
     const titleAfter = async (command, timeoutMs) =>
-      (await webviewOpenedBy(command, app.page, app.bridge, timeoutMs)).title;
+      (await webviewOpenedBy(command, app.page, app.bridge, within(timeoutMs))).title;
     await app.bridge.call('executeCommand', 'workbench.action.closeAllEditors', []);
     expect(await titleAfter(VIEW.command, 1_500)).toBe(VIEW.title);
     expect(await titleAfter(PANEL.command, 30_000)).toBe(PANEL.title);
@@ -123,7 +125,7 @@ describe('in one VS Code', () => {
 
   it("gives an extension's own error when it does not activate", async () => {
     await app.bridge.call('executeCommand', 'workbench.action.closeAllEditors', []);
-    await expect(webviewOpenedBy('broken.view.focus', app.page, app.bridge, 30_000)).rejects.toThrow(
+    await expect(webviewOpenedBy('broken.view.focus', app.page, app.bridge, within(30_000))).rejects.toThrow(
       'did not activate: No licence key',
     );
     await expect(open({ ...PANEL, title: 'Broken', command: 'broken.open' })).rejects.toThrow(

@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { loadConfig } from '../../config/load-config.ts';
 import { Repository } from '../../git/repository.ts';
-import { isDemo, isPath } from '../../host/host-for-build.ts';
+import { isDemo, isPath } from '../../hosts/host-for-build.ts';
 import { isByproduct } from '../../run-files/app-sources.ts';
 import { git, gitPaths, longGit } from '../../system/git.ts';
 import { type PullRequest, qualifyVerdict } from './runner.ts';

@@ -3,7 +3,7 @@ import { dirname, relative, resolve } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Settings } from '../../../core/ports/build.ts';
 import { CONFIG_FILE, type Config, loadConfig } from '../../config/load-config.ts';
-import { defaultBuild } from '../../host/launchers/resolve-build.ts';
+import { defaultBuild } from '../../hosts/resolve-build.ts';
 import { plainText } from '../../reports/plain-text.ts';
 import { quoted } from '../../system/quoted.ts';
 import { checkChat } from '../check-chat.ts';

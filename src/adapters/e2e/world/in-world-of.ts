@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { HostDriver } from '../../../core/ports/host-driver.ts';
 import { readJsonc } from '../../config/read-jsonc.ts';
-import { type HostOptions, hostForBuild, launcherForBuild } from '../../host/host-for-build.ts';
+import { type HostOptions, hostForBuild, launcherForBuild } from '../../hosts/host-for-build.ts';
 import { withWorld } from './with-world.ts';
 import { worldSchema } from './world-schema.ts';
 

@@ -1,10 +1,10 @@
 import { copyFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { HostOptions } from '../../host/host-for-build.ts';
-import { extensionIds } from '../../host/launchers/vscode-extensions.ts';
+import type { HostOptions } from '../../hosts/host-for-build.ts';
 import { COPILOT_CHAT_ID } from '../../install/vscode-desktop.ts';
 import { packagePath } from '../../system/package-path.ts';
 import { createTempFolder } from '../../system/temp-folder.ts';
+import { extensionIds } from '../../vscode/vscode-extensions.ts';
 import { manifestFor } from './manifest.ts';
 import { FOLDER_URI, WORLD_FILE, WORLD_ID } from './names.ts';
 import type { World } from './world-schema.ts';

@@ -1,9 +1,10 @@
 import { resolve } from 'node:path';
 import type { Side, Subject } from '../../../core/bench/events.ts';
 import { ChatrigError } from '../../../core/errors.ts';
-import { DEFAULT_IDLE_TIMEOUT_MS, type HostDriver } from '../../../core/ports/host-driver.ts';
+import type { HostDriver } from '../../../core/ports/host-driver.ts';
+import { DEFAULT_TIMEOUT_MS } from '../../../core/progress.ts';
 import { Repository } from '../../git/repository.ts';
-import type { HostOptions } from '../../host/host-for-build.ts';
+import type { HostOptions } from '../../hosts/host-for-build.ts';
 import { type AppSources, appSourcesIn } from '../../run-files/app-sources.ts';
 import { buildAtRef, ownPathsOf, preparesWorkingTree } from '../build-at-ref.ts';
 import {
@@ -124,9 +125,9 @@ async function forSide(side: Side, build: ChosenBuild, { request, cwd }: SidesPr
     if (own.length === 0) return build;
     throw new ChatrigError('input', `${side}Extensions: a driver of your own loads its own extensions.`);
   }
-  const { withOwnVersions } = await import('../../host/launchers/vscode-extensions.ts');
+  const { withOwnVersions } = await import('../../vscode/vscode-extensions.ts');
   // A UI that freezes at a large size is what `scale` is there to measure.
-  const { idleTimeoutMs = request.scale && 4 * DEFAULT_IDLE_TIMEOUT_MS } = build.options;
+  const { idleTimeoutMs = request.scale && 4 * DEFAULT_TIMEOUT_MS } = build.options;
   const extensions = await withOwnVersions(build.options.extensions ?? [], own);
   return { ...build, options: { ...build.options, idleTimeoutMs, extensions } };
 }

@@ -1,7 +1,7 @@
 // Runs in a real webview in place of its UI, and passes every message on to the test.
 
 import { listenToExtension, vsCodeApi } from '../../../webview-client/vscode-api-channel.ts';
-import { serveCalls } from '../../bridge/socket-calls.ts';
+import { serveCalls } from '../../vscode/bridge/socket-calls.ts';
 
 const { url = '', token = '' } = document.currentScript?.dataset ?? {};
 const api = vsCodeApi();

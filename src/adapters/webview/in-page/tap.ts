@@ -1,7 +1,7 @@
 // Runs first in every frame, and reports what a webview's page posts before VS Code has touched it.
 
 import type { VsCodeApi } from '../../../webview-client/vscode-api-channel.ts';
-import { type Parcel, pack } from '../../bridge/parcel.ts';
+import { type Parcel, pack } from '../../vscode/bridge/parcel.ts';
 
 declare const __chatrigTap: (message: Parcel) => Promise<void>;
 

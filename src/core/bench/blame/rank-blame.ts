@@ -1,4 +1,4 @@
-import type { ProfiledFunction } from '../../ports/host-driver.ts';
+import type { ProfiledFunction } from '../../ports/instruments.ts';
 import { percentile, sum } from '../../stats/descriptive.ts';
 
 /** Times are the median self time in one play. */

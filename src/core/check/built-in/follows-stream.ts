@@ -1,4 +1,4 @@
-import type { ChatView } from '../../ports/chat-user.ts';
+import type { ChatView } from '../../ports/chat.ts';
 import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 
@@ -12,6 +12,8 @@ export const followsStream = defineCheck({
   id: 'follows-stream',
   title: 'the newest line stays in view',
   async play(user) {
+    // Only a chat that scrolls tells where its lines are.
+    await user.do({ kind: 'scroll', px: 0 });
     // After a long reply, a view that does not move at all differs from one that pins the question.
     await user.ask(paragraphs(user.writer, LINES).chunks);
     const { chunks, marks } = paragraphs(user.writer, LINES);

@@ -21,7 +21,7 @@ export const inertMarkup = defineCheck({
     const { writer } = user;
     const before = (await user.read()).ran;
     await user.ask([writer.sentence(), ...MARKUP, writer.closing()].map((block) => `${block}\n\n`));
-    await user.followLinks('chatrigRan');
+    await user.do({ kind: 'follow-links', text: 'chatrigRan' }, "Clicked the reply's links.");
     const { ran } = await user.settled();
     return [...new Set(ran.slice(before.length).split(','))].filter(Boolean).sort();
   },

@@ -16,7 +16,7 @@ export const literalText = defineCheck({
     );
     const answer = await user.ask(markdown.split(/(?<=\n\n)/));
     // Code may be drawn a moment after the rest.
-    await user.waitFor(({ reply }) => changedIn(lines, reply).length === 0, { patience: 'glance' });
+    await user.waitFor(({ reply }) => changedIn(lines, reply).length === 0, { within: 'drawing' });
     return { lines, shown: (await user.readWhole(answer)).join('\n') };
   },
   judge({ lines, shown }) {

@@ -24,7 +24,7 @@ export const recovers = defineCheck({
     user.note(`The mock answered with the fault "${fault.kind}".`);
     await answer.release();
     await user.settled();
-    const { busy } = await user.waitFor((view) => !view.busy && !answer.isStreaming, { patience: 'long' });
+    const { busy } = await user.waitFor((view) => !view.busy && !answer.isStreaming, { within: 'control' });
     return { busy, next: busy ? undefined : await tryNextMessage(user) };
   },
   judge: ({ busy, next }) => (busy ? { problem: 'The chat stays busy.' } : next),

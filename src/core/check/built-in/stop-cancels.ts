@@ -15,9 +15,9 @@ export const stopCancels = defineCheck({
     // A server may notice that its page has hung up only when it has the next chunk to pass on.
     const answer = await user.start(new ScenarioBuilder('reply').stream(chunks, 100).build());
     await user.stop();
-    await user.waitFor(() => !answer.isStreaming, { patience: 'glance' });
+    await user.waitFor(() => !answer.isStreaming, { within: 'drawing' });
     await answer.release();
-    const { busy } = await user.waitFor((view) => !view.busy, { patience: 'long' });
+    const { busy } = await user.waitFor((view) => !view.busy, { within: 'control' });
     const { reply } = await user.settled();
     const wentOn = marks.slice(-LINES / 4).some((mark) => reply.includes(mark));
     const ranToItsEnd = answer.requests.some(({ status }) => status === 'completed');
