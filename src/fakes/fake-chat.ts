@@ -86,8 +86,9 @@ export class FakeChat implements Chat {
         : undefined;
     },
     select: ({ text }) => {
-      this.#selection = this.thread.placesOf([text])[text] ? text : '';
-      return this.#selection ? undefined : { refusal: 'it cannot be selected' };
+      if (!this.thread.placesOf([text])[text]) return { refusal: 'it cannot be selected' };
+      this.#selection = text;
+      return undefined;
     },
     // Plain text has no folds, links or packets.
     unfold: () => {},
