@@ -66,7 +66,7 @@ describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
     expect(mock.ledger()).toMatchObject([
       {
         status: 'completed',
-        request: { protocol: dialect, dialect: sendsWholeCalls ? undefined : dialect, toolNames: tools },
+        request: { dialect, toolNames: tools },
       },
       { toolResults: first.calls.map(({ id }) => ({ callId: id, content: 'fine' })) },
       { turnIndex: 3 },

@@ -1,10 +1,10 @@
 import type { Clock } from '../../core/ports/clock.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import type { Responder } from '../../core/responder/responder.ts';
-import { type ChatRequest, DIALECT_NAMES } from '../../core/scenario/chat-request.ts';
+import type { ChatRequest } from '../../core/scenario/chat-request.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
 import type { DecodedRequest } from './dialects/dialect.ts';
-import { inputTokensOf } from './dialects/parts.ts';
+import { inputTokensOf } from './dialects/encoder.ts';
 import type { Call } from './listen.ts';
 import { type Body, parseBody, readBody } from './read-body.ts';
 import { sendJson, sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
@@ -41,9 +41,7 @@ export class ChatRoute {
     const earlier = this.stored.before(parsed.previousReplyId);
     if (!earlier) {
       const message =
-        dialect.name === 'ollama'
-          ? 'The context is not from one of the latest replies of this mock. Start a new chat.'
-          : `Previous response with id '${parsed.previousReplyId}' not found.`;
+        dialect.unknownReplyMessage ?? `Previous response with id '${parsed.previousReplyId}' not found.`;
       return sendRefusal(call, this.#responder.refuse(refusal(400, 'previous_response_not_found', message)));
     }
     const { model, tools, body, isStreamed } = parsed;
@@ -54,7 +52,7 @@ export class ChatRoute {
     const reply = this.#responder.respond(chatRequestOf(call, { ...parsed, messages }), signal, endGapMs);
     if (reply.kind === 'refusal') return sendRefusal(call, reply);
 
-    const encoder = dialect.encoder({
+    const encoder = new dialect.Encoder({
       nonce: reply.nonce,
       ending: reply.ending,
       createdAtSeconds: Math.floor(this.#clock.now() / 1000),
@@ -65,9 +63,10 @@ export class ChatRoute {
       path,
       query,
       body,
+      errorBody: dialect.errorBody,
     });
     this.stored.store(messages, encoder);
-    response.setHeader(dialect.name === 'messages' ? 'request-id' : 'x-request-id', `req_${reply.nonce}`);
+    response.setHeader(dialect.requestIdHeader ?? 'x-request-id', `req_${reply.nonce}`);
     await (isStreamed ? sendStreamed : sendWhole)({
       response,
       dialect,
@@ -84,15 +83,11 @@ export function parseRequest(
   bytes: Buffer,
   stored?: StoredReplies,
 ): ParsedRequest | Refusal {
-  return parseBody(
-    bytes,
-    dialect.name,
-    (body): ParsedRequest => ({
-      kind: 'request',
-      body,
-      ...dialect.decode(body, path, (id) => stored?.before(id)?.at(-1)?.text),
-    }),
-  );
+  return parseBody(bytes, dialect.name, (body) => ({
+    kind: 'request',
+    body,
+    ...dialect.decode(body, path, stored),
+  }));
 }
 
 export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
@@ -105,8 +100,7 @@ export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
     isStreamed,
     ...(maxTokens !== undefined && { maxTokens }),
     ...(structuredOutput && { structuredOutput }),
-    protocol: call.dialect.name,
-    dialect: DIALECT_NAMES.find((name) => name === call.dialect.name),
+    dialect: call.dialect.name,
     body,
   };
   return isCopilot(call.request.headers) ? fromCopilot(request, call.request.headers) : request;

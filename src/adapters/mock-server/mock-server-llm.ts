@@ -9,11 +9,11 @@ import { isLoopbackUrl } from '../system/loopback.ts';
 import { ChatRoute } from './chat-route.ts';
 import { copilotRoute, isCopilot } from './copilot.ts';
 import { originRefusal } from './cors.ts';
+import type { RouteRequest } from './dialects/dialect.ts';
+import { dialects } from './dialects/index.ts';
+import { answerFixed, type FixedRoutes } from './fixed-routes.ts';
 import { type Call, type ListenOptions, listen } from './listen.ts';
 import { parseBody, readBody } from './read-body.ts';
-import { answerFixed, type FixedRoutes } from './routes/fixed-routes.ts';
-import { providerRoutes } from './routes/provider-routes.ts';
-import type { Route } from './routes/route.ts';
 import { sendJson, sendRefusal } from './send-reply.ts';
 
 const LEDGER_PATH = '/chatrig/ledger';
@@ -85,13 +85,13 @@ export class MockServerLlm implements Llm {
       // Copilot's list of models has OpenAI's shape, and is the default for OpenAI's clients.
       const isDefaultList = dialect.name === 'chat-completions' && !models;
       // Copilot would start on other work if it found more than it needs.
-      const known = isCopilot(headers) ? [] : providerRoutes(dialect.name, models ?? ['mock'], chat.stored);
-      const match = known.find((each) => each.method === method && each.path.test(path));
+      const match = isCopilot(headers) ? undefined : otherRouteFor(call);
       if (forCopilot && (!match || isDefaultList)) {
         return sendJson(response, 200, forCopilot);
       }
       const message = `There is no route ${method} ${path}. Chat is served at POST ${CHAT_ROUTES}. To answer it, add it to mock.routes.`;
-      const outcome = match ? await answerTo(call, match) : refusal(404, 'unknown_route', message);
+      if (!match) return refuse(refusal(404, 'unknown_route', message));
+      const outcome = await answerTo(call, match, { models: models ?? ['mock'], stored: chat.stored });
       return outcome.kind === 'refusal' ? refuse(outcome) : sendJson(response, 200, outcome.body);
     };
 
@@ -116,15 +116,30 @@ export class MockServerLlm implements Llm {
   }
 }
 
+interface Match {
+  readonly id: string;
+  answer(asked: RouteRequest): object | undefined;
+}
+
+/** Providers share some paths, so the routes of the client's own dialect come first. */
+function otherRouteFor({ request, path, dialect }: Call): Match | undefined {
+  for (const [route, answer] of [dialect, ...dialects].flatMap((each) => Object.entries(each.otherRoutes))) {
+    const [method, pattern] = route.split(' ');
+    const found = method === request.method && new RegExp(`${pattern}$`).exec(path);
+    if (found) return { id: found[1] ?? '', answer };
+  }
+  return undefined;
+}
+
 async function answerTo(
   { request, path }: Call,
-  route: Route,
+  { id, answer }: Match,
+  served: Pick<RouteRequest, 'models' | 'stored'>,
 ): Promise<{ kind: 'answer'; body: object } | Refusal> {
-  const bytes = route.method === 'POST' ? await readBody(request) : Buffer.from('{}');
+  const bytes = request.method === 'POST' ? await readBody(request) : Buffer.from('{}');
   if (!Buffer.isBuffer(bytes)) return bytes;
-  const id = route.path.exec(path)?.[1] ?? '';
   return parseBody(bytes, path, (asked) => {
-    const body = route.answer({ id, body: asked });
+    const body = answer({ id, body: asked, ...served });
     return body
       ? { kind: 'answer' as const, body }
       : refusal(404, 'not_found', `The mock has nothing with the id '${id}'.`);

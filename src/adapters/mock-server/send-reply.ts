@@ -2,7 +2,8 @@ import { once } from 'node:events';
 import type { ServerResponse } from 'node:http';
 import type { Clock } from '../../core/ports/clock.ts';
 import type { Refusal, ReplyStream } from '../../core/responder/reply.ts';
-import type { Dialect, Encoder } from './dialects/dialect.ts';
+import type { Dialect } from './dialects/dialect.ts';
+import type { Encoder } from './dialects/encoder.ts';
 
 const MALFORMED_JSON = '{"chatrig":"this JSON is cut off by a scripted fault';
 /** Long enough for a client to read the halves of a character apart. */
@@ -57,12 +58,9 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
     await delivery.clock.sleepUntil(delivery.clock.now() + SPLIT_GAP_MS, signal);
   };
 
-  const opening = encoder.start();
+  const opening = encoder.start?.() ?? '';
   let failure: Refusal | undefined;
-  response.writeHead(200, {
-    'content-type': encoder.contentType ?? 'text/event-stream; charset=utf-8',
-    'cache-control': 'no-cache',
-  });
+  response.writeHead(200, { 'content-type': encoder.contentType, 'cache-control': 'no-cache' });
   if (opening === '') response.flushHeaders();
   else if (reply.splits === 'events') await straddle(opening);
   else response.write(opening);
@@ -75,7 +73,7 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
       failure = event.error;
       break;
     }
-    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.parts.push(event);
+    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.push(event);
     if (reply.splits === 'events') await straddle(text);
     else if (reply.splits) await writeSplit(text, delivery);
     else queue(text);
@@ -94,12 +92,11 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
 export async function sendWhole(delivery: Delivery): Promise<void> {
   const { response, reply, encoder } = delivery;
   let isMalformed = false;
-  encoder.start();
   for await (const event of reply.events) {
     if (event.kind === 'disconnect') return disconnect(response);
     if (event.kind === 'error-event') return sendRefusal(delivery, event.error);
     if (event.kind === 'malformed-event') isMalformed = true;
-    else encoder.parts.push(event);
+    else encoder.push(event);
   }
   encoder.end();
   const body = isMalformed ? MALFORMED_JSON : JSON.stringify(encoder.whole());

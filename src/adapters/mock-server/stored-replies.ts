@@ -1,5 +1,5 @@
 import type { ChatMessage } from '../../core/scenario/chat-request.ts';
-import type { Encoder } from './dialects/dialect.ts';
+import type { Encoder } from './dialects/encoder.ts';
 
 const MAX_STORED_COUNT = 1000;
 
@@ -20,13 +20,13 @@ export class StoredReplies {
     if (replyId === undefined) return [];
     const stored = this.#byId.get(replyId);
     if (!stored) return undefined;
-    const { parts } = stored.encoder;
-    const toolCallIds = parts.calls().map(({ id }) => id);
-    return [...stored.asked, { role: 'assistant', text: parts.contentOf('text'), toolCallIds }];
+    const { asked, encoder } = stored;
+    const toolCallIds = encoder.calls().map(({ id }) => id);
+    return [...asked, { role: 'assistant', text: encoder.contentOf('text'), toolCallIds }];
   }
 
-  bodyOf(replyId: string): object | undefined {
-    return this.#byId.get(replyId)?.encoder.whole();
+  get(replyId: string): Encoder | undefined {
+    return this.#byId.get(replyId)?.encoder;
   }
 
   delete(replyId: string): boolean {

@@ -59,10 +59,7 @@ export function planTurn(
 export function callSteps(call: SentToolCall, fragments: readonly Chunk[]): ReplyStep[] {
   return [
     ...fragments.map(
-      ({ content, delayMs }): ReplyStep => ({
-        delayMs,
-        event: { kind: 'arguments', call, fragment: content },
-      }),
+      ({ content, delayMs }): ReplyStep => ({ delayMs, event: { kind: 'arguments', call, content } }),
     ),
     { delayMs: 0, event: { kind: 'tool-call', call } },
   ];

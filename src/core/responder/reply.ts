@@ -10,7 +10,7 @@ export type ReplyEvent =
 export interface ArgumentsEvent {
   readonly kind: 'arguments';
   readonly call: SentToolCall;
-  readonly fragment: string;
+  readonly content: string;
 }
 
 /** A fault that only the transport can carry out. */

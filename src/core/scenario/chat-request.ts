@@ -3,7 +3,6 @@ import type { Json } from './scenario.ts';
 /** The dialects that Copilot can speak. */
 export const DIALECT_NAMES = ['chat-completions', 'responses', 'messages'] as const;
 export type DialectName = (typeof DIALECT_NAMES)[number];
-export type ServedDialectName = DialectName | 'gemini' | 'ollama';
 
 /** What a client asked, whichever protocol it spoke. */
 export interface ChatRequest {
@@ -19,11 +18,9 @@ export interface ChatRequest {
   readonly structuredOutput?: StructuredOutput;
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */
   readonly isSide?: boolean;
-  /** The protocol and the JSON body, for a request that came over HTTP. */
-  readonly protocol?: ServedDialectName;
+  /** The dialect's name and the JSON body, for a request that came over HTTP. */
+  readonly dialect?: string;
   readonly body?: Json;
-  /** The same as `protocol`, but absent for Gemini and Ollama. */
-  readonly dialect?: DialectName;
 }
 
 export type ChatMessage =

@@ -101,7 +101,7 @@ function describe(exchange: Exchange): string {
   const what =
     exchange.kind === 'side' ? 'side request' : `${exchange.scenarioId}, turn ${exchange.turnIndex + 1}`;
   const fault = exchange.kind === 'scripted' && exchange.fault ? `, with the fault ${exchange.fault}` : '';
-  return `${what} (${exchange.request?.protocol})${fault}`;
+  return `${what} (${exchange.request?.dialect})${fault}`;
 }
 
 function port(value: string): number {

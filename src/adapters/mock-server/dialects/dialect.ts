@@ -1,22 +1,33 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { Refusal } from '../../../core/responder/reply.ts';
-import type {
-  ChatMessage,
-  ServedDialectName,
-  StructuredOutput,
-} from '../../../core/scenario/chat-request.ts';
-import type { Ending } from '../../../core/scenario/scenario.ts';
-import type { Parts } from './parts.ts';
+import type { ChatMessage, StructuredOutput } from '../../../core/scenario/chat-request.ts';
+import type { Body } from '../read-body.ts';
+import type { StoredReplies } from '../stored-replies.ts';
+import type { Encoder, ReplyContext } from './encoder.ts';
+import type { Piece } from './pieces.ts';
 import type { DeclaredTool } from './tools.ts';
 
-/** One LLM protocol: how its requests are read, and how replies and errors are written. */
+/** One LLM protocol: how its requests are read, its replies and errors written, and its real replies recorded. */
 export interface Dialect {
-  readonly name: ServedDialectName;
+  readonly name: string;
   /** Matches the end of a chat route's path. Whatever stands before it is the client's base URL. */
   readonly route: RegExp;
+  /** Whether a request for some other route comes from a client of this dialect. */
+  isClient?(path: string, headers: IncomingHttpHeaders, query: URLSearchParams): boolean;
   /** Throws a `ZodError` when the body is not a request of this dialect. */
-  decode(body: unknown, path: string, textOfReply?: (replyId: string) => string | undefined): DecodedRequest;
-  encoder(context: ReplyContext): Encoder;
+  decode(body: unknown, path: string, stored?: StoredReplies): DecodedRequest;
+  readonly Encoder: new (context: ReplyContext) => Encoder;
   errorBody(refusal: Refusal): object;
+  /** Reads an event of a real reply, or a whole one. Undefined for another dialect's. Throws on a wrong shape. */
+  piecesOf(event: Body): Piece[] | undefined;
+  /** Set where a stream has one event a line, and is not of server-sent events. */
+  readonly streamsLines?: boolean;
+  /** By default `x-request-id`. */
+  readonly requestIdHeader?: string;
+  /** What to tell a client that continues a reply which the mock does not know. */
+  readonly unknownReplyMessage?: string;
+  /** What the provider serves beside chat. */
+  readonly otherRoutes: Routes;
 }
 
 export interface DecodedRequest {
@@ -32,37 +43,17 @@ export interface DecodedRequest {
   readonly answer?: object;
 }
 
-export interface ReplyContext {
-  readonly nonce: string;
-  readonly model: string;
-  readonly createdAtSeconds: number;
-  readonly inputTokens: number;
-  readonly isCopilot: boolean;
-  readonly tools: readonly DeclaredTool[];
-  readonly ending: Ending | undefined;
-  readonly path: string;
-  readonly query: URLSearchParams;
-  /** The request's body, which `decode` has accepted. */
-  readonly body: Readonly<Record<string, unknown>>;
+/** By a method, a space, and a regular expression for the end of the path, whose first group is the `id`. */
+export type Routes = Readonly<Record<string, (asked: RouteRequest) => object | undefined>>;
+
+/** A route gives nothing where there is no such thing, and throws a `ZodError` for a body that is not its own. */
+export interface RouteRequest {
+  readonly id: string;
+  readonly body: Body;
+  /** The models to list. Any other is described too, since any can chat. */
+  readonly models: readonly string[];
+  readonly stored: StoredReplies;
 }
 
-/** Writes one reply. `start`, `parts.push`, `end` and `fail` return events, ready for the wire. */
-export interface Encoder {
-  /** Set where a later request may name this reply instead of repeating the history. */
-  readonly replyId?: string;
-  /** Set where the stream is not of server-sent events. */
-  readonly contentType?: string;
-  readonly parts: Parts;
-  start(): string;
-  end(): string;
-  /** Ends the stream with an error, in place of `end`. */
-  fail(error: Refusal): string;
-  /** Wraps any data as an event that this dialect's clients would try to read. */
-  frame(data: string): string;
-  /** After `end`, the same reply as the body of a response that is not streamed. */
-  whole(): object;
-}
-
-export function sseEvent(data: string, name?: string): string {
-  return `${name === undefined ? '' : `event: ${name}\n`}data: ${data}\n\n`;
-}
+/** What the lists of models say of each. */
+export const MODEL = { createdAt: '2025-01-01T00:00:00Z', inputTokens: 1_000_000, outputTokens: 32_000 };

@@ -44,7 +44,7 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
     if (!Buffer.isBuffer(body)) return sendRefusal(call, body);
 
     const target = targetOf(endpoint, request.url ?? '/');
-    const tap = new ReplyTap(clock, dialect.name === 'ollama');
+    const tap = new ReplyTap(clock, dialect.streamsLines === true);
     let status: number;
     try {
       status = await forward(call, target, body, (bytes) => tap.feed(bytes));

@@ -1,9 +1,13 @@
-import { ZodError } from 'zod';
+import { ZodError, z } from 'zod';
 import { messageOf } from '../../../core/errors.ts';
 import { limitPassedBy } from '../../../core/json-limits.ts';
 import { literalPattern } from '../../../core/scenario/reply-rules.ts';
 import type { Chunk, ModelTurn, ToolCall } from '../../../core/scenario/scenario.ts';
-import { type Piece, piecesOf } from './pieces.ts';
+import { dialects } from '../dialects/index.ts';
+import { failure, type Piece } from '../dialects/pieces.ts';
+import type { Body } from '../read-body.ts';
+
+const anyEvent = z.looseObject({ error: failure });
 
 interface RecordedCall {
   readonly name: string;
@@ -70,6 +74,14 @@ function readEvent(data: string): Piece[] {
     if (!(error instanceof ZodError)) throw new Error(`data: not valid JSON: ${messageOf(error)}`);
     throw new Error(`${['data', ...(error.issues[0]?.path ?? [])].join('.')}: ${error.issues[0]?.message}`);
   }
+}
+
+function piecesOf(data: unknown): Piece[] {
+  // A stream may be one array of events.
+  if (Array.isArray(data)) return data.flatMap(piecesOf);
+  const { error, type, message } = anyEvent.parse(data);
+  if (error || type === 'error') return [{ kind: 'error', content: error ?? String(message) }];
+  return dialects.map((dialect) => dialect.piecesOf(data as Body)).find(Boolean) ?? [];
 }
 
 function toolCallOf({ name, chunks }: RecordedCall): ToolCall {

@@ -1,23 +1,14 @@
-import type { Refusal } from '../../../core/responder/reply.ts';
-import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
-import { anthropicErrorBody } from './error-bodies.ts';
-import { type Part, Parts, type PartWriter } from './parts.ts';
+import type { Refusal } from '../../../../core/responder/reply.ts';
+import { Encoder, type Part, sseEvent } from '../encoder.ts';
 
 const NO_CACHE = { cache_creation_input_tokens: 0, cache_read_input_tokens: 0 };
 
-export class MessagesEncoder implements Encoder, PartWriter {
-  readonly parts = new Parts(this);
-  readonly #context: ReplyContext;
-
-  constructor(context: ReplyContext) {
-    this.#context = context;
-  }
-
-  start(): string {
+export class MessagesEncoder extends Encoder {
+  override start(): string {
     return event('message_start', { message: this.#message() }) + event('ping', {});
   }
 
-  open(part: Part): string {
+  override open(part: Part): string {
     return event('content_block_start', { index: part.index, content_block: this.#block(part, false) });
   }
 
@@ -40,30 +31,26 @@ export class MessagesEncoder implements Encoder, PartWriter {
     return signing + event('content_block_stop', { index });
   }
 
-  end(): string {
-    return (
-      this.parts.close() +
-      event('message_delta', { delta: this.#stop(), usage: this.#usage() }) +
-      event('message_stop', {})
-    );
+  finish(): string {
+    return event('message_delta', { delta: this.#stop(), usage: this.#usage() }) + event('message_stop', {});
   }
 
-  fail(error: Refusal): string {
-    return event('error', anthropicErrorBody(error));
+  override fail(error: Refusal): string {
+    return event('error', this.context.errorBody(error));
   }
 
-  frame(data: string): string {
+  override frame(data: string): string {
     return sseEvent(data, 'content_block_delta');
   }
 
   whole(): object {
     const message = this.#message();
-    const content = this.parts.all.map((part) => this.#block(part, true));
+    const content = this.parts.map((part) => this.#block(part, true));
     return { ...message, content, ...this.#stop(), usage: { ...message.usage, ...this.#usage() } };
   }
 
   #message(): { usage: object; [key: string]: unknown } {
-    const { nonce, model, inputTokens } = this.#context;
+    const { nonce, model, inputTokens } = this.context;
     return {
       id: `msg_${nonce}`,
       type: 'message',
@@ -100,12 +87,12 @@ export class MessagesEncoder implements Encoder, PartWriter {
   }
 
   #signature(): string {
-    return btoa(`chatrig:${this.#context.nonce}`);
+    return btoa(`chatrig:${this.context.nonce}`);
   }
 
   #stop(): object {
-    const { ending } = this.#context;
-    const usual = this.parts.calls().length > 0 ? 'tool_use' : 'end_turn';
+    const { ending } = this.context;
+    const usual = this.calls().length > 0 ? 'tool_use' : 'end_turn';
     return {
       stop_reason: ending === 'length' ? 'max_tokens' : (ending ?? usual),
       stop_sequence: null,
@@ -114,11 +101,11 @@ export class MessagesEncoder implements Encoder, PartWriter {
   }
 
   #usage(): object {
-    const { total, thinking } = this.parts.outputTokens();
+    const { input, output, thinking } = this.tokens();
     return {
-      input_tokens: this.#context.inputTokens,
+      input_tokens: input,
       ...NO_CACHE,
-      output_tokens: total,
+      output_tokens: output,
       output_tokens_details: { thinking_tokens: thinking },
     };
   }

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
-import { textContent } from './content.ts';
-import type { Dialect } from './dialect.ts';
-import { openAiErrorBody } from './error-bodies.ts';
-import { callIdOfItem, ResponsesEncoder, replyIdOfItem } from './responses-encoder.ts';
-import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
+import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
+import type { StoredReplies } from '../../stored-replies.ts';
+import type { DecodedRequest } from '../dialect.ts';
+import { textContent } from '../request-parts.ts';
+import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from '../tools.ts';
+import { callIdOfItem, replyIdOfItem } from './encode.ts';
 
 const item = z.object({
   type: z.string().nullish(),
@@ -18,7 +18,7 @@ const item = z.object({
 
 function messagesOf(
   { type, role, content: text, id, call_id, output }: z.output<typeof item>,
-  textOfReply?: (replyId: string) => string | undefined,
+  stored: StoredReplies | undefined,
 ): ChatMessage[] {
   if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
   if (type === 'function_call_output' || type === 'custom_tool_call_output')
@@ -30,7 +30,7 @@ function messagesOf(
     return [
       {
         role: 'assistant',
-        text: textOfReply?.(replyIdOfItem(id ?? '')) ?? '',
+        text: stored?.get(replyIdOfItem(id ?? ''))?.contentOf('text') ?? '',
         toolCallIds: callIdOfItem(id ?? ''),
       },
     ];
@@ -61,30 +61,24 @@ const request = z.object({
   previous_response_id: z.string().nullish(),
 });
 
-export const responses: Dialect = {
-  name: 'responses',
-  route: /\/responses$/,
-  decode(body, _path, textOfReply) {
-    const { model, instructions, input, prompt, stream, previous_response_id, ...settings } =
-      request.parse(body);
-    const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
-    const variables = Object.values(prompt?.variables ?? {}).join('\n');
-    const said = [
-      ...(variables ? [{ role: 'user', text: variables } as const] : []),
-      ...(input ?? []).flatMap((each) => messagesOf(each, textOfReply)),
-    ];
-    // Instructions that come alone are all that the user can have said.
-    const role = said.length === 0 && !previous_response_id ? 'user' : 'system';
-    return {
-      model,
-      messages: [...(instructions ? [{ role, text: instructions } as const] : []), ...said],
-      tools,
-      maxTokens: settings.max_output_tokens,
-      structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
-      isStreamed: stream === true,
-      ...(previous_response_id && { previousReplyId: previous_response_id }),
-    };
-  },
-  encoder: (context) => new ResponsesEncoder(context),
-  errorBody: openAiErrorBody,
-};
+export function decode(body: unknown, _path?: string, stored?: StoredReplies): DecodedRequest {
+  const { model, instructions, input, prompt, stream, previous_response_id, ...settings } =
+    request.parse(body);
+  const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
+  const variables = Object.values(prompt?.variables ?? {}).join('\n');
+  const said = [
+    ...(variables ? [{ role: 'user', text: variables } as const] : []),
+    ...(input ?? []).flatMap((each) => messagesOf(each, stored)),
+  ];
+  // Instructions that come alone are all that the user can have said.
+  const role = said.length === 0 && !previous_response_id ? 'user' : 'system';
+  return {
+    model,
+    messages: [...(instructions ? [{ role, text: instructions } as const] : []), ...said],
+    tools,
+    maxTokens: settings.max_output_tokens,
+    structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
+    isStreamed: stream === true,
+    ...(previous_response_id && { previousReplyId: previous_response_id }),
+  };
+}

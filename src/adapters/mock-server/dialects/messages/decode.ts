@@ -1,10 +1,8 @@
 import { z } from 'zod';
-import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
-import { textContent } from './content.ts';
-import type { Dialect } from './dialect.ts';
-import { anthropicErrorBody } from './error-bodies.ts';
-import { MessagesEncoder } from './messages-encoder.ts';
-import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from './tools.ts';
+import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
+import type { DecodedRequest } from '../dialect.ts';
+import { systemMessage, textContent } from '../request-parts.ts';
+import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from '../tools.ts';
 
 const block = z.object({
   type: z.string(),
@@ -52,24 +50,15 @@ const request = z.object({
   stream: z.boolean().nullish(),
 });
 
-export const messages: Dialect = {
-  name: 'messages',
-  route: /\/messages$/,
-  decode(body) {
-    const { model, system, messages: conversation, tools, stream, ...settings } = request.parse(body);
-    return {
-      model,
-      messages: [
-        ...(system === '' ? [] : [{ role: 'system', text: system } as const]),
-        ...conversation.flat(),
-      ],
-      tools,
-      maxTokens: settings.max_tokens,
-      structuredOutput:
-        forcedCall(tools, settings.tool_choice) ?? settings.output_config?.format ?? settings.output_format,
-      isStreamed: stream === true,
-    };
-  },
-  encoder: (context) => new MessagesEncoder(context),
-  errorBody: anthropicErrorBody,
-};
+export function decode(body: unknown): DecodedRequest {
+  const { model, system, messages: conversation, tools, stream, ...settings } = request.parse(body);
+  return {
+    model,
+    messages: [...systemMessage(system), ...conversation.flat()],
+    tools,
+    maxTokens: settings.max_tokens,
+    structuredOutput:
+      forcedCall(tools, settings.tool_choice) ?? settings.output_config?.format ?? settings.output_format,
+    isStreamed: stream === true,
+  };
+}

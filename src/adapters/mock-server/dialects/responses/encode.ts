@@ -1,8 +1,6 @@
-import type { Refusal } from '../../../core/responder/reply.ts';
-import { type Encoder, type ReplyContext, sseEvent } from './dialect.ts';
-import { openAiErrorBody } from './error-bodies.ts';
-import { type Part, Parts, type PartWriter } from './parts.ts';
-import { customInputOf } from './tools.ts';
+import type { Refusal } from '../../../../core/responder/reply.ts';
+import { Encoder, type Part, sseEvent } from '../encoder.ts';
+import { customInputOf } from '../tools.ts';
 
 /** A response repeats these settings of its request, or else gives their defaults. */
 const SETTINGS = {
@@ -43,24 +41,17 @@ export function replyIdOfItem(itemId: string): string {
   return itemId.replace(/^msg_/, 'resp_');
 }
 
-export class ResponsesEncoder implements Encoder, PartWriter {
-  readonly parts = new Parts(this);
-  readonly replyId: string;
-  readonly #context: ReplyContext;
+export class ResponsesEncoder extends Encoder {
+  override readonly replyId = `resp_${this.context.nonce}`;
   #sequenceNumber = 0;
   #outcome: object = {};
 
-  constructor(context: ReplyContext) {
-    this.#context = context;
-    this.replyId = `resp_${context.nonce}`;
-  }
-
-  start(): string {
+  override start(): string {
     const response = this.#response();
     return this.#event('created', { response }) + this.#event('in_progress', { response });
   }
 
-  open(part: Part): string {
+  override open(part: Part): string {
     const added = this.#event('output_item.added', {
       output_index: part.index,
       item: this.#item(part, false),
@@ -89,17 +80,16 @@ export class ResponsesEncoder implements Encoder, PartWriter {
     );
   }
 
-  end(): string {
-    const status = this.#context.ending === 'length' ? 'incomplete' : 'completed';
-    const closing = this.parts.close();
+  finish(): string {
+    const status = this.context.ending === 'length' ? 'incomplete' : 'completed';
     this.#outcome =
       status === 'completed'
-        ? { status, completed_at: this.#context.createdAtSeconds }
+        ? { status, completed_at: this.context.createdAtSeconds }
         : { status, incomplete_details: { reason: 'max_output_tokens' } };
-    return closing + this.#event(status, { response: this.whole() });
+    return this.#event(status, { response: this.whole() });
   }
 
-  fail(error: Refusal): string {
+  override fail(error: Refusal): string {
     const { code, message } = error;
     this.#outcome = { status: 'failed', error: { code, message } };
     // Some clients read the error's fields from the event itself, and others from its `error`.
@@ -108,35 +98,34 @@ export class ResponsesEncoder implements Encoder, PartWriter {
       code,
       message,
       param: null,
-      ...openAiErrorBody(error),
+      ...this.context.errorBody(error),
       sequence_number: this.#sequenceNumber++,
     };
     return sseEvent(JSON.stringify(event), 'error') + this.#event('failed', { response: this.whole() });
   }
 
-  frame(data: string): string {
+  override frame(data: string): string {
     return sseEvent(data, 'response.output_text.delta');
   }
 
   whole(): object {
-    const { inputTokens } = this.#context;
-    const { total, thinking } = this.parts.outputTokens();
+    const { input, output, thinking } = this.tokens();
     return {
       ...this.#response(),
       ...this.#outcome,
-      output: this.parts.all.map((part) => this.#item(part, true)),
+      output: this.parts.map((part) => this.#item(part, true)),
       usage: {
-        input_tokens: inputTokens,
+        input_tokens: input,
         input_tokens_details: { cached_tokens: 0 },
-        output_tokens: total,
+        output_tokens: output,
         output_tokens_details: { reasoning_tokens: thinking },
-        total_tokens: inputTokens + total,
+        total_tokens: input + output,
       },
     };
   }
 
   #response(): object {
-    const { body, model, createdAtSeconds } = this.#context;
+    const { body, model, createdAtSeconds } = this.context;
     return {
       id: this.replyId,
       object: 'response',
@@ -158,13 +147,13 @@ export class ResponsesEncoder implements Encoder, PartWriter {
   }
 
   #customInput(part: Part): string | undefined {
-    return part.kind === 'arguments' ? customInputOf(part.call, this.#context.tools) : undefined;
+    return part.kind === 'arguments' ? customInputOf(part.call, this.context.tools) : undefined;
   }
 
   /** What the events of a part's content are named after. */
   #topic(part: Part): string {
     if (part.kind === 'thinking') return 'reasoning_summary_text';
-    if (part.kind === 'text') return this.#context.ending === 'refusal' ? 'refusal' : 'output_text';
+    if (part.kind === 'text') return this.context.ending === 'refusal' ? 'refusal' : 'output_text';
     return this.#customInput(part) === undefined ? 'function_call_arguments' : 'custom_tool_call_input';
   }
 
@@ -195,7 +184,7 @@ export class ResponsesEncoder implements Encoder, PartWriter {
 
   #itemId(part: Part): string {
     if (part.kind === 'arguments') return CALL_ITEM_PREFIX + part.call.id;
-    return `${part.kind === 'text' ? 'msg' : 'rs'}_${this.#context.nonce}`;
+    return `${part.kind === 'text' ? 'msg' : 'rs'}_${this.context.nonce}`;
   }
 
   #place(part: Part): object {
@@ -209,7 +198,7 @@ export class ResponsesEncoder implements Encoder, PartWriter {
     const status = isDone ? 'completed' : 'in_progress';
     if (part.kind === 'arguments') {
       const { id: call_id, name } = part.call;
-      const { namespace } = this.#context.tools.find((tool) => tool.name === name) ?? {};
+      const { namespace } = this.context.tools.find((tool) => tool.name === name) ?? {};
       const input = this.#customInput(part);
       return input === undefined
         ? { id, type: 'function_call', status, arguments: part.content, call_id, name, namespace }

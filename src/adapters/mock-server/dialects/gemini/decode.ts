@@ -1,13 +1,23 @@
 import { z } from 'zod';
-import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
-import { CallIds } from './call-ids.ts';
-import { camelCased, oneOrMany } from './content.ts';
-import type { Dialect } from './dialect.ts';
-import { geminiErrorBody } from './error-bodies.ts';
-import { GeminiEncoder } from './gemini-encoder.ts';
-import { forcedCall, json, jsonOutput, tokenLimit, toolList } from './tools.ts';
+import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
+import { CallIds } from '../call-ids.ts';
+import type { DecodedRequest } from '../dialect.ts';
+import { oneOrMany, systemMessage } from '../request-parts.ts';
+import { forcedCall, json, jsonOutput, tokenLimit, toolList } from '../tools.ts';
 
-const ROUTE = /\/(?:models|tunedModels)\/([^:]+):(streamG|g)enerateContent$/;
+export const ROUTE = /\/(?:models|tunedModels)\/([^:]+):(streamG|g)enerateContent$/;
+
+/** Google's API takes each key as `topK` or as `top_k`. */
+export function camelCased<Shape extends z.ZodRawShape>(shape: Shape) {
+  const toCamel = (key: string): string => key.replace(/_([a-z])/g, (_match, letter) => letter.toUpperCase());
+  return z.preprocess(
+    (value) =>
+      typeof value === 'object' && value !== null
+        ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [toCamel(key), inner]))
+        : value,
+    z.object(shape),
+  );
+}
 
 const call = z.object({ id: z.string().nullish(), name: z.string() });
 const part = camelCased({
@@ -21,7 +31,7 @@ const content = z.object({ role: z.string().nullish(), parts: oneOrMany(part).de
 const request = camelCased({
   contents: oneOrMany(content),
   systemInstruction: content.nullish(),
-  tools: z.preprocess((tools) => tools && [tools].flat(), toolList).optional(),
+  tools: z.preprocess((tools) => tools && [tools].flat(), toolList).default([]),
   toolConfig: camelCased({
     functionCallingConfig: camelCased({
       mode: z.string().nullish(),
@@ -36,40 +46,27 @@ const request = camelCased({
   }).nullish(),
 });
 
-export const gemini: Dialect = {
-  name: 'gemini',
-  route: ROUTE,
-  decode(body, path) {
-    const {
-      contents,
-      systemInstruction,
-      toolConfig,
-      generationConfig: config,
-      ...rest
-    } = request.parse(body);
-    const [, model = 'mock', verb] = ROUTE.exec(path) ?? [];
-    const tools = rest.tools ?? [];
-    const { mode, allowedFunctionNames: allowed } = toolConfig?.functionCallingConfig ?? {};
-    const choice = mode?.toUpperCase() === 'ANY' && ((allowed?.length === 1 && allowed[0]) || true);
-    const wantsJson = config?.responseMimeType === 'application/json';
-    const ids = new CallIds();
-    return {
-      model,
-      messages: [
-        ...(systemInstruction ? [{ role: 'system', text: textOf(systemInstruction) } as const] : []),
-        ...contents.flatMap((each) => messagesOf(each, ids)),
-      ],
-      tools,
-      isStreamed: verb === 'streamG',
-      maxTokens: config?.maxOutputTokens,
-      structuredOutput:
-        forcedCall(tools, choice) ??
-        (wantsJson ? jsonOutput(config.responseJsonSchema ?? config.responseSchema) : undefined),
-    };
-  },
-  encoder: (context) => new GeminiEncoder(context),
-  errorBody: geminiErrorBody,
-};
+export function decode(body: unknown, path = ''): DecodedRequest {
+  const { contents, systemInstruction, toolConfig, generationConfig: config, tools } = request.parse(body);
+  const [, model = 'mock', verb] = ROUTE.exec(path) ?? [];
+  const { mode, allowedFunctionNames: allowed } = toolConfig?.functionCallingConfig ?? {};
+  const choice = mode?.toUpperCase() === 'ANY' && ((allowed?.length === 1 && allowed[0]) || true);
+  const wantsJson = config?.responseMimeType === 'application/json';
+  const ids = new CallIds();
+  return {
+    model,
+    messages: [
+      ...systemMessage(systemInstruction && textOf(systemInstruction)),
+      ...contents.flatMap((each) => messagesOf(each, ids)),
+    ],
+    tools,
+    isStreamed: verb === 'streamG',
+    maxTokens: config?.maxOutputTokens,
+    structuredOutput:
+      forcedCall(tools, choice) ??
+      (wantsJson ? jsonOutput(config.responseJsonSchema ?? config.responseSchema) : undefined),
+  };
+}
 
 function textOf({ parts }: z.output<typeof content>): string {
   return parts.flatMap(({ text, thought }) => (!thought && text) || []).join('\n');

@@ -1,6 +1,6 @@
 import escapeStringRegexp from 'escape-string-regexp';
-import type { Json } from '../../../core/scenario/scenario.ts';
-import { type Call, pathOf } from '../listen.ts';
+import type { Json } from '../../core/scenario/scenario.ts';
+import { type Call, pathOf } from './listen.ts';
 
 /** By a path, with a method before it if only one is meant. A `*` stands for any text. */
 export type FixedRoutes = Readonly<Record<string, { readonly status?: number; readonly body?: Json }>>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
 
 /** A message's content in any dialect, as its text. Images and other parts have none. */
 export const textContent = z
@@ -8,19 +9,12 @@ export const textContent = z
     Array.isArray(content) ? content.flatMap(({ text }) => text ?? []).join('\n') : (content ?? ''),
   );
 
-/** Google's API takes each key as `topK` or as `top_k`. */
-export function camelCased<Shape extends z.ZodRawShape>(shape: Shape) {
-  const toCamel = (key: string): string => key.replace(/_([a-z])/g, (_match, letter) => letter.toUpperCase());
-  return z.preprocess(
-    (value) =>
-      typeof value === 'object' && value !== null
-        ? Object.fromEntries(Object.entries(value).map(([key, inner]) => [toCamel(key), inner]))
-        : value,
-    z.object(shape),
-  );
-}
-
-/** It also takes a lone item for a list. */
+/** Takes a lone item for a list too. */
 export function oneOrMany<Item extends z.ZodType>(item: Item) {
   return z.preprocess((value) => (value === undefined ? value : [value].flat()), z.array(item));
+}
+
+/** The instructions that a request gives beside its messages, if there are any. */
+export function systemMessage(text: string | null | undefined): ChatMessage[] {
+  return text ? [{ role: 'system', text }] : [];
 }

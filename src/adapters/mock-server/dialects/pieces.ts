@@ -1,0 +1,33 @@
+import { z } from 'zod';
+
+/** What one event of a real stream adds to the reply. `key` tells parallel calls apart. */
+export type Piece =
+  | { readonly kind: 'text' | 'thinking'; readonly content: string }
+  | { readonly kind: 'call'; readonly key: number; readonly name: string }
+  | { readonly kind: 'arguments'; readonly key: number; readonly content: string }
+  | { readonly kind: 'error'; readonly content: string };
+
+export const text = z.string().nullish();
+export const failure = z
+  .union([z.string(), z.object({ message: z.string() }).transform(({ message }) => message)])
+  .nullish();
+
+/** A call that comes in one event. */
+export const wholeCall = z
+  .object({ name: z.string(), args: z.unknown().optional(), arguments: z.unknown().optional() })
+  .transform((call) => callPieces(0, call.name, JSON.stringify(call.args ?? call.arguments ?? {})));
+
+export function piece(kind: 'text' | 'thinking', content: string | null | undefined): Piece[] {
+  return content ? [{ kind, content }] : [];
+}
+
+export function callPieces(
+  key: number,
+  name: string | null | undefined,
+  content: string | null | undefined,
+): Piece[] {
+  return [
+    ...(name ? [{ kind: 'call', key, name } as const] : []),
+    ...(content ? [{ kind: 'arguments', key, content } as const] : []),
+  ];
+}
