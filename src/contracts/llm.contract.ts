@@ -10,10 +10,8 @@ import { present } from './present.ts';
 export interface LlmUnderTest {
   readonly llm: Llm;
   readonly clock: Clock;
-  /** The client's side. It throws when the request is refused or the stream breaks. */
+  /** The client's side. It returns a turn's `ending`, and throws for a refused request or a broken stream. */
   request(url: string, request: ChatRequest, signal?: AbortSignal): AsyncIterable<ReplyEvent>;
-  /** Set when it plays the fault `error-event` and a turn's `ending`, which `request`'s iterator then returns. */
-  readonly playsEndings?: boolean;
 }
 
 const scenarios = [
@@ -30,9 +28,6 @@ const scenarios = [
   new ScenarioBuilder('stalls').fault({ kind: 'stall', afterChunks: 1 }).burst(['one', 'two']).build(),
   new ScenarioBuilder('drops').fault({ kind: 'disconnect', afterChunks: 1 }).burst(['one', 'two']).build(),
   new ScenarioBuilder('flaky').fault({ kind: 'http-error', status: 503, times: 1 }).emit('Back.').build(),
-];
-
-const endingScenarios = [
   new ScenarioBuilder('errs')
     .fault({ kind: 'error-event', afterChunks: 1, message: 'It broke' })
     .burst(['one', 'two'])
@@ -50,8 +45,8 @@ const textOf = (events: readonly ReplyEvent[]): string =>
 /** What every LLM must do. `make` gives a new one, which follows these rules. */
 export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
   async function serve(rules?: ReplyRules) {
-    const { llm, clock, request, playsEndings } = make(rules);
-    const session = await llm.serve(playsEndings ? [...scenarios, ...endingScenarios] : scenarios);
+    const { llm, clock, request } = make(rules);
+    const session = await llm.serve(scenarios);
     onTestFinished(() => session.close());
     const open = (messages: readonly ChatMessage[], { signal, ...fields }: Asking = {}) =>
       request(session.url, { model: 'mock', messages, toolNames: [], ...fields }, signal);
@@ -61,7 +56,7 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
       return events;
     };
     const scripted = () => session.ledger().filter((exchange) => exchange.kind === 'scripted');
-    return { llm, clock, session, open, ask, scripted, playsEndings };
+    return { llm, clock, session, open, ask, scripted };
   }
 
   it('streams the tagged scenario chunk by chunk, and notes what it sent', async () => {
@@ -173,7 +168,7 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     await expect(events.next()).rejects.toThrow();
   });
 
-  it('serves a scenario that is added, and holds its reply until another is asked for, if it can', async () => {
+  it('serves a scenario that is added, and holds its reply until another is asked for', async () => {
     const { session, ask, scripted } = await serve();
     session.add(new ScenarioBuilder('held').burst(['one ', 'two']).build());
     session.hold('held', 1);
@@ -199,26 +194,21 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     ]);
   });
 
-  it('ends the stream with a scripted error event', async ({ skip }) => {
-    const { session, ask, playsEndings } = await serve();
-    if (!playsEndings) skip();
+  it('ends the stream with a scripted error event', async () => {
+    const { session, ask } = await serve();
     await expect(ask([user('[scenario:errs]')])).rejects.toThrow(/It broke/);
     expect(session.ledger()).toMatchObject([
       { status: 'faulted', fault: 'error-event', chunks: [{ content: 'one' }] },
     ]);
   });
 
-  it.for(['length', 'refusal'])(
-    'sends the text, and then says that its ending is %s',
-    async (ending, { skip }) => {
-      const { session, open, playsEndings } = await serve();
-      if (!playsEndings) skip();
-      const events = open([user(`[scenario:${ending}]`)])[Symbol.asyncIterator]();
-      expect((await events.next()).value).toEqual({ kind: 'text', content: 'No more' });
-      expect(await events.next()).toEqual({ done: true, value: ending });
-      expect(session.ledger()).toMatchObject([{ status: 'completed' }]);
-    },
-  );
+  it.for(['length', 'refusal'])('sends the text, and then says that its ending is %s', async (ending) => {
+    const { session, open } = await serve();
+    const events = open([user(`[scenario:${ending}]`)])[Symbol.asyncIterator]();
+    expect((await events.next()).value).toEqual({ kind: 'text', content: 'No more' });
+    expect(await events.next()).toEqual({ done: true, value: ending });
+    expect(session.ledger()).toMatchObject([{ status: 'completed' }]);
+  });
 
   it('fails as often as scripted, answers the retry, and does the same on the next play', async () => {
     const { ask, scripted } = await serve();
@@ -229,7 +219,7 @@ export function llmContract(make: (rules?: ReplyRules) => LlmUnderTest): void {
     expect(scripted().map(({ status }) => status)).toEqual(['faulted', 'completed', 'faulted', 'completed']);
   });
 
-  it('sends no more chunks than its limit, nor the end, until that is raised, if it has one', async () => {
+  it('sends no more chunks than its limit, nor the end, until that is raised', async () => {
     const { clock, session, ask, scripted } = await serve();
     session.limit('hello~x2', 1);
     const asked = ask([user('[scenario:hello~x2]')]);

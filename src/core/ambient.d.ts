@@ -17,3 +17,7 @@ declare class AbortController {
 
 // As pure as JSON, and what a webview's messages go through.
 declare function structuredClone<T>(value: T): T;
+
+declare class TextEncoder {
+  encode(text: string): Uint8Array;
+}

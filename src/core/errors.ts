@@ -35,6 +35,15 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** Undefined if it throws. */
+export function attempt<Value>(get: () => Value): Value | undefined {
+  try {
+    return get();
+  } catch {
+    return undefined;
+  }
+}
+
 /** A failure of the thing under test, as opposed to bad input or a fault of the harness. */
 export function isHostFailure(error: unknown): error is ChatrigError {
   return error instanceof ChatrigError && error.code === 'host';

@@ -36,7 +36,7 @@ export class InMemoryPage {
     return this.#phase !== 'loading';
   }
 
-  readonly acquireVsCodeApi = (): VsCodeApi => {
+  readonly #acquireVsCodeApi = (): VsCodeApi => {
     if (this.#isAcquired) throw new Error('An instance of the VS Code API has already been acquired');
     this.#isAcquired = true;
     const { api } = this.#parts;
@@ -79,7 +79,7 @@ export class InMemoryPage {
   }
 
   #takeOverGlobals(): void {
-    this.#replace(globalThis, 'acquireVsCodeApi', this.acquireVsCodeApi);
+    this.#replace(globalThis, 'acquireVsCodeApi', this.#acquireVsCodeApi);
     if (typeof window === 'undefined') return;
     this.#window = window;
     // The tests of a file share one window, on which a real page's listeners would not outlive it.

@@ -3,7 +3,6 @@ import { ChatrigError } from '../core/errors.ts';
 import type { WebviewChannel, WebviewLink, WebviewOptions } from '../core/ports/webview-channel.ts';
 import { type Crossing, cross, type Direction } from '../core/webview/crossing.ts';
 import { type Tap, trafficEntry } from '../core/webview/traffic.ts';
-import type { VsCodeApi } from '../webview-client/vscode-api-channel.ts';
 import { InMemoryPage, type PageScript } from './in-memory-page.ts';
 import { Listeners } from './listeners.ts';
 
@@ -63,11 +62,6 @@ export class InMemoryWebview implements WebviewLink {
 
   get state(): WebviewState {
     return this.#state;
-  }
-
-  acquireVsCodeApi(): VsCodeApi {
-    if (this.#page) return this.#page.acquireVsCodeApi();
-    throw new ChatrigError('usage', `The webview is ${this.#state}, so it has no page.`);
   }
 
   /** Makes `script` the page's code, which runs at every load. */

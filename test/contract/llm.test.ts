@@ -46,12 +46,12 @@ async function* overHttp(url, { model, messages, toolNames }, signal) {
 describe('the mock server', () =>
   llmContract((rules) => {
     const clock = new SystemClock();
-    return { clock, llm: new MockServerLlm({ clock, ...rules }), playsEndings: true, request: overHttp };
+    return { clock, llm: new MockServerLlm({ clock, ...rules }), request: overHttp };
   }));
 
 describe('the in-memory LLM', () =>
   llmContract((rules) => {
     const clock = new VirtualClock();
     const llm = new InMemoryLlm(clock, rules);
-    return { clock, llm, playsEndings: true, request: (...request) => llm.request(...request) };
+    return { clock, llm, request: (...request) => llm.request(...request) };
   }));

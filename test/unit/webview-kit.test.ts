@@ -115,14 +115,16 @@ describe('the stand-ins', () => {
 
   it('hand the API out once a page, and keep its state as JSON for the next', async () => {
     const view = createInMemoryWebview();
-    const api = view.acquireVsCodeApi();
-    expect(() => view.acquireVsCodeApi()).toThrow('already been acquired');
+    onTestFinished(() => view.dispose());
+    await view.mount(() => {});
+    const api = acquireVsCodeApi();
+    expect(() => acquireVsCodeApi()).toThrow('already been acquired');
     expect(() => api.postMessage(() => {})).toThrow('could not be cloned');
     api.setState({ at: new Date(0) });
     await view.hide();
     api.postMessage('from a page that is gone');
     await view.show();
-    expect(view.acquireVsCodeApi().getState()).toEqual({ at: '1970-01-01T00:00:00.000Z' });
+    expect(acquireVsCodeApi().getState()).toEqual({ at: '1970-01-01T00:00:00.000Z' });
     expect(view.extension.received).toEqual([]);
   });
 

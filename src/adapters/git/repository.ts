@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import type { Commit, CommitGraph } from '../../core/bisect/commit-graph.ts';
-import { ChatrigError } from '../../core/errors.ts';
+import { attempt, ChatrigError } from '../../core/errors.ts';
 import { git } from '../system/git.ts';
 import { quoted } from '../system/quoted.ts';
 
@@ -33,7 +33,7 @@ export class Repository implements CommitGraph {
       const way = relative(this.root, target);
       return way.split(sep)[0] === '..' || isAbsolute(way) ? undefined : way;
     };
-    return below(path) ?? below(realPathOf(path));
+    return below(path) ?? below(attempt(() => realpathSync.native(path)) ?? path);
   }
 
   async commitAt(ref: string): Promise<Commit> {
@@ -110,13 +110,5 @@ export class Repository implements CommitGraph {
         'Fetch it, or give actions/checkout `fetch-depth: 0`.',
       );
     return refusal('There is', 'Check its spelling with `git branch --all`, or fetch it.');
-  }
-}
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
   }
 }

@@ -17,8 +17,8 @@ export interface RetainerStep extends Value {
   readonly slot: string;
 }
 
-/** The last `most` values on the way to a node, without the engine's and the browser's links between them. */
-export function pathTo(tree: RetainerTree, end: number, most: number): RetainerStep[] {
+/** The last `maxSteps` values on the way to a node, without the engine's and the browser's links between them. */
+export function pathTo(tree: RetainerTree, end: number, maxSteps: number): RetainerStep[] {
   const { graph, roles } = tree;
   const steps: RetainerStep[] = [];
   let shown = end;
@@ -45,7 +45,7 @@ export function pathTo(tree: RetainerTree, end: number, most: number): RetainerS
       continue;
     }
     addStep(from);
-    if (steps.length >= most) return steps.reverse();
+    if (steps.length >= maxSteps) return steps.reverse();
     [shown, edges, between] = [from, [], ''];
   }
   addStep(-1);

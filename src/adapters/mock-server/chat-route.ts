@@ -8,7 +8,7 @@ import { inputTokensOf } from './dialects/encoder.ts';
 import type { Call } from './listen.ts';
 import { type Body, parseBody, readBody } from './read-body.ts';
 import { sendJson, sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
-import { StoredReplies } from './stored-replies.ts';
+import type { StoredReplies } from './stored-replies.ts';
 
 /** Some UIs lose text that they read together with the end of the stream, as one that is behind does. */
 export const DEFAULT_END_GAP_MS = 100;
@@ -18,64 +18,51 @@ export interface ParsedRequest extends DecodedRequest {
   readonly body: Body;
 }
 
+interface Session {
+  readonly responder: Responder;
+  readonly stored: StoredReplies;
+  readonly clock: Clock;
+  readonly endGapMs: number;
+}
+
 /** Carries one chat request to the responder, and its reply back. */
-export class ChatRoute {
-  readonly stored = new StoredReplies();
-  readonly #responder: Responder;
-  readonly #clock: Clock;
-  readonly #endGapMs: number;
+export async function answerChat(call: Call, { responder, stored, clock, endGapMs }: Session): Promise<void> {
+  const { response, dialect, path, query, signal } = call;
+  const bytes = await readBody(call.request);
+  const parsed = Buffer.isBuffer(bytes) ? parseRequest(call, bytes, stored) : bytes;
+  if (parsed.kind === 'refusal') return sendRefusal(call, responder.refuse(parsed));
+  if (parsed.answer) return sendJson(response, 200, parsed.answer);
 
-  constructor(responder: Responder, clock: Clock, endGapMs = DEFAULT_END_GAP_MS) {
-    this.#responder = responder;
-    this.#clock = clock;
-    this.#endGapMs = endGapMs;
+  const earlier = stored.before(parsed.previousReplyId);
+  if (!earlier) {
+    const message =
+      dialect.unknownReplyMessage ?? `Previous response with id '${parsed.previousReplyId}' not found.`;
+    return sendRefusal(call, responder.refuse(refusal(400, 'previous_response_not_found', message)));
   }
+  const { model, tools, body, isStreamed } = parsed;
+  const messages = [...earlier, ...parsed.messages];
+  const isFromCopilot = isCopilot(call.request.headers);
+  // Copilot needs no gap, and would animate its busy sign all through one.
+  const gapMs = isStreamed && !isFromCopilot ? endGapMs : 0;
+  const reply = responder.respond(chatRequestOf(call, { ...parsed, messages }), signal, gapMs);
+  if (reply.kind === 'refusal') return sendRefusal(call, reply);
 
-  async handle(call: Call): Promise<void> {
-    const { response, dialect, path, query, signal } = call;
-    const bytes = await readBody(call.request);
-    const parsed = Buffer.isBuffer(bytes) ? parseRequest(call, bytes, this.stored) : bytes;
-    if (parsed.kind === 'refusal') return sendRefusal(call, this.#responder.refuse(parsed));
-    if (parsed.answer) return sendJson(response, 200, parsed.answer);
-
-    const earlier = this.stored.before(parsed.previousReplyId);
-    if (!earlier) {
-      const message =
-        dialect.unknownReplyMessage ?? `Previous response with id '${parsed.previousReplyId}' not found.`;
-      return sendRefusal(call, this.#responder.refuse(refusal(400, 'previous_response_not_found', message)));
-    }
-    const { model, tools, body, isStreamed } = parsed;
-    const messages = [...earlier, ...parsed.messages];
-    const isFromCopilot = isCopilot(call.request.headers);
-    // Copilot needs no gap, and would animate its busy sign all through one.
-    const endGapMs = isStreamed && !isFromCopilot ? this.#endGapMs : 0;
-    const reply = this.#responder.respond(chatRequestOf(call, { ...parsed, messages }), signal, endGapMs);
-    if (reply.kind === 'refusal') return sendRefusal(call, reply);
-
-    const encoder = new dialect.Encoder({
-      nonce: reply.nonce,
-      ending: reply.ending,
-      createdAtSeconds: Math.floor(this.#clock.now() / 1000),
-      inputTokens: inputTokensOf(messages),
-      isCopilot: isFromCopilot,
-      model,
-      tools,
-      path,
-      query,
-      body,
-      errorBody: dialect.errorBody,
-    });
-    this.stored.store(messages, encoder);
-    response.setHeader(dialect.requestIdHeader ?? 'x-request-id', `req_${reply.nonce}`);
-    await (isStreamed ? sendStreamed : sendWhole)({
-      response,
-      dialect,
-      reply,
-      encoder,
-      clock: this.#clock,
-      signal,
-    });
-  }
+  const encoder = new dialect.Encoder({
+    nonce: reply.nonce,
+    ending: reply.ending,
+    createdAtSeconds: Math.floor(clock.now() / 1000),
+    inputTokens: inputTokensOf(messages),
+    isCopilot: isFromCopilot,
+    model,
+    tools,
+    path,
+    query,
+    body,
+    errorBody: dialect.errorBody,
+  });
+  stored.store(messages, encoder);
+  response.setHeader(dialect.requestIdHeader ?? 'x-request-id', `req_${reply.nonce}`);
+  await (isStreamed ? sendStreamed : sendWhole)({ ...call, reply, encoder, clock });
 }
 
 export function parseRequest(
@@ -91,14 +78,13 @@ export function parseRequest(
 }
 
 export function chatRequestOf(call: Call, parsed: ParsedRequest): ChatRequest {
-  const { model, messages, tools, isStreamed, maxTokens, structuredOutput, body } = parsed;
+  const { model, messages, tools, isStreamed, structuredOutput, body } = parsed;
   const request: ChatRequest = {
     model,
     messages,
     toolNames: tools.map(({ name }) => name),
     tools,
     isStreamed,
-    ...(maxTokens !== undefined && { maxTokens }),
     ...(structuredOutput && { structuredOutput }),
     dialect: call.dialect.name,
     body,

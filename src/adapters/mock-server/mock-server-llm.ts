@@ -6,7 +6,7 @@ import type { DialectName } from '../../core/scenario/chat-request.ts';
 import type { ReplyRules } from '../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
-import { ChatRoute } from './chat-route.ts';
+import { answerChat, DEFAULT_END_GAP_MS } from './chat-route.ts';
 import { copilotRoute, isCopilot } from './copilot.ts';
 import { originRefusal } from './cors.ts';
 import type { RouteRequest } from './dialects/dialect.ts';
@@ -15,6 +15,7 @@ import { answerFixed, type FixedRoutes } from './fixed-routes.ts';
 import { type Call, type ListenOptions, listen } from './listen.ts';
 import { parseBody, readBody } from './read-body.ts';
 import { sendJson, sendRefusal } from './send-reply.ts';
+import { StoredReplies } from './stored-replies.ts';
 
 const LEDGER_PATH = '/chatrig/ledger';
 const CHAT_ROUTES =
@@ -28,7 +29,7 @@ export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly models?: readonly string[];
   /** Fixed answers for routes other than chat, which come before the mock's own. */
   readonly routes?: FixedRoutes;
-  /** The least silence between a reply's last chunk and the end of its stream. */
+  /** The shortest silence between a reply's last chunk and the end of its stream. */
   readonly endGapMs?: number;
   /** Older exchanges are forgotten. By default all are kept. */
   readonly maxLedgerLength?: number;
@@ -52,14 +53,21 @@ export class MockServerLlm implements Llm {
   }
 
   async serve(scenarios: readonly Scenario[]): Promise<MockServerSession> {
-    const { clock, maxLedgerLength, onExchange, models, routes = {}, endGapMs } = this.#options;
+    const {
+      clock,
+      maxLedgerLength,
+      onExchange,
+      models,
+      routes = {},
+      endGapMs = DEFAULT_END_GAP_MS,
+    } = this.#options;
     let copilotDialect = this.#options.dialect ?? 'chat-completions';
     const responder = new Responder(clock, scenarios, this.#options);
     responder.onExchange = (exchange) => {
       if (maxLedgerLength !== undefined) responder.trimLedger(maxLedgerLength);
       onExchange?.(exchange);
     };
-    const chat = new ChatRoute(responder, clock, endGapMs);
+    const stored = new StoredReplies();
 
     const route = async (call: Call): Promise<void> => {
       const { request, response, path, dialect } = call;
@@ -71,7 +79,8 @@ export class MockServerLlm implements Llm {
         if (method === 'DELETE') responder.trimLedger(0);
         return sendJson(response, 200, responder.ledger());
       }
-      if (method === 'POST' && dialect.route.test(path)) return chat.handle(call);
+      if (method === 'POST' && dialect.route.test(path))
+        return answerChat(call, { responder, stored, clock, endGapMs });
       if (answerFixed(routes, call)) return;
       // How Ollama's clients see that it runs.
       if (path === '/' && method !== 'POST') return void response.end('Ollama is running');
@@ -86,12 +95,10 @@ export class MockServerLlm implements Llm {
       const isDefaultList = dialect.name === 'chat-completions' && !models;
       // Copilot would start on other work if it found more than it needs.
       const match = isCopilot(headers) ? undefined : otherRouteFor(call);
-      if (forCopilot && (!match || isDefaultList)) {
-        return sendJson(response, 200, forCopilot);
-      }
+      if (forCopilot && (!match || isDefaultList)) return sendJson(response, 200, forCopilot);
       const message = `There is no route ${method} ${path}. Chat is served at POST ${CHAT_ROUTES}. To answer it, add it to mock.routes.`;
       if (!match) return refuse(refusal(404, 'unknown_route', message));
-      const outcome = await answerTo(call, match, { models: models ?? ['mock'], stored: chat.stored });
+      const outcome = await answerTo(call, match, { models: models ?? ['mock'], stored });
       return outcome.kind === 'refusal' ? refuse(outcome) : sendJson(response, 200, outcome.body);
     };
 

@@ -1,8 +1,8 @@
 import type { BenchResults, ComparisonRow, ScenarioOutcome } from '../../core/bench/results/bench-results.ts';
 import { type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import { causesOf } from './bench-causes.ts';
-import { changeOf, summaryOf, TONES } from './bench-tables.ts';
-import { type Table, table } from './document.ts';
+import { changeOf, summaryOf } from './bench-tables.ts';
+import { type Table, TONES, table } from './document.ts';
 import { amount, duration, percent } from './figures.ts';
 
 /** What a build is measured by when there is nothing to compare it with. */

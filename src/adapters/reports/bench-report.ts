@@ -2,9 +2,9 @@ import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { headline, nextStep } from './bench-headline.ts';
 import { overviewTable } from './bench-overview.ts';
 import { regressionSections, savedFiles, scenarioSection } from './bench-scenario-section.ts';
-import { growthTable, limitsTable, TONES } from './bench-tables.ts';
+import { growthTable, limitsTable } from './bench-tables.ts';
 import { trendSection } from './bench-trends.ts';
-import { type Block, type Report, section, text } from './document.ts';
+import { type Block, type Report, section, TONES, text } from './document.ts';
 import { counted } from './figures.ts';
 import { describeMachine, describeSide, failureBlock, notesBlock } from './wording.ts';
 

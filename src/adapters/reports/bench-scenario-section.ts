@@ -12,10 +12,19 @@ import {
   rawRunsTable,
   summaryOf,
   summaryTable,
-  TONES,
   unavailableNotes,
 } from './bench-tables.ts';
-import { type Block, type Blocks, type Chart, charts, details, file, section, text } from './document.ts';
+import {
+  type Block,
+  type Blocks,
+  type Chart,
+  charts,
+  details,
+  file,
+  section,
+  TONES,
+  text,
+} from './document.ts';
 import { counted } from './figures.ts';
 
 const MAX_BRIEF_FUNCTIONS = 5;

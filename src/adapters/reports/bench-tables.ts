@@ -1,17 +1,8 @@
 import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
 import { METRICS, type Metric, type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import type { Summary } from '../../core/stats/summary.ts';
-import { type Row, type Table, type Tone, table } from './document.ts';
+import { type Row, type Table, TONES, table } from './document.ts';
 import { amount, figure, percent, signed } from './figures.ts';
-
-export const TONES: Record<string, Tone | undefined> = {
-  regression: 'bad',
-  failed: 'bad',
-  inconclusive: 'unsure',
-  pass: 'good',
-  info: 'quiet',
-  skipped: 'quiet',
-};
 
 const NOISY_CV = 0.15;
 
@@ -26,9 +17,11 @@ export function changeOf(row: ComparisonRow): string {
   );
 }
 
-function intervalOf(row: ComparisonRow): string {
+/** The baseline, the test build, the change and its interval. */
+function figuresOf(row: ComparisonRow): string[] {
   const ends = readsAsPercent(row) ? row.interval?.map(percent) : row.deltaInterval?.map(figure);
-  return ends ? ends.map(signed).join(' to ') : 'n/a';
+  const interval = ends ? ends.map(signed).join(' to ') : 'n/a';
+  return [amount(row.baseline, row.unit), amount(row.test, row.unit), changeOf(row), interval];
 }
 
 export function comparisonTable(rows: readonly ComparisonRow[]): Table {
@@ -39,10 +32,7 @@ export function comparisonTable(rows: readonly ComparisonRow[]): Table {
       tone: TONES[row.verdict],
       cells: [
         row.metric,
-        amount(row.baseline, row.unit),
-        amount(row.test, row.unit),
-        changeOf(row),
-        intervalOf(row),
+        ...figuresOf(row),
         pOf(row.pValue),
         row.confidence,
         row.gated ? amount(row.margin, row.unit) : '',
@@ -56,15 +46,7 @@ export function comparisonTable(rows: readonly ComparisonRow[]): Table {
 export function briefTable(rows: readonly ComparisonRow[]): Table {
   return table(
     ['', 'baseline>', 'test>', 'change>', '95% interval>'],
-    rows.map((row) => ({
-      cells: [
-        metricById(row.metric).title,
-        amount(row.baseline, row.unit),
-        amount(row.test, row.unit),
-        changeOf(row),
-        intervalOf(row),
-      ],
-    })),
+    rows.map((row) => ({ cells: [metricById(row.metric).title, ...figuresOf(row)] })),
   );
 }
 

@@ -4,8 +4,8 @@ import type { Focus } from '../../core/bisect/focus.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import { quoted } from '../system/quoted.ts';
 import { culpritSentence } from './bench-causes.ts';
-import { blameTables, TONES } from './bench-tables.ts';
-import { type Report, section, table, text } from './document.ts';
+import { blameTables } from './bench-tables.ts';
+import { type Report, section, TONES, table, text } from './document.ts';
 import { amount } from './figures.ts';
 import { notesBlock, some } from './wording.ts';
 

@@ -9,7 +9,7 @@ import { sum } from '../../core/stats/descriptive.ts';
 import { type Block, details, type Report, section, type Tone, table, text } from './document.ts';
 import { counted } from './figures.ts';
 import { type JunitCase, unfinished } from './junit.ts';
-import { describeMachine, describeSide, failureBlock } from './wording.ts';
+import { describeMachine, describeSide, failureBlock, logBlock } from './wording.ts';
 
 export const CHECK_STATUSES: Record<CheckOutcome['status'], { word: string; tone?: Tone }> = {
   pass: { word: 'ok' },
@@ -75,13 +75,11 @@ function bugReport({ id, title, status, evidence }: CheckOutcome, pngAt: CheckRe
   const bad = evidence.cases.filter(isBad);
   const parts = bad.map((each, index): Block => {
     const { screenshot: path, log } = each;
-    const lines = log?.split('\n') ?? [];
-    const logBlock = { kind: 'excerpt', title: 'Recent log', lines, tail: 8, notIn: 'markdown' } as const;
     const part = section(
       problemOf(each),
       ...factsOf(each).map(([label, text]) => ({ kind: 'verbatim', label, text }) as const),
       path !== undefined && { kind: 'file', label: 'Screenshot', path, png: pngAt?.(path) },
-      each.status === 'error' || id === STAYS_ALIVE.id ? logBlock : details('Log', logBlock),
+      each.status === 'error' || id === STAYS_ALIVE.id ? logBlock(log) : details('Log', logBlock(log)),
     );
     const isAgain = bad.findIndex(({ message }) => message === each.message) < index;
     return isAgain ? details(`Also with ${each.name}`, part) : { ...part, tone: 'bad' };

@@ -68,6 +68,17 @@ export type Chart = { caption: string } & (
 export type Tone = 'bad' | 'unsure' | 'good' | 'quiet';
 type Format = 'terminal' | 'html' | 'markdown';
 
+/** Of each verdict. */
+export const TONES: Record<string, Tone | undefined> = {
+  regression: 'bad',
+  leak: 'bad',
+  failed: 'bad',
+  inconclusive: 'unsure',
+  pass: 'good',
+  info: 'quiet',
+  skipped: 'quiet',
+};
+
 export const section = (title: string, ...blocks: Blocks) => ({ kind: 'section', title, blocks }) as const;
 export const details = (title: string, ...blocks: Blocks): Block => ({ kind: 'details', title, blocks });
 export const text = (lines: readonly string[], tone?: Tone): Block => ({ kind: 'text', lines, tone });

@@ -10,6 +10,7 @@ import {
   type Report,
   section,
   type Table,
+  TONES,
   type Tone,
   table,
 } from './document.ts';
@@ -20,12 +21,6 @@ import { describeMachine, describeSide, failureBlock, notesBlock } from './wordi
 
 const UNFOLDED_SUSPECTS = { min: 5, max: 10 };
 const MAX_EVENTS = 3;
-
-const VERDICT_TONES: Record<LeakResults['verdict'], Tone> = {
-  pass: 'good',
-  leak: 'bad',
-  failed: 'bad',
-};
 
 const FINDINGS: Record<Finding, { readonly text: string; readonly tone?: Tone }> = {
   flat: { text: 'flat' },
@@ -87,7 +82,7 @@ function leakHeadline(results: LeakResults): Report['verdict'] {
       ? `The check was stopped after ${steps}.`
       : `Could not finish: ${failures[0]?.cause ?? ''}`,
   };
-  const tone = verdict === 'pass' && isBlind ? 'unsure' : VERDICT_TONES[verdict];
+  const tone = verdict === 'pass' && isBlind ? 'unsure' : TONES[verdict];
   const next = results.unwatched?.length ? `Not watched: ${results.unwatched.join('; ')}.` : undefined;
   return { word: verdict.toUpperCase(), sentence: sentences[verdict], tone, next };
 }

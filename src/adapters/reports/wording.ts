@@ -3,13 +3,22 @@ import type { Failure } from '../../core/play/failure.ts';
 import { type Block, file, section, text } from './document.ts';
 
 export function failureBlock(title: string, { hint, screenshot, log }: Failure): Block {
-  const lines = log ? log.split('\n') : [];
   const blocks = [
     text(hint?.split('\n') ?? []),
     screenshot !== undefined && file('Screenshot', screenshot),
-    { kind: 'excerpt', title: 'Recent log', lines, tail: 8, notIn: 'markdown' } as const,
+    logBlock(log),
   ];
   return { ...section(`Failed: ${title}`, ...blocks), tone: 'bad' };
+}
+
+export function logBlock(log: string | undefined): Block {
+  return {
+    kind: 'excerpt',
+    title: 'Recent log',
+    lines: log ? log.split('\n') : [],
+    tail: 8,
+    notIn: 'markdown',
+  };
 }
 
 export function notesBlock(notes: readonly string[]): Block {
@@ -17,9 +26,9 @@ export function notesBlock(notes: readonly string[]): Block {
 }
 
 /** The first few, and how many more there are. */
-export function some(items: readonly string[], most: number): string {
-  const more = items.length - most;
-  return items.slice(0, most).join(', ') + (more > 0 ? ` and ${more} more` : '');
+export function some(items: readonly string[], max: number): string {
+  const more = items.length - max;
+  return items.slice(0, max).join(', ') + (more > 0 ? ` and ${more} more` : '');
 }
 
 export function describeSide({ build, settings }: Subject): string {

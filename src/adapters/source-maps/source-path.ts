@@ -1,3 +1,5 @@
+import { attempt } from '../../core/errors.ts';
+
 export interface SourcePath {
   /** Without what differs between launches or builds: origin, install folder, version and content hash. */
   readonly file: string;
@@ -13,7 +15,7 @@ const CHECKOUT = /.*\/checkouts\/[\da-f]{40,64}-[\da-f]{8}\//;
 
 /** A file within `folder`, or else within a checkout, is named from there. */
 export function sourcePathOf(url: string, folder?: string): SourcePath {
-  const whole = decoded(url)
+  const whole = (attempt(() => decodeURI(url)) ?? url)
     .replace(/[?#].*/, '')
     .replaceAll('\\', '/')
     .replace(/^[a-z][\w+-]+:\/\/[^/]*/i, '');
@@ -26,12 +28,4 @@ export function sourcePathOf(url: string, folder?: string): SourcePath {
   if (path.startsWith('node:')) return { file: path, package: 'node' };
   const file = path.replace(/.*\/out\/(?=vs\/)/, '').replace(/^[./]+\/|^\//, '');
   return { file: file.replace(CONTENT_HASH, '') || '(page)' };
-}
-
-function decoded(url: string): string {
-  try {
-    return decodeURI(url);
-  } catch {
-    return url;
-  }
 }

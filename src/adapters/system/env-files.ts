@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { parseEnv } from 'node:util';
+import { attempt } from '../../core/errors.ts';
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -18,21 +19,13 @@ export function envFilesAround(folder: string): Env[] {
 }
 
 export function envFilesIn(folder: string, names = USUAL_ENV_FILE, depth = 0): Env[] {
-  return orNone(() => readdirSync(folder, { withFileTypes: true })).flatMap((entry) => {
+  // What this user cannot read, the app cannot either.
+  return (attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (entry.isDirectory())
       return depth > 0 && !/^\.|^node_modules$/.test(entry.name) ? envFilesIn(path, names, depth - 1) : [];
     // A password manager may mount a pipe here, which would block.
     if (entry.isFIFO() || !names.test(entry.name)) return [];
-    return orNone(() => [parseEnv(readFileSync(path, 'utf8')) as Env]);
+    return attempt(() => [parseEnv(readFileSync(path, 'utf8')) as Env]) ?? [];
   });
-}
-
-/** What this user cannot read, the app cannot either. */
-function orNone<T>(read: () => T[]): T[] {
-  try {
-    return read();
-  } catch {
-    return [];
-  }
 }

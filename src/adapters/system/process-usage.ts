@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { attempt } from '../../core/errors.ts';
 
 /** What the system says of a process. */
 export interface ProcessUsage {
@@ -34,7 +35,7 @@ export async function readProcessUsage(pids: readonly number[]): Promise<Process
 /** Only Linux tells threads apart. */
 export function readThreadUsage(pid: number): ThreadUsage[] {
   const folder = `/proc/${pid}/task`;
-  return (unlessGone(() => readdirSync(folder)) ?? []).flatMap((id) => {
+  return (attempt(() => readdirSync(folder)) ?? []).flatMap((id) => {
     const stat = readStat(`${folder}/${id}/stat`);
     return stat ? [{ id: Number(id), name: stat.name, cpuMs: stat.ownCpuMs }] : [];
   });
@@ -42,8 +43,8 @@ export function readThreadUsage(pid: number): ThreadUsage[] {
 
 function fromProc(pid: number): ProcessUsage[] {
   const stat = readStat(`/proc/${pid}/stat`);
-  const status = unlessGone(() => readFileSync(`/proc/${pid}/status`, 'utf8'));
-  const command = unlessGone(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'));
+  const status = attempt(() => readFileSync(`/proc/${pid}/status`, 'utf8'));
+  const command = attempt(() => readFileSync(`/proc/${pid}/cmdline`, 'utf8'));
   if (!stat || status === undefined || command === undefined) return [];
   const bytesOf = (field: string): number =>
     1024 * Number(new RegExp(`^${field}:\\s*(\\d+)`, 'm').exec(status)?.[1] ?? 0);
@@ -59,7 +60,7 @@ function fromProc(pid: number): ProcessUsage[] {
 function readStat(
   path: string,
 ): { name: string; parentPid: number; ownCpuMs: number; childrenCpuMs: number } | undefined {
-  const [, name, rest] = /\((.*)\) (.*)/s.exec(unlessGone(() => readFileSync(path, 'utf8')) ?? '') ?? [];
+  const [, name, rest] = /\((.*)\) (.*)/s.exec(attempt(() => readFileSync(path, 'utf8')) ?? '') ?? [];
   if (name === undefined || rest === undefined) return undefined;
   const fields = rest.split(' ').map(Number);
   const [user = 0, system = 0, childrenUser = 0, childrenSystem = 0] = fields.slice(11);
@@ -89,12 +90,4 @@ export async function fromPs(pids: readonly number[]): Promise<ProcessUsage[]> {
 
 function programOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1);
-}
-
-function unlessGone<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
+import { attempt } from '../../core/errors.ts';
 
 const text = z.string().optional().catch(undefined);
 const manifestShape = z.object({
@@ -26,9 +27,5 @@ export type Manifest = z.infer<typeof manifestShape>;
 
 /** The fields that chatrig uses of a package.json or product.json; undefined if it cannot be read. */
 export function readManifest(path: string): Manifest | undefined {
-  try {
-    return manifestShape.parse(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')));
-  } catch {
-    return undefined;
-  }
+  return attempt(() => manifestShape.parse(JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''))));
 }

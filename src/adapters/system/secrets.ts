@@ -1,6 +1,7 @@
 import { scryptSync } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { unescape as unescapeUrl } from 'node:querystring';
+import escaped from 'escape-string-regexp';
 
 const HIDDEN = '***';
 /** Ends a masked value that tells builds apart. */
@@ -111,7 +112,6 @@ function isDistinct(value: string): boolean {
 }
 
 function remember(secret: string, name: string): void {
-  const escaped = (text: string): string => text.replace(/[^\w\s]/g, '\\$&');
   const forms = [
     secret,
     unescapeUrl(secret),

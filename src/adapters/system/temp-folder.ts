@@ -34,6 +34,11 @@ export function createTempFolder(parent: string = tmpdir(), prefix = 'chatrig-')
   };
 }
 
+export async function inTempFolder<Result>(work: (path: string) => Promise<Result>): Promise<Result> {
+  const { path, remove } = createTempFolder();
+  return work(path).finally(remove);
+}
+
 // A socket's path may have 103 bytes on macOS, and a host adds up to 72 to the parent's.
 const MAX_SOCKET_PARENT_BYTES = 31;
 

@@ -7,7 +7,7 @@ import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { Build } from '../../core/ports/build.ts';
 import { hashFiles } from '../system/folder-hash.ts';
 import { readManifest } from '../system/read-manifest.ts';
-import { createTempFolder } from '../system/temp-folder.ts';
+import { inTempFolder } from '../system/temp-folder.ts';
 import { type ExtensionState, stateFingerprint, strayStateWarnings } from './extension-state.ts';
 
 interface ExtensionOptions {
@@ -70,12 +70,7 @@ export async function addExtensions(paths: readonly string[], extensionsFolder: 
 }
 
 async function idOfVsix(vsix: string): Promise<string> {
-  const scratch = createTempFolder();
-  try {
-    return idOf(await unpackVsix(vsix, scratch.path, 'package.json'), vsix);
-  } finally {
-    await scratch.remove();
-  }
+  return inTempFolder(async (scratch) => idOf(await unpackVsix(vsix, scratch, 'package.json'), vsix));
 }
 
 function idOf(folder: string, givenAs: string): string {

@@ -2,7 +2,6 @@ import type { Webview, WebviewPanel, WebviewView } from 'vscode';
 import type { PageScript } from '../../fakes/in-memory-page.ts';
 import { InMemoryWebview, type InMemoryWebviewOptions } from '../../fakes/in-memory-webview.ts';
 import { vsCodeStandIns } from '../../fakes/vscode-stand-ins.ts';
-import type { VsCodeApi } from '../../webview-client/vscode-api-channel.ts';
 import { driverOver, type WebviewDriver } from './webview-driver.ts';
 
 const WAIT_TIMEOUT_MS = 1_000;
@@ -12,8 +11,6 @@ export interface InMemoryWebviewDriver extends WebviewDriver {
   readonly vscodeWebview: Webview;
   /** For extension code that takes a panel or a view. */
   readonly vscodePanel: WebviewPanel & WebviewView;
-  /** As in a webview, it throws when a page calls it twice. */
-  acquireVsCodeApi<State = unknown>(): VsCodeApi<State>;
   /**
    * Runs UI code as the page, now and whenever that is loaded again, with a global `acquireVsCodeApi`
    * and with messages as events on `window`. Disposes of any other webview that is mounted.
@@ -28,7 +25,6 @@ export function createInMemoryWebview(options: InMemoryWebviewOptions = {}): InM
     ...driverOver(fake, WAIT_TIMEOUT_MS + (options.loadMs ?? 0)),
     vscodeWebview: webview,
     vscodePanel: panel,
-    acquireVsCodeApi: <State>() => fake.acquireVsCodeApi() as VsCodeApi<State>,
     mount: (script) => fake.mount(script),
   };
 }

@@ -6,7 +6,7 @@ import type { StreamEvent } from './reply.ts';
 const MAX_END_GAP_FACTOR = 3;
 
 /** The part of a ledger entry that changes while its reply is sent. */
-export interface Progress {
+export interface SentSoFar {
   readonly receivedAtMs: number;
   status: ScriptedExchange['status'];
   endGap?: ScriptedExchange['endGap'];
@@ -15,36 +15,36 @@ export interface Progress {
 }
 
 /**
- * Yields each step at its deadline and notes it in `progress`. Deadlines count from the request's
+ * Yields each step at its deadline and notes it in `sent`. Deadlines count from the request's
  * arrival, so a late timer or a slow reader delays one chunk and not all that follow.
  * Text that comes last is followed by a silence of at least `endGapMs`, however late it was.
  */
 export function pace(
   steps: readonly ReplyStep[],
-  progress: Progress,
+  sent: SentSoFar,
   clock: Clock,
   signal: AbortSignal,
   endGapMs = 0,
 ): AsyncIterable<StreamEvent> {
   const cancel = (): void => {
-    if (progress.status === 'streaming') progress.status = 'cancelled';
+    if (sent.status === 'streaming') sent.status = 'cancelled';
   };
   // Outside the generator, which does not run while its reader is away.
   if (signal.aborted) cancel();
   signal.addEventListener('abort', cancel, { once: true });
-  return play(steps, progress, clock, signal, endGapMs, cancel);
+  return play(steps, sent, clock, signal, endGapMs, cancel);
 }
 
 async function* play(
   steps: readonly ReplyStep[],
-  progress: Progress,
+  sent: SentSoFar,
   clock: Clock,
   signal: AbortSignal,
   endGapMs: number,
   cancel: () => void,
 ): AsyncGenerator<StreamEvent> {
   try {
-    let deadlineMs = progress.receivedAtMs;
+    let deadlineMs = sent.receivedAtMs;
     let aborted: Promise<void> | undefined;
     for (const { delayMs, waitFor, event, sentAs } of steps) {
       const held = waitFor?.();
@@ -62,23 +62,23 @@ async function* play(
         continue;
       }
       if (event.kind === 'text' || event.kind === 'thinking') {
-        progress.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
+        sent.chunks.push({ channel: event.kind, content: event.content, sentAtMs: clock.now() });
       }
-      if (event.kind === 'tool-call') progress.toolCalls.push(event.call);
+      if (event.kind === 'tool-call') sent.toolCalls.push(event.call);
       const isFatal = event.kind === 'disconnect' || event.kind === 'error-event';
-      if (isFatal) progress.status = 'faulted';
+      if (isFatal) sent.status = 'faulted';
       yield sentAs ?? event;
       if (isFatal) return;
     }
     if (endGapMs > 0 && steps.findLast(({ event }) => event)?.event?.kind === 'text') {
       const startMs = clock.now();
       // A UI falls further behind in a reply of many chunks.
-      const factor = Math.min(1 + progress.chunks.length / 100, MAX_END_GAP_FACTOR);
+      const factor = Math.min(1 + sent.chunks.length / 100, MAX_END_GAP_FACTOR);
       await clock.sleepUntil(startMs + endGapMs * factor, signal);
-      progress.endGap = { startMs, endMs: clock.now() };
+      sent.endGap = { startMs, endMs: clock.now() };
     }
     signal.throwIfAborted();
-    progress.status = 'completed';
+    sent.status = 'completed';
   } finally {
     cancel();
     signal.removeEventListener('abort', cancel);

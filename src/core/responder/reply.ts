@@ -14,7 +14,7 @@ export interface ArgumentsEvent {
 }
 
 /** A fault that only the transport can carry out. */
-export type FaultEvent =
+type FaultEvent =
   | { readonly kind: 'disconnect' }
   | { readonly kind: 'malformed-event' }
   | { readonly kind: 'error-event'; readonly error: Refusal };

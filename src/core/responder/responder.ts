@@ -7,7 +7,7 @@ import type { Fault, ModelTurn, Scenario, Turn } from '../scenario/scenario.ts';
 import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
 import { SideRequests } from '../scenario/side-requests.ts';
 import { ChunkLimits } from './chunk-limits.ts';
-import { type Progress, pace } from './pace.ts';
+import { pace, type SentSoFar } from './pace.ts';
 import { planTurn, withFault } from './plan-turn.ts';
 import { type MockReply, type Refusal, refusal } from './reply.ts';
 import { newestToolResults, type Scripts, selectTurn, typedFor } from './select-turn.ts';
@@ -53,7 +53,7 @@ export class Responder {
   respond(request: ChatRequest, signal: AbortSignal, endGapMs = 0): MockReply {
     const receivedAtMs = this.#clock.now();
     const nonce = this.#nextNonce();
-    const progress: Progress = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
+    const sent: SentSoFar = { receivedAtMs, status: 'streaming', chunks: [], toolCalls: [] };
 
     const selection = selectTurn(request.messages, this.#scripts);
     // With no script for it, a demand for data can only be the app's own.
@@ -64,7 +64,7 @@ export class Responder {
     if (side) {
       this.#record({ kind: 'side', receivedAtMs, request });
       const steps = planSideReply(request, side.reply ?? DEFAULT_SIDE_REPLY, nonce);
-      return { kind: 'stream', nonce, events: pace(steps, progress, this.#clock, signal) };
+      return { kind: 'stream', nonce, events: pace(steps, sent, this.#clock, signal) };
     }
 
     if (selection.kind === 'refusal') return this.refuse(selection, request);
@@ -77,7 +77,7 @@ export class Responder {
     const steps = this.#wrapping && endsReply ? wrapReply(planned, this.#wrapping) : planned;
 
     const fault = this.#dueFault(turn);
-    const exchange: ScriptedExchange = Object.assign(progress, {
+    const exchange: ScriptedExchange = Object.assign(sent, {
       kind: 'scripted' as const,
       request,
       scenarioId: scenario.id,
@@ -86,16 +86,16 @@ export class Responder {
       ...(fault && { fault: fault.kind }),
     });
     this.#record(exchange);
-    if (turn.kind === 'tool-calls') this.#lastCalls.set(turn, progress.toolCalls);
+    if (turn.kind === 'tool-calls') this.#lastCalls.set(turn, sent.toolCalls);
     const scriptedError = fault && errorOf(fault);
     if (scriptedError) {
-      progress.status = 'faulted';
+      sent.status = 'faulted';
       return scriptedError;
     }
     if (this.#heldId !== scenario.id) this.#release();
     const events = pace(
       this.limits.applyTo(withFault(steps, fault), scenario.id),
-      progress,
+      sent,
       this.#clock,
       signal,
       turn.packets === 'joined-end' ? 0 : endGapMs,

@@ -1,3 +1,4 @@
+import { attempt } from '../errors.ts';
 import type { ChatRequest } from '../scenario/chat-request.ts';
 import type { Json } from '../scenario/scenario.ts';
 import { callSteps, type ReplyStep } from './plan-turn.ts';
@@ -12,7 +13,8 @@ export function planSideReply(request: ChatRequest, text: string, nonce: string)
   const last = request.messages.at(-1);
   const prefill = last?.role === 'assistant' ? last.text.trim() : '';
   const { structuredOutput = prefill === '{' ? {} : undefined } = request;
-  const content = !structuredOutput || isData(text) ? text : JSON.stringify(dataFor(request, text));
+  const isData = typeof attempt(() => JSON.parse(text)) === 'object';
+  const content = !structuredOutput || isData ? text : JSON.stringify(dataFor(request, text));
   if (structuredOutput?.toolName !== undefined) {
     const call = { id: toolCallId(nonce, 0), name: structuredOutput.toolName, argumentsJson: content };
     return callSteps(call, [{ content, delayMs: 0 }]);
@@ -26,8 +28,8 @@ function dataFor({ structuredOutput, messages }: ChatRequest, text: string): Jso
   if (structuredOutput?.schema !== undefined) {
     const sample = (withOptional: boolean): Json =>
       sampleOf(structuredOutput.schema, { stringFor: () => text, withOptional });
-    const least = sample(false);
-    return JSON.stringify(least) === '{}' ? sample(true) : least;
+    const minimal = sample(false);
+    return JSON.stringify(minimal) === '{}' ? sample(true) : minimal;
   }
   if (structuredOutput?.toolName !== undefined) return {};
   // With no schema, only the prompt says which keys the app will look for.
@@ -42,12 +44,4 @@ function likeExample(start: string, text: string): Json {
   if (start === '{') return {};
   if (/[tf]/.test(start)) return false;
   return /\d/.test(start) ? 1 : text;
-}
-
-function isData(text: string): boolean {
-  try {
-    return typeof JSON.parse(text) === 'object';
-  } catch {
-    return false;
-  }
 }

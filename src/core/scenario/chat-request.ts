@@ -12,8 +12,6 @@ export interface ChatRequest {
   /** The same tools, with what the client said of each. */
   readonly tools?: readonly OfferedTool[];
   readonly isStreamed?: boolean;
-  /** The most tokens that the reply may have, where the client set a limit. */
-  readonly maxTokens?: number;
   /** Set when the client wants data and not prose. */
   readonly structuredOutput?: StructuredOutput;
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { messageOf } from '../errors.ts';
+import { attempt, messageOf } from '../errors.ts';
 import type { Json, Scenario, Turn } from './scenario.ts';
-import { INTERACTIONS } from './user-actions.ts';
 
 const ONE_DAY_MS = 86_400_000;
 
@@ -114,7 +113,7 @@ export const turnSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),
 ]);
 
-const scenario = z
+export const scenarioFields = z
   .strictObject({
     id: z
       .string()
@@ -131,7 +130,10 @@ const scenario = z
         }
       }),
     actions: actionsSchema.optional().describe('What the user does while the last reply streams, in order.'),
-    interaction: z.enum(INTERACTIONS).optional().describe('Short for one action of this kind.'),
+    interaction: z
+      .enum(['type', 'scroll-up', 'stop'])
+      .optional()
+      .describe('Short for one action of this kind.'),
     unmeasuredMessages: z
       .int()
       .min(0)
@@ -139,6 +141,7 @@ const scenario = z
       .describe('How many opening messages are played but not measured.'),
     chat: z
       .discriminatedUnion('kind', [
+        /** `messages` counts the user's and the model's. */
         z.strictObject({ kind: z.enum(['long', 'reopened']), messages: z.int().min(2).max(10_000) }),
         z.strictObject({ kind: z.literal('second') }),
       ])
@@ -160,10 +163,10 @@ const scenario = z
     },
   );
 
-export const scenarioSchema: z.ZodType<Scenario> = scenario;
+export const scenarioSchema: z.ZodType<Scenario> = scenarioFields;
 
 /** `$schema` is for editors, and is dropped so that it does not count as a change of the scenario. */
-const inFile = scenario
+const inFile = scenarioFields
   .safeExtend({ $schema: z.string().optional() })
   .transform(({ $schema: _, ...rest }): Scenario => rest);
 
@@ -183,10 +186,6 @@ function misplacement(turns: readonly Turn[], index: number): string | undefined
 
 function chunksSpellArguments(call: { arguments: object; argumentChunks?: { content: string }[] }): boolean {
   if (!call.argumentChunks) return true;
-  try {
-    const spelled: unknown = JSON.parse(call.argumentChunks.map(({ content }) => content).join(''));
-    return JSON.stringify(spelled) === JSON.stringify(call.arguments);
-  } catch {
-    return false;
-  }
+  const json = call.argumentChunks.map(({ content }) => content).join('');
+  return attempt(() => JSON.stringify(JSON.parse(json))) === JSON.stringify(call.arguments);
 }

@@ -56,17 +56,7 @@ function deserialise(json: string, binaries: readonly Binary[]): { message: unkn
     return View && new View(copyOf(binary.buffer), binary.byteOffset, (binary as Uint8Array).length);
   };
   const message: unknown = JSON.parse(json, binaries.length > 0 ? revive : undefined);
-  let bytes = utf8Length(json);
+  let bytes = new TextEncoder().encode(json).length;
   for (const { byteLength } of copies.values()) bytes += byteLength;
   return { message, bytes };
-}
-
-function utf8Length(text: string): number {
-  let bytes = text.length;
-  for (let at = 0; at < text.length; at += 1) {
-    const unit = text.charCodeAt(at);
-    const isHalfOfPair = unit >= 0xd800 && unit <= 0xdfff;
-    if (unit > 0x7f) bytes += unit > 0x7ff && !isHalfOfPair ? 2 : 1;
-  }
-  return bytes;
 }

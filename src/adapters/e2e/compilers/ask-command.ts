@@ -1,5 +1,5 @@
 import { runChild } from '../../system/child.ts';
-import { createTempFolder } from '../../system/temp-folder.ts';
+import { inTempFolder } from '../../system/temp-folder.ts';
 
 /** What Copilot CLI may say of its list of tools, before the answer. */
 const TOOL_NOTICES = /^.{0,8}(?:Disabled tools:|Unknown tool name in the tool allowlist:).*$/gm;
@@ -22,7 +22,6 @@ export async function askCopilotCli(
   prompt: string,
   signal: AbortSignal,
 ): Promise<string> {
-  const folder = createTempFolder();
   const args = [
     ...['--silent', '--no-ask-user', '--no-custom-instructions', '--disable-builtin-mcps'],
     // An empty list would allow them all, and it may read the temporary folder unless told not to.
@@ -30,11 +29,9 @@ export async function askCopilotCli(
     ...['shell', 'write', 'url'].map((tool) => `--deny-tool=${tool}`),
     ...(model === undefined ? [] : [`--model=${model}`]),
   ];
-  try {
-    const hint = 'Install Copilot CLI with `npm install -g @github/copilot`, and log in to it.';
-    const answer = await askCommand(['copilot', ...args], folder.path, prompt, signal, hint);
-    return answer.replace(TOOL_NOTICES, '');
-  } finally {
-    await folder.remove();
-  }
+  const hint = 'Install Copilot CLI with `npm install -g @github/copilot`, and log in to it.';
+  const answer = await inTempFolder((folder) =>
+    askCommand(['copilot', ...args], folder, prompt, signal, hint),
+  );
+  return answer.replace(TOOL_NOTICES, '');
 }

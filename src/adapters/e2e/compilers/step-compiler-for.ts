@@ -18,20 +18,17 @@ export function stepCompilerFor(config: CompilerConfig, folder = '.'): StepCompi
   return {
     async compile(request, signal) {
       signal?.throwIfAborted();
-      const stop = new AbortController();
-      const late = new ChatrigError('install', `The step compiler gave no answer in ${timeoutSeconds} s.`, {
-        hint: 'Raise "e2e.compiler.timeoutSeconds" if it needs longer.',
-      });
-      const timer = setTimeout(() => stop.abort(late), withinTimerLimit(timeoutSeconds * 1000));
-      const onAbort = (): void => stop.abort(signal?.reason);
-      signal?.addEventListener('abort', onAbort);
+      const late = AbortSignal.timeout(Math.ceil(withinTimerLimit(timeoutSeconds * 1000)));
       try {
-        return linesIn(plainText(await ask(promptFor(request), stop.signal)));
+        return linesIn(
+          plainText(await ask(promptFor(request), AbortSignal.any(signal ? [signal, late] : [late]))),
+        );
       } catch (error) {
-        throw stop.signal.aborted ? stop.signal.reason : error;
-      } finally {
-        clearTimeout(timer);
-        signal?.removeEventListener('abort', onAbort);
+        signal?.throwIfAborted();
+        if (!late.aborted) throw error;
+        throw new ChatrigError('install', `The step compiler gave no answer in ${timeoutSeconds} s.`, {
+          hint: 'Raise "e2e.compiler.timeoutSeconds" if it needs longer.',
+        });
       }
     },
   };

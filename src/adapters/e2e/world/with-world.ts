@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { HostOptions } from '../../hosts/host-for-build.ts';
 import { COPILOT_CHAT_ID } from '../../install/vscode-desktop.ts';
 import { packagePath } from '../../system/package-path.ts';
-import { createTempFolder } from '../../system/temp-folder.ts';
+import { inTempFolder } from '../../system/temp-folder.ts';
 import { extensionIds } from '../../vscode/vscode-extensions.ts';
 import { manifestFor } from './manifest.ts';
 import { FOLDER_URI, WORLD_FILE, WORLD_ID } from './names.ts';
@@ -21,22 +21,19 @@ export async function withWorld<Result>(
   options: HostOptions,
   work: (options: HostOptions) => Promise<Result>,
 ): Promise<Result> {
-  const folder = createTempFolder();
-  try {
-    await copyFile(packagePath('dist/world/main.js'), join(folder.path, 'main.js'));
-    await writeFile(join(folder.path, 'package.json'), JSON.stringify(manifestFor(world)));
-    await writeFile(join(folder.path, WORLD_FILE), JSON.stringify(world));
-    const extensions = [...(options.extensions ?? []), folder.path];
-    return await work({
+  return inTempFolder(async (folder) => {
+    await copyFile(packagePath('dist/world/main.js'), join(folder, 'main.js'));
+    await writeFile(join(folder, 'package.json'), JSON.stringify(manifestFor(world)));
+    await writeFile(join(folder, WORLD_FILE), JSON.stringify(world));
+    const extensions = [...(options.extensions ?? []), folder];
+    return work({
       ...options,
       extensions,
       proposedApi: [WORLD_ID],
       folderUri: world.files && FOLDER_URI,
       storage: { ...storageFor(world, await extensionIds(extensions)), ...options.storage },
     });
-  } finally {
-    await folder.remove();
-  }
+  });
 }
 
 function storageFor({ account, replies }: World, extensions: readonly string[]): Record<string, string> {

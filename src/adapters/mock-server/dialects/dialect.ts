@@ -35,7 +35,6 @@ export interface DecodedRequest {
   readonly messages: readonly ChatMessage[];
   readonly tools: readonly DeclaredTool[];
   readonly isStreamed: boolean;
-  readonly maxTokens: number | undefined;
   readonly structuredOutput: StructuredOutput | undefined;
   /** The reply that this request continues, where the protocol lets the server keep the history. */
   readonly previousReplyId?: string;

@@ -14,8 +14,6 @@ const CUSTOM_PARAMETERS = { type: 'object', properties: { input: { type: 'string
 
 /** Any part of a body, which is JSON already. */
 export const json = z.custom<Json>().optional();
-/** A setting that the mock can do without is never a reason to refuse. */
-export const tokenLimit = z.number().positive().optional().catch(undefined);
 
 /** Every dialect declares a tool in these words, at some depth. */
 const declaration = z.object({

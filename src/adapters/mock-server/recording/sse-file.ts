@@ -1,5 +1,5 @@
 import { createParser } from 'eventsource-parser';
-import { ChatrigError, messageOf } from '../../../core/errors.ts';
+import { attempt, ChatrigError, messageOf } from '../../../core/errors.ts';
 import type { ModelTurn } from '../../../core/scenario/scenario.ts';
 import { TurnRecorder } from './turn-recorder.ts';
 
@@ -39,9 +39,5 @@ export function turnFromSse(text: string, path: string): ModelTurn {
 }
 
 function isWholeData(data: string): boolean {
-  try {
-    return data === '[DONE]' || typeof JSON.parse(data) === 'object';
-  } catch {
-    return false;
-  }
+  return data === '[DONE]' || typeof attempt(() => JSON.parse(data)) === 'object';
 }

@@ -4,7 +4,7 @@ import { mean } from '../../../core/stats/descriptive.ts';
 import type { Chart, Row } from '../document.ts';
 import { amount, figure } from '../figures.ts';
 import { html, type Markup } from './markup.ts';
-import { plot, type Scale } from './plot.ts';
+import { plot, type ToPixels } from './plot.ts';
 
 type ChartOf<Kind> = Extract<Chart, { kind: Kind }>;
 
@@ -72,7 +72,7 @@ function timelineChart({ caption, timeline, among }: ChartOf<'timeline'>): Marku
   });
 }
 
-function staircase(points: readonly TimelinePoint[], endMs: number, x: Scale, y: Scale): Markup {
+function staircase(points: readonly TimelinePoint[], endMs: number, x: ToPixels, y: ToPixels): Markup {
   return html`M${x(0)} ${y(0)}${points.map(([atMs, length]) => html`H${x(atMs)}V${y(length)}`)}H${x(endMs)}`;
 }
 

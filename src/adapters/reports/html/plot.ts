@@ -2,7 +2,7 @@ import { scaleLinear } from 'd3-scale';
 import { figure } from '../figures.ts';
 import { html, type Markup } from './markup.ts';
 
-export type Scale = (value: number) => number;
+export type ToPixels = (value: number) => number;
 
 export interface Axis {
   readonly label: string;
@@ -20,7 +20,7 @@ export function plot(
   caption: string,
   xAxis: Axis,
   yAxis: Axis,
-  draw: (x: Scale, y: Scale) => Markup,
+  draw: (x: ToPixels, y: ToPixels) => Markup,
 ): Markup {
   const widened = ([low, high]: Axis['domain']): number[] => [low, high > low ? high : low + 1];
   const x = scaleLinear(widened(xAxis.domain), [LEFT, WIDTH - 12]).nice(6);

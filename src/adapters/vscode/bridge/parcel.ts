@@ -1,3 +1,4 @@
+import { attempt } from '../../../core/errors.ts';
 import { classNameOf, isObject, kindOf, TYPED_ARRAYS } from '../../../core/webview/value-kinds.ts';
 
 /**
@@ -50,6 +51,7 @@ export function pack(root: unknown): Parcel {
       const length = (value as Uint8Array).length ?? value.byteLength;
       return { items: [refer(value.buffer)], numbers: [value.byteOffset, length] };
     }
+    // Some getters of the `vscode` API throw unless a proposal is enabled.
     const fields = Object.keys(value).map(
       (key) => [key, refer(attempt(() => Reflect.get(value, key)))] as const,
     );
@@ -79,15 +81,6 @@ export function pack(root: unknown): Parcel {
     offset += buffer.length;
   }
   return { entries: JSON.stringify(entries), bytes };
-}
-
-/** Some getters of the `vscode` API throw unless a proposal is enabled. */
-function attempt(read: () => unknown): unknown {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }
 
 /** A function comes out as an empty one, and an instance with its fields, its class's name and `toJSON`. */

@@ -11,7 +11,7 @@ export type Outcome =
   { readonly value: Parcel } | { readonly error: { readonly name: string; readonly message: string } };
 
 /** The end of a `SocketServer` that is inside VS Code. */
-export interface SocketClient {
+interface SocketClient {
   /** Queued until the connection is open. */
   notify(event: string, value: unknown): void;
 }

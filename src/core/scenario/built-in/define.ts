@@ -8,8 +8,9 @@ export function define(
   id: string,
   description: string,
   write: (script: ScenarioBuilder, writer: Writer) => ScenarioBuilder,
+  fields?: Partial<Scenario>,
 ): Scenario {
-  return write(new ScenarioBuilder(id, description), new Writer(seedFrom(id))).build();
+  return { ...write(new ScenarioBuilder(id, description), new Writer(seedFrom(id))).build(), ...fields };
 }
 
 /** One paragraph of an opening, some sentences and a closing, cut into `chunkCount` chunks. */

@@ -1,5 +1,5 @@
 import type { Scenario } from '../scenario.ts';
-import type { Interaction } from '../user-actions.ts';
+import type { UserAction } from '../user-actions.ts';
 import { define, framed, proseReply } from './define.ts';
 import { times, type Writer } from './writer.ts';
 
@@ -13,11 +13,15 @@ function paragraphs(writer: Writer, count: number): string[] {
   );
 }
 
-function whileStreaming(id: string, description: string, interaction: Interaction, count: number): Scenario {
-  return {
-    ...define(id, description, (script, writer) => script.stream(paragraphs(writer, count), 60)),
+function whileStreaming(
+  id: string,
+  description: string,
+  interaction: UserAction['kind'],
+  count: number,
+): Scenario {
+  return define(id, description, (script, writer) => script.stream(paragraphs(writer, count), 60), {
     interaction,
-  };
+  });
 }
 
 export const interactionScenarios: readonly Scenario[] = [
@@ -35,50 +39,37 @@ export const interactionScenarios: readonly Scenario[] = [
       )
       .stream(proseReply(writer, 6, 9), 15),
   ),
-  {
-    ...define(
-      'long-history',
-      `Prose that streams in after ${HISTORY_MESSAGES} unmeasured answers`,
-      (script, writer) => {
-        for (let index = 0; index < HISTORY_MESSAGES; index += 1) {
-          script
-            .emit(
-              framed(
-                writer,
-                times(3, () => `${writer.paragraph(4)}\n\n`),
-              ).join(''),
-            )
-            .user(`And the ${writer.phrase()}?`);
-        }
-        return script.stream(proseReply(writer, 10, 40), 15);
-      },
-    ),
-    unmeasuredMessages: HISTORY_MESSAGES,
-  },
+  define(
+    'long-history',
+    `Prose that streams in after ${HISTORY_MESSAGES} unmeasured answers`,
+    (script, writer) => {
+      for (let index = 0; index < HISTORY_MESSAGES; index += 1) {
+        const answer = times(3, () => `${writer.paragraph(4)}\n\n`);
+        script.emit(framed(writer, answer).join('')).user(`And the ${writer.phrase()}?`);
+      }
+      return script.stream(proseReply(writer, 10, 40), 15);
+    },
+    { unmeasuredMessages: HISTORY_MESSAGES },
+  ),
 ];
 
 export const threadScenarios: readonly Scenario[] = [
-  {
-    ...define(
-      'type-in-long-thread',
-      'The user types during a slow reply, after 200 messages',
-      (script, writer) => script.stream(proseReply(writer, 9, 20), 120),
-    ),
-    interaction: 'type',
-    chat: { kind: 'long', messages: 200 },
-  },
-  {
-    ...define('reopen-long-chat', 'A chat of 100 messages is opened again, and continued', (script, writer) =>
-      script.stream(proseReply(writer, 4, 9), 20),
-    ),
-    chat: { kind: 'reopened', messages: 100 },
-  },
-  {
-    ...define(
-      'two-chats',
-      '40 paragraphs stream while another chat has a reply under way',
-      (script, writer) => script.stream(paragraphs(writer, 40), 40),
-    ),
-    chat: { kind: 'second' },
-  },
+  define(
+    'type-in-long-thread',
+    'The user types during a slow reply, after 200 messages',
+    (script, writer) => script.stream(proseReply(writer, 9, 20), 120),
+    { interaction: 'type', chat: { kind: 'long', messages: 200 } },
+  ),
+  define(
+    'reopen-long-chat',
+    'A chat of 100 messages is opened again, and continued',
+    (script, writer) => script.stream(proseReply(writer, 4, 9), 20),
+    { chat: { kind: 'reopened', messages: 100 } },
+  ),
+  define(
+    'two-chats',
+    '40 paragraphs stream while another chat has a reply under way',
+    (script, writer) => script.stream(paragraphs(writer, 40), 40),
+    { chat: { kind: 'second' } },
+  ),
 ];

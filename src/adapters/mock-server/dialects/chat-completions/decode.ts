@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import type { DecodedRequest } from '../dialect.ts';
 import { textContent } from '../request-parts.ts';
-import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from '../tools.ts';
+import { forcedCall, outputFormat, toolChoice, toolList } from '../tools.ts';
 
 const message = z
   .object({
@@ -23,8 +23,6 @@ const request = z.object({
   tools: toolList,
   tool_choice: toolChoice,
   response_format: outputFormat,
-  max_tokens: tokenLimit,
-  max_completion_tokens: tokenLimit,
   stream: z.boolean().nullish(),
 });
 
@@ -36,7 +34,6 @@ export function decode(body: unknown, path: string): DecodedRequest {
     messages,
     tools,
     isStreamed: stream === true,
-    maxTokens: settings.max_completion_tokens ?? settings.max_tokens,
     structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.response_format,
   };
 }

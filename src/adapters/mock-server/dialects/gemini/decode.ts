@@ -3,7 +3,7 @@ import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import { CallIds } from '../call-ids.ts';
 import type { DecodedRequest } from '../dialect.ts';
 import { oneOrMany, systemMessage } from '../request-parts.ts';
-import { forcedCall, json, jsonOutput, tokenLimit, toolList } from '../tools.ts';
+import { forcedCall, json, jsonOutput, toolList } from '../tools.ts';
 
 export const ROUTE = /\/(?:models|tunedModels)\/([^:]+):(streamG|g)enerateContent$/;
 
@@ -39,7 +39,6 @@ const request = camelCased({
     }).nullish(),
   }).nullish(),
   generationConfig: camelCased({
-    maxOutputTokens: tokenLimit,
     responseMimeType: z.string().nullish(),
     responseSchema: json,
     responseJsonSchema: json,
@@ -61,7 +60,6 @@ export function decode(body: unknown, path = ''): DecodedRequest {
     ],
     tools,
     isStreamed: verb === 'streamG',
-    maxTokens: config?.maxOutputTokens,
     structuredOutput:
       forcedCall(tools, choice) ??
       (wantsJson ? jsonOutput(config.responseJsonSchema ?? config.responseSchema) : undefined),

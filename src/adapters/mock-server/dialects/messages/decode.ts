@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import type { DecodedRequest } from '../dialect.ts';
 import { systemMessage, textContent } from '../request-parts.ts';
-import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from '../tools.ts';
+import { forcedCall, outputFormat, toolChoice, toolList } from '../tools.ts';
 
 const block = z.object({
   type: z.string(),
@@ -46,7 +46,6 @@ const request = z.object({
   tool_choice: toolChoice,
   output_config: z.object({ format: outputFormat }).nullish(),
   output_format: outputFormat,
-  max_tokens: tokenLimit,
   stream: z.boolean().nullish(),
 });
 
@@ -56,7 +55,6 @@ export function decode(body: unknown): DecodedRequest {
     model,
     messages: [...systemMessage(system), ...conversation.flat()],
     tools,
-    maxTokens: settings.max_tokens,
     structuredOutput:
       forcedCall(tools, settings.tool_choice) ?? settings.output_config?.format ?? settings.output_format,
     isStreamed: stream === true,

@@ -3,7 +3,7 @@ import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import { CallIds } from '../call-ids.ts';
 import type { DecodedRequest } from '../dialect.ts';
 import { systemMessage, textContent } from '../request-parts.ts';
-import { json, jsonOutput, tokenLimit, toolList } from '../tools.ts';
+import { json, jsonOutput, toolList } from '../tools.ts';
 import { isGenerate } from './encode.ts';
 
 const message = z.object({
@@ -25,12 +25,11 @@ const request = z.object({
   context: z.array(z.int()).nullish(),
   tools: toolList,
   format: json,
-  options: z.object({ num_predict: tokenLimit }).nullish(),
   stream: z.boolean().nullish(),
 });
 
 export function decode(body: unknown, path: string): DecodedRequest {
-  const { model, messages, system, prompt, context, tools, format, options, stream } = request.parse(body);
+  const { model, messages, system, prompt, context, tools, format, stream } = request.parse(body);
   const ids = new CallIds();
   const said: ChatMessage[] = isGenerate(path)
     ? [...systemMessage(system), { role: 'user', text: prompt ?? '' }]
@@ -43,7 +42,6 @@ export function decode(body: unknown, path: string): DecodedRequest {
     messages: said,
     tools,
     isStreamed: stream !== false,
-    maxTokens: options?.num_predict,
     structuredOutput: format ? jsonOutput(format === 'json' ? undefined : format) : undefined,
     ...(context?.length && { previousReplyId: String.fromCharCode(...context.slice(0, 64)) }),
     ...(isLoad && { answer: { model, created_at: new Date(), ...empty, done: true, done_reason: 'load' } }),

@@ -3,7 +3,7 @@ import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import type { StoredReplies } from '../../stored-replies.ts';
 import type { DecodedRequest } from '../dialect.ts';
 import { textContent } from '../request-parts.ts';
-import { forcedCall, outputFormat, tokenLimit, toolChoice, toolList } from '../tools.ts';
+import { forcedCall, outputFormat, toolChoice, toolList } from '../tools.ts';
 import { callIdOfItem, replyIdOfItem } from './encode.ts';
 
 const item = z.object({
@@ -56,7 +56,6 @@ const request = z.object({
   tools: toolList,
   tool_choice: toolChoice,
   text: z.object({ format: outputFormat }).nullish(),
-  max_output_tokens: tokenLimit,
   stream: z.boolean().nullish(),
   previous_response_id: z.string().nullish(),
 });
@@ -76,7 +75,6 @@ export function decode(body: unknown, _path?: string, stored?: StoredReplies): D
     model,
     messages: [...(instructions ? [{ role, text: instructions } as const] : []), ...said],
     tools,
-    maxTokens: settings.max_output_tokens,
     structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
     isStreamed: stream === true,
     ...(previous_response_id && { previousReplyId: previous_response_id }),
