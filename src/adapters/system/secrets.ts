@@ -1,7 +1,6 @@
 import { scryptSync } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { unescape as unescapeUrl } from 'node:querystring';
-import escaped from 'escape-string-regexp';
 
 const HIDDEN = '***';
 /** Ends a masked value that tells builds apart. */
@@ -112,6 +111,8 @@ function isDistinct(value: string): boolean {
 }
 
 function remember(secret: string, name: string): void {
+  // This file imports no package, as it also masks the error of an install that lacks them.
+  const escaped = (text: string): string => text.replace(/[^\w\s]/g, '\\$&');
   const forms = [
     secret,
     unescapeUrl(secret),

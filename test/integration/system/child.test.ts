@@ -103,7 +103,7 @@ describe('a harness with Chromium and a server running', () => {
   async function aHarness() {
     const temp = aFolderWith();
     const script = `
-      import { BrowserLauncher } from ${compiled('host/launchers/browser-launcher.js')};
+      import { BrowserLauncher } from ${compiled('web/browser-launcher.js')};
       const launcher = new BrowserLauncher({
         folder: ${JSON.stringify(aFolderWith({ 'index.html': '<title>alive</title>' }))},
         server: { command: 'sleep 600' },
