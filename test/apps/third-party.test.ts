@@ -8,7 +8,7 @@ import { projectIn } from '../support/cli.ts';
 const WITH_TOOLS = ['assistant-ui', 'opencode'];
 /** Each was confirmed with a plain Playwright script, a screenshot or the server's log. */
 const TRUE_FAULTS = {
-  'assistant-ui': ['stop-cancels', 'recovers'],
+  'assistant-ui': ['stop-cancels', 'recovers', 'stays-alive'],
   'deep-chat': ['chunk-borders', 'keeps-selection'],
   gradio: ['keeps-selection', 'stop-cancels', 'new-chat-mid-stream', 'recovers'],
   opencode: [],

@@ -1,7 +1,7 @@
 import type { ChatView } from '../../../core/ports/chat.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { BusySign } from './busy-sign.ts';
-import { lineOf } from './dom-tree.ts';
+import { childrenOf, lineOf, textIn } from './dom-tree.ts';
 import { LastReply } from './last-reply.ts';
 import { type Phrase, type PhraseSight, phraseFinder, sightOf } from './phrase.ts';
 import type { ReadSelectors } from './protocol.ts';
@@ -32,10 +32,11 @@ function idOf(reply: Element | undefined): string {
 }
 
 function draftIn(box: Element): string {
-  const field =
-    box.querySelector('.view-lines') ?? (box.shadowRoot ?? box).querySelector('textarea, input') ?? box;
-  const text = field.matches('textarea, input') ? (field as HTMLInputElement).value : visibleText([field]);
-  return text.replace(/\s/g, ' ');
+  const lines = box.querySelector('.view-lines');
+  const field = (box.shadowRoot ?? box).querySelector('textarea, input') ?? box;
+  const value = field.matches('textarea, input') ? (field as HTMLInputElement).value : visibleText([field]);
+  // Monaco gives each wide character a box of its own.
+  return (lines ? Array.from(childrenOf(lines), textIn).join(' ') : value).replace(/\s/g, ' ');
 }
 
 export const chatReader = {
