@@ -2,6 +2,16 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
+const onFakes = {
+  // No test is about time, and a busy machine must fail none.
+  testTimeout: 60_000,
+  pool: 'threads',
+  isolate: false,
+  // Vitest would leave one core idle, which on two cores doubles the time.
+  maxWorkers: '100%',
+  experimental: { fsModuleCache: true },
+  sequence: { groupOrder: 1 },
+};
 const onRealHosts = { testTimeout: 240_000, hookTimeout: 240_000 };
 // A real host keeps about one core busy.
 const twoAtATime = { ...onRealHosts, maxWorkers: 2, sequence: { groupOrder: 3 } };
@@ -39,16 +49,10 @@ export default defineConfig({
           name: 'fast',
           alias,
           include: ['test/unit/**/*.test.ts', 'test/acceptance/*.test.ts', `${SAMPLE}/*.test.{ts,tsx}`],
-          // No test is about time, and a busy machine must fail none.
-          testTimeout: 60_000,
-          pool: 'threads',
-          isolate: false,
-          // Vitest would leave one core idle, which on two cores doubles the time.
-          maxWorkers: '100%',
-          experimental: { fsModuleCache: true },
-          sequence: { groupOrder: 1 },
+          ...onFakes,
         },
       },
+      { test: { name: 'simulation', include: ['test/simulation/*.test.ts'], ...onFakes } },
       {
         test: {
           name: 'defects',

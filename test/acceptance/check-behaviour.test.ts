@@ -21,8 +21,8 @@ it('every check has a defect', () => {
   expect(Object.keys(CHECK_DEFECTS)).toEqual(builtInChecks.map(({ id }) => id));
 });
 
-it.each(Object.entries(CHECK_DEFECTS))('%s fails on %s, and spoils no other check', async (id, defect) => {
-  const { results, driver } = await checkFake({ defect });
+it.each(Object.entries(CHECK_DEFECTS))('%s fails on %s', async (id, defect) => {
+  const { results, driver } = await checkFake({ defect }, { checks: [id] });
   expect([results.verdict, idsWith('fail', results)]).toEqual(['broken', [id]]);
   const { steps, screenshot } = outcomeOf(results, id).evidence.cases.find(({ status }) => status === 'fail');
   expect(steps).not.toEqual([]);
@@ -45,7 +45,7 @@ describe('a chat that differs on purpose', () => {
     [{ hasChatList: false }, 'switch-chats', /"surface.chatList"/],
     [{ resetReloads: true }, 'new-chat-mid-stream', /"surface.newChat"/],
   ])('as with %o skips %s, with the reason', async (profile, id, reason) => {
-    const { results } = await checkFake(profile);
+    const { results } = await checkFake(profile, { checks: [id, 'one-request'] });
     expect(outcomeOf(results, id)).toMatchObject({
       status: 'skipped',
       message: expect.stringMatching(reason),

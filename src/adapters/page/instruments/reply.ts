@@ -2,6 +2,7 @@ import { ChatrigError } from '../../../core/errors.ts';
 import type { ReplyWatch, ShownReply, Span, WatchOptions } from '../../../core/ports/instruments.ts';
 import type { ChatPage } from '../chat-actions.ts';
 import { ask, pageTimesOn } from '../reader-client.ts';
+import { noticeOn } from '../surfaces/find-selectors.ts';
 
 /** Has the reader follow the next reply. No observer stays behind in the page. */
 export async function watchReply(
@@ -17,7 +18,15 @@ export async function watchReply(
     until: (milestone, withinMs) => guard(() => ask(frame, 'until', milestone, withinMs), withinMs),
     note: (action) => guard(() => ask(frame, action === 'stop' ? 'expectStop' : 'anchorView')),
     cancel: () => guard(async () => void (await ask(frame, 'endWatch'))),
-    explain: () => guard(async () => surface.explainMissingReply?.(options.endingPattern)),
+    explain: () =>
+      guard(async () => {
+        const notice = await noticeOn(frame.page());
+        const hints = [
+          notice && `The page shows: "${notice}"`,
+          await surface.explainMissingReply?.(options.endingPattern),
+        ];
+        return hints.filter(Boolean).join('\n') || undefined;
+      }),
     finish: () =>
       guard(async () => {
         const seen = await ask(frame, 'endWatch');
