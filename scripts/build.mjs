@@ -58,8 +58,10 @@ execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconf
 if (existsSync('dist/adapters/cli/main.js')) chmodSync('dist/adapters/cli/main.js', 0o755);
 await Promise.all(bundles.map((bundle) => build({ bundle: true, logLevel: 'warning', ...bundle })));
 
-/** @type {typeof import('../src/adapters/cli/json-schemas.ts')} */
-const { jsonSchemas } = await import(new URL('../dist/adapters/cli/json-schemas.js', import.meta.url).href);
+/** @type {typeof import('../src/adapters/library/json-schemas.ts')} */
+const { jsonSchemas } = await import(
+  new URL('../dist/adapters/library/json-schemas.js', import.meta.url).href
+);
 mkdirSync('schemas', { recursive: true });
 for (const [name, schema] of Object.entries(jsonSchemas())) {
   writeFileSync(`schemas/${name}`, `${JSON.stringify(schema, null, 2)}\n`);

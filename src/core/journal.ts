@@ -1,9 +1,8 @@
+import type { Timed } from './events.ts';
 import type { Clock } from './ports/clock.ts';
 import type { MetricSink } from './ports/metric-sink.ts';
 
-type Timed<Fact> = Fact & { readonly atMs: number };
-
-interface JournalPorts<Fact> {
+export interface JournalPorts<Fact> {
   readonly clock: Clock;
   readonly sinks: readonly MetricSink<Timed<Fact>>[];
 }

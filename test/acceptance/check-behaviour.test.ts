@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { builtInChecks } from '../../src/index.ts';
+import { builtInChecks } from '../../src/core/check/built-in/index.ts';
 import { CHECK_DEFECTS, idsWith } from '../support/check-defects.ts';
 import { checkFake } from '../support/fake-check.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -262,7 +262,7 @@ describe('a run that goes wrong', () => {
 
   it('keeps what had ended at an interruption, and is no pass', async () => {
     const stop = new AbortController();
-    const sinks = [{ append: async ({ kind }) => kind === 'checked' && stop.abort(), close: async () => {} }];
+    const sinks = [{ append: async ({ type }) => type === 'checked' && stop.abort(), close: async () => {} }];
     const { results, driver } = await checkFake({}, { checks, sinks, signal: stop.signal });
     expect(results).toMatchObject({ verdict: 'failed', interrupted: true, checks: [{ status: 'pass' }] });
     expect(driver.runningCount).toBe(0);

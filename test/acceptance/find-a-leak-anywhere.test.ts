@@ -2,8 +2,8 @@ import { stripVTControlCharacters } from 'node:util';
 import { describe, expect, it, vi } from 'vitest';
 import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
-import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
 import { ChatrigError } from '../../src/core/errors.ts';
+import { leakFact } from '../../src/core/leak/events.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
 import { seededRandom } from '../../src/core/random.ts';
@@ -297,7 +297,7 @@ describe('a leak check against a baseline', () => {
       having(keeps(heapOf(WORKER), 9), keeps(FULL, 1)),
       having(keeps(heapOf(WORKER), 3)),
     );
-    const saved = events.map((event) => leakEventSchema.parse(JSON.parse(JSON.stringify(event))));
+    const saved = events.map((event) => ({ ...leakFact.parse(JSON.parse(JSON.stringify(event))), atMs: 0 }));
     expect(leakResultsOf(new LeakLog(saved))).toEqual(results);
   });
 });

@@ -3,8 +3,8 @@ import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { renderMarkdown } from '../../src/adapters/reports/markdown.ts';
 import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
-import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
 import { ChatrigError } from '../../src/core/errors.ts';
+import { leakFact } from '../../src/core/leak/events.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
 import { checkForLeaks, findingsOf } from '../support/fake-leak-check.ts';
@@ -221,7 +221,7 @@ describe("a leak check's reports", () => {
   it('come out the same from the saved log, and keep names from the page as text', async () => {
     const holders = [holder('listener', forever, { name: '<img src=x> listener' })];
     const { results, events } = await checkForLeaks({ holders }, cycles(3));
-    const saved = events.map((event) => leakEventSchema.parse(JSON.parse(JSON.stringify(event))));
+    const saved = events.map((event) => ({ ...leakFact.parse(JSON.parse(JSON.stringify(event))), atMs: 0 }));
     expect(leakResultsOf(new LeakLog(saved))).toEqual(results);
     for (const report of [renderHtml(leakReport(results)), renderMarkdown(leakReport(results))]) {
       expect(report).toContain('&#60;img src=x&#62; listener');

@@ -1,8 +1,6 @@
 import { join } from 'node:path';
 import { describe } from 'vitest';
-import { z } from 'zod';
-import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
-import { JsonLinesSink } from '../../src/adapters/run-files/json-lines-sink.ts';
+import { JsonLinesSink, readJsonLines } from '../../src/adapters/run-files/json-lines.ts';
 import { metricSinkContract } from '../../src/contracts.ts';
 import { InMemorySink } from '../../src/fakes/in-memory-sink.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -12,7 +10,8 @@ describe('the JSON Lines sink', () =>
     const folder = aFolderWith();
     return {
       sink: new JsonLinesSink(join(folder, 'events.jsonl')),
-      stored: () => readEventLog(folder, z.unknown()),
+      stored: () =>
+        readJsonLines(join(folder, 'events.jsonl'), (line) => line, { hint: '', mayBeCutShort: true }),
     };
   }));
 

@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { BaselineCache } from '../../src/adapters/run-files/baseline-cache.ts';
+import { baselineCache } from '../../src/adapters/run-files/baseline-cache.ts';
 import { readResults } from '../../src/adapters/run-files/read-results.ts';
 import { saveBaseline, testSideOf } from '../../src/adapters/run-files/save-baseline.ts';
 import { compareStored } from '../../src/core/bench/compare-stored.ts';
@@ -86,8 +86,8 @@ describe('the cache of baselines', () => {
     withVariables({ CHATRIG_CACHE: aFolderWith() });
     const side = await measured();
     const load = (changes, scenarios = HARBOUR) =>
-      new BaselineCache({ ...side, ...changes }, { ...side, ...changes }, null).load(scenarios);
-    await new BaselineCache(side, side, null).store(side);
+      baselineCache({ ...side, ...changes }, { ...side, ...changes }, null).load(scenarios);
+    await baselineCache(side, side, null).store(side);
     expect(timesOf(await load({}), 'harbour')).toHaveLength(5);
     const others = [
       { build: { fingerprint: 'next' } },
@@ -103,7 +103,7 @@ describe('the cache of baselines', () => {
     const folder = aFolderWith();
     withVariables({ CHATRIG_CACHE: folder });
     const side = await measured();
-    const cache = new BaselineCache(side, side, null);
+    const cache = baselineCache(side, side, null);
     await cache.store(side);
     for (const name of readdirSync(join(folder, 'baselines')))
       writeFileSync(join(folder, 'baselines', name), '{"scen');

@@ -4,6 +4,7 @@ import { bisectReport } from '../../src/adapters/reports/bisect-report.ts';
 import { focused } from '../../src/core/bisect/focus.ts';
 import { runBisect } from '../../src/core/bisect/run-bisect.ts';
 import { ChatrigError } from '../../src/core/errors.ts';
+import { VirtualClock } from '../../src/fakes.ts';
 import { aBench } from '../support/fake-bench.ts';
 import { aRepository } from '../support/git.ts';
 import { aScenario } from '../support/scenarios.ts';
@@ -42,7 +43,14 @@ async function bisectionOf(subjects, { repository = aRepository(), good = undefi
     return runs.at(-1);
   };
   const ends = { good: await graph.commitAt(good ?? hashes[0]), bad: await graph.commitAt('HEAD') };
-  const ports = { graph, compare, onProgress: async () => {}, signal: stop.signal };
+  const ports = {
+    clock: new VirtualClock(),
+    sinks: [],
+    graph,
+    compare,
+    onProgress: async () => {},
+    signal: stop.signal,
+  };
   const results = await runBisect(ports, { ...ends, timestamp: '' });
   return { ...results, hashes, runs, said: bisectReport(results, 'run').verdict };
 }

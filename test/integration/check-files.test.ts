@@ -2,11 +2,12 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { commandOf } from '../../src/adapters/library/check-command.ts';
+import { commandOf } from '../../src/adapters/library/check.ts';
 import { checkReport } from '../../src/adapters/reports/check-report.ts';
 import { renderTerminal } from '../../src/adapters/reports/terminal.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
-import { builtInChecks, defineCheck, reportRun } from '../../src/index.ts';
+import { builtInChecks } from '../../src/core/check/built-in/index.ts';
+import { defineCheck, reportRun } from '../../src/index.ts';
 import { idsWith } from '../support/check-defects.ts';
 import { checkFake } from '../support/fake-check.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
@@ -165,10 +166,8 @@ describe("a run's files", () => {
 
   it.skipIf(process.platform === 'win32')('give a command that a shell reads back as it was meant', () => {
     const note = `it's  $HOME \`id\` "so" \\ ~ *`;
-    const command = commandOf(
-      { build: 'my app', seed: 3, settings: { note }, testSettings: { size: 2 } },
-      {},
-    );
+    const request = { build: 'my app', settings: { note }, testSettings: { size: 2 } };
+    const command = commandOf({ request, options: request, config: {} }, 3);
     const words = execFileSync('sh', ['-c', `printf '%s\\n' ${command}`], { encoding: 'utf8' });
     expect(words.trimEnd().split('\n').join('|')).toBe(
       `chatrig|check|--build|my app|--setting|note=${note}|--setting|size=2|--seed|3`,

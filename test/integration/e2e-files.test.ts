@@ -46,7 +46,7 @@ describe('a folder of scenarios', () => {
       aFolderWith({ 'junit.xml': '<testsuites/>' }),
     ];
     for (const _ of [1, 2]) await replayE2e(onFakes(dir, { out }));
-    expect(readdirSync(out).sort()).toEqual(['chatrig-junit.xml', 'earlier', 'junit.xml']);
+    expect(readdirSync(out).sort()).toEqual(['chatrig-junit.xml', 'earlier', 'events.jsonl', 'junit.xml']);
     expect(readFileSync(join(out, 'junit.xml'), 'utf8')).toBe('<testsuites/>');
   });
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'jsonc-parser';
 import { expect, it } from 'vitest';
-import { editConfig } from '../../src/adapters/cli/edit-config.ts';
+import { editConfig } from '../../src/adapters/library/init/edit-config.ts';
 import { aFolderWith } from '../support/machine.ts';
 
 const BEFORE = `{

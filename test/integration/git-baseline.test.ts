@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
-import { proposePrepare } from '../../src/adapters/cli/propose-prepare.ts';
 import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
+import { proposePrepare } from '../../src/adapters/library/init/propose-prepare.ts';
 import { bisect, resumeBisect } from '../../src/index.ts';
 import { aProject, projectIn } from '../support/cli.ts';
 import { aRepository, plantedProject } from '../support/git.ts';
@@ -14,9 +14,8 @@ const textOf = (...path) => readFileSync(join(...path), 'utf8');
 
 function atRef(folder, ref, { name = 'dist', prepare = PREPARE, ...options } = {}, request = {}) {
   return buildAtRef({ name, options: { cwd: folder, ...options } }, ref, {
-    request,
-    config: { folder, prepare },
-    cwd: folder,
+    options: { prepare, ...request },
+    config: { folder },
   });
 }
 

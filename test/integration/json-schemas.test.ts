@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { z } from 'zod';
-import { editConfig } from '../../src/adapters/cli/edit-config.ts';
-import { configSchemaReference } from '../../src/adapters/cli/json-schemas.ts';
 import { parseJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { readText } from '../../src/adapters/config/read-text.ts';
+import { editConfig } from '../../src/adapters/library/init/edit-config.ts';
+import { configSchemaReference } from '../../src/adapters/library/json-schemas.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
-import { builtInScenarios } from '../../src/index.ts';
+import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
 
 const accepts = (name, value) =>

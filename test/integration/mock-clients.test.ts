@@ -2,7 +2,8 @@ import { createAnthropic } from '@ai-sdk/anthropic';
 import { createOpenAI } from '@ai-sdk/openai';
 import { generateText, jsonSchema, stepCountIs, streamText } from 'ai';
 import { describe, expect, it, vi } from 'vitest';
-import { builtInScenarios, ScenarioBuilder } from '../../src/index.ts';
+import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
+import { ScenarioBuilder } from '../../src/index.ts';
 import { aMock } from '../support/mock-llm.ts';
 import { officialClients, SERVED_DIALECTS } from '../support/official-clients.ts';
 

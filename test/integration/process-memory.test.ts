@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
+import { HOST } from '../../src/adapters/config/options.ts';
 import { driverOf, testBuild } from '../../src/adapters/library/builds.ts';
 import { openProject, portsOf } from '../../src/adapters/library/project.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
@@ -13,13 +14,15 @@ const REPLIES = 3;
 
 /** What each measure gains a reply, in a chat with a server and these habits. */
 async function gainsWith(habits) {
-  const project = await openProject({ config: packagePath('fixtures/leaky-chat/server.config.jsonc') });
+  const project = await openProject('the test', HOST, {
+    config: packagePath('fixtures/leaky-chat/server.config.jsonc'),
+  });
   const driver = await driverOf(await testBuild(project));
   const scenario = aScenario();
   await driver.identify();
   const live = await LiveChat.launch({
     driver,
-    ...portsOf(project),
+    ...portsOf(project.options),
     scenarios: [scenario],
     settings: { habits },
   });

@@ -12,9 +12,7 @@ import {
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { z } from 'zod';
-import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
-import { JsonLinesSink } from '../../src/adapters/run-files/json-lines-sink.ts';
+import { JsonLinesSink, readJsonLines } from '../../src/adapters/run-files/json-lines.ts';
 import { claimRunFolder, createRunFolder } from '../../src/adapters/run-files/run-folder.ts';
 import { writeWhole } from '../../src/adapters/system/write-file.ts';
 import { fillDiskAt, ON_LINUX } from '../support/faults.ts';
@@ -58,7 +56,9 @@ it.runIf(ON_LINUX)(
     makeRoom();
     await expect(sink.append({ index: 2 })).rejects.toMatchObject({ code: 'output' });
     await sink.close();
-    expect(await readEventLog(folder, z.unknown())).toEqual([{ index: 0 }]);
+    expect(
+      await readJsonLines(join(folder, 'events.jsonl'), (line) => line, { hint: '', mayBeCutShort: true }),
+    ).toEqual([{ index: 0 }]);
   },
 );
 

@@ -10,17 +10,17 @@ import { benchReport } from '../../src/adapters/reports/bench-report.ts';
 import { checkReport } from '../../src/adapters/reports/check-report.ts';
 import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { leakReport } from '../../src/adapters/reports/leak-report.ts';
-import { benchEventSchema } from '../../src/adapters/run-files/bench-event-schema.ts';
-import { checkEventSchema } from '../../src/adapters/run-files/check-schemas.ts';
+import { scenarioDigest } from '../../src/adapters/run-files/digests.ts';
 import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
 import { readHistory } from '../../src/adapters/run-files/history-file.ts';
-import { leakEventSchema } from '../../src/adapters/run-files/leak-event-schema.ts';
-import { digestOf } from '../../src/adapters/run-files/scenario-digest.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
+import { benchFact } from '../../src/core/bench/events.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { trendsOf } from '../../src/core/bench/trends.ts';
 import { checkResultsOf } from '../../src/core/check/check-results.ts';
+import { checkFact } from '../../src/core/check/events.ts';
+import { leakFact } from '../../src/core/leak/events.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
 import { compareResults } from '../../src/index.ts';
@@ -34,21 +34,21 @@ const KINDS = [
   {
     kind: 'bench',
     results: 'results.json',
-    schema: benchEventSchema,
+    schema: benchFact,
     judge: (events) => resultsOf(new RunTally(events)),
     render: (results) => renderHtml(benchReport(results)),
   },
   {
     kind: 'leak',
     results: 'leak-results.json',
-    schema: leakEventSchema,
+    schema: leakFact,
     judge: (events) => leakResultsOf(new LeakLog(events)),
     render: (results) => renderHtml(leakReport(results)),
   },
   {
     kind: 'check',
     results: 'check-results.json',
-    schema: checkEventSchema,
+    schema: checkFact,
     judge: checkResultsOf,
     render: (results) => renderHtml(checkReport(results)),
   },
@@ -155,7 +155,7 @@ it('a stored config opens, and its scenario still matches the baseline that was 
     layoutDurationMs: 0.25,
   });
   const [scenario] = await loadScenarioFiles(config.scenarioFiles.map((name) => stored(name)));
-  expect(digestOf(scenario)).toBe(readJson(stored('bench/baseline-demo.json')).scenarios.ferry.digest);
+  expect(scenarioDigest(scenario)).toBe(readJson(stored('bench/baseline-demo.json')).scenarios.ferry.digest);
 });
 
 it('a stored mock world opens', async () => {

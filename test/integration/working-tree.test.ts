@@ -10,6 +10,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { partOf } from '../../src/adapters/github/verdict-comment.ts';
 import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
 import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
 import { projectIn } from '../support/cli.ts';
@@ -20,7 +21,7 @@ const textOf = (...path) => readFileSync(join(...path), 'utf8');
 
 /** The root of the checkout. With no ref, it is of the working tree. */
 async function built({ folder }, prepare, ref = undefined) {
-  const project = { request: {}, config: { folder, prepare }, cwd: folder };
+  const project = { options: { prepare }, config: { folder } };
   return (await buildAtRef({ name: '.', options: { cwd: folder } }, ref, project)).name;
 }
 
@@ -140,11 +141,14 @@ it('check finds a fault that was never built, and so does the command in its rep
   expect(build.label).toBe('dist');
   const again = await run(checks[0].evidence.command.replace('chatrig ', ''));
   expect(again).toMatchObject({ code: 1, stderr: expect.not.stringContaining('running:') });
-  for (const flag of ['--no-prepare', '--build dist'])
-    expect(await run(`${CHECK} ${flag}`)).toMatchObject({
-      code: 0,
-      stderr: expect.stringContaining('The build is the same as main@'),
-    });
+  const LEAK = 'leak -s text-only --iterations 2 --baseline-ref main';
+  for (const line of [`${CHECK} --no-prepare`, `${LEAK} --build dist`]) {
+    const warning = expect.stringContaining('The build is the same as main@');
+    expect(await run(`${line} --ci`)).toMatchObject({ code: 0, stderr: warning, stdout: warning });
+    const summary = project.text('out/ci-summary.md');
+    const comment = partOf({ names: [], label: '', summary, warnings: [], commit: '', runUrl: '' });
+    expect([comment.text, project.text('out/report.html')]).toEqual([warning, warning]);
+  }
 });
 
 it('kill -9 during a checkout leaves nothing running', async () => {

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { fraction, metricThresholds } from '../../src/adapters/config/amounts.ts';
 import {
   numberFrom,
   scales,
@@ -9,8 +10,7 @@ import {
   shard,
   threshold,
   wholeNumber,
-} from '../../src/adapters/cli/flag-values.ts';
-import { fraction, metricThresholds } from '../../src/adapters/config/amounts.ts';
+} from '../../src/adapters/config/flag-values.ts';
 import { parseJsonc } from '../../src/adapters/config/read-jsonc.ts';
 import { decodeText } from '../../src/adapters/config/read-text.ts';
 import { readSnapshot } from '../../src/adapters/heap/read-snapshot.ts';

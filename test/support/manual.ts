@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { COMMANDS } from '../../src/adapters/cli/commands/index.ts';
+import { COMMANDS } from '../../src/adapters/cli/program.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 
 export const PAGES = [

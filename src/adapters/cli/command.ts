@@ -1,4 +1,6 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { type OptionTable, type RequestOf, requestOfFlags } from '../config/option.ts';
+import { tell } from './output.ts';
 
 export const EXIT = { ok: 0, found: 1, usage: 2, couldNotMeasure: 3, interrupted: 130 } as const;
 export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
@@ -9,5 +11,26 @@ export interface CommandContext {
   exitWith(code: ExitCode): void;
 }
 
-/** Adds one command to the program. */
+/** Adds commands to the program. */
 export type AddCommand = (program: Command, context: CommandContext) => void;
+
+/** A new command with the flags of these options. */
+export function commandWith(parent: Command, name: string, description: string, table: OptionTable): Command {
+  const command = parent.command(name).description(description);
+  for (const { flag, help, parse, conflicts = '' } of Object.values(table)) {
+    if (flag === undefined) continue;
+    const option = new Option(flag, help).conflicts(conflicts);
+    command.addOption(parse ? option.argParser(parse as (text: string) => unknown) : option);
+  }
+  return command.option('--verbose', 'show more detail, and stack traces');
+}
+
+/** The library's request for these flags. The working folder's config applies unasked, except to a run that has its own. */
+export function requestOf<Table extends OptionTable>(
+  table: Table,
+  flags: object,
+  signal?: AbortSignal,
+): RequestOf<Table> {
+  const unasked = Object.entries({ config: 'resume' in flags ? undefined : true, onStatus: tell, signal });
+  return { ...Object.fromEntries(unasked.filter(([key]) => key in table)), ...requestOfFlags(table, flags) };
+}

@@ -2,8 +2,20 @@ import { Command, CommanderError } from 'commander';
 import { packagePath } from '../system/package-path.ts';
 import { readManifest } from '../system/read-manifest.ts';
 import { type CommandContext, EXIT } from './command.ts';
-import { COMMANDS } from './commands/index.ts';
+import { addScenariosCommand } from './commands/lists.ts';
+import { addMockCommand } from './commands/mock.ts';
+import { addRunCommands } from './commands/runs.ts';
+import { addSetUpCommands } from './commands/set-up.ts';
+import { addStoredRunCommands } from './commands/stored-runs.ts';
 import { tell } from './output.ts';
+
+export const COMMANDS = [
+  addRunCommands,
+  addStoredRunCommands,
+  addMockCommand,
+  addScenariosCommand,
+  addSetUpCommands,
+];
 
 /** Runs the command that the process's arguments name. */
 export async function runProgram(context: CommandContext): Promise<void> {

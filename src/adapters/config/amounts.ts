@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Threshold } from '../../core/bench/events.ts';
-import { METRICS, type Metric, type Unit } from '../../core/metrics/catalogue.ts';
+import { METRICS, type Metric, type MetricId, type Unit } from '../../core/metrics/catalogue.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 
 /** A bare 10 is most likely meant as 10%, and would let nearly any change pass. */
@@ -24,13 +24,19 @@ function writtenIn(suffixes: readonly string[], expected: string) {
     );
 }
 
+type ByMetric<Value> = { readonly [Id in MetricId]?: Value };
+
+function byMetric<Value>(schemaOf: (metric: Metric) => z.ZodType<Value, number | string>) {
+  const shape = Object.fromEntries(METRICS.map((metric) => [metric.id, schemaOf(metric).optional()]));
+  return z.strictObject(shape) as z.ZodType<ByMetric<Value>, ByMetric<number | string>>;
+}
+
 function thresholdsWith(number: z.ZodNumber) {
-  const byMetric = METRICS.map((metric) => [metric.id, thresholdOf(metric, number).optional()] as const);
   return {
     fraction: z
       .union([number, writtenIn([], `${FRACTION_FORM}, or a percentage such as "20%"`)])
       .transform((given) => (typeof given === 'number' ? given : Number.parseFloat(given) / 100)),
-    metricThresholds: z.strictObject(Object.fromEntries(byMetric)),
+    metricThresholds: byMetric((metric) => thresholdOf(metric, number)),
   };
 }
 
@@ -89,10 +95,7 @@ function limitOf({ unit }: Metric): z.ZodType<number, number | string> {
     });
 }
 
-export const limits = z.record(
-  z.string(),
-  z.strictObject(Object.fromEntries(METRICS.map((metric) => [metric.id, limitOf(metric).optional()]))),
-);
+export const limits = z.record(z.string(), byMetric(limitOf));
 
 function amountIn(suffixes: readonly string[]): RegExp {
   // A pattern in a JSON Schema has no flags.

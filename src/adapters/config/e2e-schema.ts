@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { patternSchema } from '../../core/scenario/scenario-schema.ts';
 
 const text = z.string().min(1);
 const KINDS = 'copilot-cli, command or openai.';
@@ -37,19 +36,3 @@ export const compilerSchema = z.discriminatedUnion('kind', [
 ]);
 
 export type CompilerConfig = z.output<typeof compilerSchema>;
-
-/** The config's `e2e` section. */
-export const e2eSchema = z.strictObject({
-  dir: text.optional().describe('As --dir.'),
-  stepTimeoutSeconds: z
-    .number()
-    .positive()
-    .optional()
-    .describe('How long a command waits for its condition while no reply grows; 15 by default.'),
-  ignoreErrors: z
-    .array(patternSchema)
-    .readonly()
-    .optional()
-    .describe('Regular expressions for uncaught errors that fail no scenario.'),
-  compiler: compilerSchema.optional().describe('The model for steps that the grammar does not know.'),
-});

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { type Check, PlayEnded } from '../../core/check/check.ts';
+import { problemDetails } from '../../core/check/events.ts';
 import { ChatrigError, isHostFailure, messageOf } from '../../core/errors.ts';
 import { checkValue } from './check-value.ts';
 import { readText } from './read-text.ts';
@@ -22,14 +23,7 @@ const checkSchema = z.looseObject({
 const judgementSchema = z.union([
   z.undefined(),
   z.strictObject({ skip: z.string().min(1) }),
-  z.strictObject({
-    problem: z.string().min(1),
-    parts: z.array(z.string()).optional(),
-    amounts: z.record(z.string(), z.number()).optional(),
-    isNoisy: z.boolean().optional(),
-    expected: z.string().optional(),
-    shown: z.string().optional(),
-  }),
+  z.strictObject({ problem: z.string().min(1), ...problemDetails }),
 ]);
 
 /** Takes the default export of a module: a check, or a list of them. */

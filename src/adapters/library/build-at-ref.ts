@@ -2,33 +2,26 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { ChatrigError } from '../../core/errors.ts';
-import type { Config } from '../config/load-config.ts';
+import type { HOST, SIDES } from '../config/options.ts';
 import { checkoutEnv } from '../git/checkout-env.ts';
 import { placeOf, preparedCheckout } from '../git/prepared-checkout.ts';
 import { Repository } from '../git/repository.ts';
 import { type ChosenBuild, isDriver, type RealBuild, realHosts } from './builds.ts';
-import type { CommonRequest, Project } from './project.ts';
-import type { BenchRequest } from './requests.ts';
+import type { Project } from './project.ts';
 
-type Request = CommonRequest & Pick<BenchRequest, 'prepare' | 'baseline' | 'history'>;
+export type RefProject = Project<typeof HOST & typeof SIDES> & {
+  readonly options: { readonly history?: string };
+};
 
-/** Whether the tested side is built with `prepare`, and not taken as it is. */
-export function preparesWorkingTree(
-  {
-    baselineRef,
-    noPrepare,
-    prepare,
-    build,
-  }: Pick<BenchRequest, 'baselineRef' | 'noPrepare' | 'prepare' | 'build'>,
-  config: Config,
-): boolean {
-  const command = prepare ?? (build === undefined ? config.prepare : undefined);
-  return baselineRef !== undefined && !noPrepare && command !== undefined;
+/** Whether the tested side is built with `prepare`. The config's builds only the config's build. */
+export function preparesWorkingTree({ options, request }: RefProject): boolean {
+  const command = request.build === undefined ? options.prepare : request.prepare;
+  return options.baselineRef !== undefined && !options.noPrepare && command !== undefined;
 }
 
 /** The files that a run writes outside its folder. */
-export function ownPathsOf({ request, cwd }: Project<Request>): string[] {
-  return [request.baseline, request.history].flatMap((path) => (path ? resolve(cwd, path) : []));
+export function ownPathsOf({ options }: RefProject): string[] {
+  return [options.baseline, options.history].flatMap((path) => (path ? resolve(path) : []));
 }
 
 /**
@@ -39,12 +32,12 @@ export function ownPathsOf({ request, cwd }: Project<Request>): string[] {
 export async function buildAtRef(
   build: ChosenBuild,
   ref: string | undefined,
-  project: Project<Request>,
+  project: RefProject,
 ): Promise<RealBuild> {
-  const { request, config } = project;
+  const { config } = project;
   if (isDriver(build))
     throw new ChatrigError('input', 'build: a driver of your own cannot be taken from git.');
-  const { prepare: command = config.prepare, signal, onStatus } = request;
+  const { prepare: command, signal, onStatus } = project.options;
   const { name, options } = build;
   const { server, extensions = [], cwd = '.' } = options;
   const repository = await Repository.around(config.folder);
@@ -61,14 +54,8 @@ export async function buildAtRef(
       },
     );
 
-  const preparation = {
-    command,
-    folder: repository.within(config.folder) ?? '',
-    ownPaths: ownPathsOf(project),
-    signal,
-    onStatus,
-  };
-  const root = await preparedCheckout(repository, commit, preparation);
+  const place = { folder: repository.within(config.folder) ?? '', ownPaths: ownPathsOf(project) };
+  const root = await preparedCheckout(repository, commit, { command, ...place, signal, onStatus });
   const moved = (path: string): string => {
     const below = repository.within(path);
     if (below === undefined) return path;

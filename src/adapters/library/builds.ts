@@ -1,11 +1,15 @@
 import { resolve } from 'node:path';
 import { ChatrigError } from '../../core/errors.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
+import { type BuildSpec, buildOptionsSchema } from '../config/app-schema.ts';
 import { checkValue } from '../config/check-value.ts';
+import { withoutUndefined } from '../config/option.ts';
+import type { HOST } from '../config/options.ts';
 import type { HostOptions } from '../hosts/host-for-build.ts';
 import { hostOptionsOf } from './host-options.ts';
-import { type Project, withoutUndefined } from './project.ts';
-import { type BuildSpec, buildOptionsSchema } from './request-parts.ts';
+import type { Project } from './project.ts';
+
+type HostProject = Project<typeof HOST>;
 
 /** A `--build` value and how to run it. Nothing is installed or started yet. */
 export interface RealBuild {
@@ -32,14 +36,11 @@ export async function driverOf(build: ChosenBuild): Promise<HostDriver> {
   return isDriver(build) ? build : (await realHosts()).hostForBuild(build.name, build.options);
 }
 
-/** What holds for every build of a run. The request wins over the config. */
-export async function sharedHostOptions({ request, config, cwd }: Project): Promise<HostOptions> {
-  const options = await hostOptionsOf({
-    ...config,
-    extensions: request.extensions?.map((path) => resolve(cwd, path)) ?? config.extensions,
-    timeoutSeconds: request.timeoutSeconds ?? config.timeoutSeconds,
-  });
-  return { ...options, cwd, headed: request.headed, onStatus: request.onStatus };
+/** What holds for every build of a run. */
+export async function sharedHostOptions({ options, config, cwd }: HostProject): Promise<HostOptions> {
+  const { timeoutSeconds, headed, onStatus } = options;
+  const extensions = options.extensions?.map((path) => resolve(path));
+  return { ...(await hostOptionsOf({ ...config, extensions, timeoutSeconds })), cwd, headed, onStatus };
 }
 
 /** `key` is the option that `spec` was given as, for errors. */
@@ -52,18 +53,18 @@ export async function buildOf(spec: BuildSpec, key: string, shared: HostOptions)
 }
 
 /** The build under test: the request's, the config's, or the default one. */
-export async function testBuild(project: Project, shared?: HostOptions): Promise<ChosenBuild> {
-  const { request, config, cwd } = project;
-  const options = shared ?? (await sharedHostOptions(project));
-  if (request.build !== undefined) return buildOf(request.build, 'build', options);
-  if (request.config === undefined) throw missing('build', 'a build, such as "demo"');
-  const name = config.build ?? (config.server && '.');
-  if (name !== undefined) return { name, options: { ...options, cwd: config.folder } };
-  return { name: (await import('../hosts/resolve-build.ts')).defaultBuild(cwd), options };
+export async function testBuild(project: HostProject, given?: HostOptions): Promise<ChosenBuild> {
+  const { options, request, config, cwd } = project;
+  const shared = given ?? (await sharedHostOptions(project));
+  const spec = options.build ?? (config.server && '.');
+  if (spec !== undefined)
+    return buildOf(spec, 'build', { ...shared, cwd: request.build === undefined ? config.folder : cwd });
+  if (options.config === undefined) throw missing('build', 'a build, such as "demo"');
+  return { name: (await import('../hosts/resolve-build.ts')).defaultBuild(cwd), options: shared };
 }
 
 /** For what needs the page itself. */
-export async function realTestBuild(project: Project): Promise<RealBuild> {
+export async function realTestBuild(project: HostProject): Promise<RealBuild> {
   const build = await testBuild(project);
   if (!isDriver(build)) return build;
   throw new ChatrigError('input', 'build: expected a build, such as "demo", and not a driver.');

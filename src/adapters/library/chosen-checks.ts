@@ -1,18 +1,17 @@
-import { resolve } from 'node:path';
 import { builtInChecks } from '../../core/check/built-in/index.ts';
 import type { Check } from '../../core/check/check.ts';
 import { STAYS_ALIVE } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { suggestNearest } from '../../core/nearest.ts';
+import type { CHECK } from '../config/options.ts';
 import { loadCheckFile, ownCheck } from '../config/own-checks.ts';
 import { shownPath } from '../run-files/shown-path.ts';
 import type { Project } from './project.ts';
-import type { CheckRequest } from './requests.ts';
 
-type ChecksProject = Project<Pick<CheckRequest, 'checks' | 'checkFiles'>>;
+type ChecksProject = Project<typeof CHECK>;
 
 /** The built-in checks, those of the user's files and those from code. The config may name no other. */
-export async function knownChecks({ request, config, cwd }: ChecksProject): Promise<Check[]> {
+export async function knownChecks({ options, config }: ChecksProject): Promise<Check[]> {
   const known = [...builtInChecks];
   const add = (check: Check, origin: string): void => {
     if ([...known, STAYS_ALIVE].some(({ id }) => id === check.id))
@@ -21,13 +20,9 @@ export async function knownChecks({ request, config, cwd }: ChecksProject): Prom
       });
     known.push(check);
   };
-  const paths = [
-    ...(config.checkFiles ?? []).map((path) => resolve(config.folder, path)),
-    ...(request.checkFiles ?? []).map((path) => resolve(cwd, path)),
-  ];
-  for (const path of new Set(paths.map(shownPath)))
+  for (const path of new Set(options.checkFiles?.map(shownPath)))
     for (const check of await loadCheckFile(path)) add(check, path);
-  for (const each of new Set(request.checks))
+  for (const each of new Set(options.checks))
     if (typeof each !== 'string' && !builtInChecks.includes(each)) add(ownCheck(each), 'checks');
   for (const id of Object.keys(config.checks ?? {}))
     checkNamed(id, known, `${shownPath(config.path ?? '')}: checks: there`);
@@ -36,9 +31,9 @@ export async function knownChecks({ request, config, cwd }: ChecksProject): Prom
 
 /** Those that the request names, or else all that the config leaves on. */
 export async function chosenChecks(project: ChecksProject): Promise<Check[]> {
-  const { request, config } = project;
+  const { options, config } = project;
   const known = await knownChecks(project);
-  const ids = request.checks?.map((each) => (typeof each === 'string' ? each : each.id));
+  const ids = options.checks?.map((each) => (typeof each === 'string' ? each : each.id));
   if (ids) return [...new Set(ids)].map((id) => checkNamed(id, known, 'There'));
   const on = known.filter(({ id }) => config.checks?.[id] !== 'off');
   if (on.length > 0) return on;

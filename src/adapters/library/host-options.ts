@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import type { BuildOptions } from '../config/app-schema.ts';
 import type { Config } from '../config/load-config.ts';
 import type { HostOptions } from '../hosts/host-for-build.ts';
 import type { SurfaceOptions } from '../hosts/surface-for.ts';
@@ -6,7 +7,9 @@ import { withinTimerLimit } from '../system/timer-limit.ts';
 import { loadSetupModule } from './setup-module.ts';
 
 /** What a config says of the host, with its paths made absolute and its set-up module loaded. */
-export async function hostOptionsOf(config: Config): Promise<HostOptions> {
+export async function hostOptionsOf(
+  config: Config & Pick<BuildOptions, 'extensions' | 'timeoutSeconds'>,
+): Promise<HostOptions> {
   const inConfig = (path: string): string => resolve(config.folder, path);
   const { surface, server, workspace, timeoutSeconds, viewport, pixelRatio, routes } = config;
   const storageState = surface && 'storageState' in surface ? surface.storageState : undefined;

@@ -7,15 +7,18 @@ import { type Fit, fitTo, unplayableError } from '../../core/play/playable.ts';
 import { promptsOf } from '../../core/play/script.ts';
 import { hasBuiltInCalls, withTools } from '../../core/play/tool-choice.ts';
 import type { HostDriver } from '../../core/ports/host-driver.ts';
+import type { Llm } from '../../core/ports/llm.ts';
 import { scenarioNamed } from '../../core/scenario/built-in/index.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
-import { checkValue } from '../config/check-value.ts';
+import type { BuildOptions } from '../config/app-schema.ts';
+import type { RequestOf } from '../config/option.ts';
+import { LAUNCH } from '../config/options.ts';
 import type { PageHost } from '../page/page-host-driver.ts';
 import { throwMasked } from '../system/secrets.ts';
 import { driverOf, realTestBuild } from './builds.ts';
-import { idOf, knownScenarios, openProject, type Project, portsOf, settingsOf } from './project.ts';
-import { launchSchema } from './request-parts.ts';
-import type { LaunchHostRequest } from './requests.ts';
+import { idOf, knownScenarios, openProject, type Project, portsOf } from './project.ts';
+
+export type LaunchHostRequest = RequestOf<typeof LAUNCH> & { readonly build?: string | BuildOptions };
 
 /** A running chat UI that answers from the mock. */
 export interface LaunchedHost {
@@ -26,14 +29,23 @@ export interface LaunchedHost {
   close(): Promise<void>;
 }
 
-export async function launchHost(given: LaunchHostRequest): Promise<LaunchedHost> {
-  const project = await openProject(checkValue(given, launchSchema, () => 'launchHost'));
+export async function launchHost(request: LaunchHostRequest): Promise<LaunchedHost> {
+  const project = await openProject('launchHost', LAUNCH, request);
   return launchWith(await driverOf(await realTestBuild(project)), project);
 }
 
-export async function launchWith(driver: HostDriver, project: Project): Promise<LaunchedHost> {
-  const { signal, scenarios = [] } = project.request;
-  const [settings, ports, served] = [settingsOf(project), portsOf(project), await knownScenarios(project)];
+export async function launchWith(
+  driver: HostDriver,
+  project: Project<typeof LAUNCH>,
+  llm?: Llm,
+): Promise<LaunchedHost> {
+  const { options, request } = project;
+  const { settings, signal } = options;
+  const scenarios = (request.scenarios && options.scenarios) ?? [];
+  const [ports, served] = [
+    portsOf({ ...options, llm }),
+    await knownScenarios(options.scenarioFiles, scenarios),
+  ];
   for (const scenario of scenarios) promptsOf(scenarioNamed(idOf(scenario), served));
   await driver.identify(signal);
   const live = await LiveChat.launch({ driver, ...ports, scenarios: served, settings, signal });

@@ -1,12 +1,17 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import type { Given } from '../../core/given.ts';
+import { appSchema, selectors } from '../config/app-schema.ts';
 import { checkValue } from '../config/check-value.ts';
-import { configSchema, selectors } from '../config/config-schema.ts';
-import { type Config, loadConfig } from '../config/load-config.ts';
-import { withoutUndefined } from '../library/project.ts';
+import { loadConfig } from '../config/load-config.ts';
+import { withoutUndefined } from '../config/option.ts';
+import { LAUNCH } from '../config/options.ts';
+import { openProject, type Project } from '../library/project.ts';
 
-const optionsSchema = configSchema.pick({ mock: true, routes: true, timeoutSeconds: true }).extend({
+const optionsSchema = z.strictObject({
+  mock: LAUNCH.mock.schema.optional(),
+  routes: appSchema.shape.routes,
+  timeoutSeconds: LAUNCH.timeoutSeconds.schema.optional(),
   /** A config's path, from the folder of Playwright's own. By default `chatrig.config.jsonc`, if it is there. */
   config: z.string().optional(),
   /** Where the chat is in the page. */
@@ -18,9 +23,8 @@ const optionsSchema = configSchema.pick({ mock: true, routes: true, timeoutSecon
 /** They win over the config's keys of the same names. */
 export interface ChatrigOptions extends Given<z.input<typeof optionsSchema>> {}
 
-export type FixtureConfig = Config & { readonly port?: number };
-
-export async function fixtureConfigOf(given: ChatrigOptions, folder: string): Promise<FixtureConfig> {
-  const { config: named, ...own } = checkValue(given, optionsSchema, () => 'chatrigOptions');
-  return { ...(await loadConfig(named && resolve(folder, named), folder)), ...withoutUndefined(own) };
+export async function fixtureProject(given: ChatrigOptions, cwd: string): Promise<Project<typeof LAUNCH>> {
+  const { config: named, port, ...own } = checkValue(given, optionsSchema, () => 'chatrigOptions');
+  const config = { ...(await loadConfig(named && resolve(cwd, named), cwd)), ...withoutUndefined(own) };
+  return openProject('chatrigOptions', LAUNCH, {}, { config, cwd });
 }

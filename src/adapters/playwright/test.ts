@@ -5,7 +5,7 @@ import type * as PlaywrightTest from '@playwright/test';
 import { routeToMock } from '../launch/window-options.ts';
 import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
 import { type Chatrig, chatrigOn, withRemedy } from './chatrig-fixture.ts';
-import { type ChatrigOptions, type FixtureConfig, fixtureConfigOf } from './options.ts';
+import { type ChatrigOptions, fixtureProject } from './options.ts';
 
 export interface ChatrigFixtures {
   chatrigOptions: ChatrigOptions;
@@ -28,10 +28,10 @@ export const test: PlaywrightTest.TestType<
   chatrigOptions: [{}, { option: true }],
 
   async mockLlm({ chatrigOptions, browser, browserName }, use, testInfo) {
-    const { mock, port, routes, scenarioFiles = [], folder } = await configOf(chatrigOptions, testInfo);
+    const { options, config } = await projectOf(chatrigOptions, testInfo);
+    const [{ mock, scenarioFiles }, { routes }] = [options, config];
     testInfo.skip(routes !== undefined && browserName !== 'chromium', '"routes" work in Chromium only.');
-    const files = scenarioFiles.map((path) => resolve(folder, path));
-    const llm = await startMockLlm({ ...mock, port, scenarioFiles: files }).catch(explained);
+    const llm = await startMockLlm({ ...mock, port: chatrigOptions.port, scenarioFiles }).catch(explained);
     const routing = await routeToMock(browser, routes, llm.url);
     await use(llm);
     await routing?.detach().catch(() => {});
@@ -39,20 +39,18 @@ export const test: PlaywrightTest.TestType<
   },
 
   async chatrig({ page, mockLlm, chatrigOptions, browserName, actionTimeout }, use, testInfo) {
-    const config = await configOf(chatrigOptions, testInfo);
+    const project = await projectOf(chatrigOptions, testInfo);
     // Loaded on demand, so that a test of the mock alone does without the hosts.
-    const { PageRig } = await import('./page-rig.ts');
+    const { pageRig } = await import('./page-rig.ts');
     const ended = new AbortController();
-    const rigFor = (each: PlaywrightTest.Page) => new PageRig(each, mockLlm, config, ended.signal);
+    const rigFor = (each: PlaywrightTest.Page) => pageRig(each, mockLlm, project, ended.signal);
     await use(chatrigOn(page, { testInfo, browserName, actionTimeout, rigFor, last: Promise.resolve() }));
     ended.abort();
   },
 });
 
-function configOf(options: ChatrigOptions, { config }: PlaywrightTest.TestInfo): Promise<FixtureConfig> {
-  return fixtureConfigOf(options, config.configFile ? dirname(config.configFile) : resolve()).catch(
-    explained,
-  );
+function projectOf(options: ChatrigOptions, { config }: PlaywrightTest.TestInfo) {
+  return fixtureProject(options, config.configFile ? dirname(config.configFile) : resolve()).catch(explained);
 }
 
 function explained(error: unknown): never {

@@ -1,15 +1,10 @@
-import {
-  type CaseOutcome,
-  type CheckOutcome,
-  type CheckResults,
-  isBad,
-  STAYS_ALIVE,
-} from '../../core/check/check-results.ts';
+import { type CheckOutcome, type CheckResults, isBad, STAYS_ALIVE } from '../../core/check/check-results.ts';
+import type { CaseOutcome } from '../../core/check/events.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 import { type Block, details, type Report, section, type Tone, table, text } from './document.ts';
 import { counted } from './figures.ts';
 import { type JunitCase, unfinished } from './junit.ts';
-import { describeMachine, describeSide, failureBlock, logBlock } from './wording.ts';
+import { describeMachine, describeSide, failureBlock, logBlock, notesBlock } from './wording.ts';
 
 export const CHECK_STATUSES: Record<CheckOutcome['status'], { word: string; tone?: Tone }> = {
   pass: { word: 'ok' },
@@ -44,7 +39,7 @@ export function checkReport(results: CheckResults, { isListed, pngAt }: CheckRep
       ['Machine', describeMachine(results.machine)],
     ],
     timestamp: results.timestamp,
-    notices: [failure && failureBlock(failure.cause, failure)],
+    notices: [failure && failureBlock(failure.cause, failure), notesBlock(results.warnings)],
     body: [
       { ...table(['Check', 'Result', 'Finding'], rows), notIn: isListed ? 'terminal' : undefined },
       ...reportsOf('fail'),

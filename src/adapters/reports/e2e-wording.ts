@@ -2,11 +2,10 @@ import type { E2eProblem, E2eResults, StepOutcome } from '../../core/e2e/outcome
 import { type Report, section, text } from './document.ts';
 import { type JunitCase, unfinished } from './junit.ts';
 import { oneLine } from './plain-text.ts';
-import { some } from './wording.ts';
+import { notesBlock, some } from './wording.ts';
 
 const MARKS = { passed: 'ok', failed: 'FAIL', error: 'ERROR', skipped: 'skip' };
 const ORIGINS = { grammar: 'compiled', model: 'compiled by the model', plan: 'unchanged' };
-const VERDICTS = { passed: 'PASS', failed: 'BROKEN', error: 'FAILED' };
 const LOG_LINES = 12;
 const MAX_NAMED = 5;
 
@@ -44,10 +43,14 @@ export function e2eReport(results: E2eResults): Report {
       : '';
   return {
     title: 'Chat flows',
-    verdict: { word: VERDICTS[results.status], sentence: `${tallyLine(results)}${names}.` },
+    verdict: { word: results.verdict.toUpperCase(), sentence: `${tallyLine(results)}${names}.` },
     facts: [],
     timestamp: '',
-    notices: [],
+    notices: [
+      notesBlock(
+        results.scenarios.flatMap(({ name, warnings }) => warnings.map((each) => `${name}: ${each}`)),
+      ),
+    ],
     body: failed.map(({ name, status, steps, problem }) =>
       section(
         name,

@@ -24,7 +24,7 @@ export function unfinished(title: string, message = 'The run was interrupted.'):
   return { id: 'chatrig', title, durationMs: 0, problem: { tag: 'error', message } };
 }
 
-export function junitXml(command: 'e2e' | 'check', cases: readonly JunitCase[]): string {
+export function junitXml(command: string, cases: readonly JunitCase[]): string {
   const count = (tag: string): number => cases.filter(({ problem }) => problem?.tag === tag).length;
   const totals = attributes({
     name: `chatrig ${command}`,

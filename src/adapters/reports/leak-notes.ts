@@ -35,6 +35,7 @@ export function leakNotes(results: LeakResults): string[] {
     return [`${note} ${outlook}${naming}`];
   };
   return [
+    ...results.warnings,
     ...(results.resetReloads && mode.unit === 'message' ? [NO_NEW_CHAT] : []),
     ...(results.only === undefined
       ? []

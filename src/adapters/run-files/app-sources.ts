@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { cacheFolder } from '../install/cache.ts';
 import { hashFiles } from '../system/folder-hash.ts';
 import { gitPaths } from '../system/git.ts';
+import { digestOf } from './digests.ts';
 import { isRunFile } from './run-folder.ts';
 
 /** What tools install and write as an app runs. Git knows better, where it knows the folder. */
@@ -24,8 +24,7 @@ export async function appSourcesIn(folder: string, ownFiles: readonly string[] =
     return !isByproduct(folder, name, ownFiles) && existsSync(path) && statSync(path).isFile();
   });
   const files = names.sort().map((name) => join(folder, name));
-  const hash = createHash('sha256').update(JSON.stringify([names, await hashFiles(files)]));
-  return { digest: hash.digest('hex').slice(0, 16), files };
+  return { digest: digestOf([names, await hashFiles(files)]), files };
 }
 
 /** Whether `name`, below `folder`, is or lies in what chatrig or a package manager writes. */

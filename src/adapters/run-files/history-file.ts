@@ -1,26 +1,15 @@
 import { existsSync } from 'node:fs';
-import { z } from 'zod';
-import { HISTORY_FORMAT_VERSION, type HistoryEntry } from '../../core/bench/trends.ts';
+import { type HistoryEntry, historyEntry } from '../../core/bench/trends.ts';
+import { checkValue } from '../config/check-value.ts';
 import { withLock } from '../system/lock.ts';
-import { readJsonLines } from './event-log.ts';
-import { JsonLinesSink } from './json-lines-sink.ts';
-import { machine, versionUpTo } from './shared-shapes.ts';
+import { masked } from '../system/secrets.ts';
+import { readJsonLines, writeJsonLines } from './json-lines.ts';
 
-const entrySchema = z.looseObject({
-  formatVersion: versionUpTo(HISTORY_FORMAT_VERSION),
-  timestamp: z.iso.datetime(),
-  commit: z.string().nullable(),
-  hasChanges: z.boolean().optional(),
-  machine,
-  scenarios: z.record(
-    z.string(),
-    z.looseObject({ method: z.string(), medians: z.record(z.string(), z.number()) }),
-  ),
-});
-
+/** Its entries keep every key, as they are written back. */
 export async function readHistory(path: string): Promise<HistoryEntry[]> {
   const hint = 'A history has one run a line. Mend or delete that line, or give --history another file.';
-  return existsSync(path) ? readJsonLines(path, entrySchema, { hint }) : [];
+  const check = (line: unknown, place: () => string) => checkValue(line, historyEntry, place) && line;
+  return existsSync(path) ? (readJsonLines(path, check, { hint }) as Promise<HistoryEntry[]>) : [];
 }
 
 /** A run that was resumed takes the place of its own earlier line. */
@@ -29,6 +18,6 @@ export function addToHistory(path: string, entry: HistoryEntry): Promise<void> {
     timestamp === entry.timestamp && Object.keys(scenarios).every((id) => Object.hasOwn(entry.scenarios, id));
   return withLock(path, {}, async () => {
     const others = (await readHistory(path)).filter((each) => !isSameRun(each));
-    await new JsonLinesSink<HistoryEntry>(path).startWith([...others, entry]);
+    await writeJsonLines(path, [...others, masked(entry)]);
   });
 }

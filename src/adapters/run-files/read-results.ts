@@ -1,11 +1,13 @@
 import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
+import { toolChoice } from '../../core/bench/events.ts';
 import type { StoredRun, StoredScenario } from '../../core/bench/stored-run.ts';
+import { build, formatVersion, machine, settings } from '../../core/events.ts';
 import { METRICS } from '../../core/metrics/catalogue.ts';
 import { NOT_STORED, type Readings } from '../../core/metrics/readings.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
-import { build, buildMode, formatVersion, machine, settings, toolChoice } from './shared-shapes.ts';
+import { BENCH_RUN } from './run-kinds.ts';
 
 const metricValues = Object.fromEntries(METRICS.map(({ id }) => [id, z.number().nullish()]));
 
@@ -30,7 +32,7 @@ const resultsSchema = z.looseObject({
   timestamp: z.string().optional(),
   platform: z.string().optional(),
   baselineBuildVersion: z.string().nullish(),
-  buildMode: buildMode.optional(),
+  buildMode: build.shape.mode.optional(),
   build: build.optional(),
   settings: settings.optional(),
   machine: machine.optional(),
@@ -52,9 +54,14 @@ const resultsSchema = z.looseObject({
     .optional(),
 });
 
+/** A results file, given it or its run's folder. */
+export function resultsPath({ resultsFile = '' }: { readonly resultsFile?: string }, given: string): string {
+  return existsSync(given) && statSync(given).isDirectory() ? join(given, resultsFile) : given;
+}
+
 /** Reads a `results.json` or a baseline file, or the results in a run's folder. */
 export async function readResults(given: string): Promise<StoredRun> {
-  const path = existsSync(given) && statSync(given).isDirectory() ? join(given, 'results.json') : given;
+  const path = resultsPath(BENCH_RUN, given);
   const file = await readJsonc(path, resultsSchema);
   const fromUpstream = file.formatVersion === undefined;
   const label = file.baselineBuildVersion ?? basename(path);

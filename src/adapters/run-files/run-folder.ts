@@ -8,6 +8,9 @@ import { masked } from '../system/secrets.ts';
 import { BASELINE_FILE, EARLIER_FOLDER, isOwnFile, ownFilesIn } from './own-files.ts';
 
 export const EVENTS_FILE = 'events.jsonl';
+export const REPORT_FILE = 'report.html';
+export const SUMMARY_FILE = 'ci-summary.md';
+export const EVIDENCE_FOLDERS = ['failures', 'diagnostics'];
 /** Other tools write one too. */
 const JUNIT_FILE = 'junit.xml';
 const DEFAULT_PARENT = '.chatrig';
@@ -86,11 +89,10 @@ export function isRunFile(path: string): boolean {
   );
 }
 
-/** What a comparison writes to `out`. `source` is the file that its baseline is read from, which stays. */
-export function benchFiles(out: string | undefined, label: string | undefined, source?: string): string[] {
-  const copy = label && `baseline-${fileNameOf(masked(label).replace(/\.json$/i, ''))}.json`;
-  const isCopied = copy && resolve(out ?? '', copy) !== resolve(source ?? '');
-  return [EVENTS_FILE, 'results.json', 'report.html', 'ci-summary.md', ...(isCopied ? [copy] : [])];
+/** The name of a run's copy of its baseline. It has none if that is `source`, which may hold more than the run took. */
+export function baselineCopyIn(folder: string, label: string | undefined, source = ''): string[] {
+  const name = label && `baseline-${fileNameOf(masked(label).replace(/\.json$/i, ''))}.json`;
+  return name && resolve(folder, name) !== resolve(source) ? [name] : [];
 }
 
 /** Where a run's JUnit file goes: never in the place of another tool's. */

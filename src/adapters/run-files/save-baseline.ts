@@ -36,23 +36,8 @@ const SHARED = [
 
 /** Only the test build's own samples, without its comparison. */
 export function testSideOf(results: BenchResults): SideResults {
-  const { formatVersion, timestamp, platform, runsPerScenario, buildMode, build, settings } = results;
-  const { machine, browserVersion, cold, cpuThrottle, endGapMs, scenarios } = results;
-  return {
-    formatVersion,
-    timestamp,
-    platform,
-    runsPerScenario,
-    buildMode,
-    build,
-    settings,
-    machine,
-    browserVersion,
-    cold,
-    cpuThrottle,
-    endGapMs,
-    scenarios,
-  };
+  const own = ['timestamp', 'platform', 'runsPerScenario', 'buildMode', 'build', ...SHARED, 'scenarios'];
+  return Object.fromEntries(own.map((key) => [key, Reflect.get(results, key)])) as unknown as SideResults;
 }
 
 /**

@@ -1,6 +1,7 @@
 import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
-import { type BenchEvent, type BenchFact, type BenchPlan, FORMAT_VERSION, type Rule } from './events.ts';
+import { openingOf } from '../events.ts';
+import type { BenchEvent, BenchFact, BenchPlan, Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
 import {
   checkComparable,
@@ -52,7 +53,7 @@ export function compareStored(baselineRun: StoredRun, testRun: StoredRun, rule: 
     seed: 0,
   };
   const facts: BenchFact[] = [
-    { type: 'bench-started', formatVersion: FORMAT_VERSION, plan },
+    ...openingOf('bench', plan),
     ...ids.flatMap((id): BenchFact[] => {
       const reason = whyApart(id);
       return reason === undefined

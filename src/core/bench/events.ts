@@ -1,147 +1,159 @@
-import type { MetricId } from '../metrics/catalogue.ts';
-import type { Evidence, Readings } from '../metrics/readings.ts';
-import type { Failure } from '../play/failure.ts';
-import type { ToolChoice } from '../play/tool-choice.ts';
-import type { Build, Settings } from '../ports/build.ts';
-import type { Json } from '../scenario/scenario.ts';
-import type { Blame } from './blame/rank-blame.ts';
-import type { Timeline } from './timeline.ts';
+import { z } from 'zod';
+import {
+  build,
+  fact,
+  failure,
+  json,
+  machine,
+  runFacts,
+  settings,
+  type Timed,
+  type TypeOf,
+  text,
+  texts,
+} from '../events.ts';
+import { METRICS, type MetricId } from '../metrics/catalogue.ts';
+import { blame } from './blame/rank-blame.ts';
+import { timeline } from './timeline.ts';
 
-export const FORMAT_VERSION = 1;
+const side = z.enum(['baseline', 'test']);
+const scenario = text;
+const budgetMs = z.number().positive().optional();
+export const size = z.int().min(1).optional();
+export const metricId = z.enum(METRICS.map(({ id }) => id));
 
-export type Side = 'baseline' | 'test';
+/** Any name is read, as a file may have a metric that this release lacks. */
+export function byMetric<Value extends z.ZodType>(value: Value) {
+  return z.record(text, value) as z.ZodType<{ readonly [Id in MetricId]?: z.output<Value> }>;
+}
+
+const tool = z.object({ name: text, parameters: json.optional() }).optional();
+export const toolChoice = z.object({ read: tool, edit: tool, run: tool });
 
 /** How much worse a metric may get: a fraction of the baseline, or an amount in the metric's unit. */
-export type Threshold = number | { readonly absolute: number };
+const threshold = z.union([z.number(), z.object({ absolute: z.number() })]);
 
-export interface Rule {
-  readonly threshold: number;
+const rule = z.object({
+  threshold: z.number(),
   /** A metric named here gates, whether or not it does by default. */
-  readonly metricThresholds: { readonly [Id in MetricId]?: Threshold };
+  metricThresholds: byMetric(threshold),
   /** Ceilings in each metric's unit, by a scenario's id or "*". */
-  readonly limits?: { readonly [scenario: string]: { readonly [Id in MetricId]?: number } };
+  limits: z.record(scenario, byMetric(z.number())).optional(),
   /** The one metric that gates, in a step of a bisection. */
-  readonly only?: MetricId;
-}
+  only: metricId.optional(),
+});
 
 /** Exactly `runs` more samples a scenario and side, or as many as a verdict needs up to `maxRuns` in all. */
-export type Sampling = { readonly runs: number } | { readonly maxRuns: number };
+const sampling = z.union([z.object({ runs: z.int().min(0) }), z.object({ maxRuns: z.int().min(1) })]);
 
-export interface Subject {
-  readonly build: Build;
-  readonly settings: Settings;
+const subject = z.object({
+  build,
+  settings,
   /** Of the code that the config's `server` runs, which the build's fingerprint does not cover. */
-  readonly sourceDigest?: string;
-}
+  sourceDigest: text.optional(),
+});
 
-export interface Machine {
-  readonly platform: string;
-  /** The processor, the number of cores and the like, to tell machines apart. Absent in upstream's files. */
-  readonly description?: string;
-}
-
-export interface PlannedScenario {
-  readonly id: string;
+const plannedScenario = z.object({
+  id: scenario,
   /** Of the scenario's content. Absent in upstream's files. */
-  readonly digest?: string;
+  digest: text.optional(),
   /** Set for one size of a scenario that is played at several. */
-  readonly scale?: { readonly of: string; readonly factor: number };
+  scale: z.object({ of: scenario, factor: z.number() }).optional(),
   /** Set where it starts out abridged: see `atSize`. `digest` is of the whole scenario all the same. */
-  readonly size?: number;
+  size,
   /** The saved baseline lacks it, and it is measured only to be added there. */
-  readonly measureOnly?: boolean;
+  measureOnly: z.boolean().optional(),
   /** Set when its samples come from a file whose run called it failed. */
-  readonly failedBecause?: string;
-}
+  failedBecause: text.optional(),
+});
 
-export interface BenchPlan {
-  readonly timestamp: string;
-  readonly machine: Machine;
-  readonly test: Subject;
+const plan = z.object({
+  timestamp: text,
+  machine,
+  test: subject,
   /** `live` is false for a saved result, which is never launched. */
-  readonly baseline?: Subject & { readonly live: boolean; readonly machine?: Machine };
-  readonly scenarios: readonly PlannedScenario[];
+  baseline: subject.extend({ live: z.boolean(), machine: machine.optional() }).optional(),
+  scenarios: z.array(plannedScenario),
   /** A shard's `wholeRun` lists the scenarios of all shards, so that it corrects for all their tests. */
-  readonly shard?: { readonly index: number; readonly count: number; readonly wholeRun: readonly string[] };
-  readonly sampling: Sampling;
+  shard: z.object({ index: z.int().min(1), count: z.int().min(1), wholeRun: texts }).optional(),
+  sampling,
   /** The scenarios are judged together, after every pair. Otherwise each stands alone. */
-  readonly isPooled?: boolean;
+  isPooled: z.boolean().optional(),
   /** The most wall time that the run may take. */
-  readonly budgetMs?: number;
-  readonly rule: Rule;
-  readonly cold: boolean;
-  readonly cpuThrottle: number;
+  budgetMs,
+  rule,
+  cold: z.boolean(),
+  cpuThrottle: z.number(),
   /** The mock's silence before the end of each stream. Absent where it kept none. */
-  readonly endGapMs?: number;
-  readonly seed: number;
+  endGapMs: z.number().optional(),
+  seed: z.number(),
   /** What the caller needs to start this run again. The core does not read it. */
-  readonly invocation?: Json;
-}
+  invocation: json.optional(),
+});
 
-export interface Sample {
-  readonly scenario: string;
-  readonly side: Side;
+const sample = z.object({
+  scenario,
+  side,
   /** Samples of one side with the same number ran in the same process. */
-  readonly launch: number;
+  launch: z.int(),
   /** Shared with the other side's sample that was taken next to it. Absent for a stored sample. */
-  readonly pair?: number;
-  readonly readings: Readings;
+  pair: z.int().optional(),
+  readings: byMetric(z.union([z.number(), z.object({ unavailable: text })])),
   /** Absent for a stored sample. */
-  readonly evidence?: Evidence;
+  evidence: byMetric(text).optional(),
   /** The sample's share of its pair's time, with the resets and collections. Absent for a stored sample. */
-  readonly wallMs?: number;
-  readonly timeline?: Timeline;
-}
+  wallMs: z.number().optional(),
+  timeline: timeline.optional(),
+});
+const failedSample = failure.extend({ scenario, side });
 
-export interface FailedSample extends Failure {
-  readonly scenario: string;
-  readonly side: Side;
-}
-
-export interface Diagnostics {
-  readonly scenario: string;
-  readonly side: Side;
-  /** Relative to the run's folder. */
-  readonly files: readonly string[];
-}
+/** The files are relative to the run's folder. */
+const diagnostics = z.object({ scenario, side, files: texts });
 
 /** How an abridged scenario went when it was played at greater length. */
-export interface Scouting {
+const scouting = z.object({
   /** As for `atSize`. Absent for the whole scenario. */
-  readonly size?: number;
+  size,
   /** What looked worse in the test build. The scenario is then timed at this size, and its earlier samples go. */
-  readonly suspicion?: string;
+  suspicion: text.optional(),
   /** Only the baseline came to the end of a longer play than this, so the scenario cannot pass. */
-  readonly isUnfinished?: boolean;
-}
+  isUnfinished: z.boolean().optional(),
+});
 
-export type Purpose = 'warm-up' | 'scouting' | 'diagnostics';
-
-/** One line of `events.jsonl`. Everything that a run reports is computed from these. */
-export type BenchEvent = { readonly atMs: number } & BenchFact;
-
-export type BenchFact =
-  | { readonly type: 'bench-started'; readonly formatVersion: number; readonly plan: BenchPlan }
-  | {
-      readonly type: 'resumed';
-      readonly sampling?: Sampling;
-      readonly budgetMs?: number;
-      readonly scenarios: readonly string[];
-    }
-  | { readonly type: 'launching'; readonly launch: number; readonly sides: readonly Side[] }
-  | ({ readonly type: 'launch-failed'; readonly side: Side } & Failure)
-  | { readonly type: 'browser'; readonly side: Side; readonly version: string }
-  | { readonly type: 'playing'; readonly scenario: string; readonly purpose: Purpose }
-  | ({ readonly type: 'scouted'; readonly scenario: string } & Scouting)
-  | ({ readonly type: 'sample' } & Sample)
-  | ({ readonly type: 'sample-failed' } & FailedSample)
-  | { readonly type: 'tools-chosen'; readonly scenario: string; readonly tools: ToolChoice }
-  | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
-  | { readonly type: 'unscripted'; readonly side: Side; readonly reason: string }
-  | ({ readonly type: 'diagnostics' } & Diagnostics)
-  | ({ readonly type: 'blame'; readonly scenario: string } & Blame)
-  | { readonly type: 'warning'; readonly message: string }
-  | { readonly type: 'ended'; readonly how: Ending };
-
+const purpose = z.enum(['warm-up', 'scouting', 'diagnostics']);
 /** `aborted`: a build would not launch, so the run gave up. `out-of-time`: the budget ended first. */
-export type Ending = 'finished' | 'out-of-time' | 'interrupted' | 'aborted';
+const ending = z.enum(['finished', 'out-of-time', 'interrupted', 'aborted']);
+
+export const benchFact = runFacts('bench', plan, [
+  fact('resumed', { sampling: sampling.optional(), budgetMs, scenarios: texts }),
+  fact('launching', { launch: z.int(), sides: z.array(side) }),
+  fact('launch-failed', { side, ...failure.shape }),
+  fact('browser', { side, version: text }),
+  fact('playing', { scenario, purpose }),
+  fact('scouted', { scenario, ...scouting.shape }),
+  fact('sample', sample.shape),
+  fact('sample-failed', failedSample.shape),
+  fact('tools-chosen', { scenario, tools: toolChoice }),
+  fact('skipped', { scenario, reason: text }),
+  fact('unscripted', { side, reason: text }),
+  fact('diagnostics', diagnostics.shape),
+  fact('blame', { scenario, ...blame.shape }),
+  fact('ended', { how: ending }),
+]);
+
+export type BenchFact = TypeOf<typeof benchFact>;
+export type BenchEvent = Timed<BenchFact>;
+export type BenchPlan = TypeOf<typeof plan>;
+export type Side = TypeOf<typeof side>;
+export type Threshold = TypeOf<typeof threshold>;
+export type Rule = TypeOf<typeof rule>;
+export type Sampling = TypeOf<typeof sampling>;
+export type Subject = TypeOf<typeof subject>;
+export type Machine = TypeOf<typeof machine>;
+export type PlannedScenario = TypeOf<typeof plannedScenario>;
+export type Sample = TypeOf<typeof sample>;
+export type FailedSample = TypeOf<typeof failedSample>;
+export type Diagnostics = TypeOf<typeof diagnostics>;
+export type Scouting = TypeOf<typeof scouting>;
+export type Purpose = TypeOf<typeof purpose>;
+export type Ending = TypeOf<typeof ending>;

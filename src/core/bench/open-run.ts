@@ -1,11 +1,6 @@
 import { ChatrigError } from '../errors.ts';
-import {
-  type BenchFact,
-  type BenchPlan,
-  FORMAT_VERSION,
-  type PlannedScenario,
-  type Subject,
-} from './events.ts';
+import { openingOf } from '../events.ts';
+import type { BenchFact, BenchPlan, PlannedScenario, Subject } from './events.ts';
 import {
   checkComparable,
   endGapWarnings,
@@ -26,17 +21,15 @@ export function openRun(
   plan: Omit<BenchPlan, 'baseline'>,
   source: BaselineSource | undefined,
   askedByName = false,
+  warnings: readonly string[] = [],
 ): BenchFact[] {
-  const started = (baseline: BenchPlan['baseline'], scenarios = plan.scenarios): BenchFact => ({
-    type: 'bench-started',
-    formatVersion: FORMAT_VERSION,
-    plan: { ...plan, baseline, scenarios },
-  });
-  if (!source) return [started(undefined)];
+  const started = (baseline: BenchPlan['baseline'], scenarios = plan.scenarios): BenchFact[] =>
+    openingOf('bench', { ...plan, baseline, scenarios }, warnings);
+  if (!source) return started(undefined);
   if ('live' in source) {
     const { live, cached } = source;
     const samples = cached ? plan.scenarios.flatMap(({ id }) => storedSamples(cached, id, 'baseline')) : [];
-    return [started({ ...live, live: true }), ...samples];
+    return [...started({ ...live, live: true }), ...samples];
   }
 
   const saved = withoutFalseZeros(source.saved);
@@ -54,7 +47,7 @@ export function openRun(
   }
   const { build, settings, machine } = saved;
   return [
-    started({ build, settings, machine, live: false }, scenarios),
+    ...started({ build, settings, machine, live: false }, scenarios),
     ...plan.scenarios.flatMap(({ id }) => storedSamples(saved, id, 'baseline')),
     ...lacking.map(
       ({ id }): BenchFact => ({ type: 'skipped', scenario: id, reason: 'the baseline lacks it' }),

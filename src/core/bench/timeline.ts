@@ -1,21 +1,26 @@
+import { z } from 'zod';
+import type { TypeOf } from '../events.ts';
 import type { ObservedReply } from '../observe/observation.ts';
 import type { Span } from '../ports/instruments.ts';
 import { longestStall, type ProgressPoint } from '../text/text-progress.ts';
 
 /** Milliseconds since the submit, and the letters and digits of the reply by then. */
-export type TimelinePoint = readonly [atMs: number, length: number];
-export type TimelineSpan = readonly [startMs: number, endMs: number];
+const point = z.tuple([z.number(), z.number()]);
+/** Its start and its end, in the same milliseconds. */
+const span = point;
 
 /** How one reply went, thinned out to a size that does not grow with the reply. */
-export interface Timeline {
-  readonly durationMs: number;
-  readonly sent: readonly TimelinePoint[];
-  readonly shown: readonly TimelinePoint[];
-  readonly longTasks: readonly TimelineSpan[];
-  readonly longestStall: TimelineSpan;
+export const timeline = z.object({
+  durationMs: z.number(),
+  sent: z.array(point),
+  shown: z.array(point),
+  longTasks: z.array(span),
+  longestStall: span,
   /** Frames in which text arrived, for each frame that showed more of it. Over 1 when the UI merges chunks. */
-  readonly arrivalsPerUpdate: number;
-}
+  arrivalsPerUpdate: z.number(),
+});
+export type Timeline = TypeOf<typeof timeline>;
+export type TimelinePoint = TypeOf<typeof point>;
 
 const FRAME_MS = 1000 / 60;
 const MAX_POINTS = 60;

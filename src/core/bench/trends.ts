@@ -1,37 +1,34 @@
+import { z } from 'zod';
 import { canonicalJson } from '../canonical-json.ts';
+import { FORMAT_VERSION, formatVersion, machine, type TypeOf, text } from '../events.ts';
 import { METRICS, type MetricId, type Unit } from '../metrics/catalogue.ts';
 import { seedFrom } from '../random.ts';
 import { mean } from '../stats/descriptive.ts';
 import { slopeEstimate } from '../stats/slope.ts';
 import { pGreater } from '../stats/t-test.ts';
-import type { Machine, Rule } from './events.ts';
+import { byMetric, type Rule } from './events.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { alwaysGates, thresholdOf } from './verdict/gates.ts';
 import { marginOf } from './verdict/judge-cell.ts';
 
-export const HISTORY_FORMAT_VERSION = 1;
 const MAX_RUNS = 100;
 /** A rise is only pointed out and fails nothing, but a run looks at hundreds of trends. */
 export const RISE = { minRuns: 5, alpha: 0.001 };
 const ALWAYS_SHOWN: MetricId = 'mainThreadCpuMs';
 
 /** One line of a history file. */
-export interface HistoryEntry {
-  readonly formatVersion: number;
-  readonly timestamp: string;
+export const historyEntry = z.object({
+  formatVersion,
+  timestamp: z.iso.datetime(),
   /** Null outside a git repository. */
-  readonly commit: string | null;
+  commit: text.nullable(),
   /** The working tree differed from that commit. */
-  readonly hasChanges?: boolean;
-  readonly machine: Machine;
-  readonly scenarios: {
-    readonly [id: string]: {
-      /** Figures are of the same thing only where this is equal. */
-      readonly method: string;
-      readonly medians: { readonly [Id in MetricId]?: number };
-    };
-  };
-}
+  hasChanges: z.boolean().optional(),
+  machine,
+  /** Figures are of the same thing only where `method` is equal. */
+  scenarios: z.record(text, z.object({ method: text, medians: byMetric(z.number()) })),
+});
+export type HistoryEntry = TypeOf<typeof historyEntry>;
 
 export interface Trend {
   readonly scenario: string;
@@ -71,7 +68,7 @@ export function historyEntryOf(
     return own.runs > 0 ? [[id, { method, medians: Object.fromEntries(medians) }]] : [];
   });
   return {
-    formatVersion: HISTORY_FORMAT_VERSION,
+    formatVersion: FORMAT_VERSION,
     timestamp,
     ...source,
     machine,

@@ -1,8 +1,9 @@
-export interface Commit {
-  readonly hash: string;
-  /** The first line of its message. */
-  readonly subject: string;
-}
+import { z } from 'zod';
+import { type TypeOf, text } from '../events.ts';
+
+/** `subject` is the first line of its message. */
+export const commit = z.object({ hash: text.regex(/^[\da-f]{40,64}$/), subject: text });
+export type Commit = TypeOf<typeof commit>;
 
 /** What a bisection asks of a repository. */
 export interface CommitGraph {

@@ -1,13 +1,17 @@
-import type { BenchPlan } from '../bench/events.ts';
+import { z } from 'zod';
+import { type BenchPlan, metricId, size } from '../bench/events.ts';
 import type { BenchResults, ComparisonRow } from '../bench/results/bench-results.ts';
-import type { Fault } from '../bench/verdict/rare-faults.ts';
-import type { MetricId } from '../metrics/catalogue.ts';
+import { type TypeOf, text } from '../events.ts';
+
+const place = z.object({ scenario: text, size });
+const none = z.never().optional();
 
 /** The one regression that a bisection follows: a metric that rose by `delta`, or else a rare fault. */
-export type Focus = { readonly scenario: string; readonly size?: number } & (
-  | { readonly metric: MetricId; readonly delta: number; readonly fault?: undefined }
-  | { readonly fault: Fault['kind']; readonly metric?: undefined }
-);
+export const focus = z.union([
+  place.extend({ metric: metricId, delta: z.number(), fault: none }),
+  place.extend({ fault: z.enum(['failures', 'unmeasured', 'spikes']), metric: none }),
+]);
+export type Focus = TypeOf<typeof focus>;
 
 /** The regression that is furthest past its margin, as that is told from noise soonest. */
 export function focusOf({ comparison, faults = [], scenarios }: BenchResults): Focus | undefined {

@@ -1,4 +1,4 @@
-import type { CaseOutcome } from './check-results.ts';
+import type { CaseOutcome } from './events.ts';
 
 const NOISE_FACTOR = 2;
 

@@ -1,11 +1,8 @@
-import type { Machine } from '../bench/events.ts';
-import { ChatrigError } from '../errors.ts';
+import { z } from 'zod';
+import { EventLog, FORMAT_VERSION, formatVersion, type TypeOf, text } from '../events.ts';
 import type { Failure } from '../play/failure.ts';
-import type { Build, Settings } from '../ports/build.ts';
 import { isKnownFrom } from './against-baseline.ts';
-import type { Problem } from './check.ts';
-
-export const CHECK_FORMAT_VERSION = 1;
+import { type CaseOutcome, type CheckEvent, type CheckPlan, caseOutcome, type Death } from './events.ts';
 
 /** What the results call a hang, a crash or a server's exit, in whichever check it came. */
 export const STAYS_ALIVE = {
@@ -13,66 +10,23 @@ export const STAYS_ALIVE = {
   title: 'the app does not hang or crash, and its server keeps running',
 };
 
-/** One play of a check. */
-export interface CaseOutcome extends Omit<Problem, 'problem'> {
-  /** Absent for a check with one case. */
-  readonly name?: string;
-  /** `error`: the host crashed, hung or could not be worked, so nothing was judged. */
-  readonly status: 'pass' | 'fail' | 'skipped' | 'error';
-  /** The problem, the reason for the skip, or the cause of the error. */
-  readonly message?: string;
-  readonly steps: readonly string[];
-  /** A sentence on how it exceeds the same problem in the baseline. */
-  readonly worse?: string;
-  /** Relative to the run's folder. */
-  readonly screenshot?: string;
-  readonly log?: string;
-  readonly durationMs: number;
-}
+const checkOutcome = z.object({
+  id: text,
+  title: text,
+  status: z.enum(['pass', 'fail', 'known', 'skipped']),
+  message: text,
+  evidence: z.object({ cases: z.array(caseOutcome), command: text }),
+});
+export type CheckOutcome = TypeOf<typeof checkOutcome>;
 
-export interface Death {
-  /** Its steps are those since the launch. */
-  readonly outcome: CaseOutcome;
-  /** The checks that the launch had played. */
-  readonly ids: readonly string[];
-}
-
-export interface CheckPlan {
-  readonly timestamp: string;
-  readonly machine: Machine;
-  readonly build: Build;
-  readonly settings: Settings;
-  readonly seed: number;
-  readonly checks: readonly { readonly id: string; readonly title: string }[];
-  /** Those that the config marks as known to fail. */
-  readonly known: readonly string[];
-  /** The label of the baseline's build or file. */
-  readonly baseline?: string;
-  /** The command that repeats the run, to which `--check ID` is added. Empty if none can. */
-  readonly command: string;
-}
-
-export type CheckFact =
-  | { readonly kind: 'check-started'; readonly formatVersion: number; readonly plan: CheckPlan }
-  | {
-      readonly kind: 'checked';
-      readonly id: string;
-      readonly cases: readonly CaseOutcome[];
-      /** Only for a check that failed or was skipped. A case may have been played several times. */
-      readonly baselineCases?: readonly CaseOutcome[];
-    }
-  | ({ readonly kind: 'died' } & Death)
-  | { readonly kind: 'check-ended'; readonly interrupted: boolean; readonly failure?: Failure };
-
-export type CheckEvent = CheckFact & { readonly atMs: number };
-
-export interface CheckOutcome {
-  readonly id: string;
-  readonly title: string;
-  readonly status: 'pass' | 'fail' | 'known' | 'skipped';
-  readonly message: string;
-  readonly evidence: { readonly cases: readonly CaseOutcome[]; readonly command: string };
-}
+/** What a comparison needs of `check-results.json`. */
+export const storedChecks = z.object({
+  formatVersion,
+  checks: z
+    .array(checkOutcome, 'expected a list; only the results of "chatrig check" are a baseline for it')
+    .min(1, 'that run checked nothing, so it is no baseline'),
+  seed: z.int(),
+});
 
 /** The content of `check-results.json`. */
 export interface CheckResults extends Omit<CheckPlan, 'checks' | 'known' | 'command'> {
@@ -83,24 +37,21 @@ export interface CheckResults extends Omit<CheckPlan, 'checks' | 'known' | 'comm
   /** Why the run could not go on, such as a build that does not start. */
   readonly failure?: Failure;
   readonly checks: readonly CheckOutcome[];
+  readonly warnings: readonly string[];
 }
 
 export const isBad = ({ status }: CaseOutcome): boolean => status === 'fail' || status === 'error';
 
 export function checkResultsOf(events: readonly CheckEvent[]): CheckResults {
-  const [opening] = events;
-  if (opening?.kind !== 'check-started')
-    throw new ChatrigError('input', 'The event log does not start with the plan of a check.');
-  const { checks: planned, known, command, ...plan } = opening.plan;
-  const checked = planned.flatMap(({ id }) =>
-    events.flatMap((each) => (each.kind === 'checked' && each.id === id ? each : [])),
-  );
-  const deaths = events.filter((each) => each.kind === 'died');
+  const log = new EventLog(events);
+  const { checks: planned, known, command, ...plan } = log.plan;
+  const checked = planned.flatMap(({ id }) => log.all('checked').filter((each) => each.id === id));
+  const deaths = log.all('died');
   const checks = [
-    ...checked.map((each) => outcomeOf(each, opening.plan)),
-    ...(deaths.length > 0 ? [outcomeOfDeaths(deaths, opening.plan)] : []),
+    ...checked.map((each) => outcomeOf(each, log.plan)),
+    ...(deaths.length > 0 ? [outcomeOfDeaths(deaths, log.plan)] : []),
   ];
-  const { interrupted = true, failure } = events.find((each) => each.kind === 'check-ended') ?? {};
+  const { interrupted = true, failure } = log.all('check-ended')[0] ?? {};
   const failed = checks.filter(({ status }) => status === 'fail');
   const isBroken =
     deaths.length > 0 ||
@@ -109,10 +60,18 @@ export function checkResultsOf(events: readonly CheckEvent[]): CheckResults {
   const isSound =
     failed.length === 0 && !interrupted && !failure && checks.some(({ status }) => status !== 'skipped');
   const verdict = isBroken ? 'broken' : isSound ? 'pass' : 'failed';
-  return { formatVersion: CHECK_FORMAT_VERSION, verdict, interrupted, failure, ...plan, checks };
+  return {
+    formatVersion: FORMAT_VERSION,
+    verdict,
+    interrupted,
+    failure,
+    ...plan,
+    checks,
+    warnings: log.warnings,
+  };
 }
 
-type Checked = Extract<CheckFact, { kind: 'checked' }>;
+type Checked = Extract<CheckEvent, { type: 'checked' }>;
 
 export function outcomeOf(checked: Checked, { checks, known, command }: CheckPlan): CheckOutcome {
   const { id, cases } = checked;

@@ -7,7 +7,7 @@ import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import { seedFrom } from '../random.ts';
 import { type Check, type Judgement, PlayEnded } from './check.ts';
-import type { CaseOutcome, Death } from './check-results.ts';
+import type { CaseOutcome, Death } from './events.ts';
 import { User } from './user.ts';
 
 export interface CheckerOptions {

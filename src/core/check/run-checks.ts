@@ -1,25 +1,19 @@
 import { isHostFailure } from '../errors.ts';
+import { EventLog, openingOf } from '../events.ts';
 import { openJournal } from '../journal.ts';
 import { type Failure, failureOf } from '../play/failure.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
 import { heldAgainst, isKnownFrom } from './against-baseline.ts';
 import type { Check } from './check.ts';
-import {
-  type CaseOutcome,
-  CHECK_FORMAT_VERSION,
-  type CheckEvent,
-  type CheckFact,
-  type CheckPlan,
-  type CheckResults,
-  checkResultsOf,
-  isBad,
-} from './check-results.ts';
+import { type CheckResults, checkResultsOf, isBad } from './check-results.ts';
 import { type CheckedBuild, Checker, type CheckerOptions } from './checker.ts';
+import type { CaseOutcome, CheckEvent, CheckFact, CheckPlan } from './events.ts';
 
 type Names = readonly (string | undefined)[];
 
 export interface CheckRun extends Omit<CheckerOptions, 'seed'> {
   readonly plan: CheckPlan;
+  readonly warnings?: readonly string[];
   readonly checks: readonly Check[];
   readonly test: CheckedBuild;
   /** A build, on which only what fails or is skipped is played, or the results of an earlier run. */
@@ -32,13 +26,10 @@ const PLAYS_TO_CONFIRM = 3;
 
 export async function runChecks(run: CheckRun): Promise<CheckResults> {
   const { plan, checks, baseline, signal } = run;
-  const opening: CheckFact = { kind: 'check-started', formatVersion: CHECK_FORMAT_VERSION, plan };
-  const { record, tally } = await openJournal(run, [opening] as CheckFact[], (events) => ({
-    events,
-    add: (event: CheckEvent) => void events.push(event),
-  }));
+  const opening: CheckFact[] = openingOf('check', plan, run.warnings);
+  const { record, tally } = await openJournal(run, opening, (events) => new EventLog(events));
   const options = { ...run, seed: plan.seed };
-  const checker = new Checker('test', run.test, options, (death) => record({ kind: 'died', ...death }));
+  const checker = new Checker('test', run.test, options, (death) => record({ type: 'died', ...death }));
   const other = baseline && 'driver' in baseline ? new Checker('baseline', baseline, options) : undefined;
   let blamed = '';
 
@@ -76,7 +67,7 @@ export async function runChecks(run: CheckRun): Promise<CheckResults> {
     // An interruption closes the host, which a check would take for a fault.
     signal?.throwIfAborted();
     await record({
-      kind: 'checked',
+      type: 'checked',
       id: check.id,
       cases: cases.map((each) => heldAgainst(baselineCases, each)),
       baselineCases: baselineCases.length > 0 ? baselineCases : undefined,
@@ -102,7 +93,7 @@ export async function runChecks(run: CheckRun): Promise<CheckResults> {
   } finally {
     await Promise.all([checker.close(), other?.close()]);
   }
-  await record({ kind: 'check-ended', interrupted: signal?.aborted === true, failure });
+  await record({ type: 'check-ended', interrupted: signal?.aborted === true, failure });
   return checkResultsOf(tally.events);
 }
 

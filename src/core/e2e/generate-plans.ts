@@ -19,8 +19,8 @@ import type { Named } from './target.ts';
 export interface GeneratePorts extends E2ePorts {
   /** For the steps that the grammar does not know. */
   readonly compiler?: StepCompiler;
-  /** Stores a plan as soon as it is made. */
-  savePlan(name: string, plan: E2ePlan): Promise<void>;
+  /** Stores a plan as soon as it is made, and gives its path. */
+  savePlan(name: string, plan: E2ePlan): Promise<string>;
 }
 
 export interface GenerateRequest extends E2eRequest {
@@ -46,7 +46,9 @@ export async function generatePlans(ports: GeneratePorts, request: GenerateReque
         compiled.some(({ description }, index) => !kept[index] && !compileByGrammar(description)) &&
         (!plan?.steps.every(isCompiled) || staleness(plan, source) !== undefined);
       const steps = source.steps.map(({ text }, index) => compiled[index] ?? kept[index] ?? notReached(text));
-      if (isWhole || isWorthKeeping) await ports.savePlan(name, { ...plan, scenario: source.title, steps });
+      const saved = { ...plan, scenario: source.title, steps };
+      if (isWhole || isWorthKeeping)
+        await run.record({ type: 'plan-saved', path: await ports.savePlan(name, saved) });
     }
   });
 }

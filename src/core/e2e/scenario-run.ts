@@ -1,4 +1,6 @@
 import { ChatrigError, NeverAsked } from '../errors.ts';
+import { EventLog, openingOf } from '../events.ts';
+import { openJournal } from '../journal.ts';
 import { LiveChat } from '../play/live-chat.ts';
 import type { Settings } from '../ports/build.ts';
 import type { Clock } from '../ports/clock.ts';
@@ -9,7 +11,16 @@ import type { UiRecording } from '../ports/ui.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { auditFlow, type Findings } from './audit-flow.ts';
 import { ModelLog } from './model-log.ts';
-import type { E2eEvent, E2eProblem, E2eResults, E2eStatus, ScenarioOutcome, StepOutcome } from './outcome.ts';
+import {
+  type E2eEvent,
+  type E2eFact,
+  type E2eProblem,
+  type E2eResults,
+  type E2eStatus,
+  e2eResultsOf,
+  type ScenarioOutcome,
+  type StepOutcome,
+} from './outcome.ts';
 import { dialogsIn, outlineOf } from './outline.ts';
 import { Performer } from './performer.ts';
 import type { E2eScenario } from './plan.ts';
@@ -50,28 +61,31 @@ export async function eachScenario(
   request: E2eRequest,
   work: (scenario: E2eScenario, run: ScenarioRun) => Promise<void>,
 ): Promise<E2eResults> {
-  const outcomes: ScenarioOutcome[] = [];
+  const opening: E2eFact[] = openingOf('e2e', { scenarios: request.scenarios.map(({ name }) => name) });
+  const { record, tally } = await openJournal(
+    { sinks: [], ...ports },
+    opening,
+    (events) => new EventLog(events),
+  );
   let [wasAsked, isUnheard] = [false, false];
   try {
     for (const scenario of request.scenarios) {
       request.signal?.throwIfAborted();
-      const run = new ScenarioRun(ports, request, scenario);
-      outcomes.push(await run.around(async () => (isUnheard ? run.refuse(NOT_RUN) : work(scenario, run))));
+      const run = new ScenarioRun(ports, request, scenario, record);
+      await run.around(async () => (isUnheard ? run.refuse(NOT_RUN) : work(scenario, run)));
       wasAsked ||= run.log.entries().length > 0;
       isUnheard ||= !wasAsked && run.log.isUnheard;
     }
   } catch (error) {
     if (!request.signal?.aborted) throw error;
   }
-  const interrupted = outcomes.length < request.scenarios.length;
-  const has = (status: E2eStatus): boolean => outcomes.some((outcome) => outcome.status === status);
-  const status = has('failed') ? 'failed' : has('error') || interrupted ? 'error' : 'passed';
-  return { status, scenarios: outcomes, interrupted };
+  return e2eResultsOf(tally.events);
 }
 
 /** One scenario on a launch of its own, so that it starts clean whatever ran before. */
 export class ScenarioRun {
   log = new ModelLog();
+  readonly record: (fact: E2eFact) => Promise<void>;
   readonly #ports: E2ePorts;
   readonly #request: E2eRequest;
   readonly #name: string;
@@ -82,7 +96,13 @@ export class ScenarioRun {
   #status: E2eStatus = 'passed';
   #problem: E2eProblem | undefined;
 
-  constructor(ports: E2ePorts, request: E2eRequest, { name, source, plan }: E2eScenario) {
+  constructor(
+    ports: E2ePorts,
+    request: E2eRequest,
+    { name, source, plan }: E2eScenario,
+    record: ScenarioRun['record'],
+  ) {
+    this.record = record;
     this.#ports = ports;
     this.#request = request;
     this.#name = name;
@@ -91,11 +111,11 @@ export class ScenarioRun {
       source?.steps.map(({ text }) => text) ?? plan?.steps.map(({ description }) => description) ?? [];
   }
 
-  async around(work: () => Promise<void>): Promise<ScenarioOutcome> {
+  async around(work: () => Promise<void>): Promise<void> {
     const { clock } = this.#ports;
     const identity = { name: this.#name, title: this.#title };
     const startMs = clock.now();
-    await this.#emit({ type: 'scenario-started', ...identity });
+    await this.record({ type: 'scenario-started', ...identity });
     await work();
     const outcome: ScenarioOutcome = {
       ...identity,
@@ -105,13 +125,12 @@ export class ScenarioRun {
       warnings: this.#warnings,
       ...(this.#problem && { problem: this.#problem }),
     };
-    await this.#emit({ type: 'scenario-ended', outcome });
-    return outcome;
+    await this.record({ type: 'scenario-ended', outcome });
   }
 
   warn(message: string): Promise<void> {
     this.#warnings.push(message);
-    return this.#emit({ type: 'warning', message });
+    return this.record({ type: 'warning', message });
   }
 
   /** Fails it with no launch. */
@@ -193,11 +212,7 @@ export class ScenarioRun {
     const index = this.#steps.length;
     const step = { description: this.#descriptions[index] ?? '', ...ending };
     this.#steps.push(step);
-    return this.#emit({ type: 'step-ended', index, step });
-  }
-
-  async #emit(event: E2eEvent): Promise<void> {
-    for (const sink of this.#ports.sinks ?? []) await sink.append(event);
+    return this.record({ type: 'step-ended', index, step });
   }
 }
 

@@ -1,16 +1,30 @@
-import type { BaselineFindings } from './events.ts';
-import type { LeakResults, Slope } from './leak-results.ts';
+import { z } from 'zod';
+import { formatVersion, type TypeOf, text } from '../events.ts';
+import { baselineSlope, type LeakFact, leakPlan } from './events.ts';
+
+const { mode, build, settings, scenarios, abridged } = leakPlan.shape;
+const UNWATCHED =
+  'this check did not watch workers, servers or other memory; check the baseline again, or use --baseline-build';
 
 /** What a comparison needs of `leak-results.json`. */
-export interface StoredLeakCheck
-  extends Pick<LeakResults, 'build' | 'settings' | 'mode' | 'scenarios' | 'abridged' | 'skipped' | 'only'>,
-    Partial<Pick<LeakResults, 'resetReloads'>> {
-  readonly slopes: readonly Pick<Slope, 'id' | 'values' | 'perStep' | 'heldPerStep'>[];
-  readonly suspects: readonly { readonly name: string }[];
-}
+export const storedLeakCheck = z.object({
+  formatVersion,
+  verdict: text.regex(/^(?:pass|leak)$/, 'a baseline must be a run of "chatrig leak" that finished'),
+  ...{ mode, build, settings, scenarios, abridged },
+  resetReloads: z.boolean().optional(),
+  skipped: z.array(z.object({ scenario: text, reason: text })),
+  only: text.optional(),
+  slopes: z
+    .array(baselineSlope.partial({ heldPerStep: true }))
+    .min(1)
+    .refine((slopes) => slopes.every(({ heldPerStep }) => heldPerStep !== undefined), UNWATCHED),
+  suspects: z.array(z.object({ name: text })),
+});
+export type StoredLeakCheck = TypeOf<typeof storedLeakCheck>;
 
-export function findingsIn({ slopes, suspects }: StoredLeakCheck): Omit<BaselineFindings, 'files'> {
+export function findingsIn({ slopes, suspects }: StoredLeakCheck, files: readonly string[]): LeakFact {
   return {
+    type: 'baseline',
     slopes: slopes.map(({ id, values, perStep, heldPerStep = perStep }) => ({
       id,
       values,
@@ -18,6 +32,7 @@ export function findingsIn({ slopes, suspects }: StoredLeakCheck): Omit<Baseline
       heldPerStep,
     })),
     suspects: suspects.map(({ name }) => name),
+    files,
   };
 }
 

@@ -1,67 +1,84 @@
-import type { Failure } from '../play/failure.ts';
-import type { Build, Settings } from '../ports/build.ts';
-import type { Census, HolderGrowth } from '../ports/memory.ts';
+import { z } from 'zod';
+import {
+  build,
+  fact,
+  failure,
+  machine,
+  runFacts,
+  settings,
+  type Timed,
+  type TypeOf,
+  text,
+  texts,
+} from '../events.ts';
+import { type Census, GROWTH_KINDS, type HolderGrowth } from '../ports/memory.ts';
 
-export const LEAK_FORMAT_VERSION = 1;
+export const leakMode = z.union(
+  [
+    /** Work, start a new chat, measure. With no `count`, as often as a verdict needs. */
+    z.object({ unit: z.literal('cycle'), count: z.int().min(1).optional() }),
+    /** Send a message and measure, all in one conversation. */
+    z.object({ unit: z.literal('message'), count: z.int().min(1) }),
+  ],
+  { error: "expected a leak check's mode; the results of bench are no baseline for leak" },
+);
 
-export type LeakMode =
-  /** Work, start a new chat, measure. With no `count`, as often as a verdict needs. */
-  | { readonly unit: 'cycle'; readonly count?: number }
-  /** Send a message and measure, all in one conversation. */
-  | { readonly unit: 'message'; readonly count: number };
+/** `thresholdMB` is for each heap: over all cycles, or for one message. */
+const method = z.object({ mode: leakMode, thresholdMB: z.number() });
 
-export const DEFAULT_THRESHOLD_MB = { cycle: 10, message: 2 } as const;
-
-export function leakModeOf({ messages, iterations }: { messages?: number; iterations?: number }): LeakMode {
-  return messages === undefined ? { unit: 'cycle', count: iterations } : { unit: 'message', count: messages };
-}
-
-export type LeakMethod = Pick<LeakPlan, 'mode' | 'thresholdMB'>;
-
-const MIN_MESSAGES = 10;
-
-/** What takes the place of cycles where a new chat reloads the page, as that would free each cycle's leak. */
-export function inOneConversation({ mode, thresholdMB }: LeakMethod, messagesInRound: number): LeakMethod {
-  const { cycle, message } = DEFAULT_THRESHOLD_MB;
-  return {
-    mode: { unit: 'message', count: Math.max(MIN_MESSAGES, (mode.count ?? 1) * messagesInRound) },
-    thresholdMB: (thresholdMB * message) / cycle,
-  };
-}
-
-export interface LeakPlan {
-  readonly timestamp: string;
-  readonly machine: { readonly platform: string; readonly description?: string };
-  readonly build: Build;
-  readonly settings: Settings;
-  readonly mode: LeakMode;
-  /** For each heap: over all cycles, or for one message. */
-  readonly thresholdMB: number;
-  readonly ignore: readonly string[];
+export const leakPlan = method.extend({
+  timestamp: text,
+  machine,
+  build,
+  settings,
+  ignore: texts,
   /** Name what grows even if it is no leak. */
-  readonly heapSnapshots: boolean;
-  readonly scenarios: readonly string[];
+  heapSnapshots: z.boolean(),
+  scenarios: texts,
   /** Those that are played with their long replies cut short. */
-  readonly abridged: readonly string[];
+  abridged: texts,
   /** With one, only what grows more than there is a leak. `file` is where its results were stored. */
-  readonly baseline?: { readonly build: Build; readonly settings: Settings; readonly file?: string };
-}
+  baseline: z.object({ build, settings, file: text.optional() }).optional(),
+});
 
-export interface BaselineSlope {
-  readonly id: string;
-  readonly values: readonly number[];
-  readonly perStep: number;
-  readonly heldPerStep: number;
-}
+const named = { id: text, label: text };
+const someBytes = z.number().optional();
+const census: z.ZodType<Census> = z.object({
+  heaps: z.record(text, z.object({ bytes: z.number(), callbacks: z.number().optional() })),
+  nodes: z.number(),
+  detachedNodes: z.number(),
+  blankElements: z.number(),
+  listeners: z.number(),
+  looseListeners: z.number(),
+  processes: z
+    .array(z.object({ ...named, role: text, heapBytes: someBytes, outsideBytes: someBytes }))
+    .optional(),
+  storage: z.array(z.object({ ...named, bytes: z.number(), quotaBytes: someBytes })).optional(),
+  unwatched: texts.optional(),
+});
 
-/** What the same check found in the baseline. */
-export interface BaselineFindings {
-  readonly slopes: readonly BaselineSlope[];
-  /** Their names. */
-  readonly suspects: readonly string[];
-  /** Its snapshots, relative to the run's folder. */
-  readonly files: readonly string[];
-}
+const tally = z.object({ name: text, count: z.number(), bytes: z.number() });
+const growth: z.ZodType<HolderGrowth> = tally.extend({
+  heap: text,
+  kind: z.enum(GROWTH_KINDS),
+  owner: z.enum(['app', 'browser', 'engine', 'harness']),
+  detachedNodes: z.number(),
+  listeners: z.number(),
+  callbacks: z.number(),
+  classes: z.array(tally),
+  path: texts,
+  source: text.optional(),
+  isSourceGuessed: z.boolean().optional(),
+  events: texts.optional(),
+  listener: z.object({ event: text, target: text, handler: text }).optional(),
+});
+
+export const baselineSlope = z.object({
+  id: text,
+  values: z.array(z.number()).min(2),
+  perStep: z.number(),
+  heldPerStep: z.number(),
+});
 
 /**
  * - `measured`: the start, at step 0, and each cycle or message after it.
@@ -70,35 +87,33 @@ export interface BaselineFindings {
  * - `confirming`: from the first snapshots to the second.
  * - `rested`: after a wait for pending timers.
  */
-export const PHASES = ['measured', 'new-chat', 'repeated', 'confirming', 'rested'] as const;
-export type Phase = (typeof PHASES)[number];
+const phase = z.enum(['measured', 'new-chat', 'repeated', 'confirming', 'rested']);
+/** `step` counts the cycles or messages since the phase began. */
+const sample = z.object({ phase, step: z.int().min(0), census });
 
-export interface LeakSample {
-  readonly phase: Phase;
-  /** Cycles or messages since the phase began. */
-  readonly step: number;
-  readonly census: Census;
-}
-
-export type LeakFact =
-  | { readonly type: 'leak-started'; readonly formatVersion: number; readonly plan: LeakPlan }
+/** Its `files` are snapshots, relative to the run's folder. */
+export const leakFact = runFacts('leak', leakPlan, [
   /** `method` replaces the plan's. */
-  | { readonly type: 'launched'; readonly resetReloads: boolean; readonly method?: LeakMethod }
+  fact('launched', { resetReloads: z.boolean(), method: method.optional() }),
   /** Measuring starts afresh. With `only`, a cycle is that one scenario. */
-  | { readonly type: 'warmed-up'; readonly messagesInStep: number; readonly only?: string }
-  | { readonly type: 'doing'; readonly activity: string }
-  | { readonly type: 'playing'; readonly scenario: string }
-  | { readonly type: 'skipped'; readonly scenario: string; readonly reason: string }
-  | ({ readonly type: 'census' } & LeakSample)
-  /** What grew over `steps` cycles or messages. The files are relative to the run's folder. */
-  | {
-      readonly type: 'growth';
-      readonly steps: number;
-      readonly growth: readonly HolderGrowth[];
-      readonly files: readonly string[];
-    }
-  | ({ readonly type: 'baseline' } & BaselineFindings)
-  | ({ readonly type: 'failed' } & Failure)
-  | { readonly type: 'ended'; readonly how: 'finished' | 'interrupted' | 'aborted' };
+  fact('warmed-up', { messagesInStep: z.number(), only: text.optional() }),
+  fact('doing', { activity: text }),
+  fact('playing', { scenario: text }),
+  fact('skipped', { scenario: text, reason: text }),
+  fact('census', sample.shape),
+  /** What grew over `steps` cycles or messages. */
+  fact('growth', { steps: z.int().min(1), growth: z.array(growth), files: texts }),
+  /** What the same check found in the baseline, with the names of its suspects. */
+  fact('baseline', { slopes: z.array(baselineSlope), suspects: texts, files: texts }),
+  fact('failed', failure.shape),
+  fact('ended', { how: z.enum(['finished', 'interrupted', 'aborted']) }),
+]);
 
-export type LeakEvent = LeakFact & { readonly atMs: number };
+export type LeakFact = TypeOf<typeof leakFact>;
+export type LeakEvent = Timed<LeakFact>;
+export type LeakPlan = TypeOf<typeof leakPlan>;
+export type LeakMode = TypeOf<typeof leakMode>;
+export type LeakMethod = TypeOf<typeof method>;
+export type LeakSample = TypeOf<typeof sample>;
+export type Phase = TypeOf<typeof phase>;
+export type BaselineSlope = TypeOf<typeof baselineSlope>;

@@ -1,8 +1,9 @@
+import { FORMAT_VERSION } from '../events.ts';
 import { BYTES_PER_MB } from '../metrics/catalogue.ts';
 import type { Failure } from '../play/failure.ts';
 import type { Census } from '../ports/memory.ts';
 import { type Judged, judgeAll, needsBaseline } from './against-baseline.ts';
-import { LEAK_FORMAT_VERSION, type LeakPlan } from './events.ts';
+import type { LeakPlan } from './events.ts';
 import type { Finding } from './judge.ts';
 import type { LeakLog } from './leak-log.ts';
 import { type Measure, unitOf } from './measure.ts';
@@ -60,6 +61,7 @@ export interface LeakResults extends Omit<LeakPlan, 'baseline'> {
   readonly snapshots: readonly string[];
   readonly skipped: readonly { readonly scenario: string; readonly reason: string }[];
   readonly failures: readonly Failure[];
+  readonly warnings: readonly string[];
 }
 
 export function leakResultsOf(log: LeakLog): LeakResults {
@@ -75,7 +77,7 @@ export function leakResultsOf(log: LeakLog): LeakResults {
   const [baseline = null] = levels;
   const final = levels.at(-1) ?? null;
   return {
-    formatVersion: LEAK_FORMAT_VERSION,
+    formatVersion: FORMAT_VERSION,
     verdict,
     interrupted: how === 'interrupted',
     ...plan,
@@ -100,6 +102,7 @@ export function leakResultsOf(log: LeakLog): LeakResults {
       : [],
     skipped: log.all('skipped').map(({ scenario, reason }) => ({ scenario, reason })),
     failures,
+    warnings: log.warnings,
   };
 }
 

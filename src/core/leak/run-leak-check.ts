@@ -1,4 +1,5 @@
-import { openJournal } from '../journal.ts';
+import { openingOf } from '../events.ts';
+import { type JournalPorts, openJournal } from '../journal.ts';
 import { promptsOf } from '../play/script.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
@@ -7,7 +8,7 @@ import type { MetricSink } from '../ports/metric-sink.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { needsBaseline } from './against-baseline.ts';
 import { findingsIn, playedIn, type StoredLeakCheck } from './baseline-findings.ts';
-import { LEAK_FORMAT_VERSION, type LeakEvent, type LeakFact, type LeakPlan } from './events.ts';
+import type { LeakEvent, LeakFact, LeakPlan } from './events.ts';
 import { examineLaunch, type LaunchToExamine } from './examine-launch.ts';
 import { LeakLog } from './leak-log.ts';
 import { type LeakResults, leakResultsOf } from './leak-results.ts';
@@ -23,6 +24,7 @@ export interface LeakPorts {
 
 export interface LeakCheck {
   readonly plan: LeakPlan;
+  readonly warnings?: readonly string[];
   readonly scenarios: readonly Scenario[];
   /** The user named the scenarios, so one that the host cannot play is an error, not a skip. */
   readonly askedByName?: boolean;
@@ -40,7 +42,7 @@ export interface LeakCheck {
 export async function runLeakCheck(ports: LeakPorts, check: LeakCheck): Promise<LeakResults> {
   const { plan, scenarios, stored } = check;
   for (const scenario of scenarios) promptsOf(scenario);
-  const { tally: log, record } = await openLog(ports, plan);
+  const { tally: log, record } = await openLog(ports, plan, check.warnings);
   const test: LaunchToExamine = {
     ...ports,
     ...check,
@@ -52,7 +54,7 @@ export async function runLeakCheck(ports: LeakPorts, check: LeakCheck): Promise<
     only: stored?.only,
   };
   let how = await examineLaunch(test);
-  if (stored) await record({ type: 'baseline', ...findingsIn(stored), files: [] });
+  if (stored) await record(findingsIn(stored, []));
   else if (ports.baselineDriver && how !== 'interrupted' && needsBaseline(log)) {
     const baselineEnd = await examineBaseline(ports.baselineDriver, test);
     if (baselineEnd !== 'finished') how = baselineEnd;
@@ -61,9 +63,8 @@ export async function runLeakCheck(ports: LeakPorts, check: LeakCheck): Promise<
   return leakResultsOf(log);
 }
 
-function openLog(ports: Pick<LeakPorts, 'clock' | 'sinks'>, plan: LeakPlan) {
-  const started: LeakFact = { type: 'leak-started', formatVersion: LEAK_FORMAT_VERSION, plan };
-  return openJournal<LeakFact, LeakLog>(ports, [started], (events) => new LeakLog(events));
+function openLog(ports: JournalPorts<LeakFact>, plan: LeakPlan, warnings?: readonly string[]) {
+  return openJournal(ports, openingOf('leak', plan, warnings), (events) => new LeakLog(events));
 }
 
 /** The same scenarios for as many steps. The run's log gets only its progress and its findings. */
@@ -105,7 +106,7 @@ async function examineBaseline(driver: HostDriver, test: LaunchToExamine): Retur
   // One that broke off over a leak of its own has still shown that leak.
   if (results.verdict !== 'failed') {
     const files = log.all('growth').flatMap((growth) => growth.files);
-    await test.record({ type: 'baseline', ...findingsIn(results), files });
+    await test.record(findingsIn(results, files));
     return 'finished';
   }
   for (const failure of results.failures)

@@ -5,8 +5,9 @@ import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
 import { takeSample } from '../../../src/core/bench/take-sample.ts';
 import { LiveChat } from '../../../src/core/play/live-chat.ts';
 import { playScenario } from '../../../src/core/play/play-scenario.ts';
+import { builtInScenarios } from '../../../src/core/scenario/built-in/index.ts';
 import { DIALECT_NAMES } from '../../../src/core/scenario/chat-request.ts';
-import { builtInScenarios, type Exchange, type MockLlm, startMockLlm } from '../../../src/index.ts';
+import { type Exchange, type MockLlm, startMockLlm } from '../../../src/index.ts';
 import { descendantsOf, stillRunning } from '../../support/machine.ts';
 
 const exchanges: Exchange[] = [];

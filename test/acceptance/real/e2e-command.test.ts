@@ -38,7 +38,7 @@ it('a scenario is compiled and replayed on a web chat, and fails once it is stal
   const { code, stdout } = await project.run('e2e run --out out');
   expect([code, stdout.match(/^ {2}ok /gm).length]).toEqual([0, 3]);
   expect(stdout).toMatch(/1 passed, 0 failed\n$/);
-  expect(readdirSync(project.path('out'))).toEqual(['junit.xml']);
+  expect(readdirSync(project.path('out'))).toEqual(['events.jsonl', 'junit.xml']);
 
   project.copy('e2e/generated', 'other/generated');
   expect(await project.run('e2e run --dir other')).toMatchObject({

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { packagePath } from '../../../src/adapters/system/package-path.ts';
-import { builtInScenarios } from '../../../src/index.ts';
+import { builtInScenarios } from '../../../src/core/scenario/built-in/index.ts';
 import { officialClients } from '../../support/official-clients.ts';
 import { someFiles } from '../../support/some-files.ts';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { messageOf } from '../../../core/errors.ts';
 import { GitHubRefusal, IssueComments } from '../../github/issue-comments.ts';
 import { keepComment, partOf } from '../../github/verdict-comment.ts';
-import { SUMMARY_FILE } from '../../run-files/write-results.ts';
+import { SUMMARY_FILE } from '../../run-files/run-folder.ts';
 import { annotate, linesOf, pullRequest } from './runner.ts';
 
 const NAMING_INPUTS = ['artifact', 'working-directory', 'config', 'build', 'scenarios', 'args', 'matrix'];

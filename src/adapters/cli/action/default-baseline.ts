@@ -1,6 +1,8 @@
 import { lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { loadConfig } from '../../config/load-config.ts';
+import { configured } from '../../config/option.ts';
+import { BENCH, LEAK } from '../../config/options.ts';
 import { Repository } from '../../git/repository.ts';
 import { isDemo, isPath } from '../../hosts/host-for-build.ts';
 import { isByproduct } from '../../run-files/app-sources.ts';
@@ -23,15 +25,16 @@ export async function defaultBaseline(
   if (!pull || command === 'e2e' || args.some((arg) => DECIDING_FLAG.test(arg))) return undefined;
   // The command will say what is wrong with it.
   const config = await loadConfig(valueAfter('--config', args)).catch(() => undefined);
-  if (!config || (command === 'leak' ? config.memLeaks : config.perfRegression)?.baselineBuild)
-    return undefined;
+  if (!config || configured(config, (command === 'leak' ? LEAK : BENCH).baselineBuild)) return undefined;
   const named = valueAfter('--build', args) ?? valueAfter('-b', args);
-  const build = named ?? config.build;
+  const build = named ?? configured(config, BENCH.build);
   const folder =
     build && isPath(build) ? resolve(named === undefined ? config.folder : '.', build) : undefined;
-  const hasExtension = (config.extensions ?? valueAfter('--extension', args)) !== undefined;
+  const hasExtension =
+    (configured(config, BENCH.extensions) ?? valueAfter('--extension', args)) !== undefined;
   if (isDemo(build ?? '') || !(folder || config.server || hasExtension)) return undefined;
-  if (config.prepare !== undefined) return baseOf(pull, await Repository.around(config.folder));
+  if (configured(config, BENCH.prepare) !== undefined)
+    return baseOf(pull, await Repository.around(config.folder));
   const base = folder && !config.server ? await baseWithSite(pull, folder).catch(() => undefined) : undefined;
   if (base === undefined)
     qualifyVerdict(
@@ -47,7 +50,8 @@ export async function defaultBaseline(
 export async function isBuiltByWorkflow(args: readonly string[]): Promise<boolean> {
   const config = await loadConfig(valueAfter('--config', args));
   const { root } = await Repository.around(config.folder);
-  const folder = config.build && isPath(config.build) ? resolve(config.folder, config.build) : config.folder;
+  const build = configured(config, BENCH.build);
+  const folder = build && isPath(build) ? resolve(config.folder, build) : config.folder;
   const timeOf = (path: string): number => lstatSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const ignored = await gitPaths(folder, ['--others', '--ignored', '--exclude-standard']);
   const built = ignored.filter(

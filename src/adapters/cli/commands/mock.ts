@@ -4,15 +4,15 @@ import { InvalidArgumentError, Option } from 'commander';
 import { ChatrigError } from '../../../core/errors.ts';
 import type { Exchange } from '../../../core/ports/llm.ts';
 import { DIALECT_NAMES, type DialectName } from '../../../core/scenario/chat-request.ts';
-import { knownScenarios, type Project } from '../../library/project.ts';
+import type { OptionsOf } from '../../config/option.ts';
+import { SERVE } from '../../config/options.ts';
+import { knownScenarios, openProject } from '../../library/project.ts';
 import { startMockLlm } from '../../library/start-mock-llm.ts';
 import type { Listener } from '../../mock-server/listen.ts';
 import { startRecordingProxy } from '../../mock-server/recording/recording-proxy.ts';
 import { SystemClock } from '../../system/system-clock.ts';
-import { type AddCommand, EXIT } from '../command.ts';
-import { withScenarioFileFlag } from '../host-flags.ts';
+import { type AddCommand, commandWith, EXIT, requestOf } from '../command.ts';
 import { print, tell } from '../output.ts';
-import { projectOf } from '../request.ts';
 
 /** Each entry holds its whole request, and this server may run for days. */
 const MAX_LEDGER_LENGTH = 200;
@@ -28,8 +28,7 @@ interface MockFlags {
 }
 
 export const addMockCommand: AddCommand = (program, { signal, exitWith }) => {
-  withScenarioFileFlag(program.command('mock'))
-    .description('serve the mock LLM alone, until Ctrl+C')
+  commandWith(program, 'mock', 'serve the mock LLM alone, until Ctrl+C', SERVE)
     .option('--port <n>', 'the port (default: a free one)', port)
     .option('--host <address>', 'the address to listen on (default: 127.0.0.1)', address)
     .option('--workspace <dir>', 'what {{workspace}} stands for (default: the working folder)')
@@ -44,33 +43,30 @@ export const addMockCommand: AddCommand = (program, { signal, exitWith }) => {
       ]),
     )
     .option('--record-to <file>', `where to save them (default: ${DEFAULT_RECORDING})`)
-    .option('--config <file>', 'the config (default: chatrig.config.jsonc, if it is there)')
-    .option('--verbose', 'show stack traces')
     .action(async (flags: MockFlags) => {
-      const project = await projectOf(flags);
+      const { options } = await openProject('the flags', SERVE, requestOf(SERVE, flags));
       const server = await (flags.record === undefined
-        ? serve(flags, project)
-        : record(flags.record, flags, project));
+        ? serve(flags, options)
+        : record(flags.record, flags, options));
       if (!signal.aborted) await once(signal, 'abort');
       await server.close();
       exitWith(EXIT.interrupted);
     });
 };
 
-async function serve(flags: MockFlags, project: Project): Promise<Listener> {
-  const { config } = project;
+async function serve(flags: MockFlags, options: OptionsOf<typeof SERVE>): Promise<Listener> {
   if (flags.recordTo !== undefined) {
     throw new ChatrigError('usage', '--record-to needs --record.', {
       hint: 'Add --record with the URL of the real endpoint.',
     });
   }
   const mock = await startMockLlm({
-    ...config.mock,
-    scenarios: await knownScenarios(project),
+    ...options.mock,
+    scenarios: await knownScenarios(options.scenarioFiles),
     port: flags.port,
     host: flags.host,
     workspace: resolve(flags.workspace ?? '.'),
-    dialect: flags.dialect ?? config.mock?.dialect,
+    dialect: flags.dialect ?? options.mock?.dialect,
     maxLedgerLength: MAX_LEDGER_LENGTH,
     onExchange: (exchange) => tell(describe(exchange)),
   });
@@ -79,10 +75,10 @@ async function serve(flags: MockFlags, project: Project): Promise<Listener> {
   return mock;
 }
 
-async function record(url: string, flags: MockFlags, { config }: Project): Promise<Listener> {
+async function record(url: string, flags: MockFlags, options: OptionsOf<typeof SERVE>): Promise<Listener> {
   const file = flags.recordTo ?? DEFAULT_RECORDING;
   const proxy = await startRecordingProxy({
-    ...config.mock,
+    ...options.mock,
     clock: new SystemClock(),
     port: flags.port,
     host: flags.host,

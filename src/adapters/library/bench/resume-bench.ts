@@ -1,143 +1,115 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { BenchPlan, PlannedScenario, Sampling } from '../../../core/bench/events.ts';
+import type { BenchPlan, PlannedScenario } from '../../../core/bench/events.ts';
+import { DEFAULT_EXTENSION, samplingOnResume } from '../../../core/bench/plan.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
 import { resumeRun } from '../../../core/bench/resume-run.ts';
 import { RunTally } from '../../../core/bench/run-tally.ts';
-import { nextInterimTest } from '../../../core/bench/schedule.ts';
 import { canonicalJson } from '../../../core/canonical-json.ts';
-import { ChatrigError } from '../../../core/errors.ts';
 import { suggestNearest } from '../../../core/nearest.ts';
 import { checkValue } from '../../config/check-value.ts';
-import { benchEventSchema } from '../../run-files/bench-event-schema.ts';
-import { eventLogIn, readEventLog, runFolderAt } from '../../run-files/event-log.ts';
+import { flagOf, type RequestOf, requestSchema, withoutUndefined } from '../../config/option.ts';
+import { RESUME } from '../../config/options.ts';
+import { readEventLog, runFolderAt } from '../../run-files/event-log.ts';
 import { claimRunFolder } from '../../run-files/run-folder.ts';
+import { BENCH_RUN } from '../../run-files/run-kinds.ts';
+import { shownPath } from '../../run-files/shown-path.ts';
 import { unmasked } from '../../system/secrets.ts';
 import { thisMachine } from '../../system/this-machine.ts';
-import { idOf, openProject, withoutUndefined } from '../project.ts';
-import { benchSchema, type ResumeOptions, resumeSchema } from '../requests.ts';
-import {
-  type BenchFrontend,
-  type BenchProject,
-  benchScenarios,
-  checkBaselineOf,
-  ruleOf,
-} from './bench-setup.ts';
-import { checkServerCode } from './changed-code.ts';
-import { invocationOf, withSecrets } from './invocation.ts';
-import { liveSides } from './live-sides.ts';
-import { measure } from './measure.ts';
-import { givenBudgetMs } from './sampling.ts';
+import type { Frontend } from '../frontend.ts';
+import { cannotResume, invocationOf, restored, STORED_REQUEST } from '../invocation.ts';
+import { idOf, openProject } from '../project.ts';
+import { liveSides, type Sides } from '../sides.ts';
+import { type BenchProject, checkedWork, measure, ruleOf } from './measure.ts';
 
-/** What a finished run gets more of when `runs` does not say. */
-const DEFAULT_EXTENSION = 5;
+export type ResumeOptions = RequestOf<typeof RESUME>;
+
+const MAX_NAMED = 5;
+const differ = (one: unknown, other: unknown): boolean => canonicalJson(one) !== canonicalJson(other);
 
 /** Goes on with an earlier run, under its own request. What is given now wins, if it changes nothing that was measured. */
 export async function resumeBench(
   path: string,
   given: ResumeOptions,
-  frontend: BenchFrontend = {},
+  frontend: Frontend = {},
 ): Promise<BenchResults> {
-  const { out } = checkValue(given, resumeSchema, () => 'resumeBench');
-  const { path: folder, release } = await claimRunFolder(runFolderAt(resolve(path)));
-  try {
-    if (out === undefined || resolve(out) === folder) return await resumeIn(folder, given, frontend);
-    throw refusal(
+  checkValue(given, requestSchema(RESUME), () => 'resumeBench');
+  const folder = runFolderAt(resolve(path));
+  if (given.out !== undefined && resolve(given.out) !== folder)
+    throw cannotResume(
       'a run goes on in its own folder, so it takes no other --out',
       'To keep the run as it is now, copy its folder and resume the copy.',
     );
-  } finally {
-    await release();
-  }
+  const { release } = await claimRunFolder(folder);
+  return resumeIn(folder, given, frontend).finally(release);
 }
 
-async function resumeIn(
-  folder: string,
-  given: ResumeOptions,
-  frontend: BenchFrontend,
-): Promise<BenchResults> {
-  const logged = await readEventLog(folder, benchEventSchema);
-  const run = new RunTally(logged);
-  const { plan } = run;
+async function resumeIn(claimed: string, given: ResumeOptions, frontend: Frontend): Promise<BenchResults> {
+  const logged = await readEventLog(claimed, BENCH_RUN.fact);
+  const tally = new RunTally(logged);
+  const { plan } = tally;
   const project = await reopenProject(plan, given);
-  const { request } = project;
-  const all = await benchScenarios(project);
-  const ids = given.scenarios?.map(idOf) ?? plan.scenarios.map(({ id }) => id);
-  const planned = ids.flatMap((id) => plannedAs(id, all.planned));
+  const { cold, cpuThrottle, onStatus } = project.options;
+  const work = await checkedWork(project);
+  const planned = (given.scenarios?.map(idOf) ?? plan.scenarios.map(({ id }) => id)).flatMap((id) =>
+    plannedAs(id, work.planned),
+  );
 
   const sides = await liveSides(project);
+  const test = sides.test.subject;
   const stored = plan.baseline?.live ? undefined : plan.baseline;
-  const now = {
-    test: sides.test.subject,
-    baseline: sides.baseline ? { ...sides.baseline.subject, live: true } : stored,
-    cold: request.cold === true,
-    cpuThrottle: request.cpuThrottle ?? 1,
-    scenarios: planned,
-  };
-  const earlier = unmasked(logged, [now.test, now.baseline]);
-  const sampling = samplingOf(project, run, planned);
+  const baseline = sides.baseline ? { ...sides.baseline.subject, live: true } : stored;
+  const earlier = unmasked(logged, [test, baseline]);
+  const sampling = samplingOnResume(given, tally, planned);
+  if (sampling === DEFAULT_EXTENSION)
+    onStatus?.(
+      `That run was finished, so it gets ${DEFAULT_EXTENSION.runs} more runs. --runs sets how many.`,
+    );
   // Each start of a run has the whole budget, unless it is for a number of samples.
+  const budgetMs = work.budgetMs ?? (sampling ? undefined : plan.budgetMs);
   const opening = resumeRun(
     earlier,
-    now,
+    { test, baseline, cold, cpuThrottle, scenarios: planned },
     sampling,
-    givenBudgetMs(project) ?? (sampling ? undefined : plan.budgetMs),
+    budgetMs,
   );
-  opening.push(...checkServerCode(plan, sides, given.force === true));
-  if (canonicalJson(thisMachine()) !== canonicalJson(plan.machine)) {
-    opening.push({ type: 'warning', message: 'The run was resumed on another machine.' });
-  }
-  // This drops a last line that a kill cut short, so that the next one does not run into it.
-  await eventLogIn(folder).startWith(earlier);
-  const scenarios = all.scenarios.filter(({ id }) => planned.some((each) => each.id === id));
-  const output = { folder, isKept: true };
-  return measure(
-    project,
-    { sides, output, plan, earlier, opening, scenarios, askedByName: all.askedByName },
-    frontend,
-  );
+  const warnings = serverCodeWarnings(plan, sides, given.force === true);
+  if (differ(thisMachine(), plan.machine)) warnings.push('The run was resumed on another machine.');
+  for (const message of warnings) opening.push({ type: 'warning', message });
+  const scenarios = work.scenarios.filter(({ id }) => planned.some((each) => each.id === id));
+  const job = { sides, claimed, endGapMs: plan.endGapMs, earlier, opening, scenarios };
+  return measure(project, { ...job, askedByName: work.askedByName }, frontend);
 }
 
-async function reopenProject(plan: BenchPlan, { force, ...given }: ResumeOptions): Promise<BenchProject> {
-  const { cwd, request: stored, fromCode } = invocationOf(plan);
-  const then = withSecrets(stored, given);
-  const lacking = fromCode.find((key) => Reflect.get(given, key) === undefined);
-  if (lacking)
-    throw refusal(`the run got "${lacking}" from code, which is not stored`, 'Give it to resumeBench().');
+async function reopenProject(plan: BenchPlan, given: ResumeOptions): Promise<BenchProject> {
+  const invocation = invocationOf(plan);
+  const then = restored(invocation, given, 'resumeBench');
+  const before = checkValue(then, requestSchema(RESUME), () => STORED_REQUEST);
   // The scenarios that are given now only pick from the run's, and stand in for those that it had from code.
-  const own = (id: string | object) => given.scenarios?.find((each) => idOf(each) === id) ?? id;
-  const scenarios = plan.invocation === undefined ? given.scenarios : then.scenarios?.map(own);
-  const checked = (request: object) => checkValue(request, benchSchema, () => 'The request in the event log');
+  const scenarios = then.scenarios?.map((id) => given.scenarios?.find((each) => idOf(each) === id) ?? id);
   const settings = (['settings', 'testSettings', 'baselineSettings'] as const).map((key) => [
     key,
     given[key] && { ...then[key], ...given[key] },
   ]);
-  const request = checked({
+  const request: ResumeOptions = {
     ...then,
     ...withoutUndefined({ ...given, ...Object.fromEntries(settings) }),
-    scenarios,
-  });
-  const before = checked(then);
-  const changed = (['shard', 'scale', 'whole', 'baseline', 'noBaseline'] as const).find(
-    (key) => canonicalJson(request[key]) !== canonicalJson(before[key]),
+    scenarios: plan.invocation === undefined ? given.scenarios : scenarios,
+  };
+  const now = checkValue(request, requestSchema(RESUME), () => STORED_REQUEST);
+  const changed = (['shard', 'scale', 'whole', 'baseline', 'noBaseline'] as const).find((key) =>
+    differ(now[key], before[key]),
   );
   if (changed)
-    throw refusal(
-      `the run has another --${changed.replace('noB', 'no-b')}`,
-      'Leave it out, or start a new run.',
-    );
-  const project = await openProject(request, resolve(existsSync(cwd) ? cwd : '.'));
-  checkBaselineOf(project);
+    throw cannotResume(`the run has another ${flagOf(RESUME[changed])}`, 'Leave it out, or start a new run.');
+  const cwd = resolve(existsSync(invocation.cwd) ? invocation.cwd : '.');
+  const project = await openProject(STORED_REQUEST, RESUME, request, { cwd });
   // A threshold picked after seeing the samples would let any run pass or fail.
-  if (canonicalJson(ruleOf(project)) === canonicalJson(plan.rule)) return project;
-  throw refusal(
+  if (!differ(ruleOf(project.options), plan.rule)) return project;
+  throw cannotResume(
     'the thresholds or limits have changed',
     'Put them back, or judge the samples anew with `chatrig compare`.',
   );
-}
-
-function refusal(reason: string, hint: string): ChatrigError {
-  return new ChatrigError('usage', `Cannot resume: ${reason}.`, { hint });
 }
 
 /** The scenario of that id, or each of its sizes. */
@@ -145,22 +117,22 @@ function plannedAs(id: string, all: readonly PlannedScenario[]): PlannedScenario
   const found = all.filter((scenario) => scenario.id === id || scenario.scale?.of === id);
   if (found.length > 0) return found;
   const ids = all.map((scenario) => scenario.id);
-  throw refusal(`the run's files and flags give no scenario "${id}"`, suggestNearest(id, ids));
+  throw cannotResume(`the run's files and flags give no scenario "${id}"`, suggestNearest(id, ids));
 }
 
-function samplingOf(
-  { request }: BenchProject,
-  run: RunTally,
-  planned: readonly PlannedScenario[],
-): Sampling | undefined {
-  if (request.runs !== undefined) return { runs: request.runs };
-  if (request.maxRuns !== undefined) return { maxRuns: request.maxRuns };
-  const isUnfinished =
-    run.endings.at(-1) !== 'finished' ||
-    planned.some(({ id }) => nextInterimTest(run.scenario(id), run.plan));
-  if (isUnfinished) return undefined;
-  request.onStatus?.(
-    `That run was finished, so it gets ${DEFAULT_EXTENSION} more runs. --runs sets how many.`,
-  );
-  return { runs: DEFAULT_EXTENSION };
+/** Refuses to resume once the code that `server` runs has changed, unless `force` makes that a warning. */
+function serverCodeWarnings(plan: BenchPlan, sides: Sides, force: boolean): string[] {
+  return (['test', 'baseline'] as const).flatMap((side) => {
+    const [then, now] = [plan[side]?.sourceDigest, sides[side]?.sources];
+    if (!now || then === now.digest) return [];
+    const what = `the code of the ${side} build's server`;
+    if (then === undefined) return `The run does not say whether ${what} has changed since it began.`;
+    if (force) return `The run was resumed although ${what} had changed.`;
+    const newer = now.files.filter((path) => statSync(path).mtimeMs > Date.parse(plan.timestamp));
+    const named = newer.length > 0 ? ` (${newer.slice(0, MAX_NAMED).map(shownPath).join(', ')})` : '';
+    throw cannotResume(
+      `${what} has changed${named}`,
+      'Samples from before and after cannot be joined, so start a new run. If those files are not code, add --force.',
+    );
+  });
 }

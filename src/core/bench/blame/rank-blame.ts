@@ -1,33 +1,30 @@
+import { z } from 'zod';
+import { type TypeOf, text } from '../../events.ts';
 import type { ProfiledFunction } from '../../ports/instruments.ts';
 import { percentile, sum } from '../../stats/descriptive.ts';
 
 /** Times are the median self time in one play. */
-interface Change {
-  readonly baselineMs: number;
-  readonly testMs: number;
-  readonly addedMs: number;
-}
-
-export interface BlamedFunction extends Change {
-  readonly function: string;
-  /** File and line, through source maps. */
-  readonly source: string;
-  readonly package: string | null;
-  readonly thread: string;
-  readonly calledFrom?: string;
-}
-
-export interface BlamedPackage extends Change {
-  /** Null for the app's own code. */
-  readonly package: string | null;
-}
-
-export interface Blame {
-  readonly functions: readonly BlamedFunction[];
-  readonly packages: readonly BlamedPackage[];
+const change = z.object({ baselineMs: z.number(), testMs: z.number(), addedMs: z.number() });
+/** `package` is null for the app's own code. */
+export const blamedPackage = change.extend({ package: text.nullable() });
+/** `source` is the file and line, through source maps. */
+export const blamedFunction = blamedPackage.extend({
+  function: text,
+  source: text,
+  thread: text,
+  calledFrom: text.optional(),
+});
+export const blame = z.object({
+  functions: z.array(blamedFunction),
+  packages: z.array(blamedPackage),
   /** Added outside any function: style, layout, paint and garbage collection. */
-  readonly browserAddedMs: number;
-}
+  browserAddedMs: z.number(),
+});
+
+type Change = TypeOf<typeof change>;
+export type BlamedFunction = TypeOf<typeof blamedFunction>;
+export type BlamedPackage = TypeOf<typeof blamedPackage>;
+export type Blame = TypeOf<typeof blame>;
 
 /** One list of functions for each profiled play. */
 export type Plays = readonly (readonly ProfiledFunction[])[];

@@ -1,7 +1,8 @@
+import { FORMAT_VERSION } from '../../events.ts';
 import { METRIC_GROUPS, METRICS, type MetricId } from '../../metrics/catalogue.ts';
 import { NOT_STORED, valueIn } from '../../metrics/readings.ts';
 import { summarize } from '../../stats/summary.ts';
-import { FORMAT_VERSION, type Machine, type Sample, type Side, type Subject } from '../events.ts';
+import type { Machine, Sample, Side, Subject } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
 import type { ScenarioResults, SideResults } from './bench-results.ts';
