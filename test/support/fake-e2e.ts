@@ -34,8 +34,9 @@ export function anE2eSuite(stepsByName, { answers, ...profile } = {}) {
   const savePlan = async (name, plan) => {
     plans[name] = planAsJson(plan);
   };
-  const replay = (more, ports) => replayPlans({ driver, llm, clock, ...ports }, request(more));
-  const generate = (more) => generatePlans({ driver, llm, clock, compiler, savePlan }, request(more));
+  const replay = (more, ports) => replayPlans({ driver, llm, clock, sinks: [], ...ports }, request(more));
+  const generate = (more) =>
+    generatePlans({ driver, llm, clock, sinks: [], compiler, savePlan }, request(more));
   return {
     driver,
     llm,

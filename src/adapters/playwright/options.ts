@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import { ChatrigError } from '../../core/errors.ts';
 import type { Given } from '../../core/given.ts';
 import { appSchema, selectors } from '../config/app-schema.ts';
 import { checkValue } from '../config/check-value.ts';
@@ -27,4 +28,11 @@ export async function fixtureProject(given: ChatrigOptions, cwd: string): Promis
   const { config: named, port, ...own } = checkValue(given, optionsSchema, () => 'chatrigOptions');
   const config = { ...(await loadConfig(named && resolve(cwd, named), cwd)), ...withoutUndefined(own) };
   return openProject('chatrigOptions', LAUNCH, {}, { config, cwd });
+}
+
+/** For `catch`. Playwright shows only an error's message. */
+export function withRemedy(error: unknown): never {
+  if (!(error instanceof ChatrigError)) throw error;
+  const lines = [error.message, error.hint, error.log && `Recent log:\n${error.log}`];
+  throw new ChatrigError(error.code, lines.filter(Boolean).join('\n'), { hint: error.hint, log: error.log });
 }

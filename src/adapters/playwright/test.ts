@@ -4,8 +4,8 @@ import { dirname, resolve } from 'node:path';
 import type * as PlaywrightTest from '@playwright/test';
 import { routeToMock } from '../launch/window-options.ts';
 import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
-import { type Chatrig, chatrigOn, withRemedy } from './chatrig-fixture.ts';
-import { type ChatrigOptions, fixtureProject } from './options.ts';
+import type { Chatrig } from './chatrig-fixture.ts';
+import { type ChatrigOptions, fixtureProject, withRemedy } from './options.ts';
 
 export interface ChatrigFixtures {
   chatrigOptions: ChatrigOptions;
@@ -31,7 +31,7 @@ export const test: PlaywrightTest.TestType<
     const { options, config } = await projectOf(chatrigOptions, testInfo);
     const [{ mock, scenarioFiles }, { routes }] = [options, config];
     testInfo.skip(routes !== undefined && browserName !== 'chromium', '"routes" work in Chromium only.');
-    const llm = await startMockLlm({ ...mock, port: chatrigOptions.port, scenarioFiles }).catch(explained);
+    const llm = await startMockLlm({ ...mock, port: chatrigOptions.port, scenarioFiles }).catch(withRemedy);
     const routing = await routeToMock(browser, routes, llm.url);
     await use(llm);
     await routing?.detach().catch(() => {});
@@ -41,18 +41,16 @@ export const test: PlaywrightTest.TestType<
   async chatrig({ page, mockLlm, chatrigOptions, browserName, actionTimeout }, use, testInfo) {
     const project = await projectOf(chatrigOptions, testInfo);
     // Loaded on demand, so that a test of the mock alone does without the hosts.
-    const { pageRig } = await import('./page-rig.ts');
+    const { chatrigOn } = await import('./chatrig-fixture.ts');
     const ended = new AbortController();
-    const rigFor = (each: PlaywrightTest.Page) => pageRig(each, mockLlm, project, ended.signal);
-    await use(chatrigOn(page, { testInfo, browserName, actionTimeout, rigFor, last: Promise.resolve() }));
+    const parts = { testInfo, browserName, actionTimeout, mock: mockLlm, project, signal: ended.signal };
+    await use(chatrigOn(page, { ...parts, last: Promise.resolve() }));
     ended.abort();
   },
 });
 
 function projectOf(options: ChatrigOptions, { config }: PlaywrightTest.TestInfo) {
-  return fixtureProject(options, config.configFile ? dirname(config.configFile) : resolve()).catch(explained);
-}
-
-function explained(error: unknown): never {
-  throw withRemedy(error);
+  return fixtureProject(options, config.configFile ? dirname(config.configFile) : resolve()).catch(
+    withRemedy,
+  );
 }

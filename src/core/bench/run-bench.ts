@@ -1,10 +1,6 @@
-import { openJournal } from '../journal.ts';
+import { openJournal, type RunPorts, type ScenarioJob } from '../journal.ts';
 import { promptsOf } from '../play/script.ts';
-import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
-import type { Llm } from '../ports/llm.ts';
-import type { MetricSink } from '../ports/metric-sink.ts';
-import type { Scenario } from '../scenario/scenario.ts';
 import { OutOfTime } from './budget.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
 import type { BenchEvent, BenchFact, Ending } from './events.ts';
@@ -14,32 +10,19 @@ import { resultsOf } from './results/results-of.ts';
 import { RunTally } from './run-tally.ts';
 import { Sampler } from './sampler.ts';
 
-export interface BenchPorts {
+export interface BenchPorts extends RunPorts<BenchFact>, Pick<HostPoolSetup, 'machineLoad'> {
   readonly test: HostDriver;
   readonly baseline?: HostDriver;
-  readonly llm: Llm;
-  readonly clock: Clock;
-  readonly machineLoad?: HostPoolSetup['machineLoad'];
-  readonly sinks: readonly MetricSink<BenchEvent>[];
 }
 
-export interface BenchRun {
+export interface BenchRun extends ScenarioJob {
   /** The events that the sinks already hold, when a run is resumed. */
   readonly earlier?: readonly BenchEvent[];
   /** What `openRun` or `resumeRun` gave. */
   readonly opening: readonly BenchFact[];
-  readonly scenarios: readonly Scenario[];
-  /** The user named the scenarios, so one that the host cannot play is an error, not a skip. */
-  readonly askedByName?: boolean;
-  /** The config's `tools`. */
-  readonly tools?: readonly string[];
-  /** Where hosts write screenshots and diagnostics. */
-  readonly outDir: string;
   readonly diagnostics?: DiagnosticsOptions;
   /** Cuts short a play that runs past the budget. That takes a timer, to which a virtual clock would jump. */
   readonly cutsOverruns?: boolean;
-  /** Ends the run early. The samples so far are kept, and the results say `interrupted`. */
-  readonly signal?: AbortSignal;
 }
 
 /** Measures a build, and compares it with its baseline if the plan has one. */

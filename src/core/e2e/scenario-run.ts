@@ -1,18 +1,14 @@
 import { ChatrigError, NeverAsked } from '../errors.ts';
 import { EventLog, openingOf } from '../events.ts';
-import { openJournal } from '../journal.ts';
+import { openJournal, type RunPorts } from '../journal.ts';
 import { LiveChat } from '../play/live-chat.ts';
 import type { Settings } from '../ports/build.ts';
-import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
-import type { Llm } from '../ports/llm.ts';
-import type { MetricSink } from '../ports/metric-sink.ts';
 import type { UiRecording } from '../ports/ui.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { auditFlow, type Findings } from './audit-flow.ts';
 import { ModelLog } from './model-log.ts';
 import {
-  type E2eEvent,
   type E2eFact,
   type E2eProblem,
   type E2eResults,
@@ -30,11 +26,8 @@ const DEFAULT_STEP_TIMEOUT_SECONDS = 15;
 const { message, hint } = new NeverAsked('That was in an earlier scenario, so this one was not run.');
 const NOT_RUN: E2eProblem = { message, hint };
 
-export interface E2ePorts {
+export interface E2ePorts extends RunPorts<E2eFact> {
   readonly driver: HostDriver;
-  readonly llm: Llm;
-  readonly clock: Clock;
-  readonly sinks?: readonly MetricSink<E2eEvent>[];
 }
 
 export interface E2eRequest {
@@ -62,11 +55,7 @@ export async function eachScenario(
   work: (scenario: E2eScenario, run: ScenarioRun) => Promise<void>,
 ): Promise<E2eResults> {
   const opening: E2eFact[] = openingOf('e2e', { scenarios: request.scenarios.map(({ name }) => name) });
-  const { record, tally } = await openJournal(
-    { sinks: [], ...ports },
-    opening,
-    (events) => new EventLog(events),
-  );
+  const { record, tally } = await openJournal(ports, opening, (events) => new EventLog(events));
   let [wasAsked, isUnheard] = [false, false];
   try {
     for (const scenario of request.scenarios) {

@@ -1,11 +1,8 @@
 import { openingOf } from '../events.ts';
-import { type JournalPorts, openJournal } from '../journal.ts';
+import { type JournalPorts, openJournal, type RunPorts, type ScenarioJob } from '../journal.ts';
 import { promptsOf } from '../play/script.ts';
-import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
-import type { Llm } from '../ports/llm.ts';
 import type { MetricSink } from '../ports/metric-sink.ts';
-import type { Scenario } from '../scenario/scenario.ts';
 import { needsBaseline } from './against-baseline.ts';
 import { findingsIn, playedIn, type StoredLeakCheck } from './baseline-findings.ts';
 import type { LeakEvent, LeakFact, LeakPlan } from './events.ts';
@@ -13,29 +10,17 @@ import { examineLaunch, type LaunchToExamine } from './examine-launch.ts';
 import { LeakLog } from './leak-log.ts';
 import { type LeakResults, leakResultsOf } from './leak-results.ts';
 
-export interface LeakPorts {
+export interface LeakPorts extends RunPorts<LeakFact> {
   readonly driver: HostDriver;
   /** For the plan's baseline, unless that is stored. */
   readonly baselineDriver?: HostDriver;
-  readonly llm: Llm;
-  readonly clock: Clock;
-  readonly sinks: readonly MetricSink<LeakEvent>[];
 }
 
-export interface LeakCheck {
+export interface LeakCheck extends ScenarioJob {
   readonly plan: LeakPlan;
   readonly warnings?: readonly string[];
-  readonly scenarios: readonly Scenario[];
-  /** The user named the scenarios, so one that the host cannot play is an error, not a skip. */
-  readonly askedByName?: boolean;
-  /** The config's `tools`. */
-  readonly tools?: readonly string[];
   /** An earlier check of the plan's baseline, whose work this one repeats. */
   readonly stored?: StoredLeakCheck;
-  /** Where the host writes screenshots and snapshots. */
-  readonly outDir: string;
-  /** Ends the check early. The samples so far are kept, and the results say `interrupted`. */
-  readonly signal?: AbortSignal;
 }
 
 /** Checks a build for leaks, and then its baseline if need be. A host that fails ends in results that say so. */
