@@ -1,12 +1,21 @@
+import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { Repository } from '../../src/adapters/git/repository.ts';
 import { partOf } from '../../src/adapters/github/verdict-comment.ts';
+import { readEventLog } from '../../src/adapters/run-files/event-log.ts';
+import { JsonLinesSink } from '../../src/adapters/run-files/json-lines.ts';
+import { BENCH_RUN } from '../../src/adapters/run-files/run-kinds.ts';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
+import { bisectPlan } from '../../src/core/bisect/bisect-results.ts';
+import { shortHash } from '../../src/core/bisect/commit-graph.ts';
+import { runBisect } from '../../src/core/bisect/run-bisect.ts';
 import { InMemorySink } from '../../src/fakes.ts';
 import { bench, check, checkLeaks, doctor, generateE2e, replayE2e, reportRun } from '../../src/index.ts';
 import { onFakes } from '../support/fake-bench.ts';
 import { aScenarioText } from '../support/fake-e2e.ts';
+import { aRepository } from '../support/git.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
 
 const textOf = (...path) => readFileSync(join(...path), 'utf8');
@@ -71,6 +80,42 @@ it.each(['check', 'check-new-failure', 'check-old-failure'])(
       ...readJson(join(sample, 'check-results.json')),
       warnings: [],
     });
+  },
+);
+
+it('a stored bisection comes to the same end from the logs of its steps, and so does its own new log', async () => {
+  const sample = (...names) => packagePath('test/formats/1/bisect', ...names);
+  const { folder } = aRepository();
+  execFileSync('git', ['fast-import', '--quiet'], {
+    cwd: folder,
+    input: readFileSync(sample('repository.fast-export')),
+  });
+  const then = readJson(sample('bisect-results.json'));
+  const compare = async ({ commit, baseline, blame }) => {
+    const name = `${shortHash(commit)}-against-${shortHash(baseline)}${blame ? '-profiled' : ''}`;
+    return BENCH_RUN.fold(await readEventLog(sample('bisect-steps', name), BENCH_RUN.fact));
+  };
+  const out = aFolderWith();
+  const sinks = [new JsonLinesSink(join(out, 'events.jsonl'))];
+  const ports = {
+    ...fakes(),
+    sinks,
+    graph: await Repository.around(folder),
+    compare,
+    onProgress: async () => {},
+  };
+  expect(plain(await runBisect(ports, bisectPlan.parse(then)))).toEqual(then);
+  expect(plain(await reportRun(out))).toEqual(then);
+});
+
+it.each(['budget', 'history/run'])(
+  'the stored run %s is read with every key, and gives its verdict',
+  async (name) => {
+    const sample = packagePath('test/formats/1', name);
+    const events = await readEventLog(sample, BENCH_RUN.fact);
+    expect(events).toEqual(linesOf(sample));
+    const { verdict, outcomes } = readJson(join(sample, 'results.json'));
+    expect(plain(BENCH_RUN.fold(events))).toMatchObject({ verdict, outcomes });
   },
 );
 

@@ -63,22 +63,20 @@ export function resolveOptions<Table extends OptionTable>(
   cwd: string,
 ): OptionsOf<Table> {
   const optionAt = (option: Option, key: string): unknown => {
-    const placed = (value: unknown, place: (path: string) => string): unknown =>
-      !option.isPath || value === undefined
-        ? value
-        : Array.isArray(value)
-          ? value.map(place)
-          : place(`${value}`);
     const isVoid = option.unless?.(request, config) || request[option.conflicts ?? ''] !== undefined;
-    const given = placed(request[key], (path) => pathIn(cwd, path));
-    const stored = isVoid
-      ? undefined
-      : placed(configured(config, option), (path) => resolve(config.folder, path));
+    const given = placed(option, request[key], (path) => pathIn(cwd, path));
+    const inConfig = isVoid ? undefined : configured(config, option);
+    const stored = placed(option, inConfig, (path) => resolve(config.folder, path));
     if (!(option.adds && given && stored)) return given ?? stored ?? option.default;
     return Array.isArray(stored) ? stored.concat(given) : { ...stored, ...given };
   };
   const entries = Object.entries(table).map(([key, option]) => [key, optionAt(option, key)]);
   return Object.fromEntries(entries) as OptionsOf<Table>;
+}
+
+function placed({ isPath }: Option, value: unknown, place: (path: string) => string): unknown {
+  if (!isPath || value === undefined) return value;
+  return Array.isArray(value) ? value.map(place) : place(String(value));
 }
 
 /** What the config alone says of an option. */
