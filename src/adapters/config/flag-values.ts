@@ -18,10 +18,10 @@ export function wholeNumber(value: string): number {
   throw new InvalidArgumentError('Give a whole number, 1 or more.');
 }
 
-export function numberFrom(least: number, example: string): (value: string) => number {
+export function numberFrom(min: number, example: string): (value: string) => number {
   return (value) => {
-    if (/^\d*\.?\d+$/.test(value) && Number(value) >= least && isExact(value)) return Number(value);
-    throw new InvalidArgumentError(`Give a number from ${least} up, such as ${example}.`);
+    if (/^\d*\.?\d+$/.test(value) && Number(value) >= min && isExact(value)) return Number(value);
+    throw new InvalidArgumentError(`Give a number from ${min} up, such as ${example}.`);
   };
 }
 

@@ -1,5 +1,5 @@
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
-import type { Fault } from '../../core/bench/verdict/rare-faults.ts';
+import type { RareFault } from '../../core/bench/verdict/rare-faults.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import type { Occurrences } from '../../core/stats/fisher.ts';
 import { changeOf } from './bench-tables.ts';
@@ -57,13 +57,13 @@ export function causeSentences({ faults = [], evidence = [] }: BenchResults, sce
   ];
 }
 
-function inBrief(fault: Fault): string {
+function inBrief(fault: RareFault): string {
   if (fault.kind === 'failures') return `${samples(fault.test)} failed`;
   if (fault.kind === 'unmeasured') return `no ${metricById(fault.metric).title}, as ${fault.cause}`;
   return `${metricById(fault.metric).title} up to ${amount(fault.worst, metricById(fault.metric).unit)} in ${samples(fault.test)}`;
 }
 
-function inFull(fault: Fault): string {
+function inFull(fault: RareFault): string {
   if (fault.kind === 'failures') return `The reply failed in ${samples(fault.test)}`;
   if (fault.kind === 'unmeasured')
     return `There is no ${metricById(fault.metric).title}, as ${fault.cause}, in ${samples(fault.test)}`;

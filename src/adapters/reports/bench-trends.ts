@@ -1,5 +1,5 @@
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
-import { RISE, type Trend } from '../../core/bench/trends.ts';
+import { type HistoryTrend, RISE } from '../../core/bench/trends.ts';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import { type Block, type Chart, charts, section, table, text } from './document.ts';
@@ -31,7 +31,7 @@ export function trendSection({ trends }: BenchResults): Block | undefined {
       'The runs come from different machines, which moves the figures too.',
   ];
   return section(
-    'Trend',
+    'HistoryTrend',
     table(['scenario', 'rising', 'runs>', 'from>', 'to>', 'since'], rows),
     text(
       notes.filter((note) => note !== false),
@@ -41,7 +41,7 @@ export function trendSection({ trends }: BenchResults): Block | undefined {
   );
 }
 
-function chartOf({ scenario, metric, unit, points, fitted: [first, last], isRising }: Trend): Chart {
+function chartOf({ scenario, metric, unit, points, fitted: [first, last], isRising }: HistoryTrend): Chart {
   return {
     kind: 'trend',
     caption: `${scenario}: ${metricById(metric).title}`,
@@ -54,7 +54,7 @@ function chartOf({ scenario, metric, unit, points, fitted: [first, last], isRisi
   };
 }
 
-function labelOf(point: Trend['points'][number] | undefined): string {
+function labelOf(point: HistoryTrend['points'][number] | undefined): string {
   const commit =
     point?.commit && `${shortHash({ hash: point.commit })}${point.hasChanges ? ' with changes' : ''}`;
   return [commit, point?.timestamp.slice(0, 10)].filter(Boolean).join(', ');

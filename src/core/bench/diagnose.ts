@@ -13,8 +13,8 @@ import type { Scenario } from '../scenario/scenario.ts';
 import { blameTargets, expectedBlameMs, playsForBlame } from './blame/blame-targets.ts';
 import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
-import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
+import { LaunchFailed, type SideHosts, type SideHostsSetup } from './side-hosts.ts';
 import { judgeScenario } from './verdict/judge-scenario.ts';
 import { warmUp } from './warm-up.ts';
 
@@ -36,8 +36,8 @@ interface Wanted {
 
 /** Takes profiles and heap snapshots in plays of their own, after the samples that they would distort. */
 export async function diagnose(
-  setup: HostPoolSetup,
-  pool: HostPool,
+  setup: SideHostsSetup,
+  hosts: SideHosts,
   options: DiagnosticsOptions,
 ): Promise<void> {
   const { journal, clock } = setup;
@@ -59,7 +59,7 @@ export async function diagnose(
     };
     if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
-      await diagnoseScenario(setup, pool, atSize(withTools(scenario, tally.tools), tally.size), wanted);
+      await diagnoseScenario(setup, hosts, atSize(withTools(scenario, tally.tools), tally.size), wanted);
     } catch (error) {
       setup.signal?.throwIfAborted();
       // A snapshot that the disk has no room for must not cost the verdict.
@@ -67,14 +67,14 @@ export async function diagnose(
       if (!(error instanceof LaunchFailed || isHostFailure(error) || isUnwritable)) throw error;
       const cause = error instanceof LaunchFailed ? 'The build did not launch.' : error.message;
       await journal.record({ type: 'warning', message: `No diagnostics for ${scenario.id}. ${cause}` });
-      await pool.clear();
+      await hosts.clear();
     }
   }
 }
 
 async function diagnoseScenario(
-  setup: HostPoolSetup,
-  pool: HostPool,
+  setup: SideHostsSetup,
+  hosts: SideHosts,
   scenario: Scenario,
   wanted: Wanted,
 ): Promise<void> {
@@ -85,7 +85,7 @@ async function diagnoseScenario(
   await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
   for (let play = 1; play <= plays; play += 1) {
     for (const side of tally.liveSides) {
-      const live = await readyHost(setup, pool, side, scenario, play === 1);
+      const live = await readyHost(setup, hosts, side, scenario, play === 1);
       const { memory, instruments } = live;
       const pathPrefix = `${outDir}/diagnostics/${fileNameOf(scenario.id)}-${side}`;
       const isLast = play === plays;
@@ -126,22 +126,22 @@ async function diagnoseScenario(
 
 /** A host in the state in which the scenario's samples were taken. */
 async function readyHost(
-  setup: HostPoolSetup,
-  pool: HostPool,
+  setup: SideHostsSetup,
+  hosts: SideHosts,
   side: Side,
   scenario: Scenario,
   isFirstPlay: boolean,
 ): Promise<LiveChat> {
   const { tally } = setup.journal;
   if (tally.plan.cold) {
-    await pool.launch([side]);
-    return pool.host(side);
+    await hosts.launch([side]);
+    return hosts.host(side);
   }
   const { liveSides } = tally.scenario(scenario.id);
-  if (!liveSides.every((each) => pool.isRunning(each))) {
-    await pool.launch(liveSides);
-    for (const each of liveSides) await greet(pool.host(each));
+  if (!liveSides.every((each) => hosts.isRunning(each))) {
+    await hosts.launch(liveSides);
+    for (const each of liveSides) await greet(hosts.host(each));
   }
-  if (isFirstPlay) await warmUp(pool.host(side), scenario);
-  return pool.host(side);
+  if (isFirstPlay) await warmUp(hosts.host(side), scenario);
+  return hosts.host(side);
 }

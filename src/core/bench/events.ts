@@ -156,4 +156,4 @@ export type FailedSample = TypeOf<typeof failedSample>;
 export type Diagnostics = TypeOf<typeof diagnostics>;
 export type Scouting = TypeOf<typeof scouting>;
 export type Purpose = TypeOf<typeof purpose>;
-export type Ending = TypeOf<typeof ending>;
+export type RunEnding = TypeOf<typeof ending>;

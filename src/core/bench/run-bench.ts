@@ -3,14 +3,14 @@ import { promptsOf } from '../play/script.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import { OutOfTime } from './budget.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
-import type { BenchEvent, BenchFact, Ending } from './events.ts';
-import { HostPool, type HostPoolSetup } from './host-pool.ts';
+import type { BenchEvent, BenchFact, RunEnding } from './events.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { resultsOf } from './results/results-of.ts';
 import { RunTally } from './run-tally.ts';
 import { Sampler } from './sampler.ts';
+import { SideHosts, type SideHostsSetup } from './side-hosts.ts';
 
-export interface BenchPorts extends RunPorts<BenchFact>, Pick<HostPoolSetup, 'machineLoad'> {
+export interface BenchPorts extends RunPorts<BenchFact>, Pick<SideHostsSetup, 'machineLoad'> {
   readonly test: HostDriver;
   readonly baseline?: HostDriver;
 }
@@ -46,22 +46,22 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   }
   const signal = AbortSignal.any([overrun.signal, ...(run.signal ? [run.signal] : [])]);
   const setup = { drivers: ports, llm, clock, machineLoad, scenarios, journal, outDir, signal };
-  const pool = new HostPool(setup);
-  let how: Ending;
+  const hosts = new SideHosts(setup);
+  let how: RunEnding;
   try {
     how = await new Sampler(
       { ...setup, askedByName: run.askedByName === true, tools: run.tools },
-      pool,
+      hosts,
     ).run();
     // Files that the user asked for come on top of the budget.
     if (profile || heapSnapshots) timer.abort();
-    if (how !== 'aborted') await diagnose(setup, pool, run.diagnostics ?? {});
+    if (how !== 'aborted') await diagnose(setup, hosts, run.diagnostics ?? {});
   } catch (error) {
     if (!signal.aborted) throw error;
     how = run.signal?.aborted ? 'interrupted' : 'out-of-time';
   } finally {
     timer.abort();
-    await pool.clear();
+    await hosts.clear();
   }
   await journal.record({ type: 'ended', how });
   return resultsOf(journal.tally);

@@ -1,7 +1,7 @@
 import { ChatrigError } from '../errors.ts';
 import type { Failure } from '../play/failure.ts';
 import { type Budget, budgetFrom } from './budget.ts';
-import type { BenchEvent, BenchPlan, Diagnostics, Ending, Sampling, Side } from './events.ts';
+import type { BenchEvent, BenchPlan, Diagnostics, RunEnding, Sampling, Side } from './events.ts';
 import { ScenarioTally } from './scenario-tally.ts';
 
 /** Folds a run's events, one at a time. Shards and resumed runs are only longer lists of events. */
@@ -12,7 +12,7 @@ export class RunTally {
   readonly diagnostics: Diagnostics[] = [];
   readonly warnings = new Set<string>();
   /** One for each shard; undefined while it runs, or if it was killed. */
-  readonly endings: (Ending | undefined)[] = [];
+  readonly endings: (RunEnding | undefined)[] = [];
   readonly browsers: { [Each in Side]?: string } = {};
   nextLaunch = 0;
   /** Of the run as it was last started or resumed. */

@@ -6,21 +6,21 @@ import { withTools } from '../play/tool-choice.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { attempt, BuildUnheard, recordFailures, SampleFailed } from './attempts.ts';
 import { isWorthCollecting } from './collections.ts';
-import type { Ending, Side } from './events.ts';
+import type { RunEnding, Side } from './events.ts';
 import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
 import { whyTooLarge } from './growth.ts';
-import { type HostPool, type HostPoolSetup, LaunchFailed } from './host-pool.ts';
 import { blockedBeside, mostInNeed } from './priority.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
 import { scout } from './scout.ts';
+import { LaunchFailed, type SideHosts, type SideHostsSetup } from './side-hosts.ts';
 import { takeSample } from './take-sample.ts';
 import { Timetable } from './timetable.ts';
 import { isSuspect } from './verdict/suspects.ts';
 import { needsWarmUp, warmUp } from './warm-up.ts';
 
-export interface SamplerSetup extends HostPoolSetup, FittingSetup {}
+export interface SamplerSetup extends SideHostsSetup, FittingSetup {}
 
 /** Thrown when the first message of a launch fails: then no scenario is to blame. */
 class GreetingFailed extends Error {}
@@ -28,21 +28,21 @@ class GreetingFailed extends Error {}
 /** Takes samples, launch after launch, until no scenario needs more or the time is up. */
 export class Sampler {
   readonly #setup: SamplerSetup;
-  readonly #pool: HostPool;
+  readonly #hosts: SideHosts;
   readonly #run: RunTally;
   readonly #timetable: Timetable;
   readonly #fitted = new Set<string>();
   #hasPlayed = false;
   #collects: boolean | undefined;
 
-  constructor(setup: SamplerSetup, pool: HostPool) {
+  constructor(setup: SamplerSetup, hosts: SideHosts) {
     this.#setup = setup;
-    this.#pool = pool;
+    this.#hosts = hosts;
     this.#run = setup.journal.tally;
     this.#timetable = new Timetable(this.#run, setup.scenarios);
   }
 
-  async run(): Promise<Ending> {
+  async run(): Promise<RunEnding> {
     let failedLaunches = 0;
     while (this.#pending().length > 0) {
       if (!this.#timetable.hasTimeToLaunch(this.#pending(), this.#setup.clock.now())) return 'out-of-time';
@@ -92,7 +92,7 @@ export class Sampler {
       const trips = isUrgent ? [] : this.#timetable.scoutingTrips(clock.now());
       const trip = trips.find((each) => each.tally.pairs.length > 0);
       if (trip) {
-        await scout(this.#setup, this.#pool, this.#timetable.whole(trip.tally), trip);
+        await scout(this.#setup, this.#hosts, this.#timetable.whole(trip.tally), trip);
         last = undefined;
         continue;
       }
@@ -103,8 +103,8 @@ export class Sampler {
       const scenario = this.#played(tally);
       if (!warm.has(tally) && needsWarmUp(this.#timetable.written(tally), plan)) {
         await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
-        const played = await attempt(this.#setup, this.#pool, sides, (live) => warmUp(live, scenario));
-        await recordFailures(this.#setup, this.#pool, tally.id, played);
+        const played = await attempt(this.#setup, this.#hosts, sides, (live) => warmUp(live, scenario));
+        await recordFailures(this.#setup, this.#hosts, tally.id, played);
         warm.add(tally);
       }
       const due = sidesToSample(tally, plan);
@@ -126,7 +126,7 @@ export class Sampler {
       for (const side of sidesToSample(tally, this.#run.plan)) {
         // A scenario or a selector that is wrong fails on both builds, and then neither is to blame.
         if (hasFailed && tally.samples[side].length > 0) break;
-        await this.#pool.launch([side], place.launch);
+        await this.#hosts.launch([side], place.launch);
         await this.#sample(tally, [side], place).catch((error: unknown) => {
           if (!(error instanceof SampleFailed)) throw error;
           hasFailed = true;
@@ -141,12 +141,12 @@ export class Sampler {
 
   async #launchAndGreet(sides: readonly Side[]): Promise<number> {
     const first = this.#pending()[0]?.id ?? '';
-    const launch = await this.#pool.launch(sides);
-    const greeted = await attempt(this.#setup, this.#pool, sides, async (live) => {
+    const launch = await this.#hosts.launch(sides);
+    const greeted = await attempt(this.#setup, this.#hosts, sides, async (live) => {
       await greet(live);
       return this.#collects ?? isWorthCollecting(live.memory, this.#run.plan, this.#setup.clock);
     });
-    await recordFailures(this.#setup, this.#pool, first, greeted).catch((error: unknown) => {
+    await recordFailures(this.#setup, this.#hosts, first, greeted).catch((error: unknown) => {
       throw error instanceof SampleFailed ? new GreetingFailed() : error;
     });
     this.#collects = greeted.done.every(({ value }) => value);
@@ -156,13 +156,13 @@ export class Sampler {
   }
 
   async #fitScenarios(sides: readonly Side[]): Promise<void> {
-    const hosts = sides.map((side) => this.#pool.host(side));
+    const chats = sides.map((side) => this.#hosts.host(side));
     for (const tally of this.#pending().filter(({ id }) => !this.#fitted.has(id))) {
-      const isSound = await fitScenario(this.#timetable.written(tally), hosts, this.#setup).catch(
+      const isSound = await fitScenario(this.#timetable.written(tally), chats, this.#setup).catch(
         async (error: unknown) => {
           this.#setup.signal?.throwIfAborted();
           if (!isHostFailure(error)) throw error;
-          await recordFailures(this.#setup, this.#pool, tally.id, {
+          await recordFailures(this.#setup, this.#hosts, tally.id, {
             failed: [{ side: sides[0] ?? 'test', error }],
           });
         },
@@ -188,7 +188,7 @@ export class Sampler {
     const { clock, journal } = this.#setup;
     const scenario = this.#played(tally);
     const startMs = clock.now();
-    const taken = await attempt(this.#setup, this.#pool, sides, (live, slot) =>
+    const taken = await attempt(this.#setup, this.#hosts, sides, (live, slot) =>
       takeSample(live, scenario, { inRow, slot, collects: this.#collects }),
     );
     const wallMs = (clock.now() - startMs) / sides.length;
@@ -196,6 +196,6 @@ export class Sampler {
       this.#hasPlayed = true;
       await journal.record({ type: 'sample', scenario: tally.id, side, ...place, ...value, wallMs });
     }
-    await recordFailures(this.#setup, this.#pool, tally.id, taken);
+    await recordFailures(this.#setup, this.#hosts, tally.id, taken);
   }
 }

@@ -62,8 +62,8 @@ function nextInPool(scenario: ScenarioTally, plan: BenchPlan, cap: number): numb
     const isBlamed = scenario.pool.some((each) => blameable(judgeScenario(each, plan)).length > 0);
     return hidesSlowdown && !isBlamed && count < MIN_PAIRS_IN_POOL.short ? count + 1 : undefined;
   }
-  const isMoot = count >= PAIRS_BESIDE_REGRESSION && hasRegression(scenario.pool, plan);
-  return verdict === 'inconclusive' && !isMoot ? count + 1 : undefined;
+  const isDecided = count >= PAIRS_BESIDE_REGRESSION && hasRegression(scenario.pool, plan);
+  return verdict === 'inconclusive' && !isDecided ? count + 1 : undefined;
 }
 
 export function minPairsOf(scenario: ScenarioTally, isCleared = scenario.isCleared): number {

@@ -6,21 +6,21 @@ import { DEFAULT_TIMEOUT_MS } from '../progress.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { type Attempt, attempt, SampleFailed } from './attempts.ts';
 import type { Scouting } from './events.ts';
-import type { HostPool, HostPoolSetup } from './host-pool.ts';
 import { type ScoutingTrip, worseIn } from './scouting-trips.ts';
+import type { SideHosts, SideHostsSetup } from './side-hosts.ts';
 import { takeSample } from './take-sample.ts';
 
 const SIDES = ['baseline', 'test'] as const;
 /** A play is cut short at this many times what it should take, but a host has time to report a hang first. */
-const OVERRUN = { factor: 3, leastMs: DEFAULT_TIMEOUT_MS + 10_000 };
+const OVERRUN = { factor: 3, minMs: DEFAULT_TIMEOUT_MS + 10_000 };
 
 /**
  * Plays an abridged scenario at length, on both builds at once, and notes whether it looks worse there.
  * That decides nothing: it only says at which size the scenario is to be timed.
  */
 export async function scout(
-  setup: HostPoolSetup,
-  pool: HostPool,
+  setup: SideHostsSetup,
+  hosts: SideHosts,
   scenario: Scenario,
   trip: ScoutingTrip,
 ): Promise<void> {
@@ -31,7 +31,7 @@ export async function scout(
   await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'scouting' });
   let suspects: string[] | undefined;
   for (let inRow = 0; inRow < 2 && suspects?.length !== 0; inRow += 1) {
-    const { done, failed, isCut } = await playOnBoth(setup, pool, atSize(scenario, size), trip, inRow);
+    const { done, failed, isCut } = await playOnBoth(setup, hosts, atSize(scenario, size), trip, inRow);
     const [baseline, test] = SIDES.map((side) => done.find((each) => each.side === side)?.value);
     if (baseline && test) {
       const worse = worseIn({ baseline, test }, tally, journal.tally.plan).map(({ title }) => title);
@@ -54,22 +54,22 @@ export async function scout(
 }
 
 async function playOnBoth(
-  setup: HostPoolSetup,
-  pool: HostPool,
+  setup: SideHostsSetup,
+  hosts: SideHosts,
   scenario: Scenario,
   { expectedMs }: ScoutingTrip,
   inRow: number,
 ): Promise<Attempt<Readings> & { isCut: boolean }> {
   const { clock } = setup;
   const startMs = clock.now();
-  const limitMs = Math.max(OVERRUN.factor * expectedMs, OVERRUN.leastMs);
+  const limitMs = Math.max(OVERRUN.factor * expectedMs, OVERRUN.minMs);
   const timer = new AbortController();
   const cut = clock.sleepUntil(startMs + limitMs, timer.signal).then(
-    () => pool.end().then(() => true),
+    () => hosts.end().then(() => true),
     () => false,
   );
   const play = async (live: LiveChat): Promise<Readings> =>
     (await takeSample(live, scenario, { inRow, collects: false })).readings;
-  const played = await attempt(setup, pool, SIDES, play).finally(() => timer.abort());
+  const played = await attempt(setup, hosts, SIDES, play).finally(() => timer.abort());
   return { ...played, isCut: await cut };
 }

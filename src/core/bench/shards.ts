@@ -17,7 +17,7 @@ export function shardOf(scenarios: readonly Scenario[], index: number, count: nu
     .map((scenario) => ({ id: scenario.id, ms: expectedSampleMs(scenario) }))
     .sort((one, other) => other.ms - one.ms || (one.id < other.id ? -1 : 1));
   for (const { id, ms } of longestFirst) {
-    const lightest = shards.reduce((least, shard) => (shard.ms < least.ms ? shard : least));
+    const lightest = shards.reduce((min, shard) => (shard.ms < min.ms ? shard : min));
     lightest.ms += ms;
     lightest.ids.add(id);
   }

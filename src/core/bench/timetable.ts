@@ -13,7 +13,7 @@ const SHARES = {
   /** Nothing is decided in one launch, so the first must leave time for a second. */
   firstLaunch: 0.45,
   /** Scouting gets half of the time that the pairs leave, within these bounds. */
-  scouting: { least: 0.08, most: 0.25 },
+  scouting: { min: 0.08, max: 0.25 },
   blame: 0.25,
 };
 
@@ -66,8 +66,8 @@ export class Timetable {
     if (hasRegression([...played.keys()], plan)) return [];
     const freeMs = this.#freeMs(nowMs);
     const spareMs = freeMs + scoutingMs - workLeft(this.#run, played).ms;
-    const { least, most } = SHARES.scouting;
-    const allowedMs = Math.min(Math.max(spareMs / 2, least * budget.totalMs), most * budget.totalMs);
+    const { min, max } = SHARES.scouting;
+    const allowedMs = Math.min(Math.max(spareMs / 2, min * budget.totalMs), max * budget.totalMs);
     return scoutingTrips(played, plan, Math.min(allowedMs - scoutingMs, freeMs / 2));
   }
 

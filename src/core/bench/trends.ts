@@ -30,7 +30,7 @@ export const historyEntry = z.object({
 });
 export type HistoryEntry = TypeOf<typeof historyEntry>;
 
-export interface Trend {
+export interface HistoryTrend {
   readonly scenario: string;
   readonly metric: MetricId;
   readonly unit: Unit;
@@ -77,7 +77,7 @@ export function historyEntryOf(
 }
 
 /** For each scenario of the run `now`: its main thread's time, and every gate that has been rising. */
-export function trendsOf(now: HistoryEntry, earlier: readonly HistoryEntry[], rule: Rule): Trend[] {
+export function trendsOf(now: HistoryEntry, earlier: readonly HistoryEntry[], rule: Rule): HistoryTrend[] {
   const inOrder = earlier
     .filter(({ timestamp }) => timestamp < now.timestamp)
     .toSorted((one, other) => one.timestamp.localeCompare(other.timestamp));
@@ -86,7 +86,7 @@ export function trendsOf(now: HistoryEntry, earlier: readonly HistoryEntry[], ru
       .filter(({ scenarios }) => scenarios[scenario]?.method === method)
       .slice(-MAX_RUNS);
     return METRICS.filter((metric) => metric.gates !== false || alwaysGates(metric, rule)).flatMap(
-      (metric): Trend | [] => {
+      (metric): HistoryTrend | [] => {
         const points = alike.flatMap(({ timestamp, commit, hasChanges, scenarios }) => {
           const value = scenarios[scenario]?.medians[metric.id];
           return value === undefined ? [] : { timestamp, commit, hasChanges, value };

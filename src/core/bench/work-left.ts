@@ -22,12 +22,12 @@ export interface WorkLeft {
 const LAUNCH_GUESS_MS = 10_000;
 /** Both sides warm up at once, and briefly. */
 const WARM_UP_STEPS = 0.25;
-/** A few pairs foretell little, and a change that sits on the margin would ask for any number. */
-const MAX_FORETOLD_PAIRS = 20;
-const MIN_PAIRS_TO_FORETELL = 4;
+/** A few pairs predict little, and a change that sits on the margin would ask for any number. */
+const MAX_PREDICTED_PAIRS = 20;
+const MIN_PAIRS_TO_PREDICT = 4;
 /** The share of an interval's width that must fit under the margin. */
 const REACH = 0.45;
-/** Chance can add any number of pairs, but take away only those that are foretold. */
+/** Chance can add any number of pairs, but take away only those that are predicted. */
 const BAD_LUCK = 1.5;
 /** In margins. A lone pair that is this close has only borrowed its doubt from wilder ones, and soon loses it. */
 const ALIKE_WITHIN = 0.25;
@@ -75,14 +75,14 @@ function stepsLeft(tally: ScenarioTally, plan: BenchPlan, willBeCleared: boolean
   if (due === undefined) return 0;
   const next = willBeCleared && count < MIN_LAUNCHES ? minPairsOf(tally, true) : due;
   const pairs = sum(tally.pool.map(({ counted }) => counted.length));
-  if (!plan.isPooled || pairs < MIN_PAIRS_TO_FORETELL || hasRegression(tally.pool, plan)) return next - count;
+  if (!plan.isPooled || pairs < MIN_PAIRS_TO_PREDICT || hasRegression(tally.pool, plan)) return next - count;
   const doubts = openGates(judgeScenario(tally, plan)).filter(
     ({ delta, margin }) => count > 1 || Math.abs(delta) >= ALIKE_WITHIN * margin,
   );
   const growth = Math.max(0, ...doubts.map(likelyGrowth));
-  const foretold = Math.min(count * growth, Math.max(MAX_FORETOLD_PAIRS, 1.5 * count)) - count;
-  // One wild pair foretells far too many, and a near pass too few, so both are drawn towards the count so far.
-  return Math.max(next - count, BAD_LUCK * Math.sqrt(Math.max(0, foretold) * count));
+  const predicted = Math.min(count * growth, Math.max(MAX_PREDICTED_PAIRS, 1.5 * count)) - count;
+  // An outlier makes the prediction too high and a near pass too low, so it is averaged with the count so far.
+  return Math.max(next - count, BAD_LUCK * Math.sqrt(Math.max(0, predicted) * count));
 }
 
 /** Most of what a few pairs show is chance, and thins out among the next ones, which bring some of their own. */

@@ -8,7 +8,7 @@ import type { Snapshot } from './screen.ts';
 import { LOOK_EVERY_MS, type Screen, STEADY_MS, UNSETTLED } from './screen.ts';
 import { CHAT_INPUT, formatTarget, isChatInput, type Named, selectorOf, type Target } from './target.ts';
 
-/** What is done to the element once it is found. It resolves to the obstacle, if there is one. */
+/** What is done to the element once it is found. It resolves to the refusal, if there is one. */
 type Deed = (element: UiElement, ref: string, text?: TextTarget) => Promise<string | undefined>;
 
 const INERT = 'it takes no input';
@@ -112,11 +112,11 @@ export class ElementActions {
           : keepsItsRole(target)
             ? target
             : { ...target, role: roleOf(element) };
-      const obstacle =
+      const refusal =
         element.disabled && doing !== 'hover'
           ? 'it is disabled'
           : await carryOut(deed, element, named.name, [...inside, ...snapshot.elements]);
-      return obstacle ? { why: `Cannot ${doing} ${formatTarget(named)}: ${obstacle}.` } : undefined;
+      return refusal ? { why: `Cannot ${doing} ${formatTarget(named)}: ${refusal}.` } : undefined;
     };
     await this.#screen.until(attempt, [...scopes, target]);
     return named;

@@ -11,7 +11,7 @@ import { ModelLog } from './model-log.ts';
 import { outlineOf } from './outline.ts';
 import type { Snapshot } from './screen.ts';
 import { Screen, STEADY_MS, UNSETTLED } from './screen.ts';
-import { hasNewReply } from './sent-message.ts';
+import { hasNewReply } from './send-watch.ts';
 import { needed, StepFailure } from './step-failure.ts';
 import { CHAT_INPUT, type Named, PALETTE } from './target.ts';
 import { checkFile, findFile } from './workspace-files.ts';
@@ -130,8 +130,8 @@ export class Performer {
     await this.#screen.until(async () => {
       const path = await findFile(this.#workbench, written);
       if (typeof path !== 'string') return path;
-      const obstacle = await this.#workbench.openFile(path);
-      return obstacle === undefined ? undefined : { why: `Cannot open ${path}: ${obstacle}.` };
+      const refusal = await this.#workbench.openFile(path);
+      return refusal === undefined ? undefined : { why: `Cannot open ${path}: ${refusal}.` };
     });
   }
 

@@ -4,7 +4,7 @@ import type { ChatAction, ChatView } from '../ports/chat.ts';
 import type { Ui, UiTree } from '../ports/ui.ts';
 import { Progress } from '../progress.ts';
 import type { Miss } from './find-element.ts';
-import { SentMessage } from './sent-message.ts';
+import { SendWatch } from './send-watch.ts';
 import { needed, StepFailure } from './step-failure.ts';
 import { selectorOf, type Target } from './target.ts';
 
@@ -21,7 +21,7 @@ type Attempt = (snapshot: Snapshot, isLast: boolean) => Promise<Miss | undefined
 
 /** A host as E2E steps see and work it. */
 export class Screen {
-  readonly sent = new SentMessage();
+  readonly sent = new SendWatch();
   readonly progress: Progress;
   readonly #live: LiveChat;
 

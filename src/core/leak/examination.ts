@@ -175,6 +175,6 @@ function grownParts({ parts, heaps }: Measure, log: LeakLog): HeapId[] {
     .filter(({ id }) => heaps.includes(id))
     .map(({ id, value }) => ({ id, gain: value - (all.find((part) => part.id === id)?.value ?? value) }))
     .sort((a, b) => b.gain - a.gain);
-  const least = Math.max(MIN_GAIN_MB, (gains[0]?.gain ?? 0) / 10);
-  return gains.slice(0, MAX_HEAPS_A_MEASURE).flatMap(({ id, gain }) => (gain > least ? id : []));
+  const minGain = Math.max(MIN_GAIN_MB, (gains[0]?.gain ?? 0) / 10);
+  return gains.slice(0, MAX_HEAPS_A_MEASURE).flatMap(({ id, gain }) => (gain > minGain ? id : []));
 }

@@ -134,10 +134,10 @@ function findingFromSnapshots(series: Series, laterRate: number, log: LeakLog): 
 
 function innocentFinding({ measure, trend, leftByNewChat, rate, ignoredRate, allowedRate }: Series): Finding {
   if (ignoredRate > allowedRate || (ignoredRate > 0 && measure.rule === 'storage')) return 'excused';
-  const least = NOTABLE_MB_A_STEP[measure.rule] ?? MIN_COUNT_A_STEP;
-  if (trend.total <= least * trend.steps) return 'flat';
+  const minRate = NOTABLE_MB_A_STEP[measure.rule] ?? MIN_COUNT_A_STEP;
+  if (trend.total <= minRate * trend.steps) return 'flat';
   if (leftByNewChat !== undefined && leftByNewChat < trend.total / 2) return 'history';
-  if (!trend.isSteady || trend.recentSlope <= least) return 'levelled-off';
+  if (!trend.isSteady || trend.recentSlope <= minRate) return 'levelled-off';
   const countsNodes = measure.rule === 'detached' || measure.id === 'nodes';
-  return countsNodes && rate <= least ? 'undo' : 'growing';
+  return countsNodes && rate <= minRate ? 'undo' : 'growing';
 }

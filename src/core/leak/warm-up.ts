@@ -39,9 +39,9 @@ export async function* warmUpInTurn(
     const messages = promptsOf(scenario).length;
     gains.push({ scenario, messages, mbAMessage: (afterMB - beforeMB) / messages });
     if (afterMB - markMB < Math.max(ALARMING.minMB, ALARMING.thresholds * thresholdMB)) continue;
-    const most = Math.max(...gains.map(({ mbAMessage }) => mbAMessage));
+    const maxGain = Math.max(...gains.map(({ mbAMessage }) => mbAMessage));
     const [shortest] = gains
-      .filter(({ mbAMessage }) => mbAMessage >= most / 2)
+      .filter(({ mbAMessage }) => mbAMessage >= maxGain / 2)
       .sort((a, b) => a.messages - b.messages || b.mbAMessage - a.mbAMessage);
     if (shortest && (await keepsGrowing(shortest.scenario))) yield shortest.scenario;
     markMB = await residentMB();

@@ -67,12 +67,12 @@ export const behaviour = {
     needs: ['wire'],
     read: ({ wire }) => sum(wire.map(({ sentBytes, receivedBytes }) => sentBytes + receivedBytes)),
     explain({ wire }) {
-      const [most] = wire.toSorted(
+      const [busiest] = wire.toSorted(
         (one, other) => other.sentBytes + other.receivedBytes - one.sentBytes - one.receivedBytes,
       );
       return (
-        most &&
-        `Most went over ${most.channel}: ${most.receivedBytes} bytes received and ${most.sentBytes} sent.`
+        busiest &&
+        `Most went over ${busiest.channel}: ${busiest.receivedBytes} bytes received and ${busiest.sentBytes} sent.`
       );
     },
   }),
@@ -114,6 +114,6 @@ export function commonestError(errors: readonly PageError[], kind: PageError['ki
   const counts = new Map<string, number>();
   for (const error of errors)
     if (error.kind === kind) counts.set(error.message, (counts.get(error.message) ?? 0) + 1);
-  const [most] = [...counts].sort(([, one], [, other]) => other - one);
-  return most && `The most frequent: ${most[0].slice(0, MAX_QUOTED)}`;
+  const [commonest] = [...counts].sort(([, one], [, other]) => other - one);
+  return commonest && `The commonest frequent: ${commonest[0].slice(0, MAX_QUOTED)}`;
 }

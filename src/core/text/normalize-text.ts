@@ -11,7 +11,7 @@ const CAPITAL = /[\p{Lu}\p{Lt}]/gu;
  * rewrite spaces and punctuation, but leave these as they are.
  */
 export function normalizeText(text: string): string {
-  // The probe calls this in every frame, where Unicode's classes are slow to compile and to match.
+  // The watch of a reply calls this in every frame, where Unicode's classes are slow to compile and to match.
   if (!BEYOND_ASCII.test(text)) return text.toLowerCase().replace(ASCII_SEPARATORS, '');
   // Per code point, so that a text gives the same result however it is cut into nodes or chunks.
   return text.replace(SEPARATORS, '').replace(CAPITAL, lowerCase);

@@ -76,12 +76,12 @@ export class TextLocator {
   }
 }
 
-function firstAtLeast(ascending: readonly number[], least: number): number {
+function firstAtLeast(ascending: readonly number[], min: number): number {
   let low = 0;
   let high = ascending.length;
   while (low < high) {
     const middle = (low + high) >>> 1;
-    if ((ascending[middle] ?? least) < least) low = middle + 1;
+    if ((ascending[middle] ?? min) < min) low = middle + 1;
     else high = middle;
   }
   return low;

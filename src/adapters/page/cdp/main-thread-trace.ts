@@ -44,7 +44,7 @@ export function essentialsOf({
   return isNeeded ? { name: isKey ? type : name, ph, pid, tid, ts, dur, tts, tdur } : undefined;
 }
 
-/** `events` are those of the chat's main thread, and `readsAt` the times at which the probe read the page. */
+/** `events` are those of the chat's main thread, and `readsAt` the times at which the page was read. */
 export function mainThreadTrace(
   events: readonly TraceEvent[],
   windows: readonly TraceWindow[],
@@ -91,8 +91,8 @@ function tasksStartedAt(times: readonly number[], inOrder: readonly TraceEvent[]
 }
 
 /**
- * The thread's own clock, which the probe has the trace note at both ends of a window. That covers
- * work for which the trace has no event. The probe's reads in between are taken off.
+ * The thread's own clock, which the reply's watch has the trace note at both ends of a window. That covers
+ * work for which the trace has no event. Its reads in between are taken off.
  */
 function threadCpuMs(
   clockReadings: readonly TraceEvent[],

@@ -82,7 +82,7 @@ export function profiledFunctions(
   }
 
   const functions = [...totals.values()].map(({ owner, selfMs: ms, callers }): ProfiledFunction => {
-    const [calledFrom] = [...callers].reduce((most, each) => (each[1] > most[1] ? each : most));
+    const [calledFrom] = [...callers].reduce((max, each) => (each[1] > max[1] ? each : max));
     return {
       ...owner,
       key: `${thread} ${owner.key}`,

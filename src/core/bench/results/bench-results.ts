@@ -7,10 +7,10 @@ import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
 import type { Diagnostics, Machine, Scouting, Side } from '../events.ts';
 import type { CostGrowth } from '../growth.ts';
 import type { Timeline } from '../timeline.ts';
-import type { Trend } from '../trends.ts';
+import type { HistoryTrend } from '../trends.ts';
 import type { CellVerdict } from '../verdict/judge-cell.ts';
 import type { JudgedLimit } from '../verdict/limits.ts';
-import type { Fault } from '../verdict/rare-faults.ts';
+import type { RareFault } from '../verdict/rare-faults.ts';
 
 export type Verdict = CellVerdict | 'measured' | 'failed';
 export type Confidence = 'high' | 'medium' | 'low' | 'none';
@@ -104,9 +104,9 @@ export interface BenchResults extends SideResults {
   /** Each limit that applied, if the run had any. */
   readonly limits?: readonly JudgedLimit[];
   /** With `history`, each scenario's figures from run to run. */
-  readonly trends?: readonly Trend[];
+  readonly trends?: readonly HistoryTrend[];
   /** What the test build has more often than the baseline: failed samples, missing readings and spikes. */
-  readonly faults?: readonly (Fault & { readonly scenario: string })[];
+  readonly faults?: readonly (RareFault & { readonly scenario: string })[];
   /** For a metric that regressed, what lay behind a typical sample's value on each side. */
   readonly evidence?: readonly {
     readonly scenario: string;

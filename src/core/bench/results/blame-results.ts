@@ -4,7 +4,7 @@ import type { Blame } from '../blame/rank-blame.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { typicalTimeline } from '../timeline.ts';
 import type { JudgedMetric } from '../verdict/judge-metric.ts';
-import { blameable, type Judgement } from '../verdict/judge-scenario.ts';
+import { blameable, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
@@ -12,7 +12,7 @@ const EXPLAINING_SHARE = 0.25;
 
 type BlameResults = Pick<BenchResults, 'blame' | 'blamedPackages' | 'unexplained'>;
 
-export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>): BlameResults {
+export function blameResults(judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>): BlameResults {
   const parts = [...judgements].flatMap(([tally, judgement]): BlameResults[] => {
     const { blame, id: scenario } = tally;
     if (!blame || blameable(judgement).length === 0) return [];
@@ -39,7 +39,7 @@ export function blameResults(judgements: ReadonlyMap<ScenarioTally, Judgement>):
   };
 }
 
-function regressedTimes({ metrics }: Judgement): JudgedMetric[] {
+function regressedTimes({ metrics }: ScenarioJudgement): JudgedMetric[] {
   return metrics.filter(
     ({ gated, verdict, metric }) =>
       gated &&
@@ -50,19 +50,19 @@ function regressedTimes({ metrics }: Judgement): JudgedMetric[] {
 }
 
 /** The smallest of the regressed times: a function that accounts for any of them is worth naming. */
-function slowdownOf(judgement: Judgement): number {
+function slowdownOf(judgement: ScenarioJudgement): number {
   const deltasMs = regressedTimes(judgement).map(({ delta }) => delta);
   return deltasMs.length > 0 ? Math.min(...deltasMs) : 0;
 }
 
 /** The CPU time that was added, if it is at least half of every regressed time. Then the UI is not waiting. */
-function addedWorkMs(judgement: Judgement): number | undefined {
+function addedWorkMs(judgement: ScenarioJudgement): number | undefined {
   const times = regressedTimes(judgement);
   const cpu = times.find(({ metric }) => metric === 'mainThreadCpuMs');
   return cpu && times.every(({ delta }) => delta <= 2 * cpu.delta) ? cpu.delta : undefined;
 }
 
-function whatElse(tally: ScenarioTally, blame: Blame, judgement: Judgement): string {
+function whatElse(tally: ScenarioTally, blame: Blame, judgement: ScenarioJudgement): string {
   const slowdownMs = slowdownOf(judgement);
   const lead = 'No function explains it';
   if (slowdownMs > 0 && blame.browserAddedMs >= 2 * EXPLAINING_SHARE * slowdownMs) {

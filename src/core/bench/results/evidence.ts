@@ -2,13 +2,13 @@ import type { MetricId } from '../../metrics/catalogue.ts';
 import { valueIn } from '../../metrics/readings.ts';
 import type { Sample } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import type { Judgement } from '../verdict/judge-scenario.ts';
+import type { ScenarioJudgement } from '../verdict/judge-scenario.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** What the instruments saw behind each metric that regressed. */
 export function evidenceOf(
   { id, samples }: ScenarioTally,
-  { metrics, faults }: Judgement,
+  { metrics, faults }: ScenarioJudgement,
 ): NonNullable<BenchResults['evidence']> {
   return metrics.flatMap(({ metric, gated, verdict }) => {
     if (!gated || verdict !== 'regression') return [];

@@ -4,7 +4,7 @@ import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { isAbandoned, nextInterimTest } from '../schedule.ts';
 import type { JudgedMetric } from '../verdict/judge-metric.ts';
-import { type Judgement, judgeScenario, openGates } from '../verdict/judge-scenario.ts';
+import { judgeScenario, openGates, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
 import { type JudgedLimit, judgeLimits } from '../verdict/limits.ts';
 import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { blameResults } from './blame-results.ts';
@@ -19,7 +19,7 @@ const MIN_OVER_A_LIMIT = 3;
 
 export function resultsOf(run: RunTally): BenchResults {
   const { plan } = run;
-  const judgements = new Map<ScenarioTally, Judgement>();
+  const judgements = new Map<ScenarioTally, ScenarioJudgement>();
   const limits = [...run.scenarios.values()].flatMap((scenario) =>
     judgeLimits(
       scenario,
@@ -125,10 +125,10 @@ function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict
   return PRECEDENCE.find((verdict) => found.includes(verdict)) ?? (isPart ? 'measured' : 'failed');
 }
 
-function moreRunsFor(scenario: ScenarioTally, judgement: Judgement): number {
+function moreRunsFor(scenario: ScenarioTally, judgement: ScenarioJudgement): number {
   const growth = Math.max(1, ...openGates(judgement).map((metric) => metric.growthNeeded));
   const count = scenario.counted.length;
-  // A few samples foretell little, and a change that sits on the margin would ask for any number.
+  // A few samples predict little, and a change that sits on the margin would ask for any number.
   const needed = Math.min(count * (growth - 1), Math.max(10, 2 * count));
   const step = scenario.pool.length > 1 ? 1 : 5;
   return Math.max(step, Math.ceil(needed / step) * step);

@@ -6,12 +6,15 @@ import type { Machine } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { FIRST_LAUNCHES } from '../schedule.ts';
-import { isUnreliable, type Judgement } from '../verdict/judge-scenario.ts';
+import { isUnreliable, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
 import type { JudgedLimit } from '../verdict/limits.ts';
 import { sampleAt } from './evidence.ts';
 
 /** What a reader must know to trust the verdict. */
-export function warningsOf(run: RunTally, judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+export function warningsOf(
+  run: RunTally,
+  judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>,
+): string[] {
   const judged = [...judgements];
   const unpaired = judged.some(([scenario]) => !scenario.paired);
   return [
@@ -83,7 +86,10 @@ export function cameAtOnce(readings: Readings): boolean {
 const MISMATCH_WARNED_PERCENT = 2;
 
 /** An app may rightly fold code away, so with no baseline to say what is usual, this is no verdict. */
-function unjudgedMismatches(run: RunTally, judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+function unjudgedMismatches(
+  run: RunTally,
+  judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>,
+): string[] {
   const metric = 'replyMismatchPercent';
   return [...run.scenarios.values()].flatMap((scenario) => {
     const { readings = {}, evidence } = sampleAt(scenario.samples.test, metric, 0.5) ?? {};
@@ -155,7 +161,7 @@ function nameOf({ platform, description }: Machine): string {
   return description === undefined ? platform : `${platform} (${description})`;
 }
 
-function oneSidedMetrics(judgements: ReadonlyMap<ScenarioTally, Judgement>): string[] {
+function oneSidedMetrics(judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>): string[] {
   return (['test', 'baseline'] as const).flatMap((side) => {
     const lacking = [...judgements].flatMap(([{ id }, { oneSided }]) =>
       oneSided.filter(({ missingOn }) => missingOn === side).map(({ metric }) => ({ id, metric })),

@@ -7,7 +7,7 @@ import { floorFor } from './floors.ts';
 import { alwaysGates, thresholdOf } from './gates.ts';
 import { interimTestCount } from './interim-tests.ts';
 import { type Cell, judgeCell, MIN_LAUNCHES } from './judge-cell.ts';
-import { type Fault, isSpikingOverall, judgeSpikes } from './rare-faults.ts';
+import { isSpikingOverall, judgeSpikes, type RareFault } from './rare-faults.ts';
 import { type Change, shiftsOf } from './shifts.ts';
 
 /** The chance of any false alarm in a whole run, were the margin zero. */
@@ -16,7 +16,7 @@ const FAMILY_ALPHA = 0.05;
 export interface JudgedMetric extends Cell {
   readonly metric: MetricId;
   readonly gated: boolean;
-  readonly spikes?: Fault;
+  readonly spikes?: RareFault;
 }
 
 /**

@@ -6,21 +6,21 @@ import { cellDataOf } from './cell-data.ts';
 import { gatesOf } from './gates.ts';
 import type { CellVerdict } from './judge-cell.ts';
 import { type JudgedMetric, judgeMetric } from './judge-metric.ts';
-import { type Fault, judgeFailures, judgeUnmeasured } from './rare-faults.ts';
+import { judgeFailures, judgeUnmeasured, type RareFault } from './rare-faults.ts';
 
 /** Past this share of failed samples, those that survived say too little, even if the baseline's fail as well. */
 const TOLERATED_FAILURES = 0.2;
 
-export interface Judgement {
+export interface ScenarioJudgement {
   readonly verdict: CellVerdict;
   readonly metrics: readonly JudgedMetric[];
-  readonly faults: readonly Fault[];
+  readonly faults: readonly RareFault[];
   /** Gated metrics that could not be judged, through no fault of the test build, with the side that lacks each. */
   readonly oneSided: readonly { readonly metric: MetricId; readonly missingOn: Side }[];
 }
 
 type Scope = 'gated' | 'all';
-type Judgements = ReadonlyMap<ScenarioTally, Judgement>;
+type Judgements = ReadonlyMap<ScenarioTally, ScenarioJudgement>;
 
 /** A pool is judged as a whole, and is asked about many times between two pairs. */
 const lastJudged = {
@@ -29,7 +29,11 @@ const lastJudged = {
 };
 
 /** Compares the two sides of a scenario. `scope` limits the work to the metrics that decide. */
-export function judgeScenario(scenario: ScenarioTally, plan: BenchPlan, scope: Scope = 'gated'): Judgement {
+export function judgeScenario(
+  scenario: ScenarioTally,
+  plan: BenchPlan,
+  scope: Scope = 'gated',
+): ScenarioJudgement {
   const { pool } = scenario;
   const revision = sum(pool.map((each) => each.revision));
   const last = lastJudged[scope].get(pool);
@@ -51,7 +55,7 @@ function judgePool(whole: readonly ScenarioTally[], plan: BenchPlan, scope: Scop
     [...gates].map(([scenario, own]) => {
       const metrics = byMetric.flatMap((judged) => judged.get(scenario) ?? []);
       const faults = [judgeFailures(scenario), ...metrics.map(({ spikes }) => spikes)];
-      const oneSided: Judgement['oneSided'][number][] = [];
+      const oneSided: ScenarioJudgement['oneSided'][number][] = [];
       for (const { id, role } of own) {
         const mayLack = id === 'timeToFirstToken' || role !== undefined || !isSameSystem;
         const unmeasured = mayLack ? undefined : judgeUnmeasured(scenario, id);
@@ -72,7 +76,7 @@ function judgePool(whole: readonly ScenarioTally[], plan: BenchPlan, scope: Scop
 function verdictOf(
   scenario: ScenarioTally,
   metrics: readonly JudgedMetric[],
-  faults: readonly Fault[],
+  faults: readonly RareFault[],
 ): CellVerdict {
   const gates = metrics.filter(({ gated }) => gated);
   const verdicts = [...gates, ...faults].map(({ verdict }) => verdict);
@@ -88,12 +92,12 @@ export function isUnreliable({ failures, samples }: ScenarioTally): boolean {
 }
 
 /** The gates that are neither passed nor failed yet. */
-export function openGates({ metrics }: Judgement): JudgedMetric[] {
+export function openGates({ metrics }: ScenarioJudgement): JudgedMetric[] {
   return metrics.filter(({ gated, verdict }) => gated && verdict === 'inconclusive');
 }
 
 /** The regressions that a profile of a few more plays could explain. */
-export function blameable({ metrics }: Judgement): JudgedMetric[] {
+export function blameable({ metrics }: ScenarioJudgement): JudgedMetric[] {
   return metrics.filter((each) => each.gated && each.verdict === 'regression' && isOfWork(each));
 }
 

@@ -7,7 +7,7 @@ import type { ScenarioTally } from '../scenario-tally.ts';
 import type { CellData } from './cell-data.ts';
 
 /** Something that a mean hides or never sees, and that the test build has more often than the baseline. */
-export type Fault = {
+export type RareFault = {
   /** `inconclusive` while it could still be chance. */
   readonly verdict: 'regression' | 'inconclusive';
   readonly test: Occurrences;
@@ -33,7 +33,7 @@ const RAREST = 1 / 15;
 const RAREST_IN_POOL = 1 / 5;
 const SPIKE_MARGINS = 3;
 
-export function judgeFailures(scenario: ScenarioTally): Fault | undefined {
+export function judgeFailures(scenario: ScenarioTally): RareFault | undefined {
   const { pool, failures } = scenario;
   if (failures.length === 0) return undefined;
   const countsIn = (scenarios: readonly ScenarioTally[]): Counts =>
@@ -51,7 +51,7 @@ export function judgeFailures(scenario: ScenarioTally): Fault | undefined {
 }
 
 /** A gate that the baseline nearly always has a value for, and the test build does not. */
-export function judgeUnmeasured({ samples, pool }: ScenarioTally, metric: MetricId): Fault | undefined {
+export function judgeUnmeasured({ samples, pool }: ScenarioTally, metric: MetricId): RareFault | undefined {
   const counts = onEachSide((side) => ({
     count: samples[side].filter(({ readings }) => valueIn(readings, metric) === undefined).length,
     among: samples[side].length,
@@ -78,7 +78,7 @@ export function judgeSpikes(
   { data, margin }: Tail,
   poolSize: number,
   isShown: boolean,
-): Fault | undefined {
+): RareFault | undefined {
   const values = { baseline: data.baseline.flat(), test: data.test.flat() };
   const over = spikeOver(percentile(values.baseline, 0.5), margin, metric);
   const spikes = values.test.filter((value) => value >= over);
@@ -123,8 +123,11 @@ export function isSpikingOverall(metric: Metric, tails: readonly Tail[]): boolea
   const counts = onEachSide((side) => ({ count: launchesOn(side).length, among: scenarios.flat().length }));
   // No one launch may bring them all.
   const launches = launchesOn('test');
-  const most = Math.max(0, ...launches.map((launch) => launches.filter((other) => other === launch).length));
-  return launches.length - most >= 2 && standsOut(counts, POOLED_ALPHA);
+  const maxInOne = Math.max(
+    0,
+    ...launches.map((launch) => launches.filter((other) => other === launch).length),
+  );
+  return launches.length - maxInOne >= 2 && standsOut(counts, POOLED_ALPHA);
 }
 
 function onEachSide(countOn: (side: Side) => Occurrences): Counts {
@@ -136,7 +139,7 @@ function standsOut({ test, baseline }: Counts, alpha: number): boolean {
 }
 
 /** An excess that is not shown yet holds a pass back, until it is shown or has become too rare to be. */
-function verdictOn(counts: Counts, isShown: boolean, poolSize: number): Fault['verdict'] | undefined {
+function verdictOn(counts: Counts, isShown: boolean, poolSize: number): RareFault['verdict'] | undefined {
   if (isShown) return 'regression';
   const { test, baseline } = counts;
   const excess = test.count / test.among - baseline.count / baseline.among;

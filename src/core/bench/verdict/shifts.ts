@@ -5,16 +5,16 @@ import { type Estimate, pGreater, welchEstimate } from '../../stats/t-test.ts';
 import type { CellData } from './cell-data.ts';
 
 /** The scale on which a metric's noise is about the same at every level. */
-export interface Scale {
+export interface MetricScale {
   to(value: number): number;
   from(value: number): number;
   /** Keeps a run of equal values from looking infinitely certain. */
   readonly deviationFloor: number;
 }
 
-export const LOGARITHMS: Scale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 };
+export const LOGARITHMS: MetricScale = { to: Math.log, from: Math.exp, deviationFloor: 0.01 };
 // Half the smallest margin of a count, so that three pairs with no long task on either side can pass.
-const AS_IS: Scale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
+const AS_IS: MetricScale = { to: (value) => value, from: (value) => value, deviationFloor: 0.25 };
 
 /** As a share: each of the two launches is about 3% off what its build usually takes. */
 const USUAL_LAUNCH_EFFECT = 0.03 * Math.SQRT2;
@@ -34,7 +34,7 @@ export interface Change {
 
 /** How far one scenario's test values lie from its baseline's, on a scale. */
 export interface Shift extends Change {
-  readonly scale: Scale;
+  readonly scale: MetricScale;
   /** The mean of each side. */
   readonly baseline: number;
   readonly test: number;
@@ -71,7 +71,7 @@ export function shiftsOf(
       launchCount: Math.min(data.baseline.length, data.test.length),
     };
   });
-  const noiseOn = (scale: Scale): PooledNoise =>
+  const noiseOn = (scale: MetricScale): PooledNoise =>
     new PooledNoise(scaled.flatMap((cell) => (cell.scale === scale && cell.differences) || []));
   const [ofLogarithms, ofRest] = [noiseOn(LOGARITHMS), noiseOn(AS_IS)];
   const each = scaled.map(({ scale, baseline, test, differences, launchCount }): Shift => {
@@ -99,20 +99,20 @@ function changeOver(
       const doubts = launches
         .map((launch) => estimateWithout(launch))
         .map((rest) => (rest ? pGreater(rest) : 1));
-      const most = Math.max(...doubts);
-      return most < REPEAT_ALPHA ? undefined : launches[doubts.indexOf(most)];
+      const maxDoubt = Math.max(...doubts);
+      return maxDoubt < REPEAT_ALPHA ? undefined : launches[doubts.indexOf(maxDoubt)];
     },
   };
 }
 
-function scaleFor({ unit }: Pick<Metric, 'unit'>, { baseline, test }: CellData): Scale {
+function scaleFor({ unit }: Pick<Metric, 'unit'>, { baseline, test }: CellData): MetricScale {
   const allPositive = [...baseline, ...test].every((launch) => launch.every((value) => value > 0));
   return unit === 'ms' && allPositive ? LOGARITHMS : AS_IS;
 }
 
 function differencesOf(
   { baseline, test, launches }: CellData,
-  scale: Scale,
+  scale: MetricScale,
   floor: number,
   isByChance: boolean,
 ): Differences {

@@ -18,10 +18,10 @@ export const readable = defineCheck({
     ]);
     await user.unfold();
     const wanted = { 'last line': last, 'long line of code': inCode, 'first line': marks[0] ?? '' };
-    const unseen: { part: string; phrase: string; obstacle: string }[] = [];
+    const unseen: { part: string; phrase: string; refusal: string }[] = [];
     for (const [part, phrase] of Object.entries(wanted)) {
-      const obstacle = await user.reveal(phrase);
-      if (obstacle) unseen.push({ part, phrase, obstacle });
+      const refusal = await user.reveal(phrase);
+      if (refusal) unseen.push({ part, phrase, refusal });
     }
     // For the screenshot.
     if (unseen[0]) await user.reveal(unseen[0].phrase);
@@ -29,10 +29,10 @@ export const readable = defineCheck({
   },
   judge: (unseen) =>
     allOf(
-      ...unseen.map(({ part, phrase, obstacle }) => ({
+      ...unseen.map(({ part, phrase, refusal }) => ({
         problem: `The reply's ${part} cannot be read in full.`,
         expected: `"${phrase}" can be scrolled into sight`,
-        shown: obstacle,
+        shown: refusal,
       })),
     ),
 });

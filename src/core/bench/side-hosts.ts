@@ -9,7 +9,7 @@ import type { Side } from './events.ts';
 import type { Journal } from './journal.ts';
 import { warmUpFor } from './warm-up.ts';
 
-export interface HostPoolSetup {
+export interface SideHostsSetup {
   readonly drivers: { readonly test: HostDriver; readonly baseline?: HostDriver };
   readonly llm: Llm;
   readonly clock: Clock;
@@ -30,15 +30,15 @@ const BUSY =
   'The machine is busy with something else. Both builds feel it alike, but times are longer and scatter more, so a verdict takes more pairs.';
 
 /** The hosts that are alive at one time. */
-export class HostPool {
+export class SideHosts {
   /** The sides of which a message has reached the mock, in any launch. */
   readonly heard = new Set<Side>();
-  readonly #setup: HostPoolSetup;
+  readonly #setup: SideHostsSetup;
   readonly #served: readonly Scenario[];
   readonly #hosts = new Map<Side, LiveChat>();
   readonly #refusalsSeen = new Set<string>();
 
-  constructor(setup: HostPoolSetup) {
+  constructor(setup: SideHostsSetup) {
     this.#setup = setup;
     this.#served = [...setup.scenarios, ...setup.scenarios.map(warmUpFor)];
   }

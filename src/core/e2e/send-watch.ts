@@ -3,7 +3,7 @@ import type { Command } from './command.ts';
 import { isChatInput } from './target.ts';
 
 /** Knows when a message has gone out, so that the reply before it is not taken for its answer. */
-export class SentMessage {
+export class SendWatch {
   #isInInput = false;
   #hasDraft = false;
   #before: ChatView | undefined;
