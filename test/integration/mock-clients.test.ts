@@ -1,10 +1,10 @@
 import { createAnthropic } from '@ai-sdk/anthropic';
 import { createOpenAI } from '@ai-sdk/openai';
-import { generateText, jsonSchema, stepCountIs, streamText } from 'ai';
+import { createGateway, embed, generateObject, generateText, jsonSchema, stepCountIs, streamText } from 'ai';
 import { describe, expect, it, vi } from 'vitest';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { ScenarioBuilder } from '../../src/index.ts';
-import { aMock } from '../support/mock-llm.ts';
+import { aMock, eventsIn, post } from '../support/mock-llm.ts';
 import { officialClients, SERVED_DIALECTS } from '../support/official-clients.ts';
 
 const THINKING = ['Größe? ', 'Let me\n\nlook. '];
@@ -19,6 +19,7 @@ const STOPS = {
   messages: { length: 'max_tokens', refusal: 'refusal' },
   gemini: { length: 'MAX_TOKENS', refusal: 'SAFETY' },
   ollama: { length: 'length', refusal: 'stop' },
+  gateway: { length: 'length', refusal: 'content-filter' },
 };
 const tools = ['read_file', 'list_dir'];
 const story = (builder = new ScenarioBuilder('story')) =>
@@ -98,13 +99,13 @@ describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
   it('reads a scripted HTTP error as its own kind of error', async () => {
     const mock = await aMock(faulty({ kind: 'http-error', status: 503, message: 'Too busy' }));
     await expect(connect(mock).send('[scenario:story]')).rejects.toMatchObject({
-      [dialect === 'ollama' ? 'status_code' : 'status']: 503,
+      [{ ollama: 'status_code', gateway: 'statusCode' }[dialect] ?? 'status']: 503,
       message: expect.stringContaining('Too busy'),
     });
   });
 
-  // Google's and Ollama's clients do not read the header.
-  if (!sendsWholeCalls)
+  // The other clients do not read the header.
+  if (!sendsWholeCalls && dialect !== 'gateway')
     it('waits as long as Retry-After says, and then gets the reply', async () => {
       const mock = await aMock(faulty({ kind: 'rate-limit', retryAfterSeconds: 1, times: 1 }));
       expect(await connect(mock, { maxRetries: 1 }).send('[scenario:story]')).toMatchObject(firstReply);
@@ -118,7 +119,7 @@ describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
     it('fails on a disconnect', async () => {
       const mock = await aMock(faulty({ kind: 'disconnect', afterChunks: 3 }));
       await expect(connect(mock, { stream }).send('[scenario:story]')).rejects.toThrow(
-        /terminated|Connection|fetch failed/,
+        /terminated|Connection|fetch failed|Failed to process|Gateway request failed/,
       );
     });
 
@@ -149,7 +150,7 @@ describe.each(SERVED_DIALECTS)("the maker's client for %s", (dialect) => {
         return expect(warn).toHaveBeenCalledWith('invalid json: ', expect.stringContaining('cut off'));
       }
       await expect(connect(mock, { stream, logLevel: 'off' }).send('[scenario:story]')).rejects.toThrow(
-        /JSON/,
+        dialect === 'gateway' && !stream ? /Gateway request failed/ : /JSON/,
       );
     });
 
@@ -177,6 +178,7 @@ describe.each([
   ['chat-completions', (settings) => createOpenAI(settings).chat('mock')],
   ['responses', (settings) => createOpenAI(settings).responses('mock')],
   ['messages', (settings) => createAnthropic(settings)('mock')],
+  ['gateway', (settings) => createGateway(settings)('acme/mock')],
 ])('the Vercel AI SDK, over %s', (dialect, modelAt) => {
   it.each(Object.entries({ streamText, generateText }))('runs the tool loop with %s', async (_name, run) => {
     const mock = await aMock({ scenarios: [story()] });
@@ -205,3 +207,38 @@ describe.each([
     expect(mock.ledger()[1].toolResults.map(({ content }) => content)).toEqual(['fine', 'fine']);
   });
 });
+
+describe("the AI SDK's gateway", () => {
+  it('gives its client models, embeddings and objects', async () => {
+    const mock = await aMock({ models: ['acme/big'] });
+    const gateway = createGateway({ baseURL: `${mock.url}/v3/ai`, apiKey: 'test' });
+    expect((await gateway.getAvailableModels()).models).toMatchObject([{ id: 'acme/big' }]);
+    expect((await embed({ model: gateway.embeddingModel('e'), value: 'hi' })).embedding).toHaveLength(1536);
+    const schema = jsonSchema({ type: 'object', properties: { n: { type: 'number' } }, required: ['n'] });
+    const { object } = await generateObject({ model: gateway('acme/big'), prompt: 'Count', schema });
+    expect(object).toEqual({ n: expect.any(Number) });
+    expect(mock.ledger()).toMatchObject([{ kind: 'side', request: { model: 'acme/big' } }]);
+  });
+
+  it('ends a reply to AI SDK 5 in the older form', async () => {
+    const mock = await aMock({ scenarios: [new ScenarioBuilder('hi').emit('Hello').build()] });
+    const headers = { 'ai-language-model-specification-version': '2' };
+    const prompt = [{ role: 'user', content: [{ type: 'text', text: '[scenario:hi]' }] }];
+    const answer = await post(`${mock.url}/v1/ai/language-model`, { prompt }, { headers });
+    expect(await answer.json()).toMatchObject({ finishReason: 'stop', usage: { outputTokens: 2 } });
+  });
+});
+
+it.each([
+  ['/openai/deployments/mine/chat/completions?api-version=1', {}, 0],
+  ['/openai/v1/chat/completions', { 'api-key': 'test' }, 0],
+  ['/openai/v1/chat/completions', {}, 1],
+])(
+  'opens a stream at %s with %o with %i choices, as only Azure does with none',
+  async (path, headers, count) => {
+    const mock = await aMock({ scenarios: [new ScenarioBuilder('hi').emit('Hello').build()] });
+    const body = { stream: true, messages: [{ role: 'user', content: '[scenario:hi]' }] };
+    const [first] = eventsIn(await (await post(mock.url + path, body, { headers })).text());
+    expect([first.choices.length, 'prompt_filter_results' in first]).toEqual([count, count === 0]);
+  },
+);

@@ -4,7 +4,7 @@ import { listen } from '../../src/adapters/mock-server/listen.ts';
 import { startRecordingProxy } from '../../src/adapters/mock-server/recording/recording-proxy.ts';
 import { SystemClock } from '../../src/adapters/system/system-clock.ts';
 import { ScenarioBuilder } from '../../src/index.ts';
-import { aMock, ask } from '../support/mock-llm.ts';
+import { aMock, ask, post } from '../support/mock-llm.ts';
 import { API_KEY, officialClients, SERVED_DIALECTS } from '../support/official-clients.ts';
 import { someFiles } from '../support/some-files.ts';
 
@@ -58,6 +58,14 @@ async function converse(chat, prompt) {
 }
 
 describe('recording', () => {
+  it('joins the turns of a conversation that the provider keeps', async () => {
+    const real = await aMock({ scenarios });
+    const recorder = await aRecorder(`${real.url}/v1`);
+    const { id } = await (await post(`${recorder.url}/v1/conversations`, {})).json();
+    await converse(officialClients.responses(recorder.url, { tools, conversation: id }), '[scenario:real]');
+    expect(recorder.saved().map(({ turns }) => turns.length)).toEqual([4]);
+  });
+
   it.each([
     ...SERVED_DIALECTS.flatMap((dialect) => [
       [dialect, { stream: true }],

@@ -1,5 +1,6 @@
 import Anthropic from '@anthropic-ai/sdk';
 import { GoogleGenAI } from '@google/genai';
+import { createGateway } from 'ai';
 import { Ollama } from 'ollama';
 import OpenAI, { AzureOpenAI } from 'openai';
 
@@ -79,7 +80,7 @@ export const officialClients = {
     };
   },
 
-  responses(url, { tools = [], stream = true, stateful = false, ...options } = {}) {
+  responses(url, { tools = [], stream = true, stateful = false, conversation, ...options } = {}) {
     const client = openAiAt(url, options);
     const history = [];
     let previousId: string | undefined;
@@ -88,6 +89,7 @@ export const officialClients = {
       const body = {
         model: 'mock',
         ...(stateful ? { input: added, previous_response_id: previousId } : { input: history }),
+        ...(conversation && { input: added, conversation }),
         tools: tools.map((name) => ({ type: 'function', name })),
       };
       const deltas = [];
@@ -246,6 +248,48 @@ export const officialClients = {
       send: (content) => next({ role: 'user', content }),
       answerCalls: (calls, content) =>
         next(...calls.map(({ name }) => ({ role: 'tool', tool_name: name, content }))),
+    };
+  },
+
+  gateway(url, { tools = [], stream = true, prefix = '/v1' } = {}) {
+    const baseURL = url + (prefix === '/v1' ? '/v3/ai' : prefix);
+    const model = createGateway({ baseURL, apiKey: API_KEY })('acme/mock');
+    const prompt = [];
+    const next = async (role, content) => {
+      prompt.push({ role, content });
+      const offered = tools.map((name) => ({ type: 'function', name, inputSchema: { type: 'object' } }));
+      const answer = await model[stream ? 'doStream' : 'doGenerate']({ prompt, tools: offered });
+      const parts = [];
+      for await (const part of answer.stream ?? [...answer.content, answer]) {
+        if (part.type === 'error') throw new Error(part.error.message);
+        parts.push(part);
+      }
+      const said = (kind) => parts.filter(({ type }) => type === kind || type === `${kind}-delta`);
+      const joined = (kind) => said(kind).reduce((all, { text, delta }) => all + (text ?? delta), '');
+      const calls = said('tool-call').map((call) => ({ ...call, input: JSON.parse(call.input) }));
+      prompt.push({ role: 'assistant', content: [{ type: 'text', text: joined('text') }, ...calls] });
+      return {
+        text: joined('text'),
+        thinking: joined('reasoning'),
+        calls: calls.map(({ toolCallId: id, toolName: name, input }) => ({ id, name, input })),
+        deltas: parts.flatMap(({ delta }) => delta ?? []),
+        outputTokens: parts.at(-1).usage.outputTokens.total,
+        stop: parts.at(-1).finishReason.unified,
+      };
+    };
+    const resultOf = ({ id, name }, value) => ({
+      type: 'tool-result',
+      toolCallId: id,
+      toolName: name,
+      output: { type: 'text', value },
+    });
+    return {
+      send: (text) => next('user', [{ type: 'text', text }]),
+      answerCalls: (calls, value) =>
+        next(
+          'tool',
+          calls.map((call) => resultOf(call, value)),
+        ),
     };
   },
 };

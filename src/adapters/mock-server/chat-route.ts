@@ -2,9 +2,10 @@ import type { Clock } from '../../core/ports/clock.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import type { Responder } from '../../core/responder/responder.ts';
 import type { ChatRequest } from '../../core/scenario/chat-request.ts';
+import { BackgroundReply } from './background-reply.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
 import type { DecodedRequest } from './dialects/dialect.ts';
-import { inputTokensOf } from './dialects/encoder.ts';
+import { inputTokensOf, type ReplyContext } from './dialects/encoder.ts';
 import type { Call } from './listen.ts';
 import { type Body, parseBody, readBody } from './read-body.ts';
 import { sendJson, sendRefusal, sendStreamed, sendWhole } from './send-reply.ts';
@@ -39,15 +40,21 @@ export async function answerChat(call: Call, { responder, stored, clock, endGapM
       dialect.unknownReplyMessage ?? `Previous response with id '${parsed.previousReplyId}' not found.`;
     return sendRefusal(call, responder.refuse(refusal(400, 'previous_response_not_found', message)));
   }
-  const { model, tools, body, isStreamed } = parsed;
+  const { model, tools, body, isStreamed, conversationId } = parsed;
+  if (conversationId !== undefined && !stored.conversations.has(conversationId)) {
+    const message = `Conversation with id '${conversationId}' not found. Each launch has a new mock, with none.`;
+    return sendRefusal(call, responder.refuse(refusal(404, 'conversation_not_found', message)));
+  }
   const messages = [...earlier, ...parsed.messages];
   const isFromCopilot = isCopilot(call.request.headers);
   // Copilot needs no gap, and would animate its busy sign all through one.
   const gapMs = isStreamed && !isFromCopilot ? endGapMs : 0;
-  const reply = responder.respond(chatRequestOf(call, { ...parsed, messages }), signal, gapMs);
+  const cancellation = parsed.isBackground ? new AbortController() : undefined;
+  const asked = chatRequestOf(call, { ...parsed, messages });
+  const reply = responder.respond(asked, cancellation?.signal ?? signal, gapMs);
   if (reply.kind === 'refusal') return sendRefusal(call, reply);
 
-  const encoder = new dialect.Encoder({
+  const context: ReplyContext = {
     nonce: reply.nonce,
     ending: reply.ending,
     createdAtSeconds: Math.floor(clock.now() / 1000),
@@ -57,23 +64,44 @@ export async function answerChat(call: Call, { responder, stored, clock, endGapM
     tools,
     path,
     query,
+    headers: call.request.headers,
     body,
+    cancelled: cancellation?.signal,
     errorBody: dialect.errorBody,
-  });
-  stored.store(messages, encoder);
+  };
+  const encoder = new dialect.Encoder(context);
+  const onEnd = (): void => parsed.onEnd?.(encoder);
   response.setHeader(dialect.requestIdHeader ?? 'x-request-id', `req_${reply.nonce}`);
-  await (isStreamed ? sendStreamed : sendWhole)({ ...call, reply, encoder, clock });
+  if (!cancellation) {
+    stored.store(messages, { encoder });
+    return (isStreamed ? sendStreamed : sendWhole)({ ...call, reply, encoder, clock }).then(onEnd);
+  }
+
+  const background = new BackgroundReply(reply, cancellation);
+  const stream = (client: Call): Promise<void> => {
+    const own = new dialect.Encoder({ ...context, query: client.query });
+    return sendStreamed({ ...client, reply: background.follow(client.signal), encoder: own, clock });
+  };
+  stored.store(messages, {
+    encoder,
+    cancel: () => background.cancel(),
+    resume: isStreamed ? stream : undefined,
+  });
+  await Promise.all([
+    isStreamed ? stream(call) : sendJson(response, 200, encoder.whole()),
+    background.play(encoder, onEnd),
+  ]);
 }
 
 export function parseRequest(
-  { dialect, path }: Call,
+  { dialect, path, request }: Call,
   bytes: Buffer,
   stored?: StoredReplies,
 ): ParsedRequest | Refusal {
   return parseBody(bytes, dialect.name, (body) => ({
     kind: 'request',
     body,
-    ...dialect.decode(body, path, stored),
+    ...dialect.decode(body, path, { headers: request.headers, stored }),
   }));
 }
 

@@ -6,20 +6,22 @@ import type { DialectName } from '../../core/scenario/chat-request.ts';
 import type { ReplyRules } from '../../core/scenario/reply-rules.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import { isLoopbackUrl } from '../system/loopback.ts';
+import { punctual } from '../system/system-clock.ts';
 import { answerChat, DEFAULT_END_GAP_MS } from './chat-route.ts';
 import { copilotRoute, isCopilot } from './copilot.ts';
 import { originRefusal } from './cors.ts';
-import type { RouteRequest } from './dialects/dialect.ts';
+import type { RouteAnswer, RouteRequest } from './dialects/dialect.ts';
 import { dialects } from './dialects/index.ts';
 import { answerFixed, type FixedRoutes } from './fixed-routes.ts';
 import { type Call, type ListenOptions, listen } from './listen.ts';
+import { missingProtocolRefusal } from './missing-protocols.ts';
 import { parseBody, readBody } from './read-body.ts';
 import { sendJson, sendRefusal } from './send-reply.ts';
 import { StoredReplies } from './stored-replies.ts';
 
 const LEDGER_PATH = '/chatrig/ledger';
 const CHAT_ROUTES =
-  '/v1/chat/completions, /v1/responses, /v1/messages, /v1beta/models/MODEL:streamGenerateContent and /api/chat';
+  '/v1/chat/completions, /v1/responses, /v1/messages, /v1beta/models/MODEL:streamGenerateContent, /api/chat and /v3/ai/language-model';
 
 export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly clock: Clock;
@@ -33,6 +35,8 @@ export interface MockServerOptions extends ReplyRules, ListenOptions {
   readonly endGapMs?: number;
   /** Older exchanges are forgotten. By default all are kept. */
   readonly maxLedgerLength?: number;
+  /** Whether the ledger is served over HTTP, where every user of the machine can read it. */
+  readonly servesLedger?: boolean;
   /** Told of each exchange as it begins. */
   readonly onExchange?: (exchange: Exchange) => void;
 }
@@ -57,12 +61,13 @@ export class MockServerLlm implements Llm {
       clock,
       maxLedgerLength,
       onExchange,
+      servesLedger,
       models,
       routes = {},
       endGapMs = DEFAULT_END_GAP_MS,
     } = this.#options;
     let copilotDialect = this.#options.dialect ?? 'chat-completions';
-    const responder = new Responder(clock, scenarios, this.#options);
+    const responder = new Responder(punctual(clock), scenarios, this.#options);
     responder.onExchange = (exchange) => {
       if (maxLedgerLength !== undefined) responder.trimLedger(maxLedgerLength);
       onExchange?.(exchange);
@@ -75,7 +80,7 @@ export class MockServerLlm implements Llm {
       const refuse = (reason: Refusal): void => sendRefusal(call, responder.refuse(reason));
       if (!call.isOriginAllowed) return refuse(originRefusal(request));
       // The ledger holds prompts. A site that points its own name at 127.0.0.1 sends no Origin, but that name.
-      if (path === LEDGER_PATH && isLoopbackUrl(`http://${headers.host}`)) {
+      if (servesLedger && path === LEDGER_PATH && isLoopbackUrl(`http://${headers.host}`)) {
         if (method === 'DELETE') responder.trimLedger(0);
         return sendJson(response, 200, responder.ledger());
       }
@@ -97,9 +102,10 @@ export class MockServerLlm implements Llm {
       const match = isCopilot(headers) ? undefined : otherRouteFor(call);
       if (forCopilot && (!match || isDefaultList)) return sendJson(response, 200, forCopilot);
       const message = `There is no route ${method} ${path}. Chat is served at POST ${CHAT_ROUTES}. To answer it, add it to mock.routes.`;
-      if (!match) return refuse(refusal(404, 'unknown_route', message));
+      if (!match) return refuse(missingProtocolRefusal(call) ?? refusal(404, 'unknown_route', message));
       const outcome = await answerTo(call, match, { models: models ?? ['mock'], stored });
-      return outcome.kind === 'refusal' ? refuse(outcome) : sendJson(response, 200, outcome.body);
+      if (typeof outcome === 'function') return outcome(call);
+      return isRefusal(outcome) ? refuse(outcome) : sendJson(response, 200, outcome);
     };
 
     const listener = await listen(this.#options, route);
@@ -118,14 +124,17 @@ export class MockServerLlm implements Llm {
       learn: (main, others) => responder.learn(main, others),
       limit: (scenarioId, chunkCount) => responder.limits.set(scenarioId, chunkCount),
       hold: (scenarioId, afterChunks) => responder.hold(scenarioId, afterChunks),
-      close: listener.close,
+      close: () => {
+        stored.cancelAll();
+        return listener.close();
+      },
     };
   }
 }
 
 interface Match {
   readonly id: string;
-  answer(asked: RouteRequest): object | undefined;
+  answer(asked: RouteRequest): RouteAnswer | undefined;
 }
 
 /** Providers share some paths, so the routes of the client's own dialect come first. */
@@ -139,16 +148,22 @@ function otherRouteFor({ request, path, dialect }: Call): Match | undefined {
 }
 
 async function answerTo(
-  { request, path }: Call,
+  { request, path, query }: Call,
   { id, answer }: Match,
   served: Pick<RouteRequest, 'models' | 'stored'>,
-): Promise<{ kind: 'answer'; body: object } | Refusal> {
-  const bytes = request.method === 'POST' ? await readBody(request) : Buffer.from('{}');
+): Promise<RouteAnswer> {
+  const bytes = await readBody(request);
   if (!Buffer.isBuffer(bytes)) return bytes;
-  return parseBody(bytes, path, (asked) => {
-    const body = answer({ id, body: asked, ...served });
-    return body
-      ? { kind: 'answer' as const, body }
-      : refusal(404, 'not_found', `The mock has nothing with the id '${id}'.`);
-  });
+  // A GET has no body, and nor has a POST that only names an action.
+  return parseBody(
+    bytes.length > 0 ? bytes : Buffer.from('{}'),
+    path,
+    (body) =>
+      answer({ id, body, query, ...served }) ??
+      refusal(404, 'not_found', `The mock has nothing with the id '${id}'.`),
+  );
+}
+
+function isRefusal(answer: object): answer is Refusal {
+  return 'kind' in answer && answer.kind === 'refusal';
 }

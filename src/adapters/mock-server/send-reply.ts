@@ -29,7 +29,9 @@ export function sendJson(response: ServerResponse, status: number, body: object)
 
 export function sendRefusal({ response, dialect }: Client, refusal: Refusal): void {
   if (refusal.retryAfterSeconds !== undefined) response.setHeader('retry-after', refusal.retryAfterSeconds);
-  sendJson(response, refusal.status, dialect.errorBody(refusal));
+  // Bedrock's and Cohere's clients look for the message at the top.
+  const top = refusal.code === 'unsupported_protocol' && { message: refusal.message };
+  sendJson(response, refusal.status, { ...dialect.errorBody(refusal), ...top });
 }
 
 export async function sendStreamed(delivery: Delivery): Promise<void> {

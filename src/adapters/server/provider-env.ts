@@ -9,6 +9,8 @@ interface Provider {
 }
 
 const DUMMY = 'mock';
+/** The gateway's client reads when its token ends, and asks Vercel for another if it has. */
+const DUMMY_OIDC_TOKEN = `e30.${Buffer.from('{"exp":99999999999}').toString('base64url')}.${DUMMY}`;
 
 /** What the official clients read. Most apps then need no change. */
 const ALWAYS = {
@@ -71,6 +73,8 @@ export function providerEnv(given: Env, folder: string): Record<string, string> 
     ...Object.fromEntries(
       ['ANTHROPIC_AUTH_TOKEN', 'AZURE_OPENAI_AD_TOKEN'].filter(isSet).map((name) => [name, DUMMY]),
     ),
+    // With no key, the AI SDK's gateway takes this token. The user's own may have ended, and may serve other services.
+    ...(isSet('VERCEL_OIDC_TOKEN') ? { AI_GATEWAY_API_KEY: DUMMY } : { VERCEL_OIDC_TOKEN: DUMMY_OIDC_TOKEN }),
     // Turborepo would pass a task none of these.
     TURBO_ENV_MODE: 'loose',
     ...ALWAYS,

@@ -1,6 +1,9 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Clock } from '../../core/ports/clock.ts';
 import { withinTimerLimit } from './timer-limit.ts';
+
+/** Windows fires timers only at the ticks of its clock, 15.6 ms apart. */
+const WINDOWS_TICK_MS = 16;
 
 export class SystemClock implements Clock {
   now(): number {
@@ -14,4 +17,17 @@ export class SystemClock implements Clock {
       await sleep(withinTimerLimit(leftMs), undefined, { signal }).catch(() => signal?.throwIfAborted());
     }
   }
+}
+
+/** A clock for pacing chunks that are closer together than the system's timers can be. It may keep a core busy. */
+export function punctual(clock: Clock): Clock {
+  if (process.platform !== 'win32' || !(clock instanceof SystemClock)) return clock;
+  return {
+    now: () => clock.now(),
+    async sleepUntil(deadlineMs, signal) {
+      await clock.sleepUntil(deadlineMs - WINDOWS_TICK_MS, signal);
+      while (clock.now() < deadlineMs && !signal?.aborted) await nextTurn();
+      signal?.throwIfAborted();
+    },
+  };
 }

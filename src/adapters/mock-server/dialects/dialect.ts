@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Refusal } from '../../../core/responder/reply.ts';
 import type { ChatMessage, StructuredOutput } from '../../../core/scenario/chat-request.ts';
+import type { Call } from '../listen.ts';
 import type { Body } from '../read-body.ts';
 import type { StoredReplies } from '../stored-replies.ts';
 import type { Encoder, ReplyContext } from './encoder.ts';
@@ -15,7 +16,7 @@ export interface Dialect {
   /** Whether a request for some other route comes from a client of this dialect. */
   isClient?(path: string, headers: IncomingHttpHeaders, query: URLSearchParams): boolean;
   /** Throws a `ZodError` when the body is not a request of this dialect. */
-  decode(body: unknown, path: string, stored?: StoredReplies): DecodedRequest;
+  decode(body: unknown, path: string, context: RequestContext): DecodedRequest;
   readonly Encoder: new (context: ReplyContext) => Encoder;
   errorBody(refusal: Refusal): object;
   /** Reads an event of a real reply, or a whole one. Undefined for another dialect's. Throws on a wrong shape. */
@@ -30,6 +31,12 @@ export interface Dialect {
   readonly otherRoutes: Routes;
 }
 
+export interface RequestContext {
+  readonly headers: IncomingHttpHeaders;
+  /** Absent in a recording, where the provider keeps the history. */
+  readonly stored?: StoredReplies;
+}
+
 export interface DecodedRequest {
   readonly model: string;
   readonly messages: readonly ChatMessage[];
@@ -38,17 +45,27 @@ export interface DecodedRequest {
   readonly structuredOutput: StructuredOutput | undefined;
   /** The reply that this request continues, where the protocol lets the server keep the history. */
   readonly previousReplyId?: string;
+  /** The conversation that the server keeps. `messages` begin with it. */
+  readonly conversationId?: string;
+  /** The reply is to go on when the client leaves. */
+  readonly isBackground?: boolean;
+  /** Called once the reply has been played, unless it was cancelled. */
+  onEnd?(encoder: Encoder): void;
   /** The request is for no reply, and this is its whole answer. */
   readonly answer?: object;
 }
 
 /** By a method, a space, and a regular expression for the end of the path, whose first group is the `id`. */
-export type Routes = Readonly<Record<string, (asked: RouteRequest) => object | undefined>>;
+export type Routes = Readonly<Record<string, (asked: RouteRequest) => RouteAnswer | undefined>>;
+
+/** A body of JSON, a refusal, or a function that answers the client itself. */
+export type RouteAnswer = object | Refusal | ((call: Call) => Promise<void>);
 
 /** A route gives nothing where there is no such thing, and throws a `ZodError` for a body that is not its own. */
 export interface RouteRequest {
   readonly id: string;
   readonly body: Body;
+  readonly query: URLSearchParams;
   /** The models to list. Any other is described too, since any can chat. */
   readonly models: readonly string[];
   readonly stored: StoredReplies;

@@ -1,3 +1,4 @@
+import type { IncomingHttpHeaders } from 'node:http';
 import type { SentToolCall } from '../../../core/ports/llm.ts';
 import type { ArgumentsEvent, Refusal, ReplyEvent } from '../../../core/responder/reply.ts';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
@@ -16,6 +17,9 @@ export interface ReplyContext {
   readonly ending: Ending | undefined;
   readonly path: string;
   readonly query: URLSearchParams;
+  readonly headers: IncomingHttpHeaders;
+  /** Aborts when a reply in the background is cancelled. */
+  readonly cancelled?: AbortSignal;
   /** The request's body, which `decode` has accepted. */
   readonly body: Readonly<Record<string, unknown>>;
   errorBody(refusal: Refusal): object;

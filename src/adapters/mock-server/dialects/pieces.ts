@@ -1,11 +1,15 @@
 import { z } from 'zod';
 
-/** What one event of a real stream adds to the reply. `key` tells parallel calls apart. */
+/** What one event of a real stream adds to the reply. `key` tells parallel calls apart: their place, or their id. */
 export type Piece =
   | { readonly kind: 'text' | 'thinking'; readonly content: string }
-  | { readonly kind: 'call'; readonly key: number; readonly name: string }
-  | { readonly kind: 'arguments'; readonly key: number; readonly content: string }
+  | { readonly kind: 'call'; readonly key: CallKey; readonly name: string }
+  | { readonly kind: 'arguments'; readonly key: CallKey; readonly content: string }
+  /** A whole call, which counts only if it has not come in fragments. */
+  | { readonly kind: 'summary'; readonly key: string; readonly name: string; readonly content: string }
   | { readonly kind: 'error'; readonly content: string };
+
+export type CallKey = number | string;
 
 export const text = z.string().nullish();
 export const failure = z
@@ -22,7 +26,7 @@ export function piece(kind: 'text' | 'thinking', content: string | null | undefi
 }
 
 export function callPieces(
-  key: number,
+  key: CallKey,
   name: string | null | undefined,
   content: string | null | undefined,
 ): Piece[] {

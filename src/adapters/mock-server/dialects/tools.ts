@@ -22,6 +22,7 @@ const declaration = z.object({
   description: z.string().nullish().catch(undefined),
   parameters: json,
   input_schema: json,
+  inputSchema: json,
   parametersJsonSchema: json,
   parameters_json_schema: json,
   annotations: z.object({ readOnlyHint: z.boolean() }).optional().catch(undefined),
@@ -59,6 +60,7 @@ function toolsOf(declared: z.output<typeof declaration>): DeclaredTool[] {
   const schema =
     declared.parameters ??
     declared.input_schema ??
+    declared.inputSchema ??
     declared.parametersJsonSchema ??
     declared.parameters_json_schema;
   // Anthropic calls an ordinary tool "custom", and gives it a schema.

@@ -80,6 +80,11 @@ export async function startRecordingProxy(options: RecordingOptions): Promise<Li
       ...tap.finish(),
       messages: asked.messages,
       previousReplyId: parsed.previousReplyId,
+      // A conversation's id stands for its newest reply.
+      ...(parsed.conversationId && {
+        previousReplyId: parsed.conversationId,
+        replyId: parsed.conversationId,
+      }),
       secrets: secretsOf(call.request.headers, target),
     });
     lastSave = lastSave

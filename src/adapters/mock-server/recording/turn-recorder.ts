@@ -4,7 +4,7 @@ import { limitPassedBy } from '../../../core/json-limits.ts';
 import { literalPattern } from '../../../core/scenario/reply-rules.ts';
 import type { Chunk, ModelTurn, ToolCall } from '../../../core/scenario/scenario.ts';
 import { dialects } from '../dialects/index.ts';
-import { failure, type Piece } from '../dialects/pieces.ts';
+import { type CallKey, callPieces, failure, type Piece } from '../dialects/pieces.ts';
 import type { Body } from '../read-body.ts';
 
 const anyEvent = z.looseObject({ error: failure });
@@ -19,7 +19,7 @@ export class TurnRecorder {
   readonly #thinkingChunks: Chunk[] = [];
   readonly #chunks: Chunk[] = [];
   readonly #calls: RecordedCall[] = [];
-  readonly #callByKey = new Map<number, RecordedCall>();
+  readonly #callByKey = new Map<CallKey, RecordedCall>();
   #chunkCount = 0;
   #lastChunkAtMs = 0;
 
@@ -29,8 +29,18 @@ export class TurnRecorder {
    */
   add(data: string, timeOf: (chunkIndex: number) => number): void {
     if (data.trim() === '[DONE]' || data.trim() === '') return;
-    for (const piece of readEvent(data)) {
+    this.#addPieces(readEvent(data), timeOf);
+  }
+
+  #addPieces(pieces: readonly Piece[], timeOf: (chunkIndex: number) => number): void {
+    for (const piece of pieces) {
       if (piece.kind === 'error') throw new Error(`the stream reports an error: ${piece.content}`);
+      if (piece.kind === 'summary') {
+        const known = this.#callByKey.get(piece.key);
+        if (!known?.chunks.length)
+          this.#addPieces(callPieces(piece.key, known ? null : piece.name, piece.content), timeOf);
+        continue;
+      }
       if (piece.kind === 'call') {
         const call: RecordedCall = { name: piece.name, chunks: [] };
         this.#calls.push(call);

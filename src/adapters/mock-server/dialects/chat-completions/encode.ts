@@ -3,6 +3,18 @@ import { Encoder, type Part } from '../encoder.ts';
 import { customInputOf } from '../tools.ts';
 
 const CHUNK_END = ',"logprobs":null,"finish_reason":null}],"usage":null}\n\n';
+const UNFILTERED = Object.fromEntries(
+  ['hate', 'self_harm', 'sexual', 'violence'].map((harm) => [harm, { filtered: false, severity: 'safe' }]),
+);
+/** Azure opens a stream with its filter's verdict on the prompt, in a chunk with no choice. */
+const AZURE_OPENING = {
+  id: '',
+  object: '',
+  created: 0,
+  model: '',
+  choices: [],
+  prompt_filter_results: [{ prompt_index: 0, content_filter_results: UNFILTERED }],
+};
 
 export class ChatCompletionsEncoder extends Encoder {
   /** What stands before the delta in every chunk, serialised once. */
@@ -13,7 +25,10 @@ export class ChatCompletionsEncoder extends Encoder {
   #isCustomCall = false;
 
   override start(): string {
-    return this.#delta({ role: 'assistant', content: '', refusal: null });
+    const { headers, query, isCopilot } = this.context;
+    const isAzure = !isCopilot && ('api-key' in headers || query.has('api-version'));
+    const opening = isAzure ? this.send(AZURE_OPENING) : '';
+    return opening + this.#delta({ role: 'assistant', content: '', refusal: null });
   }
 
   override open(part: Part): string {

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
+import type { Body } from '../../read-body.ts';
 import type { StoredReplies } from '../../stored-replies.ts';
-import type { DecodedRequest } from '../dialect.ts';
+import type { DecodedRequest, RequestContext } from '../dialect.ts';
 import { textContent } from '../request-parts.ts';
 import { forcedCall, outputFormat, toolChoice, toolList } from '../tools.ts';
+import { conversationItems } from './conversations.ts';
 import { callIdOfItem, replyIdOfItem } from './encode.ts';
 
 const item = z.object({
@@ -30,7 +32,7 @@ function messagesOf(
     return [
       {
         role: 'assistant',
-        text: stored?.get(replyIdOfItem(id ?? ''))?.contentOf('text') ?? '',
+        text: stored?.get(replyIdOfItem(id ?? ''))?.encoder.contentOf('text') ?? '',
         toolCallIds: callIdOfItem(id ?? ''),
       },
     ];
@@ -44,28 +46,42 @@ const variable = z.union([
 /** Some items of the input declare more tools. */
 const addedTools = z.object({ input: z.array(z.object({ tools: toolList.catch([]) })).catch([]) });
 
-const request = z.object({
-  model: z.string().default('mock'),
-  instructions: z.string().nullish(),
-  input: z.preprocess(
-    (input) => (typeof input === 'string' ? [{ role: 'user', content: input }] : input),
-    z.array(item).nullish(),
-  ),
-  /** A prompt that the provider keeps. The user's words are in its variables. */
-  prompt: z.object({ variables: z.record(z.string(), variable).nullish() }).nullish(),
-  tools: toolList,
-  tool_choice: toolChoice,
-  text: z.object({ format: outputFormat }).nullish(),
-  stream: z.boolean().nullish(),
-  previous_response_id: z.string().nullish(),
-});
+const request = z
+  .object({
+    model: z.string().default('mock'),
+    instructions: z.string().nullish(),
+    input: z.preprocess(
+      (input) => (typeof input === 'string' ? [{ role: 'user', content: input }] : input),
+      z.array(item).nullish(),
+    ),
+    /** A prompt that the provider keeps. The user's words are in its variables. */
+    prompt: z.object({ variables: z.record(z.string(), variable).nullish() }).nullish(),
+    tools: toolList,
+    tool_choice: toolChoice,
+    text: z.object({ format: outputFormat }).nullish(),
+    stream: z.boolean().nullish(),
+    background: z.boolean().nullish(),
+    previous_response_id: z.string().nullish(),
+    conversation: z.union([z.string(), z.object({ id: z.string() }).transform(({ id }) => id)]).nullish(),
+  })
+  .refine((given) => !(given.conversation && given.previous_response_id), {
+    path: ['conversation'],
+    error: 'it cannot be given with previous_response_id',
+  });
+const finished = z.object({ status: z.enum(['completed', 'incomplete']), output: conversationItems });
 
-export function decode(body: unknown, _path?: string, stored?: StoredReplies): DecodedRequest {
-  const { model, instructions, input, prompt, stream, previous_response_id, ...settings } =
+export function decode(body: unknown, _path?: string, context?: RequestContext): DecodedRequest {
+  const { model, instructions, input, prompt, stream, previous_response_id, conversation, ...settings } =
     request.parse(body);
+  const stored = context?.stored;
+  const kept = conversation ? stored?.conversations.get(conversation)?.items : undefined;
   const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
   const variables = Object.values(prompt?.variables ?? {}).join('\n');
   const said = [
+    ...z
+      .array(item)
+      .parse(kept ?? [])
+      .flatMap((each) => messagesOf(each, stored)),
     ...(variables ? [{ role: 'user', text: variables } as const] : []),
     ...(input ?? []).flatMap((each) => messagesOf(each, stored)),
   ];
@@ -78,5 +94,12 @@ export function decode(body: unknown, _path?: string, stored?: StoredReplies): D
     structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
     isStreamed: stream === true,
     ...(previous_response_id && { previousReplyId: previous_response_id }),
+    ...(conversation && { conversationId: conversation }),
+    isBackground: settings.background === true,
+    onEnd(encoder) {
+      // A conversation gains a turn only when its reply has ended well.
+      const output = kept && finished.safeParse(encoder.whole()).data?.output;
+      if (output) kept.push(...conversationItems.parse((body as Body).input), ...output);
+    },
   };
 }

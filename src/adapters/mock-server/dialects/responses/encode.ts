@@ -43,6 +43,8 @@ export function replyIdOfItem(itemId: string): string {
 
 export class ResponsesEncoder extends Encoder {
   override readonly replyId = `resp_${this.context.nonce}`;
+  /** A client that resumes has had the events up to this number. */
+  readonly #startingAfter = Number(this.context.query.get('starting_after') ?? -1);
   #sequenceNumber = 0;
   #outcome: object = {};
 
@@ -80,6 +82,11 @@ export class ResponsesEncoder extends Encoder {
     );
   }
 
+  /** A cancelled stream has no last event. */
+  override end(): string {
+    return this.context.cancelled?.aborted ? '' : super.end();
+  }
+
   finish(): string {
     const status = this.context.ending === 'length' ? 'incomplete' : 'completed';
     this.#outcome =
@@ -93,15 +100,8 @@ export class ResponsesEncoder extends Encoder {
     const { code, message } = error;
     this.#outcome = { status: 'failed', error: { code, message } };
     // Some clients read the error's fields from the event itself, and others from its `error`.
-    const event = {
-      type: 'error',
-      code,
-      message,
-      param: null,
-      ...this.context.errorBody(error),
-      sequence_number: this.#sequenceNumber++,
-    };
-    return sseEvent(JSON.stringify(event), 'error') + this.#event('failed', { response: this.whole() });
+    const fields = { code, message, param: null, ...this.context.errorBody(error) };
+    return this.#numbered('error', fields) + this.#event('failed', { response: this.whole() });
   }
 
   override frame(data: string): string {
@@ -113,6 +113,7 @@ export class ResponsesEncoder extends Encoder {
     return {
       ...this.#response(),
       ...this.#outcome,
+      ...(this.context.cancelled?.aborted && { status: 'cancelled' }),
       output: this.parts.map((part) => this.#item(part, true)),
       usage: {
         input_tokens: input,
@@ -126,6 +127,7 @@ export class ResponsesEncoder extends Encoder {
 
   #response(): object {
     const { body, model, createdAtSeconds } = this.context;
+    const { conversation } = body;
     return {
       id: this.replyId,
       object: 'response',
@@ -137,13 +139,19 @@ export class ResponsesEncoder extends Encoder {
       model,
       output: [],
       usage: null,
+      conversation: typeof conversation === 'string' ? { id: conversation } : conversation,
       ...Object.fromEntries(Object.entries(SETTINGS).map(([key, fallback]) => [key, body[key] ?? fallback])),
     };
   }
 
   #event(name: string, fields: object): string {
-    const type = `response.${name}`;
-    return sseEvent(JSON.stringify({ type, ...fields, sequence_number: this.#sequenceNumber++ }), type);
+    return this.#numbered(`response.${name}`, fields);
+  }
+
+  #numbered(type: string, fields: object): string {
+    const sequence_number = this.#sequenceNumber++;
+    if (sequence_number <= this.#startingAfter) return '';
+    return sseEvent(JSON.stringify({ type, ...fields, sequence_number }), type);
   }
 
   #customInput(part: Part): string | undefined {
