@@ -6,8 +6,11 @@ import { join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { LaunchScope } from '../../src/adapters/launch/launch-scope.ts';
 import { startAppServer } from '../../src/adapters/server/app-server.ts';
+import { packagePath } from '../../src/adapters/system/package-path.ts';
+import { ScenarioBuilder } from '../../src/index.ts';
 import { withVariables } from '../support/launching.ts';
 import { aFolderWith } from '../support/machine.ts';
+import { aMock } from '../support/mock-llm.ts';
 
 /** Answers with its name, also as a proxy and through a tunnel, and passes nothing on. */
 async function aStandIn(name) {
@@ -138,4 +141,32 @@ it("does not tell other users where a server's inspector is", async () => {
     const { host } = new URL(await scope.server.inspectorUrl(pid));
     expect((await fetch(`http://${host}/json/list`)).status).toBe(404);
   });
+});
+
+it.each([
+  ['no key', {}],
+  ['a token of Vercel that has ended', { '.env.local': 'VERCEL_OIDC_TOKEN=e30.eyJleHAiOjF9.old' }],
+])("leads a server that names its model to the AI SDK's gateway to the mock, with %s", async (_, files) => {
+  const mock = await aMock({ scenarios: [new ScenarioBuilder('hi').emit('Hello').build()] });
+  const app = `require('node:dns').lookup = (name) => { throw new Error(name); };
+    require(${JSON.stringify(packagePath('node_modules/ai'))})
+      .generateText({ model: 'acme/big', prompt: '[scenario:hi]' })
+      .then(({ text }) => console.log(text), ({ message }) => console.log(message));`;
+  const { out } = await served(aFolderWith({ ...files, 'app.cjs': app }), 'node app.cjs', mock.url);
+  expect(out).toEqual(['Hello']);
+});
+
+it.each([
+  ['the environment', '', { NODE_OPTIONS: '--require "./my trace.cjs"' }],
+  ['a script', `NODE_OPTIONS='-r "./my trace.cjs"'`, {}],
+])('hands on one --require where %s has its own, as Next.js joins two', async (_, prefix, env) => {
+  const [mock, real] = await Promise.all(['mock', 'real'].map(aStandIn));
+  const folder = aFolderWith({
+    'my trace.cjs': "globalThis.traced = 'traced'",
+    'app.cjs': `console.log(process.env.NODE_OPTIONS.match(/--require|-r /g).length);
+      require('node:child_process').fork('child.cjs');`,
+    'child.cjs': `${OFFLINE} fetch('http://api.openai.com:${real.port}')
+      .then((r) => r.text()).then((text) => console.log(text, traced))`,
+  });
+  expect((await served(folder, `${prefix} node app.cjs`, mock.url, env)).out).toEqual(['1', 'mock traced']);
 });

@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const GUARD = fileURLToPath(new URL('provider-guard.cjs', import.meta.url));
+const ONE_REQUIRE = fileURLToPath(new URL('one-require.cjs', import.meta.url));
 /** An inspector takes only clients that know its id, which it would else tell any user of the machine. */
 export const UNPUBLISHED_INSPECTOR = '--inspect-publish-uid=stderr';
 
@@ -39,7 +40,8 @@ export function guardedEnv(
   const options = `${UNPUBLISHED_INSPECTOR} --require ${JSON.stringify(preload)}`;
   const argument = { pattern: pattern.source, llmUrl, variables: { ...proxies, NODE_OPTIONS: options } };
   const load = (path: string): string => `require(${JSON.stringify(path)})`;
-  writeFileSync(preload, [`${load(GUARD)}(${JSON.stringify(argument)})`, ...modules.map(load)].join(';\n'));
+  const lines = [`${load(GUARD)}(${JSON.stringify(argument)})`, `${load(ONE_REQUIRE)}(__dirname)`];
+  writeFileSync(preload, [...lines, ...modules.map(load)].join(';\n'));
   writeFileSync(join(folder, 'options'), `${options}\n`);
   writeFileSync(join(folder, 'node'), NODE_SHIM, { mode: 0o700 });
   return {
