@@ -165,6 +165,28 @@ it('init proposes to prepare a checkout by what is committed, and not by what in
   ).toBeUndefined();
 });
 
+it.each([
+  [
+    'pnpm-lock.yaml',
+    'importers:\n  apps/web:\n',
+    'pnpm install --frozen-lockfile && pnpm --filter "{.}..." run --if-present build',
+  ],
+  ['pnpm-lock.yaml', 'importers:\n  apps/web-2: {}\n', 'npm install && npm run build'],
+  ['package-lock.json', '{"packages": {\n  "apps/web": {} } }', 'npm ci --prefix ../.. && npm run build'],
+  ['yarn.lock', '# yarn lockfile v1', 'yarn install --frozen-lockfile && yarn run build'],
+])(
+  "init proposes to prepare a workspace's package by the root's %s, if that covers it",
+  async (lock, text, line) => {
+    const { folder, commit } = aRepository();
+    commit('one', {
+      [lock]: text,
+      'package.json': { workspaces: ['apps/*'] },
+      'apps/web/package.json': { scripts: { build: 'vite build' } },
+    });
+    expect(await proposePrepare(join(folder, 'apps/web'))).toBe(line);
+  },
+);
+
 it('the commands refuse two baselines, and a bisection with nothing to search', async () => {
   const repository = aRepository();
   repository.commit('one', plantedProject());

@@ -8,8 +8,10 @@ import {
   symlinkSync,
   utimesSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import which from 'which';
 import { partOf } from '../../src/adapters/github/verdict-comment.ts';
 import { buildAtRef } from '../../src/adapters/library/build-at-ref.ts';
 import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
@@ -78,9 +80,11 @@ describe('a build of the working tree', () => {
     utimesSync(join(first, '.git/chatrig-ready'), usedAt, usedAt);
     await built(app, 'true 1');
     expect(existsSync(first)).toBe(true);
-    for (let index = 0; index < 9; index += 1) writeFiles(dirname(first), { [`${index}/file`]: '' });
+    for (let index = 0; index < 10; index += 1) writeFiles(dirname(first), { [`${index}/file`]: '' });
+    utimesSync(join(dirname(first), '0'), 0, 0);
     await built(app, 'true 2');
-    expect(existsSync(first)).toBe(false);
+    await built(app, 'true 3');
+    expect([existsSync(first), existsSync(join(dirname(first), '0'))]).toEqual([false, true]);
   });
 
   it('names its files from the root of the repository', async () => {
@@ -93,6 +97,57 @@ describe.each([
   ['the working tree', undefined],
   ['a commit', 'main'],
 ])('a checkout of %s', (_, ref) => {
+  it('has no dot folder in its path, from which Express would send no file', async () => {
+    const home = aFolderWith();
+    for (const name of ['CHATRIG_CACHE', 'XDG_CACHE_HOME']) vi.stubEnv(name, '');
+    vi.stubEnv('HOME', home);
+    const root = await built(anApp(), 'true', ref);
+    expect(root.slice(home.length)).toMatch(/^\/[^.]+$/);
+    expect(sourcePathOf(`file://${root}/ui.js`).file).toBe('ui.js');
+  });
+
+  it.each([
+    ['that the user has', ['--recurse-submodules'], 'true'],
+    [
+      'with a relative URL, once `prepare` fetches it',
+      [],
+      'git -c protocol.file.allow=always submodule update --init',
+    ],
+  ])('has a submodule %s', async (_, flags, prepare) => {
+    const [origin, library, runner] = [anApp(), anApp(), aRepository()];
+    const local = ['-c', 'protocol.file.allow=always'];
+    origin.git(...local, 'submodule', 'add', `../${basename(library.folder)}`, 'libs/ui');
+    origin.commit('two');
+    runner.git(...local, 'clone', ...flags, origin.folder, 'clone');
+    const root = await built({ folder: join(runner.folder, 'clone') }, prepare, ref);
+    expect(textOf(root, 'libs/ui/page.txt')).toBe('old');
+  });
+
+  describe.skipIf(!which.sync('git-lfs', { nothrow: true }))('with Git LFS', () => {
+    function anLfsApp() {
+      vi.stubEnv('GIT_CONFIG_GLOBAL', join(aFolderWith(), 'config'));
+      aRepository().git('lfs', 'install', '--skip-repo');
+      return anApp({ '.gitattributes': '*.png filter=lfs -text', 'logo.png': 'a picture' });
+    }
+
+    it('has the content where the clone has pointers, and downloads nothing into the clone', async () => {
+      const [origin, runner] = [anLfsApp(), aRepository()];
+      vi.stubEnv('GIT_LFS_SKIP_SMUDGE', '1');
+      runner.git('clone', pathToFileURL(origin.folder).href, 'clone');
+      vi.stubEnv('GIT_LFS_SKIP_SMUDGE', '0');
+      // Git LFS leaves an empty file there when git only compares.
+      const files = () => runner.everything().filter(([path]) => !path.includes('/lfs/tmp/'));
+      const before = files();
+      const root = await built({ folder: join(runner.folder, 'clone') }, 'true', ref);
+      expect(textOf(root, 'logo.png')).toBe('a picture');
+      expect(files()).toEqual(before);
+    });
+
+    it('needs no remote for what the clone has', async () => {
+      expect(textOf(await built(anLfsApp(), 'true', ref), 'logo.png')).toBe('a picture');
+    });
+  });
+
   it('gets the ignored .env files as they are now, unless `prepare` sees to them', async () => {
     const app = anApp({ 'server/main.js': '' });
     for (const value of ['A=1', 'A=2']) {

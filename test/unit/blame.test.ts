@@ -95,6 +95,16 @@ describe('a function of a running script', () => {
     ],
     ['file:///tmp/x/extensions/acme.chat-1.2.0/dist/main.js', 'acme.chat/dist/main.js', 'acme.chat'],
     ['http://127.0.0.1:8/stable-0a1b/static/out/vs/code/workbench.js', 'vs/code/workbench.js', undefined],
+    [
+      'file:///extensions/acme.chat/src/extensions/math/a.ts',
+      'acme.chat/src/extensions/math/a.ts',
+      'acme.chat',
+    ],
+    [`http://127.0.0.1:8/stable-${'a'.repeat(40)}/static/extensions/git/a.js`, 'git/a.js', 'git'],
+    ['file:///opt/code/resources/app/extensions/git/a.js', 'git/a.js', 'git'],
+    ['http://localhost/src/extensions/mention/list.ts', 'src/extensions/mention/list.ts', undefined],
+    ['webpack://shop/./extensions/chat.tools/a.js', 'extensions/chat.tools/a.js', undefined],
+    ['http://localhost/static/extensions/math/a.js', 'static/extensions/math/a.js', undefined],
     ['webpack://shop/./src/message-renderer.js', 'src/message-renderer.js', undefined],
   ])('at %s belongs to %s', (url, file, owner) => {
     expect(sourcePathOf(url)).toEqual({ file, package: owner });

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, lstatSync } from 'node:fs';
 import { copyFile, cp, mkdir, readdir, rm, stat, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { type Commit, shortHash } from '../../core/bisect/commit-graph.ts';
 import { ChatrigError } from '../../core/errors.ts';
@@ -9,9 +10,10 @@ import type { InstallOptions } from '../install/install-options.ts';
 import { checkWritable } from '../run-files/run-folder.ts';
 import { runChild } from '../system/child.ts';
 import { hashFiles } from '../system/folder-hash.ts';
-import { detachedEnv, git, longGit } from '../system/git.ts';
+import { detachedEnv, git, gitPaths, longGit } from '../system/git.ts';
 import { withLock } from '../system/lock.ts';
 import { checkoutEnv } from './checkout-env.ts';
+import { fillLfsPointers, lfsAsideIn } from './lfs-files.ts';
 import type { Repository } from './repository.ts';
 import { borrowedState, digestOf, envFilesOf, type Sources, sourcesOf } from './working-tree.ts';
 
@@ -21,6 +23,7 @@ const HOUR_MS = 3600 * 1000;
 const KEPT_MS = 14 * 24 * HOUR_MS;
 /** Each edit of the working tree makes another checkout. */
 const KEPT_COUNT = 10;
+const CHECKOUT_NAME = /^[\da-f]{40,64}-[\da-f]{8}$/;
 
 export interface Preparation extends InstallOptions {
   /** A line for the system's shell. */
@@ -54,7 +57,7 @@ export async function preparedCheckout(
     [envFiles, await hashFiles(envFiles.map((name) => join(source, name)))],
     command && (await borrowedState(source, command, commit?.hash, preparation)),
   ]);
-  const parent = join(cacheFolder(), 'checkouts');
+  const parent = checkoutsFolder();
   const id = 'hash' in content ? content.hash : content.digest.slice(0, 40);
   const root = join(parent, `${id}-${createHash('sha256').update(recipe).digest('hex').slice(0, 8)}`);
   checkWritable(parent);
@@ -66,7 +69,9 @@ export async function preparedCheckout(
       await rm(root, { recursive: true, force: true });
       // The folders of the working tree may have kept other users from its files.
       await mkdir(root, { mode: 0o700 });
-      await ('hash' in content ? checkOut(source, content, root, signal) : copy(source, content, root));
+      await ('hash' in content
+        ? checkOut(source, content.hash, root, signal)
+        : copy(source, content, root, signal));
       for (const name of envFiles)
         await cp(join(source, name), join(root, name), { dereference: true, force: false });
       // The config may be newer than the commit.
@@ -89,6 +94,13 @@ export async function preparedCheckout(
   return root;
 }
 
+/** Some servers, such as Express 5, send no file that has a dot folder in its path, as `~/.cache` is. */
+function checkoutsFolder(): string {
+  const cache = cacheFolder();
+  const isHidden = !process.env.CHATRIG_CACHE && cache.includes(`${sep}.`);
+  return isHidden ? join(homedir(), 'chatrig-checkouts') : join(cache, 'checkouts');
+}
+
 /**
  * Makes a repository of its own that borrows the user's objects. `git worktree` would leave a record in
  * theirs, and share its config with what the build runs. `git clone` fails on shallow and partial clones.
@@ -105,9 +117,13 @@ async function borrowRepository(source: string, ref: string, root: string): Prom
   const tags = await git(source, ['for-each-ref', '--format=%(objectname) %(refname)', 'refs/tags']);
   if (tags && !existsSync(own('reftable'))) await writeFile(own('packed-refs'), `${tags}\n`);
   await git(root, ['update-ref', '--no-deref', 'HEAD', hash]);
+  // A submodule's URL may be relative to the remote's, or with no remote to the repository's folder.
+  const remote = await git(source, ['ls-remote', '--get-url']).catch(() => '.');
+  await git(root, ['config', 'remote.origin.url', remote.includes(':') ? remote : resolve(source, remote)]);
 }
 
-async function checkOut(source: string, { hash }: Commit, root: string, signal?: AbortSignal): Promise<void> {
+/** Each submodule comes from the user's clone of it, if that has its commit. */
+async function checkOut(source: string, hash: string, root: string, signal?: AbortSignal): Promise<void> {
   await borrowRepository(source, hash, root);
   // The user's repository writes the files, as it knows their filters and where missing objects are.
   const plain = ['core.splitIndex', 'core.fsmonitor', 'submodule.recurse'].flatMap((key) => [
@@ -115,10 +131,25 @@ async function checkOut(source: string, { hash }: Commit, root: string, signal?:
     `${key}=false`,
   ]);
   const args = [...plain, `--work-tree=${root}`, 'read-tree', '-u', '--reset', '--no-sparse-checkout', hash];
-  await longGit(source, args, { env: { GIT_INDEX_FILE: join(root, '.git/index') }, signal });
+  await longGit(source, args, {
+    env: { ...lfsAsideIn(root), GIT_INDEX_FILE: join(root, '.git/index') },
+    signal,
+  });
+  await fillLfsPointers(source, root, signal);
+  for (const entry of await gitPaths(root, ['--stage'])) {
+    const [, commit, name] = /^160000 (\w+) 0\t(.*)/s.exec(entry) ?? [];
+    if (!commit || !name || !existsSync(join(source, name, '.git'))) continue;
+    const type = await git(join(source, name), ['cat-file', '-t', commit]).catch(() => undefined);
+    if (type === 'commit') await checkOut(join(source, name), commit, join(root, name), signal);
+  }
 }
 
-async function copy(source: string, { names, digest }: Sources, root: string): Promise<void> {
+async function copy(
+  source: string,
+  { names, digest }: Sources,
+  root: string,
+  signal?: AbortSignal,
+): Promise<void> {
   const repositories = [''];
   for (const name of names) {
     const [from, to] = [join(source, name), join(root, name)];
@@ -136,6 +167,7 @@ async function copy(source: string, { names, digest }: Sources, root: string): P
   for (const name of repositories) {
     await borrowRepository(join(source, name), 'HEAD', join(root, name));
     await git(join(root, name), ['read-tree', 'HEAD']);
+    await fillLfsPointers(join(source, name), join(root, name), signal);
     // With this, `git submodule update` leaves the submodule as the user has it.
     if (name)
       await git(dirname(join(root, name)), ['update-index', '--add', '--replace', '--', basename(name)]);
@@ -151,5 +183,6 @@ async function removeUnused(parent: string): Promise<void> {
     if (entry.isDirectory() && used) kept.push({ root, ageMs: Date.now() - used.mtimeMs });
   }
   for (const [rank, { root, ageMs }] of kept.sort((one, other) => one.ageMs - other.ageMs).entries())
-    if (ageMs > (rank < KEPT_COUNT ? KEPT_MS : HOUR_MS)) await rm(root, { recursive: true, force: true });
+    if (CHECKOUT_NAME.test(basename(root)) && ageMs > (rank < KEPT_COUNT ? KEPT_MS : HOUR_MS))
+      await rm(root, { recursive: true, force: true });
 }

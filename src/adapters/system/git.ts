@@ -31,10 +31,20 @@ export async function git(cwd: string, args: readonly string[]): Promise<string>
 export function longGit(
   cwd: string,
   args: readonly string[],
-  { env, signal }: Pick<RunOptions, 'env' | 'signal'> = {},
+  { env, input, signal }: Pick<RunOptions, 'env' | 'input' | 'signal'> = {},
 ): Promise<string> {
-  const child = { name: `git in ${cwd}`, command: 'git', args, cwd, signal };
+  const child = { name: `git in ${cwd}`, command: 'git', args, cwd, input, signal };
   return runChild({ ...child, env: { ...detachedEnv(), ...QUIET, ...env }, failure: { code: 'usage' } });
+}
+
+/** The variables that give git these settings, after any that the environment gives it. */
+export function gitSettings(settings: readonly (readonly [key: string, value: string])[]): NodeJS.ProcessEnv {
+  const first = Number(process.env.GIT_CONFIG_COUNT) || 0;
+  const variables = settings.flatMap(([key, value], index) => [
+    [`GIT_CONFIG_KEY_${first + index}`, key],
+    [`GIT_CONFIG_VALUE_${first + index}`, value],
+  ]);
+  return { ...Object.fromEntries(variables), GIT_CONFIG_COUNT: String(first + settings.length) };
 }
 
 /** What `git ls-files` lists. */
