@@ -14,14 +14,19 @@ concurrency:
 
 jobs:
   install:
-    name: Node ${{ matrix.node }}, from ${{ matrix.from }}
-    runs-on: ubuntu-24.04
-    timeout-minutes: 20
+    name: Node ${{ matrix.node }} on ${{ matrix.os }}, from ${{ matrix.from }}
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
     strategy:
       fail-fast: false
       matrix:
+        os: [ubuntu-24.04]
         node: [20, 22, 24]
         from: [pack, git]
+        # chatrig has not yet been run on these two.
+        include:
+          - { os: macos-15, node: 22, from: pack }
+          - { os: windows-2025, node: 22, from: pack }
     steps:
       - uses: actions/checkout@v6
         with:
@@ -32,6 +37,7 @@ jobs:
           cache: npm
       - run: npm ci
       - run: npm run test:package -- --from "$FROM"
+        shell: bash
         env:
           FROM: ${{ matrix.from }}
 

@@ -8,6 +8,7 @@ import { createInterface } from 'node:readline';
 /** @typedef {import('./project.mjs').Project} Project */
 
 const DEMO = 'node_modules/chatrig/dist/demo';
+const MAIN = 'node_modules/chatrig/dist/adapters/cli/main.js';
 const OWN_SCENARIO = `import { ScenarioBuilder } from 'chatrig';
 export default new ScenarioBuilder('mine').stream('The ferry leaves at noon.' as string).build();`;
 const STEPS = `# Scenario: The ferry
@@ -65,7 +66,8 @@ const USES = {
   },
   'e2e run': (chatrig) => assert.match(chatrig('e2e run'), /1 passed, 0 failed/),
   async mock(_, { folder, env }) {
-    const child = spawn('chatrig', ['mock'], { cwd: folder, env, stdio: ['ignore', 'pipe', 'ignore'] });
+    // On Windows the command is a script, which would not pass a signal on.
+    const child = spawn('node', [MAIN, 'mock'], { cwd: folder, env, stdio: ['ignore', 'pipe', 'ignore'] });
     const closed = once(child, 'close');
     try {
       const { value = '' } = await createInterface(child.stdout)[Symbol.asyncIterator]().next();
@@ -78,7 +80,7 @@ const USES = {
     } finally {
       child.kill('SIGINT');
     }
-    assert.equal((await closed)[0], 130);
+    assert.equal((await closed)[0], process.platform === 'win32' ? null : 130);
   },
 };
 

@@ -5,7 +5,7 @@ export const NO_THROTTLING_SWITCHES = [
   '--disable-renderer-backgrounding',
 ];
 
-// Chromium takes only the last such list, so this one repeats what matters here of Playwright's.
+// Chromium takes only the last such list, so this one repeats Playwright's.
 export const DISABLED_FEATURES = [
   // Even a headless window loads these two pages, which costs more than the rest of its start.
   'WebUIOmniboxPopup',
@@ -22,7 +22,17 @@ export const DISABLED_FEATURES = [
   'OptimizationHints',
   'PaintHolding',
   'PreconnectToSearch',
+  'SuppressFullscreenFromUnfocusedView',
   'ThirdPartyStoragePartitioning',
+  // It aborts a redirect of a request that is intercepted.
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  // On Windows, connections would fail now and then for want of a port.
+  'TcpPortRandomizationWin',
+  // Edge would ask to sign in, and on macOS make itself the preferred version.
+  'msForceBrowserSignIn',
+  'msEdgeUpdateLaunchServicesPreferredVersion',
+  // On macOS, a Chrome that is killed would leave a clone of its bundle.
+  'MacAppCodeSignClone',
 ];
 
 /** Chromium applies the rules to IP addresses too. A proxy would resolve names in its place. */

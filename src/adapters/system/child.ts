@@ -1,7 +1,8 @@
+import { spawn as nodeSpawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import type { Duplex } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import spawn from 'cross-spawn';
+import crossSpawn from 'cross-spawn';
 import { ChatrigError, type ErrorCode } from '../../core/errors.ts';
 import { OwnedTree } from './owned-tree.ts';
 import { RecentLog } from './recent-log.ts';
@@ -53,6 +54,8 @@ export function startChild(options: ChildOptions): Child {
   const { name, log, signal } = options;
   signal?.throwIfAborted();
   const tree = new OwnedTree();
+  // cross-spawn finds Windows' `.cmd` programs, but would take a shell's exit code 1 for a missing program.
+  const spawn = options.shell ? nodeSpawn : crossSpawn;
   const child = spawn(options.command, [...(options.args ?? [])], {
     cwd: options.cwd,
     env: { ...(options.env ?? process.env), ...tree.env },
@@ -66,7 +69,8 @@ export function startChild(options: ChildOptions): Child {
     windowsHide: !options.graphical,
   });
   tree.setRoot(child.pid);
-  child.on('exit', () => tree.noteRootEnded());
+  // For a program that is missing on Windows, cross-spawn gives an error in place of its shell's exit.
+  for (const ending of ['exit', 'error']) child.on(ending, () => tree.noteRootEnded());
   // A program that ends without reading it all is judged by its exit.
   child.stdin?.on('error', () => {}).end(options.input);
   for (const stream of ['stdout', 'stderr'] as const) {

@@ -6,14 +6,18 @@ import { attempt } from '../../core/errors.ts';
 /** What the system says of a process. */
 export interface ProcessUsage {
   readonly pid: number;
-  readonly parentPid: number;
+  /** The process whose clock gains this one's time when it ends. Only on Linux. */
+  readonly parentPid?: number;
   /** The program's name, such as `python3`. */
   readonly name: string;
-  /** Since it started, with that of its children that have ended. */
+  /** Since it started. On Linux, with that of its children that have ended. */
   readonly cpuMs: number;
   readonly residentBytes: number;
-  /** On Linux, without the files that it has mapped and with what is swapped out. Elsewhere, all that is resident. */
-  readonly privateBytes: number;
+  /**
+   * Without the files that it has mapped, and with what is swapped out. Only on Linux: what is resident
+   * on macOS has freed pages in it, and lacks compressed ones.
+   */
+  readonly privateBytes?: number;
 }
 
 export interface ThreadUsage {
@@ -72,18 +76,16 @@ function readStat(
   };
 }
 
-export async function fromPs(pids: readonly number[]): Promise<ProcessUsage[]> {
-  const args = ['-S', '-o', 'pid=,ppid=,rss=,time=,comm=', '-p', pids.join(',')];
+async function fromPs(pids: readonly number[]): Promise<ProcessUsage[]> {
+  const args = ['-o', 'pid=,rss=,time=,comm=', '-p', pids.join(',')];
   // It fails when none of them is left.
   const { stdout } = await promisify(execFile)('ps', args).catch(() => ({ stdout: '' }));
-  return [...stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\d+)\s+(\S+)\s+(.*)$/gm)].map(
-    ([, pid, parentPid, residentKb, time = '', command = '']) => ({
+  return [...stdout.matchAll(/^\s*(\d+)\s+(\d+)\s+(\S+)\s+(.*)$/gm)].map(
+    ([, pid, residentKb, time = '', command = '']) => ({
       pid: Number(pid),
-      parentPid: Number(parentPid),
       name: programOf(command),
       cpuMs: 1000 * time.split(':').reduce((seconds, part) => 60 * seconds + Number(part), 0),
       residentBytes: 1024 * Number(residentKb),
-      privateBytes: 1024 * Number(residentKb),
     }),
   );
 }

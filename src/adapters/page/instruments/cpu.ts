@@ -9,6 +9,10 @@ import { type CpuCounter, CpuTally } from './cpu-tally.ts';
 const READ_EVERY_MS = 50;
 const WORKER_THREAD = /^(Dedicated|Shared|Service)Worker/;
 const MAX_NAMED_WORKERS = 3;
+/** On macOS a program's time is lost when it ends, and on Windows only the browser's processes are found. */
+const INCOMPLETE = {
+  unavailable: 'only Linux tells all the time of a server or an extension host, and of what it starts',
+};
 
 /** Reads each process's CPU clock from outside, so it costs the app nothing and goes on while the app is blocked. */
 export function cpuInstrument({ system, scripts }: HostProcesses, clock: Clock): Instrument<CpuRecord> {
@@ -35,6 +39,7 @@ export function cpuInstrument({ system, scripts }: HostProcesses, clock: Clock):
       async finish() {
         overAtMs = clock.now();
         await reading;
+        if (process.platform !== 'linux' && system.startsPrograms) return INCOMPLETE;
         const labels = [...new Set(await scripts.workerLabels())].slice(0, MAX_NAMED_WORKERS);
         const label = labels.join(' or ') || 'a worker';
         return {

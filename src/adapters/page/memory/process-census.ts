@@ -28,7 +28,7 @@ export class ProcessCensus {
   }
 
   async residentBytes(): Promise<number> {
-    return sum((await this.#withPrivateBytes()).map(({ bytes = 0 }) => bytes));
+    return sum((await this.#withPrivateBytes()).map(({ bytes, residentBytes }) => bytes ?? residentBytes));
   }
 
   /** `known` has the heaps that were counted already: the page's, a webview's and the extension host's. */
@@ -58,12 +58,17 @@ export class ProcessCensus {
           heapBytes: this.#lastUsage.get(process.id)?.bytes,
           outsideBytes: outside(bytes, [process.id]),
         })),
+      ...all
+        .filter(({ id, bytes }) => bytes === undefined && this.#lastUsage.has(id))
+        .map(({ id, role, label }) => ({ id, role, label, heapBytes: usageOf(id)?.bytes })),
     ];
     const silent = threads.filter(({ id }) => this.#stillAsked.has(id));
     const unwatched = [
       ...silent.map(({ label }) => `the heap of ${label}, which did not answer`),
       ...(readable.length === 0
-        ? ['servers and memory outside the JavaScript heaps, which this system does not tell']
+        ? [
+            `${process.platform === 'win32' ? 'servers and ' : ''}memory outside the JavaScript heaps, which this system does not tell`,
+          ]
         : []),
     ];
     return { processes, unwatched };
@@ -88,14 +93,16 @@ export class ProcessCensus {
     clearTimeout(timer);
   }
 
-  async #withPrivateBytes(): Promise<(SystemProcess & { bytes: number | undefined })[]> {
+  async #withPrivateBytes(): Promise<
+    (SystemProcess & { bytes: number | undefined; residentBytes: number })[]
+  > {
     const listed = await this.#processes.system.list();
     const usages = await readProcessUsage(listed.map(({ pid }) => pid));
     const blobBytes = await this.#blobs.bytesOnDisk();
     return listed.map((process) => {
-      const own = usages.find(({ pid }) => pid === process.pid)?.privateBytes;
+      const { privateBytes: own, residentBytes = 0 } = usages.find(({ pid }) => pid === process.pid) ?? {};
       const keepsBlobs = process.id === 'browser' || process.id === 'main';
-      return { ...process, bytes: own && own + (keepsBlobs ? blobBytes : 0) };
+      return { ...process, residentBytes, bytes: own && own + (keepsBlobs ? blobBytes : 0) };
     });
   }
 }

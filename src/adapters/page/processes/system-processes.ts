@@ -31,6 +31,11 @@ export class SystemProcesses {
     this.#extensionHostPid = extensionHostPid;
   }
 
+  /** Whether a server or an extension host runs, which may start programs of its own. */
+  get startsPrograms(): boolean {
+    return this.#app.server !== undefined || this.#extensionHostPid !== undefined;
+  }
+
   /** Unless it `searches`, it misses what a server or an extension has started since the last search. */
   async list({ searches = true } = {}): Promise<SystemProcess[]> {
     const members = (searches ? undefined : this.#members) ?? (await this.#findMembers());
