@@ -29,7 +29,7 @@ inputs:
     description: The folder for the results.
     default: chatrig-results
   artifact:
-    description: The name under which that folder is uploaded. Empty uploads nothing.
+    description: The name under which that folder is uploaded. Empty uploads nothing, and nor does Enterprise Server.
     default: chatrig-results
   upload-heap-snapshots:
     description: Whether the upload has the heap snapshots, which hold all that was in the app's memory, secrets too.
@@ -85,9 +85,12 @@ runs:
         GATE_THRESHOLD: ${{ inputs.threshold }}
         GATE_ARGS: ${{ inputs.args }}
         GATE_OUT: ${{ inputs.out }}
-      run: node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/gate-main.js"
+        GATE_ARTIFACT: ${{ inputs.artifact }}
+      # The runner signals only the shell, so the gate takes its place.
+      run: exec node "$GITHUB_ACTION_PATH/dist/adapters/cli/action/gate-main.js"
+    # This upload fails on Enterprise Server, and github.com fails a job that so much as names the older one.
     - name: Keep the results
-      if: ${{ always() && inputs.artifact != '' && steps.gate.outputs.results != '' }}
+      if: ${{ always() && inputs.artifact != '' && steps.gate.outputs.results != '' && steps.gate.outputs.uploads == 'true' }}
       uses: actions/upload-artifact@v7
       with:
         name: ${{ inputs.artifact }}

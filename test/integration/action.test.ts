@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { cpSync, readFileSync, utimesSync } from 'node:fs';
+import { chownSync, cpSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
@@ -21,9 +21,9 @@ const aPull = (base = 'a'.repeat(40), head = 'b'.repeat(40)) => ({
 });
 
 /** Runs the steps of action.yml that are scripts as a runner would, with the variables that it gives each. */
-function aJob(cwd, github, pull) {
-  const files = aFolderWith({ event: { pull_request: pull }, summary: '' });
-  async function step(id, values) {
+function aJob(cwd, github, pull, event = { pull_request: pull }) {
+  const files = aFolderWith({ event, summary: '' });
+  async function step(id, values, { variables, onStart } = {}) {
     const source = STEPS.find((each) => each.includes(`id: ${id}\n`));
     const given = [...source.matchAll(/^ +(GATE_\w+): \$\{\{ [\w.]+\.([\w-]+) \}\}$/gm)];
     const env = {
@@ -37,11 +37,15 @@ function aJob(cwd, github, pull) {
       },
       ...{ GITHUB_OUTPUT: join(files, 'outputs'), GITHUB_STEP_SUMMARY: join(files, 'summary') },
       CHATRIG_CACHE: join(files, 'cache'),
+      ...variables,
     };
     writeFiles(files, { outputs: '' });
     const [status, log] = await new Promise((done) => {
-      const line = ['-e', '-c', /run: (.*)/.exec(source)[1]];
-      execFile('bash', line, { cwd, env }, (error, ...printed) => done([error?.code ?? 0, printed.join('')]));
+      writeFiles(files, { 'step.sh': /run: (.*)/.exec(source)[1] });
+      const shell = execFile('bash', ['-e', join(files, 'step.sh')], { cwd, env }, (error, ...printed) =>
+        done([error?.code ?? 0, printed.join('')]),
+      );
+      onStart?.(shell, () => readFileSync(env.GITHUB_OUTPUT, 'utf8'));
     });
     const outputs = readFileSync(env.GITHUB_OUTPUT, 'utf8').matchAll(/^(\w+)=(.*)$/gm);
     return { status, log, ...Object.fromEntries([...outputs].map(([, name, value]) => [name, value])) };
@@ -127,6 +131,58 @@ it('the Action uploads heap snapshots only when asked', () => {
   );
 });
 
+it('the Action hands on the signal of a time-out, and has named its results by then', async () => {
+  const cwd = aFolderWith();
+  const onStart = async (shell, outputs) => {
+    await vi.waitUntil(() => outputs().includes('results=/'), { timeout: 60_000 });
+    shell.kill('SIGINT');
+  };
+  const gate = await aJob(cwd).step('gate', { build: 'demo' }, { onStart });
+  expect(gate).toMatchObject({ status: 130, verdict: 'failed', results: join(cwd, 'chatrig-results') });
+});
+
+it.each([
+  ['https://github.com', 'true'],
+  ['https://acme.ghe.com', 'true'],
+  ['https://git.example.com', 'false'],
+])('the Action uploads only to a server that takes it: %s', async (GITHUB_SERVER_URL, uploads) => {
+  const inputs = { args: '--help', artifact: 'mine' };
+  const gate = await aJob(aFolderWith()).step('gate', inputs, { variables: { GITHUB_SERVER_URL } });
+  expect([gate.uploads, gate.log.includes('::notice')]).toEqual([uploads, uploads === 'false']);
+  expect(STEPS.find((step) => step.includes('upload-artifact'))).toContain("outputs.uploads == 'true'");
+});
+
+describe('for a committed site', () => {
+  function aSite() {
+    const repository = aRepository();
+    const { surface } = plantedProject()['chatrig.config.jsonc'];
+    const files = { 'site/index.html': '', 'chatrig.config.jsonc': { build: 'site', surface } };
+    const [base, head] = [repository.commit('one', files), repository.commit('two')];
+    // This ends each use once the baseline is checked out.
+    writeFiles(repository.folder, { 'out/report.html': '' });
+    return { ...repository, base, head };
+  }
+
+  it("a merge queue's group is compared with its base", async () => {
+    const { folder, base, head } = aSite();
+    const job = aJob(folder, undefined, undefined, { merge_group: { base_sha: base, head_sha: head } });
+    expect((await job.step('gate', { out: 'out' })).log).toContain(`Checking out ${base.slice(0, 7)}`);
+  });
+
+  it.runIf(process.getuid?.() === 0)(
+    "a container's workspace is trusted, and any other refusal of git fails",
+    async () => {
+      const { folder, base, head } = aSite();
+      chownSync(folder, 1001, 1001);
+      const job = aJob(folder, undefined, aPull(base, head));
+      const logIn = async (GITHUB_WORKSPACE) =>
+        (await job.step('gate', { out: 'out' }, { variables: { GITHUB_WORKSPACE } })).log;
+      expect(await logIn(folder)).toContain(`Checking out ${base.slice(0, 7)}`);
+      expect(await logIn('')).toContain('dubious ownership');
+    },
+  );
+});
+
 it('the Action builds nothing where chatrig is built', async () => {
   expect(await aJob(aFolderWith()).step('build', {})).toMatchObject({
     built: 'true',
@@ -196,7 +252,15 @@ describe('the comment', () => {
       notices: [failureBlock('a crash', {}), notesBlock(notes)],
       body: [{ kind: 'verbatim', label: 'Shown', text: 'Note: <img>' }],
     });
-    const { text } = partOf({ names: [], label: '', summary, warnings: [], commit: '', runUrl: '' });
+    const { text } = partOf({
+      names: [],
+      variant: [],
+      label: '',
+      summary,
+      warnings: [],
+      commit: '',
+      runUrl: '',
+    });
     expect(text.match(/(?<=^- ).*/gm)).toEqual([
       'Failed: a crash',
       ...notes.map((note) => note.replace('@', '@&#8203;')),
@@ -208,6 +272,33 @@ describe('the comment', () => {
     const job = aJob(aFolderWith({ 'chatrig.config.jsonc': { build: 'dist' } }), github, aPull());
     await job.use({});
     expect(github.comments[0].body).toContain('\n- There is no baseline.');
+  });
+
+  it("drops an earlier run's verdicts, whose builds had other URLs, and is not undone by a late one", async () => {
+    const github = await aGitHub();
+    const report = (name, url, runId, summary) => {
+      const run = {
+        names: [name],
+        variant: [url],
+        runId,
+        summary,
+        label: '',
+        warnings: [],
+        commit: '',
+        runUrl: '',
+      };
+      return keepComment(
+        new IssueComments(github.url, 'acme/chat', 7, 'workflow'),
+        partOf(run),
+        async () => {},
+      );
+    };
+    await report('check', 'https://one.test', 1, 'BROKEN');
+    await report('bench', 'https://one.test', 1, 'REGRESSION');
+    await report('bench', 'https://two.test/a', 2, 'PASS');
+    await report('bench', 'https://two.test/b', 2, 'INCONCLUSIVE');
+    await report('bench', 'https://two.test/a', 1, 'LATE');
+    expect(github.comments[0].body.match(/(?<=^\*\*)\w+/gm)).toEqual(['BROKEN', 'PASS', 'INCONCLUSIVE']);
   });
 
   it('is one, with every part, after two jobs wrote at once', async () => {

@@ -201,7 +201,15 @@ it('check finds a fault that was never built, and so does the command in its rep
     const warning = expect.stringContaining('The build is the same as main@');
     expect(await run(`${line} --ci`)).toMatchObject({ code: 0, stderr: warning, stdout: warning });
     const summary = project.text('out/ci-summary.md');
-    const comment = partOf({ names: [], label: '', summary, warnings: [], commit: '', runUrl: '' });
+    const comment = partOf({
+      names: [],
+      variant: [],
+      label: '',
+      summary,
+      warnings: [],
+      commit: '',
+      runUrl: '',
+    });
     expect([comment.text, project.text('out/report.html')]).toEqual([warning, warning]);
   }
 });

@@ -36,3 +36,12 @@ export function withRemedy(error: unknown): never {
   const lines = [error.message, error.hint, error.log && `Recent log:\n${error.log}`];
   throw new ChatrigError(error.code, lines.filter(Boolean).join('\n'), { hint: error.hint, log: error.log });
 }
+
+/** An older one ignores `filter({ visible })`, and would press hidden controls. Not every package manager enforces the peer's range. */
+export function checkPlaywrightVersion(version: string): void {
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  if (major === 1 && minor < 51)
+    throw new Error(
+      `chatrig needs Playwright 1.51 or later, and this is ${version}. Update @playwright/test.`,
+    );
+}

@@ -5,7 +5,7 @@ import type * as PlaywrightTest from '@playwright/test';
 import { routeToMock } from '../launch/window-options.ts';
 import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
 import type { Chatrig } from './chatrig-fixture.ts';
-import { type ChatrigOptions, fixtureProject, withRemedy } from './options.ts';
+import { type ChatrigOptions, checkPlaywrightVersion, fixtureProject, withRemedy } from './options.ts';
 
 export interface ChatrigFixtures {
   chatrigOptions: ChatrigOptions;
@@ -39,6 +39,7 @@ export const test: PlaywrightTest.TestType<
   },
 
   async chatrig({ page, mockLlm, chatrigOptions, browserName, actionTimeout }, use, testInfo) {
+    checkPlaywrightVersion(testInfo.config.version);
     const project = await projectOf(chatrigOptions, testInfo);
     // Loaded on demand, so that a test of the mock alone does without the hosts.
     const { chatrigOn } = await import('./chatrig-fixture.ts');

@@ -7,7 +7,9 @@ import { keepComment, partOf } from '../../github/verdict-comment.ts';
 import { SUMMARY_FILE } from '../../run-files/run-folder.ts';
 import { annotate, linesOf, pullRequest } from './runner.ts';
 
-const NAMING_INPUTS = ['artifact', 'working-directory', 'config', 'build', 'scenarios', 'args', 'matrix'];
+const NAMING_INPUTS = ['artifact', 'working-directory', 'config'];
+/** These may hold what changes with each commit, such as a preview's URL. */
+const VARYING_INPUTS = ['build', 'scenarios', 'args', 'matrix'];
 
 async function comment(): Promise<void> {
   const pull = pullRequest();
@@ -22,6 +24,8 @@ async function comment(): Promise<void> {
   const summary = folder && join(folder, SUMMARY_FILE);
   const part = partOf({
     names: [GITHUB_WORKFLOW ?? '', process.env.GITHUB_JOB ?? '', command, ...NAMING_INPUTS.flatMap(linesOf)],
+    variant: VARYING_INPUTS.flatMap(linesOf),
+    runId: Number(GITHUB_RUN_ID),
     label: [command, ...linesOf('artifact').filter((name) => name !== 'chatrig-results')].join(', '),
     summary: summary && existsSync(summary) ? readFileSync(summary, 'utf8') : undefined,
     warnings: linesOf('warning'),

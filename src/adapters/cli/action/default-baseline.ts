@@ -1,5 +1,6 @@
-import { lstatSync } from 'node:fs';
+import { existsSync, lstatSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { messageOf } from '../../../core/errors.ts';
 import { loadConfig } from '../../config/load-config.ts';
 import { configured } from '../../config/option.ts';
 import { BENCH, LEAK } from '../../config/options.ts';
@@ -7,7 +8,7 @@ import { Repository } from '../../git/repository.ts';
 import { isDemo, isPath } from '../../hosts/host-for-build.ts';
 import { isByproduct } from '../../run-files/app-sources.ts';
 import { git, gitPaths, longGit } from '../../system/git.ts';
-import { type PullRequest, qualifyVerdict } from './runner.ts';
+import { type Change, qualifyVerdict } from './runner.ts';
 
 /** These name a baseline, or a run that takes none from git. */
 const DECIDING_FLAG =
@@ -20,7 +21,7 @@ const DECIDING_FLAG =
 export async function defaultBaseline(
   command: string,
   args: readonly string[],
-  pull: PullRequest | undefined,
+  pull: Change | undefined,
 ): Promise<string | undefined> {
   if (!pull || command === 'e2e' || args.some((arg) => DECIDING_FLAG.test(arg))) return undefined;
   // The command will say what is wrong with it.
@@ -35,7 +36,7 @@ export async function defaultBaseline(
   if (isDemo(build ?? '') || !(folder || config.server || hasExtension)) return undefined;
   if (configured(config, BENCH.prepare) !== undefined)
     return baseOf(pull, await Repository.around(config.folder));
-  const base = folder && !config.server ? await baseWithSite(pull, folder).catch(() => undefined) : undefined;
+  const base = folder && !config.server ? await baseWithSite(pull, folder) : undefined;
   if (base === undefined)
     qualifyVerdict(
       'There is no baseline. To compare with the base of the pull request, add "prepare" to the config.',
@@ -64,23 +65,29 @@ export async function isBuiltByWorkflow(args: readonly string[]): Promise<boolea
   return built.length > 0 && built.every((name) => timeOf(join(folder, name)) >= editedMs);
 }
 
-/** A site that is committed needs no `prepare`. Rejects if the base lacks it. */
-async function baseWithSite(pull: PullRequest, folder: string): Promise<string> {
-  await git(folder, ['cat-file', '-e', 'HEAD:./index.html']);
-  const base = await baseOf(pull, await Repository.around(folder));
-  await git(folder, ['cat-file', '-e', `${base}:./index.html`]);
-  return base;
+/** A site that is committed needs no `prepare`. Absent if either side lacks it. */
+async function baseWithSite(pull: Change, folder: string): Promise<string | undefined> {
+  if (!existsSync(join(folder, 'index.html'))) return undefined;
+  const repository = await Repository.around(folder).catch((error: unknown) => {
+    if (!messageOf(error).includes('is not in a git repository')) throw error;
+  });
+  const hasSite = async (commit: string): Promise<boolean> =>
+    (await git(folder, ['ls-tree', commit, '--', 'index.html'])) !== '';
+  if (!repository || !(await hasSite('HEAD'))) return undefined;
+  const base = await baseOf(pull, repository);
+  return (await repository.hashOf(base)) === undefined || (await hasSite(base)) ? base : undefined;
 }
 
 /** Fetches it if need be. If that fails, the command says that the clone is shallow, and what to do. */
-async function baseOf(pull: PullRequest, repository: Repository): Promise<string> {
-  const merged = await mergedInto(repository, pull);
+async function baseOf(pull: Change, repository: Repository): Promise<string> {
+  const { head } = pull;
+  const merged = head ? await mergedInto(repository, head.sha) : pull.base.sha;
   const base = merged ?? pull.base.sha;
   const isShallow = await repository.isShallow();
   // Only the history of both shows where a branch forked.
   const wanted =
-    isShallow && !merged
-      ? ['--unshallow', 'origin', base, pull.head.sha]
+    isShallow && head && !merged
+      ? ['--unshallow', 'origin', base, head.sha]
       : [...(isShallow ? ['--depth=1'] : []), 'origin', base];
   if (wanted.includes('--unshallow') || (await repository.hashOf(base)) === undefined)
     await longGit(repository.root, ['fetch', '--no-tags', '--no-write-fetch-head', ...wanted]).catch(
@@ -99,11 +106,11 @@ async function baseOf(pull: PullRequest, repository: Repository): Promise<string
 }
 
 /** What is checked out is usually a merge into the base branch, whose tip may be newer than the event says. */
-async function mergedInto({ root }: Repository, { head }: PullRequest): Promise<string | undefined> {
+async function mergedInto({ root }: Repository, head: string): Promise<string | undefined> {
   // A shallow clone hides a commit's parents from every other command.
   const [first, second] =
     (await git(root, ['cat-file', 'commit', 'HEAD'])).match(/(?<=^parent )\w+$/gm) ?? [];
-  return second === head.sha ? first : undefined;
+  return second === head ? first : undefined;
 }
 
 function valueAfter(flag: string, args: readonly string[]): string | undefined {

@@ -2,12 +2,18 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { mask } from '../../system/secrets.ts';
 
-const end = z.object({ sha: z.string().regex(/^[\da-f]{40,64}$/) });
+const sha = z.string().regex(/^[\da-f]{40,64}$/);
+const end = z.object({ sha });
 const eventSchema = z.object({
   pull_request: z.object({ number: z.int(), base: end, head: end }).optional(),
+  merge_group: z.object({ base_sha: sha }).optional(),
 });
 
-export type PullRequest = NonNullable<z.output<typeof eventSchema>['pull_request']>;
+type RunEvent = z.output<typeof eventSchema>;
+type PullRequest = NonNullable<RunEvent['pull_request']>;
+
+/** A pull request, or with no `head` a merge queue's group, which is checked out on top of its base. */
+export type Change = Pick<PullRequest, 'base'> & Partial<PullRequest>;
 
 /** action.yml hands each input over as a variable, so that no shell reads it. */
 export function linesOf(input: string): string[] {
@@ -17,8 +23,23 @@ export function linesOf(input: string): string[] {
 
 /** Absent where the workflow runs for another event. */
 export function pullRequest(): PullRequest | undefined {
+  return runEvent().pull_request;
+}
+
+export function proposedChange(): Change | undefined {
+  const { pull_request, merge_group } = runEvent();
+  return pull_request ?? (merge_group && { base: { sha: merge_group.base_sha } });
+}
+
+function runEvent(): RunEvent {
   const path = process.env.GITHUB_EVENT_PATH;
-  return path ? eventSchema.parse(JSON.parse(readFileSync(path, 'utf8'))).pull_request : undefined;
+  return path ? eventSchema.parse(JSON.parse(readFileSync(path, 'utf8'))) : {};
+}
+
+/** `actions/upload-artifact` fails on GitHub Enterprise Server. */
+export function takesUploads(): boolean {
+  const { hostname } = new URL(process.env.GITHUB_SERVER_URL || 'https://github.com');
+  return hostname === 'github.com' || hostname.endsWith('.ghe.com');
 }
 
 export function setOutputs(outputs: Readonly<Record<string, string>>): void {
