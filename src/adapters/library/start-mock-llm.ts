@@ -14,7 +14,7 @@ import {
 } from '../mock-server/mock-server-llm.ts';
 import { SystemClock } from '../system/system-clock.ts';
 
-export interface MockLlmOptions extends Omit<MockServerOptions, 'clock'> {
+export interface MockLlmOptions extends Omit<MockServerOptions, 'clock' | 'servesLedger'> {
   /** Served besides the built-in ones. */
   readonly scenarios?: readonly Scenario[];
   readonly scenarioFiles?: readonly string[];
@@ -38,7 +38,14 @@ const optionsSchema = mockSchema.extend({
 });
 
 /** Serves scenarios over HTTP, on a free loopback port unless told otherwise, until `close`. */
-export async function startMockLlm(options: MockLlmOptions = {}): Promise<MockLlm> {
+export function startMockLlm(options: MockLlmOptions = {}): Promise<MockLlm> {
+  return serveMock(options, { servesLedger: true });
+}
+
+export async function serveMock(
+  options: MockLlmOptions,
+  { servesLedger }: Pick<MockServerOptions, 'servesLedger'>,
+): Promise<MockLlm> {
   const { scenarios, scenarioFiles, workspace, ...rest } = checkValue(
     options,
     optionsSchema,
@@ -56,7 +63,7 @@ export async function startMockLlm(options: MockLlmOptions = {}): Promise<MockLl
       },
     );
   }
-  const session = await new MockServerLlm({ ...rest, clock: new SystemClock() }).serve(served);
+  const session = await new MockServerLlm({ ...rest, servesLedger, clock: new SystemClock() }).serve(served);
   session.setWorkspace(workspace ?? process.cwd());
   return session;
 }

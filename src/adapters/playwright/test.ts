@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import type * as PlaywrightTest from '@playwright/test';
 import { routeToMock } from '../launch/window-options.ts';
-import { type MockLlm, startMockLlm } from '../library/start-mock-llm.ts';
+import { type MockLlm, serveMock } from '../library/start-mock-llm.ts';
 import type { Chatrig } from './chatrig-fixture.ts';
 import { type ChatrigOptions, checkPlaywrightVersion, fixtureProject, withRemedy } from './options.ts';
 
@@ -31,7 +31,10 @@ export const test: PlaywrightTest.TestType<
     const { options, config } = await projectOf(chatrigOptions, testInfo);
     const [{ mock, scenarioFiles }, { routes }] = [options, config];
     testInfo.skip(routes !== undefined && browserName !== 'chromium', '"routes" work in Chromium only.');
-    const llm = await startMockLlm({ ...mock, port: chatrigOptions.port, scenarioFiles }).catch(withRemedy);
+    const llm = await serveMock(
+      { ...mock, port: chatrigOptions.port, scenarioFiles },
+      { servesLedger: false },
+    ).catch(withRemedy);
     const routing = await routeToMock(browser, routes, llm.url);
     await use(llm);
     await routing?.detach().catch(() => {});
