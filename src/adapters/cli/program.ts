@@ -2,7 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { packagePath } from '../system/package-path.ts';
 import { readManifest } from '../system/read-manifest.ts';
 import { type CommandContext, EXIT } from './command.ts';
-import { addScenariosCommand } from './commands/lists.ts';
+import { addScenariosCommand, addSkillCommand } from './commands/lists.ts';
 import { addMockCommand } from './commands/mock.ts';
 import { addRunCommands } from './commands/runs.ts';
 import { addSetUpCommands } from './commands/set-up.ts';
@@ -15,6 +15,7 @@ export const COMMANDS = [
   addMockCommand,
   addScenariosCommand,
   addSetUpCommands,
+  addSkillCommand,
 ];
 
 /** Runs the command that the process's arguments name. */

@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { sizeOf } from '../../../core/scenario/scenario-size.ts';
 import { CHECK, SERVE } from '../../config/options.ts';
 import type { CheckRequest } from '../../library/check.ts';
 import { knownChecks } from '../../library/chosen-checks.ts';
 import { knownScenarios, openProject } from '../../library/project.ts';
 import { oneLine, plainText } from '../../reports/plain-text.ts';
+import { packagePath } from '../../system/package-path.ts';
 import { type AddCommand, commandWith, requestOf } from '../command.ts';
 import { print } from '../output.ts';
 import { widthOf } from '../progress/lines.ts';
@@ -32,6 +34,13 @@ export const addScenariosCommand: AddCommand = (program) => {
       for (const { id, chunkCount, toolCallCount, durationMs, description } of entries)
         row(id, [chunkCount, toolCallCount, `${(durationMs / 1000).toFixed(1)} s`], description);
     });
+};
+
+export const addSkillCommand: AddCommand = (program) => {
+  program
+    .command('skill')
+    .description('print the skill for coding agents, to save as chatrig/SKILL.md among theirs')
+    .action(() => print(readFileSync(packagePath('.github/skills/chatrig/SKILL.md'), 'utf8').trimEnd()));
 };
 
 export async function checkList(request: CheckRequest, asJson = false): Promise<string> {
