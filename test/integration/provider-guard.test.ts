@@ -162,11 +162,14 @@ it.each([
 ])('hands on one --require where %s has its own, as Next.js joins two', async (_, prefix, env) => {
   const [mock, real] = await Promise.all(['mock', 'real'].map(aStandIn));
   const folder = aFolderWith({
-    'my trace.cjs': "globalThis.traced = 'traced'",
+    'my trace.cjs': 'globalThis.loader = module.parent.id',
     'app.cjs': `console.log(process.env.NODE_OPTIONS.match(/--require|-r /g).length);
       require('node:child_process').fork('child.cjs');`,
     'child.cjs': `${OFFLINE} fetch('http://api.openai.com:${real.port}')
-      .then((r) => r.text()).then((text) => console.log(text, traced))`,
+      .then((r) => r.text()).then((text) => console.log(text, loader))`,
   });
-  expect((await served(folder, `${prefix} node app.cjs`, mock.url, env)).out).toEqual(['1', 'mock traced']);
+  expect((await served(folder, `${prefix} node app.cjs`, mock.url, env)).out).toEqual([
+    '1',
+    'mock internal/preload',
+  ]);
 });

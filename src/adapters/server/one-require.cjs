@@ -15,9 +15,8 @@ module.exports = (folder) => {
   if (names.length < 2) return;
   const file = join(folder, `chatrig-preload-${randomUUID()}.cjs`);
   try {
-    // Node looks for each from the working folder.
-    const load = "require('node:module').createRequire(process.cwd() + '/')";
-    writeFileSync(file, `for (const name of ${JSON.stringify(names)}) ${load}(name);`);
+    // This is what `--require` calls. Yarn's Plug'n'Play sets itself up only when it is loaded that way.
+    writeFileSync(file, `require('node:module')._preloadModules(${JSON.stringify(names)});`);
     process.env.NODE_OPTIONS = `${options.replace(REQUIRE, '')} --require ${JSON.stringify(file)}`.trim();
   } catch {
     // It may not write there, and hands the flags on as they are.
