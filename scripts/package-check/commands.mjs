@@ -26,8 +26,7 @@ const USES = {
     project.write('mine.ts', OWN_SCENARIO);
     assert.equal(JSON.parse(chatrig('scenarios --json --scenario-file mine.ts')).at(-1).id, 'mine');
   },
-  skill: (chatrig) =>
-    assert.match(chatrig('skill'), /^---\r?\nname: chatrig\r?\ndescription: .*behaviour bugs/),
+  skill: (chatrig) => assert.match(chatrig('skill'), /^---\s+name: chatrig\s+description: .*behaviour bugs/),
   doctor: (chatrig) => assert.match(chatrig('doctor --build demo'), /shown whole/),
   init(chatrig, project) {
     assert.match(chatrig(`init --build ${DEMO} --config own.jsonc`), /shown whole/);
