@@ -116,6 +116,13 @@ export const appSchema = z.strictObject({
       command: text.describe('A line for the shell, which must stay in the foreground.'),
       env: z.record(z.string(), z.string()).optional().describe('Variables to add to yours.'),
       url: text.optional().describe('Where the app is served. By default http://127.0.0.1:{port}/.'),
+      startTimeoutSeconds: z
+        .number()
+        .positive()
+        .optional()
+        .describe(
+          'How long it may take to listen, and again to serve the page. By default 900, or 120 with no work and no new output.',
+        ),
     })
     .optional()
     .describe('Starts the app. {llmUrl} and {port} are filled in.'),

@@ -383,6 +383,7 @@ export const INIT = {
   out,
   build: { ...HOST.build, schema: z.string() },
   server: text('--server <command>', 'the command that starts your app; {port} and {llmUrl} are filled in'),
+  url: text('--url <url>', "the chat's address or path on that server (default: http://localhost:{port}/)"),
   command: text('--command <id>', "for an extension's webview chat: the VS Code command that shows it"),
   force: toggle('--force', 'replace the surface of an existing config'),
 } satisfies OptionTable;

@@ -1,4 +1,4 @@
-import { mkdir } from 'node:fs/promises';
+import { mkdir, mkdtemp } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'playwright';
@@ -26,7 +26,7 @@ export interface ChromiumOptions extends WindowOptions {
 
 /** Starts a browser with an empty profile, and gives its blank page. */
 export async function openChromiumPage(scope: LaunchScope, options: ChromiumOptions): Promise<Page> {
-  const folder = join(scope.folder, 'chromium');
+  const folder = await mkdtemp(join(scope.folder, 'c'));
   await mkdir(join(folder, 'artifacts'), { recursive: true });
   scope.signal.throwIfAborted();
   const { chromium } = loadPlaywright();

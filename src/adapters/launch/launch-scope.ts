@@ -83,6 +83,14 @@ export class LaunchScope {
     this.#releases.push(release);
   }
 
+  /** Gives a function that gives back, ahead of the rest, all that is acquired from now on. */
+  mark(): () => Promise<void> {
+    const count = this.#releases.length;
+    return async () => {
+      for (const release of this.#releases.splice(count).reverse()) await release();
+    };
+  }
+
   /** Starts a program that the app needs throughout. If it ends early, the launch fails at once. */
   start(options: Omit<ChildOptions, 'log' | 'signal'>, hint?: string): Child {
     const child = startChild({ ...options, log: this.log, signal: this.signal });

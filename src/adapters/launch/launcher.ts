@@ -31,6 +31,8 @@ export interface AppServer {
   /** Added to the harness's own environment. */
   readonly env?: Readonly<Record<string, string>>;
   readonly cwd?: string;
+  readonly startTimeoutSeconds?: number;
+  readonly onStatus?: (message: string) => void;
 }
 
 export interface LaunchRequest {
@@ -55,6 +57,8 @@ export interface LaunchedApp {
   readonly isElectron?: boolean;
   /** The WebSocket address of the extension host's inspector, once it is open. */
   extensionHostInspectorUrl?(): Promise<string>;
+  /** Of a web app with a server: closes the browser, and opens the page in a new one. */
+  reopen?(pixelRatio: number | undefined): Promise<Pick<LaunchedApp, 'page' | 'requests'>>;
   /** The last lines that the app's processes and page wrote. */
   recentLog(): string;
   clearLog(): void;

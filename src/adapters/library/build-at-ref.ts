@@ -2,11 +2,15 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { ChatrigError } from '../../core/errors.ts';
+import { selectors } from '../config/app-schema.ts';
+import { type Config, loadConfig } from '../config/load-config.ts';
 import type { HOST, SIDES } from '../config/options.ts';
 import { checkoutEnv } from '../git/checkout-env.ts';
 import { placeOf, preparedCheckout } from '../git/prepared-checkout.ts';
 import { Repository } from '../git/repository.ts';
+import type { SurfaceOptions } from '../hosts/surface-for.ts';
 import { type ChosenBuild, isDriver, type RealBuild, realHosts } from './builds.ts';
+import { surfaceOf } from './host-options.ts';
 import type { Project } from './project.ts';
 
 export type RefProject = Project<typeof HOST & typeof SIDES> & {
@@ -27,7 +31,7 @@ export function ownPathsOf({ options }: RefProject): string[] {
 /**
  * The build as it is at a git ref: whichever of its folder, its server and its extensions are in the
  * repository come from a checkout of that commit, or with no ref from a copy of the working tree.
- * The config stays the working tree's.
+ * The config stays the working tree's, but for the selectors that the commit's own has too.
  */
 export async function buildAtRef(
   build: ChosenBuild,
@@ -82,6 +86,26 @@ export async function buildAtRef(
         env: { ...checkoutEnv(repository, root, true), ...server.env },
       },
       extensions: extensions.map(moved),
+      surface: commit ? await surfaceAt(repository, root, options.surface, config) : options.surface,
     },
   };
+}
+
+/** A change may rename a class along with its selector. A key that only one side's config has would make the sides differ. */
+async function surfaceAt(
+  repository: Repository,
+  root: string,
+  surface: SurfaceOptions | undefined,
+  config: Config,
+): Promise<SurfaceOptions | undefined> {
+  const below = config.path && repository.within(config.path);
+  if (!surface || !below || !existsSync(join(root, below))) return surface;
+  // A config that no longer loads has nothing to add.
+  const own = await loadConfig(join(root, below))
+    .then(surfaceOf)
+    .catch(() => undefined);
+  if (!own || (own.kind ?? 'page') !== (surface.kind ?? 'page')) return surface;
+  const isShared = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && Reflect.get(surface, key) !== undefined && (key in selectors || key === 'setup');
+  return { ...surface, ...Object.fromEntries(Object.entries(own).filter(isShared)) };
 }

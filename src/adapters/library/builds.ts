@@ -40,7 +40,12 @@ export async function driverOf(build: ChosenBuild): Promise<HostDriver> {
 export async function sharedHostOptions({ options, config, cwd }: HostProject): Promise<HostOptions> {
   const { timeoutSeconds, headed, onStatus } = options;
   const extensions = options.extensions?.map((path) => resolve(path));
-  return { ...(await hostOptionsOf({ ...config, extensions, timeoutSeconds })), cwd, headed, onStatus };
+  return {
+    ...(await hostOptionsOf({ ...config, extensions, timeoutSeconds }, onStatus)),
+    cwd,
+    headed,
+    onStatus,
+  };
 }
 
 /** `key` is the option that `spec` was given as, for errors. */
@@ -48,7 +53,7 @@ export async function buildOf(spec: BuildSpec, key: string, shared: HostOptions)
   if (typeof spec === 'string') return { name: spec, options: shared };
   if (isDriver(spec)) return spec;
   const { build, headed, ...keys } = checkValue(spec, buildOptionsSchema, () => key);
-  const own = await hostOptionsOf({ ...keys, folder: resolve(shared.cwd ?? '.') });
+  const own = await hostOptionsOf({ ...keys, folder: resolve(shared.cwd ?? '.') }, shared.onStatus);
   return { name: build, options: { ...shared, ...withoutUndefined({ ...own, headed }) } };
 }
 

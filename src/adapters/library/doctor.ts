@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Machine } from '../../core/bench/events.ts';
 import { cameAtOnce, NEVER_STREAMED } from '../../core/bench/results/warnings.ts';
 import { takeSample } from '../../core/bench/take-sample.ts';
+import { ReplyNotShown } from '../../core/errors.ts';
 import type { Readings } from '../../core/metrics/readings.ts';
 import { withEvidence } from '../../core/play/failure.ts';
 import { LiveChat } from '../../core/play/live-chat.ts';
@@ -24,8 +25,10 @@ export interface DoctorFindings {
   readonly configPath: string | null;
   readonly scenarioCount: number;
   readonly build: Build;
-  /** Of one reply, which was shown whole. */
+  /** Of one reply, if it was shown whole. */
   readonly readings: Readings;
+  /** From `init` only: what is wrong with the app, if it was not. */
+  readonly fault?: string;
   readonly canStop: boolean;
   /** The names of those that the app offers to the model. */
   readonly tools: readonly string[];
@@ -45,7 +48,16 @@ export interface DoctorFrontend extends Frontend {
 const BRITTLE = /:nth-|\.(?:[\w-]*-cache|css|sc|svelte|jsx)-\w{5,}/;
 
 /** Launches the build, sends one message and starts a new chat. */
-export async function doctor(request: DoctorRequest, frontend: DoctorFrontend = {}): Promise<DoctorFindings> {
+export function doctor(request: DoctorRequest, frontend: DoctorFrontend = {}): Promise<DoctorFindings> {
+  return tryConfig(request, frontend, false);
+}
+
+/** If the app is known to lose words, a reply that stops short is a finding, and no fault of the config. */
+export async function tryConfig(
+  request: DoctorRequest,
+  frontend: DoctorFrontend,
+  losesWords: boolean,
+): Promise<DoctorFindings> {
   const found = <Some extends Partial<DoctorFindings>>(some: Some): Some =>
     frontend.onFindings?.(some) ?? some;
   const { machine } = found({ machine: thisMachine() });
@@ -70,11 +82,18 @@ export async function doctor(request: DoctorRequest, frontend: DoctorFrontend = 
     const launch = { ...portsOf(options), driver, scenarios: [SLOW_REPLY], settings, signal };
     const live = await LiveChat.launch({ ...launch, greets: true, failureScreenshotPath: screenshot });
     try {
-      const { readings } = await takeSample(live, SLOW_REPLY);
+      const { readings, fault }: Pick<DoctorFindings, 'readings' | 'fault'> = await takeSample(
+        live,
+        SLOW_REPLY,
+      ).catch((error: unknown) => {
+        if (!losesWords || !(error instanceof ReplyNotShown)) throw error;
+        return { readings: {}, fault: error.message };
+      });
       const isSaved = screenshot && (await live.host.saveScreenshot?.(screenshot));
       await live.reset();
       const chat = found({
         readings,
+        fault,
         canStop: live.can('stop'),
         tools: live.mock.offeredTools.map(({ name }) => name),
         heaps: live.host.memory?.heaps ?? [],

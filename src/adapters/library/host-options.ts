@@ -9,6 +9,7 @@ import { loadSetupModule } from './setup-module.ts';
 /** What a config says of the host, with its paths made absolute and its set-up module loaded. */
 export async function hostOptionsOf(
   config: Config & Pick<BuildOptions, 'extensions' | 'timeoutSeconds'>,
+  onStatus?: (message: string) => void,
 ): Promise<HostOptions> {
   const inConfig = (path: string): string => resolve(config.folder, path);
   const { surface, server, workspace, timeoutSeconds, viewport, pixelRatio, routes } = config;
@@ -22,13 +23,19 @@ export async function hostOptionsOf(
     ...{ viewport, pixelRatio, routes },
     surface: await surfaceOf(config),
     storageState: storageState && inConfig(storageState),
-    server: server && { command: server.command, env: server.env, cwd: config.folder },
+    server: server && {
+      command: server.command,
+      env: server.env,
+      startTimeoutSeconds: server.startTimeoutSeconds,
+      cwd: config.folder,
+      onStatus,
+    },
     serverUrl: server?.url,
     idleTimeoutMs: timeoutSeconds && withinTimerLimit(timeoutSeconds * 1000),
   };
 }
 
-async function surfaceOf({ surface, folder }: Config): Promise<SurfaceOptions | undefined> {
+export async function surfaceOf({ surface, folder }: Config): Promise<SurfaceOptions | undefined> {
   if (!surface) return undefined;
   const setup =
     surface.setup === undefined ? undefined : await loadSetupModule(resolve(folder, surface.setup));

@@ -57,31 +57,41 @@ export class PageHostDriver implements HostDriver {
   }
 
   async launch(options: LaunchOptions): Promise<PageHost> {
-    const { llmUrl, settings = {}, signal, pixelRatio, cpuThrottle = 1 } = options;
-    const { launcher, surface, idleTimeoutMs = DEFAULT_TIMEOUT_MS } = this.#parts;
-    const app = await launcher.launch({ llmUrl, settings, signal, pixelRatio });
-    const progress = new HostProgress(app.page, new SystemClock(), idleTimeoutMs * cpuThrottle, signal);
-    void app.server?.ended.then((how) => progress.cut(`The server ${how}.`));
-    try {
-      return await attach(app, surface, progress, options);
-    } catch (error) {
-      const failure = signal?.aborted
-        ? signal.reason
-        : await withEvidence(error, evidenceOf(app), options.failureScreenshotPath);
-      progress.cut('The host was closed.');
-      await app.close();
-      throw failure;
-    }
+    const { llmUrl, settings = {}, signal, pixelRatio } = options;
+    return hostOf(
+      await this.#parts.launcher.launch({ llmUrl, settings, signal, pixelRatio }),
+      this.#parts,
+      options,
+    );
+  }
+}
+
+/** Closes the app if its chat cannot be opened. */
+async function hostOf(app: LaunchedApp, parts: PageHostParts, options: LaunchOptions): Promise<PageHost> {
+  const { signal, cpuThrottle = 1 } = options;
+  const timeoutMs = (parts.idleTimeoutMs ?? DEFAULT_TIMEOUT_MS) * cpuThrottle;
+  const progress = new HostProgress(app.page, new SystemClock(), timeoutMs, signal);
+  void app.server?.ended.then((how) => progress.cut(`The server ${how}.`));
+  try {
+    return await attach(app, parts, progress, options);
+  } catch (error) {
+    const failure = signal?.aborted
+      ? signal.reason
+      : await withEvidence(error, evidenceOf(app), options.failureScreenshotPath);
+    progress.cut('The host was closed.');
+    await app.close();
+    throw failure;
   }
 }
 
 async function attach(
   app: LaunchedApp,
-  closed: Surface,
+  parts: PageHostParts,
   progress: HostProgress,
   { llmUrl, ownMessages, cpuThrottle = 1 }: LaunchOptions,
 ): Promise<PageHost> {
-  const { page, bridge } = app;
+  const { page, bridge, reopen } = app;
+  const closed = parts.surface;
   page.setDefaultTimeout(withinTimerLimit(progress.timeoutMs));
   const checkExtensions = async (): Promise<void> => bridge?.ready().then(() => bridge.checkExtensions());
   await progress.guard('loading extensions', checkExtensions, 'task');
@@ -132,6 +142,14 @@ async function attach(
     settle: chat.settle,
     checkAlive: () => progress.guard('showing the chat', () => checkAlive(chat)),
     ...evidenceOf(app),
+    reopen:
+      reopen &&
+      (async (options) => {
+        progress.cut('The host was closed.');
+        await processes.scripts.close();
+        app.clearLog();
+        return hostOf({ ...app, ...(await reopen(options.pixelRatio)) }, parts, options);
+      }),
     async close() {
       progress.cut('The host was closed.');
       targets.extensionHost?.close();

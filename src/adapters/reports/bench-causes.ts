@@ -1,3 +1,4 @@
+import { UNMAPPED } from '../../core/bench/blame/rank-blame.ts';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import type { RareFault } from '../../core/bench/verdict/rare-faults.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
@@ -7,6 +8,8 @@ import { amount } from './figures.ts';
 import { some } from './wording.ts';
 
 const MAX_CAUSES = 3;
+const NO_MAPS =
+  ' Source maps are missing, so names are minified and libraries cannot be told from your code. Build with them: build.sourcemap in Vite, productionBrowserSourceMaps in Next.js, devtool in webpack, --sourcemap in esbuild.';
 
 /** In a few words each, what gave a scenario this verdict. */
 export function causesOf(
@@ -35,7 +38,7 @@ export function culpritSentence({ blame }: Pick<BenchResults, 'blame'>): string 
   const [first] = blame.toSorted((one, other) => other.addedMs - one.addedMs);
   return (
     first &&
-    `The function that added most is ${first.function} (${first.source}): ${amount(first.addedMs, 'ms')} in ${first.scenario}.`
+    `The function that added most is ${first.function} (${first.source}): ${amount(first.addedMs, 'ms')} in ${first.scenario}.${blame.some((each) => each.package === UNMAPPED) ? NO_MAPS : ''}`
   );
 }
 

@@ -10,6 +10,7 @@ import { providerAddresses } from './provider-addresses.ts';
 import { providerEnv } from './provider-env.ts';
 import { startProviderProxy } from './provider-proxy.ts';
 import { runServer } from './running-server.ts';
+import { whileStarting } from './while-starting.ts';
 
 /**
  * Starts the server, if there is one, and waits until it listens: on `{port}` if it takes that,
@@ -67,10 +68,14 @@ export async function startAppServer(
     { pattern: addresses.pattern, llmUrl, proxies },
   );
   scope.server.listens = listens;
-  await scope.waitFor(`the server to listen on port ${address?.port}`, listens, {
-    hint: readsPort
-      ? 'It was given that port as PORT. If it takes it another way, write {port} in server.command or server.env.'
-      : 'Check that the app listens on the port that it is given.',
-  });
+  const hint = readsPort
+    ? 'It was given its port as PORT. If it takes it another way, write {port} in server.command or server.env.'
+    : 'Check that the app listens on the port that it is given.';
+  await whileStarting(
+    scope,
+    server,
+    { what: `the server to listen on port ${address?.port}`, hint },
+    listens,
+  );
   return values;
 }

@@ -1,5 +1,6 @@
 import { originalPositionFor, type TraceMap, traceSegment } from '@jridgewell/trace-mapping';
 import escapeStringRegexp from 'escape-string-regexp';
+import { UNMAPPED } from '../../core/bench/blame/rank-blame.ts';
 import { functionShape } from './function-shape.ts';
 import { type SourcePath, sourcePathOf } from './source-path.ts';
 
@@ -24,6 +25,9 @@ export interface OriginalFunction extends OriginalName {
 const NAME_REACH = 24;
 /** Minifiers get by with names this short, and they differ from build to build. */
 const MAX_MINIFIED_NAME = 3;
+
+/** People write no lines this long. */
+const MIN_MINIFIED_LINE = 500;
 
 /** Tells what a function of a running script was in the code that people wrote. */
 export class ScriptIndex {
@@ -54,7 +58,10 @@ export class ScriptIndex {
     const isReal = name.length > MAX_MINIFIED_NAME && !name.includes('.');
     // Two checkouts differ in their folders, and a package in the names of its chunks.
     const home = path.package ?? path.file.split('/').slice(-2).join('/');
+    const lineLength = (this.#lineStarts[line + 1] ?? this.#code.length) - offset + column;
+    const isUnmapped = !original?.source && lineLength >= MIN_MINIFIED_LINE;
     return {
+      ...(isUnmapped && { package: UNMAPPED }),
       ...path,
       name: name || '(anonymous)',
       line: original?.line ?? line + 1,

@@ -8,6 +8,8 @@ export class RecentLog {
   /** By the line without its time of day. */
   readonly #lines = new Map<string, { readonly text: string; readonly count: number }>();
   readonly #capacity: number;
+  /** How many lines were not repeats. */
+  newLineCount = 0;
 
   constructor(capacity = 60) {
     this.#capacity = capacity;
@@ -19,6 +21,7 @@ export class RecentLog {
       const shown = `[${source}] ${maskOutput(line.slice(0, 20 * MAX_LINE_LENGTH)).slice(0, MAX_LINE_LENGTH)}`;
       const key = shown.replace(/\d+(?::\d\d)+(?:[.,]\d+)?/g, '');
       const count = (this.#lines.get(key)?.count ?? 0) + 1;
+      if (count === 1) this.newLineCount += 1;
       this.#lines.delete(key);
       this.#lines.set(key, { text: shown, count });
     }

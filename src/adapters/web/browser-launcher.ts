@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { ChatrigError, messageOf } from '../../core/errors.ts';
 import type { Build } from '../../core/ports/build.ts';
 import { ensureChromium } from '../install/chromium.ts';
-import { openChromiumPage } from '../launch/chromium-page.ts';
+import { type ChromiumOptions, openChromiumPage } from '../launch/chromium-page.ts';
 import { checkHeaded } from '../launch/display.ts';
 import { LAUNCH_TIMEOUT_MS, LaunchScope } from '../launch/launch-scope.ts';
 import type { AppServer, LaunchedApp, Launcher, LauncherOptions, LaunchRequest } from '../launch/launcher.ts';
@@ -13,6 +13,7 @@ import { refuseExtensions } from '../launch/launcher.ts';
 import { PageRequests } from '../launch/page-requests.ts';
 import { fillSettings, fillText, settingsAsText } from '../launch/placeholders.ts';
 import { startAppServer } from '../server/app-server.ts';
+import { whileStarting } from '../server/while-starting.ts';
 import { hashFiles } from '../system/folder-hash.ts';
 import { addressOf } from '../system/loopback.ts';
 import { noteSecrets } from '../system/secrets.ts';
@@ -52,12 +53,7 @@ export class BrowserLauncher implements Launcher {
     };
   }
 
-  async launch({
-    llmUrl,
-    settings,
-    signal,
-    pixelRatio = this.#options.pixelRatio,
-  }: LaunchRequest): Promise<LaunchedApp> {
+  async launch({ llmUrl, settings, signal, pixelRatio }: LaunchRequest): Promise<LaunchedApp> {
     const options = this.#options;
     const executable = await this.#prepare(signal);
     return LaunchScope.launch(this.#label, signal, async (scope) => {
@@ -79,26 +75,40 @@ export class BrowserLauncher implements Launcher {
       const query = fillSettings({ ...Object.fromEntries(this.#query()), ...settings }, values);
       for (const [key, value] of settingsAsText(query)) url.searchParams.set(key, value);
 
-      // These go on the browser's command line, which every user can read.
-      const alsoReachable = 'url' in options ? [addressOf(url).host] : [];
-      const page = await openChromiumPage(scope, {
-        ...options,
-        executable,
-        pixelRatio,
-        llmUrl,
-        alsoReachable,
-      });
-      const requests = new PageRequests(page);
-      if (options.storageState) await page.context().setStorageState(options.storageState);
-      const hint = 'Check that the app is running at that address, or have "server" in the config start it.';
-      const response = await page.goto(url.href, { timeout: LAUNCH_TIMEOUT_MS }).catch((cause: unknown) => {
-        throw new ChatrigError('host', messageOf(cause).replace('page.goto: ', ''), { hint, cause });
-      });
-      if (response && response.status() >= 400) {
-        throw new ChatrigError('host', `${url.href} answered with status ${response.status()}.`, { hint });
-      }
-      return { page, requests, startUrl: url.href };
+      const closeBrowser = scope.mark();
+      const open = (ratio = options.pixelRatio) =>
+        this.#open(scope, url, { executable, llmUrl, pixelRatio: ratio });
+      const reopen = (ratio: number | undefined) => closeBrowser().then(() => open(ratio));
+      return { ...(await open(pixelRatio)), startUrl: url.href, reopen: options.server && reopen };
     });
+  }
+
+  async #open(
+    scope: LaunchScope,
+    url: URL,
+    browser: ChromiumOptions,
+  ): Promise<Pick<LaunchedApp, 'page' | 'requests'>> {
+    const options = this.#options;
+    // These go on the browser's command line, which every user can read.
+    const alsoReachable = 'url' in options ? [addressOf(url).host] : [];
+    const page = await openChromiumPage(scope, { ...options, ...browser, alsoReachable });
+    const requests = new PageRequests(page);
+    if (options.storageState) await page.context().setStorageState(options.storageState);
+    const { server } = options;
+    const hint = server
+      ? 'If the app is at another address, give that as server.url in the config, or as --url to init.'
+      : 'Check that the app is running at that address, or have "server" in the config start it.';
+    const loading = page.goto(url.href, { timeout: server ? 0 : LAUNCH_TIMEOUT_MS });
+    let hasEnded = false;
+    loading.finally(() => (hasEnded = true)).catch(() => {});
+    // A development server compiles a page when it is first asked for.
+    if (server) await whileStarting(scope, server, { what: `${url.pathname} to load`, hint }, () => hasEnded);
+    const response = await loading.catch((cause: unknown) => {
+      throw new ChatrigError('host', messageOf(cause).replace('page.goto: ', ''), { hint, cause });
+    });
+    if (response && response.status() >= 400)
+      throw new ChatrigError('host', `${url.href} answered with status ${response.status()}.`, { hint });
+    return { page, requests };
   }
 
   #query(): [string, string][] {

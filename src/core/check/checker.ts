@@ -38,6 +38,8 @@ export class Checker {
   /** The checks that this launch has played. */
   #ids = new Set<string>();
   #playCount = 0;
+  /** The page is past use, but a server that takes long to start need not be. */
+  #needsNewPage = false;
 
   constructor(
     side: string,
@@ -77,8 +79,8 @@ export class Checker {
     const pixelRatio = check.pixelRatio?.(given);
     const suits = ({ host }: LiveChat): boolean =>
       pixelRatio === undefined || (host.pixelRatio ?? 1) === pixelRatio;
-    const isOwnLaunch = pixelRatio !== undefined && !(this.#live && suits(this.#live));
-    if (isOwnLaunch) await this.close();
+    const isOwnLaunch = pixelRatio !== undefined && !(this.#live && !this.#needsNewPage && suits(this.#live));
+    if (isOwnLaunch) await this.#leavePage();
     const live = await this.#inNewChat(isOwnLaunch ? pixelRatio : undefined);
     const { steps } = live.progress;
     this.#ids.delete(check.id);
@@ -116,8 +118,15 @@ export class Checker {
       log,
       durationMs: clock.now() - startMs,
     };
-    if (isBad || !(await this.#survives(live, () => user.end())) || isOwnLaunch) await this.close();
+    const isPastUse = judged.status === 'error' || (isBad && !live.host.reopen);
+    if (isPastUse || !(await this.#survives(live, () => user.end()))) await this.close();
+    else if (isBad || isOwnLaunch) await this.#leavePage();
     return outcome;
+  }
+
+  async #leavePage(): Promise<void> {
+    if (this.#live?.host.reopen) this.#needsNewPage = true;
+    else await this.close();
   }
 
   /** Whether the step between two plays worked. */
@@ -154,18 +163,17 @@ export class Checker {
   }
 
   async #inNewChat(pixelRatio: number | undefined): Promise<LiveChat> {
-    const used = this.#live;
-    if (used && (await this.#survives(used, () => used.reset()))) return used;
-    await this.close();
+    const [used, needsNewPage] = [this.#live, this.#needsNewPage];
+    this.#needsNewPage = false;
+    if (used && !needsNewPage && (await this.#survives(used, () => used.reset()))) return used;
     const failureScreenshotPath = `${this.#options.outDir}/failures/${this.#side}-launch.png`;
+    const setup = { ...this.#options, ...this.#build, pixelRatio, greets: true };
+    // A server that no longer answers a greeting is started again.
+    this.#live = used && needsNewPage ? await LiveChat.launch(setup, used).catch(() => undefined) : undefined;
+    if (this.#live) return this.#live;
+    await used?.close();
     this.#ids = new Set();
-    this.#live = await LiveChat.launch({
-      ...this.#options,
-      ...this.#build,
-      pixelRatio,
-      failureScreenshotPath,
-      greets: true,
-    });
+    this.#live = await LiveChat.launch({ ...setup, failureScreenshotPath });
     return this.#live;
   }
 }

@@ -3,8 +3,12 @@ import type { Exchange, ScriptedExchange } from '../ports/llm.ts';
 import type { ChatRequest } from '../scenario/chat-request.ts';
 import { NONCE_LENGTH, type Scenario } from '../scenario/scenario.ts';
 import { asksForALabel, GREETING_ID } from '../scenario/side-requests.ts';
+import { expectReply } from '../text/expected-reply.ts';
 import type { LiveChat } from './live-chat.ts';
-import { playMeasured } from './play-scenario.ts';
+import { playPrompt } from './play-scenario.ts';
+import { promptsOf } from './script.ts';
+
+const OPENING = { content: '{{nonce}} is the mock, ', delayMs: 20 };
 
 /** The first message of a warm launch. It takes the cost of being first, and shows what the app asks of the model. */
 export const GREETING: Scenario = {
@@ -13,7 +17,7 @@ export const GREETING: Scenario = {
     {
       kind: 'content',
       chunks: [
-        { content: '{{nonce}} is the mock, ', delayMs: 20 },
+        OPENING,
         { content: 'which answers ', delayMs: 20 },
         { content: 'from a script.', delayMs: 20 },
       ],
@@ -21,10 +25,15 @@ export const GREETING: Scenario = {
   ],
 };
 
+/** Only its first words must show, so that an app that loses the rest gets as far as the checks. */
 export async function greet(live: LiveChat): Promise<void> {
-  const [played] = await playMeasured(live, GREETING);
-  const exchanges = played?.ledger.filter(isAnswered) ?? [];
-  const shown = exchanges.find((exchange) => played?.reply.frames.at(-1)?.tail.includes(nonceOf(exchange)));
+  const [prompt] = promptsOf(GREETING);
+  const expected = expectReply([{ kind: 'content', chunks: [OPENING] }]);
+  if (!prompt || !expected) return;
+  const played = await playPrompt(live, GREETING_ID, { ...prompt, expected });
+  if (played.reply.idleAtMs === undefined) await live.settled();
+  const exchanges = played.ledger.filter(isAnswered);
+  const shown = exchanges.find((exchange) => played.reply.frames.at(-1)?.tail.includes(nonceOf(exchange)));
   if (!shown?.request) return;
   const main = shown.request;
   const others = exchanges.flatMap(({ request = main }) => (request === main ? [] : request));

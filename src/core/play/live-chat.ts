@@ -61,8 +61,11 @@ export class LiveChat {
     this.memory = memoryOf(host);
   }
 
-  /** A launch that fails leaves nothing running, and its error has the log and names the screenshot. */
-  static async launch(setup: LaunchSetup): Promise<LiveChat> {
+  /**
+   * A launch that fails leaves nothing running, and its error has the log and names the screenshot.
+   * It takes over the server and the mock of `used`, whose host must have `reopen`.
+   */
+  static async launch(setup: LaunchSetup, used?: LiveChat): Promise<LiveChat> {
     const {
       driver,
       llm,
@@ -73,7 +76,7 @@ export class LiveChat {
       failureScreenshotPath,
       signal,
     } = setup;
-    const session = await llm.serve([GREETING, ...scenarios]);
+    const session = used?.mock.session ?? (await llm.serve([GREETING, ...scenarios]));
     // A Playwright test may have chatted with this mock already.
     const typed = session
       .ledger()
@@ -90,13 +93,18 @@ export class LiveChat {
     };
     let live: LiveChat | undefined;
     try {
-      live = new LiveChat(await driver.launch(options), new LiveMock(session), setup);
+      if (used) session.clearLedger();
+      live = new LiveChat(
+        await (used?.host.reopen?.(options) ?? driver.launch(options)),
+        new LiveMock(session),
+        setup,
+      );
       if (live.host.workspace) session.setWorkspace(live.host.workspace.path);
       if (setup.greets) await greet(live).then(() => live?.reset());
       return live;
     } catch (error) {
       const failure = live && (await withEvidence(error, live.host, failureScreenshotPath));
-      await (live ?? session).close();
+      await (live ?? used ?? session).close();
       throw failure ?? error;
     }
   }

@@ -52,6 +52,8 @@ export interface Host {
   settle?(): Promise<void>;
   /** Rejects with `AppDied` if the app hangs or has crashed, or if its server has ended. */
   checkAlive?(): Promise<void>;
+  /** Of an app with a server: opens it in a new, empty browser, and keeps the server. Closing either host ends both. */
+  reopen?(options: LaunchOptions): Promise<Host>;
   /** Writes a PNG file. Resolves to false when the host is past taking one. */
   saveScreenshot?(path: string): Promise<boolean>;
   recentLog?(): string;

@@ -1,4 +1,4 @@
-import { type Chunk, type Json, NONCE_LENGTH } from './scenario.ts';
+import { type Chunk, type Json, NONCE_END, NONCE_LENGTH } from './scenario.ts';
 
 export interface Placeholders {
   readonly nonce: string;
@@ -9,15 +9,16 @@ const PLACEHOLDER = /\{\{(nonce|workspace)\}\}/g;
 /** A Markdown link's destination, or a file URL, is about to start. */
 const URL_START = /(?:\]\(<?|file:\/\/\/?)$/;
 const URL_START_LENGTH = 'file:///'.length;
-const NONCE_COUNT = 36 ** NONCE_LENGTH;
+const NONCE_DIGITS = NONCE_LENGTH - NONCE_END.length;
+const NONCE_COUNT = 36 ** NONCE_DIGITS;
 /** Shares no factor with 36, so a nonce comes round again only after all the others. */
-const NONCE_STRIDE = 1_743_541_808_807;
+const NONCE_STRIDE = 1_345_325_473;
 
 export function nonceSequence(seed: number): () => string {
   let value = Math.floor(Math.abs(seed)) % NONCE_COUNT;
   return () => {
     value = (value + NONCE_STRIDE) % NONCE_COUNT;
-    return value.toString(36).padStart(NONCE_LENGTH, '0');
+    return value.toString(36).padStart(NONCE_DIGITS, '0') + NONCE_END;
   };
 }
 

@@ -16,6 +16,8 @@ export type StartingChat = NonNullable<Scenario['chat']>;
 
 /** `{{nonce}}` is replaced by this many lower-case letters and digits, different in every request. */
 export const NONCE_LENGTH = 8;
+/** Every nonce ends so. Otherwise any text after a reply, such as a button's, could pass for a nonce that is yet to come. */
+export const NONCE_END = 'qz';
 
 /** The text that selects a scenario when it stands in a user message. */
 export function scenarioTag(id: string): string {

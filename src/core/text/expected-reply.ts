@@ -1,5 +1,5 @@
 import type { WatchOptions } from '../ports/instruments.ts';
-import { type ModelTurn, NONCE_LENGTH } from '../scenario/scenario.ts';
+import { type ModelTurn, NONCE_END, NONCE_LENGTH } from '../scenario/scenario.ts';
 import { sum } from '../stats/descriptive.ts';
 import { normalizeText, TAIL_LENGTH } from './normalize-text.ts';
 import { renderingsOf } from './renderings.ts';
@@ -30,7 +30,7 @@ export function expectReply(turns: readonly ModelTurn[]): ExpectedReply | undefi
     .flatMap((turn) => turn.chunks ?? [])
     .map((chunk) => chunk.content)
     .join('')
-    .replaceAll('{{nonce}}', NONCE_LETTER.repeat(NONCE_LENGTH))
+    .replaceAll('{{nonce}}', NONCE_END.padStart(NONCE_LENGTH, NONCE_LETTER))
     .replaceAll('{{workspace}}', PATH_LETTER);
   const [visible, ...others] = renderingsOf(source);
   const rendered = normalizeText(visible);

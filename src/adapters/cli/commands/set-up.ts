@@ -59,12 +59,17 @@ function printChat({
   if (!readings) return;
   const has = (id: MetricId): boolean => valueIn(readings, id) !== undefined;
   const times = SHOWN_TIMES.filter(has).map((id) => `${id} ${amount(valueIn(readings, id) ?? 0, 'ms')}`);
-  line('Reply', `shown whole; ${times.join(', ')}`);
-  line('Metrics', `${METRICS.filter(({ id }) => has(id)).length} measured`);
-  line(
-    'Busy',
-    has('timeToComplete') ? 'seen' : 'never seen, so there is no timeToComplete; set surface.busy',
-  );
+  if (rest.fault) {
+    line('Reply', `The app loses words that it was sent. ${rest.fault}`);
+    line('Metrics', 'none, until replies show whole');
+  } else {
+    line('Reply', `shown whole; ${times.join(', ')}`);
+    line('Metrics', `${METRICS.filter(({ id }) => has(id)).length} measured`);
+    line(
+      'Busy',
+      has('timeToComplete') ? 'seen' : 'never seen, so there is no timeToComplete; set surface.busy',
+    );
+  }
   line('Stop', canStop ? 'known' : 'not known, so scenarios that press it are skipped');
   line(
     'Tools',

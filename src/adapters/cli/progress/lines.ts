@@ -12,10 +12,18 @@ import { shownPath } from '../../run-files/shown-path.ts';
 import { quoted } from '../../system/quoted.ts';
 import { print, tell } from '../output.ts';
 
+const SILENCE_MS = 30_000;
+
 export function checkLines(): (event: CheckEvent) => void {
   let plan: CheckPlan;
+  let [nextAt, timer]: [number, NodeJS.Timeout?] = [0];
   return (event) => {
     if (event.type === 'check-started') plan = event.plan;
+    if (event.type === 'checked') nextAt = plan.checks.findIndex(({ id }) => id === event.id) + 1;
+    clearInterval(timer);
+    const doing = plan.checks[nextAt]?.id ?? 'the baseline';
+    if (event.type !== 'check-ended')
+      timer = setInterval(() => tell(`Still at ${doing}.`), SILENCE_MS).unref();
     if (event.type === 'warning') tell(event.message);
     if (event.type !== 'checked' && event.type !== 'died') return;
     const { id, status, message } =

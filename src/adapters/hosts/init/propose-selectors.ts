@@ -6,7 +6,7 @@ import { ask } from '../../page/reader-client.ts';
 import type { ChatPlace, ChatSelectors } from '../../page/surfaces/selector-chat.ts';
 import type { SurfaceHost } from '../../page/surfaces/surface.ts';
 import { sendFirstMessage } from './first-message.ts';
-import { answered, endingOf, type SeenReply, statesOf, type Trial, watchReply } from './trial-chat.ts';
+import { answered, type SeenReply, statesOf, type Trial, watchReply } from './trial-chat.ts';
 import {
   askAgain,
   entryCounts,
@@ -19,14 +19,17 @@ import {
 
 const BUSY_WORDS = [
   /aria-busy/,
-  /stop|abort|cancel|interrupt/i,
+  /stop|abort|cancel|interrupt|[■◼⏹]/i,
   /stream|generat|busy|running|working|progress/i,
   /load|pending|typing|thinking/i,
+  /svg > rect/,
 ];
 
 export interface Proposal {
   readonly selectors: ChatSelectors;
   readonly sideRequests: readonly SideRequestRule[];
+  /** The end of a reply was nowhere in the page, which no selector can mend. */
+  readonly losesWords: boolean;
 }
 
 /** Holds a few short chats, and works out the selectors from what happens. Each is tried before it is given. */
@@ -73,13 +76,14 @@ export async function proposeSelectors(
   const main = first.exchange.request;
   const others = answered(trial).flatMap((each) => (each === second?.exchange ? [] : (each.request ?? [])));
 
-  const stop = await findStop(chat);
+  const stop = await findStop(chat, first.isWhole);
   const entries = await entryCounts(trial);
   const { newChat, next } = (mayPressNewChat && (await findNewChat(chat))) || {};
   await confirm(next);
-  const chatList = next && (await findChatList(chat, entries, first.exchange));
+  const chatList = next && (await findChatList(chat, entries, first.mark));
   return {
     selectors: { ...selectors(), newChat, stop, chatList },
+    losesWords: !first.isWhole || second?.isWhole === false,
     sideRequests: main ? rulesAgainst(main, others) : [],
   };
 }
@@ -103,7 +107,7 @@ async function stillFollowing(
   seen: SeenReply,
   selectors: readonly string[],
 ): Promise<readonly string[]> {
-  const now = await ask(await trial.place.frame(), 'responses', endingOf(seen.exchange));
+  const now = await ask(await trial.place.frame(), 'responses', seen.mark);
   const kept = selectors.filter((selector) => now.includes(selector));
   return kept.length > 0 ? kept : now;
 }
@@ -118,7 +122,7 @@ function notShown(llm: LlmSession): never {
   const refused = llm.ledger().find((exchange) => exchange.kind === 'unscripted');
   if (refused && llm.ledger().every(({ kind }) => kind !== 'scripted'))
     throw new ChatrigError('host', `The mock refused the app's request: ${refused.reason}`);
-  throw new ChatrigError('host', "The mock's reply never showed whole in the page.", {
+  throw new ChatrigError('host', "The mock's reply never showed in the page.", {
     hint: "Text in a canvas, a closed shadow root or another origin's frame than the input's is not seen.",
   });
 }

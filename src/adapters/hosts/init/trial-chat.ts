@@ -39,7 +39,7 @@ export function chatWith({ app, progress, place }: Trial, selectors: ChatSelecto
 }
 
 /** The patterns by which the finder knows the start and the end of one exchange's reply. */
-export const openingOf = (exchange: ScriptedExchange): string => `${nonceOf(exchange)}opens`;
+export const openingOf = (exchange: ScriptedExchange): string => nonceOf(exchange);
 export const endingOf = (exchange: ScriptedExchange): string => `closeswith${nonceOf(exchange)}`;
 export const REPLY_LENGTH = normalizeText(WORDS.join('')).length;
 
@@ -58,6 +58,10 @@ export async function statesOf(trial: Trial): Promise<Set<string>> {
 
 export interface SeenReply {
   readonly exchange: ScriptedExchange;
+  /** False if the app lost its end. */
+  readonly isWhole: boolean;
+  /** The pattern of its last words that show. */
+  readonly mark: string;
   /** Selectors for it, best first. They followed it as it grew, if it did. */
   readonly responses: readonly string[];
   /** What matched all the while that it streamed. */
@@ -81,10 +85,13 @@ export async function watchReply(
   earlier: readonly ScriptedExchange[],
 ): Promise<SeenReply | undefined> {
   const replies = new Map<ScriptedExchange, ReplySoFar>();
-  const rank = ([, { lengths, followsPrompt }]: [unknown, ReplySoFar]): number =>
-    (lengths.size > 1 ? 2 : 0) + (followsPrompt ? 1 : 0);
+  const rank = ([, { isWhole, lengths, followsPrompt }]: [unknown, ReplySoFar]): number =>
+    (isWhole ? 4 : 0) + (lengths.size > 1 ? 2 : 0) + (followsPrompt ? 1 : 0);
+  // A piece of a reply elsewhere is a title.
   const best = (): [ScriptedExchange, ReplySoFar] | undefined =>
-    [...replies].filter(([, { isWhole }]) => isWhole).sort((one, other) => rank(other) - rank(one))[0];
+    [...replies]
+      .filter(([, { isWhole, followsPrompt }]) => isWhole || followsPrompt)
+      .sort((one, other) => rank(other) - rank(one))[0];
 
   await trial.progress.until('control', async () => {
     for (const exchange of answered(trial).filter((each) => !earlier.includes(each))) {
@@ -99,16 +106,20 @@ export async function watchReply(
     }
     // One that only showed whole may be a title, with the reply still to come.
     const found = best();
-    return found && rank(found) === 3;
+    return found && rank(found) === 7;
   });
   const [exchange, soFar] = best() ?? [];
   if (!exchange || !soFar) return undefined;
   await untilEnded(trial, exchange);
-  const whole = await ask(await trial.place.frame(), 'responses', endingOf(exchange));
+  const { isWhole } = soFar;
+  const mark = (isWhole ? endingOf : openingOf)(exchange);
+  const whole = await ask(await trial.place.frame(), 'responses', mark);
   const growing = whole.filter((selector) => soFar.whileGrowing?.includes(selector));
   const [first = [], ...later] = soFar.states;
   return {
     exchange,
+    isWhole,
+    mark,
     responses: growing.length > 0 ? growing : whole,
     states: [...first].filter((state) => later.every((states) => states.has(state))),
   };

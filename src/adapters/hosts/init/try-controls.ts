@@ -59,7 +59,7 @@ export async function askAgain(chat: KnownChat): Promise<SeenReply | undefined> 
 }
 
 /** The control that ends a reply before its last words. One that is there when idle too may be Send, turned into Stop. */
-export async function findStop(chat: KnownChat): Promise<string | undefined> {
+export async function findStop(chat: KnownChat, showsEndings: boolean): Promise<string | undefined> {
   const buttons = async (): Promise<string[]> =>
     ask(await chat.place.frame(), 'buttons', CONTROL_LABELS.stop);
   const whenIdle = await buttons();
@@ -74,11 +74,12 @@ export async function findStop(chat: KnownChat): Promise<string | undefined> {
     const stop = fresh ?? left[0];
     const wasPressed = exchange && stop !== undefined && (await works(chat, { stop }, { kind: 'stop' }));
     const isIdle = await untilIdle(chat);
+    const wasCutShort = exchange?.status === 'streaming' || exchange?.status === 'cancelled';
     // Some apps let the model go on, and only stop showing it.
     if (exchange) await untilEnded(chat, exchange);
     if (!exchange || stop === undefined) return undefined;
     const showsEnding = await chat.progress.until('drawing', () => shownText(chat, endingOf(exchange)));
-    if (wasPressed && isIdle && !showsEnding) return stop;
+    if (wasPressed && isIdle && !showsEnding && (showsEndings || wasCutShort)) return stop;
     tried.add(stop);
     mayHaveMore = left.length > 1;
   }
@@ -161,7 +162,7 @@ export async function entryCounts(chat: Trial): Promise<Map<string, number>> {
 export async function findChatList(
   chat: KnownChat,
   before: ReadonlyMap<string, number>,
-  first: ScriptedExchange,
+  firstMark: string,
 ): Promise<string | undefined> {
   const grown = [...(await entryCounts(chat))].filter(([selector, count]) => {
     return count === (before.get(selector) ?? 0) + 1;
@@ -173,7 +174,7 @@ export async function findChatList(
     // The newest chats are at one end of the list.
     for (const index of new Set([1, count - 2, 0, count - 1].filter((each) => each >= 0 && each < count))) {
       await surface.chatList?.open(index).catch(() => {});
-      const isBack = async () => (await shownText(chat, endingOf(first)))?.followsPrompt;
+      const isBack = async () => (await shownText(chat, firstMark))?.followsPrompt;
       if (await chat.progress.until('reaction', isBack)) return chatList;
     }
   }

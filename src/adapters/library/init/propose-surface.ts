@@ -13,7 +13,12 @@ import { type Project, portsOf } from '../project.ts';
 import type { Output } from '../run.ts';
 
 type InitProject = Project<typeof INIT>;
-type Proposed = Pick<Config, 'surface' | 'routes'> & { readonly mock?: InitProject['options']['mock'] };
+type Proposed = Pick<Config, 'surface' | 'routes'> & {
+  readonly mock?: InitProject['options']['mock'];
+  /** The link that led to the chat, if the first page had none. */
+  readonly url?: string;
+  readonly losesWords?: boolean;
+};
 
 /** Launches the build, and works out the config's `surface`, `routes` and side requests from what it does. */
 export async function proposeSurface(project: InitProject, output: Output): Promise<Proposed> {
@@ -36,7 +41,8 @@ export async function proposeSurface(project: InitProject, output: Output): Prom
   const mock = { sideRequests: [], ...project.options.mock };
   const { llm, clock } = portsOf({ mock });
   const session = await llm.serve([SLOW_REPLY]);
-  const search = new ChatSearch(session, options.surface, command);
+  const mayFollowLinks = config.server !== undefined || URL.canParse(name);
+  const search = new ChatSearch(session, { ...options.surface, mayFollowLinks }, command);
   try {
     onStatus?.('Sending a few messages, to see what the chat does.');
     const live = await LiveChat.launch({
@@ -46,9 +52,11 @@ export async function proposeSurface(project: InitProject, output: Output): Prom
       failureScreenshotPath: output.isKept ? join(output.outDir, 'chat.png') : undefined,
     });
     await live.close();
-    const { place, selectors, sideRequests } = search.found;
+    const { url, losesWords, place, selectors, sideRequests } = search.found;
     const rules = [...mock.sideRequests, ...sideRequests];
     return {
+      url,
+      losesWords,
       surface: {
         ...place,
         ...selectors,

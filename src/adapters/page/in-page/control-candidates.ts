@@ -3,8 +3,6 @@ import { scopedSelectorsFor, shownMatches, uniqueSelector } from './selector-nam
 
 const MAX_CANDIDATES = 6;
 const MAX_LABEL_LENGTH = 40;
-const EDITABLE =
-  'textarea:enabled:not([readonly]), [contenteditable]:not([contenteditable=false]), input:is(:not([type]), [type=text]):enabled:not([readonly])';
 const CLICKABLE =
   'button, a, input:is([type=button], [type=submit]), [role=button], [role=link], [role=menuitem], [role=tab], [role=option]';
 const NAMES = ['aria-label', 'title', 'value', 'id', 'data-testid', 'data-action', 'data-icon', 'alt'];
@@ -17,22 +15,6 @@ export interface ControlLabels {
 }
 
 const textOf = (element: Element): string => textIn(element).replace(/\s+/g, ' ').trim();
-
-/** Places to type, the likeliest first: a chat's input is low on the page, and is not for searching. */
-export function inputCandidates(): { selector: string; rank: number }[] {
-  const rank = (input: Element): number => {
-    const { bottom, height } = input.getBoundingClientRect();
-    const names = ['placeholder', 'aria-label', 'name', 'role']
-      .map((name) => input.getAttribute(name))
-      .join();
-    const isOther = height <= 1 || /search|filter|system|api.?key|combobox/i.test(names);
-    return (isOther ? 0 : 4) + (input.localName === 'input' ? 0 : 2) + Math.min(1, bottom / innerHeight);
-  };
-  return shownMatches(EDITABLE)
-    .sort((one, other) => rank(other) - rank(one))
-    .slice(0, MAX_CANDIDATES)
-    .map((input) => ({ selector: uniqueSelector(input), rank: rank(input) }));
-}
 
 /** Real controls, and whatever else turns the pointer into a hand. */
 function clickables(): Element[] {

@@ -1,4 +1,4 @@
-import { hostOf, inPageOrder, lineOf, type Root, rootsIn } from './dom-tree.ts';
+import { hostOf, inPageOrder, lineOf, type Root, rootsIn, textIn } from './dom-tree.ts';
 
 /** One way to read a selector across a root's edge: `outer` matches its host or an ancestor, `inner` within it. */
 interface Cut {
@@ -7,10 +7,24 @@ interface Cut {
 }
 
 const TOKENS = /\\.|"(?:\\.|[^"])*"|'(?:\\.|[^'])*'|\s*[,>+~]\s*|\s+|./gs;
+const HAS_TEXT = /:has-text\((?:"(.*)"|'(.*)')\)$/;
 const knownCuts = new Map<string, Cut[]>();
+
+/** The plain CSS of a selector, and the test for the `:has-text("…")` that it may end in. */
+export function splitSelector(selector: string): { css: string; hasText?(element: Element): boolean } {
+  const found = HAS_TEXT.exec(selector);
+  if (!found) return { css: selector };
+  const wanted = (found[1] ?? found[2] ?? '').replace(/\\(.)/g, '$1').toLowerCase();
+  return {
+    css: selector.slice(0, found.index).replace(/(?:^|\s)$/, '$&*'),
+    hasText: (element) => textIn(element).replace(/\s+/g, ' ').toLowerCase().includes(wanted),
+  };
+}
 
 /** The matches of a CSS selector in page order. As in Playwright, a space or `>` may step into a shadow root. */
 export function queryAll(selector: string, roots: readonly Root[] = rootsIn()): Element[] {
+  const { css, hasText } = splitSelector(selector);
+  if (hasText) return queryAll(css, roots).filter(hasText);
   if (roots.length === 1) return [...document.querySelectorAll(selector)];
   const found = roots.flatMap((root) => {
     const host = hostOf(root);
@@ -22,6 +36,8 @@ export function queryAll(selector: string, roots: readonly Root[] = rootsIn()): 
 }
 
 export function matches(element: Element, selector: string): boolean {
+  const { css, hasText } = splitSelector(selector);
+  if (hasText) return matches(element, css) && hasText(element);
   return (
     element.matches(selector) ||
     cutsOf(selector).some(({ outer, inner }) => element.matches(inner) && isWithin(hostOf(element), outer))

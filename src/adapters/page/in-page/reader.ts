@@ -1,12 +1,13 @@
 // All that chatrig runs in a page. It is one script, and `reader-client.ts` is its one client.
 import type { Milestone, WatchOptions } from '../../../core/ports/instruments.ts';
 import { chatReader } from './chat-reader.ts';
-import { buttonCandidates, entryCounts, inputCandidates } from './control-candidates.ts';
+import { buttonCandidates, entryCounts } from './control-candidates.ts';
 import { lineOf, textIn } from './dom-tree.ts';
+import { chatLinks, inputCandidates, settingsForm } from './entry-candidates.ts';
 import { foreignMessage } from './foreign-message.ts';
 import { markClock } from './mark-clock.ts';
 import { READER_KEY, type ReadSelectors } from './protocol.ts';
-import { queryAll } from './query.ts';
+import { queryAll, splitSelector } from './query.ts';
 import { responseCandidates, shownText, stateSelectors } from './reply-candidates.ts';
 import { FrameWatch } from './reply-watch.ts';
 import { hasPrompt, shownMatches } from './selector-names.ts';
@@ -57,6 +58,8 @@ const reader = {
   },
 
   inputs: inputCandidates,
+  settingsForm,
+  chatLinks,
   buttons: buttonCandidates,
   entries: entryCounts,
   responses: responseCandidates,
@@ -79,7 +82,7 @@ const reader = {
   },
   isCss(selector: string): boolean {
     try {
-      document.createDocumentFragment().querySelector(selector);
+      document.createDocumentFragment().querySelector(splitSelector(selector).css);
       return true;
     } catch {
       return false;

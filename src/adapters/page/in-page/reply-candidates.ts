@@ -81,10 +81,24 @@ export function stateSelectors(): string[] {
       const state = element.matches(':disabled') ? ':disabled' : ':enabled';
       for (const name of names.length > 0 ? names : [uniqueSelector(element)]) found.add(name + state);
     }
+    if (element.matches('button, [role=button]')) for (const look of looksOf(element)) found.add(look);
     for (const { name, value } of element.attributes) {
       if (STATE_ATTRIBUTE.test(name) && !/\d/.test(name) && /^[a-z_-]{0,20}$/i.test(value))
         found.add(`[${name}="${value}"]`);
     }
   }
   return [...found];
+}
+
+/** Send may turn into Stop with no change but to its text or its icon. */
+function looksOf(button: Element): string[] {
+  const text = textIn(button).replace(/\s+/g, ' ').trim();
+  const says = /^\W*(?:stop|cancel|abort|interrupt)\b\D{0,20}$|^[■◼⏹]/i.test(text);
+  const looks = [
+    ...(says ? [`:has-text(${JSON.stringify(text)})`] : []),
+    ...(button.querySelector('svg > rect:only-child') ? [':has(svg > rect:only-child)'] : []),
+  ];
+  if (looks.length === 0) return [];
+  const selector = uniqueSelector(button);
+  return looks.map((look) => selector + look);
 }

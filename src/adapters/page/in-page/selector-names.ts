@@ -40,7 +40,9 @@ export function namesOf(element: Element): string[] {
   });
   return [
     ...given(TEST_IDS),
-    ...(element.id && !GENERATED.test(element.id) ? [`#${CSS.escape(element.id)}`] : []),
+    ...(element.id && !GENERATED.test(element.id) && !/\d/.test(element.id)
+      ? [`#${CSS.escape(element.id)}`]
+      : []),
     ...given(LABELS),
     ...given(roles),
     ...(element.localName.includes('-') ? [element.localName] : []),

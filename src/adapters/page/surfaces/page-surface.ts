@@ -1,12 +1,10 @@
 import type { Frame } from 'playwright';
-import { startUrlOf, withQueryOf } from '../../launch/start-url.ts';
+import { startUrlOf } from '../../launch/start-url.ts';
 import { ask } from '../reader-client.ts';
 import { inSomeFrame, matchesOnScreen } from './find-selectors.ts';
 import { type ChatPlace, type ChatSelectors, openSelectorChat } from './selector-chat.ts';
-import { type PageSetup, runSetup, type Surface, type SurfaceHost } from './surface.ts';
-
-/** A page that has only just loaded may not have made its first request yet. */
-const STARTED_AFTER_MS = 500;
+import { type PageHome, setUpPage } from './set-up-page.ts';
+import type { PageSetup, Surface, SurfaceHost } from './surface.ts';
 
 /** A chat in a web page, or in one of its frames. */
 export function pageSurface(selectors: ChatSelectors, setup?: PageSetup): Surface {
@@ -18,25 +16,15 @@ export function pageSurface(selectors: ChatSelectors, setup?: PageSetup): Surfac
   };
 }
 
-/** Runs the set-up, and gives the address at which a new chat starts. */
-export async function setUpPage(host: SurfaceHost, setup: PageSetup | undefined): Promise<string> {
-  const start = new URL(host.app.startUrl ?? host.app.page.url());
-  if (!setup) return start.href;
-  // Leaving the page would cut its first requests off, which some servers never get over.
-  await host.app.requests?.untilAnswered(host.progress, STARTED_AFTER_MS);
-  await runSetup(setup, host);
-  return withQueryOf(start.href, host.app.page.url());
-}
-
 export class PagePlace implements ChatPlace {
   readonly ownMessages: readonly string[];
   readonly #host: SurfaceHost;
-  readonly #home: string;
+  #home: PageHome;
   readonly #input: string;
   #frame: Frame | undefined;
   #isJustLoaded = true;
 
-  constructor(host: SurfaceHost, home: string, input: string) {
+  constructor(host: SurfaceHost, home: PageHome, input: string) {
     this.ownMessages = host.ownMessages ?? [];
     this.#host = host;
     this.#home = home;
@@ -79,12 +67,24 @@ export class PagePlace implements ChatPlace {
     this.#frame = undefined;
     // Another site's frame has a process of its own, which the instruments hold on to.
     const isApart = ![siteOf(page.url()), ''].includes(siteOf(frame.url()));
-    const [target, url] = isApart ? [frame, await startUrlOf(frame)] : [page.mainFrame(), this.#home];
+    const [target, url] = isApart ? [frame, await startUrlOf(frame)] : [page.mainFrame(), this.#home.url];
     // Waiting for more would fail when the app redirects at once.
     const response = await target.goto(url, { waitUntil: 'commit' });
     // An address that differs only in its hash loads nothing.
     if (!response) await page.reload({ waitUntil: 'commit' });
+    if (!isApart) await this.#setUpIfLost();
     await this.frame();
     this.#isJustLoaded = true;
+  }
+
+  async #setUpIfLost(): Promise<void> {
+    const { url, setUpAgain, isLostOnReload } = this.#home;
+    if (!setUpAgain) return;
+    if (!isLostOnReload && (await matchesOnScreen(await this.frame(), this.#input)).length > 0) return;
+    this.#frame = undefined;
+    // One that cannot run twice has left something behind after all.
+    await setUpAgain().catch(() => {
+      this.#home = { url };
+    });
   }
 }

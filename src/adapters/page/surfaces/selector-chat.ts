@@ -40,7 +40,7 @@ export interface ChatPlace {
   readonly ownMessages?: readonly string[];
 }
 
-/** The reader reads these in the page. The others go to Playwright, which also knows `:has-text()`. */
+/** The reader reads these in the page, and knows `:has-text()` only at the end. The others go to Playwright. */
 const PLAIN_CSS = ['input', 'response', 'busy', 'ready'] as const;
 const CONTROLS = ['newChat', 'send', 'stop', 'chatList'] as const;
 /** As much of a reply's end as tells it from a greeting of the app's own. */
@@ -206,7 +206,7 @@ async function checkSyntax(frame: Frame, selectors: ChatSelectors): Promise<void
     const selector = selectors[key];
     if (selector === undefined || (await isValid(key, selector))) continue;
     throw new ChatrigError('input', `surface.${key} "${selector}" is not a valid CSS selector.`, {
-      hint: 'Write plain CSS, as document.querySelector takes it.',
+      hint: 'Write plain CSS, as document.querySelector takes it. It may end in :has-text("…").',
     });
   }
 }

@@ -19,7 +19,7 @@ export interface SetupContext {
   readonly frame: Frame;
 }
 
-/** Runs once after each launch, before the chat is looked for: to log in, say, or close a welcome dialog. */
+/** Runs after each launch, and after a reload that has undone it: to log in, say, or close a welcome dialog. */
 export type PageSetup = (page: Page, context: SetupContext) => Promise<void>;
 
 export async function runSetup(

@@ -29,6 +29,9 @@ export type Blame = TypeOf<typeof blame>;
 /** One list of functions for each profiled play. */
 export type Plays = readonly (readonly ProfiledFunction[])[];
 
+/** Stands for the package of minified code, which may be the app's own or any library's. */
+export const UNMAPPED = '(minified, with no source map)';
+
 const MAX_ROWS = 10;
 /** A few of the profiler's samples. Less than this is chance. */
 const MIN_ADDED_MS = 3;
