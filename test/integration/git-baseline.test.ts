@@ -52,6 +52,18 @@ describe('a build at a git ref', () => {
     expect(repository.everything()).toEqual(before);
   });
 
+  it("is worked with its own commit's selectors, and with those that only the newer config has", async () => {
+    const { folder, commit } = aRepository();
+    const name = 'chatrig.config.jsonc';
+    const old = { input: '#box', response: '.old', stop: '#dropped' };
+    const surface = { input: '#box', response: '.new', busy: '.added' };
+    const first = commit('one', { 'page.txt': 'old', [name]: JSON.stringify({ surface: old }) });
+    commit('two', { [name]: JSON.stringify({ surface }) });
+    const project = { options: { prepare: PREPARE }, config: { folder, path: join(folder, name) } };
+    const { options } = await buildAtRef({ name: 'dist', options: { cwd: folder, surface } }, first, project);
+    expect(options.surface).toEqual({ ...surface, response: '.old' });
+  });
+
   it('is built once for a commit and a command, also by two runs at once', async () => {
     const { folder, first } = twoVersions();
     const said = [];

@@ -1,6 +1,7 @@
 import { TraceMap } from '@jridgewell/trace-mapping';
 import { describe, expect, it } from 'vitest';
 import { profiledFunctions } from '../../src/adapters/page/cdp/profile-functions.ts';
+import { culpritSentence } from '../../src/adapters/reports/bench-causes.ts';
 import { ScriptIndex } from '../../src/adapters/source-maps/script-index.ts';
 import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
 import { rankBlame } from '../../src/core/bench/blame/rank-blame.ts';
@@ -51,6 +52,19 @@ describe('the ranking', () => {
 describe('a function of a running script', () => {
   const keyOf = (url, code, name) =>
     new ScriptIndex(url, code, undefined).functionAt(name, 0, code.indexOf(`${name}(`) + name.length).key;
+
+  it("is not called the app's own if it is minified and has no map, and the report says how to get maps", () => {
+    const packageOf = (code) =>
+      new ScriptIndex('http://a/app.js', code, undefined).functionAt('aa', 0, 11).package;
+    const unmapped = packageOf('function aa(){}'.repeat(100));
+    expect([unmapped, packageOf('function aa(){}\n'.repeat(100))]).toEqual([
+      expect.stringContaining('no source map'),
+      undefined,
+    ]);
+    const sentenceFor = (name) => culpritSentence({ blame: [{ function: 'aa', addedMs: 5, package: name }] });
+    expect(sentenceFor(unmapped)).toMatch(/Source maps are missing.*build.sourcemap/);
+    expect(sentenceFor(null)).not.toContain('maps');
+  });
 
   it('has the same key under other minified names, ports and content hashes, and no other function has it', () => {
     const one = keyOf(

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
+import { nonceSequence } from '../../src/core/scenario/placeholders.ts';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
 import { normalizeText, TAIL_LENGTH } from '../../src/core/text/normalize-text.ts';
 import { renderingsOf } from '../../src/core/text/renderings.ts';
@@ -152,4 +153,12 @@ describe('a scaled scenario', () => {
         .flat(),
     );
   });
+});
+
+it('does not take the label of a button for a nonce that is yet to come', () => {
+  const { endingPattern } = expectReply([
+    { kind: 'content', chunks: [{ content: 'It ends in {{nonce}}', delayMs: 0 }] },
+  ]);
+  expect(`itendsin${nonceSequence(1)()}regenerate`).toMatch(new RegExp(endingPattern));
+  expect('itendsinregenerate').not.toMatch(new RegExp(endingPattern));
 });

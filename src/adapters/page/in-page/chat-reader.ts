@@ -1,7 +1,7 @@
 import type { ChatView } from '../../../core/ports/chat.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { BusySign } from './busy-sign.ts';
-import { childrenOf, lineOf, textIn } from './dom-tree.ts';
+import { lineOf, textIn } from './dom-tree.ts';
 import { LastReply } from './last-reply.ts';
 import { type Phrase, type PhraseSight, phraseFinder, sightOf } from './phrase.ts';
 import type { ReadSelectors } from './protocol.ts';
@@ -35,8 +35,8 @@ function draftIn(box: Element): string {
   const lines = box.querySelector('.view-lines');
   const field = (box.shadowRoot ?? box).querySelector('textarea, input') ?? box;
   const value = field.matches('textarea, input') ? (field as HTMLInputElement).value : visibleText([field]);
-  // Monaco gives each wide character a box of its own.
-  return (lines ? Array.from(childrenOf(lines), textIn).join(' ') : value).replace(/\s/g, ' ');
+  // Monaco's lines are as it wraps them, so nothing stands between them.
+  return (lines ? textIn(lines) : value).replace(/\s/g, ' ');
 }
 
 export const chatReader = {

@@ -1,5 +1,5 @@
 import { lineOf, textIn } from './dom-tree.ts';
-import { scopedSelectorsFor, shownMatches, uniqueSelector } from './selector-names.ts';
+import { isUtility, scopedSelectorsFor, shownMatches, uniqueSelector } from './selector-names.ts';
 
 const MAX_CANDIDATES = 6;
 const MAX_LABEL_LENGTH = 40;
@@ -28,7 +28,10 @@ function clickables(): Element[] {
 /** Its text, and the names of it and its icon. */
 function labelsOf(control: Element): string[] {
   const parts = [control, ...[...control.querySelectorAll('*')].slice(0, 5)];
-  const names = parts.flatMap((part) => [...NAMES.map((name) => part.getAttribute(name)), ...part.classList]);
+  const names = parts.flatMap((part) => [
+    ...NAMES.map((name) => part.getAttribute(name)),
+    ...[...part.classList].filter((name) => !isUtility(name)),
+  ]);
   const text = textOf(control);
   // A long text is a message or a suggested question, which may hold any word.
   return text.length > MAX_LABEL_LENGTH ? [] : [text, ...names].filter((label) => label !== null);

@@ -5,6 +5,7 @@ import { hasPrompt, namesOf, uniqueSelector } from './selector-names.ts';
 import { isOnScreen } from './visibility.ts';
 
 const STATE_ATTRIBUTE = /^(?:aria-(?:busy|disabled)|data-[\w-]+)$/;
+const ALIGNS = /^(?:(?:justify|items|self|text)-(?:end|right)|m[ls]-auto|flex-row-reverse)$/;
 const MAX_ELEMENTS = 3_000;
 
 /** Each place that shows the text, as its elements from the outside in. */
@@ -67,7 +68,27 @@ export function responseCandidates(textPattern: string): string[] {
   const saysSo = ofRepliesAlone.filter((selector) =>
     /assistant|\bbot\b|\bai\b|answer|response/i.test(selector),
   );
-  return [...new Set([...saysSo, ...ofRepliesAlone, ...named, ...byPlace])];
+  const narrowed = fitting((element) =>
+    [...named, ...byPlace].flatMap((selector) => (element.matches(selector) ? withoutPrompts(selector) : [])),
+  );
+  return [...new Set([...saysSo, ...ofRepliesAlone, ...narrowed, ...named, ...byPlace])];
+}
+
+/** Narrows a selector for messages of both kinds by what all the user's have, if only a class that aligns them. */
+function withoutPrompts(selector: string): string[] {
+  const prompts = queryAll(selector).filter(hasPrompt);
+  const [first] = prompts;
+  if (!first) return [];
+  const aligning = (element: Element): string[] =>
+    [...element.classList].filter((name) => ALIGNS.test(name)).map((name) => `.${name}`);
+  const inner = [...first.querySelectorAll('*')].filter(hasPrompt);
+  const signs = [namesOf, aligning].flatMap((signsOf) => [
+    ...signsOf(first),
+    ...inner.flatMap(signsOf).map((sign) => `:has(${sign})`),
+  ]);
+  return signs
+    .filter((sign) => prompts.every((each) => each.matches(sign)))
+    .map((sign) => `${selector}:not(${sign})`);
 }
 
 /** Every simple selector that matches something on screen now. Those that come and go with a reply mean "busy". */

@@ -7,6 +7,7 @@ const LABELS = ['aria-label', 'title', 'name'];
 /** How component libraries say what an element is. */
 const ROLE_ATTRIBUTE =
   /^(?:part|data-(?:[\w-]+-)?(?:role|author|sender|slot|component|action|part|kind|type))$/;
+const SPEAKER = /^(?:assistant|ai|bot|model|agent|user|human)$/i;
 const MAX_VALUE_LENGTH = 50;
 
 /** Counters and hashes change from build to build. */
@@ -19,13 +20,21 @@ const UTILITY =
 
 const attribute = (name: string, value: string): string => `[${name}=${JSON.stringify(value)}]`;
 
+export const isUtility = (name: string): boolean => name.includes(':') || UTILITY.test(name);
+
 export function hasPrompt(element: Element): boolean {
   return textIn(element).includes('[scenario:');
 }
 
 /** What the markup calls an element, from the most to the least likely to last. */
 export function namesOf(element: Element): string[] {
-  const roles = element.getAttributeNames().filter((name) => ROLE_ATTRIBUTE.test(name));
+  const roles = element
+    .getAttributeNames()
+    .filter(
+      (name) =>
+        ROLE_ATTRIBUTE.test(name) ||
+        (name.startsWith('data-') && SPEAKER.test(element.getAttribute(name) ?? '')),
+    );
   const given = (names: readonly string[]): string[] =>
     names.flatMap((name) => {
       const value = element.getAttribute(name);
