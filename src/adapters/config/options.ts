@@ -43,7 +43,9 @@ function port<Port>(name: string, method: (keyof Port & string) | 'call'): z.Zod
 
 const given = <Schema extends z.ZodType>(schema: Schema) =>
   schema as z.ZodType as z.ZodType<z.output<Schema>, Given<z.input<Schema>>>;
-const listOf = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
+/** Read-only in its type alone, as an editor would forbid changes to a key that is so in the config's JSON Schema. */
+const listOf = <Item extends z.ZodType>(item: Item) =>
+  z.array(item) as z.ZodType<readonly z.output<Item>[], readonly z.input<Item>[]>;
 const name = z.string().min(1);
 const scenario = scenarioSchema as z.ZodType<Scenario, Scenario>;
 /** Each gets every event. They are left open. */
