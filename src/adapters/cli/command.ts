@@ -1,9 +1,6 @@
 import { type Command, Option } from 'commander';
 import { type OptionTable, type RequestOf, requestOfFlags } from '../config/option.ts';
-import { tell } from './output.ts';
-
-export const EXIT = { ok: 0, found: 1, usage: 2, couldNotMeasure: 3, interrupted: 130 } as const;
-export type ExitCode = (typeof EXIT)[keyof typeof EXIT];
+import { type ExitCode, tell } from './output.ts';
 
 export interface CommandContext {
   /** Aborts at Ctrl+C or a request to terminate. */

@@ -2,8 +2,7 @@
 import { inspect } from 'node:util';
 import { ChatrigError, type ErrorCode, messageOf } from '../../core/errors.ts';
 import { maskOutput, noteSecrets } from '../system/secrets.ts';
-import { EXIT, type ExitCode } from './command.ts';
-import { tell } from './output.ts';
+import { EXIT, type ExitCode, tell } from './output.ts';
 
 const EXIT_BY_ERROR: Record<ErrorCode, ExitCode> = {
   usage: EXIT.usage,

@@ -1,13 +1,13 @@
 import { Command, CommanderError } from 'commander';
 import { packagePath } from '../system/package-path.ts';
 import { readManifest } from '../system/read-manifest.ts';
-import { type CommandContext, EXIT } from './command.ts';
+import type { CommandContext } from './command.ts';
 import { addScenariosCommand, addSkillCommand } from './commands/lists.ts';
 import { addMockCommand } from './commands/mock.ts';
 import { addRunCommands } from './commands/runs.ts';
 import { addSetUpCommands } from './commands/set-up.ts';
 import { addStoredRunCommands } from './commands/stored-runs.ts';
-import { tell } from './output.ts';
+import { EXIT, tell } from './output.ts';
 
 export const COMMANDS = [
   addRunCommands,

@@ -6,8 +6,7 @@ import { join, resolve } from 'node:path';
 import { messageOf } from '../../../core/errors.ts';
 import { gitSettings } from '../../system/git.ts';
 import { packagePath } from '../../system/package-path.ts';
-import { EXIT } from '../command.ts';
-import { tell } from '../output.ts';
+import { EXIT, tell } from '../output.ts';
 import { defaultBaseline, isBuiltByWorkflow } from './default-baseline.ts';
 import { annotate, linesOf, proposedChange, setOutputs, takesUploads } from './runner.ts';
 

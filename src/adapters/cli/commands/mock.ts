@@ -11,8 +11,8 @@ import { startMockLlm } from '../../library/start-mock-llm.ts';
 import type { Listener } from '../../mock-server/listen.ts';
 import { startRecordingProxy } from '../../mock-server/recording/recording-proxy.ts';
 import { SystemClock } from '../../system/system-clock.ts';
-import { type AddCommand, commandWith, EXIT, requestOf } from '../command.ts';
-import { print, tell } from '../output.ts';
+import { type AddCommand, commandWith, requestOf } from '../command.ts';
+import { EXIT, print, tell } from '../output.ts';
 
 /** Each entry holds its whole request, and this server may run for days. */
 const MAX_LEDGER_LENGTH = 200;

@@ -14,8 +14,8 @@ import { checkLeaks } from '../../library/leak.ts';
 import { tallyLine } from '../../reports/e2e-wording.ts';
 import { readEventLog, runFolderAt } from '../../run-files/event-log.ts';
 import { BENCH_RUN, type RunResults } from '../../run-files/run-kinds.ts';
-import { type AddCommand, commandWith, EXIT, requestOf } from '../command.ts';
-import { print, tell } from '../output.ts';
+import { type AddCommand, commandWith, requestOf } from '../command.ts';
+import { EXIT, print, tell } from '../output.ts';
 import { exitCodeOf, terminalFor } from '../terminal.ts';
 import { checkList } from './lists.ts';
 
