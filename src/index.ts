@@ -46,10 +46,13 @@ export type { KeywordReply, ReplyRules, SideRequestRule } from './core/scenario/
 export type {
   Chunk,
   Fault,
+  Quirk,
   Scenario,
+  ThinkingForm,
   ToolCall,
   Turn,
 } from './core/scenario/scenario.ts';
+export { QUIRKS, THINKING_FORMS } from './core/scenario/scenario.ts';
 export { ScenarioBuilder } from './core/scenario/scenario-builder.ts';
 export type { UserAction } from './core/scenario/user-actions.ts';
 export type {

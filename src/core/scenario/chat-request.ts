@@ -16,6 +16,8 @@ export interface ChatRequest {
   readonly structuredOutput?: StructuredOutput;
   /** Set when the client itself shows that it asks on its own behalf, as Copilot does for a title. */
   readonly isSide?: boolean;
+  /** Why the dialect's real provider would refuse it, in the same words in every run. Absent if it would not. */
+  readonly violations?: readonly string[];
   /** The dialect's name and the JSON body, for a request that came over HTTP. */
   readonly dialect?: string;
   readonly body?: Json;
@@ -23,7 +25,13 @@ export interface ChatRequest {
 
 export type ChatMessage =
   | { readonly role: 'system' | 'user'; readonly text: string }
-  | { readonly role: 'assistant'; readonly text: string; readonly toolCallIds?: readonly string[] }
+  | {
+      readonly role: 'assistant';
+      readonly text: string;
+      /** What came back in the protocol's own place for thinking. It is no part of `text`. */
+      readonly thinking?: string;
+      readonly toolCallIds?: readonly string[];
+    }
   | { readonly role: 'tool'; readonly text: string; readonly callId: string; readonly isError?: boolean };
 
 export interface OfferedTool {

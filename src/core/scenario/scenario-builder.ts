@@ -1,5 +1,15 @@
 import { ChatrigError } from '../errors.ts';
-import type { Chunk, Ending, Fault, ModelTurn, Scenario, ToolCall, Turn } from './scenario.ts';
+import type {
+  Chunk,
+  Ending,
+  Fault,
+  ModelTurn,
+  Quirk,
+  Scenario,
+  ThinkingForm,
+  ToolCall,
+  Turn,
+} from './scenario.ts';
 
 const DEFAULT_GAP_MS = 5;
 
@@ -11,7 +21,8 @@ export class ScenarioBuilder {
   #thinkingChunks: Chunk[] = [];
   #chunks: Chunk[] = [];
   #fault: Fault | undefined;
-  #manner: { ending?: Ending; packets?: ModelTurn['packets'] } = {};
+  #manner: { ending?: Ending; packets?: ModelTurn['packets']; thinkingAs?: ThinkingForm; quirks?: Quirk[] } =
+    {};
   #waitMs = 0;
 
   constructor(id: string, description?: string) {
@@ -62,6 +73,18 @@ export class ScenarioBuilder {
   /** Sends the current turn's last chunk and its end in one packet, or each of its events in several. */
   packets(packets: NonNullable<ModelTurn['packets']>): this {
     this.#manner.packets = packets;
+    return this;
+  }
+
+  /** Sends the current turn's thinking in this field of chat completions, or in tags in the text. */
+  thinkingAs(form: ThinkingForm): this {
+    this.#manner.thinkingAs = form;
+    return this;
+  }
+
+  /** Adds to the current turn's stream what real ones hold beside the reply. */
+  quirks(...quirks: readonly Quirk[]): this {
+    this.#manner.quirks = [...(this.#manner.quirks ?? []), ...quirks];
     return this;
   }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { attempt, messageOf } from '../errors.ts';
-import type { Json, Scenario, Turn } from './scenario.ts';
+import { type Json, QUIRKS, type Scenario, THINKING_FORMS, type Turn } from './scenario.ts';
 
 const ONE_DAY_MS = 86_400_000;
 
@@ -70,6 +70,13 @@ const packets = z
   .optional()
   .describe('The last chunk and the end of the stream go in one packet, or every event is cut between two.');
 
+const thinkingAs = z
+  .enum(THINKING_FORMS)
+  .optional()
+  .describe('The field of chat completions that holds the thinking, or <think> tags in the text.');
+const quirks = z.array(z.enum(QUIRKS)).optional().describe('What the stream holds beside the reply.');
+const anyReply = { fault, packets, thinkingAs, quirks };
+
 const toolCall = z
   .strictObject({
     toolNamePattern: z
@@ -98,16 +105,15 @@ const textCall = z
   .describe('A tool call that is written in the text, after the chunks. The UI need not show it.');
 
 export const turnSchema = z.discriminatedUnion('kind', [
-  z.strictObject({ kind: z.literal('content'), chunks, textCall, fault, ending, packets }),
-  z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, fault, ending, packets }),
+  z.strictObject({ kind: z.literal('content'), chunks, textCall, ending, ...anyReply }),
+  z.strictObject({ kind: z.literal('thinking'), thinkingChunks: chunks, chunks, ending, ...anyReply }),
   z.strictObject({
     kind: z.literal('tool-calls'),
     /** Thinking and text that come before the calls. */
     thinkingChunks: chunks.optional(),
     chunks: chunks.optional(),
     toolCalls: z.array(toolCall).min(1),
-    fault,
-    packets,
+    ...anyReply,
   }),
   // What the harness types. The opening message carries the scenario's tag, and needs no turn.
   z.strictObject({ kind: z.literal('user'), message: z.string().regex(/\S/, 'a follow-up cannot be blank') }),

@@ -4,6 +4,13 @@ import type { scenarioFields, turnSchema } from './scenario-schema.ts';
 
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
+export const THINKING_FORMS = ['reasoning_content', 'reasoning', 'think-tags'] as const;
+export type ThinkingForm = (typeof THINKING_FORMS)[number];
+
+/** What real streams hold beside the reply. */
+export const QUIRKS = ['comments', 'crlf', 'empty-choices', 'empty-deltas', 'usage-chunk'] as const;
+export type Quirk = (typeof QUIRKS)[number];
+
 export type Turn = Given<z.output<typeof turnSchema>>;
 export type ModelTurn = Exclude<Turn, { kind: 'user' }>;
 export type Chunk = NonNullable<ModelTurn['chunks']>[number];
