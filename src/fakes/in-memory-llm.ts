@@ -6,6 +6,7 @@ import { Responder } from '../core/responder/responder.ts';
 import type { ChatRequest } from '../core/scenario/chat-request.ts';
 import type { ReplyRules } from '../core/scenario/reply-rules.ts';
 import type { Ending, Scenario } from '../core/scenario/scenario.ts';
+import { pairingViolations, withViolations } from '../core/scenario/violations.ts';
 
 interface OpenSession {
   readonly responder: Responder;
@@ -63,7 +64,10 @@ export class InMemoryLlm implements Llm {
     try {
       // A copy, as the wire would make: the caller goes on adding to its history.
       const reply = session.responder.respond(
-        { ...request, messages: [...request.messages] },
+        withViolations({ ...request, messages: [...request.messages] }, [
+          ...(request.violations ?? []),
+          ...pairingViolations(request.messages),
+        ]),
         connection.signal,
       );
       if (reply.kind === 'refusal') throw new ChatrigError('host', `HTTP ${reply.status}: ${reply.message}`);

@@ -1,7 +1,9 @@
+import { randomBytes } from 'node:crypto';
 import type { Clock } from '../../core/ports/clock.ts';
 import { type Refusal, refusal } from '../../core/responder/reply.ts';
 import type { Responder } from '../../core/responder/responder.ts';
 import type { ChatRequest } from '../../core/scenario/chat-request.ts';
+import { withViolations } from '../../core/scenario/violations.ts';
 import { BackgroundReply } from './background-reply.ts';
 import { fromCopilot, isCopilot } from './copilot.ts';
 import type { DecodedRequest } from './dialects/dialect.ts';
@@ -50,13 +52,16 @@ export async function answerChat(call: Call, { responder, stored, clock, endGapM
   // Copilot needs no gap, and would animate its busy sign all through one.
   const gapMs = isStreamed && !isFromCopilot ? endGapMs : 0;
   const cancellation = parsed.isBackground ? new AbortController() : undefined;
-  const asked = chatRequestOf(call, { ...parsed, messages });
+  const asked = withViolations(chatRequestOf(call, { ...parsed, messages }), parsed.judge?.(messages) ?? []);
   const reply = responder.respond(asked, cancellation?.signal ?? signal, gapMs);
   if (reply.kind === 'refusal') return sendRefusal(call, reply);
 
   const context: ReplyContext = {
     nonce: reply.nonce,
+    key: randomBytes(16).toString('hex'),
     ending: reply.ending,
+    thinkingAs: reply.thinkingAs,
+    quirks: reply.quirks,
     createdAtSeconds: Math.floor(clock.now() / 1000),
     inputTokens: inputTokensOf(messages),
     isCopilot: isFromCopilot,

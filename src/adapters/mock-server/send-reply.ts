@@ -60,7 +60,7 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
     await delivery.clock.sleepUntil(delivery.clock.now() + SPLIT_GAP_MS, signal);
   };
 
-  const opening = encoder.start?.() ?? '';
+  const opening = encoder.onWire(encoder.start?.() ?? '');
   let failure: Refusal | undefined;
   response.writeHead(200, { 'content-type': encoder.contentType, 'cache-control': 'no-cache' });
   if (opening === '') response.flushHeaders();
@@ -75,14 +75,16 @@ export async function sendStreamed(delivery: Delivery): Promise<void> {
       failure = event.error;
       break;
     }
-    const text = event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.push(event);
+    const text = encoder.onWire(
+      event.kind === 'malformed-event' ? encoder.frame(MALFORMED_JSON) : encoder.push(event),
+    );
     if (reply.splits === 'events') await straddle(text);
     else if (reply.splits) await writeSplit(text, delivery);
     else queue(text);
     // The next chunk is not even made until the reader has caught up.
     if (response.writableNeedDrain) await once(response, 'drain', { signal });
   }
-  const closing = failure ? encoder.fail(failure) : encoder.end();
+  const closing = encoder.onWire(failure ? encoder.fail(failure) : encoder.end());
   if (reply.splits === 'events') await straddle(closing);
   else pending += closing;
   // Text that is still pending leaves in one write with the end.

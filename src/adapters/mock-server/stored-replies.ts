@@ -1,5 +1,6 @@
 import type { ChatMessage } from '../../core/scenario/chat-request.ts';
 import type { Encoder } from './dialects/encoder.ts';
+import { thinkingOf } from './dialects/request-parts.ts';
 import type { Call } from './listen.ts';
 import type { Body } from './read-body.ts';
 
@@ -45,7 +46,8 @@ export class StoredReplies {
     if (!stored) return undefined;
     const { asked, encoder } = stored;
     const toolCallIds = encoder.calls().map(({ id }) => id);
-    return [...asked, { role: 'assistant', text: encoder.contentOf('text'), toolCallIds }];
+    const thinking = thinkingOf([encoder.contentOf('thinking')]);
+    return [...asked, { role: 'assistant', text: encoder.contentOf('text'), ...thinking, toolCallIds }];
   }
 
   get(replyId: string): StoredReply | undefined {

@@ -3,6 +3,7 @@ import { fillChunks, fillJsonChunks, fillToJson, type Placeholders } from '../sc
 import type { Chunk, Fault, ModelTurn } from '../scenario/scenario.ts';
 import { type Refusal, refusal, type StreamEvent } from './reply.ts';
 import { toolCallId } from './tool-call-id.ts';
+import { wrapReply } from './wrap-reply.ts';
 
 export interface ReplyStep {
   /** The gap before this step. A stall that never ends is infinite. */
@@ -18,18 +19,21 @@ export interface ReplyStep {
 /** Up to 24 code points: several fragments for most calls, and never half a surrogate pair. */
 const ARGUMENT_FRAGMENT = /.{1,24}/gsu;
 
+const THINK_TAGS = { before: '<think>', after: '</think>' };
+
 /** Everything that a turn sends, in order, for a client that offers these tools. */
 export function planTurn(
   turn: ModelTurn,
   toolNames: readonly string[],
   values: Placeholders,
 ): ReplyStep[] | Refusal {
-  const steps: ReplyStep[] = [];
+  let steps: ReplyStep[] = [];
   const addChunks = (kind: 'text' | 'thinking', chunks: readonly Chunk[] = []): void => {
     for (const { content, delayMs } of fillChunks(chunks, values))
       steps.push({ delayMs, event: { kind, content } });
   };
   if (turn.kind !== 'content') addChunks('thinking', turn.thinkingChunks);
+  if (turn.thinkingAs === 'think-tags') steps = wrapReply(steps, THINK_TAGS, 'thinking');
   addChunks('text', turn.chunks);
   if (turn.kind === 'content' && turn.textCall) {
     for (const { content } of fillChunks([{ content: turn.textCall.content, delayMs: 0 }], values))

@@ -1,5 +1,5 @@
 import type { SentToolCall } from '../ports/llm.ts';
-import type { Ending } from '../scenario/scenario.ts';
+import type { Ending, Quirk, ThinkingForm } from '../scenario/scenario.ts';
 
 /** What a client makes of a reply, whichever protocol carried it. */
 export type ReplyEvent =
@@ -36,6 +36,8 @@ export interface ReplyStream {
   /** Where the transport is to cut the bytes: inside every character, or inside every event. */
   readonly splits?: 'characters' | 'events';
   readonly ending?: Ending;
+  readonly thinkingAs?: ThinkingForm;
+  readonly quirks?: readonly Quirk[];
   /** Each event comes at its deadline. Rejects with the signal's reason when the request aborts. */
   readonly events: AsyncIterable<StreamEvent>;
 }

@@ -102,7 +102,16 @@ export class Responder {
     );
     const splitsEvents = turn.packets === 'split' ? 'events' : undefined;
     const splits = fault?.kind === 'split-utf8' ? 'characters' : splitsEvents;
-    return { kind: 'stream', nonce, splits, ending: 'ending' in turn ? turn.ending : undefined, events };
+    const ending = 'ending' in turn ? turn.ending : undefined;
+    return {
+      kind: 'stream',
+      nonce,
+      splits,
+      ending,
+      thinkingAs: turn.thinkingAs,
+      quirks: turn.quirks,
+      events,
+    };
   }
 
   learn(main: ChatRequest, others: readonly ChatRequest[]): void {

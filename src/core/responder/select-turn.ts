@@ -56,7 +56,7 @@ export function newestToolResults(
   messages: readonly ChatMessage[],
   sent: readonly SentToolCall[] = [],
 ): ToolResult[] {
-  const history = prefillOf(messages) === undefined ? messages : messages.slice(0, -1);
+  const history = withoutPrefill(messages);
   const newest = history.slice(replyStarts(history).at(-1) ?? history.length);
   const callIds = newest.flatMap((message) => (message.role === 'assistant' && message.toolCallIds) || []);
   const results: ToolResult[] = [];
@@ -111,24 +111,28 @@ function turnIn(
   );
 }
 
-/** The words with which the client asks the reply to begin, if its last message can be that. */
-function prefillOf(messages: readonly ChatMessage[]): string | undefined {
-  const last = messages.at(-1);
-  return last?.role === 'assistant' && !last.toolCallIds?.length ? last.text : undefined;
+/** Without the words of the assistant's that it ends with, by which a client may ask the reply to begin so. */
+function withoutPrefill(messages: readonly ChatMessage[]): readonly ChatMessage[] {
+  const last = messages.findLastIndex((it) => it.role !== 'assistant' || it.toolCallIds?.length);
+  return messages.slice(0, last + 1);
 }
 
-/** A last message from the assistant is a prefill, unless it is the turn's own text, sent back to be continued. */
+/** A last message from the assistant is a prefill, unless it is the turn's own text and the script goes on. */
 function turnAfter(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {
-  const prefill = prefillOf(history);
-  const before = prefill === undefined ? undefined : nextTurn(history.slice(0, -1), scenario);
-  if (prefill === undefined || before?.kind !== 'turn') return nextTurn(history, scenario);
+  const asked = withoutPrefill(history);
+  const [before, after] = [nextTurn(asked, scenario), nextTurn(history, scenario)];
+  if (before.kind !== 'turn' || after.kind !== 'turn') return before;
+  const prefill = history
+    .slice(asked.length)
+    .map(({ text }) => text)
+    .join('');
   const script = (before.turn.chunks ?? []).map(({ content }) => content).join('');
   const said = normalizeText(prefill);
   const isSentBack =
     said !== '' &&
     script !== '' &&
     script.split(PLACEHOLDER).every((part) => said.includes(normalizeText(part)));
-  return isSentBack ? nextTurn(history, scenario) : before;
+  return isSentBack ? after : before;
 }
 
 function nextTurn(history: readonly ChatMessage[], scenario: Scenario): Selection | Refusal {
@@ -164,10 +168,14 @@ function skipUserTurns(turns: readonly Turn[], from: number): number {
 /** Where each reply begins. Apps split one into several messages, even with tool results between. */
 function replyStarts(messages: readonly ChatMessage[]): number[] {
   const starts: number[] = [];
+  const called = new Set<string>();
   let openReply: string | undefined;
   messages.forEach((message, index) => {
-    if (message.role !== 'assistant') return;
-    const reply = replyOfCall(message.toolCallIds?.[0] ?? '');
+    if (message.role !== 'assistant' && message.role !== 'tool') return;
+    const reply = replyOfCall((message.role === 'tool' ? message.callId : message.toolCallIds?.[0]) ?? '');
+    // A result stands for its reply if the app dropped the call. Otherwise the call would be made for ever.
+    if (message.role === 'tool' && (reply === undefined || called.has(reply))) return;
+    if (reply !== undefined) called.add(reply);
     const continues =
       messages[index - 1]?.role === 'assistant' || (reply !== undefined && reply === openReply);
     if (!continues) starts.push(index);

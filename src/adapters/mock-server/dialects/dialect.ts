@@ -37,12 +37,17 @@ export interface RequestContext {
   readonly stored?: StoredReplies;
 }
 
+/** Why the provider would refuse a request. It gets the messages with those that the server keeps. */
+export type Judge = (messages: readonly ChatMessage[]) => string[];
+
 export interface DecodedRequest {
   readonly model: string;
   readonly messages: readonly ChatMessage[];
   readonly tools: readonly DeclaredTool[];
   readonly isStreamed: boolean;
   readonly structuredOutput: StructuredOutput | undefined;
+  /** Absent where the provider takes any history. */
+  readonly judge?: Judge;
   /** The reply that this request continues, where the protocol lets the server keep the history. */
   readonly previousReplyId?: string;
   /** The conversation that the server keeps. `messages` begin with it. */

@@ -2,19 +2,23 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { SentToolCall } from '../../../core/ports/llm.ts';
 import type { ArgumentsEvent, Refusal, ReplyEvent } from '../../../core/responder/reply.ts';
 import type { ChatMessage } from '../../../core/scenario/chat-request.ts';
-import type { Ending } from '../../../core/scenario/scenario.ts';
+import type { Ending, Quirk, ThinkingForm } from '../../../core/scenario/scenario.ts';
 import type { DeclaredTool } from './tools.ts';
 
 export const EVENT_STREAM = 'text/event-stream; charset=utf-8';
 
 export interface ReplyContext {
   readonly nonce: string;
+  /** Names the reply where the mock keeps it. Unlike the nonce, it cannot be guessed. */
+  readonly key: string;
   readonly model: string;
   readonly createdAtSeconds: number;
   readonly inputTokens: number;
   readonly isCopilot: boolean;
   readonly tools: readonly DeclaredTool[];
   readonly ending: Ending | undefined;
+  readonly thinkingAs: ThinkingForm | undefined;
+  readonly quirks: readonly Quirk[] | undefined;
   readonly path: string;
   readonly query: URLSearchParams;
   readonly headers: IncomingHttpHeaders;
@@ -41,6 +45,8 @@ export abstract class Encoder {
   readonly contentType: string = EVENT_STREAM;
   protected readonly context: ReplyContext;
   protected readonly parts: Part[] = [];
+  /** Set where other servers than its maker's speak the dialect. Their streams have comments and CRLF. */
+  protected readonly isWidelyServed: boolean = false;
   #open: Part | undefined;
 
   constructor(context: ReplyContext) {
@@ -48,6 +54,8 @@ export abstract class Encoder {
   }
 
   start?(): string;
+  /** The events with no content that the quirks put before each delta, and before the finish. */
+  protected filler?(): string;
   protected open?(part: Part): string;
   protected abstract append(part: Part, content: string): string;
   protected abstract close(part: Part): string;
@@ -60,17 +68,28 @@ export abstract class Encoder {
     if (event.kind === 'tool-call') return this.#closePart();
     let written = '';
     if (this.#open?.kind !== event.kind) {
+      // An empty reply has no part.
+      if (event.content === '' && event.kind !== 'arguments') return '';
       written = this.#closePart();
       this.#open = { ...event, index: this.parts.length, content: '' };
       this.parts.push(this.#open);
       written += this.open?.(this.#open) ?? '';
     }
+    written += this.filler?.() ?? '';
+    if (this.has('empty-deltas')) written += this.append(this.#open, '');
     this.#open.content += event.content;
     return written + this.append(this.#open, event.content);
   }
 
   end(): string {
-    return this.#closePart() + this.finish();
+    return this.#closePart() + (this.filler?.() ?? '') + this.finish();
+  }
+
+  /** Whole events, with the quirks that lie between them. */
+  onWire(events: string): string {
+    if (!this.isWidelyServed) return events;
+    const text = this.has('comments') ? events.replace(/.+?\n\n/gs, ': keep-alive\n\n$&') : events;
+    return this.has('crlf') ? text.replaceAll('\n', '\r\n') : text;
   }
 
   /** Ends the stream with an error, in place of `end`. */
@@ -89,6 +108,10 @@ export abstract class Encoder {
 
   contentOf(kind: Part['kind']): string {
     return this.parts.flatMap((part) => (part.kind === kind ? part.content : [])).join('');
+  }
+
+  protected has(quirk: Quirk): boolean {
+    return this.context.quirks?.includes(quirk) === true;
   }
 
   protected send(data: object): string {

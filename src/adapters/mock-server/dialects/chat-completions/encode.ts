@@ -21,14 +21,21 @@ export class ChatCompletionsEncoder extends Encoder {
   readonly #chunkStart = `data: ${JSON.stringify(this.#head()).slice(0, -1)},"choices":[{"index":0,"delta":`;
   /** The field of a delta that holds text. */
   readonly #textField = this.context.ending === 'refusal' ? 'refusal' : 'content';
+  readonly #thinkingField = this.context.thinkingAs === 'reasoning' ? 'reasoning' : 'reasoning_content';
+  protected override readonly isWidelyServed = true;
   #callIndex = -1;
   #isCustomCall = false;
 
   override start(): string {
     const { headers, query, isCopilot } = this.context;
     const isAzure = !isCopilot && ('api-key' in headers || query.has('api-version'));
-    const opening = isAzure ? this.send(AZURE_OPENING) : '';
+    const opening = isAzure || this.has('empty-choices') ? this.send(AZURE_OPENING) : '';
     return opening + this.#delta({ role: 'assistant', content: '', refusal: null });
+  }
+
+  protected override filler(): string {
+    const noChoice = this.has('empty-choices') ? this.send({ ...this.#head(), choices: [] }) : '';
+    return noChoice + (this.has('empty-deltas') ? this.#delta({}) + this.#delta({ content: null }) : '');
   }
 
   override open(part: Part): string {
@@ -47,7 +54,7 @@ export class ChatCompletionsEncoder extends Encoder {
       return this.#delta({ tool_calls: [{ index: this.#callIndex, function: { arguments: content } }] });
     }
     return this.#delta(
-      this.context.isCopilot ? { cot_summary: content } : { content: null, reasoning_content: content },
+      this.context.isCopilot ? { cot_summary: content } : { content: null, [this.#thinkingField]: content },
     );
   }
 
@@ -64,7 +71,7 @@ export class ChatCompletionsEncoder extends Encoder {
     const options = this.context.body.stream_options as { include_usage?: unknown } | null | undefined;
     // A chunk with no choice breaks clients that did not ask for one, so those get the usage with the finish.
     const last =
-      options?.include_usage === true
+      options?.include_usage === true || this.has('usage-chunk')
         ? chunk(finish, null) + chunk([], this.#usage())
         : chunk(finish, this.#usage());
     return last + this.frame('[DONE]');
@@ -78,7 +85,7 @@ export class ChatCompletionsEncoder extends Encoder {
       refusal: null,
       [this.#textField]: calls.length > 0 && text === '' ? null : text,
       annotations: [],
-      ...(thinking !== '' && { reasoning_content: thinking }),
+      ...(thinking !== '' && { [this.#thinkingField]: thinking }),
       ...(calls.length > 0 && { tool_calls: calls.map((call) => this.#toolCall(call, call.argumentsJson)) }),
     };
     const choices = [{ index: 0, message, logprobs: null, finish_reason: this.#finishReason() }];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import type { DecodedRequest, RequestContext } from '../dialect.ts';
-import { textContent } from '../request-parts.ts';
+import { textContent, thinkingOf } from '../request-parts.ts';
 import { forcedCall, json, jsonOutput, toolList } from '../tools.ts';
 
 const output = z
@@ -37,7 +37,10 @@ const message = z
       }));
     const text = textContent.parse(partsOf('text'));
     if (role !== 'assistant') return [{ role, text }];
-    return [{ role, text, toolCallIds: partsOf('tool-call').map(({ toolCallId }) => toolCallId) }];
+    const thinking = thinkingOf(partsOf('reasoning').map((each) => each.text));
+    return [
+      { role, text, ...thinking, toolCallIds: partsOf('tool-call').map(({ toolCallId }) => toolCallId) },
+    ];
   });
 
 const request = z.object({

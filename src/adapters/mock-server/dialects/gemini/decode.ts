@@ -2,8 +2,9 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import { CallIds } from '../call-ids.ts';
 import type { DecodedRequest } from '../dialect.ts';
-import { oneOrMany, systemMessage } from '../request-parts.ts';
+import { oneOrMany, systemMessage, thinkingOf } from '../request-parts.ts';
 import { forcedCall, json, jsonOutput, toolList } from '../tools.ts';
+import { judge } from './violations.ts';
 
 export const ROUTE = /\/(?:models|tunedModels)\/([^:]+):(streamG|g)enerateContent$/;
 
@@ -23,10 +24,12 @@ const call = z.object({ id: z.string().nullish(), name: z.string() });
 const part = camelCased({
   text: z.string().nullish(),
   thought: z.boolean().nullish(),
+  thoughtSignature: z.unknown().optional(),
   functionCall: call.nullish(),
   functionResponse: call.extend({ response: z.record(z.string(), z.unknown()).nullish() }).nullish(),
 });
 const content = z.object({ role: z.string().nullish(), parts: oneOrMany(part).default([]) });
+export type Content = z.output<typeof content>;
 
 const request = camelCased({
   contents: oneOrMany(content),
@@ -58,6 +61,7 @@ export function decode(body: unknown, path = ''): DecodedRequest {
       ...systemMessage(systemInstruction && textOf(systemInstruction)),
       ...contents.flatMap((each) => messagesOf(each, ids)),
     ],
+    judge: judge(contents, model),
     tools,
     isStreamed: verb === 'streamG',
     structuredOutput:
@@ -66,11 +70,11 @@ export function decode(body: unknown, path = ''): DecodedRequest {
   };
 }
 
-function textOf({ parts }: z.output<typeof content>): string {
+function textOf({ parts }: Content): string {
   return parts.flatMap(({ text, thought }) => (!thought && text) || []).join('\n');
 }
 
-function messagesOf(said: z.output<typeof content>, ids: CallIds): ChatMessage[] {
+function messagesOf(said: Content, ids: CallIds): ChatMessage[] {
   const text = textOf(said);
   const calls = said.parts.flatMap(({ functionCall }) => functionCall ?? []);
   const toolCallIds = calls.map(({ name, id }) => ids.ofCall(name, id));
@@ -88,7 +92,8 @@ function messagesOf(said: z.output<typeof content>, ids: CallIds): ChatMessage[]
       };
     });
   if (results.length > 0 && text === '' && calls.length === 0) return results;
+  const thoughts = said.parts.map((each) => each.thought && each.text);
   return said.role === 'model'
-    ? [{ role: 'assistant', text, toolCallIds }, ...results]
+    ? [{ role: 'assistant', text, ...thinkingOf(thoughts), toolCallIds }, ...results]
     : [...results, { role: 'user', text }];
 }

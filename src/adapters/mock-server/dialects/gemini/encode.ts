@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Refusal } from '../../../../core/responder/reply.ts';
 import { Encoder, EVENT_STREAM, type Part } from '../encoder.ts';
+import { signatureOf } from '../signature.ts';
 import { camelCased } from './decode.ts';
 
 const FINISH_REASONS = { length: 'MAX_TOKENS', refusal: 'SAFETY' };
@@ -60,7 +61,7 @@ export class GeminiEncoder extends Encoder {
   #partsOf(part: Part): object[] {
     if (part.kind === 'arguments') {
       const { id, name, argumentsJson } = part.call;
-      const thoughtSignature = btoa(`chatrig:${this.context.nonce}`);
+      const thoughtSignature = signatureOf(this.context.nonce);
       return [{ functionCall: { id, name, args: JSON.parse(argumentsJson) }, thoughtSignature }];
     }
     if (part.kind === 'text') return [{ text: part.content }];

@@ -1,11 +1,18 @@
 import type { Refusal } from '../../../../core/responder/reply.ts';
 import { Encoder, type Part, sseEvent } from '../encoder.ts';
+import { signatureOf } from '../signature.ts';
 
 const NO_CACHE = { cache_creation_input_tokens: 0, cache_read_input_tokens: 0 };
 
 export class MessagesEncoder extends Encoder {
+  protected override readonly isWidelyServed = true;
+
   override start(): string {
     return event('message_start', { message: this.#message() }) + event('ping', {});
+  }
+
+  protected override filler(): string {
+    return this.has('comments') ? event('ping', {}) : '';
   }
 
   override open(part: Part): string {
@@ -25,7 +32,7 @@ export class MessagesEncoder extends Encoder {
       kind === 'thinking'
         ? event('content_block_delta', {
             index,
-            delta: { type: 'signature_delta', signature: this.#signature() },
+            delta: { type: 'signature_delta', signature: signatureOf(this.context.nonce) },
           })
         : '';
     return signing + event('content_block_stop', { index });
@@ -83,11 +90,11 @@ export class MessagesEncoder extends Encoder {
       };
     }
     if (part.kind === 'text') return { type: 'text', text: part.content };
-    return { type: 'thinking', thinking: part.content, signature: isDone ? this.#signature() : '' };
-  }
-
-  #signature(): string {
-    return btoa(`chatrig:${this.context.nonce}`);
+    return {
+      type: 'thinking',
+      thinking: part.content,
+      signature: isDone ? signatureOf(this.context.nonce) : '',
+    };
   }
 
   #stop(): object {

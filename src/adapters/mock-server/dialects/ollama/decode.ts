@@ -2,13 +2,14 @@ import { z } from 'zod';
 import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import { CallIds } from '../call-ids.ts';
 import type { DecodedRequest } from '../dialect.ts';
-import { systemMessage, textContent } from '../request-parts.ts';
+import { systemMessage, textContent, thinkingOf } from '../request-parts.ts';
 import { json, jsonOutput, toolList } from '../tools.ts';
 import { isGenerate } from './encode.ts';
 
 const message = z.object({
   role: z.string().toLowerCase(),
   content: textContent,
+  thinking: z.unknown().optional(),
   tool_calls: z
     .array(z.object({ id: z.string().nullish(), function: z.object({ name: z.string() }) }))
     .nullish(),
@@ -54,6 +55,7 @@ function messageOf({ role, content: text, ...rest }: z.output<typeof message>, i
   return {
     role,
     text,
+    ...thinkingOf([rest.thinking]),
     toolCallIds: (rest.tool_calls ?? []).map((call) => ids.ofCall(call.function.name, call.id)),
   };
 }

@@ -11,7 +11,7 @@ export function isGenerate(path: string): boolean {
 /** Streams one line of JSON an event. */
 export class OllamaEncoder extends Encoder {
   override readonly contentType = 'application/x-ndjson';
-  override readonly replyId = isGenerate(this.context.path) ? this.context.nonce : undefined;
+  override readonly replyId = isGenerate(this.context.path) ? this.context.key : undefined;
   readonly #createdAt = new Date(this.context.createdAtSeconds * 1000).toISOString();
 
   append({ kind }: Part, content: string): string {

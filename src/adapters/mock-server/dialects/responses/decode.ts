@@ -3,10 +3,11 @@ import type { ChatMessage } from '../../../../core/scenario/chat-request.ts';
 import type { Body } from '../../read-body.ts';
 import type { StoredReplies } from '../../stored-replies.ts';
 import type { DecodedRequest, RequestContext } from '../dialect.ts';
-import { textContent } from '../request-parts.ts';
+import { textContent, thinkingOf } from '../request-parts.ts';
 import { forcedCall, outputFormat, toolChoice, toolList } from '../tools.ts';
 import { conversationItems } from './conversations.ts';
-import { callIdOfItem, replyIdOfItem } from './encode.ts';
+import { callIdOfItem, keyOfItem } from './encode.ts';
+import { judge } from './violations.ts';
 
 const item = z.object({
   type: z.string().nullish(),
@@ -16,10 +17,13 @@ const item = z.object({
   call_id: z.string().nullish(),
   // Results of the provider's own tools have other shapes here.
   output: textContent.catch(''),
+  summary: textContent.catch(''),
+  encrypted_content: z.unknown().optional(),
 });
+export type Item = z.output<typeof item>;
 
 function messagesOf(
-  { type, role, content: text, id, call_id, output }: z.output<typeof item>,
+  { type, role, content: text, id, call_id, output, summary }: Item,
   stored: StoredReplies | undefined,
 ): ChatMessage[] {
   if (role) return [{ role: role === 'developer' ? 'system' : role, text }];
@@ -28,15 +32,18 @@ function messagesOf(
   if (type === 'function_call' || type === 'custom_tool_call')
     return [{ role: 'assistant', text: '', toolCallIds: [call_id ?? ''] }];
   // A reference stands for an item that the server sent earlier.
-  if (type === 'item_reference' || (!type && id))
-    return [
-      {
-        role: 'assistant',
-        text: stored?.get(replyIdOfItem(id ?? ''))?.encoder.contentOf('text') ?? '',
-        toolCallIds: callIdOfItem(id ?? ''),
-      },
-    ];
-  return type === 'reasoning' ? [{ role: 'assistant', text: '' }] : [];
+  if (type === 'item_reference' || (!type && id)) return [referredTo(id ?? '', stored)];
+  return type === 'reasoning' ? [{ role: 'assistant', text: '', ...thinkingOf([summary || text]) }] : [];
+}
+
+function referredTo(id: string, stored: StoredReplies | undefined): ChatMessage {
+  const reply = stored?.get(`resp_${keyOfItem(id)}`)?.encoder;
+  return {
+    role: 'assistant',
+    text: (id.startsWith('msg_') && reply?.contentOf('text')) || '',
+    ...thinkingOf([id.startsWith('rs_') && reply?.contentOf('thinking')]),
+    toolCallIds: callIdOfItem(id),
+  };
 }
 
 const variable = z.union([
@@ -60,6 +67,7 @@ const request = z
     tool_choice: toolChoice,
     text: z.object({ format: outputFormat }).nullish(),
     stream: z.boolean().nullish(),
+    store: z.unknown().optional(),
     background: z.boolean().nullish(),
     previous_response_id: z.string().nullish(),
     conversation: z.union([z.string(), z.object({ id: z.string() }).transform(({ id }) => id)]).nullish(),
@@ -68,11 +76,13 @@ const request = z
     path: ['conversation'],
     error: 'it cannot be given with previous_response_id',
   });
+export type Request = z.output<typeof request>;
 const finished = z.object({ status: z.enum(['completed', 'incomplete']), output: conversationItems });
 
 export function decode(body: unknown, _path?: string, context?: RequestContext): DecodedRequest {
+  const given = request.parse(body);
   const { model, instructions, input, prompt, stream, previous_response_id, conversation, ...settings } =
-    request.parse(body);
+    given;
   const stored = context?.stored;
   const kept = conversation ? stored?.conversations.get(conversation)?.items : undefined;
   const tools = [...settings.tools, ...addedTools.parse(body).input.flatMap((each) => each.tools)];
@@ -90,6 +100,7 @@ export function decode(body: unknown, _path?: string, context?: RequestContext):
   return {
     model,
     messages: [...(instructions ? [{ role, text: instructions } as const] : []), ...said],
+    judge: judge(given, stored),
     tools,
     structuredOutput: forcedCall(tools, settings.tool_choice) ?? settings.text?.format,
     isStreamed: stream === true,

@@ -29,20 +29,22 @@ const SETTINGS = {
   truncation: 'disabled',
   user: null,
 };
-const CALL_ITEM_PREFIX = 'fc_';
+const ITEM_ID = /^(?:msg|rs|fc)_([\da-f]{32})(?:_(.+))?$/;
 
 /** The call that one of our items holds, if it holds one. */
 export function callIdOfItem(itemId: string): string[] {
-  return itemId.startsWith(CALL_ITEM_PREFIX) ? [itemId.slice(CALL_ITEM_PREFIX.length)] : [];
+  const callId = ITEM_ID.exec(itemId)?.[2];
+  return callId === undefined ? [] : [callId];
 }
 
-/** The reply whose text an item is. No other kind of item leads to one. */
-export function replyIdOfItem(itemId: string): string {
-  return itemId.replace(/^msg_/, 'resp_');
+/** The key of the reply that one of our items belongs to. */
+export function keyOfItem(itemId: string): string | undefined {
+  return ITEM_ID.exec(itemId)?.[1];
 }
 
 export class ResponsesEncoder extends Encoder {
-  override readonly replyId = `resp_${this.context.nonce}`;
+  override readonly replyId = `resp_${this.context.key}`;
+  protected override readonly isWidelyServed = true;
   /** A client that resumes has had the events up to this number. */
   readonly #startingAfter = Number(this.context.query.get('starting_after') ?? -1);
   #sequenceNumber = 0;
@@ -51,6 +53,10 @@ export class ResponsesEncoder extends Encoder {
   override start(): string {
     const response = this.#response();
     return this.#event('created', { response }) + this.#event('in_progress', { response });
+  }
+
+  protected override filler(): string {
+    return this.has('comments') ? this.#numbered('keepalive', {}) : '';
   }
 
   override open(part: Part): string {
@@ -191,8 +197,8 @@ export class ResponsesEncoder extends Encoder {
   }
 
   #itemId(part: Part): string {
-    if (part.kind === 'arguments') return CALL_ITEM_PREFIX + part.call.id;
-    return `${part.kind === 'text' ? 'msg' : 'rs'}_${this.context.nonce}`;
+    if (part.kind === 'arguments') return `fc_${this.context.key}_${part.call.id}`;
+    return `${part.kind === 'text' ? 'msg' : 'rs'}_${this.context.key}`;
   }
 
   #place(part: Part): object {
