@@ -112,7 +112,7 @@ describe("a reply's ending", () => {
     new RegExp(expectReply([aTextTurn([source])]).endingPattern).test(normalizeText(shown));
 
   it('is found whatever the nonce turns out to be', () => {
-    expect(ends('Your ticket is {{nonce}}.', 'Your ticket is k3j9x0aa.')).toBe(true);
+    expect(ends('Your ticket is {{nonce}}.', 'Your ticket is k3j9x0qz.')).toBe(true);
   });
 
   it('is found in a closing link, rendered or not', () => {

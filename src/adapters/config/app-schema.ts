@@ -41,7 +41,11 @@ export const selectors = {
     .describe('CSS selector of each entry that opens a chat. Without it, what reopens one is skipped.'),
 };
 
-const setup = path.optional().describe('A module whose default export gets the page after each launch.');
+const setup = path
+  .optional()
+  .describe(
+    'A module whose default export gets the page after each launch, and after a reload that undoes its work.',
+  );
 
 const KINDS = 'page, which is the default, webview or vscode-chat.';
 

@@ -125,6 +125,7 @@ async function attach(
     },
   };
   const { workspace } = app;
+  app.clearLog();
   return {
     page,
     processes,

@@ -19,7 +19,7 @@ describe('an app that chatrig has never met', () => {
     expect(project.json(CONFIG).surface).toEqual({
       kind: 'page',
       input: 'textarea',
-      response: '.row:not(.justify-end)',
+      response: 'main > div.row:not(.justify-end)',
       busy: '.go:has-text("Stop")',
       stop: '.go',
       newChat: 'a:has-text("New Chat")',

@@ -94,9 +94,7 @@ async function goneSoon(trial: Trial, states: readonly string[]): Promise<string
   await trial.progress.until('reaction', async () => {
     const now = await statesOf(trial);
     gone = states.filter((state) => !now.has(state));
-    return (
-      gone.some((state) => BUSY_WORDS.some((words) => words.test(state))) || gone.length === states.length
-    );
+    return gone.some((state) => rankAsBusy(state) < BUSY_WORDS.length) || gone.length === states.length;
   });
   return gone;
 }
@@ -112,10 +110,17 @@ async function stillFollowing(
   return kept.length > 0 ? kept : now;
 }
 
+/** Lowest for the plainest words, and highest for one that goes by a place. */
+function rankAsBusy(selector: string): number {
+  if (selector.includes(':nth-')) return BUSY_WORDS.length + 1;
+  const rank = BUSY_WORDS.findIndex((words) => words.test(selector));
+  return rank < 0 ? BUSY_WORDS.length : rank;
+}
+
 function bestBusy(selectors: readonly string[]): string | undefined {
-  const rank = (selector: string): number =>
-    (BUSY_WORDS.findIndex((words) => words.test(selector)) + 99) % 99;
-  return selectors.toSorted((one, other) => rank(one) - rank(other))[0];
+  const [best] = selectors.toSorted((one, other) => rankAsBusy(one) - rankAsBusy(other));
+  // A button that is there only during a reply needs no test of its text or icon.
+  return selectors.find((plain) => best?.startsWith(`${plain}:has`)) ?? best;
 }
 
 function notShown(llm: LlmSession): never {

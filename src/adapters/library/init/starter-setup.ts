@@ -14,12 +14,13 @@ const VALUES: readonly [RegExp, string][] = [
 export function starterSetup({ fields, save }: SettingsForm): string {
   // In a comment too, the page's text must not end the line.
   const quoted = (text: string): string => JSON.stringify(text).replace(/[\u2028\u2029]/g, ' ');
+  const find = (selector: string): string => `await frame.locator(${quoted(`${selector}:visible`)})`;
   const lines = fields.map(({ selector, label, type }) => {
     const [, value] = (type !== 'select' && VALUES.find(([words]) => words.test(label))) || [];
-    const call = `await frame.locator(${quoted(selector)}).${type === 'select' ? 'selectOption' : 'fill'}(${value ?? "''"});`;
+    const call = `${find(selector)}.${type === 'select' ? 'selectOption' : 'fill'}(${value ?? "''"});`;
     return `${value ? '' : '// '}${call} // ${quoted(label)}`;
   });
-  const last = save ? `await frame.locator(${quoted(save)}).click();` : '// Press whatever saves them.';
+  const last = save ? `${find(save)}.click();` : '// Press whatever saves them.';
   return [
     "// Points the app at chatrig's mock. Anthropic's and Ollama's URLs take no /v1.",
     'export default async (page, { frame, llmUrl }) => {',

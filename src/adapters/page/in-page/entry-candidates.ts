@@ -1,4 +1,5 @@
 // What a page offers as the way in: a message box, a link to one, or settings to fill in first.
+import { buttonCandidates } from './control-candidates.ts';
 import { lineOf, textIn } from './dom-tree.ts';
 import { shownMatches, uniqueSelector } from './selector-names.ts';
 
@@ -14,6 +15,10 @@ const FOR_SETTINGS =
 /** These also name messages, as in "Search chats" or "System prompt". */
 const NEVER_FOR_MESSAGES =
   /^\W*(?:search|filter|find)\b(?!.*\bask\b)|\b(?:system|instructions?|api key|base url)\b/i;
+const SAVES = {
+  fits: ['\\b(save|apply|connect)\\b', '\\b(continue|confirm|done|start|submit|ok)\\b'],
+  never: 'delete|remove|reset',
+};
 /** The likeliest first. */
 const LEADS_TO_CHAT = [/\bchat/i, /playground|assistant|conversation|\btalk\b/i, /\bagents?\b|\bbots?\b/i];
 
@@ -78,14 +83,8 @@ export function settingsForm(): { fields: SettingsField[]; save?: string } | und
     }));
   if (!fields.some(({ label }) => /\b(?:key|url|endpoint|host|provider|token)\b/i.test(label)))
     return undefined;
-  const save = shownMatches('button, [type=submit]').find(
-    (button) =>
-      !isCovered(button) &&
-      /\b(?:save|apply|connect|continue|confirm|done|start|submit|ok)\b/i.test(
-        textIn(button) || (button as HTMLInputElement).value,
-      ),
-  );
-  return { fields, save: save && uniqueSelector(save) };
+  const save = buttonCandidates(SAVES).find((selector) => !shownMatches(selector).some(isCovered));
+  return { fields, save };
 }
 
 /** The addresses of links within this site that seem to lead to a chat, the likeliest first. */
