@@ -10,6 +10,8 @@ import { type Guard, guardedEnv } from './guarded-env.ts';
 const PRELOAD = fileURLToPath(new URL('server-preload.cjs', import.meta.url));
 /** A wrapper that waits for its child with `spawnSync` never answers. */
 const OPEN_TIMEOUT_MS = 3_000;
+/** A server that is killed leaves its lock files, and then refuses to start again. */
+const GRACE_MS = 2_000;
 
 /** Starts the config's server so that its processes can be listed, and those in Node inspected. */
 export function runServer(
@@ -24,6 +26,7 @@ export function runServer(
       name: 'The server',
       command,
       shell: true,
+      graceMs: GRACE_MS,
       cwd,
       env: { ...guardedEnv(scope.folder, env, guard, [PRELOAD]), CHATRIG_INSPECTOR_FOLDER: folder },
     },

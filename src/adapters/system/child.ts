@@ -25,6 +25,8 @@ export interface ChildOptions {
   readonly graphical?: boolean;
   /** Opens its descriptors 3 and 4, as `pipes`. */
   readonly withPipes?: boolean;
+  /** How long it gets to tidy up after SIGTERM, before it is killed. */
+  readonly graceMs?: number;
   /** Ends it. */
   readonly signal?: AbortSignal;
 }
@@ -51,7 +53,7 @@ const LAST_OUTPUT_WAIT_MS = 1000;
 
 /** Starts a program: off Windows in a group of its own, which Ctrl+C in the terminal does not reach. */
 export function startChild(options: ChildOptions): Child {
-  const { name, log, signal } = options;
+  const { name, log, signal, graceMs } = options;
   signal?.throwIfAborted();
   const tree = new OwnedTree();
   // cross-spawn finds Windows' `.cmd` programs, but would take a shell's exit code 1 for a missing program.
@@ -83,7 +85,7 @@ export function startChild(options: ChildOptions): Child {
   }
 
   // A failure to end it is reported through `exited`.
-  const onAbort = (): void => void tree.end().catch(() => {});
+  const onAbort = (): void => void tree.end(graceMs).catch(() => {});
   signal?.addEventListener('abort', onAbort);
   const closed = new Promise((resolve) => child.on('close', resolve));
   const exited = new Promise<Exit>((resolve) => {
@@ -109,7 +111,7 @@ export function startChild(options: ChildOptions): Child {
     pids: () => tree.pids(),
     exited,
     async end() {
-      await tree.end();
+      await tree.end(graceMs);
       await exited;
     },
   };

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { endProcessTree, listProcessTree, type ProcessTree } from './process-tree.mjs';
+import { askTreeToEnd, endProcessTree, listProcessTree, type ProcessTree } from './process-tree.mjs';
 import { reapOnExit } from './reaper.ts';
 
 /** A process and all it starts, which end with the harness at the latest. Make it before the process. */
@@ -30,8 +30,12 @@ export class OwnedTree {
   }
 
   /** Acts once only, as the system may later give the same ids to strangers. */
-  end(): Promise<void> {
-    this.#ending ??= endProcessTree(this.#tree).then(() => this.#release());
+  end(graceMs = 0): Promise<void> {
+    this.#ending ??= (async () => {
+      if (graceMs > 0) await askTreeToEnd(this.#tree, graceMs);
+      await endProcessTree(this.#tree);
+      this.#release();
+    })();
     return this.#ending;
   }
 }

@@ -28,6 +28,19 @@ export async function listProcessTree(tree) {
 }
 
 /**
+ * Asks a tree to end, and waits until it has or the time is up. Windows has no way to ask.
+ *
+ * @param {ProcessTree} tree
+ * @param {number} withinMs
+ * @returns {Promise<void>}
+ */
+export async function askTreeToEnd(tree, withinMs) {
+  const deadlineMs = performance.now() + withinMs;
+  for (const pid of await listProcessTree(tree)) send(pid, 'SIGTERM');
+  while (performance.now() < deadlineMs && (await listProcessTree(tree)).length > 0) await sleep(20);
+}
+
+/**
  * Kills a process and all that it started, and waits until they are gone. A group is not enough:
  * terminals make their own sessions, and daemons leave their parent, but they keep the marker.
  *

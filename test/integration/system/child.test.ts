@@ -49,6 +49,32 @@ describe('a child process', () => {
     await family.child.end();
   });
 
+  it('may tidy up first, also under a shell, and is killed if it will not end', async () => {
+    const cwd = aFolderWith({
+      'lock.cjs': `const fs = require('node:fs');
+        fs.writeFileSync('lock', '');
+        process.on('SIGTERM', () => setTimeout(() => fs.rmSync('lock') ?? process.exit(), 50));
+        console.log('locked');
+        setInterval(() => {}, 1000);`,
+    });
+    const log = new RecentLog();
+    const tidy = startChild({
+      name: 'it',
+      command: 'node lock.cjs; true',
+      shell: true,
+      cwd,
+      log,
+      graceMs: 60_000,
+    });
+    await vi.waitFor(() => expect(log.toString()).toContain('locked'), 20_000);
+    await tidy.end();
+    expect(readdirSync(cwd)).toEqual(['lock.cjs']);
+
+    const { child, pids } = await aFamily({ graceMs: 50 });
+    await child.end();
+    expect(stillRunning(pids)).toEqual([]);
+  });
+
   it('ends as a whole when processes are listed with ps, as on macOS', async () => {
     const { child, pids } = await aFamily({ env: { ...process.env, TREE_UNDER_TEST: '1' } });
     // The library's own clean-up after the root's exit would hide a miss.
