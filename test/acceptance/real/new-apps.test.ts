@@ -47,6 +47,8 @@ describe('an app that chatrig has never met', () => {
     const { code, stdout, stderr } = await project.run('init');
     expect(code, stderr).toBe(0);
     expect(project.json(CONFIG).surface).not.toHaveProperty('newChat');
+    // Its Stop is only a square.
+    expect(project.json(CONFIG).surface.stop).toBe('.go:has(svg > rect:only-child)');
     expect(stdout).toMatch(/Reply: +shown whole/);
   });
 

@@ -60,8 +60,10 @@ export async function askAgain(chat: KnownChat): Promise<SeenReply | undefined> 
 
 /** The control that ends a reply before its last words. One that is there when idle too may be Send, turned into Stop. */
 export async function findStop(chat: KnownChat, showsEndings: boolean): Promise<string | undefined> {
+  // A button with only a square on it has no label to find it by.
+  const square = [chat.selectors().busy ?? ''].filter((busy) => busy.includes('svg > rect'));
   const buttons = async (): Promise<string[]> =>
-    ask(await chat.place.frame(), 'buttons', CONTROL_LABELS.stop);
+    (await ask(await chat.place.frame(), 'buttons', CONTROL_LABELS.stop)).concat(square);
   const whenIdle = await buttons();
   const tried = new Set<string>();
   for (let mayHaveMore = true; mayHaveMore && tried.size < MAX_TRIES; ) {
