@@ -9,14 +9,19 @@ const WITH_TOOLS = ['assistant-ui', 'opencode'];
 /** Each was confirmed with a plain Playwright script, a screenshot or the server's log. */
 const TRUE_FAULTS = {
   'assistant-ui': ['stop-cancels', 'recovers', 'stays-alive'],
+  copilotkit: ['whole-reply', 'chunk-borders'],
   'deep-chat': ['chunk-borders', 'keeps-selection'],
   gradio: ['keeps-selection', 'stop-cancels', 'new-chat-mid-stream', 'recovers'],
+  mastra: ['chunk-borders', 'follows-stream'],
   opencode: [],
   streamlit: ['literal-text'],
 };
+/** What `bench` says of the apps that do not show a reply as it was sent. */
+const WRONG_TEXT = { copilotkit: 'last words are not on screen', mastra: 'are repeated' };
 
 describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
   const isThere = OWN_APPS.includes(name) || process.env.CHATRIG_SHARED;
+  const showsWrongText = name in WRONG_TEXT;
   let folder = '';
   beforeAll(() => {
     if (isThere) folder = installApp(name);
@@ -33,12 +38,17 @@ describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
     it('gets a config from init', async () => {
       const { code, output } = await run('init', 'init');
       expect(code, output).toBe(0);
-      expect(output).toMatch(/Busy: +seen/);
+      expect(output).toMatch(name === 'copilotkit' ? /The app loses words/ : /Busy: +seen/);
       expect(output).not.toContain('Warning');
     });
 
+    it.runIf(showsWrongText)('has its fault named by bench', async () => {
+      const { output } = await run('bench -s text-only --no-baseline --runs 2', 'text');
+      expect(output).toContain(WRONG_TEXT[name]);
+    });
+
     // Panel takes over ten minutes to build a thread of 200 messages.
-    it.skipIf(name === 'panel')('plays every scenario, or says why not', async () => {
+    it.skipIf(name === 'panel' || showsWrongText)('plays every scenario, or says why not', async () => {
       const { code, output, json } = await run('bench --no-baseline --runs 1', 'all');
       expect(code, output).toBe(0);
       const { outcomes, scenarios, warnings } = json('results.json');
@@ -63,16 +73,20 @@ describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
       ).toEqual(TRUE_FAULTS[name]);
     });
 
-    it('passes against itself', async () => {
+    it.skipIf(showsWrongText)('passes against itself', async () => {
       const { build = '.' } = projectIn(folder).json('chatrig.config.jsonc');
       const { output, json } = await run(`bench -s text-only --baseline-build ${build}`, 'itself');
       expect(json('results.json').verdict, output).toBe('pass');
     });
 
-    it.runIf(SHARED_APPS.includes(name))('gets a verdict from leak', { timeout: 3_600_000 }, async () => {
-      const { code, output } = await run('leak', 'leak');
-      expect([0, 1], output).toContain(code);
-      expect(output).toMatch(/^(?:LEAK|PASS) /m);
-    });
+    it.runIf(SHARED_APPS.includes(name) && !showsWrongText)(
+      'gets a verdict from leak',
+      { timeout: 3_600_000 },
+      async () => {
+        const { code, output } = await run('leak', 'leak');
+        expect([0, 1], output).toContain(code);
+        expect(output).toMatch(/^(?:LEAK|PASS) /m);
+      },
+    );
   });
 });

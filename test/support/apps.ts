@@ -4,7 +4,15 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 
-export const SHARED_APPS = ['assistant-ui', 'deep-chat', 'gradio', 'opencode', 'streamlit'];
+export const SHARED_APPS = [
+  'assistant-ui',
+  'copilotkit',
+  'deep-chat',
+  'gradio',
+  'mastra',
+  'opencode',
+  'streamlit',
+];
 export const OWN_APPS = ['panel', 'shiny'];
 
 /** Sets a third-party app up with a config that says only how it starts. The folder stays, with its screenshots. */
