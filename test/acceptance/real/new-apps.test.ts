@@ -52,11 +52,12 @@ describe('an app that chatrig has never met', () => {
     expect(stdout).toMatch(/Reply: +shown whole/);
   });
 
-  it('gets a config although it loses words, and then fails the check for that', async () => {
+  it('gets a config although it refuses localhost and loses words, and then fails the check for that', async () => {
     const project = anApp('loses-words');
     const { code, stdout, stderr } = await project.run('init --url playground');
     expect(code, stderr).toBe(0);
     expect(stdout).toContain('The app loses words that it was sent.');
+    expect(project.json(CONFIG).server.url).toBe('http://127.0.0.1:{port}/playground');
     expect((await project.run('check --check whole-reply --check one-request --out run')).code).toBe(1);
     expect(statusesIn(project)).toEqual({ 'whole-reply': 'fail', 'one-request': 'pass' });
   });

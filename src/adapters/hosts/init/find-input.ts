@@ -55,17 +55,18 @@ export async function followLinks(
   { app: { page, requests, startUrl = page.url() }, progress }: SurfaceHost,
   ready: string | undefined,
 ): Promise<{ url: string; input: string } | undefined> {
-  const seen = new Set([page.url()]);
+  const seen = new Set([page.url(), startUrl]);
+  // Some servers allow only the name that they listen on.
+  const byNumber = startUrl.replace('//localhost:', '//127.0.0.1:');
   let links: string[] = [];
-  while (seen.size <= MAX_LINKS) {
+  for (let count = 0; ; count += 1) {
     links = [...(await ask(page.mainFrame(), 'chatLinks').catch(() => [])), ...links];
-    const url = links.find((link) => !seen.has(link));
-    if (url === undefined) break;
+    const url = [...(count < MAX_LINKS ? links : []), byNumber].find((link) => !seen.has(link));
+    if (url === undefined) return undefined;
     seen.add(url);
     await page.goto(withQueryOf(startUrl, url)).catch(() => {});
     await requests?.untilAnswered(progress);
     const input = await inputIn(async () => page.frames(), ready, progress, 'update');
     if (input !== undefined) return { url, input };
   }
-  return undefined;
 }

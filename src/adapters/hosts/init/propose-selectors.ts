@@ -19,10 +19,10 @@ import {
 
 const BUSY_WORDS = [
   /aria-busy/,
-  /stop|abort|cancel|interrupt|[■◼⏹]/i,
+  /stop|abort|cancel|interrupt/i,
   /stream|generat|busy|running|working|progress/i,
   /load|pending|typing|thinking/i,
-  /svg > rect/,
+  /:has-text|svg > rect/,
 ];
 
 export interface Proposal {
@@ -113,7 +113,9 @@ async function stillFollowing(
 /** Lowest for the plainest words, and highest for one that goes by a place. */
 function rankAsBusy(selector: string): number {
   if (selector.includes(':nth-')) return BUSY_WORDS.length + 1;
-  const rank = BUSY_WORDS.findIndex((words) => words.test(selector));
+  // A button's text goes with the language, so a name is better.
+  const named = selector.replace(/(?<=:has-text).*/, '');
+  const rank = BUSY_WORDS.findIndex((words) => words.test(named));
   return rank < 0 ? BUSY_WORDS.length : rank;
 }
 

@@ -105,7 +105,7 @@ function serverOf({ server: command, url, build }: InitRequest, existing: Config
 
 /** An address of the config, with its placeholders, moved to where a link leads. */
 function atLink(address: string, link: string): string {
-  const { pathname, search, hash } = new URL(link);
-  const [, origin, query = ''] = /^(\w+:\/\/[^/?#]*)[^?#]*(\?[^#]*)?/.exec(address) ?? [];
-  return `${origin}${pathname}${search || query}${hash}`;
+  const { hostname, pathname, search, hash } = new URL(link);
+  const [, origin = '', query = ''] = /^(\w+:\/\/[^/?#]*)[^?#]*(\?[^#]*)?/.exec(address) ?? [];
+  return `${origin.replace('//localhost:', `//${hostname}:`)}${pathname}${search || query}${hash}`;
 }
