@@ -28,9 +28,11 @@ export const GREETING: Scenario = {
 /** Only its first words must show, so that an app that loses the rest gets as far as the checks. */
 export async function greet(live: LiveChat): Promise<void> {
   const [prompt] = promptsOf(GREETING);
-  const expected = expectReply([{ kind: 'content', chunks: [OPENING] }]);
+  const turn = { kind: 'content', chunks: [OPENING] } as const;
+  const expected = expectReply([turn]);
   if (!prompt || !expected) return;
-  const played = await playPrompt(live, GREETING_ID, { ...prompt, expected });
+  // With no busy sign, the reply counts as done while the mock may still be sending the rest.
+  const played = await playPrompt(live, GREETING_ID, { ...prompt, turns: [{ index: 0, turn }], expected });
   if (played.reply.idleAtMs === undefined) await live.settled();
   const exchanges = played.ledger.filter(isAnswered);
   const shown = exchanges.find((exchange) => played.reply.frames.at(-1)?.tail.includes(nonceOf(exchange)));
