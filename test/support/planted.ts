@@ -22,3 +22,10 @@ export function plantedBuild(variant: string, parent: string): string {
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
   return folder;
 }
+
+/** Writes the planted page with stored chats into a folder. The setting `defect` plants those of its `defects.txt`. */
+export function plantedChats(folder: string): string {
+  cpSync(join(PLANTED, '../planted-chats'), folder, { recursive: true });
+  cpSync(join(PLANTED, '../../node_modules/marked/lib/marked.esm.js'), join(folder, 'marked.esm.js'));
+  return folder;
+}
