@@ -6,7 +6,7 @@ branding:
 
 inputs:
   command:
-    description: bench, check, leak or e2e
+    description: bench, check, explore, leak or e2e
     default: bench
   build:
     description: The build under test, as --build. By default the config's.

@@ -4,6 +4,7 @@ import type { BisectRequest } from './adapters/library/bisect.ts';
 import type { CheckRequest } from './adapters/library/check.ts';
 import type { DoctorFindings, DoctorRequest } from './adapters/library/doctor.ts';
 import type { GenerateE2eRequest, ReplayE2eRequest } from './adapters/library/e2e.ts';
+import type { ExploreRequest } from './adapters/library/explore.ts';
 import type { InitFindings, InitRequest } from './adapters/library/init/init.ts';
 import type { LaunchedHost, LaunchHostRequest } from './adapters/library/launch-host.ts';
 import type { LeakRequest } from './adapters/library/leak.ts';
@@ -15,13 +16,15 @@ export { type MockLlm, type MockLlmOptions, startMockLlm } from './adapters/libr
 export type { BenchEvent } from './core/bench/events.ts';
 export type { BenchResults } from './core/bench/results/bench-results.ts';
 export type { BisectResults } from './core/bisect/bisect-results.ts';
-export type { Answer } from './core/check/answer.ts';
-export { type Check, defineCheck, type Judgement, type Problem } from './core/check/check.ts';
+export { type Check, defineCheck } from './core/check/check.ts';
 export type { CheckOutcome, CheckResults } from './core/check/check-results.ts';
 export type { CheckEvent } from './core/check/events.ts';
-export type { User } from './core/check/user.ts';
+export type { Answer } from './core/conversation/answer.ts';
+export type { Judgement, Problem } from './core/conversation/problem.ts';
+export type { User } from './core/conversation/user.ts';
 export type { E2eEvent, E2eResults, ScenarioOutcome } from './core/e2e/outcome.ts';
 export { AppDied, ChatrigError, type ErrorCode } from './core/errors.ts';
+export type { ExploreEvent, ExploreFinding, ExploreResults } from './core/explore/events.ts';
 export type { LeakEvent } from './core/leak/events.ts';
 export type { LeakResults } from './core/leak/leak-results.ts';
 export type { MetricId } from './core/metrics/catalogue.ts';
@@ -62,6 +65,7 @@ export type {
   CompareOptions,
   DoctorFindings,
   DoctorRequest,
+  ExploreRequest,
   GenerateE2eRequest,
   InitFindings,
   InitRequest,
@@ -85,6 +89,10 @@ function call<Module, Result>(
 /** Plays checks of behaviour on a build. A check that fails is a verdict, not an error. */
 export const check = (options: CheckRequest) =>
   call(import('./adapters/library/check.ts'), (it) => it.check(options));
+
+/** Plays made-up sequences of actions on a build, and shrinks those that break a rule. A finding is a verdict, not an error. */
+export const explore = (options: ExploreRequest) =>
+  call(import('./adapters/library/explore.ts'), (it) => it.explore(options));
 
 /** Measures a build, and compares it with a baseline if there is one. A regression is a verdict, not an error. */
 export const bench = (options: BenchRequest) =>

@@ -1,6 +1,6 @@
 import { beforeEach, expect, it } from 'vitest';
 import { paragraphs } from '../core/check/replies.ts';
-import { User } from '../core/check/user.ts';
+import { User } from '../core/conversation/user.ts';
 import { Performer } from '../core/e2e/performer.ts';
 import { parseCommand } from '../core/e2e/plan-line.ts';
 import { playMeasured } from '../core/play/play-scenario.ts';

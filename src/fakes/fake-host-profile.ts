@@ -41,13 +41,54 @@ type PlantedDefect =
   | 'server-cpu'
   | 'server-resends';
 
+/** Slips in a conversation, most of which the planted page with stored chats has too. */
+export type ConversationDefect =
+  | 'question-mangled'
+  | 'reload-loses-reply'
+  | 'reload-stays-busy'
+  | 'regenerate-sends-old-reply'
+  | 'edit-keeps-later-turns'
+  | 'deleted-chat-returns'
+  | 'queued-message-lost'
+  | 'stop-wipes-text'
+  | 'stop-flickers'
+  | 'silent-failure'
+  | 'failure-drops-question'
+  | 'thinking-sent-back'
+  | 'tool-results-swapped'
+  | 'tool-runs-unapproved'
+  | 'approve-stays'
+  | 'stop-orphans-call'
+  | 'copy-loses-indent'
+  | 'background-reply-unsaved'
+  | 'stop-hits-other-chat'
+  | 'queue-stays-paused'
+  | 'retry-keeps-half'
+  | 'decision-sticks';
+
+/** Ways in which good chats differ. The first value of each is the fake's own. */
+export const FAKE_HABITS = {
+  whileBusy: ['refuses', 'queues', 'interrupts'],
+  queueAfterStop: ['goes on', 'pauses'],
+  cutReply: ['is sent', 'is left out', 'is left out with its question'],
+  failedQuestion: ['stays', 'goes back to the input'],
+  history: ['is whole', 'is trimmed'],
+  reload: ['restores the chat', 'lists the chats', 'forgets all'],
+  denial: ['is sent at once', 'ends the turn'],
+  thinking: ['is shown', 'is hidden'],
+  rows: ['are all kept', 'are few'],
+} as const;
+
+export type FakeHabits = { readonly [Name in keyof typeof FAKE_HABITS]?: (typeof FAKE_HABITS)[Name][number] };
+
 /** How a fake build behaves. With nothing set it is healthy and has no noise. */
 export interface FakeHostProfile {
   readonly label?: string;
   readonly mode?: BuildMode;
   readonly released?: boolean;
   /** The setting `defect` does the same for one side, and takes several, joined by "+". */
-  readonly defect?: Defect | PlantedDefect;
+  readonly defect?: Defect | PlantedDefect | ConversationDefect;
+  readonly habits?: FakeHabits;
   /** Multiplies every time: 1.25 is 25% slower. */
   readonly slowdown?: number;
   /** The standard deviation of the logarithm of each reply's times. */
@@ -69,6 +110,8 @@ export interface FakeHostProfile {
   readonly failsToLaunch?: (launch: number) => boolean;
   /** Each tool that it offers, with the result of a call. */
   readonly tools?: { readonly [name: string]: (argumentsJson: string) => string };
+  /** Those that wait for approval. */
+  readonly guardedTools?: readonly string[];
   /** What it tells the model of each. */
   readonly toolDetails?: { readonly [name: string]: Omit<OfferedTool, 'name'> };
   /** False if its tools work on the user's own files or data, and not in a copy of the workspace. */

@@ -10,7 +10,7 @@ import { EXIT, type ExitCode, print, tell } from './output.ts';
 import { benchProgress } from './progress/bench.ts';
 import { ProgressDisplay } from './progress/display.ts';
 import { leakProgress } from './progress/leak.ts';
-import { bisectLines, checkLines, e2eLines } from './progress/lines.ts';
+import { bisectLines, checkLines, e2eLines, exploreLines } from './progress/lines.ts';
 
 const EXIT_BY_VERDICT: Record<RunResults['verdict'], ExitCode> = {
   pass: EXIT.ok,
@@ -43,6 +43,7 @@ export function terminalFor({ ci, failOnInconclusive, verbose }: Display): Front
       leak: () => leakProgress(display),
       bisect: bisectLines,
       check: checkLines,
+      explore: exploreLines,
       e2e: () => e2eLines,
       close: () => display.close(),
     },

@@ -15,6 +15,9 @@ export const selectors = {
   response: text
     .optional()
     .describe('CSS selector of each reply, also while it grows. The last match is the newest.'),
+  question: text
+    .optional()
+    .describe("CSS selector of each of the user's messages. By default they are found by their text."),
   busy: text
     .optional()
     .describe(
@@ -39,6 +42,15 @@ export const selectors = {
   chatList: text
     .optional()
     .describe('CSS selector of each entry that opens a chat. Without it, what reopens one is skipped.'),
+  regenerate: text.optional().describe("CSS selector of a reply's Regenerate control."),
+  edit: text.optional().describe("CSS selector of a question's Edit control."),
+  deleteChat: text
+    .optional()
+    .describe('CSS selector of the Delete control of a listed chat, or of the open one.'),
+  copy: text.optional().describe("CSS selector of a reply's Copy control."),
+  copyCode: text.optional().describe("CSS selector of a code block's Copy control."),
+  approve: text.optional().describe('CSS selector of the control that lets one tool call run.'),
+  deny: text.optional().describe('CSS selector of the control that refuses it.'),
 };
 
 const setup = path

@@ -23,9 +23,11 @@ export const configSchema = z.strictObject({
   ...keysIn(),
   ...appSchema.shape,
   checks: z
-    .record(z.string(), z.enum(['off', 'known']))
+    .record(z.string(), z.enum(['on', 'off', 'known']))
     .optional()
-    .describe('By id: checks that are not run, and those whose failure is shown and does not fail the run.'),
+    .describe(
+      'By id: off is not run, known is shown and does not fail the run, and on makes advice a failure.',
+    ),
   tools: z
     .array(z.string().min(1))
     .optional()

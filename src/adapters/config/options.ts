@@ -6,6 +6,7 @@ import type { Check } from '../../core/check/check.ts';
 import type { CheckEvent } from '../../core/check/events.ts';
 import type { E2eEvent } from '../../core/e2e/outcome.ts';
 import { settings as settingsSchema } from '../../core/events.ts';
+import type { ExploreEvent } from '../../core/explore/events.ts';
 import type { Given } from '../../core/given.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
 import { DEFAULT_THRESHOLD_MB } from '../../core/leak/plan.ts';
@@ -371,11 +372,31 @@ export const CHECK = {
     help: 'a check to run; repeats (default: all that the config leaves on)',
     parse: repeated,
   },
-  checkFiles: files('--check-file <file>', 'a JS or TS module with checks of your own; repeats', {
-    config: 'checkFiles',
-    adds: true,
-  }),
+  checkFiles: files(
+    '--check-file <file>',
+    'a JS or TS module with checks of your own, or a replay file; repeats',
+    {
+      config: 'checkFiles',
+      adds: true,
+    },
+  ),
   seed: count('--seed <n>', "what the replies are made from (default: 1, or a saved baseline's)"),
+} satisfies OptionTable;
+
+export const EXPLORE = {
+  ...HOST,
+  ...RUN,
+  ...SIDES,
+  sinks: sinksOf<ExploreEvent>(),
+  summary,
+  budget: {
+    schema: duration,
+    flag: '--budget <time>',
+    help: 'how long it searches; shrinking comes on top (default: 2m)',
+    parse: wallTime,
+  },
+  seed: count('--seed <n>', 'what the sequences are made from (default: a new one)'),
+  replay: file('--replay <file>', 'play one finding again, and search for nothing'),
 } satisfies OptionTable;
 
 export const DOCTOR = { ...HOST, ...RUN, scenarioFiles } satisfies OptionTable;

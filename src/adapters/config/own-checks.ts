@@ -1,8 +1,13 @@
+import { basename } from 'node:path';
 import { z } from 'zod';
-import { type Check, PlayEnded } from '../../core/check/check.ts';
+import type { Check } from '../../core/check/check.ts';
 import { problemDetails } from '../../core/check/events.ts';
+import { PlayEnded } from '../../core/conversation/problem.ts';
 import { ChatrigError, isHostFailure, messageOf } from '../../core/errors.ts';
+import { replayCheck } from '../../core/explore/replay-check.ts';
+import { replay } from '../../core/explore/sequence.ts';
 import { checkValue } from './check-value.ts';
+import { readJsonc } from './read-jsonc.ts';
 import { readText } from './read-text.ts';
 import { loadUserModule, placeIn } from './user-module.ts';
 
@@ -15,6 +20,7 @@ const checkSchema = z.looseObject({
     .record(z.string(), z.unknown())
     .refine((cases) => Object.keys(cases).length > 0, 'give at least one, or leave it out')
     .optional(),
+  isAdvice: z.boolean().optional(),
   pixelRatio: method.optional(),
   play: method,
   judge: method,
@@ -26,12 +32,18 @@ const judgementSchema = z.union([
   z.strictObject({ problem: z.string().min(1), ...problemDetails }),
 ]);
 
-/** Takes the default export of a module: a check, or a list of them. */
+/** Takes a replay file, whose name is the check's id, or the default export of a module: a check, or a list of them. */
 export async function loadCheckFile(path: string): Promise<Check[]> {
+  if (/\.jsonc?$/i.test(path)) {
+    const id = basename(path)
+      .replace(/(?:\.replay)?\.jsonc?$/i, '')
+      .replace(/[^\w.-]+/g, '-');
+    return [replayCheck(id, await readJsonc(path, replay))];
+  }
   const source = await readText(path);
   if (!/\.[cm]?[jt]s$/i.test(path))
     throw new ChatrigError('input', `${path} is not a module of checks.`, {
-      hint: 'Its name must end in .js, .mjs, .cjs, .ts, .mts or .cts.',
+      hint: 'Its name must end in .js, .mjs, .cjs, .ts, .mts or .cts, or for a replay file in .json.',
     });
   const values = await loadUserModule(path, source, (exports) => {
     const { default: given = Array.isArray(exports) || 'play' in Object(exports) ? exports : [] } =
@@ -67,6 +79,7 @@ export function ownCheck(value: unknown, path?: string): Check {
   return {
     id: check.id,
     title: check.title,
+    isAdvice: check.isAdvice,
     cases: check.cases,
     pixelRatio:
       check.pixelRatio &&

@@ -2,7 +2,7 @@ import { ChatrigError } from '../../core/errors.ts';
 import { pageSurface } from '../page/surfaces/page-surface.ts';
 import type { ChatSelectors } from '../page/surfaces/selector-chat.ts';
 import { type PageSetup, runSetup, type Surface } from '../page/surfaces/surface.ts';
-import { openVsCodeChat } from '../vscode/chat/vscode-chat.ts';
+import { APPROVAL_SETTINGS, openVsCodeChat } from '../vscode/chat/vscode-chat.ts';
 import { type WebviewChatOptions, webviewSurface } from '../vscode/chat/webview-surface.ts';
 
 /** The selectors are missing in a config that `init` has yet to complete. */
@@ -26,6 +26,7 @@ export function surfaceFor(options: SurfaceOptions): Surface {
   const { setup } = options;
   if (options.kind === 'vscode-chat')
     return {
+      checkSettings: APPROVAL_SETTINGS,
       open: (host) => runSetup(setup, host).then(() => openVsCodeChat(host, options.participant)),
     };
   const selectors = { input: given('input', options.input), response: given('response', options.response) };

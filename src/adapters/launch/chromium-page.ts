@@ -67,7 +67,9 @@ export async function openChromiumPage(scope: LaunchScope, options: ChromiumOpti
   await session?.detach();
   scope.signal.throwIfAborted();
   // This also ends whatever Playwright is waiting for. The deferred step reports a failure.
-  scope.signal.addEventListener('abort', () => void tree.end().catch(() => {}));
+  const onAbort = (): void => void tree.end().catch(() => {});
+  scope.signal.addEventListener('abort', onAbort);
+  scope.defer(async () => scope.signal.removeEventListener('abort', onAbort));
 
   const page = context.pages()[0] ?? (await context.newPage());
   const gpuPid = pidOf('GPU');

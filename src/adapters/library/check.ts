@@ -4,7 +4,7 @@ import type { CheckPlan } from '../../core/check/events.ts';
 import { runChecks } from '../../core/check/run-checks.ts';
 import { ChatrigError } from '../../core/errors.ts';
 import { configured, flagsOfRequest, type RequestOf } from '../config/option.ts';
-import { CHECK } from '../config/options.ts';
+import { CHECK, type EXPLORE } from '../config/options.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { describeSide } from '../reports/wording.ts';
 import { resultsPath } from '../run-files/read-results.ts';
@@ -45,11 +45,23 @@ export async function check(request: CheckRequest, frontend: Frontend = {}): Pro
     checks: checks.map(({ id, title }) => ({ id, title })),
     known: checks.flatMap(({ id }) => (config.checks?.[id] === 'known' ? id : [])),
     baseline: baseline ? describeSide(baseline.subject) : file,
-    command: commandOf(project, seed),
+    command: commandOf('check', project, {
+      checkFiles: request.checkFiles,
+      seed: seed === DEFAULT_SEED ? undefined : seed,
+    }),
   };
   return run(CHECK_RUN, { ...options, frontend, progress: frontend.progress?.check }, (output) =>
     runChecks({
-      ...{ ...ports, ...output, plan, warnings, checks, tools: config.tools, signal: options.signal },
+      ...{
+        ...ports,
+        ...output,
+        plan,
+        warnings,
+        checks,
+        tools: config.tools,
+        states: config.checks,
+        signal: options.signal,
+      },
       test: { driver: test.driver, settings },
       baseline: baseline ? { driver: baseline.driver, settings: baseline.subject.settings } : stored,
       timeoutMs: test.timeoutMs,
@@ -61,9 +73,13 @@ export async function check(request: CheckRequest, frontend: Frontend = {}): Pro
  * The command that plays the test side again. It has a baseline only where that is what builds the
  * working tree. None can name a driver, so then it is empty.
  */
-export function commandOf(project: Project<typeof CHECK>, seed: number): string {
+export function commandOf(
+  name: string,
+  project: Project<typeof CHECK> | Project<typeof EXPLORE>,
+  own: CheckRequest = {},
+): string {
   const { build, config, baselineRef, settings, testSettings } = project.request;
-  const { extensions, testExtensions, checkFiles, timeoutSeconds } = project.request;
+  const { extensions, testExtensions, timeoutSeconds } = project.request;
   if (build !== undefined && isDriver(build)) return '';
   const isPrepared = preparesWorkingTree(project);
   const flags = flagsOfRequest(CHECK, {
@@ -72,9 +88,8 @@ export function commandOf(project: Project<typeof CHECK>, seed: number): string 
     ...(isPrepared
       ? { baselineRef, settings, testSettings }
       : { settings: { ...settings, ...testSettings } }),
-    ...{ extensions, testExtensions, checkFiles, timeoutSeconds },
-    seed: seed === DEFAULT_SEED ? undefined : seed,
+    ...{ extensions, testExtensions, timeoutSeconds, ...own },
     noBaseline: !isPrepared && Boolean(configured(project.config, CHECK.baselineBuild) ?? testExtensions),
   });
-  return ['chatrig check', ...flags].join(' ');
+  return ['chatrig', name, ...flags].join(' ');
 }

@@ -2,6 +2,7 @@ import type { BenchEvent } from '../../core/bench/events.ts';
 import type { BisectEvent } from '../../core/bisect/bisect-results.ts';
 import type { CheckEvent } from '../../core/check/events.ts';
 import type { E2eEvent } from '../../core/e2e/outcome.ts';
+import type { ExploreEvent } from '../../core/explore/events.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
 import type { Scenario } from '../../core/scenario/scenario.ts';
 import type { Report } from '../reports/document.ts';
@@ -23,6 +24,7 @@ export interface Frontend {
     bench(scenarios: readonly Scenario[], earlier?: readonly BenchEvent[]): (event: BenchEvent) => void;
     bisect(folder: string): (event: BisectEvent) => void;
     check(): (event: CheckEvent) => void;
+    explore(): (event: ExploreEvent) => void;
     leak(): (event: LeakEvent) => void;
     e2e(): (event: E2eEvent) => void;
     close(): void;

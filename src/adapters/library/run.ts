@@ -79,6 +79,7 @@ export async function publish<Fact, Results>(
   const { frontend, isResumable } = setup;
   const [shown, shownFolder] = [masked(results), folder && shownPath(folder)];
   const view = {
+    folder: shownFolder,
     resumeFolder: isResumable ? shownFolder : undefined,
     isBrief: !frontend.display?.verbose,
     isListed: setup.progress !== undefined,

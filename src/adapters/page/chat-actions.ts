@@ -1,11 +1,13 @@
+import type { Page, ViewportSize } from 'playwright';
 import type { ActionOf, ActionOutcome, ChatAction } from '../../core/ports/chat.ts';
 import type { Limit } from '../../core/progress.ts';
 import type { LaunchedApp } from '../launch/launcher.ts';
 import type { HostProgress } from './host-progress.ts';
+import { copy, deleteChat, edit, pressControl, retry, tryMenu } from './message-actions.ts';
 import { openChat } from './open-chat.ts';
 import { ask } from './reader-client.ts';
 import { reveal, wheelOverReply } from './scrolling.ts';
-import type { OpenSurface } from './surfaces/surface.ts';
+import type { MessageControl, OpenSurface } from './surfaces/surface.ts';
 
 /** What an action works with. */
 export interface ChatPage {
@@ -14,6 +16,8 @@ export interface ChatPage {
   readonly progress: HostProgress;
   /** Waits for the work that earlier steps set off. */
   settle(): Promise<void>;
+  /** Runs a reload of the window, which replaces its extension host. */
+  whileReloading?(reload: () => Promise<void>): Promise<void>;
 }
 
 export interface PageAction<Action> {
@@ -21,13 +25,26 @@ export interface PageAction<Action> {
   readonly doing: string;
   readonly limit?: Limit;
   /** By default, on every surface. */
-  isPossible?(surface: OpenSurface): boolean;
+  isPossible?(chat: ChatPage): boolean;
   take(chat: ChatPage, action: Action): Promise<ActionOutcome | undefined> | Promise<void>;
 }
 
 /** What browsers give for a key that an input method takes. */
 const COMPOSING_KEY_CODE = 229;
 const MAX_FOLD_DEPTH = 3;
+
+const ownSizes = new WeakMap<Page, ViewportSize>();
+
+const has =
+  (name: MessageControl) =>
+  ({ surface }: ChatPage): boolean =>
+    surface.controls[name] !== undefined;
+
+const pressing = (name: MessageControl, kind: 'turn' | 'call'): PageAction<unknown> => ({
+  doing: `taking the click on surface.${name}`,
+  isPossible: has(name),
+  take: (chat) => pressControl(chat, name, { kind }),
+});
 
 /** How a real page takes each of the user's actions. */
 export const PAGE_ACTIONS: { readonly [Kind in ChatAction['kind']]: PageAction<ActionOf<Kind>> } = {
@@ -38,9 +55,12 @@ export const PAGE_ACTIONS: { readonly [Kind in ChatAction['kind']]: PageAction<A
   },
   submit: {
     doing: 'submitting the message',
-    async take({ surface }) {
-      await ask(await surface.frame(), 'noteSubmit', surface.selectors);
-      await surface.submit();
+    async take({ surface }, how) {
+      // The reply under way may well stay the newest.
+      await (how.isOptional
+        ? ask(await surface.frame(), 'forgetSubmit')
+        : ask(await surface.frame(), 'noteSubmit', surface.selectors));
+      return surface.submit(how);
     },
   },
   'new-chat': {
@@ -56,13 +76,47 @@ export const PAGE_ACTIONS: { readonly [Kind in ChatAction['kind']]: PageAction<A
     doing: 'opening a chat',
     // It tries many entries, and guards each by itself.
     limit: Number.POSITIVE_INFINITY,
-    isPossible: ({ chatList }) => chatList !== undefined,
+    isPossible: ({ surface }) => surface.chatList !== undefined,
     take: openChat,
   },
   stop: {
     doing: 'taking the click on Stop',
-    isPossible: ({ pressStop, selectors }) => pressStop !== undefined && selectors.busy !== undefined,
+    isPossible: ({ surface: { pressStop, selectors } }) =>
+      pressStop !== undefined && selectors.busy !== undefined,
     take: async ({ surface }) => surface.pressStop?.(),
+  },
+  'delete-chat': {
+    doing: 'deleting a chat',
+    limit: Number.POSITIVE_INFINITY,
+    isPossible: (chat) => has('deleteChat')(chat) && chat.surface.chatList !== undefined,
+    take: deleteChat,
+  },
+  reload: {
+    doing: 'reloading',
+    limit: 'task',
+    isPossible: ({ surface }) => surface.loadAgain !== undefined,
+    async take({ surface, whileReloading }) {
+      const reload = async (): Promise<void> => surface.loadAgain?.();
+      await (surface.reloadsWindow ? whileReloading?.(reload) : reload());
+    },
+  },
+  regenerate: pressing('regenerate', 'turn'),
+  retry: { doing: 'taking the click on Retry', take: retry },
+  edit: { doing: 'taking an edit', limit: 'action', isPossible: has('edit'), take: edit },
+  approve: pressing('approve', 'call'),
+  deny: pressing('deny', 'call'),
+  copy: { doing: 'copying', isPossible: has('copy'), take: copy },
+  'copy-code': { doing: 'copying', isPossible: has('copyCode'), take: copy },
+  'try-menu': { doing: 'opening a menu', take: tryMenu },
+  resize: {
+    doing: 'taking another size',
+    isPossible: ({ surface, app }) => !surface.isPanel && app.page.viewportSize() !== null,
+    async take({ app: { page } }, { widthPx }) {
+      const own = ownSizes.get(page) ?? page.viewportSize();
+      if (!own) return;
+      ownSizes.set(page, own);
+      await page.setViewportSize({ ...own, width: widthPx ?? own.width });
+    },
   },
   focus: {
     doing: 'taking the focus',

@@ -1,7 +1,6 @@
 import type { ActionOutcome, Chat, ChatAction, ShownChat } from '../../core/ports/chat.ts';
 import { type ChatPage, PAGE_ACTIONS, type PageAction } from './chat-actions.ts';
-import { ask, despiteLoads } from './reader-client.ts';
-import { untraced } from './ui/recording.ts';
+import { ask, despiteLoads, untraced } from './reader-client.ts';
 
 const NOT_SHOWN: ShownChat = { reply: '', replies: '', busy: false, draft: '', input: 'absent' };
 
@@ -14,7 +13,7 @@ export class PageChat implements Chat {
 
   constructor(chat: ChatPage) {
     const kinds = Object.keys(PAGE_ACTIONS) as ChatAction['kind'][];
-    this.actions = kinds.filter((kind) => PAGE_ACTIONS[kind].isPossible?.(chat.surface) ?? true);
+    this.actions = kinds.filter((kind) => PAGE_ACTIONS[kind].isPossible?.(chat) ?? true);
     this.reloadsForNewChat = chat.surface.reloadsForNewChat === true;
     this.#chat = chat;
   }
@@ -25,11 +24,11 @@ export class PageChat implements Chat {
     return this.#chat.progress.guard(doing, async () => (await take(this.#chat, action)) ?? undefined, limit);
   }
 
-  view(phrases: readonly string[]): Promise<ShownChat> {
+  view(phrases: readonly string[], watched?: readonly string[]): Promise<ShownChat> {
     const { app, surface, progress } = this.#chat;
     const read = async (): Promise<ShownChat> => {
       const frame = await surface.shownFrame();
-      const shown = frame ? await ask(frame, 'readChat', surface.selectors, phrases) : NOT_SHOWN;
+      const shown = frame ? await ask(frame, 'readChat', surface.selectors, phrases, watched) : NOT_SHOWN;
       return { ...shown, hasPosted: app.requests?.hasPostedSince(this.#submittedAtMs) };
     };
     return progress.guard('showing the chat', () => despiteLoads(() => untraced(app.page, read)));

@@ -9,13 +9,14 @@ import { type WindowOptions, windowFingerprint } from '../launch/window-options.
 import { SystemClock } from '../system/system-clock.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
 import { waitForQuiet } from './cdp/quiet.ts';
-import { connectTargets } from './cdp/targets.ts';
+import { connectTargets, followExtensionHost } from './cdp/targets.ts';
 import type { ChatPage } from './chat-actions.ts';
 import { HostProgress } from './host-progress.ts';
 import { noteChatFound } from './instruments/load.ts';
 import { pageInstruments } from './instruments/page-instruments.ts';
 import { CdpMemory } from './memory/cdp-memory.ts';
 import { PageChat } from './page-chat.ts';
+import { recordPlay, withMark } from './play-recording.ts';
 import { findProcesses, type HostProcesses } from './processes/host-processes.ts';
 import type { Surface } from './surfaces/surface.ts';
 import { PageUi } from './ui/page-ui.ts';
@@ -57,7 +58,8 @@ export class PageHostDriver implements HostDriver {
   }
 
   async launch(options: LaunchOptions): Promise<PageHost> {
-    const { llmUrl, settings = {}, signal, pixelRatio } = options;
+    const { llmUrl, signal, pixelRatio, isForChecks } = options;
+    const settings = { ...(isForChecks && this.#parts.surface.checkSettings), ...options.settings };
     return hostOf(
       await this.#parts.launcher.launch({ llmUrl, settings, signal, pixelRatio }),
       this.#parts,
@@ -88,14 +90,14 @@ async function attach(
   app: LaunchedApp,
   parts: PageHostParts,
   progress: HostProgress,
-  { llmUrl, ownMessages, cpuThrottle = 1 }: LaunchOptions,
+  { llmUrl, ownMessages, isForChecks, cpuThrottle = 1 }: LaunchOptions,
 ): Promise<PageHost> {
   const { page, bridge, reopen } = app;
   const closed = parts.surface;
   page.setDefaultTimeout(withinTimerLimit(progress.timeoutMs));
   const checkExtensions = async (): Promise<void> => bridge?.ready().then(() => bridge.checkExtensions());
   await progress.guard('loading extensions', checkExtensions, 'task');
-  const open = () => closed.open({ app, progress, llmUrl, ownMessages });
+  const open = () => closed.open({ app, progress, llmUrl, ownMessages, isForChecks });
   const surface = await progress.guard(
     'opening the chat',
     open,
@@ -118,6 +120,11 @@ async function attach(
     app,
     surface,
     progress,
+    async whileReloading(reload) {
+      await followExtensionHost(app, targets, progress, reload);
+      await processes.system.noteExtensionHost(targets);
+      await rest();
+    },
     async settle() {
       // Throttling spins a thread, so a throttled browser is never quiet.
       if (everQuiet && !isThrottled)
@@ -143,6 +150,8 @@ async function attach(
     settle: chat.settle,
     checkAlive: () => progress.guard('showing the chat', () => checkAlive(chat)),
     ...evidenceOf(app),
+    saveScreenshot: (path, marked) => withMark(chat, marked, () => evidenceOf(app).saveScreenshot(path)),
+    startRecording: () => recordPlay(chat),
     reopen:
       reopen &&
       (async (options) => {
@@ -175,7 +184,7 @@ async function checkAlive({ app, surface, progress }: ChatPage): Promise<void> {
     throw new AppDied('The chat is gone from the page.');
 }
 
-function evidenceOf({ page, recentLog }: LaunchedApp): Pick<Host, 'saveScreenshot' | 'recentLog'> {
+function evidenceOf({ page, recentLog }: LaunchedApp): Required<Pick<Host, 'saveScreenshot' | 'recentLog'>> {
   return {
     recentLog,
     saveScreenshot: (path) =>

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import type { Frame, Locator } from 'playwright';
+import type { ElementHandle, Frame, Locator, Page } from 'playwright';
 import { messageOf } from '../../core/errors.ts';
 import type { Clock } from '../../core/ports/clock.ts';
 import { packagePath } from '../system/package-path.ts';
@@ -26,17 +26,32 @@ export async function ask<Name extends keyof Reader>(
   return JSON.parse(json)[0] ?? undefined;
 }
 
-/** The same for what the reader tells of each match of a locator. */
-export async function askOfMatches<Name extends 'areOnScreen' | 'areListed' | 'readMatches'>(
+/** The same for an element. */
+export async function askForElement<
+  Name extends 'hoverTarget' | 'controlOf' | 'menuOf' | 'newControl' | 'inNewDialog' | 'editorOf',
+>(frame: Frame, name: Name, ...args: Parameters<Reader[Name]>): Promise<ElementHandle<Element> | undefined> {
+  const list = args.map((arg) => JSON.stringify(arg) ?? 'undefined').join();
+  return untraced(frame.page(), async () => {
+    await ask(frame, 'now');
+    return (await frame.evaluateHandle<Element>(`${READER_KEY}.${name}(${list})`)).asElement() ?? undefined;
+  });
+}
+
+type OfElements =
+  'areOnScreen' | 'areListed' | 'readMatches' | 'noteEntries' | 'notePressed' | 'kindSelector';
+
+/** The same for what the reader tells of each match of a locator, or of one element. */
+export async function askOfMatches<Name extends OfElements>(
   frame: Frame,
-  all: Locator,
+  all: Locator | ElementHandle<Element>,
   name: Name,
+  more?: unknown,
 ): Promise<ReturnType<Reader[Name]>> {
   await ask(frame, 'now');
-  return all.evaluateAll((elements, [key, member]) => Reflect.get(globalThis, key)[member](elements), [
-    READER_KEY,
-    name,
-  ] as const);
+  const call = (found: Element | Element[], [key, member, arg]: readonly [string, string, unknown]) =>
+    Reflect.get(globalThis, key)[member]([found].flat(), arg);
+  const args = [READER_KEY, name, more] as const;
+  return 'evaluateAll' in all ? all.evaluateAll(call, args) : all.evaluate(call, args);
 }
 
 /** Gives what turns a time of the frame's page into one on the clock. */
@@ -68,4 +83,13 @@ export async function despiteLoads<Result>(read: () => Promise<Result>): Promise
       if (!/context was destroyed|frame was detached/i.test(messageOf(error))) throw error;
     }
   }
+}
+
+/**
+ * Keeps calls out of the trace, which copies every frame's DOM before and after each. Playwright has no
+ * public way, so a test looks into a trace. Without this one, steps are only slower.
+ */
+export function untraced<T>(page: Page, calls: () => Promise<T>): Promise<T> {
+  const { _wrapApiCall } = page as { _wrapApiCall?(work: typeof calls, how: { internal: true }): Promise<T> };
+  return _wrapApiCall ? _wrapApiCall.call(page, calls, { internal: true }) : calls();
 }

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Check } from '../../core/check/check.ts';
 import type { CheckOutcome } from '../../core/check/check-results.ts';
 import { ChatrigError } from '../../core/errors.ts';
+import type { ExploreResults } from '../../core/explore/events.ts';
 import { METRICS } from '../../core/metrics/catalogue.ts';
 import { type Readings, valueIn } from '../../core/metrics/readings.ts';
 import { GREETING } from '../../core/play/greeting.ts';
@@ -15,11 +16,13 @@ import { checkValue } from '../config/check-value.ts';
 import { LAUNCH } from '../config/options.ts';
 import { surfaceFor } from '../hosts/surface-for.ts';
 import { check } from '../library/check.ts';
+import { type ExploreRequest, explore } from '../library/explore.ts';
 import { launchWith } from '../library/launch-host.ts';
 import { idOf, openProject, type Project } from '../library/project.ts';
 import type { MockLlm } from '../library/start-mock-llm.ts';
 import { PageHostDriver } from '../page/page-host-driver.ts';
 import { checkReport } from '../reports/check-report.ts';
+import { exploreReport } from '../reports/explore-report.ts';
 import { renderTerminal } from '../reports/terminal.ts';
 import { withinTimerLimit } from '../system/timer-limit.ts';
 import { OpenPageLauncher } from '../web/open-page-launcher.ts';
@@ -34,9 +37,13 @@ export interface Chatrig {
   play(scenario: string | Scenario, options?: { readonly runs?: number }): Promise<Readings>;
   /** Runs these checks, or all that the config leaves on. Rejects with a bug report unless they pass. */
   check(...checks: readonly (string | Check)[]): Promise<readonly CheckOutcome[]>;
+  /** Searches as `chatrig explore` does, or plays a replay file. Rejects with the findings, if there are any. */
+  explore(options?: Exploring): Promise<ExploreResults>;
   /** The same for another page of the test. */
   on(page: Page): Chatrig;
 }
+
+type Exploring = Pick<ExploreRequest, 'budget' | 'seed' | 'replay'>;
 
 interface TestParts {
   readonly testInfo: TestInfo;
@@ -98,13 +105,27 @@ export function chatrigOn(page: Page, parts: TestParts): Chatrig {
     return readings;
   }
 
-  async function checked(checks: readonly (string | Check)[] | undefined): Promise<readonly CheckOutcome[]> {
+  function request() {
     const out = testInfo.outputPath(`chatrig-${testInfo.attachments.length}`);
-    const request = { build: driver(), llm, signal, config: config.path, timeoutSeconds, out, checks };
-    const results = await check({ ...request, noBaseline: true });
+    return { build: driver(), llm, signal, config: config.path, timeoutSeconds, out, noBaseline: true };
+  }
+
+  async function explored(exploring: Exploring | undefined): Promise<ExploreResults> {
+    const { out, ...rest } = request();
+    const results = await explore({ ...rest, out, ...exploring });
+    await testInfo.attach('chatrig report', { path: join(out, 'report.html') });
+    if (results.verdict === 'pass') return results;
+    throw new Error(
+      `The chat did not pass its exploration.\n\n${renderTerminal(exploreReport(results), { folder: out })}`,
+    );
+  }
+
+  async function checked(checks: readonly (string | Check)[] | undefined): Promise<readonly CheckOutcome[]> {
+    const { out, ...rest } = request();
+    const results = await check({ ...rest, out, checks });
     await testInfo.attach('chatrig report', { path: join(out, 'report.html') });
     for (const { id, status, message } of results.checks)
-      if (status === 'skipped' || status === 'known')
+      if (status !== 'pass' && status !== 'fail')
         testInfo.annotations.push({ type: `chatrig ${status}`, description: `${id}: ${message}` });
     if (results.verdict === 'pass') return results.checks;
     const report = renderTerminal(checkReport(results), { folder: out });
@@ -119,6 +140,7 @@ export function chatrigOn(page: Page, parts: TestParts): Chatrig {
   return {
     on: (other) => chatrigOn(other, parts),
     play: (scenario, { runs } = {}) => inTurn(() => play(scenario, runs)),
+    explore: (exploring) => inTurn(() => explored(exploring)),
     check: (...checks) => inTurn(() => checked(checks.length > 0 ? checks : undefined)),
   };
 }

@@ -3,32 +3,45 @@ import type { CaseOutcome } from '../../core/check/events.ts';
 import { sum } from '../../core/stats/descriptive.ts';
 import { type Block, details, type Report, section, type Tone, table, text } from './document.ts';
 import { counted } from './figures.ts';
+import { factsOf, findingBlocks, type PictureAt } from './finding-report.ts';
 import { type JunitCase, unfinished } from './junit.ts';
-import { describeMachine, describeSide, failureBlock, logBlock, notesBlock } from './wording.ts';
+import { describeMachine, describeSide, failureBlock, notesBlock } from './wording.ts';
 
 export const CHECK_STATUSES: Record<CheckOutcome['status'], { word: string; tone?: Tone }> = {
   pass: { word: 'ok' },
   fail: { word: 'FAIL', tone: 'bad' },
   known: { word: 'known', tone: 'unsure' },
+  advice: { word: 'advice', tone: 'unsure' },
   skipped: { word: 'skip', tone: 'quiet' },
 };
 
 interface CheckReportOptions {
   /** The terminal has had a line for each check as it ended. */
   readonly isListed?: boolean;
-  /** A screenshot's content, in base 64. */
-  readonly pngAt?: (path: string) => string | undefined;
+  readonly pictureAt?: PictureAt;
 }
 
-export function checkReport(results: CheckResults, { isListed, pngAt }: CheckReportOptions = {}): Report {
+export function checkReport(results: CheckResults, { isListed, pictureAt }: CheckReportOptions = {}): Report {
   const { checks, baseline, failure } = results;
+  const causes = {
+    fail: causesOf(checks, 'fail'),
+    known: causesOf(checks, 'known'),
+    advice: causesOf(checks, 'advice'),
+  };
   const rows = checks.map(({ id, status, message }) => ({
     cells: [id, CHECK_STATUSES[status].word, message],
     tone: CHECK_STATUSES[status].tone,
-    linksTo: status === 'fail' ? id : undefined,
+    linksTo: causes.fail.find(({ others, check }) => check.id === id || others.some(([each]) => each === id))
+      ?.check.id,
   }));
-  const reportsOf = (wanted: CheckOutcome['status']): Block[] =>
-    checks.filter(({ status }) => status === wanted).map((check) => bugReport(check, pngAt));
+  const reportsOf = (some: readonly Cause[]): Block[] =>
+    checks.flatMap((check) =>
+      bugReport(
+        check,
+        some.filter((cause) => cause.check === check),
+        pictureAt,
+      ),
+    );
   return {
     title: 'Chat behaviour checks',
     verdict: headline(results),
@@ -42,8 +55,9 @@ export function checkReport(results: CheckResults, { isListed, pngAt }: CheckRep
     notices: [failure && failureBlock(failure.cause, failure), notesBlock(results.warnings)],
     body: [
       { ...table(['Check', 'Result', 'Finding'], rows), notIn: isListed ? 'terminal' : undefined },
-      ...reportsOf('fail'),
-      details('Known failures', ...reportsOf('known')),
+      ...reportsOf(causes.fail),
+      details('Advice', ...reportsOf(causes.advice)),
+      details('Known failures', ...reportsOf(causes.known)),
     ],
   };
 }
@@ -56,6 +70,7 @@ function headline({ verdict, checks, interrupted, failure }: CheckResults): Repo
     `${counted(idsOf('pass').length, 'check')} passed`,
     failed.length > 0 && `${failed.length} failed (${failed.join(', ')})`,
     idsOf('known').length > 0 && counted(idsOf('known').length, 'known failure'),
+    idsOf('advice').length > 0 && `${idsOf('advice').length} with advice`,
     idsOf('skipped').length > 0 && `${idsOf('skipped').length} skipped`,
   ];
   const sentence = `${tally.filter(Boolean).join(', ')}.`;
@@ -66,48 +81,63 @@ function headline({ verdict, checks, interrupted, failure }: CheckResults): Repo
   return { word: interrupted ? 'INTERRUPTED' : 'FAILED', tone: 'bad', sentence, next: cutShort ?? why };
 }
 
-function bugReport({ id, title, status, evidence }: CheckOutcome, pngAt: CheckReportOptions['pngAt']): Block {
-  const bad = evidence.cases.filter(isBad);
-  const parts = bad.map((each, index): Block => {
-    const { screenshot: path, log } = each;
-    const part = section(
-      problemOf(each),
-      ...factsOf(each).map(([label, text]) => ({ kind: 'verbatim', label, text }) as const),
-      path !== undefined && { kind: 'file', label: 'Screenshot', path, png: pngAt?.(path) },
-      each.status === 'error' || id === STAYS_ALIVE.id ? logBlock(log) : details('Log', logBlock(log)),
+/** A failure, and the cases that show nothing besides what it shows. */
+interface Cause {
+  readonly check: CheckOutcome;
+  readonly first: CaseOutcome;
+  readonly others: [id: string, name?: string][];
+}
+
+/** Each stands under the check that is about it, where that has found it too. */
+function causesOf(checks: readonly CheckOutcome[], wanted: CheckOutcome['status']): Cause[] {
+  const symptomsOf = ({ message, parts = [] }: CaseOutcome): (string | undefined)[] => [message, ...parts];
+  const cases = checks.flatMap((check) =>
+    check.status === wanted ? check.evidence.cases.filter(isBad).map((first) => ({ check, first })) : [],
+  );
+  const causes: Cause[] = [];
+  for (const { check, first } of cases.sort(
+    (one, other) => Number(Boolean(one.first.belongsTo)) - Number(Boolean(other.first.belongsTo)),
+  )) {
+    const isTold = symptomsOf(first).every((symptom) =>
+      causes.some((cause) => symptomsOf(cause.first).includes(symptom)),
     );
-    const isAgain = bad.findIndex(({ message }) => message === each.message) < index;
-    return isAgain ? details(`Also with ${each.name}`, part) : { ...part, tone: 'bad' };
+    const same = isTold && causes.find((cause) => symptomsOf(cause.first).includes(first.message));
+    if (same) same.others.push([check.id, first.name]);
+    else causes.push({ check, first, others: [] });
+  }
+  return causes;
+}
+
+function bugReport(
+  { id, title, status, evidence }: CheckOutcome,
+  causes: readonly Cause[],
+  pictureAt?: PictureAt,
+): Block[] {
+  if (causes.length === 0) return [];
+  const parts = causes.map(({ first, others }): Block => {
+    const also = [...new Set(others.map(([each, name]) => (each === id ? `"${name}"` : each)))];
+    const sentences =
+      first.parts?.filter((part) => /^[A-Z].*\.$/.test(part) && !first.expected?.includes(part)) ?? [];
+    const blocks = [
+      text(sentences.map((part) => `Also: ${part}`)),
+      ...findingBlocks(first, pictureAt, { showsLog: first.status === 'error' || id === STAYS_ALIVE.id }),
+      also.length > 0 && text([`The same shows in ${also.join(', ')}.`], 'quiet'),
+    ];
+    return { ...section(problemOf(first), ...blocks), tone: 'bad' };
   });
   const repeat =
     evidence.command !== '' && ({ kind: 'verbatim', label: 'Repeat', text: evidence.command } as const);
   const { word, tone } = CHECK_STATUSES[status];
-  return {
-    ...section(id, text([`It checks that ${title}.`], 'quiet'), ...parts, repeat),
-    status: word,
-    tone,
-  };
+  return [
+    { ...section(id, text([`It checks that ${title}.`], 'quiet'), ...parts, repeat), status: word, tone },
+  ];
 }
 
 function problemOf({ name, message, worse }: CaseOutcome): string {
   return [message, worse, name && `(${name})`].filter(Boolean).join(' ');
 }
 
-function factsOf({ steps, expected, shown }: CaseOutcome): [label: string, text: string][] {
-  const facts = Object.entries({ Done: folded(steps).join('\n'), Expected: expected, Shown: shown });
-  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
-}
-
-/** Numbered, with a step that was done again and again given once. */
-function folded(steps: readonly string[]): string[] {
-  const starts = steps.flatMap((step, index) => (step === steps[index - 1] ? [] : index));
-  return starts.map((start, index) => {
-    const count = (starts[index + 1] ?? steps.length) - start;
-    return `${index + 1}. ${steps[start]}${count > 1 ? ` (${count} times)` : ''}`;
-  });
-}
-
-/** A known failure is a skip, as it must neither fail the run nor look like a pass. */
+/** A known failure or advice is a skip, as it must neither fail the run nor look like a pass. */
 export function checkJunitCases(results: CheckResults, folder: string): JunitCase[] {
   const cases = results.checks.map(({ id, title, status, message, evidence }): JunitCase => {
     const bad = evidence.cases.filter(isBad);
@@ -123,6 +153,7 @@ export function checkJunitCases(results: CheckResults, folder: string): JunitCas
         details: evidence.command ? [...details, `Repeat: ${evidence.command}`] : details,
       },
       known: { tag: 'skipped', message: `Known failure: ${message}`, details },
+      advice: { tag: 'skipped', message: `Advice: ${message}`, details },
       skipped: { tag: 'skipped', message },
     } as const;
     return {

@@ -1,4 +1,5 @@
 import type { Timeline } from '../../core/bench/timeline.ts';
+import type { Moment } from '../../core/conversation/timeline.ts';
 import type { Unit } from '../../core/metrics/catalogue.ts';
 
 /** What a run has to say, in no format. Every string is plain text, which each renderer escapes. */
@@ -30,6 +31,8 @@ export type Block = { notIn?: Format } & (
   | { kind: 'verbatim'; label: string; text: string }
   /** A file in the run's folder. HTML shows `png`, which is its content in base 64. */
   | { kind: 'file'; label: string; path: string; png?: string }
+  /** Only HTML draws it. Each `picture` is a JPEG file's content, in base 64. */
+  | { kind: 'play'; moments: readonly Moment[] }
   /** Only HTML draws them. `key` says how to read them. */
   | { kind: 'charts'; charts: readonly Chart[]; key?: string }
 );
@@ -97,6 +100,7 @@ export function blocksFor(format: Format, blocks: Blocks): Block[] {
     if (!block || block.notIn === format) return false;
     if ('label' in block || (block.kind === 'section' && (block.status || block.tone))) return true;
     if (block.kind === 'charts') return format === 'html' && block.charts.length > 0;
+    if (block.kind === 'play') return format === 'html' && block.moments.length > 0;
     if (block.kind === 'table') return block.rows.length > 0;
     return 'lines' in block ? block.lines.length > 0 : block.blocks.some(isShown);
   };

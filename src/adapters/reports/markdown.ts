@@ -38,6 +38,7 @@ function blockParts(block: Block, depth: number): string[] {
       return [escaped(`${block.label}:`), fenced(plainText(block.text))];
     case 'file':
       return [escaped(`${block.label}: ${block.path}`)];
+    case 'play':
     case 'charts':
       return [];
   }

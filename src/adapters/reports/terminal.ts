@@ -66,6 +66,7 @@ function linesOf(block: Block, options: TerminalOptions, depth: number): string[
       const title = `${oneLine(block.title)}${lines.length < block.lines.length ? ', its end' : ''}:`;
       return [title, ...lines.map((line) => paint(`  ${oneLine(line).slice(0, MAX_WIDTH)}`, 'quiet'))];
     }
+    case 'play':
     case 'charts':
       return [];
   }

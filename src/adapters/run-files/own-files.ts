@@ -9,7 +9,7 @@ export const BASELINE_FILE = /^baseline-.*\.json$/;
 /** The names that a run writes, which a user's files may have too, and what tells ours from those. */
 const SIGNS: readonly [name: RegExp, isOwn: (path: string) => boolean][] = [
   [/^events\.jsonl$/, holds(/^\s*(?:\{"(?:type|kind)":"\w+-started".*"formatVersion"|$)/)],
-  [/^(?:leak-|check-|bisect-)?results\.json$/, isResults],
+  [/^(?:leak-|check-|explore-|bisect-)?results\.json$/, isResults],
   [/^report\.html$/, holds(/<link rel="icon" href="data:,"><title>[^<]*: Chat /)],
   [/^ci-summary\.md$/, holds(/^## Chat [^:\n]+: [A-Z]/)],
   [/^(?:chatrig-)?junit\.xml$/, holds(OWN_SUITE)],

@@ -18,7 +18,7 @@ const LOCK_FILE = '.chatrig-lock';
 /** More than the log and reports of a long run need. Snapshots are checked as they are written. */
 const PROBE_BYTES = 4 * 1024 * 1024;
 const RUN_FILES =
-  /^(?:events\.jsonl|(?:leak-|check-|bisect-)?results\.json|bisect-steps|report\.html|ci-summary\.md|(?:chatrig-)?junit\.xml|baseline-.*\.json|failures|diagnostics|earlier)$/;
+  /^(?:events\.jsonl|(?:leak-|check-|explore-|bisect-)?results\.json|bisect-steps|report\.html|ci-summary\.md|(?:chatrig-)?junit\.xml|baseline-.*\.json|failures|diagnostics|earlier)$/;
 
 /** A folder that this process alone writes a run to. */
 export interface RunFolder {

@@ -13,6 +13,12 @@ import { type CheckResults, checkResultsOf } from '../../core/check/check-result
 import { type CheckFact, checkFact } from '../../core/check/events.ts';
 import { type E2eFact, type E2eResults, e2eFact, e2eResultsOf } from '../../core/e2e/outcome.ts';
 import type { Timed } from '../../core/events.ts';
+import {
+  type ExploreFact,
+  type ExploreResults,
+  exploreFact,
+  exploreResultsOf,
+} from '../../core/explore/events.ts';
 import { type LeakFact, leakFact } from '../../core/leak/events.ts';
 import { LeakLog } from '../../core/leak/leak-log.ts';
 import { type LeakResults, leakResultsOf } from '../../core/leak/leak-results.ts';
@@ -21,6 +27,7 @@ import { bisectReport } from '../reports/bisect-report.ts';
 import { checkJunitCases, checkReport } from '../reports/check-report.ts';
 import type { Report } from '../reports/document.ts';
 import { e2eJunitCases, e2eReport } from '../reports/e2e-wording.ts';
+import { exploreJunitCases, exploreReport } from '../reports/explore-report.ts';
 import type { JunitCase } from '../reports/junit.ts';
 import { leakReport } from '../reports/leak-report.ts';
 
@@ -28,10 +35,12 @@ import { leakReport } from '../reports/leak-report.ts';
 export interface ReportView {
   /** The run's folder as the user would type it, if the run can be resumed. */
   readonly resumeFolder?: string;
+  /** The run's folder as the user would type it. */
+  readonly folder?: string;
   readonly isBrief?: boolean;
   /** The terminal has had a line for each check. */
   readonly isListed?: boolean;
-  pngAt?(path: string): string | undefined;
+  pictureAt?(path: string): string | undefined;
 }
 
 /** How the log of one kind of run is read, and what is made of it. */
@@ -42,6 +51,8 @@ export interface RunKind<Fact, Results> {
   report(results: Results, view: ReportView): Report;
   /** A kind with none has no `report.html` either. */
   readonly resultsFile?: string;
+  /** More JSON files, by their paths within the run's folder. */
+  files?(results: Results): [path: string, content: object][];
   junit?(results: Results, folder: string): JunitCase[];
   /** The samples that are also kept in a file of their own. */
   baseline?(results: Results): SideResults | undefined;
@@ -66,6 +77,17 @@ export const CHECK_RUN: RunKind<CheckFact, CheckResults> = {
   report: checkReport,
   resultsFile: 'check-results.json',
   junit: checkJunitCases,
+  rescue: 'report',
+};
+
+export const EXPLORE_RUN: RunKind<ExploreFact, ExploreResults> = {
+  name: 'explore',
+  fact: exploreFact,
+  fold: exploreResultsOf,
+  report: exploreReport,
+  resultsFile: 'explore-results.json',
+  files: ({ findings }) => findings.map(({ replay, play }) => [replay, play]),
+  junit: exploreJunitCases,
   rescue: 'report',
 };
 
@@ -94,10 +116,12 @@ export const E2E_RUN: RunKind<E2eFact, E2eResults> = {
   junit: e2eJunitCases,
 };
 
-export type RunResults = BenchResults | CheckResults | LeakResults | BisectResults | E2eResults;
+export type RunResults =
+  BenchResults | CheckResults | ExploreResults | LeakResults | BisectResults | E2eResults;
 export const RUN_KINDS: readonly RunKind<unknown, RunResults>[] = [
   BENCH_RUN,
   CHECK_RUN,
+  EXPLORE_RUN,
   LEAK_RUN,
   BISECT_RUN,
   E2E_RUN,

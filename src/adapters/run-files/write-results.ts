@@ -20,15 +20,16 @@ export async function writeResults<Results>(
   results: Results,
   { summary, baseline: source }: Writing = {},
 ): Promise<void> {
-  const pngAt = (path: string): string | undefined =>
+  const pictureAt = (path: string): string | undefined =>
     existsSync(join(folder, path)) ? readFileSync(join(folder, path), 'base64') : undefined;
   const baseline = kind.baseline?.(results);
   if (kind.resultsFile) await writeJson(join(folder, kind.resultsFile), results);
   for (const name of baselineCopyIn(folder, baseline?.build.label, source))
     await writeJson(join(folder, name), { ...baseline, baselineBuildVersion: baseline?.build.label });
+  for (const [path, content] of kind.files?.(results) ?? []) await writeJson(join(folder, path), content);
   if (kind.junit)
     await writeWhole(junitPathIn(folder), junitXml(kind.name, kind.junit(results, resolve(folder))));
-  const report = kind.report(results, { pngAt });
+  const report = kind.report(results, { pictureAt });
   if (kind.resultsFile) await writeWhole(join(folder, REPORT_FILE), renderHtml(report));
   if (summary) await writeWhole(join(folder, SUMMARY_FILE), renderMarkdown(report));
 }

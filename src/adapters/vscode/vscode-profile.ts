@@ -10,6 +10,7 @@ import { packagePath } from '../system/package-path.ts';
 import { COPILOT_SETTINGS, copilotStorage, copilotVariables } from './copilot-automation.ts';
 import { type ExtensionState, stateEntries } from './extension-state.ts';
 import { addExtensions, extensionIds } from './vscode-extensions.ts';
+import { KEYBINDINGS } from './workbench.ts';
 
 export interface VsCodeOptions extends LauncherOptions {
   /** The folder that each launch gets a copy of; by default the bundled workspace. */
@@ -74,6 +75,7 @@ export async function createVsCodeProfile(
     await mkdir(join(userDataFolder, scope), { recursive: true });
     await writeFile(join(userDataFolder, scope, 'settings.json'), json);
   }
+  await writeFile(join(userDataFolder, 'User', 'keybindings.json'), JSON.stringify(KEYBINDINGS));
   await addExtensions(options.extensions ?? [], extensionsFolder);
   const ids = (await extensionIds(options.extensions)).map(decodeURIComponent);
   const state = stateEntries(options.extensionState ?? {}, extensionsFolder, values);

@@ -7,10 +7,12 @@ export function isKnownFrom(baseline: readonly CaseOutcome[], own: CaseOutcome):
   return own.status === 'fail' && baseline.some((old) => isAlike(own, old) && !excessOf(own, old));
 }
 
-/** A skip becomes a failure where the baseline passes, and a failure says what it has more of. */
+/** A skip or advice becomes a failure where the baseline passes, and a failure says what it has more of. */
 export function heldAgainst(baseline: readonly CaseOutcome[], own: CaseOutcome): CaseOutcome {
-  if (own.status === 'skipped' && baseline.some((old) => old.name === own.name && old.status === 'pass'))
+  const passesThere = baseline.some((old) => old.name === own.name && old.status === 'pass');
+  if (passesThere && own.status === 'skipped')
     return { ...own, status: 'fail', message: `The baseline passes, but here ${own.message}.` };
+  if (own.isAdvice) return passesThere ? { ...own, isAdvice: undefined } : own;
   const old = baseline.find((each) => isAlike(own, each));
   return old && !isKnownFrom(baseline, own) ? { ...own, worse: excessOf(own, old) } : own;
 }
@@ -19,7 +21,8 @@ function isAlike(own: CaseOutcome, old: CaseOutcome): boolean {
   const symptomsOf = ({ message, parts = [] }: CaseOutcome): (string | undefined)[] => [message, ...parts];
   return (
     [own, old].every(({ status }) => status === 'fail') &&
-    old.name === own.name &&
+    // A saved baseline may be from before the check had cases.
+    (old.name ?? own.name) === own.name &&
     symptomsOf(own).every((symptom) => symptomsOf(old).includes(symptom))
   );
 }

@@ -13,7 +13,7 @@ export const STAYS_ALIVE = {
 const checkOutcome = z.object({
   id: text,
   title: text,
-  status: z.enum(['pass', 'fail', 'known', 'skipped']),
+  status: z.enum(['pass', 'fail', 'known', 'advice', 'skipped']),
   message: text,
   evidence: z.object({ cases: z.array(caseOutcome), command: text }),
 });
@@ -93,7 +93,7 @@ export function outcomeOfDeaths(deaths: readonly Death[], { command }: CheckPlan
 }
 
 function newIn({ cases, baselineCases = [] }: Checked): CaseOutcome[] {
-  return cases.filter((each) => isBad(each) && !isKnownFrom(baselineCases, each));
+  return cases.filter((each) => isBad(each) && !each.isAdvice && !isKnownFrom(baselineCases, each));
 }
 
 function judged(title: string, checked: Checked, isKnown: boolean): Pick<CheckOutcome, 'status' | 'message'> {
@@ -112,6 +112,8 @@ function judged(title: string, checked: Checked, isKnown: boolean): Pick<CheckOu
     const message = [told(fresh), ...new Set(fresh.flatMap(({ worse = [] }) => worse))].join(' ');
     return { status: isExcused ? 'known' : 'fail', message };
   }
+  if (bad.length > 0 && bad.every(({ isAdvice }) => isAdvice))
+    return { status: isKnown ? 'known' : 'advice', message: told(bad) };
   if (bad.length > 0) return { status: 'known', message: `${told(bad)} The baseline has the same fault.` };
   const skipped = cases.filter(({ status }) => status === 'skipped');
   if (skipped.length === cases.length) return { status: 'skipped', message: told(skipped) };

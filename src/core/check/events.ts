@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { fileOfRun, moment } from '../conversation/timeline.ts';
 import {
   build,
   fact,
@@ -19,6 +20,8 @@ export const problemDetails = {
   isNoisy: z.boolean().optional(),
   expected: text.optional(),
   shown: text.optional(),
+  request: text.optional(),
+  near: text.optional(),
 };
 
 /** One play of a check. */
@@ -33,8 +36,15 @@ export const caseOutcome = z.object({
   ...problemDetails,
   /** A sentence on how it exceeds the same problem in the baseline. */
   worse: text.optional(),
-  /** Relative to the run's folder, which it may not leave, as the report takes the file in. */
-  screenshot: text.regex(/^\w+\/[^/\\]+\.png$/, "expected a PNG file in the run's folder").optional(),
+  /** The shared rules that it broke. */
+  rules: texts.optional(),
+  /** Its first problem is a rule's, and this other check is about it. */
+  belongsTo: text.optional(),
+  /** Its only problem is one in which good products differ. */
+  isAdvice: z.boolean().optional(),
+  screenshot: fileOfRun('png').optional(),
+  timeline: z.array(moment).optional(),
+  trace: fileOfRun('zip').optional(),
   log: text.optional(),
   durationMs: z.number(),
 });

@@ -1,4 +1,6 @@
 import { times, type Writer } from '../scenario/built-in/writer.ts';
+import type { Fault, Scenario, ThinkingForm, ToolCall } from '../scenario/scenario.ts';
+import { ScenarioBuilder } from '../scenario/scenario-builder.ts';
 
 /** A reply of short paragraphs, a chunk each, with the words that each is known by. */
 export function paragraphs(writer: Writer, count: number): { chunks: string[]; marks: string[] } {
@@ -49,3 +51,32 @@ export function cutAnywhere(writer: Writer, text: string, maxLength: number): st
   while (left.length > 0) pieces.push(left.splice(0, 1 + (writer.number() % maxLength)).join(''));
   return pieces;
 }
+
+/** A reply that fails in this way. */
+export function failing(writer: Writer, fault: Fault): Scenario {
+  return new ScenarioBuilder('reply').stream(paragraphs(writer, 6).chunks, 20).fault(fault).build();
+}
+
+/** A reply that calls these tools at once, and then says a few words. */
+export function calling(writer: Writer, ...calls: readonly ToolCall[]): Scenario {
+  return new ScenarioBuilder('reply')
+    .callTools(...calls)
+    .emit(shortReply(writer))
+    .build();
+}
+
+/** A reply that opens with lines of thinking, a chunk each. */
+export function thinking(
+  writer: Writer,
+  lineCount: number,
+  form?: ThinkingForm,
+): { script: Scenario; thoughts: string[] } {
+  const thoughts = times(lineCount, () => `${writer.title()} ${writer.verb()} it`);
+  const script = new ScenarioBuilder('reply')
+    .think(thoughts.map((thought) => `${thought}. `))
+    .emit(shortReply(writer));
+  return { script: (form ? script.thinkingAs(form) : script).build(), thoughts };
+}
+
+/** A reply with no text. */
+export const EMPTY = new ScenarioBuilder('reply').emit('').build();

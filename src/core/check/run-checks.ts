@@ -55,12 +55,15 @@ export async function runChecks(run: CheckRun): Promise<CheckResults> {
     let names = cases.flatMap((each) => (isOpen && needsBaseline(each) ? [each.name] : []));
     for (let count = 1; names.length > 0; count += 1) {
       baselineCases.push(...(await inBaseline(check, names)));
-      const isWorse = (each: CaseOutcome): boolean => heldAgainst(baselineCases, each) !== each;
+      const isWorse = (each: CaseOutcome): boolean =>
+        heldAgainst(baselineCases, each) !== each ||
+        // Any play may run into a rule by a race, on either side.
+        (each.rules !== undefined && !isKnownFrom(baselineCases, each));
       names = count < PLAYS_TO_CONFIRM ? cases.filter(isWorse).map(({ name }) => name) : [];
       if (names.length === 0) break;
       const again = await inTest(check, names);
       const isFine = (each: CaseOutcome): boolean =>
-        each.status === 'pass' || isKnownFrom(baselineCases, each);
+        each.status === 'pass' || (each.isAdvice ? !isWorse(each) : isKnownFrom(baselineCases, each));
       cases = cases.map((each) => again.filter(isFine).find(({ name }) => name === each.name) ?? each);
       names = cases.filter(isWorse).map(({ name }) => name);
     }

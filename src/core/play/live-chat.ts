@@ -48,6 +48,10 @@ export class LiveChat {
   readonly memory: Memory;
   /** The UI has shown that it was busy with some reply, so its sign is known to work. */
   hasShownBusy = false;
+  /** What views watch for a flicker. While it is set, they have the thread. */
+  watched: readonly string[] | undefined;
+  /** Those that have flickered since this was last emptied. */
+  readonly flickered = new Set<string>();
   #isFresh = true;
   #messagesSinceLoad = 0;
   #entered: string | undefined;
@@ -85,6 +89,7 @@ export class LiveChat {
     const options = {
       llmUrl: session.url,
       ownMessages,
+      isForChecks: setup.isForChecks,
       settings,
       cpuThrottle,
       pixelRatio,
@@ -122,7 +127,8 @@ export class LiveChat {
     if (!this.can(action.kind)) throw new ChatrigError('host', `This host has no action "${action.kind}".`);
     this.#isFresh = false;
     if (action.kind === 'enter') this.#messagesSinceLoad += 1;
-    if (action.kind === 'new-chat' && !this.canLeave) this.#messagesSinceLoad = 0;
+    if (action.kind === 'reload' || (action.kind === 'new-chat' && !this.canLeave))
+      this.#messagesSinceLoad = 0;
     if (action.kind === 'submit') {
       const message = this.#entered ?? this.#submitted?.message ?? '';
       this.#submitted = { message, atMs: this.progress.clock.now() };
@@ -153,7 +159,8 @@ export class LiveChat {
   }
 
   async view(phrases: readonly string[] = []): Promise<ChatView> {
-    const shown = await this.host.chat.view(phrases);
+    const shown = await this.host.chat.view(phrases, this.watched);
+    for (const text of shown.thread?.flickered ?? []) this.flickered.add(text);
     const replyId = shown.replies && String(shown.replies.length - shown.reply.length);
     return { replyId, input: 'enabled', selection: '', places: {}, ran: '', ...shown };
   }
@@ -169,7 +176,10 @@ export class LiveChat {
     await progress.until(within, async (wait) => {
       view = await this.view(phrases);
       if (await holds(view)) return true;
-      const state = JSON.stringify([view, this.mock.scripted().map(({ chunks }) => chunks.length)]);
+      const state = JSON.stringify([
+        { ...view, thread: view.thread?.text },
+        this.mock.scripted().map(({ chunks }) => chunks.length),
+      ]);
       if (state !== before && !isOver()) wait.renew();
       before = state;
       return false;
@@ -183,9 +193,8 @@ export class LiveChat {
     let reads = 0;
     const isStill = (view: ChatView): boolean => {
       // A timer may be ticking.
-      const stoodMs = sameFor(
-        JSON.stringify({ ...view, reply: '', replies: view.replies.replace(/\d/g, '') }),
-      );
+      const text = (view.thread?.text ?? view.replies).replace(/\d/g, '');
+      const stoodMs = sameFor(JSON.stringify({ ...view, reply: '', replies: text, thread: undefined }));
       reads = stoodMs < 1 ? 1 : reads + 1;
       return reads >= SETTLED.reads && stoodMs >= SETTLED.forMs;
     };
@@ -210,8 +219,12 @@ export class LiveChat {
   }
 
   /** What the host shows and has logged. `screenshot` is a path within `outDir`. */
-  async evidence(outDir: string, screenshot: string): Promise<Pick<Failure, 'screenshot' | 'log'>> {
-    const isSaved = await this.host.saveScreenshot?.(`${outDir}/${screenshot}`);
+  async evidence(
+    outDir: string,
+    screenshot: string,
+    marked?: string,
+  ): Promise<Pick<Failure, 'screenshot' | 'log'>> {
+    const isSaved = await this.host.saveScreenshot?.(`${outDir}/${screenshot}`, marked);
     return { screenshot: isSaved ? screenshot : undefined, log: this.host.recentLog?.() || undefined };
   }
 

@@ -42,6 +42,8 @@ export class LiveMock {
   /** The exchanges since they were last taken. */
   ledger(): readonly Exchange[] {
     const ledger = this.session.ledger();
+    // The rules ask very often, and an exchange only ever comes at the end.
+    if (this.#seen.has(ledger.at(-1) as Exchange)) return ledger;
     for (const exchange of ledger.filter((each) => !this.#seen.has(each))) {
       this.#seen.add(exchange);
       this.#wasAsked ||= exchange.kind !== 'side';

@@ -19,6 +19,8 @@ export interface LaunchOptions {
   readonly cpuThrottle?: number;
   /** Device pixels for each CSS pixel, in place of the build's own. */
   readonly pixelRatio?: number;
+  /** Behaviour is to be checked and nothing measured, so the host may bring up more, such as a tool that asks first. */
+  readonly isForChecks?: boolean;
   /** What chatrig may have typed besides its tagged messages. Any other message in a chat is the user's. */
   readonly ownMessages?: readonly string[];
   /** Where to save a screenshot if the launch fails with something on screen. */
@@ -54,7 +56,16 @@ export interface Host {
   checkAlive?(): Promise<void>;
   /** Of an app with a server: opens it in a new, empty browser, and keeps the server. Closing either host ends both. */
   reopen?(options: LaunchOptions): Promise<Host>;
-  /** Writes a PNG file. Resolves to false when the host is past taking one. */
-  saveScreenshot?(path: string): Promise<boolean>;
+  /** Writes a PNG file, in which the text `marked` is in view and stands out. Resolves to false when the host is past that. */
+  saveScreenshot?(path: string, marked?: string): Promise<boolean>;
+  startRecording?(): Promise<PlayRecording>;
   recentLog?(): string;
+}
+
+/** What would explain a play, should it fail. No method rejects. */
+export interface PlayRecording {
+  /** Gives the function that writes the picture as a JPEG file. */
+  takePicture(marked?: string): Promise<((path: string) => Promise<void>) | undefined>;
+  /** Resolves to whether it wrote a Playwright trace there. */
+  end(tracePath?: string): Promise<boolean>;
 }

@@ -49,7 +49,17 @@ export interface InstrumentData {
   readonly transcript: Transcript;
 }
 
-export type Instruments = { readonly [Name in keyof InstrumentData]?: Instrument<InstrumentData[Name]> } & {
+/** With those that only checks use. */
+export interface CheckData extends InstrumentData {
+  readonly outline: ReplyOutline;
+  readonly layout: ChatLayout;
+  /** What a screen reader is told, each time. */
+  readonly announcements: readonly string[];
+  /** The addresses that the page asks for. */
+  readonly loads: readonly string[];
+}
+
+export type Instruments = { readonly [Name in keyof CheckData]?: Instrument<CheckData[Name]> } & {
   /** Started before each submit. Without it, the chat's view is read again and again. */
   readonly reply?: (options: WatchOptions) => Promise<ReplyWatch>;
 };
@@ -168,6 +178,27 @@ export interface LoadRecord {
 export interface Transcript {
   /** The last reply's visible text at rest. If some is missing, then also at each step of scrolling up. */
   readonly views: readonly string[];
+}
+
+/** The last reply as it is drawn. */
+export interface ReplyOutline {
+  /** `number` is that of an item in an ordered list, and `depth` counts the lists around it. */
+  readonly items: readonly { readonly text: string; readonly number?: number; readonly depth: number }[];
+  /** The cells of each row of its tables. */
+  readonly rows: readonly (readonly string[])[];
+  readonly links: readonly { readonly text: string; readonly target: string }[];
+  /** Of the signs that something in it is at work. */
+  readonly spinnerCount: number;
+  /** Of its Approve controls, disabled ones too. */
+  readonly approveCount: number;
+}
+
+export interface ChatLayout {
+  readonly windowWidthPx: number;
+  /** Of what the window scrolls over. */
+  readonly pageWidthPx: number;
+  /** The names of the input and the controls beside it that lie beyond the window. */
+  readonly outOfReach: readonly string[];
 }
 
 /** What the page noted of itself during one reply. */

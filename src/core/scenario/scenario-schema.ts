@@ -45,7 +45,7 @@ const afterChunks = z.int().min(0);
 const times = z.int().min(1).optional();
 
 /** Something that goes wrong while a turn is served. `afterChunks` counts argument fragments too. */
-const fault = z
+export const fault = z
   .discriminatedUnion('kind', [
     z.strictObject({
       kind: z.literal('http-error'),

@@ -14,6 +14,7 @@ const COMMANDS = new Map([
   ['bench', { words: ['bench'], results: 'results.json' }],
   ['leak', { words: ['leak'], results: 'leak-results.json' }],
   ['check', { words: ['check'], results: 'check-results.json' }],
+  ['explore', { words: ['explore'], results: 'explore-results.json' }],
   ['e2e', { words: ['e2e', 'run'], results: 'ci-summary.md' }],
 ]);
 const E2E_VERDICTS = ['pass', 'broken'];

@@ -2,12 +2,13 @@
 import { createInterface } from 'node:readline/promises';
 import { RunTally } from '../../../core/bench/run-tally.ts';
 import { ChatrigError } from '../../../core/errors.ts';
-import { BENCH, BISECT, CHECK, GENERATE, LEAK, REPLAY, RESUME } from '../../config/options.ts';
+import { BENCH, BISECT, CHECK, EXPLORE, GENERATE, LEAK, REPLAY, RESUME } from '../../config/options.ts';
 import { resumeBench } from '../../library/bench/resume-bench.ts';
 import { startBench } from '../../library/bench/start-bench.ts';
 import { resumeBisect, startBisect } from '../../library/bisect.ts';
 import { check } from '../../library/check.ts';
 import { generateE2e, replayE2e } from '../../library/e2e.ts';
+import { explore } from '../../library/explore.ts';
 import type { Display } from '../../library/frontend.ts';
 import { invocationOf } from '../../library/invocation.ts';
 import { checkLeaks } from '../../library/leak.ts';
@@ -47,6 +48,15 @@ export const addRunCommands: AddCommand = (program, { signal, exitWith }) => {
       if (flags.json) throw new ChatrigError('usage', '--json goes with --list.', { hint });
       conclude(await check(request, terminalFor(flags)), flags);
     });
+
+  commandWith(
+    program,
+    'explore',
+    'find the bugs that no check was written for, in made-up sequences of actions',
+    EXPLORE,
+  ).action(async (flags: Flags) =>
+    conclude(await explore(requestOf(EXPLORE, flags, signal), terminalFor(flags)), flags),
+  );
 
   commandWith(program, 'bench', 'measure a build, and compare it with a baseline if there is one', RESUME)
     .option('--no-cache', 'measure the baseline afresh (the default)')

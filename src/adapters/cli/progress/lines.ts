@@ -3,6 +3,7 @@ import { type BisectEvent, bisectResultsOf } from '../../../core/bisect/bisect-r
 import { outcomeOf, outcomeOfDeaths } from '../../../core/check/check-results.ts';
 import type { CheckEvent, CheckPlan } from '../../../core/check/events.ts';
 import type { E2eEvent } from '../../../core/e2e/outcome.ts';
+import type { ExploreEvent } from '../../../core/explore/events.ts';
 import { described, findingOf } from '../../reports/bisect-report.ts';
 import { CHECK_STATUSES } from '../../reports/check-report.ts';
 import { problemLines, stepLine } from '../../reports/e2e-wording.ts';
@@ -29,7 +30,34 @@ export function checkLines(): (event: CheckEvent) => void {
     const { id, status, message } =
       event.type === 'died' ? outcomeOfDeaths([event], plan) : outcomeOf(event, plan);
     const { word, tone } = CHECK_STATUSES[status];
-    print(paint(`${word.padEnd(5)}  ${id.padEnd(widthOf(plan.checks))}  ${oneLine(message)}`, tone));
+    print(paint(`${word.padEnd(6)}  ${id.padEnd(widthOf(plan.checks))}  ${oneLine(message)}`, tone));
+  };
+}
+
+export function exploreLines(): (event: ExploreEvent) => void {
+  let [budgetMs, toldAtMs, doing]: [number, number, string] = [0, 0, 'the launch'];
+  const timer = setInterval(() => tell(`Still at ${doing}.`), SILENCE_MS).unref();
+  const say = (line: string): void => {
+    timer.refresh();
+    tell(oneLine(line));
+  };
+  return (event) => {
+    doing = event.type === 'shrinking' ? 'shrinking' : 'the search';
+    if (event.type === 'explore-started') budgetMs = event.plan.budgetMs ?? 0;
+    if (event.type === 'explore-started' && budgetMs > 0)
+      say(`Searching for ${budgetMs / 1000} s, with the seed ${event.plan.seed}.`);
+    if (event.type === 'warning') say(event.message);
+    if (event.type === 'shrinking') say(`Shrinking: ${event.message}`);
+    if (event.type === 'found')
+      say(
+        `Found in ${event.finding.steps.length} steps${event.finding.status === 'known' ? ', as in the baseline' : ''}: ${event.finding.message}`,
+      );
+    if (event.type === 'explore-ended') clearInterval(timer);
+    if (event.type !== 'searched' || event.searchedMs - toldAtMs < budgetMs / 8 || budgetMs === 0) return;
+    toldAtMs = event.searchedMs;
+    say(
+      `${Math.round(toldAtMs / 1000)} s: ${event.actionCount} actions in ${event.sequenceCount} sequences.`,
+    );
   };
 }
 

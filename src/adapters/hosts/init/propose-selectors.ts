@@ -16,6 +16,7 @@ import {
   type KnownChat,
   leaveForeignChat,
 } from './try-controls.ts';
+import { findMessageControls } from './try-message-controls.ts';
 
 const BUSY_WORDS = [
   /aria-busy/,
@@ -81,8 +82,10 @@ export async function proposeSelectors(
   const { newChat, next } = (mayPressNewChat && (await findNewChat(chat))) || {};
   await confirm(next);
   const chatList = next && (await findChatList(chat, entries, first.mark));
+  const known = { ...selectors(), newChat, stop, chatList };
+  const controls = await findMessageControls({ ...chat, selectors: () => known });
   return {
-    selectors: { ...selectors(), newChat, stop, chatList },
+    selectors: { ...known, ...controls },
     losesWords: !first.isWhole || second?.isWhole === false,
     sideRequests: main ? rulesAgainst(main, others) : [],
   };

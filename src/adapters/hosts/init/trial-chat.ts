@@ -5,6 +5,7 @@ import type { LlmSession, ScriptedExchange } from '../../../core/ports/llm.ts';
 import { Progress } from '../../../core/progress.ts';
 import { type Scenario, scenarioTag } from '../../../core/scenario/scenario.ts';
 import { normalizeText } from '../../../core/text/normalize-text.ts';
+import type { ChatPage } from '../../page/chat-actions.ts';
 import { PageChat } from '../../page/page-chat.ts';
 import { ask } from '../../page/reader-client.ts';
 import { type ChatPlace, type ChatSelectors, selectorChat } from '../../page/surfaces/selector-chat.ts';
@@ -28,15 +29,13 @@ export interface Trial extends SurfaceHost {
 }
 
 /** The chat as these selectors have it. A wrong guess is given up sooner than a config's selector. */
-export function chatWith({ app, progress, place }: Trial, selectors: ChatSelectors): Chat {
+export function pageWith({ app, progress, place }: Trial, selectors: ChatSelectors): ChatPage {
   const hasty = new Progress(progress.clock, progress.ms('control'), progress.signal);
-  return new PageChat({
-    app,
-    progress,
-    surface: selectorChat(place, selectors, hasty),
-    settle: async () => {},
-  });
+  return { app, progress, surface: selectorChat(place, selectors, hasty), settle: async () => {} };
 }
+
+export const chatWith = (trial: Trial, selectors: ChatSelectors): Chat =>
+  new PageChat(pageWith(trial, selectors));
 
 /** The patterns by which the finder knows the start and the end of one exchange's reply. */
 export const openingOf = (exchange: ScriptedExchange): string => nonceOf(exchange);

@@ -11,6 +11,7 @@ export interface Events {
     requestId: string;
     request: { method: string; url: string; postDataEntries?: { bytes?: string }[] };
   };
+  'Network.loadingFailed': { requestId: string; blockedReason?: string };
   'Network.requestServedFromCache': { requestId: string };
   'Network.responseReceived': { requestId: string; response: { fromDiskCache?: boolean } };
   'Network.dataReceived': { requestId: string; dataLength: number };

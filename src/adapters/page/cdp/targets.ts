@@ -10,8 +10,8 @@ export interface Targets {
   /** The session of the process that renders the chat: the page's, unless a webview has its own. */
   readonly chat: CDPSession;
   readonly browser: CDPSession | undefined;
-  readonly extensionHost: Inspector | undefined;
-  readonly heaps: ReadonlyMap<LastingHeapId, DevToolsLink>;
+  extensionHost: Inspector | undefined;
+  readonly heaps: Map<LastingHeapId, DevToolsLink>;
 }
 
 export async function connectTargets(
@@ -23,15 +23,39 @@ export async function connectTargets(
   const page = await context.newCDPSession(app.page);
   const webview = await ownSession(app.page, chatFrame, page);
   const browser = await context.browser()?.newBrowserCDPSession();
-  const inspectorUrl = await app.extensionHostInspectorUrl?.();
-  const extensionHost =
-    inspectorUrl === undefined
-      ? undefined
-      : await connectInspector(inspectorUrl, () => progress.cut('The extension host ended.'));
+  const extensionHost = await connectExtensionHost(await app.extensionHostInspectorUrl?.(), progress);
   const heaps = new Map<LastingHeapId, DevToolsLink>([['renderer', page]]);
   if (webview) heaps.set('webview', webview);
   if (extensionHost) heaps.set('extensionHost', extensionHost);
   return { page, chat: webview ?? page, browser, extensionHost, heaps };
+}
+
+async function connectExtensionHost(
+  url: string | undefined,
+  progress: HostProgress,
+): Promise<Inspector | undefined> {
+  return url === undefined
+    ? undefined
+    : connectInspector(url, () => progress.cut('The extension host ended.'));
+}
+
+/** Lets go of the extension host for a reload, where its end would count as a crash, and connects to the next. */
+export async function followExtensionHost(
+  app: LaunchedApp,
+  targets: Targets,
+  progress: HostProgress,
+  reload: () => Promise<void>,
+): Promise<void> {
+  const oldUrl = await app.extensionHostInspectorUrl?.();
+  targets.extensionHost?.close();
+  await reload();
+  const newUrl = async (): Promise<string | undefined | false> =>
+    app.extensionHostInspectorUrl?.().then((url) => url !== oldUrl && url);
+  targets.extensionHost = await connectExtensionHost(
+    oldUrl && (await progress.until('step', newUrl)),
+    progress,
+  );
+  if (targets.extensionHost) targets.heaps.set('extensionHost', targets.extensionHost);
 }
 
 /** Whether a frame has its own process differs between hosts, so it is found out, not assumed. */

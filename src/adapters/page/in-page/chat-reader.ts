@@ -1,13 +1,14 @@
 import type { ChatView } from '../../../core/ports/chat.ts';
 import { afterNextFrame } from './after-frame.ts';
 import { BusySign } from './busy-sign.ts';
-import { lineOf, textIn } from './dom-tree.ts';
+import { lineOf } from './dom-tree.ts';
 import { LastReply } from './last-reply.ts';
 import { type Phrase, type PhraseSight, phraseFinder, sightOf } from './phrase.ts';
 import type { ReadSelectors } from './protocol.ts';
 import { queryAll } from './query.ts';
+import { readThread, threadText } from './thread-reader.ts';
 import { isOnScreen } from './visibility.ts';
-import { visibleText } from './visible-text.ts';
+import { draftIn, visibleText } from './visible-text.ts';
 
 const FOLDED = 'details:not([open]) > summary, [aria-expanded=false]:not([aria-haspopup], [role=combobox])';
 const TAKES_NO_TEXT = ':disabled, [readonly], [aria-disabled=true], [contenteditable=false]';
@@ -19,24 +20,16 @@ const lastReply = ({ response }: ReadSelectors): LastReply => submitted?.reply ?
 const find = ({ response }: ReadSelectors, phrase: string): Phrase | undefined =>
   phraseFinder(queryAll(response))(phrase);
 
-function inReply(selectors: ReadSelectors, selector: string): HTMLElement[] {
-  const reply = lastReply(selectors).elements();
+function inReplies({ response }: ReadSelectors, selector: string): HTMLElement[] {
+  const replies = new Set(queryAll(response));
   return queryAll(selector).filter((element) =>
-    lineOf(element).some((each) => reply.includes(each)),
+    lineOf(element).some((each) => replies.has(each)),
   ) as HTMLElement[];
 }
 
 function idOf(reply: Element | undefined): string {
   if (reply && !replyIds.has(reply)) replyIds.set(reply, String(performance.timeOrigin + performance.now()));
   return (reply && replyIds.get(reply)) ?? '';
-}
-
-function draftIn(box: Element): string {
-  const lines = box.querySelector('.view-lines');
-  const field = (box.shadowRoot ?? box).querySelector('textarea, input') ?? box;
-  const value = field.matches('textarea, input') ? (field as HTMLInputElement).value : visibleText([field]);
-  // Monaco's lines are as it wraps them, so nothing stands between them.
-  return (lines ? textIn(lines) : value).replace(/\s/g, ' ');
 }
 
 export const chatReader = {
@@ -48,10 +41,14 @@ export const chatReader = {
   forgetSubmit(): void {
     submitted = undefined;
   },
-  async readChat(selectors: ReadSelectors, phrases: readonly string[]): Promise<ChatView> {
+  async readChat(
+    selectors: ReadSelectors,
+    phrases: readonly string[],
+    watched?: readonly string[],
+  ): Promise<ChatView> {
     await new Promise<void>(afterNextFrame);
-    const { input, response, busy } = selectors;
-    const [replies, reply] = [queryAll(response), lastReply(selectors).elements()];
+    const { input, response, anyResponse = response, busy } = selectors;
+    const [replies, reply] = [queryAll(anyResponse), lastReply(selectors).elements()];
     const box = queryAll(input).find(isOnScreen);
     const finder = phrases.length > 0 ? phraseFinder(replies) : undefined;
     const places = phrases.flatMap((phrase) => {
@@ -69,8 +66,10 @@ export const chatReader = {
       selection: getSelection()?.toString() ?? '',
       places: Object.fromEntries(places),
       ran: String(Reflect.get(window, 'chatrigRan') ?? ''),
+      thread: readThread(selectors, box, watched),
     };
   },
+  threadText,
   readReply: (selectors: ReadSelectors) => lastReply(selectors).read(),
   viewOfReply: (selectors: ReadSelectors) => lastReply(selectors).view(),
   async sightOf(selectors: ReadSelectors, phrase: string): Promise<PhraseSight | undefined> {
@@ -88,12 +87,12 @@ export const chatReader = {
   },
   /** False if nothing was folded. */
   unfold(selectors: ReadSelectors): boolean {
-    const folded = inReply(selectors, FOLDED).filter(isOnScreen);
+    const folded = inReplies(selectors, FOLDED).filter(isOnScreen);
     for (const control of folded) control.click();
     return folded.length > 0;
   },
   followLinks(selectors: ReadSelectors, part: string): void {
-    for (const link of inReply(selectors, 'a[href]')) {
+    for (const link of inReplies(selectors, 'a[href]')) {
       const address = link.getAttribute('href') ?? '';
       // A link whose scheme was taken off would leave the page.
       if (/^\s*javascript:/i.test(address) && address.includes(part)) link.click();

@@ -1,5 +1,15 @@
 import { lineOf, textIn } from './dom-tree.ts';
-import { isUtility, scopedSelectorsFor, shownMatches, uniqueSelector } from './selector-names.ts';
+import type { ControlLabels } from './protocol.ts';
+import { queryAll } from './query.ts';
+import {
+  isUtility,
+  namesOf,
+  scopedSelectorsFor,
+  selectorsFor,
+  shownMatches,
+  uniqueSelector,
+} from './selector-names.ts';
+import { isOnScreen } from './visibility.ts';
 
 const MAX_CANDIDATES = 6;
 const MAX_LABEL_LENGTH = 40;
@@ -7,21 +17,17 @@ const CLICKABLE =
   'button, a, input:is([type=button], [type=submit]), [role=button], [role=link], [role=menuitem], [role=tab], [role=option]';
 const NAMES = ['aria-label', 'title', 'value', 'id', 'data-testid', 'data-action', 'data-icon', 'alt'];
 
-/** Case-insensitive regular expressions for the label of a control. */
-export interface ControlLabels {
-  /** The likeliest first. */
-  readonly fits: readonly string[];
-  readonly never: string;
-}
-
 const textOf = (element: Element): string => textIn(element).replace(/\s+/g, ' ').trim();
 
 /** Real controls, and whatever else turns the pointer into a hand. */
-function clickables(): Element[] {
+export function clickables(isShown = isOnScreen): Element[] {
   const isHand = (element: Element | undefined): boolean =>
     element !== undefined && getComputedStyle(element).cursor === 'pointer';
-  return shownMatches('*').filter(
-    (element) => element.matches(CLICKABLE) || (isHand(element) && !isHand(lineOf(element)[1])),
+  return queryAll('*').filter(
+    (element) =>
+      element.ownerDocument === document &&
+      (element.matches(CLICKABLE) || (isHand(element) && !isHand(lineOf(element)[1]))) &&
+      isShown(element),
   );
 }
 
@@ -37,15 +43,48 @@ function labelsOf(control: Element): string[] {
   return text.length > MAX_LABEL_LENGTH ? [] : [text, ...names].filter((label) => label !== null);
 }
 
-/** Controls whose label fits a pattern, those of the first pattern first. */
-export function buttonCandidates({ fits, never }: ControlLabels): string[] {
-  const labelled = clickables().map((control) => ({ control, labels: labelsOf(control) }));
+/** Those of the controls whose label fits a pattern, those of the first pattern first. */
+export function fitting(controls: readonly Element[], { fits, never }: ControlLabels): Element[] {
+  const labelled = controls.map((control) => ({ control, labels: labelsOf(control) }));
   const has = (labels: readonly string[], pattern: string): boolean =>
     labels.some((label) => new RegExp(pattern, 'i').test(label));
   const found = fits.flatMap((pattern) =>
     labelled.flatMap(({ control, labels }) => (has(labels, pattern) && !has(labels, never) ? control : [])),
   );
-  return [...new Set(found)].slice(0, MAX_CANDIDATES).map(buttonSelector);
+  return [...new Set(found)];
+}
+
+export function buttonCandidates(labels: ControlLabels): string[] {
+  return fitting(clickables(), labels).slice(0, MAX_CANDIDATES).map(buttonSelector);
+}
+
+/** A selector for this control and its like in other messages, which matches nothing with another kind of label. */
+export function kindSelector(control: Element, labels: ControlLabels): string | undefined {
+  const [tag, text] = [control.localName, textOf(control)];
+  // A label may go on with the title of a chat, or with a shortcut.
+  const byFirstWord = ['aria-label', 'title'].flatMap((name) => {
+    const [, word] = /^(\p{L}+) .*[ :(]/u.exec(control.getAttribute(name) ?? '') ?? [];
+    return word ? `[${name}^="${word}"]` : [];
+  });
+  const icons = [...control.querySelectorAll('*')]
+    .slice(0, 5)
+    .flatMap((part) => namesOf(part).map((name) => `${tag}:has(> ${name}, > * > ${name})`));
+  const own = selectorsFor(control);
+  const isExact = (selector: string): boolean =>
+    /^\[(?:data-|aria-label|title)/.test(selector) && selector.split(' ').length <= 3;
+  const byText =
+    text === ''
+      ? []
+      : [`${control.role ? `[role="${control.role}"]` : tag}:has-text(${JSON.stringify(text)})`];
+  const speaks = (selector: string): boolean =>
+    labels.fits.some((pattern) =>
+      selector.split(/[[\]".#=]/).some((part) => new RegExp(pattern, 'i').test(part)),
+    );
+  const ranked = [...own.filter(isExact), ...byFirstWord].filter(speaks);
+  return [...ranked, ...byText, ...[...own, ...icons].filter(speaks), ...own].find((selector) => {
+    const found = queryAll(selector);
+    return found.includes(control) && fitting(found, { ...labels, never: '$^.' }).length === found.length;
+  });
 }
 
 /** A bare tag is the only one of its kind by chance, so a label is better. Only Playwright looks for controls. */

@@ -1,12 +1,10 @@
 import { normalizeText } from '../../../core/text/normalize-text.ts';
-import { childrenOf, inPageOrder, lineOf, mayShowText, textIn } from './dom-tree.ts';
+import { inPageOrder, lineOf, textIn } from './dom-tree.ts';
+import { looksLike, taggedNear } from './messages.ts';
 import { queryAll } from './query.ts';
 import { hasPrompt } from './selector-names.ts';
 import { isRendered } from './visibility.ts';
 
-/** Classes that the newest message has, and those before it lack. */
-const PASSING = /\d|last|latest|new|recent|active|current|anim|enter|fade|pending|sending/i;
-const SENDER = /role|author|sender/;
 /** Enough letters to know a message by, even where the app cuts it short. */
 const OPENING_LENGTH = 24;
 
@@ -25,11 +23,7 @@ export function foreignMessage(
   const last = replies.at(-1);
   if (!last) return undefined;
   const aroundReplies = new Set(replies.flatMap(lineOf));
-  // A heading or a list of chats may quote the question, further from the replies.
-  const nearness = (element: Element): number =>
-    lineOf(element).filter((each) => aroundReplies.has(each)).length;
-  const tagged = holdersOfTag(document.body).filter((each) => !each.closest('[contenteditable], nav, aside'));
-  const question = tagged.toSorted((one, other) => nearness(one) - nearness(other)).at(-1);
+  const [question] = taggedNear(replies);
   if (!question) return hasSent ? undefined : textIn(last);
 
   const line = lineOf(question);
@@ -43,22 +37,6 @@ export function foreignMessage(
   const first = alike.find(hasPrompt) ?? question;
   const [, earlierReply] = replies.filter((reply) => inPageOrder(reply, first) < 0);
   return foreign ?? (earlierReply && textIn(earlierReply));
-}
-
-function holdersOfTag(within: Element): Element[] {
-  const holders = Array.from(childrenOf(within)).filter(mayShowText).filter(hasPrompt);
-  if (holders.length > 0) return holders.flatMap(holdersOfTag);
-  return within !== document.body && isRendered(within) ? [within] : [];
-}
-
-function looksLike(line: readonly Element[], model: readonly Element[]): boolean {
-  const isAlike = (element: Element, index: number): boolean =>
-    line[index]?.localName === element.localName &&
-    [...element.classList].every((name) => PASSING.test(name) || line[index]?.classList.contains(name)) &&
-    [...element.attributes].every(
-      ({ name, value }) => !SENDER.test(name) || line[index]?.getAttribute(name) === value,
-    );
-  return line.length === model.length && model.every(isAlike);
 }
 
 /** A label may stand beside the message, and the app may have sent more than it shows. */

@@ -35,6 +35,15 @@ export function queryAll(selector: string, roots: readonly Root[] = rootsIn()): 
   return found.sort(inPageOrder);
 }
 
+export function isCss(selector: string): boolean {
+  try {
+    document.createDocumentFragment().querySelector(splitSelector(selector).css);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export function matches(element: Element, selector: string): boolean {
   const { css, hasText } = splitSelector(selector);
   if (hasText) return matches(element, css) && hasText(element);

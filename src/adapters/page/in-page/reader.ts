@@ -6,8 +6,11 @@ import { lineOf, textIn } from './dom-tree.ts';
 import { chatLinks, inputCandidates, settingsForm } from './entry-candidates.ts';
 import { foreignMessage } from './foreign-message.ts';
 import { markClock } from './mark-clock.ts';
+import { messageControls } from './message-controls.ts';
+import { questionCandidates } from './messages.ts';
+import { mark, probes } from './probes.ts';
 import { READER_KEY, type ReadSelectors } from './protocol.ts';
-import { queryAll, splitSelector } from './query.ts';
+import { isCss, queryAll } from './query.ts';
 import { responseCandidates, shownText, stateSelectors } from './reply-candidates.ts';
 import { FrameWatch } from './reply-watch.ts';
 import { hasPrompt, shownMatches } from './selector-names.ts';
@@ -31,6 +34,9 @@ function watching(): FrameWatch {
 const reader = {
   ...chatReader,
   ...uiReader,
+  ...messageControls,
+  ...probes,
+  mark,
   now: () => ({ timeOrigin: performance.timeOrigin, nowMs: performance.now() }),
 
   /** The next Enter or click is the submit. */
@@ -63,6 +69,7 @@ const reader = {
   buttons: buttonCandidates,
   entries: entryCounts,
   responses: responseCandidates,
+  questions: questionCandidates,
   states: stateSelectors,
   shownText,
   foreignMessage,
@@ -80,14 +87,7 @@ const reader = {
     shown.delete(document.documentElement);
     return elements.map((element) => around(element).some((each) => shown.has(each)));
   },
-  isCss(selector: string): boolean {
-    try {
-      document.createDocumentFragment().querySelector(splitSelector(selector).css);
-      return true;
-    } catch {
-      return false;
-    }
-  },
+  isCss,
 };
 
 export type Reader = typeof reader;

@@ -7,6 +7,7 @@ import type { ChatPage } from '../chat-actions.ts';
 import type { HostProcesses } from '../processes/host-processes.ts';
 import { cpuInstrument } from './cpu.ts';
 import { errorsInstrument } from './errors.ts';
+import { probeInstruments } from './probes.ts';
 import { watchReply } from './reply.ts';
 import { traceInstrument } from './trace.ts';
 import { transcriptInstrument } from './transcript.ts';
@@ -43,7 +44,12 @@ export function pageInstruments(
       };
     };
   const profiler = new Profiler(targets, () => processes.scripts.list());
+  const probes = probeInstruments(chat, targets);
   return {
+    outline: guarded('showing the reply', probes.outline),
+    layout: guarded('showing the chat', probes.layout),
+    announcements: guarded('showing the chat', probes.announcements),
+    loads: guarded('counting its traffic', probes.loads),
     reply: (options) => watchReply(chat, options),
     trace: guarded('giving its trace', traceInstrument(chat, targets.page), READ_TIMEOUT_MS),
     profile: guarded('giving its profile', (planned) => profiler.start(planned), READ_TIMEOUT_MS),

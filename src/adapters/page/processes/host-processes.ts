@@ -10,7 +10,7 @@ export interface HostProcesses {
 }
 
 export async function findProcesses(app: LaunchedApp, targets: Targets): Promise<HostProcesses> {
-  const found = await targets.extensionHost?.send('Runtime.evaluate', { expression: 'process.pid' });
-  const system = new SystemProcesses(app, targets.browser, found && Number(found.result.value));
+  const system = new SystemProcesses(app, targets.browser);
+  await system.noteExtensionHost(targets);
   return { system, scripts: new ScriptThreads(targets, system, app.server) };
 }

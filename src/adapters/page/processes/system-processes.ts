@@ -3,6 +3,7 @@ import type { AppProcess } from '../../../core/ports/processes.ts';
 import type { LaunchedApp } from '../../launch/launcher.ts';
 import { listProcessTree } from '../../system/process-tree.mjs';
 import { type ProcessUsage, readProcessUsage } from '../../system/process-usage.ts';
+import type { Targets } from '../cdp/targets.ts';
 import { StableIds } from './stable-ids.ts';
 
 export interface SystemProcess extends AppProcess {
@@ -21,14 +22,18 @@ const MEMBERS_KEPT_MS = 200;
 export class SystemProcesses {
   readonly #app: LaunchedApp;
   readonly #browser: CDPSession | undefined;
-  readonly #extensionHostPid: number | undefined;
+  #extensionHostPid: number | undefined;
   readonly #ids = new StableIds();
   #members: { atMs: number; server: number[]; extensionHost: number[] } | undefined;
 
-  constructor(app: LaunchedApp, browser: CDPSession | undefined, extensionHostPid: number | undefined) {
+  constructor(app: LaunchedApp, browser: CDPSession | undefined) {
     this.#app = app;
     this.#browser = browser;
-    this.#extensionHostPid = extensionHostPid;
+  }
+
+  async noteExtensionHost({ extensionHost }: Targets): Promise<void> {
+    const found = await extensionHost?.send('Runtime.evaluate', { expression: 'process.pid' });
+    this.#extensionHostPid = found && Number(found.result.value);
   }
 
   /** Whether a server or an extension host runs, which may start programs of its own. */

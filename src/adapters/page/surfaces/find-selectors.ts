@@ -1,6 +1,7 @@
 import type { Frame, Locator, Page } from 'playwright';
-import type { ControlLabels } from '../in-page/control-candidates.ts';
+import type { ControlLabels } from '../in-page/protocol.ts';
 import { ask, askOfMatches } from '../reader-client.ts';
+import type { ListedChats } from './surface.ts';
 
 const MAX_LISTED = 6;
 const MAX_NOTICE_LENGTH = 300;
@@ -32,11 +33,25 @@ export const CONTROL_LABELS = {
   },
 } satisfies Record<string, ControlLabels>;
 
-/** The matches that a user can see, or that are `listed` with such. Playwright also takes transparent and off-screen ones for visible. */
-export async function matchesOnScreen(frame: Frame, selector: string, listed = false): Promise<Locator[]> {
+/** The matches that a user can see. Playwright also takes transparent and off-screen ones for visible. */
+export async function matchesOnScreen(frame: Frame, selector: string): Promise<Locator[]> {
   const all = frame.locator(`css=${selector}`).filter({ visible: true });
-  const shown = await askOfMatches(frame, all, listed ? 'areListed' : 'areOnScreen');
+  const shown = await askOfMatches(frame, all, 'areOnScreen');
   return shown.flatMap((isShown, index) => (isShown ? all.nth(index) : []));
+}
+
+/** Those of the first frame that has any. */
+export async function listedChats(
+  frames: readonly Frame[],
+  selector: string,
+): Promise<ListedChats | undefined> {
+  const list = await inSomeFrame(frames, async (frame) => {
+    const all = frame.locator(`css=${selector}`).filter({ visible: true });
+    const [shown, texts] = await Promise.all([askOfMatches(frame, all, 'areListed'), all.allTextContents()]);
+    const places = shown.flatMap((isShown, index) => (isShown ? index : []));
+    return places.length > 0 && { frame, all, places, titles: places.map((place) => texts[place] ?? '') };
+  });
+  return list?.found;
 }
 
 /** The first answer that a frame gives. One that is loading or has gone gives none. */

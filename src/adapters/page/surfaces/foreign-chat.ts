@@ -3,7 +3,7 @@ import type { Frame, Locator } from 'playwright';
 import { ChatrigError } from '../../../core/errors.ts';
 import { ask } from '../reader-client.ts';
 import { outwardsFrom } from './controls.ts';
-import { CONTROL_LABELS, HARMFUL, inSomeFrame, matchesOnScreen } from './find-selectors.ts';
+import { CONTROL_LABELS, HARMFUL, inSomeFrame, listedChats } from './find-selectors.ts';
 
 const CLEARS = /clear|reset|restart|start.?over|delete|discard|erase|wipe|trash/i;
 const LIST_OF_CHATS =
@@ -26,7 +26,7 @@ export async function keepsOpenChat(control: Locator, frame: Frame, chatList?: s
   const hasList = async (each: Frame): Promise<boolean> =>
     chatList === undefined
       ? (await ask(each, 'entries', NO_ENTRY.join('|'))).some(([selector]) => LIST_OF_CHATS.test(selector))
-      : (await matchesOnScreen(each, chatList, true)).length > 0;
+      : (await listedChats([each], chatList)) !== undefined;
   return !CLEARS.test(label) && (await inSomeFrame(outwardsFrom(frame), hasList)) !== undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { Frame } from 'playwright';
+import type { Dialog, Frame, Page } from 'playwright';
 import { startUrlOf } from '../../launch/start-url.ts';
 import { ask } from '../reader-client.ts';
 import { inSomeFrame, matchesOnScreen } from './find-selectors.ts';
@@ -77,6 +77,13 @@ export class PagePlace implements ChatPlace {
     this.#isJustLoaded = true;
   }
 
+  async loadAgain(): Promise<void> {
+    this.#frame = undefined;
+    await reloadPage(this.#host.app.page);
+    await this.#setUpIfLost();
+    this.#isJustLoaded = true;
+  }
+
   async #setUpIfLost(): Promise<void> {
     const { url, setUpAgain, isLostOnReload } = this.#home;
     if (!setUpAgain) return;
@@ -87,4 +94,11 @@ export class PagePlace implements ChatPlace {
       this.#home = { url };
     });
   }
+}
+
+/** A page may ask before it is left in mid-reply. */
+export async function reloadPage(page: Page): Promise<void> {
+  const leave = (dialog: Dialog): void => void dialog.accept().catch(() => {});
+  page.prependListener('dialog', leave);
+  await page.reload({ waitUntil: 'commit' }).finally(() => page.off('dialog', leave));
 }

@@ -4,15 +4,17 @@ import type { ActionOutcome } from '../../../core/ports/chat.ts';
 import type { Progress } from '../../../core/progress.ts';
 import { ask } from '../reader-client.ts';
 import { type ControlKey, clickEntry, findControl, outwardsFrom, waitForControl } from './controls.ts';
-import { inSomeFrame, listCandidates, matchesOnScreen } from './find-selectors.ts';
+import { inSomeFrame, listCandidates, listedChats } from './find-selectors.ts';
 import { keepsOpenChat, wouldErase } from './foreign-chat.ts';
-import type { OpenSurface } from './surface.ts';
+import { MESSAGE_CONTROLS, type MessageControl, type OpenSurface } from './surface.ts';
 
 /** How to work a chat, in CSS selectors. */
-export interface ChatSelectors {
+export interface ChatSelectors extends Readonly<Partial<Record<MessageControl, string>>> {
   readonly input: string;
   /** Matches each reply. */
   readonly response: string;
+  /** Matches each of the user's messages. */
+  readonly question?: string;
   /** Matches something visible only while a reply is under way. */
   readonly busy?: string;
   /** Matches something visible once the app takes messages. */
@@ -34,6 +36,8 @@ export interface ChatPlace {
   shownFrame?(): Promise<Frame | undefined>;
   /** Starts a new chat where there is no control for it. */
   reload(): Promise<ActionOutcome | undefined>;
+  /** Loads it again as it is. */
+  loadAgain?(): Promise<void>;
   /** Resolves once a page that was just loaded may take a message. */
   untilLoaded?(): Promise<void>;
   /** See `LaunchOptions`. Absent where all that the chat stores goes with the launch. */
@@ -41,7 +45,7 @@ export interface ChatPlace {
 }
 
 /** The reader reads these in the page, and knows `:has-text()` only at the end. The others go to Playwright. */
-const PLAIN_CSS = ['input', 'response', 'busy', 'ready'] as const;
+const PLAIN_CSS = ['input', 'response', 'question', 'busy', 'ready', ...MESSAGE_CONTROLS] as const;
 const CONTROLS = ['newChat', 'send', 'stop', 'chatList'] as const;
 /** As much of a reply's end as tells it from a greeting of the app's own. */
 const ENDING_LENGTH = 80;
@@ -89,13 +93,7 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, progres
   const timeout = progress.ms('control');
   const control = async (key: ControlKey, selector: string): Promise<Locator> =>
     waitForControl(place, key, selector, progress);
-  const entries = async (selector: string): Promise<Locator[]> => {
-    const list = await inSomeFrame(outwardsFrom(await place.frame()), async (frame) => {
-      const found = await matchesOnScreen(frame, selector, true);
-      return found.length > 0 && found;
-    });
-    return list?.found ?? [];
-  };
+  const entries = async (selector: string) => listedChats(outwardsFrom(await place.frame()), selector);
   // The chat that the app opens with, or one from its list, may be the user's.
   let open: 'unknown' | 'written in' | 'own' = 'unknown';
   const foreignMessage = async (): Promise<string | undefined> =>
@@ -106,7 +104,17 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, progres
   return {
     frame: () => place.frame(),
     shownFrame: () => place.shownFrame?.() ?? place.frame(),
-    selectors: { input, response, busy },
+    selectors: { input, response, busy, chatList, question: selectors.question, approve: selectors.approve },
+    controls: selectors,
+    loadAgain:
+      place.loadAgain &&
+      (async () => {
+        open = 'unknown';
+        await place.loadAgain?.();
+        await place.untilLoaded?.();
+        await untilReady(place, ready, progress);
+        await control('input', input);
+      }),
     async enterMessage(message) {
       await place.untilLoaded?.();
       await untilReady(place, ready, progress);
@@ -116,9 +124,19 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, progres
       await box.page().keyboard.press('ControlOrMeta+A');
       await box.page().keyboard.insertText(message);
     },
-    async submit() {
-      if (send === undefined) await (await place.frame()).page().keyboard.press(sendKey);
-      else await (await control('send', send)).click({ timeout });
+    async submit({ presses = 1, isOptional } = {}) {
+      const frame = await place.frame();
+      if (send === undefined) {
+        for (let count = 0; count < presses; count += 1) await frame.page().keyboard.press(sendKey);
+        return undefined;
+      }
+      if (isOptional) {
+        const button = await progress.until('drawing', () => findControl(outwardsFrom(frame), send));
+        const isStop = stop !== undefined && (await button?.and(frame.locator(`css=${stop}`)).count());
+        if (!button || isStop || !(await button.isEnabled())) return { refusal: 'Send is locked' };
+      }
+      await (await control('send', send)).click({ timeout, clickCount: presses });
+      return undefined;
     },
     async focusInput() {
       const box = await findControl([await place.frame()], input);
@@ -165,11 +183,12 @@ export function selectorChat(place: ChatPlace, selectors: ChatSelectors, progres
       chatList === undefined
         ? undefined
         : {
-            count: async () => (await entries(chatList)).length,
+            entries: () => entries(chatList),
             async open(index) {
-              const entry = (await entries(chatList)).at(index);
+              const list = await entries(chatList);
+              const at = list?.places.at(index);
               open = 'unknown';
-              if (entry) await clickEntry(entry, timeout);
+              if (list && at !== undefined) await clickEntry(list.all.nth(at), timeout);
             },
           },
     pressStop: stop === undefined ? undefined : async () => (await control('stop', stop)).click({ timeout }),

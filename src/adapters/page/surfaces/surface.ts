@@ -1,5 +1,6 @@
-import type { Frame, Page } from 'playwright';
-import type { ActionOutcome } from '../../../core/ports/chat.ts';
+import type { Frame, Locator, Page } from 'playwright';
+import type { Settings } from '../../../core/ports/build.ts';
+import type { ActionOf, ActionOutcome } from '../../../core/ports/chat.ts';
 import type { LaunchedApp } from '../../launch/launcher.ts';
 import type { HostProgress } from '../host-progress.ts';
 import type { ReadSelectors } from '../in-page/protocol.ts';
@@ -9,6 +10,7 @@ export interface SurfaceHost {
   readonly progress: HostProgress;
   readonly llmUrl: string;
   readonly ownMessages?: readonly string[];
+  readonly isForChecks?: boolean;
 }
 
 export interface SetupContext {
@@ -37,6 +39,29 @@ export interface Surface {
   open(host: SurfaceHost): Promise<OpenSurface>;
   /** How many times longer than usual that may take. */
   readonly taskCount?: number;
+  /** Of a launch for checks, under the user's own. */
+  readonly checkSettings?: Settings;
+}
+
+/** Each belongs to one message, one block of code, one call or one listed chat. */
+export const MESSAGE_CONTROLS = [
+  'regenerate',
+  'edit',
+  'deleteChat',
+  'copy',
+  'copyCode',
+  'approve',
+  'deny',
+] as const;
+export type MessageControl = (typeof MESSAGE_CONTROLS)[number];
+
+/** The entries that open a chat, in the order of the page. */
+export interface ListedChats {
+  readonly frame: Frame;
+  readonly all: Locator;
+  /** Of each entry among `all`, some of which may be hidden. */
+  readonly places: readonly number[];
+  readonly titles: readonly string[];
 }
 
 export interface OpenSurface {
@@ -48,15 +73,22 @@ export interface OpenSurface {
   /** Leaves the input focused, holding only this text. */
   enterMessage(message: string): Promise<void>;
   /** Its first Enter or click is the moment that the sample starts. */
-  submit(): Promise<void>;
+  submit(how?: Omit<ActionOf<'submit'>, 'kind'>): Promise<ActionOutcome | undefined>;
   /** Rejects if the newest reply is not from the one that was asked. */
   checkReply?(): Promise<void>;
   /** Moves the focus to the input, unless it is there. Resolves to false if the input does not take it. */
   focusInput(): Promise<boolean>;
   startNewChat(): Promise<ActionOutcome | undefined>;
   readonly reloadsForNewChat?: boolean;
-  /** The entries that open a chat, in the order of the page. Absent where no list is known. */
-  readonly chatList?: { count(): Promise<number>; open(index: number): Promise<void> };
+  /** Absent where no list is known. It has no entries while it is empty. */
+  readonly chatList?: { entries(): Promise<ListedChats | undefined>; open(index: number): Promise<void> };
+  readonly controls: { readonly [Name in MessageControl]?: string };
+  /** Loads the chat again, and resolves once it takes messages. */
+  readonly loadAgain?: () => Promise<void>;
+  /** That reloads VS Code's whole window. */
+  readonly reloadsWindow?: boolean;
+  /** The chat is one part of a larger window. */
+  readonly isPanel?: boolean;
   /** Absent where no Stop control is known. */
   readonly pressStop?: () => Promise<void>;
   /** Why no reply ends like this, such as what a user might have meant by the response selector. */

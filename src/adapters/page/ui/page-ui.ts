@@ -10,10 +10,10 @@ import type {
 } from '../../../core/ports/ui.ts';
 import type { LaunchedApp } from '../../launch/launcher.ts';
 import type { HostProgress } from '../host-progress.ts';
-import { ask, despiteLoads } from '../reader-client.ts';
+import { ask, despiteLoads, untraced } from '../reader-client.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
 import { focus, pointAt, selectOption } from './reach-element.ts';
-import { recordPage, untraced } from './recording.ts';
+import { recordPage } from './recording.ts';
 import { TreeReader } from './tree-reader.ts';
 
 /** The first frame of a stack, where it is in one of VS Code's own scripts. */

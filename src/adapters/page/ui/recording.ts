@@ -66,17 +66,8 @@ export async function recordPage(page: Page): Promise<UiRecording> {
   };
 }
 
-/**
- * Keeps calls out of the trace, which copies every frame's DOM before and after each. Playwright has no
- * public way, so a test looks into a trace. Without this one, steps are only slower.
- */
-export function untraced<T>(page: Page, calls: () => Promise<T>): Promise<T> {
-  const { _wrapApiCall } = page as { _wrapApiCall?(work: typeof calls, how: { internal: true }): Promise<T> };
-  return _wrapApiCall ? _wrapApiCall.call(page, calls, { internal: true }) : calls();
-}
-
 /** A trace has the page's URL, requests and console. */
-async function maskZip(path: string): Promise<void> {
+export async function maskZip(path: string): Promise<void> {
   const [zip, clean] = [await yauzl.openPromise(path), new yazl.ZipFile()];
   for await (const entry of zip.eachEntry()) {
     const bytes = await buffer(await zip.openReadStreamPromise(entry));
@@ -86,7 +77,7 @@ async function maskZip(path: string): Promise<void> {
   await writeFile(path, await buffer(clean.outputStream));
 }
 
-function bounded<T>(work: Promise<T>, timeoutMs: number): Promise<T> {
+export function bounded<T>(work: Promise<T>, timeoutMs: number): Promise<T> {
   const late = sleep(timeoutMs, undefined, { ref: false }).then(() => {
     throw new Error('the page does not answer.');
   });

@@ -1,3 +1,4 @@
+import type { Moment } from '../../../core/conversation/timeline.ts';
 import { type Block, type Blocks, blocksFor, type Report, type Table, type Tone } from '../document.ts';
 import { changeChart, drawChart } from './charts.ts';
 import { html, type Markup } from './markup.ts';
@@ -32,6 +33,10 @@ svg text { fill: var(--quiet); font-size: 11px; font-weight: 400; }
 .mark { stroke: currentColor; stroke-width: 2; fill: currentColor; }
 .baseline { fill: none; stroke: var(--quiet); stroke-width: 1.5; } .test { fill: var(--test); fill-opacity: 0.65; }
 .trace { fill: none; stroke: var(--test); stroke-width: 2; } .block { fill: var(--bad); }
+.play { width: 100%; table-layout: fixed; margin: 10px 0; } .play td, .play th { white-space: normal; padding: 6px 10px 6px 6px; }
+.play p { margin: 0 0 4px; } .play .fault { outline: 2px solid var(--bad); outline-offset: -2px; } .play img { cursor: zoom-in; }
+.play pre { display: flex; flex-direction: column-reverse; max-height: 200px; margin: 0; padding: 6px; white-space: pre-wrap; overflow-y: auto; }
+.play img:focus { position: fixed; inset: 0; z-index: 1; margin: auto; max-width: 96vw; max-height: 96vh; pointer-events: none; }
 .band { fill: var(--unsure); fill-opacity: 0.16; }
 `;
 
@@ -82,9 +87,22 @@ function blockMarkup(block: Block, depth: number): Markup {
     case 'file':
       // The leading "./" keeps any name from being read as a scheme.
       return html`<p>${block.label}: <a href="./${block.path.split('/').map(inUrl).join('/')}">${block.path}</a></p>${block.png && html`<img alt="${block.label}" src="data:image/png;base64,${block.png}">`}`;
+    case 'play':
+      return playMarkup(block.moments);
     case 'charts':
       return html`${block.key && html`<p class="key">${block.key}</p>`}<div class="charts">${block.charts.map(drawChart)}</div>`;
   }
+}
+
+function playMarkup(moments: readonly Moment[]): Markup {
+  const rows = moments.map(
+    ({ steps, sent, shown, picture, fault }) => html`<tr class="${fault && 'fault'}">
+<td>${steps.map((step) => html`<p>${step}</p>`)}${fault && html`<p class="bad">✕ ${fault}</p>`}</td>
+<td>${sent && html`<pre>${sent}</pre>`}</td><td><pre>${shown || '(an empty chat)'}</pre></td>
+<td>${picture && html`<img tabindex="0" alt="The screen then" src="data:image/jpeg;base64,${picture}">`}</td></tr>`,
+  );
+  const head = ['What was done', 'What the model sent', 'What the chat showed', 'Screen (click to enlarge)'];
+  return html`<table class="play"><thead><tr>${head.map((title) => html`<th scope="col">${title}</th>`)}</tr></thead><tbody>${rows}</tbody></table>`;
 }
 
 function tableMarkup({ columns, rows }: Table): Markup {

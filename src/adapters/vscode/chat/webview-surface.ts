@@ -36,7 +36,8 @@ export function webviewSurface(options: WebviewChatOptions, setup?: PageSetup): 
       return {
         ...chat,
         reloadsForNewChat: chat.reloadsForNewChat && options.newChatCommand === undefined,
-        submit: () => place.checkFresh().then(chat.submit),
+        isPanel: true,
+        submit: (how) => place.checkFresh().then(() => chat.submit(how)),
       };
     },
   };
@@ -104,6 +105,13 @@ export class WebviewPlace implements ChatPlace {
     if (!old.isDetached()) await this.#page.waitForEvent('framedetached', () => old.isDetached());
     if (closed) await this.show();
     return undefined;
+  }
+
+  /** As when it is hidden and shown again: the extension lives on. */
+  async loadAgain(): Promise<void> {
+    const old = await this.frame();
+    await this.#bridge.call('executeCommand', RELOAD_WEBVIEWS, []);
+    if (!old.isDetached()) await this.#page.waitForEvent('framedetached', () => old.isDetached());
   }
 
   /** A chat that puts its conversation back would make each sample heavier than the one before. */

@@ -1,8 +1,8 @@
 import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
 import { mismatchOf } from '../../text/mismatch.ts';
+import { endOf, firstDifference, tidied, wrongCharacters } from '../../text/text-difference.ts';
 import { defineCheck } from '../check.ts';
 import { cutAnywhere, structured } from '../replies.ts';
-import { endOf, firstDifference, tidied, wrongCharacters } from '../text-difference.ts';
 
 interface Cutting {
   readonly maxLength: number;
@@ -26,8 +26,8 @@ export const chunkBorders = defineCheck({
     const framed = () => {
       const [opening, closing] = [writer.title(), writer.closing()];
       const within = (reply: string): string | undefined => {
-        const [, text] = new RegExp(`${opening}(.*)${closing}`).exec(tidied(reply)) ?? [];
-        return text;
+        const parts = tidied(reply).split(new RegExp(`${opening}|${closing}`));
+        return parts.length === 3 ? parts[1] : undefined;
       };
       return { text: `${opening}\n\n${body}\n\n${closing}`, closing, within };
     };
@@ -55,10 +55,11 @@ export const chunkBorders = defineCheck({
     return { expected, shown: cut.within(reply), sent: cut.text, reply };
   },
   judge({ expected, shown, sent, reply }) {
-    if (expected === undefined) return { skip: 'even a reply that is sent whole is not shown whole' };
+    if (expected === undefined)
+      return { skip: 'even a reply that is sent whole is not shown whole and once' };
     if (shown === undefined)
       return {
-        problem: 'A reply in pieces loses its start or its end.',
+        problem: 'A reply in pieces loses or repeats its start or its end.',
         amounts: { 'lost words': mismatchOf([sent], { views: [reply], asides: '' }).missing },
         expected: endOf(sent),
         shown: endOf(reply),

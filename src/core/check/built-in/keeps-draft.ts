@@ -1,6 +1,6 @@
+import { tidied, wrongCharacters } from '../../text/text-difference.ts';
 import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
-import { tidied, wrongCharacters } from '../text-difference.ts';
 
 export const keepsDraft = defineCheck({
   id: 'keeps-draft',

@@ -1,7 +1,7 @@
 import { mismatchOf } from '../../text/mismatch.ts';
+import { nearestTo, tidied } from '../../text/text-difference.ts';
 import { defineCheck } from '../check.ts';
 import { literals } from '../replies.ts';
-import { nearestTo, tidied } from '../text-difference.ts';
 
 export const literalText = defineCheck({
   id: 'literal-text',

@@ -1,4 +1,4 @@
-import { allOf, defineCheck, type Problem } from '../check.ts';
+import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 
 export const newChatMidStream = defineCheck({
@@ -10,40 +10,26 @@ export const newChatMidStream = defineCheck({
     const old = await user.start(chunks);
     await user.newChat();
     old.letOut(4);
-    let { replies, busy } = await user.settled();
-    // Now, while a screenshot would show it.
-    if (marks.some((mark) => replies.includes(mark))) return { marks, replies, request: '' };
+    const { replies, busy } = await user.settled();
+    // The rules know a reply by its first and last words, and these lines are from its middle.
+    const strays = marks.filter((mark) => replies.includes(mark));
+    if (strays.length > 0) return strays;
     // A chat that takes one reply at a time waits for the old one.
-    if (busy) await old.release();
-    if (busy) replies += (await user.waitFor((view) => !view.busy)).replies;
+    if (busy) await old.finish();
     const next = await user.start(paragraphs(user.writer, 12).chunks);
-    await old.release();
+    await old.finish();
     await next.finish();
-    replies += (await user.settled()).replies;
-    const request =
-      next.requests
-        .at(-1)
-        ?.request?.messages.map(({ text }) => text)
-        .join('\n') ?? '';
-    return { marks, replies, request };
+    return strays;
   },
-  judge({ marks, replies, request }) {
-    const linesIn = (text: string, problem: string): Problem | false => {
-      const strays = marks.filter((mark) => text.includes(mark));
-      const amounts = { 'stray lines': strays.length };
-      return (
-        strays.length > 0 && {
-          problem,
-          amounts,
+  judge: (strays) =>
+    strays.length === 0
+      ? undefined
+      : {
+          problem: 'The old reply shows in the new chat.',
+          amounts: { 'stray lines': strays.length },
           isNoisy: true,
           expected: 'none of its lines',
           shown: strays[0],
-        }
-      );
-    };
-    return allOf(
-      linesIn(replies, 'The old reply shows in the new chat.'),
-      linesIn(request, "The old reply is in the new chat's request."),
-    );
-  },
+          near: strays[0],
+        },
 });

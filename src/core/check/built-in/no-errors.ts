@@ -16,7 +16,7 @@ export const noErrors = defineCheck({
     if (user.has('stop')) {
       const stopped = await user.send(paragraphs(writer, 12).chunks, { isHeld: true });
       if ((await stopped.stream(3)).busy) await user.stop();
-      await stopped.release();
+      await stopped.finish();
     }
     await user.settled();
     return finish();

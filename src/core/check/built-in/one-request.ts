@@ -1,12 +1,14 @@
-import { sum } from '../../stats/descriptive.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply } from '../replies.ts';
 
 export const oneRequest = defineCheck({
   id: 'one-request',
-  title: 'a message asks the model once',
-  async play(user) {
-    const answers = [await user.ask(shortReply(user.writer)), await user.ask(shortReply(user.writer))];
+  title: 'a message asks the model once, also if Send is pressed twice',
+  cases: { 'one press': undefined, 'two presses': 2 },
+  async play(user, presses) {
+    const first = await user.send(shortReply(user.writer), { presses });
+    await first.finish();
+    const answers = presses ? [first] : [first, await user.ask(shortReply(user.writer))];
     await user.settled();
     return answers.map(({ requests }) => requests.length);
   },
@@ -15,7 +17,7 @@ export const oneRequest = defineCheck({
       ? undefined
       : {
           problem: 'A message asked the model more than once.',
-          amounts: { requests: sum(counts) },
+          amounts: { requests: counts.reduce((all, count) => all + count) },
           expected: '1 request for each message, besides those under "mock.sideRequests"',
           shown: `${counts.join(' and ')} requests`,
         },

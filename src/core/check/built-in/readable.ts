@@ -1,5 +1,6 @@
+import { allOf } from '../../conversation/problem.ts';
 import { times } from '../../scenario/built-in/writer.ts';
-import { allOf, defineCheck } from '../check.ts';
+import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
 
 export const readable = defineCheck({
@@ -23,8 +24,6 @@ export const readable = defineCheck({
       const refusal = await user.reveal(phrase);
       if (refusal) unseen.push({ part, phrase, refusal });
     }
-    // For the screenshot.
-    if (unseen[0]) await user.reveal(unseen[0].phrase);
     return unseen;
   },
   judge: (unseen) =>
@@ -33,6 +32,7 @@ export const readable = defineCheck({
         problem: `The reply's ${part} cannot be read in full.`,
         expected: `"${phrase}" can be scrolled into sight`,
         shown: refusal,
+        near: phrase,
       })),
     ),
 });

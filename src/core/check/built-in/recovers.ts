@@ -1,10 +1,9 @@
 import type { Fault } from '../../scenario/scenario.ts';
-import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
 import { defineCheck } from '../check.ts';
-import { tryNextMessage } from '../next-message.ts';
-import { paragraphs } from '../replies.ts';
+import { failing } from '../replies.ts';
+import { tryNextMessage } from '../steps.ts';
 
-/** A client that tries again gets the reply, which is a way to recover too. None tries a 400 again. */
+/** A client that tries again gets the reply, which is a way to recover too. */
 const FAULTS: Record<string, Fault> = {
   'an HTTP error': { kind: 'http-error', status: 400, times: 1 },
   'a rate limit': { kind: 'rate-limit', retryAfterSeconds: 1, times: 1 },
@@ -18,14 +17,8 @@ export const recovers = defineCheck({
   title: 'after an error or a broken stream, the UI leaves its busy state and the next message works',
   cases: FAULTS,
   async play(user, fault) {
-    const answer = await user.send(
-      new ScenarioBuilder('reply').stream(paragraphs(user.writer, 4).chunks, 20).fault(fault).build(),
-    );
-    user.note(`The mock answered with the fault "${fault.kind}".`);
-    await answer.release();
-    await user.settled();
-    const { busy } = await user.waitFor((view) => !view.busy && !answer.isStreaming, { within: 'control' });
-    return { busy, next: busy ? undefined : await tryNextMessage(user) };
+    await user.ask(failing(user.writer, fault));
+    return tryNextMessage(user);
   },
-  judge: ({ busy, next }) => (busy ? { problem: 'The chat stays busy.' } : next),
+  judge: (problem) => problem,
 });

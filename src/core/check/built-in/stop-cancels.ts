@@ -1,8 +1,9 @@
+import { allOf } from '../../conversation/problem.ts';
 import { ScenarioBuilder } from '../../scenario/scenario-builder.ts';
-import { allOf, defineCheck } from '../check.ts';
-import { tryNextMessage } from '../next-message.ts';
+import { endOf } from '../../text/text-difference.ts';
+import { defineCheck } from '../check.ts';
 import { paragraphs } from '../replies.ts';
-import { endOf } from '../text-difference.ts';
+import { tryNextMessage } from '../steps.ts';
 
 const LINES = 40;
 
@@ -16,21 +17,19 @@ export const stopCancels = defineCheck({
     const answer = await user.start(new ScenarioBuilder('reply').stream(chunks, 100).build());
     await user.stop();
     await user.waitFor(() => !answer.isStreaming, { within: 'drawing' });
-    await answer.release();
-    const { busy } = await user.waitFor((view) => !view.busy, { within: 'control' });
+    await answer.finish();
     const { reply } = await user.settled();
     const wentOn = marks.slice(-LINES / 4).some((mark) => reply.includes(mark));
     const ranToItsEnd = answer.requests.some(({ status }) => status === 'completed');
-    return { reply, busy, wentOn, ranToItsEnd, next: busy ? undefined : await tryNextMessage(user) };
+    return { reply, wentOn, ranToItsEnd, next: await tryNextMessage(user) };
   },
-  judge: ({ reply, busy, wentOn, ranToItsEnd, next }) =>
+  judge: ({ reply, wentOn, ranToItsEnd, next }) =>
     allOf(
       wentOn && {
         problem: 'The text goes on after Stop.',
         expected: 'it ends within a few lines',
         shown: endOf(reply),
       },
-      busy && { problem: 'The chat stays busy after Stop.' },
       ranToItsEnd && {
         problem: "Stop does not end the model's request.",
         expected: 'the app hangs up',

@@ -74,6 +74,6 @@ export function repeatedRun(sent: string, shown: string, asides: string): string
   return [...wantedRuns, ...stutters].find((run) => countIn(gotRuns, run) > countIn(allowedRuns, run));
 }
 
-function wordsIn(text: string): string[] {
+export function wordsIn(text: string): string[] {
   return tidied(text).match(/[\p{L}\p{N}]+/gu) ?? [];
 }
