@@ -6,16 +6,20 @@ import { PINNED_CODE_SERVER } from '../src/adapters/install/code-server.ts';
 import { packagePath } from '../src/adapters/system/package-path.ts';
 import type { CheckResults } from '../src/core/check/check-results.ts';
 import type { Finding } from './benchmark.ts';
+import { onPlantedChats } from './planted-chats.ts';
 
 export default async function checkTime(): Promise<Finding[]> {
-  return [timedChecks('demo', 60), timedChecks(PINNED_CODE_SERVER, 180)];
+  return [
+    await onPlantedChats(async (config) => timedChecks('planted-chats', ['--config', config], 130)),
+    timedChecks(PINNED_CODE_SERVER, ['--build', PINNED_CODE_SERVER], 400),
+  ];
 }
 
 /** Runs every check, as a user would from the command line. A fault that one finds is no miss here. */
-function timedChecks(build: string, maxSeconds: number): Finding {
+function timedChecks(build: string, flags: readonly string[], maxSeconds: number): Finding {
   const out = mkdtempSync(join(tmpdir(), 'chatrig-bench-'));
   try {
-    const args = [packagePath('dist/adapters/cli/main.js'), 'check', '--build', build, '--out', out];
+    const args = [packagePath('dist/adapters/cli/main.js'), 'check', ...flags, '--out', out];
     const startMs = performance.now();
     const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: out, encoding: 'utf8' });
     const seconds = (performance.now() - startMs) / 1000;

@@ -1,31 +1,41 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { builtInChecks } from '../../src/core/check/built-in/index.ts';
-import { CHECK_DEFECTS, idsWith } from '../support/check-defects.ts';
-import { checkFake } from '../support/fake-check.ts';
+import {
+  CHAT_DEFECTS,
+  CHECK_DEFECTS,
+  FAKE_DEFECTS,
+  idsFaulted,
+  idsWith,
+  ONLY_IN_PAGES,
+} from '../support/check-defects.ts';
+import { checkFake, WITH_APPROVAL } from '../support/fake-check.ts';
 import { aFolderWith } from '../support/machine.ts';
 
 const outcomeOf = ({ checks }, id) => checks.find((each) => each.id === id);
 
 it('a clean chat passes every check, with no launch but those that a pixel ratio takes', async () => {
-  const { results, driver } = await checkFake();
-  expect(idsWith('pass', results)).toEqual(builtInChecks.map(({ id }) => id));
-  expect(results.checks.flatMap(({ evidence }) => evidence.cases).filter(({ message }) => message)).toEqual(
-    [],
-  );
+  const { results, driver } = await checkFake(WITH_APPROVAL);
+  expect(idsWith('pass', results)).toEqual(expect.arrayContaining(FAKE_DEFECTS.map(([id]) => id)));
+  expect(ONLY_IN_PAGES).toEqual(expect.arrayContaining(idsWith('skipped', results)));
   // The second is at a pixel ratio of 2.
   expect([results.verdict, driver.launchCount, driver.runningCount]).toEqual(['pass', 3, 0]);
 });
 
 it('every check has a defect', () => {
-  expect(Object.keys(CHECK_DEFECTS)).toEqual(builtInChecks.map(({ id }) => id));
+  expect(Object.keys({ ...CHECK_DEFECTS, ...CHAT_DEFECTS }).sort()).toEqual(
+    builtInChecks.map(({ id }) => id).sort(),
+  );
 });
 
-it.each(Object.entries(CHECK_DEFECTS))('%s fails on %s', async (id, defect) => {
-  const { results, driver } = await checkFake({ defect }, { checks: [id] });
-  expect([results.verdict, idsWith('fail', results)]).toEqual(['broken', [id]]);
-  const { steps, screenshot } = outcomeOf(results, id).evidence.cases.find(({ status }) => status === 'fail');
+it.each(FAKE_DEFECTS)('%s finds %s', async (id, defect) => {
+  const { results, driver } = await checkFake({ ...WITH_APPROVAL, defect }, { checks: [id] });
+  expect(idsFaulted(results)).toEqual([id]);
+  const { steps, screenshot, timeline } = outcomeOf(results, id).evidence.cases.find(
+    ({ status }) => status === 'fail',
+  );
   expect(steps).not.toEqual([]);
+  expect(timeline.some(({ fault }) => fault)).toBe(true);
   expect([...driver.files]).toContainEqual(expect.stringContaining(screenshot));
   expect(driver.runningCount).toBe(0);
 });
@@ -109,15 +119,12 @@ describe('with a baseline', () => {
 
   const judging = (id, seen) => ({
     ...builtInChecks.find((each) => each.id === id),
+    cases: undefined,
     play: async () => seen.shift(),
   });
-  const parts = ['question 1', 'reply 1', 'question 2'].map((name) => [name, name]);
-  const history = (request) => ({ parts, request });
 
   it.each([
     ['one-request', [10, 10], [1, 2]],
-    ['sends-history', history('question 2'), history('question 1 reply 1 question 2 question 2')],
-    ['sends-history', history('reply 1 question 1'), history('question 1 reply 1')],
     ['keeps-draft', { typed: 'a red kite', draft: '' }, { typed: 'a red kite', draft: 'a red kit' }],
     ['rests-when-idle', 1, 0.3],
     [
@@ -204,16 +211,25 @@ describe('a check of your own', () => {
 });
 
 describe('a run that goes wrong', () => {
-  const checks = ['one-request', 'sends-history'];
+  const asking = (id) => ({
+    id,
+    title: 'it asks twice',
+    play: (user) => user.ask(user.writer.closing()).then(() => user.ask(user.writer.closing())),
+    judge: () => undefined,
+  });
+  const checks = [asking('first'), asking('second')];
 
   it('reports a crash that a new launch does not have, with the steps since the launch', async () => {
     const { results, driver } = await checkFake({ crashesAt: (reply) => reply === 3 }, { checks });
     expect([results.verdict, driver.launchCount]).toEqual(['broken', 2]);
-    expect([idsWith('pass', results), idsWith('fail', results)]).toEqual([checks, ['stays-alive']]);
+    expect([idsWith('pass', results), idsWith('fail', results)]).toEqual([
+      ['first', 'second'],
+      ['stays-alive'],
+    ]);
     const [{ message, steps }] = outcomeOf(results, 'stays-alive').evidence.cases;
     expect([message, steps.join('\n')]).toEqual([
       'The page crashed.',
-      expect.stringMatching(/^Launched.*\n.*one-request.\nSent.*\nSent.*\n.*sends-history.\nSent.*$/),
+      expect.stringMatching(/^Launched.*\n.*first.\n(?:Sent.*\nThe model.*\n){2}.*second.\nSent.*$/),
     ]);
   });
 

@@ -99,6 +99,11 @@ describe.skipIf(!shared)('chatrig check on publicly reported bugs (needs CHATRIG
     ['aui-scroll-snap', 'holds-scroll'],
     ['ime-enter', 'ime-enter'],
     ['switch-loses-reply', 'switch-chats'],
+    ['usechat-error-drops-prompt', 'sends-history'],
+    ['double-send', 'one-request'],
+    ['stop-flashes-home', 'steady-screen'],
+    ['streamdown-second-language', 'whole-reply'],
+    ['aui-menu-vanishes', 'steady-screen'],
   ])('fails %s in %s, and passes its fix', async (name, id) => {
     const own = join(shared, 'cases', name, 'chatrig.config.jsonc');
     const config = existsSync(own) ? own : join(shared, 'cases/chatrig.config.jsonc');

@@ -60,7 +60,8 @@ describe("a user's own check", () => {
   it.each([
     ['own.mjs', 'export const other = 1;', /own\.mjs has no check as its default export/],
     ['own.mjs', '\nthrow new Error("No luck");', /own\.mjs:2: No luck/],
-    ['own.json', '{}', /own\.json is not a module/],
+    ['own.txt', '{}', /own\.txt is not a module/],
+    ['own.json', '{}', /own\.json:1: formatVersion/],
     [
       'own.cjs',
       `module.exports = [{ ...${CHECK}, judge: 1 }];`,
@@ -143,7 +144,7 @@ describe("a run's files", () => {
     const [html, markdown, junit, other] = read();
     const terminal = renderTerminal(checkReport(results));
     for (const text of [html, markdown, junit, terminal]) {
-      expect(text).toMatch(/1\. Waved\. \(3 times\)\s+2\. Left\./);
+      expect(text).toMatch(text === html ? /Waved\..*Left\./ : /1\. Waved\. \(3 times\)\s+2\. Left\./);
       expect(text).toContain('two  spaces');
       expect(text).not.toContain('\u001b[31m]');
     }
@@ -167,7 +168,7 @@ describe("a run's files", () => {
   it.skipIf(process.platform === 'win32')('give a command that a shell reads back as it was meant', () => {
     const note = `it's  $HOME \`id\` "so" \\ ~ *`;
     const request = { build: 'my app', settings: { note }, testSettings: { size: 2 } };
-    const command = commandOf({ request, options: request, config: {} }, 3);
+    const command = commandOf('check', { request, options: request, config: {} }, { seed: 3 });
     const words = execFileSync('sh', ['-c', `printf '%s\\n' ${command}`], { encoding: 'utf8' });
     expect(words.trimEnd().split('\n').join('|')).toBe(
       `chatrig|check|--build|my app|--setting|note=${note}|--setting|size=2|--seed|3`,

@@ -10,7 +10,7 @@ import { scenarioSchema } from '../../src/core/scenario/scenario-schema.ts';
 import { aProgram, examplesIn, PAGES, textOf } from '../support/manual.ts';
 import { REFERENCE_TABLES } from '../support/reference-tables.ts';
 
-const GENERATED = /(?<=<!-- (\w+) -->\n).*?(?=<!-- end -->)/gs;
+const GENERATED = /(?<=<!-- (?!end)(\w+) -->\n).*?(?=<!-- end -->)/gs;
 const examplesOf = (...languages) =>
   PAGES.flatMap(examplesIn).filter(({ language }) => languages.includes(language));
 

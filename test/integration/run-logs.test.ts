@@ -66,7 +66,15 @@ it("a flow's warning reaches the pull request's comment", async () => {
   const out = aFolderWith();
   await replayed([SEND], { out, summary: true });
   const summary = textOf(out, 'ci-summary.md');
-  const { text } = partOf({ names: [], label: '', summary, warnings: [], commit: '', runUrl: '' });
+  const { text } = partOf({
+    names: [],
+    variant: [],
+    label: '',
+    summary,
+    warnings: [],
+    commit: '',
+    runUrl: '',
+  });
   expect(text).toContain('\n- one: The plan verifies nothing.');
 });
 

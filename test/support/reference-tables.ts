@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { configSchema } from '../../src/adapters/config/config-schema.ts';
 import { builtInChecks } from '../../src/core/check/built-in/index.ts';
+import { RULES } from '../../src/core/conversation/rules.ts';
 import { DEFECTS } from '../../src/core/defects.ts';
 import { METRIC_GROUPS, METRICS } from '../../src/core/metrics/catalogue.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
@@ -87,10 +88,19 @@ export const REFERENCE_TABLES = {
   commands,
   config,
   metrics,
+  rules: () =>
+    table(
+      ['Rule', 'Holds when'],
+      Object.entries(RULES).map(([id, { holds }]) => [code(id), holds]),
+    ),
   checks: () =>
     table(
-      ['Check', 'Holds when', 'Fails on'],
-      builtInChecks.map(({ id, title }) => [code(id), title, code(CHECK_DEFECTS[id])]),
+      ['Check', 'Holds when', 'The demo fails it with'],
+      builtInChecks.map(({ id, title, isAdvice }) => [
+        code(id) + (isAdvice ? ' †' : ''),
+        title,
+        id in CHECK_DEFECTS ? code(CHECK_DEFECTS[id]) : '',
+      ]),
     ),
   scenarios: () =>
     table(

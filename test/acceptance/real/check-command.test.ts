@@ -1,14 +1,16 @@
 import { expect, it } from 'vitest';
 import { DEMO_SURFACE } from '../../../src/adapters/hosts/surface-for.ts';
 import { packagePath } from '../../../src/adapters/system/package-path.ts';
+import { builtInChecks } from '../../../src/core/check/built-in/index.ts';
 import { CHECK_DEFECTS, idsWith } from '../../support/check-defects.ts';
 import { aProject } from '../../support/cli.ts';
 
 const IDS = Object.keys(CHECK_DEFECTS);
+const ALL_IDS = builtInChecks.map(({ id }) => id);
 /** The first two have defects that would hide another's. The rest are here to share the time out. */
 const APART = ['one-request', 'follows-stream', 'stop-cancels', 'switch-chats', 'rests-when-idle'];
 
-it('the clean demo passes every check, with no launch but those that a pixel ratio takes', async () => {
+it('the clean demo passes the checks of its defects, with no launch but those that a pixel ratio takes', async () => {
   const project = aProject({
     'chatrig.config.jsonc': {
       build: packagePath('dist/demo'),
@@ -17,9 +19,12 @@ it('the clean demo passes every check, with no launch but those that a pixel rat
     'count.mjs': `import { appendFileSync } from 'node:fs';
       export default () => appendFileSync('launches', 'x');`,
   });
-  const { code, stdout, stderr } = await project.run('check --out run');
+  const { code, stdout, stderr } = await project.run(
+    `check --out run ${IDS.map((id) => `--check ${id}`).join(' ')}`,
+  );
   expect(idsWith('pass', project.json('run/check-results.json')), stdout).toEqual(IDS);
-  expect([code, stderr, project.text('launches')]).toEqual([0, '', 'xxx']);
+  // The set-up also runs after the one reload.
+  expect([code, stderr, project.text('launches')]).toEqual([0, '', 'xxxx']);
   expect(stdout.match(/^ok +\S+/gm)).toHaveLength(IDS.length);
   expect(project.temporaryFiles()).toEqual([]);
 });
@@ -53,7 +58,7 @@ it('each defect fails its check, with a bug report', async () => {
 it('lists the checks, and refuses an unknown one before it launches anything', async () => {
   const project = aProject({ 'chatrig.config.jsonc': { checks: { readable: 'off' } } });
   const listed = JSON.parse((await project.run('check --list --json')).stdout);
-  expect(listed.map(({ id }) => id)).toEqual(IDS);
+  expect(listed.map(({ id }) => id)).toEqual(ALL_IDS);
   expect(listed[1]).toMatchObject({ id: 'readable', state: 'off' });
   expect(await project.run('check --check recover')).toMatchObject({
     code: 2,

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../../src/adapters/system/package-path.ts';
 import { aProject } from '../../support/cli.ts';
@@ -61,11 +62,15 @@ it.each([
   ['blank', /The chat is gone/, command],
 ])('an app that %s in its fourth reply fails check', async (defect, message, line) => {
   const app = anApp([], { surface, settings: { defect }, checks: { 'inert-markup': 'known' } }, line);
-  const { code, stdout } = await app.run('check --check one-request --check inert-markup --out run');
-  expect([code, stdout]).toEqual([
-    1,
-    expect.stringMatching(/1\. Launched.*one-request.*inert-markup.*Repeat/s),
-  ]);
+  writeFileSync(
+    app.path('twice.mjs'),
+    `export default { id: 'twice', title: 'it answers twice', judge() {},
+      play: (user) => user.ask(user.writer.closing()).then(() => user.ask(user.writer.closing())) };`,
+  );
+  const { code, stdout } = await app.run(
+    'check --check-file twice.mjs --check twice --check inert-markup --out run',
+  );
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/1\. Launched.*twice.*inert-markup.*Repeat/s)]);
   expect(app.json('run/check-results.json').checks).toMatchObject([
     { status: 'pass' },
     { status: 'pass' },
