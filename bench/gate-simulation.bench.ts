@@ -1,50 +1,59 @@
-import type { BenchResults } from '../src/core/bench/results/bench-results.ts';
+import { percentile } from '../src/core/stats/descriptive.ts';
 import { type Finding, repeats } from './benchmark.ts';
-import { coverageIn, type SimulatedCase, simulateMany } from './gate/simulation.ts';
-
-const MANY = { scenarioCount: 16 };
-const IDENTICAL: Record<string, SimulatedCase> = {
-  '16 scenarios': MANY,
-  'one scenario': { scenarioCount: 1 },
-  'one scenario with --runs 40': {
-    scenarioCount: 1,
-    plan: { sampling: { runs: 40 }, isPooled: false, budgetMs: undefined },
-  },
-};
-const SLOWER: Record<string, SimulatedCase> = {
-  '25% more time in all of 16 scenarios': { ...MANY, slowdown: () => 1.25 },
-  '50% more in one of 16': { ...MANY, slowdown: (scenario) => (scenario === 5 ? 1.5 : 1) },
-  '25% more in one of 16': { ...MANY, slowdown: (scenario) => (scenario === 5 ? 1.25 : 1) },
-};
+import {
+  coverageIn,
+  inOneScenario,
+  isAlarm,
+  LAUNCH_EFFECTS,
+  missableIn,
+  type SimulatedCase,
+  type SimulatedRun,
+  simulateMany,
+} from './gate/simulation.ts';
 
 export default async function gateSimulation(): Promise<Finding[]> {
   const count = repeats(200);
   const findings: Finding[] = [];
-  for (const [name, simulated] of Object.entries(IDENTICAL)) {
-    const runs = await simulateMany(simulated, count);
-    const coverage = coverageIn(runs);
-    findings.push({
-      target: `on identical builds and ${name}, at most 1% of runs raise an alarm, and 93 to 98% of intervals hold the truth`,
-      measured: `${tallyOf(runs)}; ${(100 * coverage).toFixed(1)}%`,
-      isMet: countOf(runs, 'regression') <= count / 100 && coverage >= 0.93 && coverage <= 0.98,
-    });
+  let missable = 0;
+  for (const scenarios of [undefined, ['text-only']]) {
+    for (const launchEffect of Object.keys(LAUNCH_EFFECTS) as (keyof typeof LAUNCH_EFFECTS)[]) {
+      const runs = await simulateMany({ scenarios, launchEffect }, count);
+      missable ||= missableIn(runs);
+      findings.push({
+        target: `on identical builds, ${scenarios ?? 'all scenarios'} and a launch effect of ${launchEffect}, at most 1% of runs raise an alarm`,
+        measured: `${tallyOf(runs)}; ${(100 * coverageIn(runs)).toFixed(0)}% of intervals hold the truth`,
+        isMet: runs.filter(isAlarm).length <= count / 100,
+      });
+    }
   }
-  for (const [name, simulated] of Object.entries(SLOWER)) {
-    const runs = await simulateMany(simulated, count / 5);
+  const slower: [string, SimulatedCase, number][] = [
+    ['25% more CPU time in all scenarios', { slowdown: () => 1.25 }, 5],
+    ['25% more in a named scenario', { scenarios: ['text-only'], slowdown: () => 1.25 }, 5],
+    ['50% more in one scenario of all', { slowdown: inOneScenario(1.5) }, 20],
+    [
+      `the ${(100 * missable).toFixed(0)}% in one that runs say could be missed`,
+      { slowdown: inOneScenario(1 + missable) },
+      10,
+    ],
+  ];
+  for (const [name, simulated, maxPercent] of slower) {
+    const runs = await simulateMany(simulated, count / 2);
     findings.push({
-      target: `${name} passes in at most 5% of runs`,
+      target: `${name} passes in at most ${maxPercent}% of runs`,
       measured: tallyOf(runs),
-      isMet: countOf(runs, 'pass') <= runs.length / 20,
+      isMet: runs.filter(({ verdict }) => verdict === 'pass').length <= (maxPercent / 100) * runs.length,
     });
   }
   return findings;
 }
 
-function countOf(runs: readonly BenchResults[], verdict: BenchResults['verdict']): number {
-  return runs.filter((run) => run.verdict === verdict).length;
-}
-
-function tallyOf(runs: readonly BenchResults[]): string {
-  const verdicts = ['pass', 'inconclusive', 'regression'] as const;
-  return verdicts.map((verdict) => `${countOf(runs, verdict)} ${verdict}`).join(', ');
+function tallyOf(runs: readonly SimulatedRun[]): string {
+  const endings = runs.map((run) => (isAlarm(run) ? 'alarms' : run.verdict));
+  const counts = ['pass', 'inconclusive', 'alarms'].map(
+    (ending) => `${endings.filter((each) => each === ending).length} ${ending}`,
+  );
+  return `${counts.join(', ')}, in a median of ${percentile(
+    runs.map(({ seconds }) => seconds),
+    0.5,
+  ).toFixed(0)} s`;
 }

@@ -15,9 +15,11 @@ export default async function gateVsCodePlanted(): Promise<Finding[]> {
   for (const { name, target, plant } of SLOWER) {
     const runs = await compareOften(await plantedVsCode(name, plant), 5);
     findings.push({
-      target: `on VS Code, ${target} is caught in 4 runs of 5`,
+      target: `on VS Code, ${target} is caught and blamed in 4 runs of 5`,
       measured: `${storyOf(runs)}; ${addedIn(runs, plant.scenario)}`,
-      isMet: countOf(runs, 'regression') >= 0.8 * runs.length && endWithin(runs),
+      isMet:
+        runs.filter(({ results }) => results.blame.some((each) => each.function === 'plantedWork')).length >=
+          0.8 * runs.length && endWithin(runs),
     });
   }
   const runs = await compareOften(await plantedVsCode('cheap-calls', { cheapCalls: 2_000 }), 1);

@@ -1,9 +1,9 @@
 import { hostForBuild } from '../src/adapters/hosts/host-for-build.ts';
 import { MockServerLlm } from '../src/adapters/mock-server/mock-server-llm.ts';
 import { SystemClock } from '../src/adapters/system/system-clock.ts';
-import { scaleScenario } from '../src/core/bench/scale-scenario.ts';
-import { takeSample } from '../src/core/bench/take-sample.ts';
+import { takeSample } from '../src/core/metrics/take-sample.ts';
 import { LiveChat } from '../src/core/play/live-chat.ts';
+import { scaleScenario } from '../src/core/play/scale-scenario.ts';
 import { builtInScenarios } from '../src/core/scenario/built-in/index.ts';
 import type { Scenario } from '../src/core/scenario/scenario.ts';
 import type { Finding } from './benchmark.ts';

@@ -19,16 +19,16 @@ export function plantedAgainstClean(variant: string): Builds {
   };
 }
 
-/** A real quadratic bug in a Markdown library, against its fix. */
-export function remendAgainstFixed(): Builds {
+/** A publicly reported bug, against its fix. */
+export function caseAgainstFixed(name: string): Builds {
   const shared = process.env.CHATRIG_SHARED;
   if (!shared) throw new Error('This benchmark needs CHATRIG_SHARED.');
   const [test = '', baseline = ''] = ['bad', 'fixed'].map((variant) => {
-    const folder = join(BUILDS, `remend-${variant}`);
-    execFileSync(join(shared, 'cases/build'), ['remend-quadratic', variant, folder]);
+    const folder = join(BUILDS, `${name}-${variant}`);
+    execFileSync(join(shared, 'cases/build'), [name, variant, folder]);
     return folder;
   });
-  return { name: 'remend-quadratic', test, baseline, config: join(shared, 'cases/chatrig.config.jsonc') };
+  return { name, test, baseline, config: join(shared, 'cases/chatrig.config.jsonc') };
 }
 
 /** A copy of VS Code in hard links, with the plant at the top of its workbench, against the original. */

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
 import type { BenchResults } from '../../src/core/bench/results/bench-results.ts';
-import { type Finding, repeats } from '../benchmark.ts';
+import { repeats } from '../benchmark.ts';
 
 /** Runs stay here, to be looked into. */
 export const WORK_FOLDER = packagePath('.chatrig/gate');
@@ -16,13 +16,13 @@ export interface Builds {
   readonly test: string;
   readonly baseline: string;
   readonly config?: string;
+  readonly budget?: string;
 }
 
 export interface Comparison {
   readonly seconds: number;
   readonly results: BenchResults;
-  /** Each time left that was printed after the first fifth of the run, over the truth. Those of the last tenth are too short to count. */
-  readonly forecasts: readonly number[];
+  readonly exitCode: number;
 }
 
 /** Compares the builds with default flags and all built-in scenarios, as a user would from the command line. */
@@ -38,7 +38,7 @@ export async function compareOften(builds: Builds, count: number): Promise<Compa
   return all;
 }
 
-async function compare({ test, baseline, config }: Builds, out: string): Promise<Comparison> {
+async function compare({ test, baseline, config, budget }: Builds, out: string): Promise<Comparison> {
   rmSync(out, { recursive: true, force: true });
   mkdirSync(WORK_FOLDER, { recursive: true });
   const flags = [
@@ -49,27 +49,22 @@ async function compare({ test, baseline, config }: Builds, out: string): Promise
     '--out',
     out,
     ...(config ? ['--config', config] : []),
+    ...(budget ? ['--budget', budget] : []),
   ];
   const startMs = performance.now();
-  const elapsed = (): number => (performance.now() - startMs) / 1000;
   const command = spawn(process.execPath, [packagePath('dist/adapters/cli/main.js'), 'bench', ...flags], {
     cwd: WORK_FOLDER,
     stdio: ['ignore', 'pipe', 'pipe'],
   });
-  const lines: { at: number; text: string }[] = [];
+  const lines: string[] = [];
   for (const input of [command.stdout, command.stderr])
-    createInterface({ input }).on('line', (text) => lines.push({ at: elapsed(), text }));
+    createInterface({ input }).on('line', (text) => lines.push(text));
   const [status] = await once(command, 'close');
-  const seconds = elapsed();
-  const printed = lines.map(({ text }) => text).join('\n');
+  const seconds = (performance.now() - startMs) / 1000;
+  const printed = lines.join('\n');
   if (status === 2) throw new Error(`chatrig bench refused to run:\n${printed}`);
   writeFileSync(join(out, 'terminal.txt'), printed);
-  const forecasts = lines.flatMap(({ at, text }) => {
-    const [left, minutes = 0, rest = 0] = /\(about (?:(\d+) min)? ?(?:(\d+) s)? left\)/.exec(text) ?? [];
-    const counts = left && at >= seconds / 5 && at <= 0.9 * seconds;
-    return counts ? (60 * Number(minutes) + Number(rest)) / (seconds - at) : [];
-  });
-  return { seconds, forecasts, results: JSON.parse(readFileSync(join(out, 'results.json'), 'utf8')) };
+  return { seconds, exitCode: status, results: JSON.parse(readFileSync(join(out, 'results.json'), 'utf8')) };
 }
 
 export function countOf(runs: readonly Comparison[], verdict: BenchResults['verdict']): number {
@@ -85,14 +80,4 @@ export function storyOf(runs: readonly Comparison[]): string {
   const seconds = runs.map((run) => Math.round(run.seconds));
   const times = [...new Set([Math.min(...seconds), Math.max(...seconds)])].join(' to ');
   return `${verdicts.map((verdict) => `${countOf(runs, verdict)} ${verdict}`).join(', ')} of ${runs.length}, in ${times} s`;
-}
-
-export function timeLeftIn(runs: readonly Comparison[]): Finding {
-  const all = runs.flatMap(({ forecasts }) => forecasts);
-  const close = all.filter((ratio) => Math.abs(ratio - 1) <= 1 / 3);
-  return {
-    target: 'after the first fifth of those runs, the time left is within a third of the truth',
-    measured: `${close.length} of ${all.length} lines, from ${Math.min(...all).toFixed(2)} to ${Math.max(...all).toFixed(2)} times it`,
-    isMet: close.length === all.length,
-  };
 }

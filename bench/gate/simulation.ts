@@ -1,132 +1,237 @@
 import { readFileSync } from 'node:fs';
 import { DEFAULT_BUDGET_MS, DEFAULT_MAX_RUNS, DEFAULT_THRESHOLD } from '../../src/core/bench/defaults.ts';
-import type { BenchPlan } from '../../src/core/bench/events.ts';
-import { openRun } from '../../src/core/bench/open-run.ts';
+import type { BenchFact, BenchPlan, Side } from '../../src/core/bench/events.ts';
 import type { BenchResults } from '../../src/core/bench/results/bench-results.ts';
-import { runBench } from '../../src/core/bench/run-bench.ts';
+import { resultsOf } from '../../src/core/bench/results/results-of.ts';
+import { type Player, playRounds } from '../../src/core/bench/rounds.ts';
+import { RunTally } from '../../src/core/bench/run-tally.ts';
+import { openJournal } from '../../src/core/journal.ts';
+import { METRICS } from '../../src/core/metrics/catalogue.ts';
 import { type Random, seededRandom } from '../../src/core/random.ts';
-import { ScenarioBuilder } from '../../src/core/scenario/scenario-builder.ts';
-import { FakeHostDriver } from '../../src/fakes/fake-host-driver.ts';
-import type { FakeHostProfile, ReplyCosts } from '../../src/fakes/fake-host-profile.ts';
-import { InMemoryLlm } from '../../src/fakes/in-memory-llm.ts';
-import { VirtualClock } from '../../src/fakes/virtual-clock.ts';
+import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
+import { mean } from '../../src/core/stats/descriptive.ts';
+import { openRun } from '../../src/core/stored-runs/open-run.ts';
+
+/** The factor on one build's times in one launch. The estimator assumes 3% of normal scatter. */
+export const LAUNCH_EFFECTS = {
+  'a normal 3%': (random: Random) => Math.exp(0.03 * normal(random)),
+  none: () => 1,
+  'a normal 6%': (random: Random) => Math.exp(0.06 * normal(random)),
+  'one launch in ten 30% slower': (random: Random) => (random() < 0.1 ? 1.3 : 1),
+};
 
 export interface SimulatedCase {
-  readonly scenarioCount: number;
-  /** The factor on the test build's times in the scenario of this number. */
-  readonly slowdown?: (scenario: number) => number;
+  /** Named, as with `--scenario`. By default, all that were recorded. */
+  readonly scenarios?: readonly string[];
+  /** The factor on the test build's main-thread CPU time. */
+  readonly slowdown?: (scenario: string, seed: number) => number;
+  readonly launchEffect?: keyof typeof LAUNCH_EFFECTS;
   readonly plan?: Partial<BenchPlan>;
 }
 
-type Row = Readonly<Record<string, number>>;
-type RecordedPair = readonly Row[];
+export type SimulatedRun = BenchResults & { readonly seconds: number };
+type Row = Readonly<Record<string, number | undefined>>;
 
-const LAUNCH_EFFECT = 0.03;
-const DRIFT = 0.1;
+const LAUNCH_MS = 40_000;
+const DONOR_COUNT = 25;
+/** Smaller values, such as counts of long tasks, are taken as they were recorded. */
+const MIN_SCALED = 20;
+const LOAD_SCATTER = 0.05;
+const COUNTED_PLAY = { factor: 1.3, callScatter: 0.06 };
 
-/** `text-only` on two live copies of VS Code 1.139.1: 9 launches of 10 pairs. */
-const RECORDED: readonly RecordedPair[] = (() => {
+/** A default comparison of VS Code 1.139.1 with itself: 63 pairs, of which each takes two lines. */
+const RECORDED = (() => {
   const [names = [], ...lines] = readFileSync(new URL('identical-builds.csv', import.meta.url), 'utf8')
     .trim()
     .split('\n')
     .map((line) => line.split(','));
-  const rows = lines.map(
-    (cells): Row => Object.fromEntries(names.map((name, at) => [name, Number(cells[at])])),
+  const rowOf = (cells: string[] = []): Row =>
+    Object.fromEntries(names.flatMap((name, at) => (at > 0 && cells[at] ? [[name, Number(cells[at])]] : [])));
+  return lines.flatMap((cells, at) =>
+    at % 2 ? [] : { scenario: cells[0], rows: [rowOf(cells), rowOf(lines[at + 1])] },
   );
-  const keyOf = ({ launch, pair }: Row): string => `${launch} ${pair}`;
-  return [...new Set(rows.map(keyOf))].map((key) => rows.filter((row) => keyOf(row) === key));
 })();
 
+export const RECORDED_SCENARIOS = builtInScenarios.filter(({ id }) =>
+  RECORDED.some(({ scenario }) => scenario === id),
+);
+
+/** The mean of a scenario's recorded samples. */
+const LEVELS = new Map(
+  RECORDED_SCENARIOS.map(({ id }): [string, Row] => {
+    const rows = RECORDED.flatMap(({ scenario, rows }) => (scenario === id ? rows : []));
+    return [
+      id,
+      Object.fromEntries(
+        Object.keys(rows[0] ?? {}).map((key) => [key, mean(rows.map((row) => row[key] ?? 0))]),
+      ),
+    ];
+  }),
+);
+
+/** Noise depends on the level, so a scenario draws from the pairs whose text lagged about as much as its own. */
+const DONORS = new Map(
+  [...LEVELS].map(([id, { textLagP50Ms = 1 }]) => {
+    const distanceOf = (scenario = ''): number =>
+      Math.abs(Math.log((LEVELS.get(scenario)?.textLagP50Ms ?? 1) / textLagP50Ms));
+    return [
+      id,
+      RECORDED.toSorted((one, other) => distanceOf(one.scenario) - distanceOf(other.scenario)).slice(
+        0,
+        DONOR_COUNT,
+      ),
+    ];
+  }),
+);
+
 /**
- * The real core on the fake host. Each pair of each scenario is a recorded one, drawn at random and with
- * its sides swapped by a coin. On top come a drift from minute to minute and an effect of each launch.
+ * The real rounds and verdict, on a player that launches nothing. Each pair is a recorded one, with
+ * its sides swapped by a coin, and moved to the level of the scenario that is played.
  */
 export async function simulate(
-  { scenarioCount, slowdown = () => 1, plan = {} }: SimulatedCase,
+  { scenarios: named, slowdown = () => 1, launchEffect = 'a normal 3%', plan = {} }: SimulatedCase,
   seed: number,
-): Promise<BenchResults> {
-  const random = seededRandom(seed);
-  const scenarios = Array.from({ length: scenarioCount }, (_, index) =>
-    new ScenarioBuilder(`s${index}`)
-      .stream(['Rivers carry silt. ', 'Gulls follow boats. ', 'Nets dry slowly.'], 0)
-      .build(),
-  );
-  const tapes = scenarios.map(() =>
-    RECORDED.map((pair) => ({ pair: random() < 0.5 ? pair.toReversed() : pair, place: random() })).sort(
-      (one, other) => one.place - other.place,
-    ),
-  );
-  const drift = driftOf(random);
-  const clock = new VirtualClock();
-  const llm = new InMemoryLlm(clock);
-  const [baseline, test] = [0, 1].map((side) => {
-    const taken = scenarios.map(() => 0);
-    const costs: FakeHostProfile['costs'] = ({ opening, measured }) => {
-      if (!measured) return { requestMs: 100, lagMs: 200, typeOutMs: 300 };
-      const scenario = Number(/scenario:s(\d+)/.exec(opening)?.[1]);
-      const index = taken[scenario] ?? 0;
-      taken[scenario] = index + 1;
-      return costsOf(tapes[scenario]?.[index]?.pair[side] ?? {}, side === 1 ? slowdown(scenario) : 1);
-    };
-    const profile = { isVsCode: true, launchEffect: LAUNCH_EFFECT, seed: 2 * seed + side, drift, costs };
-    return new FakeHostDriver(llm, clock, profile);
-  }) as [FakeHostDriver, FakeHostDriver];
-  const subject = { build: await test.identify(), settings: {} };
+): Promise<SimulatedRun> {
+  const random = seededRandom(7919 * seed);
+  const scenarios = RECORDED_SCENARIOS.filter(({ id }) => named?.includes(id) ?? true);
+  let nowMs = 0;
+  const clock = { now: () => nowMs, sleepUntil: async () => {} };
+  const subject = {
+    build: { label: 'VS Code', product: 'VS Code', mode: 'release', fingerprint: '', released: true },
+    settings: {},
+  } as const;
   const opening = openRun(
     {
-      timestamp: new Date(clock.now()).toISOString(),
-      machine: { platform: 'linux' },
-      test: subject,
-      scenarios: scenarios.map(({ id }) => ({ id })),
-      sampling: { maxRuns: DEFAULT_MAX_RUNS },
-      isPooled: true,
-      budgetMs: DEFAULT_BUDGET_MS,
-      rule: { threshold: DEFAULT_THRESHOLD, metricThresholds: {} },
-      cold: false,
-      cpuThrottle: 1,
-      seed,
-      ...plan,
+      ...{ timestamp: '2030-01-01T00:00:00.000Z', machine: { platform: 'linux' }, test: subject, seed },
+      scenarios: scenarios.map(({ id }) => ({ id, size: named ? undefined : 1 })),
+      ...{
+        sampling: { maxRuns: DEFAULT_MAX_RUNS },
+        isPooled: true,
+        isNamed: named !== undefined,
+        budgetMs: DEFAULT_BUDGET_MS,
+      },
+      ...{
+        rule: { threshold: DEFAULT_THRESHOLD, metricThresholds: {} },
+        cold: false,
+        cpuThrottle: 1,
+        ...plan,
+      },
     },
     { live: subject },
   );
-  const run = { opening, scenarios, outDir: 'out', diagnostics: { blame: false } };
-  return runBench({ test, baseline, llm, clock, sinks: [] }, run);
+  const journal = await openJournal<BenchFact, RunTally>(
+    { clock, sinks: [] },
+    opening,
+    (events) => new RunTally(events),
+  );
+  let running: { launch: number; factors: number[]; readyMs: number[] } | undefined;
+
+  function drawPair(id: string): Record<Side, Record<string, number>> {
+    const level = LEVELS.get(id) ?? {};
+    const [dice, swap] = [random(), Number(random() < 0.5)];
+    const [baseline = {}, test = {}] = [0, 1].map((side) => {
+      const readings = METRICS.flatMap(({ id: metric, unit }): [string, number][] => {
+        const usual = level[metric];
+        if (usual === undefined) return [];
+        if (metric === 'timeToReady') return [[metric, running?.readyMs[side] ?? 0]];
+        const donors = DONORS.get(id)?.filter(({ rows }) => rows[0]?.[metric] !== undefined) ?? [];
+        const pair = donors[Math.floor(dice * donors.length)]?.rows.map((row) => row[metric] ?? 0) ?? [];
+        const own = pair[side ^ swap] ?? 0;
+        const value = Math.min(...pair, usual) > MIN_SCALED ? (own * usual) / mean(pair) : own;
+        const planted = side === 1 && metric === 'mainThreadCpuMs' ? slowdown(id, seed) : 1;
+        return [[metric, unit === 'ms' ? planted * (running?.factors[side] ?? 1) * value : value]];
+      });
+      return Object.fromEntries(readings);
+    });
+    return { baseline, test };
+  }
+
+  const player: Player = {
+    launchFor: () => running?.launch,
+    async launch() {
+      const factors = [0, 1].map(() => LAUNCH_EFFECTS[launchEffect](random));
+      const readyMs = factors.map(() => 8_000 * Math.exp(LOAD_SCATTER * normal(random)));
+      running = { launch: journal.tally.nextLaunch, factors, readyMs };
+      await journal.record({ type: 'launching', launch: running.launch, sides: ['baseline', 'test'] });
+      nowMs += LAUNCH_MS;
+    },
+    async sample({ id, nextPair: pair }) {
+      const [readings, wallMs = 0] = [drawPair(id), LEVELS.get(id)?.wallMs];
+      nowMs += 2 * wallMs;
+      for (const side of ['baseline', 'test'] as const)
+        await journal.record({
+          type: 'sample',
+          scenario: id,
+          side,
+          launch: running?.launch ?? 0,
+          pair,
+          readings: readings[side],
+          wallMs,
+        });
+    },
+    // Counts are taken to be blind, as they are to time in a built-in.
+    async count({ tally, size, expectedMs, suspectsIn }) {
+      const [startMs, play] = [
+        nowMs,
+        () => {
+          nowMs += COUNTED_PLAY.factor * expectedMs;
+          const { baseline, test } = drawPair(tally.id);
+          const scriptCallCount = 1e6 * Math.exp(COUNTED_PLAY.callScatter * normal(random));
+          return suspectsIn({
+            baseline: { ...baseline, scriptCallCount: 1e6 },
+            test: { ...test, scriptCallCount },
+          });
+        },
+      ];
+      const first = play();
+      const [suspect] =
+        first.length > 0 && size !== tally.size ? play().filter((each) => first.includes(each)) : first;
+      await journal.record({
+        type: 'counted',
+        scenario: tally.id,
+        size,
+        suspicion: suspect?.id,
+        wallMs: nowMs - startMs,
+      });
+    },
+  };
+  const played = new Map(scenarios.map((each) => [journal.tally.scenario(each.id), each]));
+  await journal.record({ type: 'ended', how: await playRounds(journal, played, clock, player) });
+  return { ...resultsOf(journal.tally), seconds: nowMs / 1000 };
 }
 
-export async function simulateMany(simulated: SimulatedCase, count: number): Promise<BenchResults[]> {
-  const all: BenchResults[] = [];
+export async function simulateMany(simulated: SimulatedCase, count: number): Promise<SimulatedRun[]> {
+  const all: SimulatedRun[] = [];
   for (let seed = 1; seed <= count; seed += 1) all.push(await simulate(simulated, seed));
   return all;
 }
 
-/** Of the printed intervals of main-thread CPU, the share that hold no change. */
+/** One scenario is this much slower, and another for each seed. */
+export function inOneScenario(factor: number): SimulatedCase['slowdown'] {
+  return (id, seed) => (id === RECORDED_SCENARIOS[seed % RECORDED_SCENARIOS.length]?.id ? factor : 1);
+}
+
+/** What fails a pull request. */
+export function isAlarm({ verdict, unconfirmed = [] }: BenchResults): boolean {
+  return verdict === 'regression' || unconfirmed.length > 0;
+}
+
+/** Of the overall intervals of main-thread CPU, the share that hold no change. */
 export function coverageIn(runs: readonly BenchResults[]): number {
-  const intervals = runs.flatMap(({ comparison }) =>
-    comparison.flatMap(({ metric, interval }) =>
-      metric === 'mainThreadCpuMs' && interval ? [interval] : [],
-    ),
+  const rows = runs.flatMap(({ overall = [] }) =>
+    overall.filter(({ metric }) => metric === 'mainThreadCpuMs'),
   );
-  return intervals.filter(([low, high]) => low <= 0 && high >= 0).length / intervals.length;
+  return rows.filter(({ interval }) => interval && interval[0] <= 0 && interval[1] >= 0).length / rows.length;
 }
 
-function costsOf(row: Row, factor: number): ReplyCosts {
-  const { timeToFirstToken = 0, timeToFirstText = 0, timeToComplete = 0 } = row;
-  return {
-    requestMs: factor * timeToFirstToken,
-    lagMs: factor * Math.max(0, timeToFirstText - timeToFirstToken),
-    typeOutMs: factor * Math.max(0, timeToComplete - timeToFirstText),
-    layoutCount: row.layoutCount,
-    longTaskCount: row.longTaskCount,
-    layoutDurationMs: factor * (row.layoutDurationMs ?? 0),
-    mainThreadCpuMs: factor * (row.mainThreadCpuMs ?? 0),
-  };
+/** The median of the slowdowns in one scenario that runs say they could have missed. */
+export function missableIn(runs: readonly BenchResults[]): number {
+  const sizes = runs.flatMap(
+    ({ overall = [] }) => overall.find(({ metric }) => metric === 'mainThreadCpuMs')?.missable?.change ?? [],
+  );
+  return sizes.sort((one, other) => one - other)[sizes.length >> 1] ?? 0;
 }
 
-function driftOf(random: Random): (nowMs: number) => number {
-  const levels = Array.from({ length: 1000 }, () => DRIFT * Math.sqrt(3) * (2 * random() - 1));
-  return (nowMs) => {
-    const minute = nowMs / 60_000;
-    const [from = 0, to = 0] = [0, 1].map((step) => levels[(Math.floor(minute) + step) % levels.length]);
-    return Math.exp(from + (to - from) * (minute % 1));
-  };
+function normal(random: Random): number {
+  return Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
 }

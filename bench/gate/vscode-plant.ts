@@ -15,6 +15,7 @@ export function plantInPage({ share = 0, scenario, cheapCalls = 0 }: Plant): voi
   const addOne = (value: number): number => (value + 1) % 1000;
   function plantedWork(tookMs: number): void {
     for (let call = 0; call < cheapCalls; call += 1) total = addOne(total);
+    // The time goes into a built-in, where counts do not see it.
     // The page's clock is coarse, so what one callback overpays the next is spared.
     owedMs += isOn ? share * tookMs : 0;
     const startMs = performance.now();

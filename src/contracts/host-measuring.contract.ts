@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import type { MetricId } from '../core/metrics/catalogue.ts';
+import { takeCounts } from '../core/metrics/take-sample.ts';
 import { recordPlay } from '../core/observe/record-play.ts';
 import { playScenario } from '../core/play/play-scenario.ts';
 import type { Profile } from '../core/ports/instruments.ts';
@@ -83,6 +84,15 @@ export function hostMeasuringContract(trial: () => HostTrial, traits: HostTraits
     expect(census.detachedNodes).toBeLessThan(census.nodes);
     expect(census.looseListeners).toBeGreaterThanOrEqual(0);
     expect(census.looseListeners).toBeLessThan(census.listeners);
+  });
+
+  it('counts more calls and DOM changes in a longer reply, and names what it called', async ({ skip }) => {
+    const { live } = trial();
+    if (!live.instruments.counts) skip('it has no instrument for counts');
+    const [short, long] = [await takeCounts(live, SHORT), await takeCounts(live, LONG)];
+    for (const metric of ['scriptCallCount', 'domChangeCount'] as const)
+      expect(long.readings[metric], metric).toBeGreaterThan(Number(short.readings[metric]));
+    expect(long.calls.every(({ name, file }) => name && file)).toBe(true);
   });
 
   it('writes a profile and a snapshot of each heap, a trace and a screenshot', async () => {

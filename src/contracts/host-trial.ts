@@ -1,7 +1,7 @@
 import { afterAll, beforeAll } from 'vitest';
-import { takeSample } from '../core/bench/take-sample.ts';
 import type { MetricId } from '../core/metrics/catalogue.ts';
 import { type Readings, valueIn } from '../core/metrics/readings.ts';
+import { takeSample } from '../core/metrics/take-sample.ts';
 import { LiveChat } from '../core/play/live-chat.ts';
 import type { Settings } from '../core/ports/build.ts';
 import type { ChatAction } from '../core/ports/chat.ts';

@@ -55,6 +55,12 @@ export function fakeInstruments(
       chat.ended = [];
       return profile(planned);
     },
+    counts(planned) {
+      chat.isTraced = false;
+      return giving(
+        (replies) => replies.at(-1)?.counts ?? { callCount: 0, domChangeCount: 0, functions: [] },
+      )(planned);
+    },
     cpu: giving((replies) => recordUntilRest(app, replies)),
     wire: giving((replies) => replies.flatMap(({ traffic }) => traffic)),
     errors: giving((replies) => replies.flatMap(({ errors }) => errors)),

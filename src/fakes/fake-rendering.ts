@@ -1,4 +1,5 @@
 import type {
+  Counts,
   MainThreadWork,
   PageError,
   PageEvents,
@@ -48,6 +49,7 @@ export interface Rendering {
   readonly traffic: Traffic;
   readonly errors: readonly PageError[];
   readonly functions: readonly ProfiledFunction[];
+  readonly counts: Counts;
 }
 
 const LONG_TASK_MS = 80;
@@ -82,6 +84,7 @@ export function render(job: RenderJob): Rendering {
     measureAfterEveryWrite: reflows * 0.1,
     rescanWholeReply: when('quadratic', sent.length ** 2 / 50_000),
   };
+  const calls = { drawReply: 100 * count, rescanWholeReply: when('quadratic', count * sent.length) };
   const mainThreadCpuMs =
     costs.mainThreadCpuMs === undefined ? sum(Object.values(selfMs)) : costs.mainThreadCpuMs * factor;
   const elsewhereMs = { worker: when('worker-cpu', 30 * count), server: when('server-cpu', 10 * count) };
@@ -131,6 +134,11 @@ export function render(job: RenderJob): Rendering {
       receivedBytes: count * ENVELOPE_BYTES + sent.length + when('server-resends', (count * sent.length) / 2),
     },
     errors,
+    counts: {
+      callCount: sum(Object.values(calls)),
+      domChangeCount: count + reflows,
+      functions: Object.entries(calls).map(([name, calls]) => ({ ...aFunction(name, 'renderer', 0), calls })),
+    },
     functions: [
       ...Object.entries(selfMs).map(([name, ms]) => aFunction(name, 'renderer', ms)),
       ...Object.entries(elsewhereMs).map(([thread, ms]) => aFunction('burn', thread, ms)),

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
+import { scaleScenario } from '../../src/core/play/scale-scenario.ts';
 import { aBench, regressedMetrics, rowOf } from '../support/fake-bench.ts';
 import { aScenario, aTextTurn, builtIn } from '../support/scenarios.ts';
 
@@ -148,31 +148,19 @@ describe('thresholds', () => {
     expect(await verdictOf([0, 0, 0, 0, 1], [1, 2, 1, 1, 1])).toBe('regression');
   });
 
-  it.each([
-    ['a steady baseline', [200], 50],
-    ['one wild sample', [100, 100, 100, 100, 900], 50],
-    ['a baseline that scatters', [170, 230], 90],
-    ['any scatter at most', [100, 400], 100],
-  ])("follow a latency's scatter: %s", async (_name, times, margin) => {
-    const inTurn = () => {
+  it('do not widen for a latency that scatters, or for a long reply', async () => {
+    const taking = (...times) => {
       let plays = 0;
-      const next = (measured) => (measured ? times[plays++ % times.length] : 0);
-      return { costs: ({ measured }) => ({ requestMs: next(measured), lagMs: 0, typeOutMs: 0 }) };
+      return { costs: () => ({ requestMs: times[plays++ % times.length], lagMs: 20, typeOutMs: 60_000 }) };
     };
-    const results = await aBench({ test: inTurn(), baseline: inTurn() }).run();
-    expect(rowOf(results, 'timeToFirstText').margin).toBeCloseTo(margin);
+    const results = await aBench({ baseline: taking(60, 180), test: taking(400) }).run();
+    expect(rowOf(results, 'timeToFirstText')).toMatchObject({ margin: 50, verdict: 'regression' });
   });
 
-  it('grow with a long reply for the first text, unless given as an amount', async () => {
-    const long = (requestMs) => ({ costs: () => ({ requestMs, lagMs: 20, typeOutMs: 60_000 }) });
-    const run = (plan) => aBench({ baseline: long(100), test: long(400), plan }).run();
-    expect(rowOf(await run(rule(0.2)), 'timeToFirstText')).toMatchObject({
-      margin: expect.closeTo(1204, 0),
-      verdict: 'pass',
-    });
-    expect(regressedMetrics(await run(rule(0.2, { timeToFirstText: { absolute: 100 } })))).toEqual([
-      'timeToFirstText',
-    ]);
+  it('make a count gate that they name, by counting beside every sample', async () => {
+    const run = (test) => aBench({ test, baseline: {}, plan: rule(9, { domChangeCount: 0.2 }) }).run();
+    expect(regressedMetrics(await run({ defect: 'forced-reflow' }))).toContain('domChangeCount');
+    expect(rowOf(await run({}), 'domChangeCount').verdict).toBe('pass');
   });
 
   it('make any metric gate that they name', async () => {
@@ -243,6 +231,16 @@ describe('after a regression', () => {
       expect(unexplained[0].explanation).toMatch(explanation);
     },
   );
+
+  it('does not name a function that explains little of a wait, though it explains the added CPU time', async () => {
+    const test = { defect: 'long-tasks', costs: () => ({ requestMs: 100, lagMs: 20, typeOutMs: 2_500 }) };
+    const scenarios = [builtIn('many-small-chunks')];
+    const { blame, unexplained } = await aBench({ test, baseline: {}, scenarios }).run();
+    expect([blame, unexplained[0].explanation]).toEqual([
+      [],
+      expect.stringMatching(/the page waited.*2500 ms/),
+    ]);
+  });
 
   it('keeps diagnostics for the scenario that regressed alone, when asked to', async () => {
     const scenarios = [

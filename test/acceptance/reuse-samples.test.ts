@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { compareStored } from '../../src/core/bench/compare-stored.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
-import { mergeShards, shardOf } from '../../src/core/bench/shards.ts';
+import { shardOf } from '../../src/core/bench/shards.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
+import { compareStored } from '../../src/core/stored-runs/compare-stored.ts';
+import { mergeShards } from '../../src/core/stored-runs/merge-shards.ts';
 import { aBench, aStoredRun, regressedMetrics } from '../support/fake-bench.ts';
 import { aScenario, aTextTurn } from '../support/scenarios.ts';
 

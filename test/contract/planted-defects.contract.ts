@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { takeSample } from '../../src/core/bench/take-sample.ts';
 import { DEFECTS } from '../../src/core/defects.ts';
+import { takeSample } from '../../src/core/metrics/take-sample.ts';
 import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { CHECK_DEFECTS } from '../support/check-defects.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { packagePath } from '../../src/adapters/system/package-path.ts';
-import { takeSample } from '../../src/core/bench/take-sample.ts';
+import { takeSample } from '../../src/core/metrics/take-sample.ts';
 import { LiveChat } from '../../src/core/play/live-chat.ts';
 import { playScenario } from '../../src/core/play/play-scenario.ts';
 import { realRig } from '../support/host-rigs.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
-import { compareStored } from '../../src/core/bench/compare-stored.ts';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
+import { compareStored } from '../../src/core/stored-runs/compare-stored.ts';
 import { bench } from '../../src/index.ts';
 import { aBench, aStoredRun, onFakes, regressedMetrics, rowOf } from '../support/fake-bench.ts';
 import { aFolderWith } from '../support/machine.ts';
@@ -161,10 +161,11 @@ describe('what is rare', () => {
   });
 
   it('freezes that all fall into one launch are no regression, and no pass', async () => {
-    const results = await against(freezing((play) => play >= 6 && play <= 12)).run();
+    const gate = against(freezing(() => gate.test.launchCount === 2));
+    const results = await gate.run();
     expect(results.verdict).toBe('inconclusive');
     expect(results.faults).toContainEqual(
-      expect.objectContaining({ metric: 'longestStallMs', test: { count: 7, among: 40 } }),
+      expect.objectContaining({ metric: 'longestStallMs', verdict: 'inconclusive' }),
     );
   });
 

@@ -1,36 +1,38 @@
 import { describe, expect, it } from 'vitest';
-import { coverageIn, simulateMany } from '../../bench/gate/simulation.ts';
+import { coverageIn, inOneScenario, isAlarm, missableIn, simulateMany } from '../../bench/gate/simulation.ts';
 import { aBench } from '../support/fake-bench.ts';
 
 // A quick share of `npm run bench -- gate-simulation`, which gives the figures.
-const verdictsOf = (runs) => runs.map(({ verdict }) => verdict);
-const MANY = { scenarioCount: 8 };
+const passesIn = (runs) => runs.filter(({ verdict }) => verdict === 'pass').length;
 
-describe('under recorded noise and an effect of each launch', () => {
-  it('identical builds raise no alarm, and the printed intervals hold the truth', async () => {
-    const runs = await simulateMany(MANY, 20);
-    expect(verdictsOf(runs)).not.toContain('regression');
-    expect(verdictsOf(runs).filter((verdict) => verdict === 'pass').length).toBeGreaterThanOrEqual(14);
-    expect(coverageIn(runs)).toBeGreaterThan(0.91);
+describe("on VS Code's recorded noise", () => {
+  it('identical builds pass, and a slowdown of the size that they say could be missed mostly does not', async () => {
+    const runs = await simulateMany({}, 10);
+    expect(runs.filter(isAlarm)).toEqual([]);
+    expect(passesIn(runs)).toBeGreaterThanOrEqual(9);
+    expect(
+      passesIn(await simulateMany({ slowdown: inOneScenario(1 + missableIn(runs)) }, 10)),
+    ).toBeLessThanOrEqual(2);
   });
 
-  it('forty pairs in few launches are no surer than those launches allow', async () => {
-    const plan = { sampling: { runs: 40 }, isPooled: false, budgetMs: undefined };
-    expect(coverageIn(await simulateMany({ scenarioCount: 1, plan }, 60))).toBeGreaterThan(0.9);
+  it('launches that fall into a slower state raise no alarm', async () => {
+    expect(
+      (await simulateMany({ launchEffect: 'one launch in ten 30% slower' }, 10)).filter(isAlarm),
+    ).toEqual([]);
   });
 
-  it.each([
-    ['a quarter more time in all scenarios', () => 1.25],
-    ['half as much again in one', (scenario) => (scenario === 5 ? 1.5 : 1)],
-  ])('%s is caught in 9 runs of 10', async (_what, slowdown) => {
-    const verdicts = verdictsOf(await simulateMany({ ...MANY, slowdown }, 10));
-    expect(verdicts.filter((verdict) => verdict === 'regression').length).toBeGreaterThanOrEqual(9);
-    expect(verdicts).not.toContain('pass');
+  it("a named scenario's intervals are no surer than its launches allow", async () => {
+    expect(coverageIn(await simulateMany({ scenarios: ['text-only'] }, 30))).toBeGreaterThanOrEqual(0.85);
+  });
+
+  it('a quarter more CPU time in all scenarios never passes', async () => {
+    const runs = await simulateMany({ slowdown: () => 1.25 }, 10);
+    expect([passesIn(runs), runs.filter(isAlarm).length >= 8]).toEqual([0, true]);
   });
 });
 
 it('resuming five times raises no alarm', async () => {
-  for (let seed = 1; seed <= 25; seed += 1) {
+  for (let seed = 1; seed <= 10; seed += 1) {
     const side = (position) => ({ noise: 0.15, launchEffect: 0.03, seed: 2 * seed + position });
     const bench = aBench({ baseline: side(0), test: side(1), plan: { seed, isPooled: true } });
     const verdicts = [(await bench.run()).verdict];

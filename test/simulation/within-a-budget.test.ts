@@ -1,34 +1,45 @@
 import { describe, expect, it } from 'vitest';
+import { exitCodeOf } from '../../src/adapters/cli/terminal.ts';
 import { regressedMetrics } from '../support/fake-bench.ts';
 import { aGate, briefly, HEAVY, heavy, MINUTE, many, tookMs } from '../support/fake-gate.ts';
 import { builtIn } from '../support/scenarios.ts';
 
 describe('scenarios that are judged together', () => {
-  it('pass on two pairs each, one in each of two launches', async () => {
+  it('pass on one pair each, half of them in each of two launches, and say what could have been missed', async () => {
     const results = await aGate().run();
     expect(results.verdict).toBe('pass');
-    expect(Object.values(results.scenarios).map(({ launches }) => launches)).toEqual(Array(12).fill([0, 1]));
+    expect(
+      Object.values(results.scenarios)
+        .flatMap(({ launches }) => launches)
+        .join(''),
+    ).toBe('000000111111');
+    expect(results.overall.filter(({ verdict }) => verdict !== 'pass')).toEqual([]);
+    expect(briefly(results)).toMatch(
+      /^PASS .* over 12 scenarios.* Overall: main-thread CPU \+0% \(-[\d.]+% to \+[\d.]+%\)/m,
+    );
+    expect(briefly(results)).toContain('In one scenario alone, up to 20% or 50 ms, whichever is more,');
+  });
+
+  it('must each pass by themselves if the user named them', async () => {
+    const results = await aGate({ scenarios: many(10), plan: { isNamed: true } }).run();
+    expect(Object.values(results.scenarios).map(({ launches }) => launches)).toEqual(Array(10).fill([0, 1]));
+    expect(briefly(results)).not.toContain('could have been missed');
   });
 
   it('take ten pairs between them, however few they are', async () => {
     expect((await aGate({ scenarios: many(1) }).run()).scenarios.s0.runs).toBe(10);
   });
 
-  it('give their pairs to the one that is in doubt', async () => {
-    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s3]') ? 570 : 500 });
-    const { scenarios } = await aGate({ test: heavy({ costs }), baseline: heavy() }).run();
-    const { s3, ...rest } = scenarios;
-    expect(s3.runs).toBeGreaterThan(2 * Math.max(...Object.values(rest).map(({ runs }) => runs)));
-  });
-
-  it('settle the likeliest regression first', async () => {
-    const costs = ({ opening }) => ({
-      ...HEAVY,
-      mainThreadCpuMs: opening.includes(':s9]') ? 2_000 : opening.includes(':s4]') ? 900 : 500,
-    });
-    const gate = aGate({ test: heavy({ costs }), baseline: heavy() });
-    await gate.run();
-    expect(gate.events.find(({ type, launch }) => type === 'sample' && launch === 1).scenario).toBe('s9');
+  it('give their pairs to the one that stands out, though a third of the others got far faster', async () => {
+    const cpuMsIn = (opening) => (opening.includes(':s3]') ? 680 : /:s[4-7]]/.test(opening) ? 150 : 500);
+    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: cpuMsIn(opening) });
+    const results = await aGate({
+      test: heavy({ costs, noise: 0.02 }),
+      baseline: heavy({ noise: 0.02 }),
+    }).run();
+    expect(results.outcomes.filter(({ verdict }) => verdict === 'regression')).toMatchObject([
+      { scenario: 's3' },
+    ]);
   });
 
   it('show a slowdown in all of them on pairs that are too few for any one', async () => {
@@ -42,7 +53,7 @@ describe('scenarios that are judged together', () => {
   });
 
   it.each([
-    ['one of them', ':s3]'],
+    ['one of them', ':s9]'],
     ['all of them', ':s'],
   ])('raise no alarm when a single launch is slower in %s', async (_where, mark) => {
     const costs = ({ opening }) => ({
@@ -54,13 +65,12 @@ describe('scenarios that are judged together', () => {
     expect(gate.test.launchCount).toBeGreaterThan(2);
   });
 
-  it('show a freeze in every fifth reply, which no one of them has often enough', async () => {
+  it('show a freeze in every fifth reply', async () => {
     let replies = 0;
     const costs = ({ measured }) => ({ ...HEAVY, stallMs: measured && ++replies % 5 === 0 ? 2_000 : 0 });
     const results = await aGate({ test: heavy({ costs }), baseline: heavy(), scenarios: many(24) }).run();
     expect(results.verdict).toBe('regression');
-    const spikes = results.faults.filter(({ verdict }) => verdict === 'regression');
-    expect(Math.max(...spikes.map(({ test }) => test.count))).toBeLessThan(7);
+    expect(results.faults).toContainEqual(expect.objectContaining({ kind: 'spikes', verdict: 'regression' }));
   });
 
   it('show that every seventh reply dies, and let a baseline that dies as often raise no alarm', async () => {
@@ -90,6 +100,23 @@ describe('scenarios that are judged together', () => {
     expect((await aGate({ test: having(5, 5, 5), baseline: having(3, 3, 3) }).run()).verdict).toBe('pass');
   });
 
+  it('do not pass a load that is near its margin on two launches', async () => {
+    const gate = aGate({ plan: { rule: { threshold: 0.2, metricThresholds: {} } } });
+    for (const [driver, times] of [
+      [gate.baseline, [8_000]],
+      [gate.test, [8_300, 10_300, 10_300]],
+    ]) {
+      const launch = driver.launch.bind(driver);
+      driver.launch = async (options) => {
+        const host = await launch(options);
+        const readyMs = times[driver.launchCount - 1] ?? times.at(-1);
+        host.instruments.load = async () => ({ finish: async () => ({ readyMs }) });
+        return host;
+      };
+    }
+    expect(regressedMetrics(await gate.run())).toEqual(['timeToReady']);
+  });
+
   it('name a slow load once', async () => {
     const results = await aGate({ test: { defect: 'slow-load' } }).run();
     expect(regressedMetrics(results)).toEqual(['timeToReady']);
@@ -99,12 +126,33 @@ describe('scenarios that are judged together', () => {
 describe('a long built-in scenario', () => {
   const scenarios = ['text-only', 'giant-codeblock', 'type-in-long-thread'].map((id) => builtIn(id));
 
-  it('is timed abridged, after one play in full has shown nothing', async () => {
+  it('is timed abridged, and counted once in full', async () => {
     const results = await aGate({ scenarios }).run();
+    expect([results.verdict, results.scenarios['giant-codeblock'].size]).toEqual(['pass', 1]);
+    expect(results.scenarios['giant-codeblock'].rendering.scriptCallCount.median).toBe(40_000);
+    expect(results.comparison).toContainEqual(
+      expect.objectContaining({ metric: 'domChangeCount', change: 0, verdict: 'info' }),
+    );
+    expect(briefly(results)).toContain('Counted:  3 of 3 scenarios, 3 at full length');
+  });
+
+  it('is held in full to a limit for all scenarios', async () => {
+    const rule = { threshold: 0.2, metricThresholds: {}, limits: { '*': { mainThreadCpuMs: 500 } } };
+    const { limits } = await aGate({ scenarios: scenarios.slice(0, 2), plan: { rule } }).run();
+    expect(limits.map(({ verdict }) => verdict)).toEqual(['pass', 'regression']);
+  });
+
+  it('passes with more calls that take no more time, and names their function', async () => {
+    const costs = () => HEAVY;
+    const results = await aGate({
+      scenarios,
+      test: { costs, defect: 'quadratic' },
+      baseline: { costs },
+    }).run();
     expect(results.verdict).toBe('pass');
-    expect(results.scenarios['giant-codeblock'].size).toBe(1);
-    expect(results.outcomes[1].scouting).toEqual({});
-    expect(briefly(results)).toContain('2 long scenarios timed abridged, and each played once in full');
+    expect(briefly(results)).toMatch(
+      /More work, by count.* 0 +[\d,]+ +rescanWholeReply +fake-chat.ts:1 +giant-codeblock/s,
+    );
   });
 
   it.each([
@@ -116,37 +164,20 @@ describe('a long built-in scenario', () => {
       expect.objectContaining({ scenario, metric, verdict: 'regression' }),
     );
     expect(results.scenarios[scenario].size).toBeUndefined();
-    const unscouted = await aGate({
-      scenarios,
-      test: { defect },
-      budgetMs: null,
-      plan: { budgetMs: undefined },
-    }).run();
-    expect(unscouted.verdict).toBe('pass');
-  });
-
-  it('is not played in full while another scenario looks like a regression', async () => {
-    const costs = ({ opening }) => ({ ...HEAVY, mainThreadCpuMs: opening.includes(':s0]') ? 2_000 : 500 });
-    const gate = aGate({
-      scenarios: [builtIn('long-prose'), ...many(30)],
-      budgetMs: 3 * MINUTE,
-      test: heavy({ costs }),
-      baseline: heavy(),
-    });
-    expect((await gate.run()).verdict).toBe('regression');
-    expect(gate.events.filter(({ purpose }) => purpose === 'scouting')).toEqual([]);
   });
 
   it('is timed in full when the test build dies only there', async () => {
     let isLong = false;
-    const onEvent = (event) => {
-      if (event.purpose === 'scouting') isLong = true;
+    const gate = aGate({ scenarios: [builtIn('giant-codeblock')], test: { crashesAt: () => isLong } });
+    const launch = gate.test.launch.bind(gate.test);
+    gate.test.launch = async (options) => {
+      const host = await launch(options);
+      // The fake dies only in a play that is not counted.
+      host.instruments.counts = async () => {
+        isLong = true;
+      };
+      return host;
     };
-    const gate = aGate({
-      scenarios: [builtIn('giant-codeblock')],
-      test: { crashesAt: () => isLong },
-      onEvent,
-    });
     const results = await gate.run();
     expect(results.outcomes[0]).toMatchObject({
       verdict: 'failed',
@@ -157,7 +188,7 @@ describe('a long built-in scenario', () => {
   it('does not pass when only the baseline comes to the end of it', async () => {
     let isLong = false;
     const onEvent = ({ type, purpose }) => {
-      if (type !== 'sample') isLong = purpose === 'scouting';
+      if (type !== 'sample') isLong = purpose === 'counting';
     };
     const costs = () => ({ ...HEAVY, typeOutMs: isLong ? 5 * MINUTE : 400 });
     const gate = aGate({
@@ -166,18 +197,12 @@ describe('a long built-in scenario', () => {
       baseline: { costs: () => HEAVY },
       onEvent,
     });
-    const { verdict, warnings } = await gate.run();
-    expect([verdict, warnings]).toEqual([
+    const results = await gate.run();
+    expect([results.verdict, exitCodeOf(results, {}), results.warnings]).toEqual([
       'inconclusive',
+      1,
       [expect.stringContaining('only the baseline came to its end')],
     ]);
-  });
-
-  it('passes on one pair among many, once it has been played in full', async () => {
-    const { verdict, scenarios: played } = await aGate({
-      scenarios: [...many(10), builtIn('long-prose')],
-    }).run();
-    expect([verdict, played['long-prose'].runs, played.s0.runs]).toEqual(['pass', 1, 2]);
   });
 
   it('is played only as long as the budget has room for', async () => {
@@ -188,32 +213,39 @@ describe('a long built-in scenario', () => {
       baseline: slow,
       budgetMs: 3 * MINUTE,
     });
-    const { verdict, outcomes } = await gate.run();
+    const { verdict, counts } = await gate.run();
     expect(verdict).toBe('pass');
-    expect(outcomes[1].scouting.size).toBeGreaterThanOrEqual(4);
+    expect(counts[1].size).toBeGreaterThanOrEqual(4);
   });
 });
 
 describe('a budget', () => {
-  const noisy = heavy({ noise: 0.3 });
+  const noisy = heavy({ noise: 0.6 });
 
   it('ends a run that is undecided, which says what it did rule out and how to go on', async () => {
     const gate = aGate({ test: noisy, baseline: noisy, budgetMs: 2 * MINUTE });
     const results = await gate.run();
     expect(tookMs(gate)).toBeLessThan(2 * MINUTE);
+    expect(exitCodeOf(results, {})).toBe(0);
     expect(results).toMatchObject({ verdict: 'inconclusive', interrupted: false, spentBudgetMs: 2 * MINUTE });
-    expect(briefly(results)).toMatch(
-      /^s\d+ +inconclusive .* not more than \d+% slower \(.*\); about .* more to decide$/m,
-    );
-    expect(briefly(results)).toMatch(
-      /budget of 2 min 0 s ended first.*\n.*chatrig bench --resume run --budget \d+m/,
-    );
+    expect(briefly(results)).toMatch(/^s\d+ +inconclusive .* not more than \d+% slower \(.*\)/m);
+    expect(briefly(results)).toMatch(/budget of 2 min 0 s ended first.*\n.*chatrig bench --resume run$/);
   });
 
   it('leaves a scenario that it never reached undecided, and not failed', async () => {
     const results = await aGate({ scenarios: many(40), budgetMs: 30_000 }).run();
     expect(results.verdict).toBe('inconclusive');
     expect(results.outcomes.at(-1)).toMatchObject({ reason: 'the budget ended before it was timed' });
+  });
+
+  it('that ends before a gross slowdown is confirmed does not exit 0', async () => {
+    const results = await aGate({
+      scenarios: many(40),
+      test: { defect: 'long-tasks' },
+      budgetMs: 22_000,
+    }).run();
+    expect([results.verdict, exitCodeOf(results, {})]).toEqual(['inconclusive', 1]);
+    expect(briefly(results)).toMatch(/Clearly worse.*main-thread CPU in all scenarios/);
   });
 
   it('that is short still has time for a second launch, a verdict and its cause', async () => {
@@ -258,11 +290,11 @@ describe('a budget', () => {
 
 it('the terminal has one line a scenario, then what regressed in words, then the cause', async () => {
   const text = briefly(await aGate({ test: { defect: 'long-tasks' } }).run());
-  expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% +main-thread CPU \+923%/m);
+  expect(text).toMatch(/^s11 +REGRESSION +\d+ +266 ms +\+923% .*main-thread CPU \+923%/m);
   expect(text.match(/ms +blockMainThread/g)).toHaveLength(1);
   expect(text).toMatch(/added most is blockMainThread \(.*\): 240 ms in s\d+\.$/);
   expect(text).toMatch(
-    /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(main-thread CPU/,
+    /REGRESSION {2}Worse than the baseline in 12 scenarios, most of all in s\d+ \(.*main-thread CPU/,
   );
   expect(text).not.toMatch(/mainThreadCpuMs|longTaskCount|timeTo/);
   expect(briefly(await aGate().run()).split('\n').length).toBeLessThan(12 + 10);
@@ -277,7 +309,7 @@ it('a machine that is busy between launches gets a warning, and one that is busy
   expect(await warningsWith([1, 1, 0.1])).toBe('');
 });
 
-it('the sides of a pair never play at the same time, and the two of a scouting play do', async () => {
+it('the sides of a pair never play at the same time, and the two of a counted play do', async () => {
   const gate = aGate({ scenarios: ['text-only', 'long-prose', 'reopen-long-chat'].map((id) => builtIn(id)) });
   let playing = 0;
   const together = new Set();
@@ -308,5 +340,5 @@ it('the sides of a pair never play at the same time, and the two of a scouting p
     };
   }
   await gate.run();
-  expect([...together]).toEqual(['greeting', 'scouting']);
+  expect([...together]).toEqual(['greeting', 'counting']);
 });

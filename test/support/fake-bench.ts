@@ -1,6 +1,6 @@
-import { openRun } from '../../src/core/bench/open-run.ts';
-import { resumeRun } from '../../src/core/bench/resume-run.ts';
 import { runBench } from '../../src/core/bench/run-bench.ts';
+import { openRun } from '../../src/core/stored-runs/open-run.ts';
+import { resumeRun } from '../../src/core/stored-runs/resume-run.ts';
 import { FakeHostDriver } from '../../src/fakes/fake-host-driver.ts';
 import { InMemoryLlm } from '../../src/fakes/in-memory-llm.ts';
 import { InMemorySink } from '../../src/fakes/in-memory-sink.ts';

@@ -17,7 +17,7 @@ function table(titles, rows) {
   return [titles, titles.map(() => '---'), ...rows].map(line).join('\n');
 }
 
-/** Each flag stands once, under all the commands that have it. */
+/** A section for each command. A flag that many have is explained once, and only named in each. */
 function commands() {
   const leavesOf = (command, path) =>
     command.commands.flatMap((each) => {
@@ -27,28 +27,34 @@ function commands() {
   const all = leavesOf(aProgram(), []);
   const usageOf = ({ name, command }) => `${name}${command.usage().replace('[options]', '')}`.trim();
   const rowOf = ({ flags, description }) => JSON.stringify([code(flags), inMarkdown(description)]);
-  const groups = new Map();
-  for (const row of new Set(all.flatMap(({ command }) => command.options.map(rowOf)))) {
-    const owners = all.filter(({ command }) => command.options.some((option) => rowOf(option) === row));
-    const heading = owners.map(({ name }) => code(name)).join(', ');
-    groups.set(heading, [...(groups.get(heading) ?? []), JSON.parse(row)]);
-  }
-  const mostSharedFirst = [...groups].sort(
-    ([one], [other]) => other.split(',').length - one.split(',').length,
-  );
-  return [
+  const ownersOf = (option) =>
+    all.filter(({ command }) => command.options.some((each) => rowOf(each) === rowOf(option)));
+  const isCommon = (option) => ownersOf(option).length > 4;
+  const flagTable = (options) =>
     table(
-      ['Command', 'Does'],
-      all.map((each) => [code(usageOf(each)), inMarkdown(each.command.description())]),
-    ),
-    ...mostSharedFirst.map(([names, rows]) => {
-      const lead =
-        names.split(',').length > 3
-          ? `## Shared by ${names.split(',').length} commands\n\nThey are ${names}.`
-          : `## ${names}`;
-      return `${lead}\n\n${table(['Flag', 'Meaning'], rows)}`;
-    }),
-  ].join('\n\n');
+      ['Flag', 'Meaning'],
+      [...new Set(options.map(rowOf))].map((row) => JSON.parse(row)),
+    );
+  const sectionOf = (each) => {
+    const { options } = each.command;
+    const [common, own] = [options.filter(isCommon), options.filter((option) => !isCommon(option))];
+    return [
+      `## ${each.name}`,
+      `${inMarkdown(each.command.description()).replace(/^./, (first) => first.toUpperCase())}.`,
+      usageOf(each) !== each.name && `Run it as ${code(`chatrig ${usageOf(each)}`)}.`,
+      own.length > 0 && flagTable(own),
+      common.length > 0 &&
+        `It takes these [common flags](#common-flags): ${common.map(({ long }) => code(long)).join(', ')}.`,
+    ];
+  };
+  return [
+    all.map(({ name }) => `[${name}](#${name.replace(' ', '-')})`).join(' · '),
+    ...all.flatMap(sectionOf),
+    '## Common flags',
+    flagTable(all.flatMap(({ command }) => command.options.filter(isCommon))),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
 }
 
 function config() {

@@ -4,7 +4,7 @@ import { profiledFunctions } from '../../src/adapters/page/cdp/profile-functions
 import { culpritSentence } from '../../src/adapters/reports/bench-causes.ts';
 import { ScriptIndex } from '../../src/adapters/source-maps/script-index.ts';
 import { sourcePathOf } from '../../src/adapters/source-maps/source-path.ts';
-import { rankBlame } from '../../src/core/bench/blame/rank-blame.ts';
+import { rankBlame } from '../../src/core/blame/rank-blame.ts';
 
 const play = (times) =>
   Object.entries(times).map(([key, selfMs]) => {

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { judgeCell } from '../../src/core/bench/verdict/judge-cell.ts';
-import { shiftsOf } from '../../src/core/bench/verdict/shifts.ts';
+import { compare, scaled } from '../../src/core/bench/verdict/compare.ts';
 import { metricById } from '../../src/core/metrics/catalogue.ts';
 import { pMoreOften } from '../../src/core/stats/fisher.ts';
+import { NO_VARIANCE } from '../../src/core/stats/launches.ts';
 import { slopeEstimate } from '../../src/core/stats/slope.ts';
 import { quantile, upperTail } from '../../src/core/stats/student-t.ts';
 import { summarize } from '../../src/core/stats/summary.ts';
@@ -81,20 +81,11 @@ describe('a summary', () => {
 
 describe("a cell's verdict, for any values", () => {
   const values = fc.array(fc.integer({ min: 0, max: 5000 }), { minLength: 2, maxLength: 12 });
-  const judge = (metric, baseline, test, paired) =>
-    judgeCell(
-      shiftsOf(metricById(metric), [
-        {
-          baseline: baseline.map((value) => [value]),
-          test: test.map((value) => [value]),
-          launches: [...test.keys()],
-          paired,
-        },
-      ]).each[0],
-      0.2,
-      metricById(metric).floor,
-      0.001,
-    );
+  const judge = (id, before, after, isPaired) => {
+    const [baseline, test] = [before, after].map((side) => side.map((value, launch) => ({ value, launch })));
+    const standard = { metric: metricById(id), threshold: 0.2, floor: metricById(id).floor, alpha: 0.001 };
+    return compare(scaled({ baseline, test, isPaired }, standard), standard, NO_VARIANCE);
+  };
   const metrics = fc.constantFrom('timeToComplete', 'longTaskCount');
   const holds = (check) =>
     fc.assert(fc.property(metrics, values, fc.boolean(), check), { seed: 11, numRuns: 100 });
@@ -115,14 +106,15 @@ describe("a cell's verdict, for any values", () => {
 
   it('is never a pass when every value is far worse, and its interval holds its estimate', () => {
     holds((metric, some, paired) => {
-      const { verdict, delta, deltaInterval, pValue } = judge(
+      const { verdict, delta, estimate, toDelta } = judge(
         metric,
         some,
         some.map((value) => 2 * value + 500),
         paired,
       );
       expect(verdict).not.toBe('pass');
-      expect(deltaInterval[0] <= delta && delta <= deltaInterval[1] && pValue >= 0 && pValue <= 1).toBe(true);
+      const [low, high] = interval95(estimate).map(toDelta);
+      expect(low <= delta && delta <= high).toBe(true);
     });
   });
 });

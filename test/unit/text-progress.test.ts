@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { scaleScenario } from '../../src/core/bench/scale-scenario.ts';
+import { scaleScenario } from '../../src/core/play/scale-scenario.ts';
 import { nonceSequence } from '../../src/core/scenario/placeholders.ts';
 import { expectReply } from '../../src/core/text/expected-reply.ts';
 import { normalizeText, TAIL_LENGTH } from '../../src/core/text/normalize-text.ts';

@@ -24,11 +24,14 @@ const EXIT_BY_VERDICT: Record<RunResults['verdict'], ExitCode> = {
 
 /** `ifInterrupted` is for a run that has just been stopped. One that was stopped earlier counts by what it found. */
 export function exitCodeOf(
-  { verdict, interrupted }: RunResults,
+  results: RunResults,
   { failOnInconclusive }: Display,
   ifInterrupted?: ExitCode,
 ): ExitCode {
-  const code = verdict === 'inconclusive' && failOnInconclusive ? EXIT.found : EXIT_BY_VERDICT[verdict];
+  const { verdict, interrupted } = results;
+  const looksWorse = 'unconfirmed' in results && Boolean(results.unconfirmed?.length);
+  const code =
+    verdict === 'inconclusive' && (failOnInconclusive || looksWorse) ? EXIT.found : EXIT_BY_VERDICT[verdict];
   return interrupted ? (ifInterrupted ?? (code || EXIT.couldNotMeasure)) : code;
 }
 
@@ -39,7 +42,7 @@ export function terminalFor({ ci, failOnInconclusive, verbose }: Display): Front
     display: { ci, failOnInconclusive, verbose },
     keepsFiles: true,
     progress: {
-      bench: (scenarios, earlier) => benchProgress(display, scenarios, earlier, verbose),
+      bench: (earlier) => benchProgress(display, earlier, verbose),
       leak: () => leakProgress(display),
       bisect: bisectLines,
       check: checkLines,

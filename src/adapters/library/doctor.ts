@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import type { Machine } from '../../core/bench/events.ts';
 import { cameAtOnce, NEVER_STREAMED } from '../../core/bench/results/warnings.ts';
-import { takeSample } from '../../core/bench/take-sample.ts';
 import { ReplyNotShown } from '../../core/errors.ts';
 import type { Readings } from '../../core/metrics/readings.ts';
+import { takeSample } from '../../core/metrics/take-sample.ts';
 import { withEvidence } from '../../core/play/failure.ts';
 import { LiveChat } from '../../core/play/live-chat.ts';
 import type { Build } from '../../core/ports/build.ts';

@@ -4,7 +4,6 @@ import type { CheckEvent } from '../../core/check/events.ts';
 import type { E2eEvent } from '../../core/e2e/outcome.ts';
 import type { ExploreEvent } from '../../core/explore/events.ts';
 import type { LeakEvent } from '../../core/leak/events.ts';
-import type { Scenario } from '../../core/scenario/scenario.ts';
 import type { Report } from '../reports/document.ts';
 
 /** The flags that say how a verdict is shown, and not how it is reached. A run stores them. */
@@ -21,7 +20,7 @@ export interface Frontend {
   readonly keepsFiles?: boolean;
   /** Each gives a listener for one run's events. */
   readonly progress?: {
-    bench(scenarios: readonly Scenario[], earlier?: readonly BenchEvent[]): (event: BenchEvent) => void;
+    bench(earlier?: readonly BenchEvent[]): (event: BenchEvent) => void;
     bisect(folder: string): (event: BisectEvent) => void;
     check(): (event: CheckEvent) => void;
     explore(): (event: ExploreEvent) => void;

@@ -1,6 +1,6 @@
 import type { Page } from 'playwright';
-import { takeSample } from '../../core/bench/take-sample.ts';
 import type { Readings } from '../../core/metrics/readings.ts';
+import { takeSample } from '../../core/metrics/take-sample.ts';
 import { GREETING, greet } from '../../core/play/greeting.ts';
 import { LiveChat } from '../../core/play/live-chat.ts';
 import { type Fit, fitTo, unplayableError } from '../../core/play/playable.ts';

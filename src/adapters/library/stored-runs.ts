@@ -1,13 +1,13 @@
 import { cpSync, existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
-import { compareStored } from '../../core/bench/compare-stored.ts';
 import type { BenchEvent, BenchFact } from '../../core/bench/events.ts';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { resultsOf } from '../../core/bench/results/results-of.ts';
 import { RunTally } from '../../core/bench/run-tally.ts';
-import { mergeShards } from '../../core/bench/shards.ts';
 import { ChatrigError } from '../../core/errors.ts';
+import { compareStored } from '../../core/stored-runs/compare-stored.ts';
+import { mergeShards } from '../../core/stored-runs/merge-shards.ts';
 import { checkValue } from '../config/check-value.ts';
 import type { RequestOf } from '../config/option.ts';
 import { COMPARE, MERGE, REPORT } from '../config/options.ts';

@@ -1,6 +1,6 @@
-import { UNMAPPED } from '../../core/bench/blame/rank-blame.ts';
 import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import type { RareFault } from '../../core/bench/verdict/rare-faults.ts';
+import { UNMAPPED } from '../../core/blame/rank-blame.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
 import type { Occurrences } from '../../core/stats/fisher.ts';
 import { changeOf } from './bench-tables.ts';

@@ -3,7 +3,7 @@ import { type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import { causesOf } from './bench-causes.ts';
 import { changeOf, summaryOf } from './bench-tables.ts';
 import { type Table, TONES, table } from './document.ts';
-import { amount, duration, percent } from './figures.ts';
+import { amount, percent } from './figures.ts';
 
 /** What a build is measured by when there is nothing to compare it with. */
 const FIGURES: readonly MetricId[] = [
@@ -51,13 +51,12 @@ function comparedCells(
   ];
 }
 
-function remarkOn(results: BenchResults, { scenario, verdict, moreMs }: ScenarioOutcome): string {
+function remarkOn(results: BenchResults, { scenario, verdict }: ScenarioOutcome): string {
   if (verdict === 'regression') return causesOf(results, scenario, verdict);
   if (verdict !== 'inconclusive') return '';
   const rows = results.comparison.filter((row) => row.scenario === scenario && row.gated);
   const doubts = causesOf({ ...results, comparison: [] }, scenario, verdict);
-  const toDecide = moreMs ? `about ${duration(moreMs)} more to decide` : '';
-  return [ruledOut(rows), doubts, toDecide].filter(Boolean).join('; ');
+  return [ruledOut(rows), doubts].filter(Boolean).join('; ');
 }
 
 /** The upper ends of the intervals: the highest of the long times, and the furthest past its margin of the rest. */

@@ -2,7 +2,7 @@ import type { BenchResults } from '../../core/bench/results/bench-results.ts';
 import { headline, nextStep } from './bench-headline.ts';
 import { overviewTable } from './bench-overview.ts';
 import { regressionSections, savedFiles, scenarioSection } from './bench-scenario-section.ts';
-import { growthTable, limitsTable } from './bench-tables.ts';
+import { countTables, growthTable, limitsTable, overallTable } from './bench-tables.ts';
 import { trendSection } from './bench-trends.ts';
 import { type Block, type Report, section, TONES, text } from './document.ts';
 import { counted } from './figures.ts';
@@ -45,6 +45,8 @@ export function benchReport(
       isBrief
         ? overviewTable(results)
         : outcomes.length > 1 && section('All scenarios', overviewTable(results)),
+      section('Over all scenarios', overallTable(results, isBrief)),
+      section('More work, by count', ...countTables(results, isBrief)),
       section('Limits', limitsTable(results, isBrief)),
       trendSection(results),
       ...(isBrief
@@ -65,16 +67,19 @@ function runFacts(results: BenchResults): [string, string][] {
   const browser = results.browserVersion === undefined ? '' : `, browser ${results.browserVersion}`;
   facts.push(['Samples', `${method.filter(Boolean).join(', ')}, on ${describeMachine(machine)}${browser}`]);
   const abridged = results.outcomes.filter(({ scenario }) => results.scenarios[scenario]?.size !== undefined);
-  if (abridged.length === 0) return facts;
-  const whole = abridged.filter(({ scouting }) => scouting && scouting.size === undefined);
-  const inFull = whole.length === abridged.length ? 'each' : `${whole.length} of them`;
-  const scouted = whole.length > 0 ? `, and ${inFull} played once in full` : '';
+  if (abridged.length > 0)
+    facts.push([
+      'Length',
+      `${counted(abridged.length, 'long scenario')} timed abridged. --whole times them in full`,
+    ]);
+  if (!results.overall?.length || results.verdict === 'regression') return facts;
+  const counts = results.counts?.filter(({ readings }) => readings) ?? [];
+  const timed = Object.keys(results.scenarios).length;
+  const whole = counts.filter(({ size }) => size === undefined).length;
+  const rest = counts.length < timed ? '. The budget had no room for the rest' : '';
   return [
     ...facts,
-    [
-      'Length',
-      `${counted(abridged.length, 'long scenario')} timed abridged${scouted}. --whole times them in full`,
-    ],
+    ['Counted', `${counts.length} of ${counted(timed, 'scenario')}, ${whole} at full length${rest}`],
   ];
 }
 

@@ -5,20 +5,23 @@ import { type Row, type Table, TONES, table } from './document.ts';
 import { amount, figure, percent, signed } from './figures.ts';
 
 const NOISY_CV = 0.15;
+const MAX_CALLED = 5;
+
+type Change = Omit<ComparisonRow, 'scenario'>;
 
 /** A percentage of a baseline near zero says nothing, so there the change is given as an amount. */
-function readsAsPercent({ unit, baseline }: ComparisonRow): boolean {
+function readsAsPercent({ unit, baseline }: Change): boolean {
   return unit !== '%' && Math.abs(baseline) >= (unit === 'ms' ? 1 : 10);
 }
 
-export function changeOf(row: ComparisonRow): string {
+export function changeOf(row: Change): string {
   return signed(
     row.change !== null && readsAsPercent(row) ? percent(row.change) : amount(row.delta, row.unit),
   );
 }
 
 /** The baseline, the test build, the change and its interval. */
-function figuresOf(row: ComparisonRow): string[] {
+export function figuresOf(row: Change): string[] {
   const ends = readsAsPercent(row) ? row.interval?.map(percent) : row.deltaInterval?.map(figure);
   const interval = ends ? ends.map(signed).join(' to ') : 'n/a';
   return [amount(row.baseline, row.unit), amount(row.test, row.unit), changeOf(row), interval];
@@ -48,6 +51,55 @@ export function briefTable(rows: readonly ComparisonRow[]): Table {
     ['', 'baseline>', 'test>', 'change>', '95% interval>'],
     rows.map((row) => ({ cells: [metricById(row.metric).title, ...figuresOf(row)] })),
   );
+}
+
+/** Each gate over all scenarios. `isBrief` leaves out those that pass. */
+export function overallTable({ overall = [] }: BenchResults, isBrief = false): Table {
+  return table(
+    ['', 'baseline>', 'test>', 'change>', '95% interval>', 'margin>', 'verdict'],
+    overall
+      .filter(({ scenarioCount, verdict }) => scenarioCount > 1 && (!isBrief || verdict !== 'pass'))
+      .map((row) => ({
+        tone: TONES[row.verdict],
+        cells: [
+          metricById(row.metric).title + (row.shard ? `, shard ${row.shard}` : ''),
+          ...figuresOf(row),
+          amount(row.margin, row.unit),
+          row.verdict,
+        ],
+      })),
+  );
+}
+
+/** The counts that rose past the noise of one play, and the functions that are called far more. Neither fails a run. */
+export function countTables({ counts = [] }: BenchResults, isBrief = false): Table[] {
+  const risen = counts.flatMap(({ scenario, readings, suspicion }) =>
+    METRICS.flatMap(({ id, unit, floor, title }) => {
+      const [before, after = 0] = [readings?.baseline[id], readings?.test[id]];
+      const hasRisen = before !== undefined && (id === suspicion || after > 1.5 * before + floor);
+      return hasRisen
+        ? { rise: after / before, cells: [scenario, title, amount(before, unit), amount(after, unit)] }
+        : [];
+    }),
+  );
+  const functions = counts
+    .flatMap(({ scenario, functions = [] }) => functions.map((each) => ({ scenario, ...each })))
+    .sort((one, other) => other.testCalls - other.baselineCalls - one.testCalls + one.baselineCalls)
+    .filter(
+      (each, at, all) =>
+        all.findIndex((one) => one.source === each.source && one.function === each.function) === at,
+    )
+    .map((each) => ({
+      cells: [figure(each.baselineCalls), figure(each.testCalls), each.function, each.source, each.scenario],
+    }));
+  const maxRows = isBrief ? MAX_CALLED : undefined;
+  return [
+    table(
+      ['scenario', '', 'baseline>', 'test>'],
+      risen.sort((one, other) => other.rise - one.rise).slice(0, maxRows),
+    ),
+    table(['calls before>', 'now>', 'function', 'source', 'scenario'], functions.slice(0, maxRows)),
+  ];
 }
 
 /** `isBrief` leaves out those that hold. */

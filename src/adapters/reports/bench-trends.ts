@@ -1,7 +1,7 @@
-import type { BenchResults } from '../../core/bench/results/bench-results.ts';
-import { type HistoryTrend, RISE } from '../../core/bench/trends.ts';
+import type { BenchResults, HistoryTrend } from '../../core/bench/results/bench-results.ts';
 import { shortHash } from '../../core/bisect/commit-graph.ts';
 import { metricById } from '../../core/metrics/catalogue.ts';
+import { RISE } from '../../core/stored-runs/trends.ts';
 import { type Block, type Chart, charts, section, table, text } from './document.ts';
 import { amount, counted } from './figures.ts';
 
@@ -31,7 +31,7 @@ export function trendSection({ trends }: BenchResults): Block | undefined {
       'The runs come from different machines, which moves the figures too.',
   ];
   return section(
-    'HistoryTrend',
+    'Trend',
     table(['scenario', 'rising', 'runs>', 'from>', 'to>', 'since'], rows),
     text(
       notes.filter((note) => note !== false),

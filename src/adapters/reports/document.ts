@@ -1,4 +1,4 @@
-import type { Timeline } from '../../core/bench/timeline.ts';
+import type { Timeline } from '../../core/metrics/timeline.ts';
 import type { Moment } from '../../core/conversation/timeline.ts';
 import type { Unit } from '../../core/metrics/catalogue.ts';
 

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { type HistoryEntry, historyEntry } from '../../core/bench/trends.ts';
+import { type HistoryEntry, historyEntry } from '../../core/stored-runs/trends.ts';
 import { checkValue } from '../config/check-value.ts';
 import { withLock } from '../system/lock.ts';
 import { masked } from '../system/secrets.ts';

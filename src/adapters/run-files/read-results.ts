@@ -2,10 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { z } from 'zod';
 import { toolChoice } from '../../core/bench/events.ts';
-import type { StoredRun, StoredScenario } from '../../core/bench/stored-run.ts';
 import { build, formatVersion, machine, settings } from '../../core/events.ts';
 import { METRICS } from '../../core/metrics/catalogue.ts';
 import { NOT_STORED, type Readings } from '../../core/metrics/readings.ts';
+import type { StoredRun, StoredScenario } from '../../core/stored-runs/stored-run.ts';
 import { readJsonc } from '../config/read-jsonc.ts';
 import { BENCH_RUN } from './run-kinds.ts';
 

@@ -1,6 +1,6 @@
 import { originalPositionFor, type TraceMap, traceSegment } from '@jridgewell/trace-mapping';
 import escapeStringRegexp from 'escape-string-regexp';
-import { UNMAPPED } from '../../core/bench/blame/rank-blame.ts';
+import { UNMAPPED } from '../../core/blame/rank-blame.ts';
 import { functionShape } from './function-shape.ts';
 import { type SourcePath, sourcePathOf } from './source-path.ts';
 
@@ -67,6 +67,14 @@ export class ScriptIndex {
       line: original?.line ?? line + 1,
       key: `${home} ${isReal ? name : functionShape(this.#code, offset)}`,
     };
+  }
+
+  /** Where the parameters are of the function that starts at this offset. */
+  parametersAfter(start: number): Position {
+    const offset =
+      start + (/^[\w$#*\s]*(?=\()/.exec(this.#code.slice(start, start + MIN_MINIFIED_LINE))?.[0].length ?? 0);
+    const lineNumber = this.#lineStarts.findLastIndex((each) => each <= offset);
+    return { lineNumber, columnNumber: offset - (this.#lineStarts[lineNumber] ?? 0) };
   }
 
   /** The class whose constructor is at this position. */

@@ -1,3 +1,4 @@
+import { rankBlame } from '../blame/rank-blame.ts';
 import { ChatrigError, isHostFailure } from '../errors.ts';
 import { isUnavailable } from '../observe/observation.ts';
 import { recordPlay } from '../observe/record-play.ts';
@@ -8,15 +9,14 @@ import type { LiveChat } from '../play/live-chat.ts';
 import { playLeadIn, playMeasured } from '../play/play-scenario.ts';
 import { reusesThread } from '../play/starting-chat.ts';
 import { withTools } from '../play/tool-choice.ts';
+import { warmUp } from '../play/warm-up.ts';
 import type { ProfiledFunction } from '../ports/instruments.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { blameTargets, expectedBlameMs, playsForBlame } from './blame/blame-targets.ts';
-import { rankBlame } from './blame/rank-blame.ts';
 import type { Side } from './events.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 import { LaunchFailed, type SideHosts, type SideHostsSetup } from './side-hosts.ts';
-import { judgeScenario } from './verdict/judge-scenario.ts';
-import { warmUp } from './warm-up.ts';
+import { blameTargets, judgeRun } from './verdict/judge-run.ts';
+import { isLong } from './verdict/looks.ts';
 
 export interface DiagnosticsOptions {
   /** Keep CPU profiles and traces. */
@@ -40,24 +40,21 @@ export async function diagnose(
   hosts: SideHosts,
   options: DiagnosticsOptions,
 ): Promise<void> {
-  const { journal, clock } = setup;
-  const { plan, budget } = journal.tally;
+  const { journal } = setup;
+  const { plan } = journal.tally;
   const all = setup.scenarios.map((scenario) => ({ scenario, tally: journal.tally.scenario(scenario.id) }));
-  const tallies = all.map(({ tally }) => tally);
-  const targets = options.blame === false ? [] : blameTargets(tallies, plan);
+  const judgements = judgeRun(journal.tally);
+  const targets = options.blame === false ? [] : blameTargets(judgements, plan);
   const rankOf = (tally: ScenarioTally): number =>
     targets.includes(tally) ? targets.indexOf(tally) : all.length;
   for (const { scenario, tally } of all.toSorted((one, other) => rankOf(one.tally) - rankOf(other.tally))) {
-    const keepsFiles = judgeScenario(tally, plan).verdict === 'regression' || !options.onlyRegressions;
-    // The worst is tried in any case.
-    const hasTime =
-      tally === targets[0] || !budget || clock.now() + expectedBlameMs(tally) <= budget.playsEndMs;
+    const keepsFiles = judgements.get(tally)?.verdict === 'regression' || !options.onlyRegressions;
     const wanted: Wanted = {
-      blame: targets.includes(tally) && hasTime,
+      blame: targets.includes(tally),
       profileFiles: keepsFiles && options.profile === true,
       snapshotFiles: keepsFiles && options.heapSnapshots === true,
     };
-    if (tally.counted.length === 0 || !Object.values(wanted).includes(true)) continue;
+    if (tally.taken.length === 0 || !Object.values(wanted).includes(true)) continue;
     try {
       await diagnoseScenario(setup, hosts, atSize(withTools(scenario, tally.tools), tally.size), wanted);
     } catch (error) {
@@ -80,7 +77,7 @@ async function diagnoseScenario(
 ): Promise<void> {
   const { journal, outDir } = setup;
   const tally = journal.tally.scenario(scenario.id);
-  const plays = wanted.blame ? playsForBlame(tally) : 1;
+  const plays = wanted.blame ? (isLong(tally) ? 2 : 3) : 1;
   const profiles: Record<Side, (readonly ProfiledFunction[])[]> = { baseline: [], test: [] };
   await journal.record({ type: 'playing', scenario: scenario.id, purpose: 'diagnostics' });
   for (let play = 1; play <= plays; play += 1) {

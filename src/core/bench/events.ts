@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { blame } from '../blame/rank-blame.ts';
+import { calledMore } from '../blame/rank-calls.ts';
 import {
   build,
   fact,
@@ -13,8 +15,7 @@ import {
   texts,
 } from '../events.ts';
 import { METRICS, type MetricId } from '../metrics/catalogue.ts';
-import { blame } from './blame/rank-blame.ts';
-import { timeline } from './timeline.ts';
+import { timeline } from '../metrics/timeline.ts';
 
 const side = z.enum(['baseline', 'test']);
 const scenario = text;
@@ -77,8 +78,10 @@ const plan = z.object({
   /** A shard's `wholeRun` lists the scenarios of all shards, so that it corrects for all their tests. */
   shard: z.object({ index: z.int().min(1), count: z.int().min(1), wholeRun: texts }).optional(),
   sampling,
-  /** The scenarios are judged together, after every pair. Otherwise each stands alone. */
+  /** The scenarios are judged together. Otherwise each stands alone. */
   isPooled: z.boolean().optional(),
+  /** The user named them, so each must also pass by itself. */
+  isNamed: z.boolean().optional(),
   /** The most wall time that the run may take. */
   budgetMs,
   rule,
@@ -110,17 +113,20 @@ const failedSample = failure.extend({ scenario, side });
 /** The files are relative to the run's folder. */
 const diagnostics = z.object({ scenario, side, files: texts });
 
-/** How an abridged scenario went when it was played at greater length. */
-const scouting = z.object({
+/** What the counted play of a scenario showed. */
+const counting = z.object({
   /** As for `atSize`. Absent for the whole scenario. */
   size,
-  /** What looked worse in the test build. The scenario is then timed at this size, and its earlier samples go. */
+  /** The metric that stood out, or `failures`. The scenario is then timed at this size, and samples of another go. */
   suspicion: text.optional(),
   /** Only the baseline came to the end of a longer play than this, so the scenario cannot pass. */
   isUnfinished: z.boolean().optional(),
+  readings: z.object({ baseline: byMetric(z.number()), test: byMetric(z.number()) }).optional(),
+  functions: z.array(calledMore).optional(),
 });
 
-const purpose = z.enum(['warm-up', 'scouting', 'diagnostics']);
+/** Older logs have `scouting` and `scouted`, for a play at full length that counted nothing. */
+const purpose = z.enum(['warm-up', 'counting', 'scouting', 'diagnostics']);
 /** `aborted`: a build would not launch, so the run gave up. `out-of-time`: the budget ended first. */
 const ending = z.enum(['finished', 'out-of-time', 'interrupted', 'aborted']);
 
@@ -130,7 +136,9 @@ export const benchFact = runFacts('bench', plan, [
   fact('launch-failed', { side, ...failure.shape }),
   fact('browser', { side, version: text }),
   fact('playing', { scenario, purpose }),
-  fact('scouted', { scenario, ...scouting.shape }),
+  fact('round', { samples: z.int() }),
+  fact('counted', { scenario, wallMs: z.number(), ...counting.shape }),
+  fact('scouted', { scenario, ...counting.shape }),
   fact('sample', sample.shape),
   fact('sample-failed', failedSample.shape),
   fact('tools-chosen', { scenario, tools: toolChoice }),
@@ -154,6 +162,5 @@ export type PlannedScenario = TypeOf<typeof plannedScenario>;
 export type Sample = TypeOf<typeof sample>;
 export type FailedSample = TypeOf<typeof failedSample>;
 export type Diagnostics = TypeOf<typeof diagnostics>;
-export type Scouting = TypeOf<typeof scouting>;
-export type Purpose = TypeOf<typeof purpose>;
+export type Counting = TypeOf<typeof counting>;
 export type RunEnding = TypeOf<typeof ending>;

@@ -1,13 +1,14 @@
 import { atSize } from '../play/abridge.ts';
+import { scaleScenario } from '../play/scale-scenario.ts';
 import { promptsOf } from '../play/script.ts';
 import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { DEFAULT_BUDGET_MS, samplingUpTo } from './defaults.ts';
+import { DEFAULT_BUDGET_MS, DEFAULT_MAX_RUNS, RUNS_WITHOUT_BASELINE } from './defaults.ts';
 import type { BenchPlan, PlannedScenario, Rule, Sampling } from './events.ts';
+import { isDue, UNPAIRED } from './rounds.ts';
 import type { RunTally } from './run-tally.ts';
-import { scaleScenario } from './scale-scenario.ts';
-import { FIRST_LAUNCHES, nextInterimTest } from './schedule.ts';
 import { shardOf } from './shards.ts';
+import { judgeRun } from './verdict/judge-run.ts';
 
 interface BenchChoices {
   readonly runs?: number;
@@ -26,18 +27,17 @@ export function methodOf(
 ): Pick<BenchPlan, 'sampling' | 'isPooled' | 'budgetMs'> {
   if (baseline === 'live' && !(runs ?? maxRuns ?? scale ?? (cold || saveBaseline)))
     return {
-      sampling: samplingUpTo(undefined, true),
+      sampling: { maxRuns: DEFAULT_MAX_RUNS },
       isPooled: true,
       budgetMs: budgetMs ?? DEFAULT_BUDGET_MS,
     };
   if (runs !== undefined) return { sampling: { runs }, budgetMs };
-  const { count, maxEach } = FIRST_LAUNCHES.unpaired;
   // A saved baseline cannot be topped up, and limits every comparison that is made with it.
   const isForSaving = saveBaseline && maxRuns === undefined && (baseline ?? 'saved') === 'saved';
-  return {
-    sampling: isForSaving ? { runs: count * maxEach } : samplingUpTo(maxRuns, baseline !== undefined),
-    budgetMs,
-  };
+  if (isForSaving) return { sampling: { runs: UNPAIRED.launches * UNPAIRED.maxEach }, budgetMs };
+  const cap = maxRuns ?? DEFAULT_MAX_RUNS;
+  // With no baseline there is nothing to decide.
+  return { sampling: baseline ? { maxRuns: cap } : { runs: Math.min(RUNS_WITHOUT_BASELINE, cap) }, budgetMs };
 }
 
 /** What a finished run gets more of when `runs` does not say. */
@@ -51,7 +51,8 @@ export function samplingOnResume(
 ): Sampling | undefined {
   if (runs !== undefined) return { runs };
   if (maxRuns !== undefined) return { maxRuns };
-  const isOpen = ({ id }: PlannedScenario) => nextInterimTest(run.scenario(id), run.plan);
+  const judgements = judgeRun(run);
+  const isOpen = ({ id }: PlannedScenario): boolean => isDue(run.scenario(id), judgements, run.plan);
   return run.endings.at(-1) !== 'finished' || planned.some(isOpen) ? undefined : DEFAULT_EXTENSION;
 }
 

@@ -1,13 +1,13 @@
 import { openJournal, type RunPorts, type ScenarioJob } from '../journal.ts';
 import { promptsOf } from '../play/script.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
-import { OutOfTime } from './budget.ts';
 import { type DiagnosticsOptions, diagnose } from './diagnose.ts';
 import type { BenchEvent, BenchFact, RunEnding } from './events.ts';
 import type { BenchResults } from './results/bench-results.ts';
 import { resultsOf } from './results/results-of.ts';
+import { playRounds } from './rounds.ts';
 import { RunTally } from './run-tally.ts';
-import { Sampler } from './sampler.ts';
+import { GaveUp, Sampler } from './sampler.ts';
 import { SideHosts, type SideHostsSetup } from './side-hosts.ts';
 
 export interface BenchPorts extends RunPorts<BenchFact>, Pick<SideHostsSetup, 'machineLoad'> {
@@ -40,7 +40,7 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   const timer = new AbortController();
   if (budget && run.cutsOverruns) {
     clock.sleepUntil(budget.cutAtMs, timer.signal).then(
-      () => overrun.abort(new OutOfTime()),
+      () => overrun.abort(new Error('The budget has run out.')),
       () => {},
     );
   }
@@ -49,16 +49,16 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   const hosts = new SideHosts(setup);
   let how: RunEnding;
   try {
-    how = await new Sampler(
-      { ...setup, askedByName: run.askedByName === true, tools: run.tools },
-      hosts,
-    ).run();
+    const sampler = new Sampler({ ...setup, askedByName: run.askedByName, tools: run.tools }, hosts);
+    const played = new Map(scenarios.map((each) => [journal.tally.scenario(each.id), each]));
+    how = await playRounds(journal, played, clock, sampler);
     // Files that the user asked for come on top of the budget.
     if (profile || heapSnapshots) timer.abort();
-    if (how !== 'aborted') await diagnose(setup, hosts, run.diagnostics ?? {});
+    await diagnose(setup, hosts, run.diagnostics ?? {});
   } catch (error) {
-    if (!signal.aborted) throw error;
-    how = run.signal?.aborted ? 'interrupted' : 'out-of-time';
+    if (signal.aborted) how = run.signal?.aborted ? 'interrupted' : 'out-of-time';
+    else if (error instanceof GaveUp) how = 'aborted';
+    else throw error;
   } finally {
     timer.abort();
     await hosts.clear();

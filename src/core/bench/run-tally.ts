@@ -1,8 +1,19 @@
 import { ChatrigError } from '../errors.ts';
+import type { Journal as JournalOf } from '../journal.ts';
 import type { Failure } from '../play/failure.ts';
-import { type Budget, budgetFrom } from './budget.ts';
-import type { BenchEvent, BenchPlan, Diagnostics, RunEnding, Sampling, Side } from './events.ts';
+import type { BenchEvent, BenchFact, BenchPlan, Diagnostics, RunEnding, Sampling, Side } from './events.ts';
 import { ScenarioTally } from './scenario-tally.ts';
+import { looksOf } from './verdict/looks.ts';
+
+export type Journal = JournalOf<BenchFact, RunTally>;
+
+/** The wall time that one start of a run may take. No play begins after `playsEndMs`, and at `cutAtMs` it is cut short. */
+function budgetFrom(startMs: number, totalMs: number | undefined) {
+  if (totalMs === undefined) return undefined;
+  const closingMs = Math.min(totalMs / 5, 4_000 + totalMs / 150);
+  const cutAtMs = startMs + totalMs - closingMs;
+  return { totalMs, startMs, cutAtMs, playsEndMs: cutAtMs - closingMs / 4 };
+}
 
 /** Folds a run's events, one at a time. Shards and resumed runs are only longer lists of events. */
 export class RunTally {
@@ -16,13 +27,9 @@ export class RunTally {
   readonly browsers: { [Each in Side]?: string } = {};
   nextLaunch = 0;
   /** Of the run as it was last started or resumed. */
-  budget: Budget | undefined;
-  /** From the start of the last launch until its first play. */
-  launchMs: number | undefined;
+  budget: ReturnType<typeof budgetFrom>;
   /** Spent within this budget. */
-  scoutingMs = 0;
-  #last: BenchEvent | undefined;
-  #launchingSinceMs: number | undefined;
+  countingMs = 0;
 
   constructor(events: readonly BenchEvent[]) {
     const [first] = events;
@@ -36,7 +43,6 @@ export class RunTally {
   }
 
   add(event: BenchEvent): void {
-    this.#keepTime(event);
     switch (event.type) {
       case 'bench-started':
         this.#start(event.plan);
@@ -45,12 +51,15 @@ export class RunTally {
       case 'resumed':
         this.#resume(event.scenarios, event.sampling);
         this.budget = budgetFrom(event.atMs, event.budgetMs);
+        this.countingMs = 0;
         break;
       case 'browser':
         this.browsers[event.side] = event.version;
         break;
       case 'scouted':
-        this.scenario(event.scenario).addScouting(event);
+      case 'counted':
+        this.scenario(event.scenario).addCounting(event);
+        if (event.type === 'counted') this.countingMs += event.wallMs;
         break;
       case 'launching':
         this.nextLaunch = event.launch + 1;
@@ -69,7 +78,7 @@ export class RunTally {
         this.scenario(event.scenario).tools = event.tools;
         break;
       case 'skipped':
-        this.scenario(event.scenario).skip(event.reason);
+        this.scenario(event.scenario).skipReason = event.reason;
         break;
       case 'unscripted':
         this.warnings.add(`The ${event.side} build made a request that no script covers: ${event.reason}`);
@@ -86,8 +95,6 @@ export class RunTally {
       case 'ended':
         this.endings.splice(-1, 1, event.how);
         break;
-      case 'playing':
-        break;
     }
   }
 
@@ -99,25 +106,12 @@ export class RunTally {
     });
   }
 
-  #keepTime(event: BenchEvent): void {
-    if (event.type === 'scouted') this.scoutingMs += event.atMs - (this.#last?.atMs ?? event.atMs);
-    if (event.type === 'resumed') this.scoutingMs = 0;
-    if (event.type === 'launching') this.#launchingSinceMs = event.atMs;
-    else if ((event.type === 'playing' || event.type === 'sample') && this.#launchingSinceMs !== undefined) {
-      const sides = this.plan.cold ? 1 : this.scenario(event.scenario).liveSides.length;
-      const playMs = event.type === 'sample' ? sides * (event.wallMs ?? 0) : 0;
-      this.launchMs = Math.max(0, event.atMs - playMs - this.#launchingSinceMs);
-      this.#launchingSinceMs = undefined;
-    }
-    this.#last = event;
-  }
-
   #start(plan: BenchPlan): void {
     this.endings.push(undefined);
     const isLive = plan.baseline?.live === true;
     const own = plan.scenarios.map((scenario) => new ScenarioTally(scenario, plan.sampling, isLive));
     for (const scenario of own) {
-      if (plan.isPooled) scenario.pool = own;
+      if (plan.isPooled) scenario.group = own;
       this.scenarios.set(scenario.id, scenario);
     }
   }
@@ -128,8 +122,10 @@ export class RunTally {
       scenario.failureStreak.baseline = 0;
       scenario.failureStreak.test = 0;
       if (!sampling) continue;
+      scenario.earlierLooks += looksOf(scenario, this.plan).filter(
+        (look) => look <= scenario.taken.length,
+      ).length;
       scenario.aimAt(sampling);
-      scenario.extensions += 1;
     }
   }
 }

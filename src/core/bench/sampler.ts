@@ -1,201 +1,299 @@
-import { isHostFailure } from '../errors.ts';
+import { rankCalls } from '../blame/rank-calls.ts';
+import { isHostFailure, messageOf, NeverAsked } from '../errors.ts';
+import { type Metric, metricById } from '../metrics/catalogue.ts';
+import { type Readings, valueIn } from '../metrics/readings.ts';
+import { takeCounts, takeSample } from '../metrics/take-sample.ts';
+import { inSlots, type Slot } from '../observe/slots.ts';
 import { atSize } from '../play/abridge.ts';
+import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
-import { hasNeeds } from '../play/playable.ts';
+import type { LiveChat } from '../play/live-chat.ts';
+import { type Fit, fitTo, hasNeeds, unplayableError, whyForbidden, whyTrialFails } from '../play/playable.ts';
 import { withTools } from '../play/tool-choice.ts';
+import { warmUp, warmUpFor } from '../play/warm-up.ts';
+import { DEFAULT_TIMEOUT_MS } from '../progress.ts';
+import { seededRandom } from '../random.ts';
+import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { attempt, BuildUnheard, recordFailures, SampleFailed } from './attempts.ts';
-import { isWorthCollecting } from './collections.ts';
-import type { RunEnding, Side } from './events.ts';
-import { type FittingSetup, fitScenario } from './fit-scenarios.ts';
+import { COUNTS, type CountedPlay } from './counting.ts';
+import type { Counting, Side } from './events.ts';
 import { whyTooLarge } from './growth.ts';
-import { blockedBeside, mostInNeed } from './priority.ts';
+import type { Player } from './rounds.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
-import { nextInterimTest, sidesToSample, wantsSampleIn } from './schedule.ts';
-import { scout } from './scout.ts';
 import { LaunchFailed, type SideHosts, type SideHostsSetup } from './side-hosts.ts';
-import { takeSample } from './take-sample.ts';
-import { Timetable } from './timetable.ts';
-import { isSuspect } from './verdict/suspects.ts';
-import { needsWarmUp, warmUp } from './warm-up.ts';
+import { asksFor } from './verdict/gates.ts';
 
-export interface SamplerSetup extends SideHostsSetup, FittingSetup {}
+export interface SamplerSetup extends SideHostsSetup {
+  /** The user named the scenarios, so one that cannot be played is an error, not a skip. */
+  readonly askedByName?: boolean;
+  /** The config's `tools`. */
+  readonly tools?: readonly string[];
+}
 
-/** Thrown when the first message of a launch fails: then no scenario is to blame. */
-class GreetingFailed extends Error {}
+/** Thrown once the journal has why no more can be played. */
+export class GaveUp extends Error {}
 
-/** Takes samples, launch after launch, until no scenario needs more or the time is up. */
-export class Sampler {
+const SIDES = ['baseline', 'test'] as const;
+/** An abridged run does without forced collections that take longer, unless a heap's size is asked for. */
+const MAX_COLLECTION_MS = 150;
+/** A counted play is cut short at this many times what it should take, but a host has time to report a hang first. */
+const OVERRUN = { factor: 3, minMs: DEFAULT_TIMEOUT_MS + 10_000 };
+
+type Outcomes<T> = { done: Map<Side, T>; failed: Map<Side, unknown> };
+
+/** Plays what the rounds ask for on the real builds. After a failure, what is left of the launch is not trusted. */
+export class Sampler implements Player {
   readonly #setup: SamplerSetup;
   readonly #hosts: SideHosts;
   readonly #run: RunTally;
-  readonly #timetable: Timetable;
-  readonly #fitted = new Set<string>();
-  #hasPlayed = false;
+  readonly #isAbridged: boolean;
+  readonly #fitted = new Set<ScenarioTally>();
+  /** The sides of which a message has reached the mock, in any launch. */
+  readonly #heard = new Set<Side>();
+  /** `last` names the play before, which had `inRow` more of its kind before it. */
+  #launch: { number: number; warm: Set<ScenarioTally>; last?: string; inRow: number } | undefined;
+  #failedLaunches = 0;
   #collects: boolean | undefined;
 
   constructor(setup: SamplerSetup, hosts: SideHosts) {
     this.#setup = setup;
     this.#hosts = hosts;
     this.#run = setup.journal.tally;
-    this.#timetable = new Timetable(this.#run, setup.scenarios);
+    this.#isAbridged = this.#run.plan.scenarios.some(({ size }) => size !== undefined);
   }
 
-  async run(): Promise<RunEnding> {
-    let failedLaunches = 0;
-    while (this.#pending().length > 0) {
-      if (!this.#timetable.hasTimeToLaunch(this.#pending(), this.#setup.clock.now())) return 'out-of-time';
-      try {
-        await (this.#run.plan.cold ? this.#coldRound() : this.#warmRound());
-        failedLaunches = 0;
-      } catch (error) {
-        if (error instanceof SampleFailed) continue;
-        if (error instanceof BuildUnheard) return 'aborted';
-        if (!(error instanceof LaunchFailed || error instanceof GreetingFailed)) throw error;
-        failedLaunches += 1;
-        // A build that never started is set up wrongly, and would fail the same way again.
-        const neverStarted = error instanceof LaunchFailed && !this.#hasPlayed;
-        if (neverStarted || failedLaunches >= 2) return 'aborted';
-      }
+  launchFor(tally: ScenarioTally): number | undefined {
+    const isFitted = this.#fitted.has(tally) || !hasNeeds(this.#played(tally));
+    if (this.#run.plan.cold) return isFitted ? this.#run.nextLaunch : undefined;
+    // The stored samples of a side may have just run out, and it is not running.
+    const isReady = isFitted && this.#sidesOf(tally).every((side) => this.#hosts.isRunning(side));
+    return isReady ? this.#launch?.number : undefined;
+  }
+
+  async launch(due: readonly ScenarioTally[]): Promise<void> {
+    const sides = SIDES.filter((side) => due.some((tally) => this.#sidesOf(tally).includes(side)));
+    const number = this.#run.nextLaunch;
+    this.#launch = undefined;
+    if (!(await this.#start(sides, number))) return;
+    const greeted = await this.#attempt(sides, (live) =>
+      greet(live).then(() => this.#collects ?? this.#mayCollect(live)),
+    );
+    if (await this.#hasFailed(due[0]?.id ?? '', greeted.failed)) return this.#noteFailedLaunch();
+    this.#collects = [...greeted.done.values()].every(Boolean);
+    this.#failedLaunches = 0;
+    for (const tally of due) if (!this.#fitted.has(tally) && !(await this.#fit(tally, sides))) return;
+    this.#launch = { number, warm: new Set(), inRow: 0 };
+  }
+
+  async sample(tally: ScenarioTally): Promise<void> {
+    const { journal } = this.#setup;
+    const reason = tally.samples.test.length === 0 ? whyTooLarge(tally, this.#run) : undefined;
+    if (reason !== undefined) return journal.record({ type: 'skipped', scenario: tally.id, reason });
+    const [sides, launch, pair] = [this.#sidesOf(tally), this.#launch, tally.nextPair];
+    if (!launch || this.#run.plan.cold) return this.#sampleCold(tally, sides);
+    // The built-in scenarios of an abridged run are as short as a warm-up, and serve each other as one.
+    if (!launch.warm.has(tally) && !(this.#isAbridged && builtInScenarios.includes(this.#written(tally)))) {
+      await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
+      const { failed } = await this.#attempt(sides, (live) => warmUp(live, this.#played(tally)));
+      if (await this.#hasFailed(tally.id, failed)) return;
+      launch.warm.add(tally);
     }
-    return 'finished';
+    const step = `${sides.toSorted()} ${tally.id}`;
+    Object.assign(launch, { last: step, inRow: launch.last === step ? launch.inRow + 1 : 0 });
+    await this.#take(tally, sides, { launch: launch.number, pair }, launch.inRow);
   }
 
-  #pending(): ScenarioTally[] {
-    return this.#setup.scenarios
-      .map(({ id }) => this.#run.scenario(id))
-      .filter((tally) => nextInterimTest(tally, this.#run.plan) !== undefined);
-  }
-
-  #sidesDue(): Side[] {
-    const due = this.#pending().flatMap((tally) => sidesToSample(tally, this.#run.plan));
-    return (['baseline', 'test'] as const).filter((side) => due.includes(side));
-  }
-
-  async #warmRound(): Promise<void> {
+  async count(play: CountedPlay): Promise<void> {
     const { journal, clock } = this.#setup;
-    const { plan } = this.#run;
-    const sides = this.#sidesDue();
-    const launch = await this.#launchAndGreet(sides);
-    const warm = new Set<ScenarioTally>();
-    let last: { step: string; inRow: number } | undefined;
-    while (!this.#timetable.isTimeToRelaunch(clock.now())) {
-      const wanting = this.#timetable.inTime(this.#pending(), clock.now()).filter(
-        (tally) =>
-          wantsSampleIn(tally, plan, launch) &&
-          // The stored samples of a side may have just run out, and it is not running.
-          sidesToSample(tally, plan).every((side) => sides.includes(side)),
+    const [scenario, startMs] = [play.tally.id, clock.now()];
+    if (!this.#launch) return this.launch([play.tally]);
+    this.#launch.last = undefined;
+    await journal.record({ type: 'playing', scenario, purpose: 'counting' });
+    const found = await this.#countOnBoth(play);
+    await journal.record({ type: 'counted', scenario, wallMs: clock.now() - startMs, ...found });
+  }
+
+  /** What stands out at greater length is played again, as it would be dear to time there for nothing. */
+  async #countOnBoth(play: CountedPlay, before?: readonly Metric[]): Promise<Counting> {
+    const { tally, size, expectedMs } = play;
+    const { journal, clock } = this.#setup;
+    const [startMs, timer] = [clock.now(), new AbortController()];
+    const cut = clock
+      .sleepUntil(startMs + Math.max(OVERRUN.factor * expectedMs, OVERRUN.minMs), timer.signal)
+      .then(
+        () => this.#hosts.end().then(() => true),
+        () => false,
       );
-      const tally = mostInNeed(wanting, plan);
-      const isUrgent = tally !== undefined && (tally.counted.length === 0 || isSuspect(tally, plan));
-      const trips = isUrgent ? [] : this.#timetable.scoutingTrips(clock.now());
-      const trip = trips.find((each) => each.tally.pairs.length > 0);
-      if (trip) {
-        await scout(this.#setup, this.#hosts, this.#timetable.whole(trip.tally), trip);
-        last = undefined;
-        continue;
-      }
-      if (!tally) return;
-      const blocked = blockedBeside(tally, this.#pending(), plan, launch);
-      if (blocked.length > 0 && this.#timetable.hasTimeToLaunch(blocked, clock.now())) return;
-      if (await this.#skipIfTooLarge(tally)) continue;
-      const scenario = this.#played(tally);
-      if (!warm.has(tally) && needsWarmUp(this.#timetable.written(tally), plan)) {
-        await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
-        const played = await attempt(this.#setup, this.#hosts, sides, (live) => warmUp(live, scenario));
-        await recordFailures(this.#setup, this.#hosts, tally.id, played);
-        warm.add(tally);
-      }
-      const due = sidesToSample(tally, plan);
-      const step = `${due.toSorted()} ${tally.id}`;
-      last = { step, inRow: last?.step === step ? last.inRow + 1 : 0 };
-      await this.#sample(tally, due, { launch, pair: tally.nextPair }, last.inRow);
+    const { done, failed } = await this.#attempt(SIDES, async (live) => ({
+      ...(await takeCounts(live, this.#played(tally, { size }), Number(before !== undefined))),
+      tookMs: clock.now() - startMs,
+    })).finally(() => timer.abort());
+    const [baseline, test, isCut] = [done.get('baseline'), done.get('test'), await cut];
+    if (isCut || failed.size > 0) this.#launch = undefined;
+    if (baseline && test) {
+      const suspects = play
+        .suspectsIn({ baseline: baseline.readings, test: test.readings })
+        .filter((metric) => before?.includes(metric) ?? true);
+      if (suspects.length > 0 && size !== tally.size && !before && !isCut)
+        return this.#countOnBoth(play, suspects);
+      const readings = { baseline: countsIn(baseline.readings), test: countsIn(test.readings) };
+      return { size, suspicion: suspects[0]?.id, readings, functions: rankCalls(baseline.calls, test.calls) };
     }
+    const tookMs = baseline?.tookMs ?? Number.POSITIVE_INFINITY;
+    // What crawls could not be timed either, so it gets a size on the way there.
+    if (isCut && OVERRUN.factor * tookMs <= clock.now() - startMs)
+      return { size: tally.size && 4 * tally.size, suspicion: 'timeToComplete', isUnfinished: true };
+    // Where the baseline barely came through, a failure says nothing of the change.
+    if (!isCut && tookMs <= OVERRUN.factor * expectedMs) return { size, suspicion: 'failures' };
+    const cause = isCut ? 'It took too long.' : messageOf([...failed.values()][0]);
+    await journal.record({ type: 'warning', message: `${tally.id} could not be counted. ${cause}` });
+    return { size: tally.size };
   }
 
   /** One host at a time, and its first message is the sample. */
-  async #coldRound(): Promise<void> {
-    if (this.#pending().some((tally) => hasNeeds(this.#played(tally)) && !this.#fitted.has(tally.id)))
-      await this.#launchAndGreet(this.#sidesDue());
-    for (const tally of this.#pending()) {
-      if (!this.#timetable.hasTimeToLaunch([tally], this.#setup.clock.now())) continue;
-      if (await this.#skipIfTooLarge(tally)) continue;
-      const place = { launch: this.#run.nextLaunch, pair: tally.nextPair };
-      let hasFailed = false;
-      for (const side of sidesToSample(tally, this.#run.plan)) {
-        // A scenario or a selector that is wrong fails on both builds, and then neither is to blame.
-        if (hasFailed && tally.samples[side].length > 0) break;
-        await this.#hosts.launch([side], place.launch);
-        await this.#sample(tally, [side], place).catch((error: unknown) => {
-          if (!(error instanceof SampleFailed)) throw error;
-          hasFailed = true;
-        });
-      }
+  async #sampleCold(tally: ScenarioTally, sides: readonly Side[]): Promise<void> {
+    const place = { launch: this.#run.nextLaunch, pair: tally.nextPair };
+    let hasFailed = false;
+    for (const side of sides) {
+      // A scenario or a selector that is wrong fails on both builds, and then neither is to blame.
+      if ((hasFailed && tally.samples[side].length > 0) || !(await this.#start([side], place.launch))) return;
+      this.#failedLaunches = 0;
+      hasFailed = !(await this.#take(tally, [side], place));
     }
   }
 
-  #played(tally: ScenarioTally): Scenario {
-    return atSize(withTools(this.#timetable.written(tally), tally.tools), tally.size);
-  }
-
-  async #launchAndGreet(sides: readonly Side[]): Promise<number> {
-    const first = this.#pending()[0]?.id ?? '';
-    const launch = await this.#hosts.launch(sides);
-    const greeted = await attempt(this.#setup, this.#hosts, sides, async (live) => {
-      await greet(live);
-      return this.#collects ?? isWorthCollecting(live.memory, this.#run.plan, this.#setup.clock);
-    });
-    await recordFailures(this.#setup, this.#hosts, first, greeted).catch((error: unknown) => {
-      throw error instanceof SampleFailed ? new GreetingFailed() : error;
-    });
-    this.#collects = greeted.done.every(({ value }) => value);
-    this.#hasPlayed = true;
-    await this.#fitScenarios(sides);
-    return launch;
-  }
-
-  async #fitScenarios(sides: readonly Side[]): Promise<void> {
-    const chats = sides.map((side) => this.#hosts.host(side));
-    for (const tally of this.#pending().filter(({ id }) => !this.#fitted.has(id))) {
-      const isSound = await fitScenario(this.#timetable.written(tally), chats, this.#setup).catch(
-        async (error: unknown) => {
-          this.#setup.signal?.throwIfAborted();
-          if (!isHostFailure(error)) throw error;
-          await recordFailures(this.#setup, this.#hosts, tally.id, {
-            failed: [{ side: sides[0] ?? 'test', error }],
-          });
-        },
-      );
-      this.#fitted.add(tally.id);
-      if (!isSound) throw new SampleFailed();
-    }
-  }
-
-  async #skipIfTooLarge(tally: ScenarioTally): Promise<boolean> {
-    const reason = tally.samples.test.length === 0 ? whyTooLarge(tally, this.#run) : undefined;
-    if (reason !== undefined)
-      await this.#setup.journal.record({ type: 'skipped', scenario: tally.id, reason });
-    return reason !== undefined;
-  }
-
-  async #sample(
+  async #take(
     tally: ScenarioTally,
     sides: readonly Side[],
     place: { launch: number; pair: number },
     inRow = 0,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const { clock, journal } = this.#setup;
-    const scenario = this.#played(tally);
-    const startMs = clock.now();
-    const taken = await attempt(this.#setup, this.#hosts, sides, (live, slot) =>
-      takeSample(live, scenario, { inRow, slot, collects: this.#collects }),
-    );
+    const [scenario, startMs] = [this.#played(tally), clock.now()];
+    const { done, failed } = await this.#attempt(sides, async (live, slot) => {
+      const sample = await takeSample(live, scenario, { inRow, slot, collects: this.#collects });
+      if (!asksFor(this.#run.plan.rule, 'counts')) return sample;
+      const counts = countsIn((await takeCounts(live, scenario)).readings, ({ needs }) =>
+        needs.includes('counts'),
+      );
+      return { ...sample, readings: { ...sample.readings, ...counts } };
+    });
     const wallMs = (clock.now() - startMs) / sides.length;
-    for (const { side, value } of taken.done) {
-      this.#hasPlayed = true;
-      await journal.record({ type: 'sample', scenario: tally.id, side, ...place, ...value, wallMs });
-    }
-    await recordFailures(this.#setup, this.#hosts, tally.id, taken);
+    for (const [side, sample] of done)
+      await journal.record({ type: 'sample', scenario: tally.id, side, ...place, ...sample, wallMs });
+    return !(await this.#hasFailed(tally.id, failed));
   }
+
+  /**
+   * Settles how both sides play a scenario, or skips it. The baseline decides: what it can do and the test build
+   * cannot was lost by the change, and fails when played. A failed trial gives false.
+   */
+  async #fit(tally: ScenarioTally, sides: readonly Side[]): Promise<boolean> {
+    const { journal, askedByName, tools: named } = this.#setup;
+    const [scenario, [side = 'test']] = [this.#written(tally), sides];
+    const hosts = sides.map((each) => this.#hosts.host(each));
+    const { done, failed } = await this.#attempt([side], async (live) => {
+      const isSettled = tally.samples.baseline.length + tally.samples.test.length > 0;
+      const { tools, ...fit }: Fit = isSettled
+        ? { tools: tally.tools }
+        : fitTo(live, scenario, named, hosts[1]);
+      const known =
+        fit.reason ?? hosts.map((each) => whyForbidden(each, scenario, tools, named)).find(Boolean);
+      if (known !== undefined && askedByName) throw unplayableError(scenario, known);
+      const isTried = known === undefined && fit.needsTrial && !askedByName;
+      const reason = isTried ? await whyTrialFails(live, warmUpFor(withTools(scenario, tools))) : known;
+      if (reason !== undefined) await journal.record({ type: 'skipped', scenario: tally.id, reason });
+      else if (tools && !isSettled) await journal.record({ type: 'tools-chosen', scenario: tally.id, tools });
+      this.#fitted.add(tally);
+      return !isTried || reason === undefined;
+    });
+    return !(await this.#hasFailed(tally.id, failed)) && done.get(side) === true;
+  }
+
+  async #start(sides: readonly Side[], launch: number): Promise<boolean> {
+    try {
+      await this.#hosts.launch(sides, launch);
+      return true;
+    } catch (error) {
+      if (!(error instanceof LaunchFailed)) throw error;
+      // A build that never started is set up wrongly, and would fail the same way again.
+      if (this.#heard.size === 0) throw new GaveUp();
+      this.#noteFailedLaunch();
+      return false;
+    }
+  }
+
+  #noteFailedLaunch(): void {
+    this.#failedLaunches += 1;
+    if (this.#failedLaunches >= 2) throw new GaveUp();
+  }
+
+  /** Has each side do the work, at the same time but for the part that waits for its turn. */
+  async #attempt<T>(
+    sides: readonly Side[],
+    work: (live: LiveChat, slot: Slot) => Promise<T>,
+  ): Promise<Outcomes<T>> {
+    const settled = await inSlots(sides.map((side) => (slot) => work(this.#hosts.host(side), slot)));
+    this.#setup.signal?.throwIfAborted();
+    const outcomes: Outcomes<T> = { done: new Map(), failed: new Map() };
+    for (const [index, side] of sides.entries()) {
+      const outcome = settled[index];
+      if (this.#hosts.host(side).mock.wasAsked) this.#heard.add(side);
+      if (outcome?.status === 'fulfilled') outcomes.done.set(side, outcome.value);
+      else if (isHostFailure(outcome?.reason)) outcomes.failed.set(side, outcome?.reason);
+      else throw outcome?.reason;
+    }
+    return outcomes;
+  }
+
+  /** Puts each failure in the journal, with what its host shows. */
+  async #hasFailed(scenario: string, failed: ReadonlyMap<Side, unknown>): Promise<boolean> {
+    for (const [side, error] of failed) {
+      const ordinal = this.#run.scenario(scenario).failures.length + 1;
+      const screenshot = `failures/${fileNameOf(scenario)}-${side}-${ordinal}.png`;
+      const failure = await this.#hosts.host(side).failureOf(error, this.#setup.outDir, screenshot);
+      await this.#setup.journal.record({ type: 'sample-failed', scenario, side, ...failure });
+      this.#launch = undefined;
+    }
+    // A build whose messages have never reached the mock must get no more.
+    for (const [side, error] of failed)
+      if (error instanceof NeverAsked && !this.#heard.has(side)) throw new GaveUp();
+    return failed.size > 0;
+  }
+
+  async #mayCollect({ memory }: LiveChat): Promise<boolean> {
+    if (!this.#isAbridged || asksFor(this.#run.plan.rule, 'heap', 'extensionHostHeap')) return true;
+    const startMs = this.#setup.clock.now();
+    await memory.collectGarbage();
+    return this.#setup.clock.now() - startMs <= MAX_COLLECTION_MS;
+  }
+
+  /** The sides of the scenario's next step. Of every two pairs, each side goes first in one, by a coin. */
+  #sidesOf({ id, taken: { length }, liveSides, paired, samples }: ScenarioTally): readonly Side[] {
+    const { seed, scenarios } = this.#run.plan;
+    const due = liveSides.filter((side) => paired || samples[side].length <= length);
+    const coin = seededRandom(
+      seed + scenarios.findIndex((each) => each.id === id) * 7919 + Math.floor(length / 2),
+    )();
+    return coin < 0.5 === (length % 2 === 0) ? due : due.toReversed();
+  }
+
+  #written({ id }: ScenarioTally): Scenario {
+    const scenario = this.#setup.scenarios.find((each) => each.id === id);
+    if (!scenario) throw new Error(`The run does not play ${id}.`);
+    return scenario;
+  }
+
+  #played(tally: ScenarioTally, { size }: { size: number | undefined } = tally): Scenario {
+    return atSize(withTools(this.#written(tally), tally.tools), size);
+  }
+}
+
+function countsIn(
+  readings: Readings,
+  isWanted = (_metric: Metric): boolean => true,
+): { [Id in (typeof COUNTS)[number]]?: number } {
+  const wanted = COUNTS.filter((id) => isWanted(metricById(id)) && valueIn(readings, id) !== undefined);
+  return Object.fromEntries(wanted.map((id) => [id, valueIn(readings, id)]));
 }

@@ -1,14 +1,12 @@
+import type { Blame } from '../blame/rank-blame.ts';
 import type { ToolChoice } from '../play/tool-choice.ts';
-import { mean } from '../stats/descriptive.ts';
-import type { Blame } from './blame/rank-blame.ts';
-import type { FailedSample, PlannedScenario, Sample, Sampling, Scouting, Side } from './events.ts';
+import { RUNS_WITHOUT_BASELINE } from './defaults.ts';
+import type { Counting, FailedSample, PlannedScenario, Sample, Sampling, Side } from './events.ts';
 
 export interface Pair {
   readonly baseline: Sample;
   readonly test: Sample;
 }
-
-export const RUNS_WITHOUT_BASELINE = 5;
 
 /** A fixed number of samples in all, or a cap on sampling until decided. */
 export type Goal = { readonly total: number } | { readonly cap: number };
@@ -29,16 +27,14 @@ export class ScenarioTally {
   tools: ToolChoice | undefined;
   /** What its samples are played at: see `atSize`. */
   size: number | undefined;
-  scouting: Scouting | undefined;
+  counting: Counting | undefined;
   /** The scenarios that it is judged together with, itself among them. They ran in the same launches. */
-  pool: readonly ScenarioTally[] = [this];
-  /** Grows with every change that bears on its verdict. */
-  revision = 0;
+  group: readonly ScenarioTally[] = [this];
   skipReason: string | undefined;
   blame: Blame | undefined;
   goal: Goal = { total: 0 };
-  /** How often a user has seen this scenario's verdict and asked for more samples. */
-  extensions = 0;
+  /** The looks of earlier starts of the run, after which a user asked for more samples. */
+  earlierLooks = 0;
   nextPair = 0;
   readonly #hasLiveBaseline: boolean;
 
@@ -63,36 +59,24 @@ export class ScenarioTally {
   }
 
   /** The samples that count towards the goal: whole pairs, or else those of the live side that has fewest. */
-  get counted(): readonly Sample[] {
+  get taken(): readonly Sample[] {
     if (this.paired) return this.pairs.map((pair) => pair.test);
     const { baseline, test } = this.samples;
     return this.#hasLiveBaseline && baseline.length < test.length ? baseline : test;
   }
 
-  /** The launches in which it has samples that count. */
-  get launches(): ReadonlySet<number> {
-    return new Set(this.counted.map(({ launch }) => launch));
-  }
-
-  /** It was played in full, and nothing looked worse. That is a second look, as a second pair would be. */
-  get isCleared(): boolean {
-    return this.scouting !== undefined && (this.scouting.size ?? this.scouting.suspicion) === undefined;
-  }
-
-  /** How long its next pair may take, or its next sample if it has one live side. Absent before the first. */
-  get stepMs(): number | undefined {
-    const wallsMs = this.samples.test.flatMap(({ wallMs }) => wallMs ?? []);
-    return wallsMs.length > 0 ? this.liveSides.length * mean(wallsMs) : undefined;
+  /** A side has failed so often in a row that another launch is not worth its time. */
+  get isAbandoned(): boolean {
+    return this.liveSides.some(
+      (side) => this.failureStreak[side] >= (this.samples[side].length === 0 ? 2 : 3),
+    );
   }
 
   aimAt(sampling: Sampling): void {
-    this.revision += 1;
-    this.goal =
-      'runs' in sampling ? { total: this.counted.length + sampling.runs } : { cap: sampling.maxRuns };
+    this.goal = 'runs' in sampling ? { total: this.taken.length + sampling.runs } : { cap: sampling.maxRuns };
   }
 
   addSample(sample: Sample): void {
-    this.revision += 1;
     this.samples[sample.side].push(sample);
     this.failureStreak[sample.side] = 0;
     if (sample.pair === undefined) return;
@@ -103,21 +87,14 @@ export class ScenarioTally {
   }
 
   addFailure(failure: FailedSample): void {
-    this.revision += 1;
     this.failures.push(failure);
     this.failureStreak[failure.side] += 1;
   }
 
-  addScouting({ size, suspicion, isUnfinished }: Scouting): void {
-    this.revision += 1;
-    this.scouting = { size, suspicion, isUnfinished };
-    if (suspicion === undefined) return;
+  addCounting({ size, suspicion, isUnfinished, readings, functions }: Counting): void {
+    this.counting = { size, suspicion, isUnfinished, readings, functions };
+    if (suspicion === undefined || size === this.size) return;
     this.size = size;
     for (const samples of [this.samples.baseline, this.samples.test, this.pairs]) samples.length = 0;
-  }
-
-  skip(reason: string): void {
-    this.revision += 1;
-    this.skipReason = reason;
   }
 }

@@ -1,11 +1,14 @@
-import { canonicalJson } from '../canonical-json.ts';
-import { ChatrigError } from '../errors.ts';
-import type { Scenario } from '../scenario/scenario.ts';
-import { shellWord } from '../shell-word.ts';
-import type { BenchEvent, BenchPlan } from './events.ts';
-import { expectedSampleMs } from './expected-duration.ts';
-import { differencesBetween } from './plan-differences.ts';
-import { RunTally } from './run-tally.ts';
+import { messagesBefore } from '../play/starting-chat.ts';
+import type { Scenario, Turn } from '../scenario/scenario.ts';
+import { sum } from '../stats/descriptive.ts';
+
+// Rough costs in VS Code, which types a reply out at its own pace. Only their proportions matter.
+const SAMPLE_MS = 1_500;
+const REQUEST_MS = 600;
+/** Samples share a long thread. */
+const FILLER_MS = 300;
+const TOOL_CALL_MS = 400;
+const WORD_MS = 12;
 
 /** Shard `index` (from 1) of `count`: longest first, each scenario goes to the shard with least to do. */
 export function shardOf(scenarios: readonly Scenario[], index: number, count: number): Scenario[] {
@@ -24,61 +27,20 @@ export function shardOf(scenarios: readonly Scenario[], index: number, count: nu
   return scenarios.filter(({ id }) => shards[index - 1]?.ids.has(id));
 }
 
-export interface ShardLog {
-  readonly name: string;
-  readonly events: readonly BenchEvent[];
+/** A guess at how long one sample takes, the same on every machine. */
+function expectedSampleMs(scenario: Scenario): number {
+  return SAMPLE_MS + messagesBefore(scenario) * FILLER_MS + sum(scenario.turns.map(expectedTurnMs));
 }
 
-/** The whole run's events. Throws unless the logs are all its shards, each once and each finished. */
-export function mergeShards(logs: readonly ShardLog[]): BenchEvent[] {
-  const shards = logs.map(({ name, events }) => {
-    const { plan, endings } = new RunTally(events);
-    const fault = (what: string, hint: string): ChatrigError =>
-      new ChatrigError('input', `${name} ${what}.`, { hint });
-    if (!plan.shard || endings.length > 1) {
-      throw fault('is not a shard', 'Merge only folders that `chatrig bench --shard I/N` wrote.');
-    }
-    if (endings[0] === undefined || endings[0] === 'interrupted') {
-      throw fault('was stopped before its end', `To finish it: chatrig bench --resume ${shellWord(name)}`);
-    }
-    return { name, events, plan, ...plan.shard };
-  });
-  const [first] = shards;
-  if (!first) throw new ChatrigError('usage', 'There is no shard to merge.');
-  for (const shard of shards) {
-    const differences = shardDifferences(first.plan, shard.plan);
-    if (differences.length === 0) continue;
-    throw new ChatrigError(
-      'input',
-      `${first.name} and ${shard.name} are not of one run: ${differences.join('; ')}.`,
-      {
-        hint: 'Run every shard with the same flags and config, but for --shard and --out.',
-      },
-    );
-  }
-  for (let index = 1; index <= first.count; index += 1) {
-    const names = shards.filter((shard) => shard.index === index).map(({ name }) => name);
-    if (names.length === 1) continue;
-    const problem = names.length === 0 ? 'is missing' : `is there more than once, in ${names.join(' and ')}`;
-    throw new ChatrigError('input', `Shard ${index}/${first.count} ${problem}.`, {
-      hint: `Give exactly one folder for each of the ${first.count} shards.`,
-    });
-  }
-  const events = shards.sort((one, other) => one.index - other.index).flatMap((shard) => shard.events);
-  // A warning only, as an app may write into its own folder while a shard runs.
-  const codeOf = ({ test, baseline }: BenchPlan): string => `${test.sourceDigest} ${baseline?.sourceDigest}`;
-  if (shards.every(({ plan }) => codeOf(plan) === codeOf(first.plan))) return events;
-  const message =
-    "The server's files were not the same in every shard, so they may have measured different code.";
-  return [...events, { type: 'warning', message, atMs: events.at(-1)?.atMs ?? 0 }];
-}
-
-function shardDifferences(one: BenchPlan, other: BenchPlan): string[] {
-  const differences = differencesBetween(one, other);
-  const differ = (part: (plan: BenchPlan) => unknown): boolean =>
-    canonicalJson(part(one)) !== canonicalJson(part(other));
-  if (differ((plan) => plan.shard?.count)) differences.push('the number of shards differs');
-  if (differ((plan) => plan.shard?.wholeRun.toSorted())) differences.push('the scenarios differ');
-  if (differ((plan) => plan.rule)) differences.push('the thresholds differ');
-  return differences;
+function expectedTurnMs(turn: Turn): number {
+  if (turn.kind === 'user') return 0;
+  const chunks = [...(turn.kind === 'content' ? [] : (turn.thinkingChunks ?? [])), ...(turn.chunks ?? [])];
+  const words = chunks
+    .map((chunk) => chunk.content)
+    .join('')
+    .split(/\s+/).length;
+  const calls = turn.kind === 'tool-calls' ? turn.toolCalls.length : 0;
+  return (
+    REQUEST_MS + calls * TOOL_CALL_MS + Math.max(sum(chunks.map((chunk) => chunk.delayMs)), words * WORD_MS)
+  );
 }

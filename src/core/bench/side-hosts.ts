@@ -1,13 +1,13 @@
 import { isHostFailure } from '../errors.ts';
 import { failureOf } from '../play/failure.ts';
 import { LiveChat } from '../play/live-chat.ts';
+import { warmUpFor } from '../play/warm-up.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { HostDriver } from '../ports/host-driver.ts';
 import type { Llm } from '../ports/llm.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { Side } from './events.ts';
-import type { Journal } from './journal.ts';
-import { warmUpFor } from './warm-up.ts';
+import type { Journal } from './run-tally.ts';
 
 export interface SideHostsSetup {
   readonly drivers: { readonly test: HostDriver; readonly baseline?: HostDriver };
@@ -31,8 +31,6 @@ const BUSY =
 
 /** The hosts that are alive at one time. */
 export class SideHosts {
-  /** The sides of which a message has reached the mock, in any launch. */
-  readonly heard = new Set<Side>();
   readonly #setup: SideHostsSetup;
   readonly #served: readonly Scenario[];
   readonly #hosts = new Map<Side, LiveChat>();
@@ -43,8 +41,8 @@ export class SideHosts {
     this.#served = [...setup.scenarios, ...setup.scenarios.map(warmUpFor)];
   }
 
-  /** Ends what is running and launches these sides together. Resolves to the launch's number. */
-  async launch(sides: readonly Side[], launch = this.#setup.journal.tally.nextLaunch): Promise<number> {
+  /** Ends what is running and launches these sides together. */
+  async launch(sides: readonly Side[], launch = this.#setup.journal.tally.nextLaunch): Promise<void> {
     const { journal, signal } = this.#setup;
     await this.clear();
     await this.#warnIfBusy();
@@ -65,7 +63,6 @@ export class SideHosts {
       if (version !== undefined && version !== journal.tally.browsers[side])
         await journal.record({ type: 'browser', side, version });
     }
-    return launch;
   }
 
   isRunning(side: Side): boolean {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { blamedFunction, blamedPackage } from '../bench/blame/rank-blame.ts';
+import { blamedFunction, blamedPackage } from '../blame/rank-blame.ts';
 import { EventLog, FORMAT_VERSION, fact, json, runFacts, type Timed, type TypeOf, text } from '../events.ts';
 import { commit } from './commit-graph.ts';
 import { focus } from './focus.ts';

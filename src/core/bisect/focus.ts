@@ -14,7 +14,12 @@ export const focus = z.union([
 export type Focus = TypeOf<typeof focus>;
 
 /** The regression that is furthest past its margin, as that is told from noise soonest. */
-export function focusOf({ comparison, faults = [], scenarios }: BenchResults): Focus | undefined {
+export function focusOf({
+  comparison,
+  faults = [],
+  overall = [],
+  scenarios,
+}: BenchResults): Focus | undefined {
   const rare = faults.filter(({ verdict }) => verdict === 'regression');
   const isRare = ({ scenario, metric }: ComparisonRow): boolean =>
     rare.some((fault) => fault.scenario === scenario && fault.kind === 'spikes' && fault.metric === metric);
@@ -22,7 +27,14 @@ export function focusOf({ comparison, faults = [], scenarios }: BenchResults): F
     .filter((each) => each.verdict === 'regression' && !isRare(each))
     .sort((one, other) => other.delta / other.margin - one.delta / one.margin);
   const where = ({ scenario }: { scenario: string }) => ({ scenario, size: scenarios[scenario]?.size });
-  if (row) return { ...where(row), metric: row.metric, delta: row.delta };
+  if (row) {
+    // Of many scenarios that rose alike, the worst owes much to chance.
+    const shared = overall.find(
+      (each) => each.metric === row.metric && each.verdict === 'regression' && each.scenarioCount > 1,
+    );
+    const delta = shared?.change ? Math.min(row.delta, shared.change * row.baseline) : row.delta;
+    return { ...where(row), metric: row.metric, delta };
+  }
   return rare[0] && { ...where(rare[0]), fault: rare[0].kind };
 }
 

@@ -63,7 +63,7 @@ export const behaviour = {
     unit: 'bytes',
     definition: 'What the UI receives and sends: HTTP, WebSocket, and messages to and from extensions',
     gates: true,
-    scatter: 'background-traffic',
+    hasBackground: true,
     needs: ['wire'],
     read: ({ wire }) => sum(wire.map(({ sentBytes, receivedBytes }) => sentBytes + receivedBytes)),
     explain({ wire }) {
@@ -115,5 +115,5 @@ export function commonestError(errors: readonly PageError[], kind: PageError['ki
   for (const error of errors)
     if (error.kind === kind) counts.set(error.message, (counts.get(error.message) ?? 0) + 1);
   const [commonest] = [...counts].sort(([, one], [, other]) => other - one);
-  return commonest && `The commonest frequent: ${commonest[0].slice(0, MAX_QUOTED)}`;
+  return commonest && `The most frequent: ${commonest[0].slice(0, MAX_QUOTED)}`;
 }

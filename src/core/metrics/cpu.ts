@@ -14,7 +14,7 @@ export const cpu = {
     definition: 'CPU time of every process and worker of the app, from the submit until it has come to rest',
     gates: true,
     floor: 100,
-    scatter: 'collections',
+    hasBackground: true,
     needs: ['cpu', 'replies'],
     read: (play) => cpuMsBetween(play.cpu, submitMs(play)),
     explain: (play) => busiest(play.cpu, submitMs(play)),
@@ -47,7 +47,7 @@ export const cpu = {
     definition: 'The part after the last word is shown',
     gates: true,
     floor: 200,
-    scatter: 'collections',
+    hasBackground: true,
     needs: ['cpu', 'replies'],
     read: (play) => cpuMsBetween(play.cpu, lastWordMs(play)),
     explain: (play) => busiest(play.cpu, lastWordMs(play)),
@@ -83,7 +83,6 @@ function partOf(
     definition,
     gates: true,
     role,
-    scatter: 'collections',
     needs: ['cpu', 'replies'],
     read(play) {
       const unavailable = whyNot(part(play.cpu));

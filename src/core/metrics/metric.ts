@@ -17,8 +17,10 @@ export interface MetricDefinition<Need extends keyof Observed = keyof Observed> 
   readonly gates: boolean | 'without-marks';
   /** The smallest change, in `unit`, that can be a regression, whatever the threshold. */
   readonly floor: number;
-  /** The kind of chance in it, for which the floor is raised where identical builds could never pass. */
-  readonly scatter?: 'near-a-limit' | 'latency' | 'start-of-reply' | 'collections' | 'background-traffic';
+  /** It counts what falls on either side of a limit by chance, so its floor follows the baseline's scatter. */
+  readonly isByChance?: boolean;
+  /** Collections or background jobs add to some samples, and one build can happen to get more of them. */
+  readonly hasBackground?: boolean;
   /** Any rise past the floor is a regression: the run's relative threshold does not apply. */
   readonly isStrict?: boolean;
   /** It has one value in a launch, which every sample repeats. */

@@ -15,7 +15,6 @@ export const timing = {
     unit: 'ms',
     definition: "VS Code's mark `request/start` to `request/firstToken`",
     gates: true,
-    scatter: 'start-of-reply',
     needs: ['events'],
     read: ({ events }) => betweenMarks(events, 'request/start', 'request/firstToken'),
   }),
@@ -43,7 +42,6 @@ export const timing = {
     unit: 'ms',
     definition: 'Submit to the frame that first shows reply text',
     gates: 'without-marks',
-    scatter: 'start-of-reply',
     needs: ['replies'],
     read: ({ replies }) => sinceSubmit(replies, ({ progress }) => progress.shown[0]?.atMs ?? NOT_FOLLOWED),
   }),
@@ -69,7 +67,6 @@ export const timing = {
     unit: 'ms',
     definition: 'A chunk leaves the mock, to the frame that shows it: the median',
     gates: true,
-    scatter: 'latency',
     needs: ['replies'],
     read: ({ replies }) => lagMs(replies, 0.5),
   }),
@@ -96,7 +93,6 @@ export const timing = {
     unit: 'ms',
     definition: 'A key press while a reply streams, to the next frame: 95th percentile',
     gates: true,
-    scatter: 'latency',
     needs: ['events'],
     read({ events }) {
       const { keyLatenciesMs = [], inputWasLocked } = events.at(-1) ?? {};
@@ -119,7 +115,6 @@ export const timing = {
     unit: 'ms',
     definition: 'Pressing Stop until the UI stops showing itself busy',
     gates: true,
-    scatter: 'latency',
     needs: ['events'],
     read({ events }) {
       const stopping = events.at(-1)?.stopping;
@@ -131,7 +126,6 @@ export const timing = {
     unit: 'ms',
     definition: 'A click on a chat in the list, until its last reply shows',
     gates: true,
-    scatter: 'latency',
     needs: ['reopening'],
     read: ({ reopening }) => reopening.endMs - reopening.startMs,
   }),

@@ -8,6 +8,8 @@ export const NOT_APPLICABLE = {
   stop: 'Stop was not pressed',
   stopped: 'the reply was stopped',
   reopening: 'no chat was opened again',
+  counts: 'only a counted play has it',
+  short: 'the reply has too few chunks',
   marks: "the UI does not set VS Code's chat marks",
   extensionHost: 'no extension host was found',
   server: 'no process of a server was found',

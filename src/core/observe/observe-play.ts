@@ -29,13 +29,15 @@ export interface PlayOptions {
   readonly slot?: Slot;
   /** False leaves out the forced collections, and with them the sizes of the heaps. */
   readonly collects?: boolean;
+  /** Counts the calls too, which distorts every time. */
+  readonly counts?: boolean;
 }
 
 /** Plays a scenario once, with every instrument on. Rejects if the play does not count. */
 export async function observePlay(
   live: LiveChat,
   scenario: Scenario,
-  { inRow = 0, slot, collects = true }: PlayOptions = {},
+  { inRow = 0, slot, collects = true, counts }: PlayOptions = {},
 ): Promise<Observation> {
   const isBuilt = reusesThread(scenario, inRow);
   if (!isBuilt) await live.reset();
@@ -45,6 +47,7 @@ export async function observePlay(
   const instruments = {
     ...live.instruments,
     profile: undefined,
+    counts: counts ? live.instruments.counts : undefined,
     heaps: heapsInstrument(live.memory, collects),
   };
   const { heaps, profile, ...recorded } = await recordPlay(instruments, {
@@ -66,6 +69,7 @@ export async function observePlay(
   const events = played.flatMap(({ reply }) => reply.events ?? []);
   return {
     ...recorded,
+    counts: counts ? recorded.counts : { unavailable: NOT_APPLICABLE.counts },
     ...(isUnavailable(heaps) ? { heap: heaps, extensionHostHeap: heaps } : heaps),
     replies: played.map(follow),
     exchanges: [...played.flatMap(({ ledger }) => ledger), ...live.mock.take()],

@@ -18,6 +18,7 @@ const PHASES = {
   cpu: 'timed',
   wire: 'timed',
   load: 'timed',
+  counts: 'after',
   transcript: 'after',
 } as const satisfies Record<Name, string>;
 

@@ -41,6 +41,8 @@ export interface FinishedPlay {
 export interface InstrumentData {
   /** It distorts timing, so a profiled play is never a sample. */
   readonly profile: Profile;
+  /** So does this. */
+  readonly counts: Counts;
   readonly trace: MainThreadTrace;
   readonly errors: readonly PageError[];
   readonly cpu: CpuRecord;
@@ -147,6 +149,18 @@ export interface ProfiledFunction {
   readonly calledFrom?: string;
 }
 
+/** The work of the chat's main thread, counted. */
+export interface Counts {
+  readonly callCount: number;
+  readonly domChangeCount: number;
+  /** Those that were called often. */
+  readonly functions: readonly CalledFunction[];
+}
+
+export type CalledFunction = Pick<ProfiledFunction, 'key' | 'name' | 'file' | 'line' | 'package'> & {
+  readonly calls: number;
+};
+
 /** Each process's CPU time, read again and again until the app came to rest or the wait was given up. */
 export interface CpuRecord {
   readonly readAtMs: readonly number[];
@@ -223,6 +237,8 @@ export interface PageEvents {
 export interface MainThreadTrace {
   readonly cpuMs: number | Unavailable;
   readonly work: readonly MainThreadWork[];
+  /** The CPU time used so far, at even steps from the start to the end of the last reply. */
+  readonly cpuStepsMs?: readonly number[];
 }
 
 export interface MainThreadWork {

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { hostForBuild } from '../../../src/adapters/hosts/host-for-build.ts';
 import { PINNED_CODE_SERVER } from '../../../src/adapters/install/code-server.ts';
 import { SystemClock } from '../../../src/adapters/system/system-clock.ts';
-import { takeSample } from '../../../src/core/bench/take-sample.ts';
+import { takeSample } from '../../../src/core/metrics/take-sample.ts';
 import { LiveChat } from '../../../src/core/play/live-chat.ts';
 import { playScenario } from '../../../src/core/play/play-scenario.ts';
 import { builtInScenarios } from '../../../src/core/scenario/built-in/index.ts';

@@ -1,24 +1,22 @@
 import type { BenchEvent } from '../../../core/bench/events.ts';
 import { RunTally } from '../../../core/bench/run-tally.ts';
-import { Timetable } from '../../../core/bench/timetable.ts';
 import { valueIn } from '../../../core/metrics/readings.ts';
-import type { Scenario } from '../../../core/scenario/scenario.ts';
 import { amount } from '../../reports/figures.ts';
 import type { ProgressDisplay } from './display.ts';
 
 /** A log gets a line for each sample or, in a pooled run, after a fifth of the time so far, within these bounds. */
 const LINE_EVERY_MS = { min: 10_000, max: 60_000 };
 
-/** Shows how far a bench run has come, and about how long it still needs. */
+/** Shows how far a bench run has come in its round, and counts its budget down. */
 export function benchProgress(
   display: ProgressDisplay,
-  scenarios: readonly Scenario[],
   earlier: readonly BenchEvent[] = [],
   isVerbose = false,
 ): (event: BenchEvent) => void {
   let run = earlier.length > 0 ? new RunTally(earlier) : undefined;
   let firstLineMs: number | undefined;
   let nextLineMs = -Infinity;
+  let [done, total, wallMs] = [0, 0, 0];
 
   function isDueALine(atMs: number): boolean {
     if (atMs < nextLineMs) return false;
@@ -34,12 +32,26 @@ export function benchProgress(
     if (event.type === 'sample-failed') display.say(`${event.scenario}, ${event.side}: ${event.cause}`);
     if (event.type === 'skipped' && !isBrief) display.say(`Skipping ${event.scenario}: ${event.reason}.`);
     if (event.type === 'warning') display.say(event.message);
+    if (event.type === 'round') total = done + event.samples;
+    if (event.type === 'sample' && event.wallMs !== undefined)
+      [done, wallMs] = [done + 1, wallMs + event.wallMs];
     const doing = describe(event, run);
     if (doing === undefined) return;
-    const { samplesDone: done, samplesLeft, ms } = new Timetable(run, scenarios).left(event.atMs);
     const minor = isBrief ? !isDueALine(event.atMs) : event.type === 'playing' && event.purpose === 'warm-up';
-    // Before the first sample, nothing is known of the app's speed.
-    display.show({ done, total: done + samplesLeft, leftMs: done > 0 ? ms : undefined, doing, minor });
+    const { budget } = run;
+    const leftMs = budget
+      ? budget.startMs + budget.totalMs - event.atMs
+      : done > 0
+        ? ((total - done) * wallMs) / done
+        : undefined;
+    display.show({
+      done,
+      total: Math.max(done, total),
+      leftMs,
+      isAtMost: budget !== undefined,
+      doing,
+      minor,
+    });
   };
 }
 

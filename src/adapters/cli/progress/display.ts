@@ -7,6 +7,8 @@ export interface Position {
   readonly total: number;
   /** Absent while it cannot be told. */
   readonly leftMs: number | undefined;
+  /** It is a limit, and no estimate. */
+  readonly isAtMost?: boolean;
   readonly doing: string;
   /** A passing state, which the bar shows and a log can do without. */
   readonly minor?: boolean;
@@ -21,9 +23,13 @@ export class ProgressDisplay {
     this.#stream = stream;
   }
 
-  show({ done, total, leftMs, doing, minor }: Position): void {
+  show({ done, total, leftMs, isAtMost, doing, minor }: Position): void {
     const left =
-      leftMs === undefined ? 'starting' : leftMs >= 1000 ? `about ${duration(leftMs)} left` : 'nearly done';
+      leftMs === undefined
+        ? 'starting'
+        : leftMs >= 1000
+          ? `${isAtMost ? 'at most' : 'about'} ${duration(leftMs)} left`
+          : 'nearly done';
     if (!this.#stream.isTTY) {
       if (!minor) this.#stream.write(inert(`[${done}/${total}] ${oneLine(doing)} (${left})\n`));
       return;

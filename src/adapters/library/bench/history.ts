@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import type { Rule } from '../../../core/bench/events.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
-import { historyEntryOf, trendsOf } from '../../../core/bench/trends.ts';
 import { messageOf } from '../../../core/errors.ts';
+import { historyEntryOf, trendsOf } from '../../../core/stored-runs/trends.ts';
 import { Repository } from '../../git/repository.ts';
 import { addToHistory, readHistory } from '../../run-files/history-file.ts';
 import { lacksSecrets } from '../../system/secrets.ts';

@@ -57,7 +57,7 @@ export async function measure(
   frontend: Frontend,
 ): Promise<BenchResults> {
   const { profile, heapSnapshots, blame, cleanupDiagnostics, history, baseline, signal, onStatus } = options;
-  const { sides, scenarios, earlier, endGapMs = 0 } = job;
+  const { sides, earlier, endGapMs = 0 } = job;
   const diagnostics = { profile, heapSnapshots, blame, onlyRegressions: cleanupDiagnostics };
   // Fakes on a clock of their own neither feel the machine nor outlast a budget.
   const cutsOverruns = options.clock === undefined;
@@ -67,7 +67,7 @@ export async function measure(
     baseline: sides.baseline?.driver,
     machineLoad: cutsOverruns ? machineLoad : undefined,
   };
-  const progress = () => frontend.progress?.bench(scenarios, earlier);
+  const progress = () => frontend.progress?.bench(earlier);
   let kept: string | undefined;
   const setup = { ...options, ...job, frontend, progress, isResumable: true };
   const results = await run(BENCH_RUN, setup, async ({ sinks, outDir, isKept }) => {

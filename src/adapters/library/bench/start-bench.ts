@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { isOneRun, ONE_RUN } from '../../../core/bench/blind-gates.ts';
 import type { BenchPlan } from '../../../core/bench/events.ts';
-import { type BaselineSource, openRun } from '../../../core/bench/open-run.ts';
 import { abridged, methodOf } from '../../../core/bench/plan.ts';
 import type { BenchResults } from '../../../core/bench/results/bench-results.ts';
-import type { StoredRun } from '../../../core/bench/stored-run.ts';
+import { ONE_RUN } from '../../../core/bench/results/warnings.ts';
 import { type Focus, focused } from '../../../core/bisect/focus.ts';
 import { messageOf } from '../../../core/errors.ts';
+import { type BaselineSource, openRun } from '../../../core/stored-runs/open-run.ts';
+import type { StoredRun } from '../../../core/stored-runs/stored-run.ts';
 import type { RequestOf } from '../../config/option.ts';
 import { BENCH, STORED_THRESHOLDS } from '../../config/options.ts';
 import { DEFAULT_END_GAP_MS } from '../../mock-server/chat-route.ts';
@@ -59,6 +59,7 @@ export async function startBench(
     machine: thisMachine(),
     scenarios:
       method.isPooled && !askedByName && !options.whole ? abridged(planned, scenarios, rule) : planned,
+    isNamed: (method.isPooled && askedByName) || undefined,
     ...{ test, shard, ...method, rule, cold, cpuThrottle, endGapMs },
     // From the clock, so that a run on a virtual one can be repeated.
     seed: Math.floor(nowMs) % 2 ** 31,
@@ -72,7 +73,7 @@ export async function startBench(
     : saved && { saved, adding: options.saveBaseline };
   const opening = openRun(plan, source, askedByName, sides.warnings);
   // The results say this too, but only after the wait.
-  if (source && isOneRun(plan.sampling)) onStatus?.(ONE_RUN);
+  if (source && Object.values(plan.sampling).includes(1)) onStatus?.(ONE_RUN);
 
   const baselineLabel = (baseline ?? saved)?.build.label;
   const results = await measure(

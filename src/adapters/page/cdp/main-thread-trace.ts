@@ -25,6 +25,7 @@ const KINDS: Readonly<Record<string, MainThreadWork['kind']>> = {
 const NEEDED = new Set([...SCRIPT_EVENTS, ...Object.keys(KINDS), POSTED_TASK]);
 /** How far a time of the page can be from the same moment in the trace: the page's clock is blurred. */
 const BLUR_US = 400;
+const CPU_STEPS = 100;
 
 /** What `mainThreadTrace` needs of an event, if anything. A long reply's whole trace is far too large to hold. */
 export function essentialsOf({
@@ -74,7 +75,14 @@ export function mainThreadTrace(
   const keys = keyPresses(byWindow.at(-1) ?? []).map(
     (press): MainThreadWork => ({ kind: 'key', ms: cpuMs(press) }),
   );
-  return { cpuMs: threadCpuMs(clockReadings, windows, reads), work: [...work, ...keys] };
+  const { start = 0, end = 0 } = windows.at(-1) ?? {};
+  const cpuStepsMs = Array.from(
+    { length: CPU_STEPS + 1 },
+    (_, step) => start + ((end - start) * step) / CPU_STEPS,
+  )
+    .flatMap((at) => clockReadings.find(({ ts }) => ts >= at - BLUR_US)?.tts ?? [])
+    .map((us, _, [firstUs = 0]) => (us - firstUs) / 1000);
+  return { cpuMs: threadCpuMs(clockReadings, windows, reads), work: [...work, ...keys], cpuStepsMs };
 }
 
 /** For each time, the first task that starts then, as nearly as can be told. A task that the app posted follows it. */

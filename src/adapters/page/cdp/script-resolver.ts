@@ -14,7 +14,7 @@ export class ScriptResolver {
   }
 
   /** Reads the scripts of these frames. */
-  async load(frames: readonly CallFrame[]): Promise<void> {
+  async load(frames: readonly Pick<CallFrame, 'scriptId' | 'url'>[]): Promise<void> {
     const missing = new Map(frames.map(({ scriptId, url }) => [scriptId, url]));
     for (const known of this.#scripts.keys()) missing.delete(known);
     if (missing.size > 0) await this.#readAll(missing);
@@ -44,6 +44,20 @@ export class ScriptResolver {
       );
     this.#functions.set(place, found);
     return found;
+  }
+
+  /** The same for a function as coverage gives it, from its first keyword or its name. */
+  resolveRange({
+    scriptId,
+    url,
+    functionName,
+    startOffset,
+  }: Omit<CallFrame, `${string}Number`> & { startOffset: number }): OriginalFunction {
+    const position = this.#scripts.get(scriptId)?.parametersAfter(startOffset) ?? {
+      lineNumber: 0,
+      columnNumber: startOffset,
+    };
+    return this.resolve({ scriptId, url, functionName, ...position });
   }
 
   /** The debugger slows code down, so it is on only meanwhile. */

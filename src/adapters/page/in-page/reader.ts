@@ -2,6 +2,7 @@
 import type { Milestone, WatchOptions } from '../../../core/ports/instruments.ts';
 import { chatReader } from './chat-reader.ts';
 import { buttonCandidates, entryCounts } from './control-candidates.ts';
+import { domChangeReader } from './dom-changes.ts';
 import { lineOf, textIn } from './dom-tree.ts';
 import { chatLinks, inputCandidates, settingsForm } from './entry-candidates.ts';
 import { foreignMessage } from './foreign-message.ts';
@@ -37,6 +38,7 @@ const reader = {
   ...messageControls,
   ...probes,
   mark,
+  ...domChangeReader,
   now: () => ({ timeOrigin: performance.timeOrigin, nowMs: performance.now() }),
 
   /** The next Enter or click is the submit. */

@@ -5,6 +5,7 @@ import { Profiler } from '../cdp/profiler.ts';
 import type { Targets } from '../cdp/targets.ts';
 import type { ChatPage } from '../chat-actions.ts';
 import type { HostProcesses } from '../processes/host-processes.ts';
+import { countsInstrument } from './counts.ts';
 import { cpuInstrument } from './cpu.ts';
 import { errorsInstrument } from './errors.ts';
 import { probeInstruments } from './probes.ts';
@@ -53,6 +54,7 @@ export function pageInstruments(
     reply: (options) => watchReply(chat, options),
     trace: guarded('giving its trace', traceInstrument(chat, targets.page), READ_TIMEOUT_MS),
     profile: guarded('giving its profile', (planned) => profiler.start(planned), READ_TIMEOUT_MS),
+    counts: guarded('giving its counts', countsInstrument(surface, targets.chat), READ_TIMEOUT_MS),
     cpu: isThrottled
       ? async () => ({ finish: async () => THROTTLED })
       : guarded('coming to rest', cpuInstrument(processes, progress.clock)),

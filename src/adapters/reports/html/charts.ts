@@ -1,5 +1,5 @@
 import { scaleLinear } from 'd3-scale';
-import type { TimelinePoint } from '../../../core/bench/timeline.ts';
+import type { TimelinePoint } from '../../../core/metrics/timeline.ts';
 import { mean } from '../../../core/stats/descriptive.ts';
 import type { Chart, Row } from '../document.ts';
 import { amount, figure } from '../figures.ts';

@@ -1,14 +1,14 @@
+import type { BlamedFunction, BlamedPackage } from '../../blame/rank-blame.ts';
 import type { MetricGroup, MetricId, Unit } from '../../metrics/catalogue.ts';
+import type { Timeline } from '../../metrics/timeline.ts';
 import type { Failure } from '../../play/failure.ts';
 import type { ToolChoice } from '../../play/tool-choice.ts';
 import type { Build, BuildMode, Settings } from '../../ports/build.ts';
 import type { Summary } from '../../stats/summary.ts';
-import type { BlamedFunction, BlamedPackage } from '../blame/rank-blame.ts';
-import type { Diagnostics, Machine, Scouting, Side } from '../events.ts';
+import type { Counting, Diagnostics, Machine, Side } from '../events.ts';
 import type { CostGrowth } from '../growth.ts';
-import type { Timeline } from '../timeline.ts';
-import type { HistoryTrend } from '../trends.ts';
-import type { CellVerdict } from '../verdict/judge-cell.ts';
+import type { CellVerdict } from '../verdict/compare.ts';
+import type { Overall } from '../verdict/judge-metric.ts';
 import type { JudgedLimit } from '../verdict/limits.ts';
 import type { RareFault } from '../verdict/rare-faults.ts';
 
@@ -78,18 +78,38 @@ export interface ComparisonRow {
   readonly verdict: CellVerdict | 'info';
 }
 
+/** A gated metric over all scenarios, or over those of one shard. Its verdict weighs each by its own margin. */
+export type OverallRow = Omit<ComparisonRow, 'scenario'> &
+  Pick<Overall, 'scenarioCount' | 'missable'> & { readonly shard?: number };
+
 export interface ScenarioOutcome {
   readonly scenario: string;
   readonly verdict: Verdict | 'skipped';
   /** Why it was skipped or failed. */
   readonly reason?: string;
   readonly paired?: boolean;
-  /** For an inconclusive scenario, about how many more runs would decide it. */
+  /** For an inconclusive scenario, how many more runs are worth a try. */
   readonly moreRuns?: number;
   /** And how long those would take. */
   readonly moreMs?: number;
-  /** For one that began abridged, how it went at greater length. */
-  readonly scouting?: Scouting;
+}
+
+export interface HistoryTrend {
+  readonly scenario: string;
+  readonly metric: MetricId;
+  readonly unit: Unit;
+  /** Oldest first. */
+  readonly points: readonly {
+    timestamp: string;
+    commit: string | null;
+    hasChanges?: boolean;
+    value: number;
+  }[];
+  /** Of the fitted line, at the first and the last run. */
+  readonly fitted: readonly [number, number];
+  /** The line climbs by more than the metric's margin, and that is not chance. */
+  readonly isRising: boolean;
+  readonly machineCount: number;
 }
 
 /** The content of `results.json`. Every report and the exit code are made from it. */
@@ -101,6 +121,11 @@ export interface BenchResults extends SideResults {
   readonly outcomes: readonly ScenarioOutcome[];
   readonly baseline?: SideResults;
   readonly comparison: readonly ComparisonRow[];
+  readonly overall?: readonly OverallRow[];
+  /** What an undecided run found clearly worse, though it could not confirm it. With no scenario, it is over all. */
+  readonly unconfirmed?: readonly { readonly scenario?: string; readonly metric: MetricId }[];
+  /** What each counted play showed. */
+  readonly counts?: readonly (Counting & { readonly scenario: string })[];
   /** Each limit that applied, if the run had any. */
   readonly limits?: readonly JudgedLimit[];
   /** With `history`, each scenario's figures from run to run. */

@@ -1,10 +1,10 @@
+import type { Blame } from '../../blame/rank-blame.ts';
 import { metricById } from '../../metrics/catalogue.ts';
+import { typicalTimeline } from '../../metrics/timeline.ts';
 import { sum } from '../../stats/descriptive.ts';
-import type { Blame } from '../blame/rank-blame.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { typicalTimeline } from '../timeline.ts';
 import type { JudgedMetric } from '../verdict/judge-metric.ts';
-import { blameable, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
+import { gatesWith, isOfWork, type Judgements, type ScenarioJudgement } from '../verdict/judge-run.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** Functions that add less than this share of a slowdown are bystanders. */
@@ -12,47 +12,39 @@ const EXPLAINING_SHARE = 0.25;
 
 type BlameResults = Pick<BenchResults, 'blame' | 'blamedPackages' | 'unexplained'>;
 
-export function blameResults(judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>): BlameResults {
-  const parts = [...judgements].flatMap(([tally, judgement]): BlameResults[] => {
+export function blameResults(judgements: Judgements): BlameResults {
+  const profiled = [...judgements].flatMap(([tally, judgement]) => {
     const { blame, id: scenario } = tally;
-    if (!blame || blameable(judgement).length === 0) return [];
-    const slowdownMs = slowdownOf(judgement);
+    if (!blame || !gatesWith(judgement, 'regression').some(isOfWork)) return [];
     const addedMs = Math.max(
       ...[blame.functions, blame.packages].map((rows) => sum(rows.map((row) => row.addedMs))),
     );
-    if (blame.functions.length === 0 || addedMs < EXPLAINING_SHARE * slowdownMs) {
-      const explanation = whatElse(tally, blame, judgement);
-      return [{ blame: [], blamedPackages: [], unexplained: [{ scenario, explanation }] }];
-    }
-    return [
-      {
-        blame: blame.functions.map((each) => ({ scenario, ...each })),
-        blamedPackages: blame.packages.map((each) => ({ scenario, ...each })),
-        unexplained: [],
-      },
-    ];
+    const explains = blame.functions.length > 0 && addedMs >= EXPLAINING_SHARE * slowdownOf(judgement);
+    return { scenario, blame, explanation: explains ? undefined : whatElse(tally, blame, judgement) };
   });
+  const explained = profiled.filter(({ explanation }) => explanation === undefined);
   return {
-    blame: parts.flatMap((part) => part.blame),
-    blamedPackages: parts.flatMap((part) => part.blamedPackages),
-    unexplained: parts.flatMap((part) => part.unexplained),
+    blame: explained.flatMap(({ scenario, blame }) => blame.functions.map((each) => ({ scenario, ...each }))),
+    blamedPackages: explained.flatMap(({ scenario, blame }) =>
+      blame.packages.map((each) => ({ scenario, ...each })),
+    ),
+    unexplained: profiled.flatMap(({ scenario, explanation }) =>
+      explanation ? { scenario, explanation } : [],
+    ),
   };
 }
 
-function regressedTimes({ metrics }: ScenarioJudgement): JudgedMetric[] {
-  return metrics.filter(
-    ({ gated, verdict, metric }) =>
-      gated &&
-      verdict === 'regression' &&
-      metricById(metric).unit === 'ms' &&
-      !metricById(metric).isPerLaunch,
+function regressedTimes(judgement: ScenarioJudgement): JudgedMetric[] {
+  return gatesWith(judgement, 'regression').filter(
+    ({ metric }) => metricById(metric).unit === 'ms' && !metricById(metric).isPerLaunch,
   );
 }
 
-/** The smallest of the regressed times: a function that accounts for any of them is worth naming. */
+/** What a function must account for: the longest added wait of the user, or else any of the CPU times. */
 function slowdownOf(judgement: ScenarioJudgement): number {
-  const deltasMs = regressedTimes(judgement).map(({ delta }) => delta);
-  return deltasMs.length > 0 ? Math.min(...deltasMs) : 0;
+  const times = regressedTimes(judgement);
+  const waitsMs = times.flatMap(({ metric, delta }) => (metricById(metric).group === 'timing' ? delta : []));
+  return times.length > 0 ? Math.max(Math.min(...times.map(({ delta }) => delta)), ...waitsMs) : 0;
 }
 
 /** The CPU time that was added, if it is at least half of every regressed time. Then the UI is not waiting. */
@@ -80,7 +72,10 @@ function whatElse(tally: ScenarioTally, blame: Blame, judgement: ScenarioJudgeme
   const [startMs, endMs] = after.longestStall;
   const stallBeforeMs = before.longestStall[1] - before.longestStall[0];
   const [sentBeforeMs = 0, sentMs = 0] = [before, after].map(({ sent }) => sent[0]?.[0]);
-  return sentMs - sentBeforeMs > endMs - startMs - stallBeforeMs
+  const stalledMs = endMs - startMs - stallBeforeMs;
+  if (Math.max(sentMs - sentBeforeMs, stalledMs) < slowdownMs / 2)
+    return `${lead}: the page waited. It fell ${Math.round(slowdownMs)} ms further behind the model, bit by bit.`;
+  return sentMs - sentBeforeMs > stalledMs
     ? `${lead}: the UI waits before it asks. The mock could send its first text ${sentMs} ms after the submit, against ${sentBeforeMs} ms in the baseline.`
     : `${lead}: the UI waits. Text stood still for ${endMs - startMs} ms, from ${startMs} ms after the submit, against at most ${stallBeforeMs} ms in the baseline.`;
 }

@@ -2,7 +2,7 @@ import type { MetricId } from '../../metrics/catalogue.ts';
 import { valueIn } from '../../metrics/readings.ts';
 import type { Sample } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import type { ScenarioJudgement } from '../verdict/judge-scenario.ts';
+import type { ScenarioJudgement } from '../verdict/judge-run.ts';
 import type { BenchResults } from './bench-results.ts';
 
 /** What the instruments saw behind each metric that regressed. */

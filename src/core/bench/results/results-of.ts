@@ -1,12 +1,14 @@
-import { metricById } from '../../metrics/catalogue.ts';
+import { type MetricId, metricById } from '../../metrics/catalogue.ts';
+import { mean } from '../../stats/descriptive.ts';
+import { interval95, pTwoSided } from '../../stats/t-test.ts';
 import { growthOf } from '../growth.ts';
+import { isDue } from '../rounds.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { isAbandoned, nextInterimTest } from '../schedule.ts';
-import type { JudgedMetric } from '../verdict/judge-metric.ts';
-import { judgeScenario, openGates, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
+import type { Cell } from '../verdict/compare.ts';
+import { gatesWith, type Judgements, judgeRun } from '../verdict/judge-run.ts';
 import { type JudgedLimit, judgeLimits } from '../verdict/limits.ts';
-import type { BenchResults, ComparisonRow, Confidence, ScenarioOutcome, Verdict } from './bench-results.ts';
+import type { BenchResults, Confidence, OverallRow, ScenarioOutcome, Verdict } from './bench-results.ts';
 import { blameResults } from './blame-results.ts';
 import { evidenceOf } from './evidence.ts';
 import { sideResults } from './side-results.ts';
@@ -16,51 +18,53 @@ import { unreachedLimits, warningsOf } from './warnings.ts';
 const PRECEDENCE: readonly Verdict[] = ['regression', 'failed', 'inconclusive', 'pass', 'measured'];
 /** In a run that was cut short. */
 const MIN_OVER_A_LIMIT = 3;
+const MIN_MORE_RUNS = 5;
 
 export function resultsOf(run: RunTally): BenchResults {
   const { plan } = run;
-  const judgements = new Map<ScenarioTally, ScenarioJudgement>();
+  const all = judgeRun(run, 'all');
+  const judgements: Judgements = new Map([...all].filter(([scenario]) => !unjudgedOutcome(scenario, run)));
   const limits = [...run.scenarios.values()].flatMap((scenario) =>
     judgeLimits(
       scenario,
       plan.rule,
-      scenario.samples.test.length < MIN_OVER_A_LIMIT && nextInterimTest(scenario, plan) !== undefined,
+      scenario.samples.test.length < MIN_OVER_A_LIMIT && isDue(scenario, all, plan),
     ),
   );
   const compared = [...run.scenarios.values()].map((scenario): ScenarioOutcome => {
-    const unjudged = unjudgedOutcome(scenario, run);
-    if (unjudged) return unjudged;
-    const judgement = judgeScenario(scenario, plan, 'all');
-    judgements.set(scenario, judgement);
-    // A run that was stopped has not come to the interim test at which a pass counts.
-    const isCutShort = judgement.verdict === 'pass' && nextInterimTest(scenario, plan) !== undefined;
-    const verdict = isCutShort ? 'inconclusive' : judgement.verdict;
-    const moreRuns = verdict === 'inconclusive' ? moreRunsFor(scenario, judgement) : undefined;
-    const { id, paired, stepMs, scouting } = scenario;
-    return {
-      scenario: id,
-      verdict,
-      paired,
-      moreRuns,
-      moreMs: moreRuns && stepMs && moreRuns * stepMs,
-      scouting,
-    };
+    const { id, paired, taken, liveSides } = scenario;
+    const { verdict = 'inconclusive' } = all.get(scenario) ?? {};
+    // A run that was stopped has not come to the look at which a pass counts.
+    const isOpen = verdict === 'inconclusive' || (verdict === 'pass' && isDue(scenario, all, plan));
+    const moreRuns = Math.max(MIN_MORE_RUNS, taken.length);
+    const moreMs = moreRuns * liveSides.length * mean(taken.map(({ wallMs = 0 }) => wallMs)) || undefined;
+    const open = isOpen && ({ verdict: 'inconclusive', moreRuns, moreMs } as const);
+    return unjudgedOutcome(scenario, run) ?? { scenario: id, verdict, paired, ...open };
   });
+  const overall = plan.isPooled ? overallRows(judgements, run) : [];
   const outcomes = compared.map((outcome) => underLimits(outcome, limits));
   const failures: BenchResults['failures'] = [
     ...run.launchFailures,
     ...[...run.scenarios.values()].flatMap((scenario) => scenario.failures),
   ];
   const { scenarios, ...heading } = sideResults(run, 'test', plan.test);
+  const verdict = verdictOf([...outcomes, ...overall], run);
   return {
     ...heading,
-    verdict: verdictOf(outcomes, run),
+    verdict,
     interrupted: run.endings.some((how) => how === 'interrupted' || how === undefined),
     spentBudgetMs: run.endings.includes('out-of-time') ? run.budget?.totalMs : undefined,
     outcomes,
     warnings: [...warningsOf(run, judgements), ...unreachedLimits(run, limits)],
     limits: plan.rule.limits && limits,
-    comparison: [...judgements].flatMap(([{ id }, { metrics }]) => metrics.map((cell) => rowOf(id, cell))),
+    comparison: [...judgements].flatMap(([{ id }, { metrics }]) =>
+      metrics.map((cell) => ({ scenario: id, ...rowOf(cell) })),
+    ),
+    overall,
+    unconfirmed: verdict === 'inconclusive' ? unconfirmedIn(all) : [],
+    counts: [...run.scenarios.values()].flatMap(({ id, counting }) =>
+      counting ? { scenario: id, ...counting } : [],
+    ),
     faults: [...judgements].flatMap(([{ id }, { faults }]) =>
       faults.map((fault) => ({ scenario: id, ...fault })),
     ),
@@ -100,7 +104,7 @@ function unjudgedOutcome(tally: ScenarioTally, { plan, endings }: RunTally): Sce
     };
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
-  if (isAbandoned(tally)) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
+  if (tally.isAbandoned) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };
   return isCompared ? undefined : { scenario, verdict: 'measured' };
 }
 
@@ -116,7 +120,7 @@ function underLimits(outcome: ScenarioOutcome, limits: readonly JudgedLimit[]): 
   return { ...outcome, verdict, reason, moreRuns: undefined, moreMs: undefined };
 }
 
-function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict {
+function verdictOf(outcomes: readonly { readonly verdict: string }[], run: RunTally): Verdict {
   const found: string[] = outcomes.map((outcome) => outcome.verdict);
   const isBlank = [...run.scenarios.values()].every(({ samples }) => samples.test.length === 0);
   if (run.endings.includes('aborted') || (isBlank && found.includes('inconclusive'))) found.push('failed');
@@ -125,20 +129,39 @@ function verdictOf(outcomes: readonly ScenarioOutcome[], run: RunTally): Verdict
   return PRECEDENCE.find((verdict) => found.includes(verdict)) ?? (isPart ? 'measured' : 'failed');
 }
 
-function moreRunsFor(scenario: ScenarioTally, judgement: ScenarioJudgement): number {
-  const growth = Math.max(1, ...openGates(judgement).map((metric) => metric.growthNeeded));
-  const count = scenario.counted.length;
-  // A few samples predict little, and a change that sits on the margin would ask for any number.
-  const needed = Math.min(count * (growth - 1), Math.max(10, 2 * count));
-  const step = scenario.pool.length > 1 ? 1 : 5;
-  return Math.max(step, Math.ceil(needed / step) * step);
+function overallRows(judgements: Judgements, { plan, endings }: RunTally): OverallRow[] {
+  return [...new Set([...judgements.values()].map(({ overall }) => overall))].flatMap((rows, index) =>
+    rows.map(({ scenarioCount, missable, ...cell }) => ({
+      ...rowOf({ ...cell, gated: true }),
+      ...{ scenarioCount, missable, shard: endings.length > 1 ? index + 1 : plan.shard?.index },
+    })),
+  );
 }
 
-function rowOf(scenario: string, cell: JudgedMetric): ComparisonRow {
-  const { metric, gated, baseline, test, delta, deltaInterval, pValue, margin } = cell;
+function unconfirmedIn(judgements: Judgements): BenchResults['unconfirmed'] {
+  const overall = new Set([...judgements.values()].flatMap((each) => each.overall));
+  return [
+    ...[...overall].flatMap(({ metric, isUnconfirmed, scenarioCount }) =>
+      isUnconfirmed && scenarioCount > 1 ? { metric } : [],
+    ),
+    ...[...judgements].flatMap(([{ id: scenario, counting }, judgement]) => [
+      ...gatesWith(judgement, 'inconclusive').flatMap(({ metric, isUnconfirmed }) =>
+        isUnconfirmed ? { scenario, metric } : [],
+      ),
+      ...(counting?.isUnfinished ? [{ scenario, metric: 'timeToComplete' as const }] : []),
+    ]),
+  ];
+}
+
+function rowOf(
+  cell: Cell & { readonly metric: MetricId; readonly gated: boolean },
+): Omit<OverallRow, 'scenarioCount'> {
+  const { metric, gated, baseline, test, delta, estimate, toDelta, margin } = cell;
+  const [low, high] = estimate ? interval95(estimate).map(toDelta) : [];
+  const deltaInterval = low === undefined || high === undefined ? null : ([low, high] as const);
+  const pValue = estimate ? pTwoSided(estimate) : null;
   const size = Math.abs(baseline);
   return {
-    scenario,
     metric,
     unit: metricById(metric).unit,
     gated,

@@ -1,10 +1,10 @@
 import { FORMAT_VERSION } from '../../events.ts';
 import { METRIC_GROUPS, METRICS, type MetricId } from '../../metrics/catalogue.ts';
-import { NOT_STORED, valueIn } from '../../metrics/readings.ts';
+import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
+import { typicalTimeline } from '../../metrics/timeline.ts';
 import { summarize } from '../../stats/summary.ts';
 import type { Machine, Sample, Side, Subject } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
-import { typicalTimeline } from '../timeline.ts';
 import type { ScenarioResults, SideResults } from './bench-results.ts';
 
 export function sideResults(
@@ -29,10 +29,10 @@ export function sideResults(
     cpuThrottle: plan.cpuThrottle,
     endGapMs: plan.endGapMs,
     scenarios: Object.fromEntries(
-      played.map(({ id, digest, size, tools, samples, failures }) => [
+      played.map(({ id, digest, size, tools, samples, failures, counting }) => [
         id,
         {
-          ...scenarioResults(samples[side], digest),
+          ...scenarioResults(samples[side], digest, counting?.readings?.[side]),
           size,
           tools,
           failures: failures.filter((each) => each.side === side).map(({ cause }) => cause),
@@ -42,8 +42,15 @@ export function sideResults(
   };
 }
 
-function scenarioResults(samples: readonly Sample[], digest: string | undefined): ScenarioResults {
-  const valuesOf = (id: MetricId): number[] => samples.flatMap(({ readings }) => valueIn(readings, id) ?? []);
+function scenarioResults(
+  samples: readonly Sample[],
+  digest: string | undefined,
+  counted: Readings = {},
+): ScenarioResults {
+  const valuesOf = (id: MetricId): number[] => {
+    const values = samples.flatMap(({ readings }) => valueIn(readings, id) ?? []);
+    return values.length > 0 ? values : [valueIn(counted, id) ?? []].flat();
+  };
   const summaries = METRIC_GROUPS.map((group) => [
     group,
     Object.fromEntries(

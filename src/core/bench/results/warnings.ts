@@ -1,29 +1,25 @@
 import { METRICS } from '../../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, valueIn } from '../../metrics/readings.ts';
 import { NOT_APPLICABLE } from '../../observe/not-applicable.ts';
-import { ONE_RUN } from '../blind-gates.ts';
 import type { Machine } from '../events.ts';
+import { UNPAIRED } from '../rounds.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { FIRST_LAUNCHES } from '../schedule.ts';
-import { isUnreliable, type ScenarioJudgement } from '../verdict/judge-scenario.ts';
+import { isUnreliable, type Judgements } from '../verdict/judge-run.ts';
 import type { JudgedLimit } from '../verdict/limits.ts';
 import { sampleAt } from './evidence.ts';
 
 /** What a reader must know to trust the verdict. */
-export function warningsOf(
-  run: RunTally,
-  judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>,
-): string[] {
+export function warningsOf(run: RunTally, judgements: Judgements): string[] {
   const judged = [...judgements];
   const unpaired = judged.some(([scenario]) => !scenario.paired);
   return [
-    ...(unpaired ? [UNPAIRED] : []),
+    ...(unpaired ? [NOT_PAIRED] : []),
     ...(judged.some(([scenario, { verdict }]) => verdict === 'inconclusive' && isThin(scenario))
       ? [THIN]
       : []),
     ...(judged.some(
-      ([, { verdict, metrics }]) => verdict === 'inconclusive' && metrics[0]?.pValue === null,
+      ([, { verdict, metrics }]) => verdict === 'inconclusive' && metrics[0] && !metrics[0].estimate,
     ) && !run.endings.includes('out-of-time')
       ? [ONE_RUN]
       : []),
@@ -39,7 +35,7 @@ export function warningsOf(
       )
       .map(([{ id }]) => `${id} is not a pass, because over a fifth of the test build's samples failed.`),
     ...judged
-      .filter(([{ scouting }]) => scouting?.isUnfinished)
+      .filter(([{ counting }, { verdict }]) => counting?.isUnfinished && verdict !== 'regression')
       .map(
         ([{ id }]) =>
           `${id} is not a pass: at length, only the baseline came to its end in time. Name it with --scenario to time it in full.`,
@@ -61,10 +57,13 @@ export function unreachedLimits({ plan }: RunTally, judged: readonly JudgedLimit
   return unreached.length > 0 ? [`This run gave no value for the limits on ${unreached.join(', ')}.`] : [];
 }
 
-const UNPAIRED =
+export const ONE_RUN =
+  'One run a side has no spread to judge by, so no metric can be reported as a regression. Give --runs 5, or leave the number out to sample until decided.';
+
+const NOT_PAIRED =
   'The comparison is unpaired: the baseline was measured at another time, so any drift of the machine counts as a change. --baseline-build measures both side by side.';
 
-const THIN = `The saved baseline has fewer than ${FIRST_LAUNCHES.unpaired.count} launches, so more runs of the test build may not decide it. Save one with more runs.`;
+const THIN = `The saved baseline has fewer than ${UNPAIRED.launches} launches, so more runs of the test build may not decide it. Save one with more runs.`;
 
 export const NEVER_STREAMED =
   'Each reply was first seen when it was whole. If the chat shows text as it comes, surface.response misses a reply under way, and lag and stalls are not measured.';
@@ -86,10 +85,7 @@ export function cameAtOnce(readings: Readings): boolean {
 const MISMATCH_WARNED_PERCENT = 2;
 
 /** An app may rightly fold code away, so with no baseline to say what is usual, this is no verdict. */
-function unjudgedMismatches(
-  run: RunTally,
-  judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>,
-): string[] {
+function unjudgedMismatches(run: RunTally, judgements: Judgements): string[] {
   const metric = 'replyMismatchPercent';
   return [...run.scenarios.values()].flatMap((scenario) => {
     const { readings = {}, evidence } = sampleAt(scenario.samples.test, metric, 0.5) ?? {};
@@ -125,7 +121,7 @@ function missingGates({ scenarios }: RunTally): string[] {
 
 function isThin({ liveSides, samples }: ScenarioTally): boolean {
   const launches = new Set(samples.baseline.map(({ launch }) => launch));
-  return !liveSides.includes('baseline') && launches.size < FIRST_LAUNCHES.unpaired.count;
+  return !liveSides.includes('baseline') && launches.size < UNPAIRED.launches;
 }
 
 function differencesBetweenSides({ plan: { baseline, test, machine }, browsers }: RunTally): string[] {
@@ -161,7 +157,7 @@ function nameOf({ platform, description }: Machine): string {
   return description === undefined ? platform : `${platform} (${description})`;
 }
 
-function oneSidedMetrics(judgements: ReadonlyMap<ScenarioTally, ScenarioJudgement>): string[] {
+function oneSidedMetrics(judgements: Judgements): string[] {
   return (['test', 'baseline'] as const).flatMap((side) => {
     const lacking = [...judgements].flatMap(([{ id }, { oneSided }]) =>
       oneSided.filter(({ missingOn }) => missingOn === side).map(({ metric }) => ({ id, metric })),

@@ -1,11 +1,22 @@
-import { METRICS, type Metric } from '../../metrics/catalogue.ts';
-import type { BenchPlan, Rule, Threshold } from '../events.ts';
+import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts';
+import { valueIn } from '../../metrics/readings.ts';
+import type { BenchPlan, Rule, Side, Threshold } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import { cellDataOf } from './cell-data.ts';
+import { playedOf } from './looks.ts';
 
 export function alwaysGates(metric: Metric, rule: Rule): boolean {
   if (rule.only !== undefined) return metric.id === rule.only;
   return metric.gates === true || metric.id in rule.metricThresholds;
+}
+
+/** Whether a threshold or a limit needs one of the metrics that need this. */
+export function asksFor(rule: Rule, ...needs: readonly Metric['needs'][number][]): boolean {
+  const limited = Object.values(rule.limits ?? {}).flatMap(Object.keys);
+  return METRICS.some(
+    (metric) =>
+      needs.some((need) => metric.needs.includes(need)) &&
+      (alwaysGates(metric, rule) || limited.includes(metric.id)),
+  );
 }
 
 export function thresholdOf(metric: Metric, rule: Rule): Threshold {
@@ -14,13 +25,13 @@ export function thresholdOf(metric: Metric, rule: Rule): Threshold {
 
 /** The metrics that decide a scenario, given what its two sides could measure. */
 export function gatesOf(scenario: ScenarioTally, { rule }: BenchPlan): Metric[] {
-  const marks = cellDataOf(scenario, 'timeToFirstToken');
-  const hasMarks = marks.baseline.length > 0 && marks.test.length > 0;
+  const has = (side: Side, id: MetricId): boolean =>
+    scenario.samples[side].some(({ readings }) => valueIn(readings, id) !== undefined);
+  const hasMarks = has('baseline', 'timeToFirstToken') && has('test', 'timeToFirstToken');
   // A side that is given as a running app has no server to measure, so the sums would not be of the same things.
-  const server = cellDataOf(scenario, 'serverCpuMs');
-  const hasSameProcesses = server.baseline.length > 0 === server.test.length > 0;
-  // What has one value a launch is the same in all scenarios of a pool, so one of them stands for it.
-  const isFirst = scenario.pool.find(({ skipReason }) => skipReason === undefined) === scenario;
+  const hasSameProcesses = has('baseline', 'serverCpuMs') === has('test', 'serverCpuMs');
+  // What has one value a launch is the same in all scenarios of a group, so one of them stands for it.
+  const isFirst = playedOf(scenario.group)[0] === scenario;
   return METRICS.filter(
     (metric) =>
       (alwaysGates(metric, rule) || (metric.gates === 'without-marks' && !hasMarks && !rule.only)) &&

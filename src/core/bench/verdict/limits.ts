@@ -22,13 +22,12 @@ export interface JudgedLimit {
  */
 export function judgeLimits(
   { id, samples, scale, skipReason }: ScenarioTally,
-  { limits = {} }: Rule,
+  rule: Rule,
   hasTooFew = false,
 ): JudgedLimit[] {
   if (scale) return [];
   return METRICS.flatMap(({ id: metric, unit }): JudgedLimit | [] => {
-    const own = limits[id]?.[metric];
-    const limit = own ?? limits['*']?.[metric];
+    const limit = limitOf(rule, id, metric);
     if (limit === undefined) return [];
     const row = { scenario: id, metric, unit, limit, median: null };
     const values = samples.test.flatMap(({ readings }) => valueIn(readings, metric) ?? []);
@@ -43,10 +42,10 @@ export function judgeLimits(
     if (samples.test.length === 0 && skipReason === undefined) return { ...row, verdict: 'inconclusive' };
     const reading = samples.test[0]?.readings[metric];
     const reason = skipReason ?? (typeof reading === 'object' ? reading.unavailable : NOT_STORED);
-    return own === undefined ? [] : { ...row, verdict: 'failed', reason };
+    return rule.limits?.[id]?.[metric] === undefined ? [] : { ...row, verdict: 'failed', reason };
   });
 }
 
-export function isOverALimit(scenario: ScenarioTally, rule: Rule): boolean {
-  return judgeLimits(scenario, rule).some(({ verdict }) => verdict === 'regression');
+export function limitOf({ limits = {} }: Rule, scenario: string, metric: MetricId): number | undefined {
+  return limits[scenario]?.[metric] ?? limits['*']?.[metric];
 }

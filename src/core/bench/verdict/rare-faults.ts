@@ -2,9 +2,11 @@ import type { Metric, MetricId } from '../../metrics/catalogue.ts';
 import { NOT_STORED, valueIn } from '../../metrics/readings.ts';
 import { percentile, sum } from '../../stats/descriptive.ts';
 import { type Occurrences, pMoreOften } from '../../stats/fisher.ts';
+import { launchesIn } from '../../stats/launches.ts';
 import type { Sample, Side } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
-import type { CellData } from './cell-data.ts';
+import type { Cell } from './compare.ts';
+import { type Series, valuesOf } from './series.ts';
 
 /** Something that a mean hides or never sees, and that the test build has more often than the baseline. */
 export type RareFault = {
@@ -21,117 +23,113 @@ export type RareFault = {
 type Counts = Record<Side, Occurrences>;
 
 /**
- * These are not corrected for the number of tests, which no run could afford the samples for. Identical
- * builds next to never have the five failures, or the seven spikes, that a test needs before it can fire.
+ * These are not corrected for the number of tests, which no run could afford the samples for. Identical builds next
+ * to never have the five failures, the seven spikes or the ten faults in a group that a test needs before it can fire.
  */
-const ALPHA = { failures: 0.05, other: 0.01 };
-/** A pool has the samples, and enough faults by chance, for a stricter test: about ten against none. */
-const POOLED_ALPHA = 0.001;
-/** What happens less often than this cannot be shown with the samples that a run takes. */
-const RAREST = 1 / 15;
-/** The same for one scenario of many, each of which has few samples. */
-const RAREST_IN_POOL = 1 / 5;
-const SPIKE_MARGINS = 3;
+const ALPHA = { failures: 0.05, other: 0.01, group: 0.001 };
+/** What happens less often than this cannot be shown with the samples of a run, or of one scenario among many. */
+const RAREST = { inRun: 1 / 15, inScenario: 1 / 5 };
+const SPIKE = { margins: 3, deviations: 8 };
 
 export function judgeFailures(scenario: ScenarioTally): RareFault | undefined {
-  const { pool, failures } = scenario;
-  if (failures.length === 0) return undefined;
-  const countsIn = (scenarios: readonly ScenarioTally[]): Counts =>
+  const cause = scenario.failures.findLast(({ side }) => side === 'test')?.cause;
+  if (cause === undefined) return undefined;
+  const countsIn = ({ failures, samples }: ScenarioTally): Counts =>
     onEachSide((side) => {
-      const count = sum(
-        scenarios.map((each) => each.failures.filter((failure) => failure.side === side).length),
-      );
-      return { count, among: count + sum(scenarios.map(({ samples }) => samples[side].length)) };
+      const count = failures.filter((failure) => failure.side === side).length;
+      return { count, among: count + samples[side].length };
     });
-  const counts = countsIn([scenario]);
-  const isShared = counts.test.count > counts.baseline.count && standsOut(countsIn(pool), POOLED_ALPHA);
-  const verdict = verdictOn(counts, isShared || standsOut(counts, ALPHA.failures), pool.length);
-  const cause = failures.findLast(({ side }) => side === 'test')?.cause ?? '';
-  return verdict && { kind: 'failures', verdict, ...counts, cause };
+  const [own, all] = [countsIn(scenario), total(scenario.group.map(countsIn))];
+  const isShared = own.test.count > own.baseline.count && standsOut(all, ALPHA.group);
+  const verdict = verdictOn(own, all, isShared || standsOut(own, ALPHA.failures));
+  return verdict && { kind: 'failures', verdict, ...own, cause };
 }
 
 /** A gate that the baseline nearly always has a value for, and the test build does not. */
-export function judgeUnmeasured({ samples, pool }: ScenarioTally, metric: MetricId): RareFault | undefined {
+export function judgeUnmeasured({ samples }: ScenarioTally, metric: MetricId): RareFault | undefined {
+  const cause = samples.test.map((sample) => reasonIn(sample, metric)).find((reason) => reason !== undefined);
   const counts = onEachSide((side) => ({
     count: samples[side].filter(({ readings }) => valueIn(readings, metric) === undefined).length,
     among: samples[side].length,
   }));
-  const cause = samples.test.map((sample) => reasonIn(sample, metric)).find((reason) => reason !== undefined);
-  if (cause === undefined || counts.baseline.count > RAREST * counts.baseline.among) return undefined;
-  const verdict = verdictOn(counts, standsOut(counts, ALPHA.other), pool.length);
+  if (cause === undefined || counts.baseline.count > RAREST.inRun * counts.baseline.among) return undefined;
+  const verdict = verdictOn(counts, counts, standsOut(counts, ALPHA.other));
   return verdict && { kind: 'unmeasured', metric, verdict, ...counts, cause };
 }
 
-interface Tail {
-  readonly data: CellData;
-  readonly margin: number;
-}
-
 /** At least twice the usual value, and several margins above it. */
-function spikeOver(usual: number, margin: number, { isStrict }: Metric): number {
-  return usual + (isStrict ? margin : Math.max(SPIKE_MARGINS * margin, Math.abs(usual)));
+export function isSpike(value: number, usual: number, margin: number, { isStrict }: Metric): boolean {
+  return value >= usual + (isStrict ? margin : Math.max(SPIKE.margins * margin, Math.abs(usual)));
 }
 
-/** Samples far beyond the baseline's usual value. `isShown` says that the pool as a whole has too many. */
+/** Samples far beyond the baseline's usual value, and beyond the `deviation` of a pair, which is in margins. */
 export function judgeSpikes(
   metric: Metric,
-  { data, margin }: Tail,
-  poolSize: number,
-  isShown: boolean,
-): RareFault | undefined {
-  const values = { baseline: data.baseline.flat(), test: data.test.flat() };
-  const over = spikeOver(percentile(values.baseline, 0.5), margin, metric);
-  const spikes = values.test.filter((value) => value >= over);
-  if (spikes.length === 0) return undefined;
-  const countsFrom = (level: number): Counts =>
-    onEachSide((side) => ({
-      count: values[side].filter((value) => value >= level).length,
-      among: values[side].length,
-    }));
-  // A lesser hiccup of the baseline must not hide them, so each spike's own height is tried as the line.
-  const areMany = spikes.some((level) => standsOut(countsFrom(level), ALPHA.other));
-  // The samples of one launch can all be spoilt by one cause.
-  const launches = data.test.filter((launch) => launch.some((value) => value >= over)).length;
-  const counts = countsFrom(over);
-  const verdict = verdictOn(
-    counts,
-    (isShown && spikes.length < values.test.length) || (areMany && launches >= 2),
-    poolSize,
+  group: readonly { readonly scenario: ScenarioTally; readonly series: Series; readonly cell: Cell }[],
+  deviation: number,
+): Map<ScenarioTally, RareFault> {
+  // One background job can double the traffic, and one slow frame the long tasks.
+  const mayHaveSpikes = !(metric.isPerLaunch || metric.isByChance || metric.id === 'wireBytes');
+  const found = (mayHaveSpikes ? group : []).map(({ scenario, series, cell: { margin } }) => {
+    // One or two values have no middle that a spike would leave alone. And what both sides of a pair have is none.
+    const median =
+      series.isPaired && series.test.length <= 2 ? 0 : percentile(valuesOf(series.baseline), 0.5);
+    const spikesOn = (side: Side, other: Side) =>
+      series[side].flatMap(({ value, launch }, at) => {
+        const usual = series.isPaired ? Math.max(median, series[other][at]?.value ?? 0) : median;
+        const height = (value - usual) / margin;
+        return isSpike(value, usual, margin, metric) && height > SPIKE.deviations * deviation
+          ? { value, launch, height }
+          : [];
+      });
+    const test = spikesOn('test', 'baseline');
+    // What a scenario has in every sample is no spike.
+    return {
+      scenario,
+      series,
+      baseline: spikesOn('baseline', 'test'),
+      test: test.length < series.test.length ? test : [],
+    };
+  });
+  type Found = (typeof found)[number];
+  const countsIn = (some: readonly Found[], from = 0): Counts =>
+    total(
+      some.map((each) =>
+        onEachSide((side) => ({
+          count: each[side].filter(({ height }) => height >= from).length,
+          among: each.series[side].length,
+        })),
+      ),
+    );
+  const isShown = (some: readonly Found[], alpha: number): boolean => {
+    const spikes = some.flatMap(({ test }) => test);
+    // A lesser hiccup of the baseline must not hide them, so each spike's own height is tried as the line.
+    return (
+      launchesIn(spikes).length > 1 && spikes.some(({ height }) => standsOut(countsIn(some, height), alpha))
+    );
+  };
+  const [all, isShared] = [countsIn(found), isShown(found, ALPHA.group)];
+  return new Map(
+    found.flatMap((each) => {
+      const [own, values] = [countsIn([each]), valuesOf(each.test)];
+      const verdict = values.length > 0 && verdictOn(own, all, isShared || isShown([each], ALPHA.other));
+      const range = { over: Math.min(...values), worst: Math.max(...values) };
+      return verdict
+        ? [[each.scenario, { kind: 'spikes', metric: metric.id, verdict, ...own, ...range }]]
+        : [];
+    }),
   );
-  return (
-    verdict && { kind: 'spikes', metric: metric.id, verdict, ...counts, over, worst: Math.max(...spikes) }
-  );
-}
-
-/** Few samples give no usual value, so over a pool each is held against its partner, on both sides alike. */
-export function isSpikingOverall(metric: Metric, tails: readonly Tail[]): boolean {
-  if (tails.length < 2) return false;
-  const scenarios = tails.map(({ data: { paired, baseline, test, launches }, margin }) =>
-    (paired ? launches : []).flatMap((launch, at) =>
-      (test[at] ?? []).map((value, index) => {
-        const partner = baseline[at]?.[index] ?? 0;
-        const spikes = (one: number, other: number): boolean => one >= spikeOver(other, margin, metric);
-        return { launch, test: spikes(value, partner), baseline: spikes(partner, value) };
-      }),
-    ),
-  );
-  // What a scenario has in every pair is no spike.
-  const launchesOn = (side: Side): number[] =>
-    scenarios
-      .filter((pairs) => pairs.some((pair) => !pair[side]))
-      .flatMap((pairs) => pairs.flatMap((pair) => (pair[side] ? pair.launch : [])));
-  const counts = onEachSide((side) => ({ count: launchesOn(side).length, among: scenarios.flat().length }));
-  // No one launch may bring them all.
-  const launches = launchesOn('test');
-  const maxInOne = Math.max(
-    0,
-    ...launches.map((launch) => launches.filter((other) => other === launch).length),
-  );
-  return launches.length - maxInOne >= 2 && standsOut(counts, POOLED_ALPHA);
 }
 
 function onEachSide(countOn: (side: Side) => Occurrences): Counts {
   return { test: countOn('test'), baseline: countOn('baseline') };
+}
+
+function total(all: readonly Counts[]): Counts {
+  return onEachSide((side) => ({
+    count: sum(all.map((each) => each[side].count)),
+    among: sum(all.map((each) => each[side].among)),
+  }));
 }
 
 function standsOut({ test, baseline }: Counts, alpha: number): boolean {
@@ -139,12 +137,12 @@ function standsOut({ test, baseline }: Counts, alpha: number): boolean {
 }
 
 /** An excess that is not shown yet holds a pass back, until it is shown or has become too rare to be. */
-function verdictOn(counts: Counts, isShown: boolean, poolSize: number): RareFault['verdict'] | undefined {
+function verdictOn(own: Counts, all: Counts, isShown: boolean): RareFault['verdict'] | undefined {
   if (isShown) return 'regression';
-  const { test, baseline } = counts;
-  const excess = test.count / test.among - baseline.count / baseline.among;
-  const isSuspect = baseline.count === 0 || standsOut(counts, 0.1);
-  return excess > Math.min(poolSize * RAREST, RAREST_IN_POOL) && isSuspect ? 'inconclusive' : undefined;
+  const isOver = ({ test, baseline }: Counts, rate: number): boolean =>
+    test.count / test.among - baseline.count / baseline.among > rate &&
+    (baseline.count === 0 || standsOut({ test, baseline }, 0.1));
+  return isOver(own, RAREST.inScenario) || isOver(all, RAREST.inRun) ? 'inconclusive' : undefined;
 }
 
 /** A file that is older than the metric says nothing of the build. */

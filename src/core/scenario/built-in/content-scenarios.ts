@@ -9,6 +9,14 @@ function words(writer: Writer, wordCount: number, chunkCount: number): string[] 
   return proseReply(writer, wordCount / 10 - 1, chunkCount);
 }
 
+/** Each word in two chunks, as a model sends it. A placeholder stays whole. */
+function tokens(writer: Writer, count: number): string[] {
+  return words(writer, count / 2, count / 2).flatMap((word) => {
+    const cut = word.includes('{{') ? word.length - 1 : word.length >> 1;
+    return [word.slice(0, cut), word.slice(cut)];
+  });
+}
+
 function proseSection(writer: Writer): string[] {
   const sentences = times(25, (index) => writer.sentence() + (index % 5 === 4 ? '\n\n' : ' '));
   return [`## ${writer.title()}\n\n`, ...sentences];
@@ -62,6 +70,21 @@ export const contentScenarios: readonly Scenario[] = [
   ),
   define('rapid-stream', '1,000 chunks of one word, 2 ms apart', (script, writer) =>
     script.stream(words(writer, 1000, 1000), 2),
+  ),
+  define(
+    'token-stream',
+    '2,000 tokens of prose, most of them after code and lists that come at once',
+    (script, writer) => {
+      // Each ends in a word, as the other chunks do, so that the scenario can be abridged anywhere.
+      const heavy = times(
+        2,
+        () => `\n\n${classBlock(writer, 3).join('')}${richSection(writer).join('')}${writer.sentence()} `,
+      );
+      return script.stream(tokens(writer, 2000).toSpliced(200, 0, ...heavy), 2);
+    },
+  ),
+  define('token-thinking', '3,000 tokens of thinking, then a short answer', (script, writer) =>
+    script.think(tokens(writer, 3000), 1).stream(words(writer, 40, 4), 15),
   ),
   define('file-links', '32 links to lines of workspace files', (script, writer) => {
     const links = times(32, (index) => fileLink(writer, index));

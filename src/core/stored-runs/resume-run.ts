@@ -1,8 +1,8 @@
+import type { BenchEvent, BenchFact, PlannedScenario, Sampling } from '../bench/events.ts';
+import { RunTally } from '../bench/run-tally.ts';
 import { ChatrigError } from '../errors.ts';
 import { suggestNearest } from '../nearest.ts';
-import type { BenchEvent, BenchFact, PlannedScenario, Sampling } from './events.ts';
 import { differencesBetween, type Method } from './plan-differences.ts';
-import { RunTally } from './run-tally.ts';
 
 const START_AFRESH = 'Samples from before and after cannot be joined. Start a new run without --resume.';
 

@@ -1,7 +1,7 @@
+import type { BenchEvent, BenchFact, BenchPlan, Rule } from '../bench/events.ts';
 import { canonicalJson } from '../canonical-json.ts';
 import { ChatrigError } from '../errors.ts';
 import { openingOf } from '../events.ts';
-import type { BenchEvent, BenchFact, BenchPlan, Rule } from './events.ts';
 import { UPSTREAM_TEXT_WARNING } from './open-run.ts';
 import {
   checkComparable,

@@ -1,10 +1,7 @@
-import type { LiveChat } from '../play/live-chat.ts';
-import { playScenario } from '../play/play-scenario.ts';
-import { briefChat } from '../play/starting-chat.ts';
-import { hasBuiltInCalls } from '../play/tool-choice.ts';
-import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Chunk, Scenario, Turn } from '../scenario/scenario.ts';
-import type { BenchPlan } from './events.ts';
+import type { LiveChat } from './live-chat.ts';
+import { playScenario } from './play-scenario.ts';
+import { briefChat } from './starting-chat.ts';
 
 const MAX_CHARACTERS = 1_000;
 const MAX_PROMPTS = 3;
@@ -23,15 +20,6 @@ export function warmUpFor(scenario: Scenario): Scenario {
 export async function warmUp(live: LiveChat, scenario: Scenario): Promise<void> {
   await live.reset();
   await playScenario(live, warmUpFor(scenario));
-}
-
-export function isAbridged({ scenarios }: BenchPlan): boolean {
-  return scenarios.some(({ size }) => size !== undefined);
-}
-
-/** The built-in scenarios of an abridged run are as short as a warm-up, and serve each other as one. Tools start programs. */
-export function needsWarmUp(scenario: Scenario, plan: BenchPlan): boolean {
-  return !isAbridged(plan) || !builtInScenarios.includes(scenario) || hasBuiltInCalls(scenario);
 }
 
 function shortened(turn: Turn, index: number): Turn {

@@ -1,6 +1,6 @@
+import type { BenchFact, BenchPlan, PlannedScenario, Subject } from '../bench/events.ts';
 import { ChatrigError } from '../errors.ts';
 import { openingOf } from '../events.ts';
-import type { BenchFact, BenchPlan, PlannedScenario, Subject } from './events.ts';
 import {
   checkComparable,
   endGapWarnings,

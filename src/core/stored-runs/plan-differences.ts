@@ -1,5 +1,5 @@
+import type { BenchPlan, Side } from '../bench/events.ts';
 import { canonicalJson } from '../canonical-json.ts';
-import type { BenchPlan, Side } from './events.ts';
 
 export type Method = Pick<BenchPlan, 'test' | 'baseline' | 'cold' | 'cpuThrottle'>;
 

@@ -1,8 +1,8 @@
+import type { BenchFact, Machine, Side, Subject } from '../bench/events.ts';
 import { ChatrigError } from '../errors.ts';
 import type { MetricId } from '../metrics/catalogue.ts';
 import { NOT_STORED, type Readings, unavailable } from '../metrics/readings.ts';
 import type { ToolChoice } from '../play/tool-choice.ts';
-import type { BenchFact, Machine, Side, Subject } from './events.ts';
 
 export interface StoredScenario {
   readonly digest?: string;

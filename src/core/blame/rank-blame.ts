@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { type TypeOf, text } from '../../events.ts';
-import type { ProfiledFunction } from '../../ports/instruments.ts';
-import { percentile, sum } from '../../stats/descriptive.ts';
+import { type TypeOf, text } from '../events.ts';
+import type { ProfiledFunction } from '../ports/instruments.ts';
+import { percentile, sum } from '../stats/descriptive.ts';
 
 /** Times are the median self time in one play. */
 const change = z.object({ baselineMs: z.number(), testMs: z.number(), addedMs: z.number() });

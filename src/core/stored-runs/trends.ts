@@ -1,15 +1,15 @@
 import { z } from 'zod';
+import { byMetric, type Rule } from '../bench/events.ts';
+import type { BenchResults, HistoryTrend } from '../bench/results/bench-results.ts';
+import { marginOf } from '../bench/verdict/compare.ts';
+import { alwaysGates, thresholdOf } from '../bench/verdict/gates.ts';
 import { canonicalJson } from '../canonical-json.ts';
 import { FORMAT_VERSION, formatVersion, machine, type TypeOf, text } from '../events.ts';
-import { METRICS, type MetricId, type Unit } from '../metrics/catalogue.ts';
+import { METRICS, type MetricId } from '../metrics/catalogue.ts';
 import { seedFrom } from '../random.ts';
 import { mean } from '../stats/descriptive.ts';
 import { slopeEstimate } from '../stats/slope.ts';
 import { pGreater } from '../stats/t-test.ts';
-import { byMetric, type Rule } from './events.ts';
-import type { BenchResults } from './results/bench-results.ts';
-import { alwaysGates, thresholdOf } from './verdict/gates.ts';
-import { marginOf } from './verdict/judge-cell.ts';
 
 const MAX_RUNS = 100;
 /** A rise is only pointed out and fails nothing, but a run looks at hundreds of trends. */
@@ -29,21 +29,6 @@ export const historyEntry = z.object({
   scenarios: z.record(text, z.object({ method: text, medians: byMetric(z.number()) })),
 });
 export type HistoryEntry = TypeOf<typeof historyEntry>;
-
-export interface HistoryTrend {
-  readonly scenario: string;
-  readonly metric: MetricId;
-  readonly unit: Unit;
-  /** Oldest first. */
-  readonly points: readonly (Pick<HistoryEntry, 'timestamp' | 'commit' | 'hasChanges'> & {
-    readonly value: number;
-  })[];
-  /** Of the fitted line, at the first and the last run. */
-  readonly fitted: readonly [number, number];
-  /** The line climbs by more than the metric's margin, and that is not chance. */
-  readonly isRising: boolean;
-  readonly machineCount: number;
-}
 
 export function historyEntryOf(
   results: BenchResults,

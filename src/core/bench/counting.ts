@@ -1,0 +1,139 @@
+import { type Metric, type MetricId, metricById } from '../metrics/catalogue.ts';
+import { type Readings, valueIn } from '../metrics/readings.ts';
+import { atSize, promptCountOf } from '../play/abridge.ts';
+import { messagesBefore } from '../play/starting-chat.ts';
+import { withTools } from '../play/tool-choice.ts';
+import type { Scenario } from '../scenario/scenario.ts';
+import { sizeOf } from '../scenario/scenario-size.ts';
+import { sum } from '../stats/descriptive.ts';
+import type { BenchPlan, Side } from './events.ts';
+import type { RunTally } from './run-tally.ts';
+import type { ScenarioTally } from './scenario-tally.ts';
+import { marginOf } from './verdict/compare.ts';
+import { gatesOf, thresholdOf } from './verdict/gates.ts';
+import { blameTargets, type Judgements } from './verdict/judge-run.ts';
+import { limitOf } from './verdict/limits.ts';
+
+/** A play on both builds at once, with their calls counted. It is no sample, and only names suspects. */
+export interface CountedPlay {
+  readonly tally: ScenarioTally;
+  /** As for `atSize`. Absent for the whole scenario. */
+  readonly size: number | undefined;
+  readonly expectedMs: number;
+  /** The metrics in which the test build stands out. */
+  suspectsIn(readings: Record<Side, Readings>): Metric[];
+}
+
+/** What a counted play keeps. */
+export const COUNTS = ['scriptCallCount', 'domChangeCount', 'layoutCount', 'lateChunkCostPercent'] as const;
+/**
+ * Counting gets a share of the budget, or goes on until the run has had `untilSpent` of it, and always leaves time for
+ * its suspects. Where that is too little for all, a scenario gets a share of what is left.
+ */
+const SHARES = { ofBudget: 1 / 7, untilSpent: 0.6, ofTimeLeft: 1 / 2, forOne: 1 / 6 };
+/**
+ * One play a side is rough. It stands out by this many margins, or standard deviations of a timed pair.
+ * Counts take more, as a page that falls behind draws several chunks at once.
+ */
+const LINE = { margins: 1.25, countMargins: 2.5, deviations: 4 };
+/** More calls show in many scenarios at once, and a few tell whether they take more time. */
+const MAX_SUSPECTS_BY_COUNTS = 3;
+/** To type and submit a message, and to let the app come to rest. */
+const MESSAGE_MS = 100;
+const REST_MS = 800;
+
+/** Of those yet to be counted, the scenario that abridging took most from, as long as there is time for. */
+export function nextToCount(
+  { plan, budget, countingMs }: RunTally,
+  scenarios: ReadonlyMap<ScenarioTally, Scenario>,
+  judgements: Judgements,
+  nowMs: number,
+): CountedPlay | undefined {
+  if (!plan.isPooled || !budget || plan.rule.only) return undefined;
+  const leftMs = Math.min(
+    Math.max(
+      SHARES.ofBudget * budget.totalMs - countingMs,
+      budget.startMs + SHARES.untilSpent * budget.totalMs - nowMs,
+    ),
+    SHARES.ofTimeLeft * (budget.playsEndMs - nowMs),
+  );
+  // After a regression, counts only add to its story.
+  const isDecided = [...judgements.values()].some(({ verdict }) => verdict === 'regression');
+  const wanted = isDecided ? blameTargets(judgements, plan).slice(0, 1) : [...judgements.keys()];
+  const due = [...scenarios]
+    .filter(
+      ([tally]) => wanted.includes(tally) && !tally.counting && !tally.isAbandoned && tally.pairs.length > 0,
+    )
+    .sort((one, other) => untimedChunksOf(...other) - untimedChunksOf(...one));
+  const all = due.map(([tally, scenario]) => ({
+    tally,
+    sizes: sizesOf(tally, withTools(scenario, tally.tools)),
+  }));
+  const spareMs = leftMs - sum(all.slice(1).map(({ sizes }) => sizes.at(-1)?.expectedMs ?? 0));
+  const shareMs = isDecided ? 0 : Math.max(SHARES.forOne * leftMs, spareMs);
+  for (const {
+    tally,
+    sizes: [timed, ...longer],
+  } of all) {
+    const play = longer.findLast(({ expectedMs }) => expectedMs <= shareMs) ?? timed;
+    if (play && play.expectedMs <= leftMs)
+      return { tally, ...play, suspectsIn: (readings) => suspectsIn(readings, tally, judgements, plan) };
+  }
+  return undefined;
+}
+
+function untimedChunksOf({ size }: ScenarioTally, scenario: Scenario): number {
+  const chunksOf = (each: Scenario): number => sizeOf(each).chunkCount + messagesBefore(each);
+  return chunksOf(scenario) - chunksOf(atSize(scenario, size));
+}
+
+/** From the size at which it is timed up to the whole. The timed play shows how far the app falls behind the script. */
+function sizesOf(tally: ScenarioTally, scenario: Scenario): Pick<CountedPlay, 'size' | 'expectedMs'>[] {
+  const { readings = {}, wallMs = 0 } = tally.samples.baseline.at(-1) ?? {};
+  const timed = atSize(scenario, tally.size);
+  const sizes: ReturnType<typeof sizesOf> = [{ size: tally.size, expectedMs: wallMs }];
+  if (timed === scenario) return sizes;
+  const startsMs = valueIn(readings, 'timeToFirstText') ?? 0;
+  const streamingMs = (valueIn(readings, 'timeToRenderComplete') ?? 0) - startsMs;
+  const pace = Math.max(1, streamingMs / Math.max(MESSAGE_MS, sizeOf(timed).durationMs));
+  const messageMs = MESSAGE_MS + startsMs / (promptCountOf(timed) - (timed.unmeasuredMessages ?? 0));
+  for (let size = 4 * (tally.size ?? 1); ; size *= 2) {
+    const played = atSize(scenario, size);
+    const expectedMs =
+      REST_MS +
+      pace * sizeOf(played).durationMs +
+      (messagesBefore(played) + promptCountOf(played)) * messageMs;
+    if (played === scenario) return [...sizes, { size: undefined, expectedMs }];
+    sizes.push({ size, expectedMs });
+  }
+}
+
+function suspectsIn(
+  readings: Record<Side, Readings>,
+  tally: ScenarioTally,
+  judgements: Judgements,
+  plan: BenchPlan,
+): Metric[] {
+  const { metrics = [], overall = [] } = judgements.get(tally) ?? {};
+  const isCount = (id: string | undefined): boolean => COUNTS.some((each) => each === id);
+  const byCounts = tally.group.filter(({ counting }) => isCount(counting?.suspicion)).length;
+  const limited = Object.keys({ ...plan.rule.limits?.['*'], ...plan.rule.limits?.[tally.id] }) as MetricId[];
+  const isOverLimit = (id: MetricId): boolean =>
+    (valueIn(readings.test, id) ?? 0) > (limitOf(plan.rule, tally.id, id) ?? Number.POSITIVE_INFINITY);
+  const counts = byCounts < MAX_SUSPECTS_BY_COUNTS ? COUNTS.map(metricById) : [];
+  const worse = [...gatesOf(tally, plan), ...counts].filter((metric) => {
+    const { id, floor, isStrict } = metric;
+    const [before, after] = [valueIn(readings.baseline, id), valueIn(readings.test, id)];
+    if (before === undefined || metric.isPerLaunch) return false;
+    if (after === undefined) return metric.role === undefined;
+    const threshold = thresholdOf(metric, plan.rule);
+    const line = isStrict ? 1 : isCount(id) ? LINE.countMargins : id === 'mainThreadCpuMs' && LINE.margins;
+    if (line) return after - before > line * marginOf(before, threshold, floor);
+    // Two builds that play at once disturb each other's latencies, and what happens by chance.
+    const margin = marginOf(before, threshold, 2 * (metric.isByChance ? Math.sqrt(before + 1) : floor));
+    const deviation = overall.find((each) => each.metric === id)?.deviation ?? 0;
+    const isJudged = metrics.some((each) => each.metric === id);
+    return isJudged && after - before > Math.max(LINE.margins, LINE.deviations * deviation) * margin;
+  });
+  return [...limited.filter(isOverLimit).map(metricById), ...worse];
+}
