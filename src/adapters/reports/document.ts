@@ -1,6 +1,6 @@
-import type { Timeline } from '../../core/metrics/timeline.ts';
 import type { Moment } from '../../core/conversation/timeline.ts';
 import type { Unit } from '../../core/metrics/catalogue.ts';
+import type { Timeline } from '../../core/metrics/timeline.ts';
 
 /** What a run has to say, in no format. Every string is plain text, which each renderer escapes. */
 export interface Report {
