@@ -9,7 +9,7 @@ import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
 import type { LiveChat } from '../play/live-chat.ts';
 import { type Fit, fitTo, hasNeeds, unplayableError, whyForbidden, whyTrialFails } from '../play/playable.ts';
-import { withTools } from '../play/tool-choice.ts';
+import { hasBuiltInCalls, withTools } from '../play/tool-choice.ts';
 import { warmUp, warmUpFor } from '../play/warm-up.ts';
 import { DEFAULT_TIMEOUT_MS } from '../progress.ts';
 import { seededRandom } from '../random.ts';
@@ -92,8 +92,7 @@ export class Sampler implements Player {
     if (reason !== undefined) return journal.record({ type: 'skipped', scenario: tally.id, reason });
     const [sides, launch, pair] = [this.#sidesOf(tally), this.#launch, tally.nextPair];
     if (!launch || this.#run.plan.cold) return this.#sampleCold(tally, sides);
-    // The built-in scenarios of an abridged run are as short as a warm-up, and serve each other as one.
-    if (!launch.warm.has(tally) && !(this.#isAbridged && builtInScenarios.includes(this.#written(tally)))) {
+    if (!launch.warm.has(tally) && this.#needsWarmUp(tally)) {
       await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
       const { failed } = await this.#attempt(sides, (live) => warmUp(live, this.#played(tally)));
       if (await this.#hasFailed(tally.id, failed)) return;
@@ -260,6 +259,16 @@ export class Sampler implements Player {
     for (const [side, error] of failed)
       if (error instanceof NeverAsked && !this.#heard.has(side)) throw new GaveUp();
     return failed.size > 0;
+  }
+
+  /** Abridged built-in scenarios serve each other as one. Tools start programs, which only a pair evens out. */
+  #needsWarmUp(tally: ScenarioTally): boolean {
+    const scenario = this.#written(tally);
+    return (
+      !this.#isAbridged ||
+      !builtInScenarios.includes(scenario) ||
+      (!tally.paired && hasBuiltInCalls(scenario))
+    );
   }
 
   async #mayCollect({ memory }: LiveChat): Promise<boolean> {
