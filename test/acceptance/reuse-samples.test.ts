@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
-import { shardOf } from '../../src/core/bench/shards.ts';
+import { shardOf } from '../../src/core/play/shards.ts';
 import { builtInScenarios } from '../../src/core/scenario/built-in/index.ts';
 import { compareStored } from '../../src/core/stored-runs/compare-stored.ts';
 import { mergeShards } from '../../src/core/stored-runs/merge-shards.ts';

@@ -1,13 +1,13 @@
 import { atSize } from '../play/abridge.ts';
 import { scaleScenario } from '../play/scale-scenario.ts';
 import { promptsOf } from '../play/script.ts';
+import { shardOf } from '../play/shards.ts';
 import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import { DEFAULT_BUDGET_MS, DEFAULT_MAX_RUNS, RUNS_WITHOUT_BASELINE } from './defaults.ts';
 import type { BenchPlan, PlannedScenario, Rule, Sampling } from './events.ts';
 import { isDue, UNPAIRED } from './rounds.ts';
 import type { RunTally } from './run-tally.ts';
-import { shardOf } from './shards.ts';
 import { judgeRun } from './verdict/judge-run.ts';
 
 interface BenchChoices {

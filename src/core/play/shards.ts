@@ -1,6 +1,6 @@
-import { messagesBefore } from '../play/starting-chat.ts';
 import type { Scenario, Turn } from '../scenario/scenario.ts';
 import { sum } from '../stats/descriptive.ts';
+import { messagesBefore } from './starting-chat.ts';
 
 // Rough costs in VS Code, which types a reply out at its own pace. Only their proportions matter.
 const SAMPLE_MS = 1_500;
