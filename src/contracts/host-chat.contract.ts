@@ -92,6 +92,19 @@ export function hostChatContract(
     );
   });
 
+  withActions()(
+    'gives its thread with each question before its reply, and keeps the rules in a plain chat',
+    async () => {
+      const user = aUser();
+      const answer = await user.ask(user.writer.closing());
+      const { thread } = await user.settled();
+      expect(thread).toMatchObject({ hidesAbove: false, approvalCount: 0, flickered: [] });
+      for (const text of [thread?.text, thread?.page])
+        expect(text).toMatch(new RegExp(`${answer.question}.*${answer.text}`, 's'));
+      expect(user.judge.findings).toEqual([]);
+    },
+  );
+
   it('rejects a reply whose last words never show, and can measure again afterwards', async () => {
     const { live } = trial();
     const never = { ...prompt, expected: { ...prompt.expected, endingPattern: 'neversent' } };

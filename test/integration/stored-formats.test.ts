@@ -8,6 +8,7 @@ import { loadScenarioFiles } from '../../src/adapters/config/scenario-files.ts';
 import { worldSchema } from '../../src/adapters/e2e/world/world-schema.ts';
 import { benchReport } from '../../src/adapters/reports/bench-report.ts';
 import { checkReport } from '../../src/adapters/reports/check-report.ts';
+import { exploreReport } from '../../src/adapters/reports/explore-report.ts';
 import { renderHtml } from '../../src/adapters/reports/html/page.ts';
 import { leakReport } from '../../src/adapters/reports/leak-report.ts';
 import { scenarioDigest } from '../../src/adapters/run-files/digests.ts';
@@ -19,11 +20,13 @@ import { resultsOf } from '../../src/core/bench/results/results-of.ts';
 import { RunTally } from '../../src/core/bench/run-tally.ts';
 import { checkResultsOf } from '../../src/core/check/check-results.ts';
 import { checkFact } from '../../src/core/check/events.ts';
+import { exploreFact, exploreResultsOf } from '../../src/core/explore/events.ts';
 import { leakFact } from '../../src/core/leak/events.ts';
 import { LeakLog } from '../../src/core/leak/leak-log.ts';
 import { leakResultsOf } from '../../src/core/leak/leak-results.ts';
 import { trendsOf } from '../../src/core/stored-runs/trends.ts';
 import { compareResults } from '../../src/index.ts';
+import { exploreFake } from '../support/fake-check.ts';
 import { aFolderWith, readJson } from '../support/machine.ts';
 import { forAll, unlessRefused } from '../support/properties.ts';
 
@@ -51,6 +54,13 @@ const KINDS = [
     schema: checkFact,
     judge: checkResultsOf,
     render: (results) => renderHtml(checkReport(results)),
+  },
+  {
+    kind: 'explore',
+    results: 'explore-results.json',
+    schema: exploreFact,
+    judge: exploreResultsOf,
+    render: (results) => renderHtml(exploreReport(results)),
   },
 ];
 
@@ -168,4 +178,10 @@ it('a history in format 1 opens whole, and gives its trend', async () => {
   const lines = readFileSync(stored('history.jsonl'), 'utf8').trimEnd().split('\n');
   expect(entries).toEqual(lines.map((line) => JSON.parse(line)));
   expect(trendsOf(entries[2], entries, { threshold: 0.2, metricThresholds: {} })[0].points).toHaveLength(3);
+});
+
+it('a stored replay file finds what it found, and nothing in a clean chat', async () => {
+  const replay = stored('explore/failures/1-request.replay.json');
+  const verdictOf = async (defect) => (await exploreFake({ defect }, { replay })).results.verdict;
+  expect([await verdictOf('retry-keeps-half'), await verdictOf()]).toEqual(['broken', 'pass']);
 });

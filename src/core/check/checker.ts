@@ -1,8 +1,9 @@
 import type { Finding } from '../conversation/judge.ts';
+import type { Habits } from '../conversation/message-user.ts';
 import { allOf, type Judgement, PlayEnded } from '../conversation/problem.ts';
 import { RULES } from '../conversation/rules.ts';
 import { Timeline } from '../conversation/timeline.ts';
-import { type Habits, User } from '../conversation/user.ts';
+import { User } from '../conversation/user.ts';
 import { AppDied, type ChatrigError, isHostFailure } from '../errors.ts';
 import { fileNameOf } from '../play/failure.ts';
 import { LiveChat } from '../play/live-chat.ts';

@@ -31,7 +31,7 @@ const UNFOLLOWED: readonly ChatAction['kind'][] = [
   ...(['regenerate', 'edit', 'approve', 'deny'] as const),
 ];
 
-/** The half of a user who reads and works the page, and changes no conversation. Each step is noted for the report. */
+/** The part of a user who reads and works the page, and changes no conversation. Each step is noted for the report. */
 export class PageUser {
   /** Makes up words that do not repeat, from the run's seed. */
   readonly writer: Writer;

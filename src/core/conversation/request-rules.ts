@@ -3,8 +3,9 @@ import type { ScriptedExchange } from '../ports/llm.ts';
 import type { ChatMessage, ChatRequest } from '../scenario/chat-request.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import { countOf, type Mark } from './marks.ts';
-import type { Model, Turn } from './model.ts';
+import type { Model } from './model.ts';
 import { type Breach, breachOf, outOfOrder } from './rules.ts';
+import type { Turn } from './turn.ts';
 
 /** A chat may trim old turns, but not so many. */
 const MIN_EARLIER_TURNS = 2;

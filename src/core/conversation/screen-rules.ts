@@ -2,8 +2,9 @@ import type { ChatView } from '../ports/chat.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import { endOf } from '../text/text-difference.ts';
 import { countOf, type Mark } from './marks.ts';
-import type { Model, Turn } from './model.ts';
+import type { Model } from './model.ts';
 import { type Breach, breachOf, outOfOrder } from './rules.ts';
+import type { Turn } from './turn.ts';
 
 const JOINT_LENGTH = 12;
 

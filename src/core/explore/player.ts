@@ -1,8 +1,9 @@
 import { unlessSkipped } from '../check/steps.ts';
 import type { Answer } from '../conversation/answer.ts';
-import type { Model, ModelChat, Turn } from '../conversation/model.ts';
+import type { Model, ModelChat } from '../conversation/model.ts';
 import type { Control } from '../conversation/page-user.ts';
 import type { Breach } from '../conversation/rules.ts';
+import type { Turn } from '../conversation/turn.ts';
 import type { User } from '../conversation/user.ts';
 import type { ChatView } from '../ports/chat.ts';
 import type { Scenario } from '../scenario/scenario.ts';

@@ -1,7 +1,7 @@
 import { byTheRules } from '../check/check.ts';
 import { type CheckedBuild, Checker, type CheckerOptions } from '../check/checker.ts';
 import type { Finding } from '../conversation/judge.ts';
-import type { Habits } from '../conversation/user.ts';
+import type { Habits } from '../conversation/message-user.ts';
 import { ChatrigError, isHostFailure } from '../errors.ts';
 import { EventLog, FORMAT_VERSION, openingOf } from '../events.ts';
 import { openJournal } from '../journal.ts';
