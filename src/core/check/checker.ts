@@ -73,7 +73,8 @@ export class Checker {
   /** The page is past use, but a server that takes long to start need not be. */
   #needsNewPage = false;
   readonly #habits: Habits = {};
-  readonly #confirmed = new Set<string>();
+  /** By check, the problems that it has found. In another check, the app may only be slow to get over the same. */
+  readonly #confirmed = new Map<string, Set<string>>();
   /** The symptoms that show in a plain chat, once that has been played. */
   #standing: readonly Finding[] | undefined;
 
@@ -138,12 +139,14 @@ export class Checker {
     this.#ids.delete(check.id);
     this.#ids.add(check.id);
     const firstStep = steps.push(`Started a new chat, for ${check.id}${name ? ` (${name})` : ''}.`);
-    const [startMs, confirmedCount] = [clock.now(), this.#confirmed.size];
+    const [startMs, earlier] = [clock.now(), [...this.#confirmed.values()].flatMap((each) => [...each])];
+    const confirmed = this.#confirmed.get(check.id) ?? new Set();
+    this.#confirmed.set(check.id, confirmed);
     const key = [check.id, name].filter(Boolean).join('-');
     const isRecorded = !isQuick && this.#side === 'test';
     const timeline = new Timeline(live, isRecorded ? await live.host.startRecording?.() : undefined);
     const user = new User(live, {
-      ...{ tools, ignores, timeline, habits, confirmed: this.#confirmed },
+      ...{ tools, ignores, timeline, habits, confirmed },
       seed: seedFrom(key, seed),
       idPrefix: `chatrig~check-${++this.#playCount}`,
     });
@@ -176,7 +179,8 @@ export class Checker {
       ...recorded,
     };
     // What has gone wrong before has been shown to need no new launch, or has had one.
-    const isNewlyBad = isKept && (problem !== undefined || this.#confirmed.size > confirmedCount);
+    const isNewlyBad =
+      isKept && (problem !== undefined || findings.some((each) => !earlier.includes(each.problem)));
     const isPastUse = error !== undefined || (isNewlyBad && !live.host.reopen);
     if (isPastUse || !(await this.#survives(live, () => user.end()))) await this.close();
     else if (isNewlyBad || isOwnLaunch) await this.#leavePage();

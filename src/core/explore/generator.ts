@@ -55,8 +55,8 @@ const THEME_COUNT = 4;
 const OFF_THEME = 0.01;
 
 const FAULTS: readonly Fault[] = [
-  { kind: 'error-event', afterChunks: 2 },
-  { kind: 'disconnect', afterChunks: 2 },
+  { kind: 'error-event', afterChunks: 2, times: 1 },
+  { kind: 'disconnect', afterChunks: 2, times: 1 },
   { kind: 'http-error', status: 400 },
 ];
 

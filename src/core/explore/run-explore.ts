@@ -77,6 +77,8 @@ class Search {
   readonly #tally = { sequenceCount: 0, actionCount: 0, searchedMs: 0 };
   /** The problems that a replay did not show, so that each is told once. */
   readonly #unrepeated = new Set<string>();
+  /** One cause may break several rules at the end of the same path. A known one must hide no other, so it has none here. */
+  readonly #failingPaths = new Set<string>();
   #player: Player | undefined;
   #findingCount = 0;
   #shrunkMs = 0;
@@ -191,7 +193,7 @@ class Search {
     const hasTime = (): boolean =>
       clock.now() - startMs < Math.min(SHRINKING.eachMs, SHRINKING.allMs - this.#shrunkMs);
     const fewest = again && (await shrink(again, attempt, hasTime));
-    const isOld = fewest && this.#isOld(fault, fewest);
+    const isOld = fewest && (this.#isOld(fault, fewest) || this.#failingPaths.has(pathOf(fewest)));
     const id = `${this.#findingCount + 1}-${rule}`;
     const replayOf = (some: readonly Step[]): Replay => ({
       formatVersion: FORMAT_VERSION,
@@ -235,6 +237,7 @@ class Search {
           )
         : baseline &&
           (await confirm('baseline', baseline, this.#options, 'baseline', finding.play, this.#ignores));
+    if (!isKnown && finding.play.steps.length > 2) this.#failingPaths.add(pathOf(finding.play.steps));
     await this.#record({ type: 'found', finding: { ...finding, status: isKnown ? 'known' : 'fail' } });
   }
 
@@ -264,6 +267,9 @@ const PLAIN_STEPS = ['first', 'second', 'third'].map(
 /** Those that ask the model again, and those that leave a chat, may each stand in for another. */
 const familyOf = (kind: StepKind): string =>
   kind === 'edit' || kind === 'retry' ? 'regenerate' : kind === 'new-chat' ? 'open-chat' : kind;
+
+const pathOf = (steps: readonly Step[]): string =>
+  steps.map((step) => ('reply' in step ? 'ask' : familyOf(step.do))).join();
 
 /** Whether they come in this order among the others. */
 function isAmong(kinds: readonly StepKind[], others: readonly StepKind[]): boolean {

@@ -13,7 +13,7 @@ export const keepsPartial = defineCheck({
     const { chunks, marks } = paragraphs(user.writer, 12);
     const script = new ScenarioBuilder('reply').stream(chunks, 20);
     const answer = await user.start(
-      (isStopped ? script : script.fault({ kind: 'disconnect', afterChunks: 9 })).build(),
+      (isStopped ? script : script.fault({ kind: 'disconnect', afterChunks: 9, times: 1 })).build(),
     );
     if (isStopped) await user.stop();
     await answer.finish();

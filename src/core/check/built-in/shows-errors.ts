@@ -5,10 +5,10 @@ import { defineCheck } from '../check.ts';
 import { EMPTY, failing, shortReply } from '../replies.ts';
 import { unlessSkipped } from '../steps.ts';
 
-/** A reply with none is empty. */
+/** A reply with none is empty. Some clients try a broken stream again without end, but none a 400. */
 const FAULTS: Record<string, Fault | undefined> = {
   'an HTTP error': { kind: 'http-error', status: 400 },
-  'an error in mid-reply': { kind: 'error-event', afterChunks: 2 },
+  'an error in mid-reply': { kind: 'error-event', afterChunks: 2, times: 1 },
   'an empty reply': undefined,
 };
 /** These come with the passing of time. */
@@ -37,6 +37,8 @@ export const showsErrors = defineCheck({
     const view = hasSign(await answer.finish())
       ? undefined
       : await user.waitFor(hasSign, { within: 'reaction' });
+    // A client that has tried again by itself has no failure to show.
+    if (fault && answer.state === 'whole') return undefined;
     if (view && !hasSign(view)) return { isEmpty: !fault, page: view.thread?.page ?? '' };
     if (user.judge.findings.length > 0) return undefined;
     const again = await unlessSkipped(user.retry(shortReply(writer)));
