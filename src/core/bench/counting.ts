@@ -30,7 +30,7 @@ export const COUNTS = ['scriptCallCount', 'domChangeCount', 'layoutCount', 'late
  * Counting gets a share of the budget, or goes on until the run has had `untilSpent` of it, and always leaves time for
  * its suspects. Where that is too little for all, a scenario gets a share of what is left.
  */
-const SHARES = { ofBudget: 1 / 7, untilSpent: 0.6, ofTimeLeft: 1 / 2, forOne: 1 / 6 };
+const SHARES = { ofBudget: 1 / 7, untilSpent: 0.6, ofTimeLeft: 1 / 2, forOne: 1 / 4 };
 /**
  * One play a side is rough. It stands out by this many margins, or standard deviations of a timed pair.
  * Counts take more, as a page that falls behind draws several chunks at once.

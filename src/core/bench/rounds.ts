@@ -117,7 +117,12 @@ function roundOf(
     gatesWith(judgements.get(each), 'inconclusive').some(({ standsOut }) => standsOut),
   );
   const fewestFirst = due.sort((one, other) => one.taken.length - other.taken.length);
-  return suspects.length > 0 ? suspects : fewestFirst.slice(0, Math.floor(judgements.size / 2) + 1);
+  const isAllWorse = due.some((each) =>
+    judgements.get(each)?.overall.some((row) => row.isUnconfirmed && row.scenarioCount > 1),
+  );
+  return suspects.length > 0 && !isAllWorse
+    ? suspects
+    : fewestFirst.slice(0, Math.floor(judgements.size / 2) + 1);
 }
 
 /** Whether a scenario needs more samples. */

@@ -179,7 +179,5 @@ function rowOf(
 }
 
 function confidenceOf(pValue: number): Confidence {
-  if (pValue < 0.01) return 'high';
-  if (pValue < 0.05) return 'medium';
-  return pValue < 0.1 ? 'low' : 'none';
+  return pValue < 0.01 ? 'high' : pValue < 0.05 ? 'medium' : pValue < 0.1 ? 'low' : 'none';
 }

@@ -1,6 +1,7 @@
 import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts';
 import { mean, percentile, standardDeviation } from '../../stats/descriptive.ts';
-import { blend, byLaunch, launchesIn, NO_VARIANCE, type Variance, varianceOf } from '../../stats/launches.ts';
+import { blend, launchesIn, NO_VARIANCE, type Variance, varianceOf } from '../../stats/launches.ts';
+import { MIN_FREEDOM, spreadOf, withoutHighestLaunches } from '../../stats/spread.ts';
 import type { BenchPlan } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { type Cell, compare, decidePaired, marginOf, type Scaled, type Standard, scaled } from './compare.ts';
@@ -31,8 +32,6 @@ export interface Overall extends Cell {
 const FAMILY_ALPHA = 0.05;
 /** What the others' scatter is worth at most, as scenarios are alike but not the same. */
 const BORROWED_FREEDOM = 8;
-/** Fewer repeats than this say less of the noise than the scatter from scenario to scenario. */
-const MIN_FREEDOM = 4;
 /**
  * A scenario stands out if it is past its margin and so many standard errors, or past `margins` whatever the noise.
  * Most slowdowns show in the main thread's time, so a lower line there is worth its false leads.
@@ -74,13 +73,16 @@ export function judgeMetric(
   }));
   const gating = own.filter(({ scenario }) => gatesIn(scenario));
   const paired = gating.filter(({ series }) => series.isPaired);
-  const whole = paired.length > 1 ? overallOf(paired, noise.even, standard) : paired[0]?.cell;
+  const whole =
+    paired.length > 1
+      ? overallOf(paired, noise.even, standard, 'cap' in measured[0].scenario.goal)
+      : paired[0]?.cell;
   const rare = judgeSpikes(metric, gating, noise.deviation);
 
   const cells = own.map((each): [ScenarioTally, JudgedMetric] => {
     const { scenario, inMargins } = each;
     const cell = withCaution(each, metric, noise, isOverall);
-    let { verdict, restsOnLaunch } = cell;
+    let { verdict, restsOnLaunch = whole?.restsOnLaunch } = cell;
     if (whole?.verdict === 'regression') {
       if (paired.length > 1 && cell.delta > cell.margin) verdict = 'regression';
     } else if (isOverall && whole && verdict !== 'regression' && !cell.standsOut) {
@@ -130,16 +132,24 @@ function withCaution(
     isUnconfirmed: pairs > 1 && !mayBeChance && (cell.isUnconfirmed || isGross),
   };
   if (cell.verdict !== 'regression') return judged;
-  const rest = byLaunch(inMargins)
-    .sort((one, other) => mean(other) - mean(one))
-    .slice(2)
-    .flat();
-  const restsOnTwo = series.isPaired && (rest.length < SURE.minPairs || mean(rest) < REPEATED_SHARE);
-  if ('cap' in scenario.goal && restsOnTwo && rise < SURE.marginsInTwoLaunches)
+  if (
+    'cap' in scenario.goal &&
+    series.isPaired &&
+    restsOnTwo(inMargins, isOverall ? SURE.minPairs : SURE.pairs)
+  )
     return { ...judged, verdict: 'inconclusive', restsOnLaunch: launches.at(-1) };
   return mayBeChance || (isOverall && pairs < SURE.minPairs)
     ? { ...judged, verdict: 'inconclusive' }
     : judged;
+}
+
+/** Whether a small rise lacks `minPairs` that show it outside its two worst launches. */
+function restsOnTwo(pairs: Scaled['inMargins'], minPairs: number): boolean {
+  const rest = withoutHighestLaunches(pairs, 2);
+  return (
+    mean(valuesOf(pairs)) < SURE.marginsInTwoLaunches &&
+    (rest.length < minPairs || mean(rest) < REPEATED_SHARE)
+  );
 }
 
 function standardOf(
@@ -170,23 +180,8 @@ function noiseOf({ id, isPerLaunch }: Metric, all: readonly Scaled[]) {
     ),
   );
   const values = pairs.flatMap((each) => each.slice(0, even));
-  const middle = percentile(values, 0.5);
   const ofRepeats = pairs.map(varianceOf);
-  const repeats = blend(ofRepeats);
-  const spreadAt = (share: number, deviations: number): number => {
-    const ofEach = deviations * Math.sqrt(repeats.value);
-    if (values.length < MANY_SCENARIOS) return ofEach;
-    // A few wild pairs do not move a percentile. Scenarios that got faster would, but only below the middle.
-    const [both = 0, above = 0] = [values, values.filter((value) => value >= middle)].map((some) =>
-      percentile(
-        some.map((value) => Math.abs(value - middle)),
-        share,
-      ),
-    );
-    return Math.min(both, 2 * above, repeats.freedom < MIN_FREEDOM ? both : 1.5 * ofEach);
-  };
-  // Nine pairs in ten are within `reach` of the middle.
-  const [deviation, reach] = [spreadAt(0.68, 1), spreadAt(0.9, 1.65)];
+  const { deviation, reach } = spreadOf(values, blend(ofRepeats));
   const errors = id === 'mainThreadCpuMs' ? LINE.ofMainThread : LINE.errors;
   const lineFor = (count: number, minDeviation = 0): number =>
     Math.min(Math.max(1, Math.max(errors * deviation, 2 * minDeviation) / Math.sqrt(count)), LINE.margins);
@@ -205,7 +200,7 @@ function noiseOf({ id, isPerLaunch }: Metric, all: readonly Scaled[]) {
 }
 
 /** The scenarios' pairs as one series. For the verdict, each pair counts in the margins of its own scenario. */
-function overallOf(scenarios: readonly Scaled[], even: number, standard: Standard): Cell {
+function overallOf(scenarios: readonly Scaled[], even: number, standard: Standard, mayGoOn: boolean): Cell {
   const [baseline = [], test = []] = (['baseline', 'test'] as const).map((side) =>
     scenarios.flatMap(({ series }) => series[side].slice(0, even)),
   );
@@ -223,5 +218,13 @@ function overallOf(scenarios: readonly Scaled[], even: number, standard: Standar
     return isSpike(value, before, marginOf(before, standard.threshold, standard.floor), standard.metric);
   });
   const isGross = gross.length >= Math.max(GROSS.pairs, GROSS.share * test.length);
+  const launches = launchesIn(pairs);
+  if (verdict === 'regression' && mayGoOn && restsOnTwo(pairs, SURE.pairs))
+    return {
+      ...figures,
+      verdict: 'inconclusive',
+      restsOnLaunch: Math.max(...launches),
+      isUnconfirmed: launches.length === 2,
+    };
   return { ...figures, verdict, restsOnLaunch, isUnconfirmed: isUnconfirmed || isGross };
 }
