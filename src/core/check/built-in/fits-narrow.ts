@@ -25,7 +25,8 @@ export const fitsNarrow = defineCheck({
     await user.settled();
     const seen = await layout();
     const unseen: { part: string; near: string; shown: string }[] = [];
-    for (const [part, near] of Object.entries({ 'last line': last, table: inTable, code: inCode })) {
+    // A wide table may scroll the whole reply sideways, so it comes last.
+    for (const [part, near] of Object.entries({ 'last line': last, code: inCode, table: inTable })) {
       const shown = await user.reveal(near);
       // A list of chats that was open in the wide window may now lie over the chat.
       if (shown && !shown.includes('covered')) unseen.push({ part, near, shown });
