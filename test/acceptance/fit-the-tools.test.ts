@@ -88,6 +88,14 @@ describe('the built-in tool scenarios, on an app of its own', () => {
     expect(skipsOf(bench)).toEqual({ 'tool-edit-file': naming, 'tool-terminal': naming });
   });
 
+  it('call a tool that the app offers only some time after its launch', async () => {
+    const app = anApp('deleteBoat');
+    const { read_file } = anApp('read_file').profile.tools;
+    const crashesAt = (reply) => void (reply > 1 && Object.assign(app.profile.tools, { read_file }));
+    const bench = aBench({ test: { ...app.profile, crashesAt }, scenarios: [builtIn('text-only'), READING] });
+    expect([(await bench.run()).verdict, skipsOf(bench)]).toEqual(['measured', {}]);
+  });
+
   it('call just what "tools" names', async () => {
     const app = anApp('read_file', 'apply_patch', 'run_in_terminal');
     const tools = ['apply_patch', 'run_in_terminal'];

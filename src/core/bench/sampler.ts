@@ -67,7 +67,9 @@ export class Sampler implements Player {
     const isFitted = this.#fitted.has(tally) || !hasNeeds(this.#played(tally));
     if (this.#run.plan.cold) return isFitted ? this.#run.nextLaunch : undefined;
     // The stored samples of a side may have just run out, and it is not running.
-    const isReady = isFitted && this.#sidesOf(tally).every((side) => this.#hosts.isRunning(side));
+    const isReady =
+      (isFitted || this.#isFittedLate(tally)) &&
+      this.#sidesOf(tally).every((side) => this.#hosts.isRunning(side));
     return isReady ? this.#launch?.number : undefined;
   }
 
@@ -82,7 +84,8 @@ export class Sampler implements Player {
     if (await this.#hasFailed(due[0]?.id ?? '', greeted.failed)) return this.#noteFailedLaunch();
     this.#collects = [...greeted.done.values()].every(Boolean);
     this.#failedLaunches = 0;
-    for (const tally of due) if (!this.#fitted.has(tally) && !(await this.#fit(tally, sides))) return;
+    for (const tally of due.filter((each) => !this.#fitted.has(each) && !this.#isFittedLate(each)))
+      if (!(await this.#fit(tally, sides))) return;
     this.#launch = { number, warm: new Set(), inRow: 0 };
   }
 
@@ -92,6 +95,10 @@ export class Sampler implements Player {
     if (reason !== undefined) return journal.record({ type: 'skipped', scenario: tally.id, reason });
     const [sides, launch, pair] = [this.#sidesOf(tally), this.#launch, tally.nextPair];
     if (!launch || this.#run.plan.cold) return this.#sampleCold(tally, sides);
+    if (!this.#fitted.has(tally) && this.#isFittedLate(tally)) {
+      if (!(await this.#fit(tally, sides))) this.#launch = undefined;
+      return;
+    }
     if (!launch.warm.has(tally) && this.#needsWarmUp(tally)) {
       await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
       const { failed } = await this.#attempt(sides, (live) => warmUp(live, this.#played(tally)));
@@ -208,6 +215,11 @@ export class Sampler implements Player {
       return !isTried || reason === undefined;
     });
     return !(await this.#hasFailed(tally.id, failed)) && done.get(side) === true;
+  }
+
+  /** An app may offer a tool only a while after its launch, so a scenario that could be skipped waits for its turn. */
+  #isFittedLate(tally: ScenarioTally): boolean {
+    return !this.#run.plan.cold && !this.#setup.askedByName && hasBuiltInCalls(this.#written(tally));
   }
 
   async #start(sides: readonly Side[], launch: number): Promise<boolean> {

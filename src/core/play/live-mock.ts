@@ -27,10 +27,12 @@ export class LiveMock {
     return [...this.#refusals];
   }
 
-  /** The tools that the app offered with the greeting, or else with the last scripted request. */
+  /** Those of the greeting, or of the last scripted request if that had more, as an app may register some late. */
   get offeredTools(): readonly OfferedTool[] {
-    const request = this.#main ?? this.#last;
-    return request?.tools ?? request?.toolNames.map((name) => ({ name })) ?? [];
+    const [first = [], last = []] = [this.#main, this.#last].map(
+      (request) => request?.tools ?? request?.toolNames.map((name) => ({ name })),
+    );
+    return last.length > first.length ? last : first;
   }
 
   /** Of the requests that the greeting set off, `main` is the one whose reply the chat showed. */
