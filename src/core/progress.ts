@@ -27,6 +27,10 @@ export type Limit = keyof typeof LIMITS | number;
 export interface Wait {
   /** The time was up before this look began, so a slow look is never the only one. */
   readonly isLast: boolean;
+  /** Of the looks before this one. */
+  readonly count: number;
+  /** Until the next look. */
+  restMs: number;
   /** Starts the time again, as something has moved. */
   renew(): void;
 }
@@ -68,8 +72,10 @@ export class Progress {
     everyMs = POLL_MS,
   ): Promise<Exclude<Answer, false | 0 | '' | null> | undefined> {
     let isOver = this.deadline(limit);
-    for (;;) {
+    for (let count = 0; ; count += 1) {
       const wait = {
+        count,
+        restMs: everyMs,
         isLast: isOver(),
         renew: () => {
           isOver = this.deadline(limit);
@@ -79,7 +85,7 @@ export class Progress {
       const answer = await ask(wait);
       if (answer) return answer as Exclude<Answer, false | 0 | '' | null>;
       if (wait.isLast) return undefined;
-      await this.sleep(everyMs);
+      await this.sleep(wait.restMs);
     }
   }
 

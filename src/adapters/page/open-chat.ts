@@ -33,6 +33,8 @@ export async function findChat(
   const { surface, progress } = chat;
   const { text, others = [], isElsewhere } = wanted;
   const texts = [text, ...others];
+  // Words that every chat has would find one of the user's own.
+  if (texts.some((each) => normalizeText(each) === '')) return undefined;
   const list = (): Promise<readonly string[]> =>
     progress.guard('listing its chats', () => titlesOf(chat, isElsewhere));
   const lastPlace = isElsewhere ? undefined : lastPlaces.get(surface);

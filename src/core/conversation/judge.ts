@@ -122,10 +122,13 @@ export class Judge implements AnswerWatcher {
         answer.isWholeIn({ reply: hasGoneOn() ? view.replies : view.reply }));
     if (!isElsewhere) {
       const mayStayBusy = answer.state === 'broken' || turn.isCut || turn.wasLeft;
-      // The rule on that has a wait of its own.
-      if (!mayStayBusy) await live.waitFor(isIdle, { within: 'control' });
       const losesEnds = this.unreported([LOST_END]).length === 0;
-      if (!mayStayBusy) await live.waitFor(isOver, { within: losesEnds ? 'drawing' : undefined, ...options });
+      if (!mayStayBusy) {
+        await live.waitFor(isIdle, { within: 'control' });
+        await live.waitFor(isOver, { within: losesEnds ? 'drawing' : undefined, ...options });
+      }
+      // The rule on that has a wait of its own, unless another reply excuses it.
+      else if (model.mayBeBusy) await live.waitFor(isIdle, { within: 'drawing' });
     }
     const { state } = answer;
     if (turn) turn.isAwaited = state !== 'calling';

@@ -247,6 +247,8 @@ export class MessageUser extends PageUser {
       this.skip(refusal);
     }
     await this.waitFor(() => live.mock.scripted().length > requestCount, { within: 'control' });
+    // That may have been another chat's queue.
+    await this.waitFor(() => answer.state !== 'unasked');
     if (answer.state !== 'unasked' && answer.sentCount === 0) await this.judge.judge();
     if (answer.state !== 'unasked') return answer;
     const problem = `After ${occasion.name}, the model is not asked${action.kind === 'edit' ? ' the new question' : ''}.`;

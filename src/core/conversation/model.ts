@@ -9,6 +9,8 @@ export interface ModelChat {
   /** Those after an edited question, which most chats drop and some keep. */
   undecided: Turn[];
   isDeleted?: boolean;
+  /** The first that it had, which a list may name it by even after an edit. */
+  opener?: Answer;
   /** Those of its marks that were on screen when it was last open. */
   shown?: readonly Mark[];
 }
@@ -95,6 +97,7 @@ export class Model {
   replace(turn: Turn, answer: Answer): () => void {
     const chat = this.chatOf(turn) as ModelChat;
     const [turns, undecided] = [[...chat.turns], chat.undecided];
+    chat.opener ??= turns[0]?.answer;
     const next = Object.assign(new Turn(this.#noted(answer)), { isSent: true });
     next.older = [...turn.older, ...turn.marks].filter(({ letters }) => letters !== next.question.letters);
     const { status, chunks = [] } = turn.answer.requests.at(-1) ?? {};
@@ -125,7 +128,7 @@ export class Model {
   cut(turns = this.open?.turns ?? []): void {
     for (const turn of turns) {
       turn.isCut ||= turn.isUnderWay;
-      turn.mayWait ||= !turn.isAsked;
+      turn.mayWait = !turn.isAsked;
     }
   }
 
@@ -133,7 +136,7 @@ export class Model {
   leave(isAppsChoice = false): void {
     for (const turn of this.open?.turns ?? []) {
       turn.wasLeft ||= turn.isUnderWay;
-      turn.mayWait ||= !turn.isAsked;
+      turn.mayWait = !turn.isAsked;
     }
     this.open = undefined;
     this.#isAppsChoice = isAppsChoice;

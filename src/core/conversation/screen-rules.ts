@@ -21,7 +21,8 @@ export function screenBreaches(model: Model, view: ChatView, canApprove: boolean
 /** Whether a mark of a reply must be on screen by now. */
 function isDue(turn: Turn, { kind, letters }: Mark): boolean {
   if ((kind !== 'opening' && kind !== 'ending') || turn.isCut) return false;
-  if (turn.wasLeft) return turn.seen.has(letters) && !turn.mayBeUnsaved;
+  if (turn.wasLeft)
+    return turn.seen.has(letters) && !turn.mayBeUnsaved && !turn.answer.requests.at(-1)?.fault;
   return turn.isWhole ? turn.isAwaited : false;
 }
 
@@ -168,7 +169,7 @@ function stateBreaches(model: Model, { busy, thread }: ChatView): Breach[] {
       expected: 'idle, as no reply is under way',
       shown: 'the sign in "surface.busy" is still there',
     });
-  const hit = model.bystanders.find(({ state }) => state === 'broken');
+  const hit = model.bystanders.find(({ requests }) => requests.at(-1)?.status === 'cancelled');
   if (hit)
     breaches.push({
       rule: 'other-chats',

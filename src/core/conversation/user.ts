@@ -1,7 +1,7 @@
 import type { ChatView } from '../ports/chat.ts';
 import { scenarioTag } from '../scenario/scenario.ts';
 import type { ModelChat } from './model.ts';
-
+import { PlayEnded } from './problem.ts';
 import { ToolUser } from './tool-user.ts';
 
 /** No sign tells when an app has stored a chat, and many wait up to a second with that. */
@@ -88,14 +88,16 @@ export class User extends ToolUser {
 }
 
 /** What tells a chat from all others: its tags, and where a long reply leaves no question on screen, that. */
-function signsOf({ turns, shown = [] }: ModelChat): { text: string; others: string[] } {
-  const [text = '', ...tags] = turns
+function signsOf({ turns, shown = [], opener }: ModelChat): { text: string; others: string[] } {
+  const [text, ...tags] = turns
     .filter(({ isAsked }) => isAsked)
     .map(({ answer }) => scenarioTag(answer.scenario.id));
+  if (text === undefined) throw new PlayEnded({ skip: 'the chat has no message left to know it by' });
   return {
     text,
     others: [
       ...tags,
+      ...(opener ? [scenarioTag(opener.scenario.id)] : []),
       ...(shown.some(({ kind }) => kind === 'question') ? [] : shown.map((mark) => mark.text)),
     ],
   };

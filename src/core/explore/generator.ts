@@ -6,7 +6,7 @@ import { madeUpMarkdown } from './markdown-grammar.ts';
 import type { Player } from './player.ts';
 import type { Reply, Step, StepKind } from './sequence.ts';
 
-const STEP_COUNT = 18;
+const STEP_COUNT = 24;
 const MAX_CHATS = 3;
 /** A longer chat scrolls, and the rules then ask less of it. */
 const MAX_TURNS = 4;
@@ -14,45 +14,28 @@ const MAX_REFUSALS = 2;
 
 /** How often each is wanted, before what it would cover counts. Those that change no conversation are rare. */
 export const STEP_WEIGHTS: Readonly<Record<StepKind, number>> = {
-  send: 1.5,
+  send: 1,
   stop: 1.5,
   regenerate: 1.5,
-  retry: 3,
-  edit: 0.8,
+  retry: 4,
+  edit: 0.7,
   approve: 4,
   deny: 4,
-  'new-chat': 1,
-  'open-chat': 1,
-  'delete-chat': 0.15,
-  reload: 0.8,
-  finish: 0.7,
+  'new-chat': 0.6,
+  'open-chat': 0.5,
+  'delete-chat': 0.03,
+  reload: 0.4,
+  finish: 0.15,
   stream: 0.3,
-  type: 0.05,
+  type: 0.02,
   copy: 0.05,
-  resize: 0.02,
+  resize: 0.01,
 };
 const KINDS = Object.keys(STEP_WEIGHTS) as StepKind[];
 /** These only lead from one event to the next. */
 const UNEVENTFUL: readonly string[] = ['send', 'finish', 'stream', 'type', 'copy', 'resize'];
-
-/**
- * A sequence keeps to a few of these, which then meet far more often than in a walk over all. It is known as
- * swarm testing. Each has the events that belong to it.
- */
-const THEMES = {
-  stop: ['stop'],
-  again: ['regenerate'],
-  edit: ['edit'],
-  chats: ['new-chat', 'open-chat', 'delete-chat'],
-  queue: ['queue'],
-  reload: ['reload'],
-  failure: ['retry'],
-  tools: ['approve', 'deny'],
-};
-type Theme = keyof typeof THEMES;
-const THEME_COUNT = 4;
-/** Of its weight, for what is not of a sequence's themes. */
-const OFF_THEME = 0.01;
+/** The events that a reply makes possible, by what it does. */
+const OPENINGS = { held: ['stop', 'queue'], fails: ['failure'], calls: ['approve', 'deny'] };
 
 const FAULTS: readonly Fault[] = [
   { kind: 'error-event', afterChunks: 2, times: 1 },
@@ -71,7 +54,6 @@ export class Generator {
   readonly #asksFirst = new Map<string, boolean | undefined>();
   #writer = new Writer(0);
   #events: string[] = [];
-  #themes: readonly Theme[] = [];
 
   constructor(seed: number) {
     this.#random = seededRandom(seed);
@@ -90,7 +72,6 @@ export class Generator {
   ): Promise<void> {
     [this.#writer, this.#events] = [new Writer(Math.floor(this.#random() * 2 ** 31)), []];
     for (const name of player.user.allowedTools()) this.#asksFirst.set(name, this.#asksFirst.get(name));
-    this.#themes = this.#nextThemes(player);
     const take = async (step: Step): Promise<void> =>
       goesOn() && player.allows(step.do) ? this.#take(player, step) : undefined;
     for (let count = 0; count < STEP_COUNT && goesOn(); count += 1) {
@@ -101,8 +82,13 @@ export class Generator {
       const kind = this.#pick(kinds, weightOf);
       if (kind) await take(this.#stepOf(player, kind));
       // What has been done to a queue shows only when the reply before it ends.
-      if (kind === 'send' && player.state.includes('a message is queued') && this.#random() < 0.5)
-        await take(this.#stepOf(player, 'finish'));
+      const isNew = this.#counts.get(runsEndingIn(this.#events)[1] ?? '') === 1;
+      if (
+        kind === 'send' &&
+        player.state.includes('a message is queued') &&
+        this.#random() < (isNew ? 0.85 : 0.2)
+      )
+        await take({ do: 'finish', chat: player.openChat });
     }
     // Much damage shows only in a chat that is opened again, or loaded again.
     const visit = async (): Promise<void> => {
@@ -113,6 +99,9 @@ export class Generator {
       ])
         await take({ do: 'open-chat', chat });
     };
+    // What is under way out of sight takes long to bring about, and a reload is then the harder test.
+    if (player.state.some((each) => each.startsWith('another chat')) && this.#random() < 0.5)
+      await take({ do: 'reload' });
     for (const chat of player.chatsFor('finish')) await take({ do: 'finish', chat });
     await visit();
     await take({ do: 'reload' });
@@ -120,48 +109,44 @@ export class Generator {
   }
 
   async #take(player: Player, step: Step): Promise<void> {
-    const [[state], keys, event] = [player.state, this.#keysOf(player, step.do), eventOf(player, step.do)];
+    const [[state], inFull, event] = [player.state, `${player.state} ${step.do}`, eventOf(player, step.do)];
     if (!(await player.take(step))) return count(this.#refusals, `${state} ${step.do}`);
-    for (const key of keys) count(this.#counts, key);
+    count(this.#counts, inFull);
     this.played[state] = { ...this.played[state], [step.do]: (this.played[state]?.[step.do] ?? 0) + 1 };
-    if (!UNEVENTFUL.includes(event)) this.#events.push(event);
+    if (!UNEVENTFUL.includes(event)) this.#note(event);
     const [now] = player.state;
-    if (now === 'after a failure' && ('reply' in step || step.do === 'finish')) this.#events.push('failure');
+    if (now === 'after a failure' && ('reply' in step || step.do === 'finish')) this.#note('failure');
     const [tool, other] =
       ('reply' in step && step.upTo === 'end' && event !== 'queue' && step.reply.calls) || [];
     if (tool && !other) this.#asksFirst.set(tool, now === 'a call waits for approval');
   }
 
-  /** Of the themes that the app has, those whose triples have been together least. */
-  #nextThemes(player: Player): Theme[] {
-    const isPossible = (theme: Theme): boolean =>
-      theme === 'tools'
-        ? this.#asksFirst.size > 0
-        : theme === 'queue' || !player.whyNever(THEMES[theme][0] as StepKind);
-    const all = (Object.keys(THEMES) as Theme[]).filter(isPossible);
-    const subsets = (items: readonly Theme[], size: number): Theme[][] =>
-      size === 0
-        ? [[]]
-        : items.flatMap((item, at) => subsets(items.slice(at + 1), size - 1).map((rest) => [item, ...rest]));
-    const keysOf = (themes: readonly Theme[]): string[] =>
-      subsets(themes, 3).map((triple) => `themes:${triple}`);
-    const costs = subsets(all, Math.min(THEME_COUNT, all.length)).map((themes) => ({
-      themes,
-      cost: keysOf(themes).reduce((sum, key) => sum + (this.#counts.get(key) ?? 0) ** 2, this.#random()),
-    }));
-    const [{ themes = [] } = {}] = costs.sort((one, other) => one.cost - other.cost);
-    for (const key of keysOf(themes)) count(this.#counts, key);
-    return themes;
+  #note(event: string): void {
+    for (const key of runsEndingIn([...this.#events, event])) count(this.#counts, key);
+    this.#events.push(event);
   }
 
-  #share(theme: Theme | undefined): number {
-    return theme === undefined || this.#themes.includes(theme) ? 1 : OFF_THEME;
+  #rarityOf(key: string): number {
+    return 1 / (1 + (this.#counts.get(key) ?? 0)) ** 3;
   }
 
-  #keysOf(player: Player, kind: StepKind): string[] {
-    const [state, event] = [player.state, eventOf(player, kind)];
-    const [second, first] = [this.#events.at(-1), this.#events.at(-2)];
-    return [`1:${state} ${event}`, `2:${second} ${event}`, `3:${first} ${second} ${event}`];
+  /** How new the pair and the triple are that these events would end. Most bugs take three that differ. */
+  #noveltyOf(...events: readonly string[]): number {
+    const all = [...this.#events, ...events];
+    const [pair = '', triple = ''] = runsEndingIn(all);
+    const repeats = all.slice(-3, -1).includes(all.at(-1) ?? '');
+    return 0.02 + (repeats ? 0.1 : 1) * (this.#rarityOf(pair) + 3 * this.#rarityOf(triple));
+  }
+
+  /** The same for the best event that such a reply to this step makes possible. */
+  #promiseOf(player: Player, kind: StepKind, opening: keyof typeof OPENINGS): number {
+    const before = [eventOf(player, kind)].filter((event) => !UNEVENTFUL.includes(event));
+    const isPossible = (event: string): boolean =>
+      event === 'queue' || event === 'failure' || !player.whyNever(event as StepKind);
+    return Math.max(
+      0.02,
+      ...OPENINGS[opening].filter(isPossible).map((event) => this.#noveltyOf(...before, event)),
+    );
   }
 
   #weightOf(player: Player, kind: StepKind): number {
@@ -172,24 +157,20 @@ export class Generator {
     const isRefused =
       (this.#refusals.get(`${state} ${kind}`) ?? 0) > MAX_REFUSALS + (this.played[state]?.[kind] ?? 0);
     if (isRefused) return 0;
-    const novelty = this.#keysOf(player, kind).reduce(
-      (sum, key) => sum + 1 / (1 + (this.#counts.get(key) ?? 0)) ** 3,
-      0.02,
-    );
-    const theme = (Object.keys(THEMES) as Theme[]).find((each) =>
-      THEMES[each].includes(eventOf(player, kind)),
-    );
+    const event = eventOf(player, kind);
+    const ofRuns = UNEVENTFUL.includes(event) ? 0.3 : this.#noveltyOf(event);
+    const novelty = ofRuns + this.#rarityOf(`${player.state} ${kind}`) / 2;
     // Most is to happen in mid-reply. Two replies at once take several steps to bring about, so they are sought.
     const streamsElsewhere = player.state.includes('another chat streams');
     const urges: Partial<Record<StepKind, number>> = player.isBusy
       ? {
-          send: 1.5,
+          send: 5,
           'new-chat': streamsElsewhere ? 0.3 : 2.5,
           'open-chat': player.state.includes('the chat was left meanwhile') ? 1 : streamsElsewhere ? 8 : 2,
         }
-      : { send: streamsElsewhere ? 6 : 0.6 };
+      : { send: streamsElsewhere ? 10 : 1.5 };
     const urge = urges[kind] ?? 1;
-    return STEP_WEIGHTS[kind] * urge * novelty * this.#share(theme) * (isFull || hasEnough ? 0.1 : 1);
+    return STEP_WEIGHTS[kind] * urge * novelty * (isFull || hasEnough ? 0.1 : 1);
   }
 
   #stepOf(player: Player, kind: StepKind): Step {
@@ -231,22 +212,23 @@ export class Generator {
         thinkingAs: this.#pick(THINKING_FORMS),
       }),
     };
+    const promise = (opening: keyof typeof OPENINGS): number => this.#promiseOf(player, kind, opening);
     const kinds: [weight: number, make: () => { reply: Reply; upTo: 'start' | 'middle' | 'end' }][] = [
       [
-        player.state.includes('another chat streams') ? 40 : 11,
+        (player.state.includes('another chat streams') ? 10 : 3) * promise('held'),
         () => ({ reply: { ...reply, ...odd }, upTo: 'middle' }),
       ],
-      [1, () => ({ reply, upTo: 'start' })],
-      [10 * this.#share('failure'), () => ({ reply: { ...reply, fault: this.#pick(FAULTS) }, upTo: 'end' })],
-      [0.5, () => ({ reply: { chunks: [] }, upTo: 'end' })],
+      [0.3 * promise('held'), () => ({ reply, upTo: 'start' })],
+      [2.5 * promise('fails'), () => ({ reply: { ...reply, fault: this.#pick(FAULTS) }, upTo: 'end' })],
+      [0.1, () => ({ reply: { chunks: [] }, upTo: 'end' })],
       [
-        tools.length > 0 ? 8 * this.#share('tools') : 0,
+        tools.length > 0 ? promise('calls') : 0,
         () => ({
           reply: { ...reply, ...odd, calls: times(this.#random() < 0.2 ? 2 : 1, tool) },
           upTo: 'end',
         }),
       ],
-      [2, () => ({ reply: { ...odd, chunks: cutAnywhere(writer, markdown(), 30) }, upTo: 'end' })],
+      [0.7, () => ({ reply: { ...odd, chunks: cutAnywhere(writer, markdown(), 30) }, upTo: 'end' })],
     ];
     return this.#pick(kinds, ([weight]) => weight)?.[1]() ?? { reply, upTo: 'end' };
   }
@@ -262,7 +244,12 @@ export class Generator {
 }
 
 function eventOf(player: Player, kind: StepKind): string {
+  if (kind === 'new-chat' || kind === 'open-chat') return 'leave';
   return kind === 'send' && player.isBusy ? 'queue' : kind;
+}
+
+function runsEndingIn(events: readonly string[]): string[] {
+  return [2, 3].map((length) => `${length}:${events.slice(-length)}`);
 }
 
 function count(counts: Map<string, number>, key: string): void {

@@ -61,6 +61,11 @@ export class Player {
     return this.#model.last && this.#replies.get(this.#model.last.answer);
   }
 
+  /** Its number, as steps have it. */
+  get openChat(): number {
+    return this.#chats.indexOf(this.#model.open as ModelChat) + 1;
+  }
+
   get turnCount(): number {
     return this.#model.open?.turns.length ?? 0;
   }

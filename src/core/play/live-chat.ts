@@ -38,6 +38,8 @@ const IGNORED_AFTER_MS = 2_500;
 const SETTLED = { reads: 6, forMs: 250 };
 /** A timer on screen never stands still. */
 const MAX_RENEWALS = 10;
+/** A view waits for a frame. One that has only just been taken serves again, and the first looks of a wait miss no frame. */
+const LOOKS = { freshForMs: 3, quickCount: 12, quickEveryMs: 4 };
 
 /** A launched host and the mock that answers it. Every command launches, acts, waits and keeps evidence here. */
 export class LiveChat {
@@ -52,6 +54,7 @@ export class LiveChat {
   watched: readonly string[] | undefined;
   /** Those that have flickered since this was last emptied. */
   readonly flickered = new Set<string>();
+  #recent: { readonly key: string; readonly view: ChatView; readonly atMs: number } | undefined;
   #isFresh = true;
   #messagesSinceLoad = 0;
   #entered: string | undefined;
@@ -125,7 +128,7 @@ export class LiveChat {
 
   async do(action: ChatAction): Promise<ActionOutcome> {
     if (!this.can(action.kind)) throw new ChatrigError('host', `This host has no action "${action.kind}".`);
-    this.#isFresh = false;
+    [this.#isFresh, this.#recent] = [false, undefined];
     if (action.kind === 'enter') this.#messagesSinceLoad += 1;
     if (action.kind === 'reload' || (action.kind === 'new-chat' && !this.canLeave))
       this.#messagesSinceLoad = 0;
@@ -159,10 +162,16 @@ export class LiveChat {
   }
 
   async view(phrases: readonly string[] = []): Promise<ChatView> {
+    const [{ clock }, key] = [this.progress, JSON.stringify([phrases, this.watched])];
+    if (this.#recent?.key === key && clock.now() - this.#recent.atMs < LOOKS.freshForMs)
+      return this.#recent.view;
     const shown = await this.host.chat.view(phrases, this.watched);
     for (const text of shown.thread?.flickered ?? []) this.flickered.add(text);
     const replyId = shown.replies && String(shown.replies.length - shown.reply.length);
-    return { replyId, input: 'enabled', selection: '', places: {}, ran: '', ...shown };
+    const view: ChatView = { replyId, input: 'enabled', selection: '', places: {}, ran: '', ...shown };
+    // Only the rules look so often.
+    this.#recent = this.watched && { key, view, atMs: clock.now() };
+    return view;
   }
 
   /** The first view for which the condition holds, or the last once the screen has stood still without it. */
@@ -174,6 +183,7 @@ export class LiveChat {
     const isOver = progress.deadline(Math.min(MAX_RENEWALS * progress.ms(within), progress.timeoutMs));
     let [view, before]: [ChatView?, string?] = [];
     await progress.until(within, async (wait) => {
+      if (wait.count < LOOKS.quickCount) wait.restMs = LOOKS.quickEveryMs;
       view = await this.view(phrases);
       if (await holds(view)) return true;
       const state = JSON.stringify([
