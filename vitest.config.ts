@@ -13,8 +13,8 @@ const onFakes = {
   sequence: { groupOrder: 1 },
 };
 const onRealHosts = { testTimeout: 240_000, hookTimeout: 240_000 };
-// A real host keeps about one core busy.
-const twoAtATime = { ...onRealHosts, maxWorkers: 2, sequence: { groupOrder: 3 } };
+// A real host keeps about two thirds of a core busy.
+const sideBySide = { ...onRealHosts, maxWorkers: 3, sequence: { groupOrder: 3 } };
 const PLANTED_DEFECTS = 'test/contract/planted-defects.test.ts';
 
 // The sample extension imports chatrig by name, as its users do.
@@ -35,7 +35,7 @@ const alias = Object.entries(entryPoints).map(([name, file]) => ({
 class JourneysFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
     const rank = ({ moduleId }: TestSpecification): number =>
-      /\/(contract|real)\/[^/]+$/.test(moduleId) ? 0 : 1;
+      /\/(contract|real)\/[^/]+$|\/(package|action|working-tree)\.test/.test(moduleId) ? 0 : 1;
     return (await super.sort(files)).toSorted((one, other) => rank(one) - rank(other));
   }
 }
@@ -67,7 +67,7 @@ export default defineConfig({
           name: 'contract',
           include: ['test/contract/**/*.test.ts'],
           exclude: [PLANTED_DEFECTS],
-          ...twoAtATime,
+          ...sideBySide,
         },
       },
       {
@@ -79,7 +79,7 @@ export default defineConfig({
             'test/acceptance/real/**/*.test.ts',
             `${SAMPLE}/real/*.test.ts`,
           ],
-          ...twoAtATime,
+          ...sideBySide,
         },
       },
     ],

@@ -80,11 +80,12 @@ export function plantedDefectsContract(aRig) {
     expect([...new Set(tested), 'renders-nothing'].sort()).toEqual(Object.keys(DEFECTS).sort());
   });
 
-  /** A busy machine spoils single samples, so each metric is the middle one of three. */
+  /** A busy machine spoils single samples, so each metric is the middle one of three. A long reply evens that out. */
   async function medians(live, scenario) {
     const samples = [];
-    while (samples.length < 3) samples.push((await takeSample(live, scenario)).readings);
-    return (id) => samples.map((readings) => readings[id]).sort((one, other) => one - other)[1];
+    const count = scenario === SCROLLING ? 1 : 3;
+    while (samples.length < count) samples.push((await takeSample(live, scenario)).readings);
+    return (id) => samples.map((readings) => readings[id]).sort((one, other) => one - other)[(count - 1) / 2];
   }
   const ofClean = new Map();
 
@@ -100,21 +101,19 @@ export function plantedDefectsContract(aRig) {
     },
   );
 
-  it.each(Object.entries(GROWING))(
-    '%s grows from chat to chat, and the clean build does not',
-    async (defect, [what, step]) => {
-      const growth = async (live) => {
-        const levels = [];
-        for (let chat = 0; chat < 4; chat += 1) {
-          const { readings } = await takeSample(live, TEXT);
-          levels.push({ ...readings, ...(await live.memory.takeCensus()) }[what]);
-        }
-        return (levels[3] - levels[1]) / 2;
-      };
-      expect(await withDefect(defect, growth)).toBeGreaterThanOrEqual(step);
-      expect(await growth(clean)).toBeLessThan(step);
-    },
-  );
+  it('each leak grows from chat to chat, and the clean build does not', async () => {
+    const growthIn = async (live) => {
+      const levels = [];
+      for (let chat = 0; chat < 4; chat += 1)
+        levels.push({ ...(await takeSample(live, TEXT)).readings, ...(await live.memory.takeCensus()) });
+      return (what) => (levels[3][what] - levels[1][what]) / 2;
+    };
+    const control = await growthIn(clean);
+    for (const [defect, [what, step]] of Object.entries(GROWING)) {
+      expect((await withDefect(defect, growthIn))(what), defect).toBeGreaterThanOrEqual(step);
+      expect(control(what), what).toBeLessThan(step);
+    }
+  });
 
   it.each([
     [

@@ -120,7 +120,9 @@ it('a module in UTF-16 is run', async () => {
 });
 
 it('an event that is nested too deeply is refused with its line', async () => {
-  const folder = someFiles({ 'events.jsonl': `1\n${'['.repeat(1e5)}${']'.repeat(1e5)}\n` })();
+  const folder = someFiles({
+    'events.jsonl': `{"type":"a","atMs":1}\n${'['.repeat(1e5)}${']'.repeat(1e5)}\n`,
+  })();
   expect(await complaintOf(readEventLog(folder, z.json()))).toMatch(/:2: this line is nested more than 100/);
 });
 

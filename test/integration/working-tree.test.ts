@@ -186,10 +186,10 @@ it('check finds a fault that was never built, and so does the command in its rep
   const app = aRepository();
   app.commit('Start', plantedProject());
   cpSync(join(app.folder, 'src'), join(app.folder, 'dist'), { recursive: true });
-  writeFiles(app.folder, variantFile('forgets-history'));
+  writeFiles(app.folder, variantFile('transparent-text'));
   const project = projectIn(app.folder);
   const run = (line) => project.run(`${line} --out out`);
-  const CHECK = 'check --check sends-history --baseline-ref main';
+  const CHECK = 'check --check readable --baseline-ref main';
 
   expect((await run(CHECK)).code).toBe(1);
   const { build, checks } = project.json('out/check-results.json');

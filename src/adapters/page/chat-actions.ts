@@ -66,8 +66,12 @@ export const PAGE_ACTIONS: { readonly [Kind in ChatAction['kind']]: PageAction<A
   'new-chat': {
     doing: 'starting a new chat',
     limit: 'action',
-    async take({ surface, app }) {
+    async take({ surface, app, settle }) {
+      const frame = await surface.shownFrame();
+      const isEmpty = frame && !(await ask(frame, 'shows', surface.selectors.response).catch(() => true));
       const outcome = await surface.startNewChat();
+      // With no reply to vanish, nothing shows when the new chat is there, and it would take the next message away.
+      if (isEmpty) await settle();
       if (!outcome?.refusal) app.clearLog();
       return outcome;
     },

@@ -224,6 +224,8 @@ export class Player {
     this.#replies.set(answer, step.reply);
     if (step.do === 'send' && wasBusy) return;
     if (answer.state === 'unasked') return;
+    // A browser drops what it has not yet read of a stream that breaks, so a replay would show it only sometimes.
+    if (step.reply.fault && answer.isStreaming && this.#isPlain(answer)) await answer.stream();
     if (step.upTo === 'end' || answer.state === 'broken') await this.#finish(answer);
     else if (step.upTo === 'middle' && this.#isPlain(answer)) await this.#begin(answer);
     else

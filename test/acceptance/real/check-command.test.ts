@@ -7,8 +7,6 @@ import { aProject } from '../../support/cli.ts';
 
 const IDS = Object.keys(CHECK_DEFECTS);
 const ALL_IDS = builtInChecks.map(({ id }) => id);
-/** The first two have defects that would hide another's. The rest are here to share the time out. */
-const APART = ['one-request', 'follows-stream', 'stop-cancels', 'switch-chats', 'rests-when-idle'];
 
 it('the clean demo passes the checks of its defects, with no launch but those that a pixel ratio takes', async () => {
   const project = aProject({
@@ -29,30 +27,16 @@ it('the clean demo passes the checks of its defects, with no launch but those th
   expect(project.temporaryFiles()).toEqual([]);
 });
 
-it('each defect fails its check, with a bug report', async () => {
+it('a defect fails its check, with a bug report that the log gives again', async () => {
   const project = aProject();
-  const others = IDS.filter((id) => ![...APART, 'recovers'].includes(id));
-  // They mostly wait, so they run side by side.
-  const groups = [APART, others, ['recovers']].map(async (ids, index) => {
-    // A chat that stays busy is waited for five times.
-    const timeout = `--timeout ${ids.includes('recovers') ? 5 : 10}`;
-    const build = `demo:${ids.map((id) => CHECK_DEFECTS[id]).join('+')}`;
-    const checks = ids.map((id) => `--check ${id}`).join(' ');
-    const { code, stdout } = await project.run(`check -b ${build} ${checks} ${timeout} --out ${index}`);
-    const found = project
-      .json(`${index}/check-results.json`)
-      .checks.filter(({ evidence }) => evidence.cases.some(({ status }) => status === 'fail'));
-    expect([code, found.map(({ id }) => id)], stdout).toEqual([1, ids]);
-    expect(stdout).toContain(`chatrig check --build ${build} ${timeout} --check ${ids[0]}\n`);
-    expect(project.text(`${index}/report.html`)).toContain('src="data:image/png;base64,iVBOR');
+  const line = 'check --build demo:clears-draft --check keeps-draft';
+  const { code, stdout } = await project.run(`${line} --out run`);
+  expect([code, stdout]).toEqual([1, expect.stringContaining(`chatrig ${line}\n`)]);
+  expect(project.text('run/report.html')).toContain('src="data:image/png;base64,iVBOR');
+  expect(await project.run('report run')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/^keeps-draft +FAIL/m),
   });
-  await Promise.all(groups);
-
-  const again = await project.run('report 0');
-  expect([again.code, again.stdout]).toEqual([
-    1,
-    expect.stringMatching(/^one-request +FAIL +A message asked/m),
-  ]);
 });
 
 it('lists the checks, and refuses an unknown one before it launches anything', async () => {

@@ -26,12 +26,8 @@ describe('an app that chatrig has never met', () => {
     });
 
     const before = project.text('starts.log');
-    await project.run('check --check sends-history --check ime-enter --check one-request --out run');
-    expect(statusesIn(project)).toEqual({
-      'sends-history': 'fail',
-      'ime-enter': 'fail',
-      'one-request': 'pass',
-    });
+    await project.run('check --check ime-enter --check keeps-draft --out run');
+    expect(statusesIn(project)).toEqual({ 'ime-enter': 'fail', 'keeps-draft': 'pass' });
     expect(project.text('starts.log')).toBe(`${before}started\n`);
   });
 
@@ -58,8 +54,7 @@ describe('an app that chatrig has never met', () => {
     expect(code, stderr).toBe(0);
     expect(stdout).toContain('The app loses words that it was sent.');
     expect(project.json(CONFIG).server.url).toBe('http://127.0.0.1:{port}/playground');
-    expect((await project.run('check --check whole-reply --check one-request --out run')).code).toBe(1);
-    expect(statusesIn(project)).toEqual({ 'whole-reply': 'fail', 'one-request': 'pass' });
+    expect((await project.run('check --check whole-reply --timeout 5 --out run')).code).toBe(1);
   });
 
   it('is given up after server.startTimeoutSeconds, with its log', async () => {

@@ -54,7 +54,7 @@ describe('a web chat of your own', () => {
       timeoutSeconds: 12,
       build: './site',
       // Its Stop button does nothing, so that is not written.
-      surface: { ...SURFACE, newChat: '[title="New conversation"]' },
+      surface: { ...SURFACE, newChat: '[title="New conversation"]', question: '.mine' },
     });
     expect(config).toContain('// Mine.');
     expect((await project.run('init --build site')).code).toBe(2);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { packagePath } from '../../../src/adapters/system/package-path.ts';
-import { aProject } from '../../support/cli.ts';
+import { packagePath } from '../../src/adapters/system/package-path.ts';
+import { aProject } from '../support/cli.ts';
 
 const build = packagePath('fixtures/awkward-chat');
 const routes = ['https://provider.invalid/*'];
