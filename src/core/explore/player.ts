@@ -250,17 +250,12 @@ export class Player {
     const [{ user }, model] = [this, this.#model];
     const { reply } = await answer.finish();
     const turn = model.turnOf(answer);
-    if (
-      !turn?.isWhole ||
-      turn !== model.last ||
-      turn.wasLeft ||
-      this.#replies.get(answer)?.calls ||
-      this.isBusy
-    )
-      return;
-    const thinking = this.#replies.get(answer)?.thinking?.join('') ?? '';
+    const { calls, thinking = [], thinkingAs } = this.#replies.get(answer) ?? {};
+    // To a chat that does not know them, the tags are part of the Markdown.
+    const isJudged = !calls && thinkingAs !== 'think-tags';
+    if (!isJudged || !turn?.isWhole || turn !== model.last || turn.wasLeft || this.isBusy) return;
     const breachesIn = (shown: string): Breach[] =>
-      user.judge.unreported(textBreaches(answer.text, shown, thinking));
+      user.judge.unreported(textBreaches(answer.text, shown, thinking.join('')));
     if (breachesIn(reply).length === 0) return;
     // Code may be drawn a moment after the rest.
     const view = await user.waitFor((now) => breachesIn(now.reply).length === 0, { within: 'reaction' });
