@@ -2,7 +2,10 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
+// Tests read reports as plain text, and a CI service turns colours on.
+const env = { NO_COLOR: '1' };
 const onFakes = {
+  env,
   // No test is about time, and a busy machine must fail none.
   testTimeout: 60_000,
   pool: 'threads',
@@ -12,7 +15,7 @@ const onFakes = {
   experimental: { fsModuleCache: true },
   sequence: { groupOrder: 1 },
 };
-const onRealHosts = { testTimeout: 240_000, hookTimeout: 240_000 };
+const onRealHosts = { env, testTimeout: 240_000, hookTimeout: 240_000 };
 // A real host keeps about two thirds of a core busy.
 const sideBySide = { ...onRealHosts, maxWorkers: 3, sequence: { groupOrder: 3 } };
 const PLANTED_DEFECTS = 'test/contract/planted-defects.test.ts';

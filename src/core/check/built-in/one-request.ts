@@ -6,7 +6,8 @@ export const oneRequest = defineCheck({
   title: 'a message asks the model once, also if Send is pressed twice',
   cases: { 'one press': undefined, 'two presses': 2 },
   async play(user, presses) {
-    const first = await user.send(shortReply(user.writer), { presses });
+    // A reply that is free to come would race the second press.
+    const first = await user.send(shortReply(user.writer), { presses, isHeld: presses !== undefined });
     await first.finish();
     const answers = presses ? [first] : [first, await user.ask(shortReply(user.writer))];
     await user.settled();
