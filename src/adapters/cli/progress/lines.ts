@@ -7,6 +7,7 @@ import type { ExploreEvent } from '../../../core/explore/events.ts';
 import { described, findingOf } from '../../reports/bisect-report.ts';
 import { CHECK_STATUSES } from '../../reports/check-report.ts';
 import { problemLines, stepLine } from '../../reports/e2e-wording.ts';
+import { counted } from '../../reports/figures.ts';
 import { oneLine, plainText } from '../../reports/plain-text.ts';
 import { heading, paint } from '../../reports/terminal.ts';
 import { shownPath } from '../../run-files/shown-path.ts';
@@ -50,7 +51,7 @@ export function exploreLines(): (event: ExploreEvent) => void {
     if (event.type === 'shrinking') say(`Shrinking: ${event.message}`);
     if (event.type === 'found')
       say(
-        `Found in ${event.finding.steps.length} steps${event.finding.status === 'known' ? ', as in the baseline' : ''}: ${event.finding.message}`,
+        `Found in ${counted(event.finding.steps.length, 'step')}${event.finding.status === 'known' ? ', as in the baseline' : ''}: ${event.finding.message}`,
       );
     if (event.type === 'explore-ended') clearInterval(timer);
     if (event.type !== 'searched' || event.searchedMs - toldAtMs < budgetMs / 8 || budgetMs === 0) return;
