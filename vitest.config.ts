@@ -15,10 +15,14 @@ const onFakes = {
   experimental: { fsModuleCache: true },
   sequence: { groupOrder: 1 },
 };
-const onRealHosts = { env, testTimeout: 240_000, hookTimeout: 240_000 };
 // A real host keeps about two thirds of a core busy.
-const sideBySide = { ...onRealHosts, maxWorkers: 3, sequence: { groupOrder: 3 } };
-const PLANTED_DEFECTS = 'test/contract/planted-defects.test.ts';
+const onRealHosts = {
+  env,
+  testTimeout: 240_000,
+  hookTimeout: 240_000,
+  maxWorkers: 3,
+  sequence: { groupOrder: 2 },
+};
 
 // The sample extension imports chatrig by name, as its users do.
 const SAMPLE = 'fixtures/sample-extension/test';
@@ -56,23 +60,7 @@ export default defineConfig({
         },
       },
       { test: { name: 'simulation', include: ['test/simulation/*.test.ts'], ...onFakes } },
-      {
-        test: {
-          name: 'defects',
-          include: [PLANTED_DEFECTS],
-          ...onRealHosts,
-          // It holds a clean build's times to bounds, so nothing runs beside it.
-          sequence: { groupOrder: 2 },
-        },
-      },
-      {
-        test: {
-          name: 'contract',
-          include: ['test/contract/**/*.test.ts'],
-          exclude: [PLANTED_DEFECTS],
-          ...sideBySide,
-        },
-      },
+      { test: { name: 'contract', include: ['test/contract/**/*.test.ts'], ...onRealHosts } },
       {
         test: {
           name: 'real',
@@ -82,7 +70,7 @@ export default defineConfig({
             'test/acceptance/real/**/*.test.ts',
             `${SAMPLE}/real/*.test.ts`,
           ],
-          ...sideBySide,
+          ...onRealHosts,
         },
       },
     ],

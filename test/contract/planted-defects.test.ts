@@ -1,7 +1,6 @@
 import { describe } from 'vitest';
-import { fakeRig, realRig } from '../support/host-rigs.ts';
+import { fakeRig } from '../support/host-rigs.ts';
 import { plantedDefectsContract } from './planted-defects.contract.ts';
 
+// The real demo's side holds times to bounds, so it is in test/apps, where nothing runs beside it.
 describe('the fake host', () => plantedDefectsContract(() => fakeRig()));
-describe('the demo in Chromium', () =>
-  plantedDefectsContract(() => realRig('demo', { idleTimeoutMs: 10_000 })));
