@@ -125,6 +125,17 @@ export function hostChatContract(
     expect(value('timeToReopen')).toBeGreaterThan(0);
   });
 
+  withActions('open-chat')('tells the chat of message 1 from that of message 10', async () => {
+    const user = aUser();
+    const ask = (): ReturnType<User['ask']> => user.ask(paragraphs(user.writer, 1).chunks);
+    const { question } = await ask();
+    await user.newChat();
+    for (let count = 2; count < 10; count += 1) await user.enter('Never sent.');
+    await ask();
+    await user.newChat();
+    expect([await user.openChatWith(question), user.judge.findings]).toEqual([true, []]);
+  });
+
   withActions(
     'focus',
     'type',

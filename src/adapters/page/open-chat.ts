@@ -16,6 +16,9 @@ const FROM_BOTH_ENDS = Array.from({ length: 8 }, (_, index) => [index, -1 - inde
 /** The part of a tag that all messages of one play share. */
 const PLAY_OF_TAG = /\[scenario:[^\]]*-(?=\d+\])/;
 
+/** Each number keeps its end, or the tag of message 1 would be found in that of message 11. */
+const lettersOf = (text: string): string => normalizeText(text.replace(/\d+/g, '$&n'));
+
 /** Where the last chat was found. Negative from the end. */
 const lastPlaces = new WeakMap<OpenSurface, number>();
 
@@ -86,7 +89,7 @@ async function tryEntry(
   limit: Limit,
 ): Promise<Span | 'another' | undefined> {
   const read = async (): Promise<string> =>
-    normalizeText(await ask(await surface.frame(), 'threadText', surface.selectors).catch(() => ''));
+    lettersOf(await ask(await surface.frame(), 'threadText', surface.selectors).catch(() => ''));
   const before = isElsewhere ? await read() : '';
   const startMs = progress.clock.now();
   const look = async (): Promise<Span | 'another' | false> => {
@@ -96,7 +99,7 @@ async function tryEntry(
       .locator(`css=${surface.selectors.response}`)
       .filter({ hasText: text });
     const isShown = isElsewhere
-      ? [text, ...others].some((each) => shown.includes(normalizeText(each)))
+      ? [text, ...others].some((each) => shown.includes(lettersOf(each)))
       : await reply
           .last()
           .isVisible()

@@ -165,8 +165,10 @@ export class Player {
     if (!this.allows(given.do)) return given.do === 'open-chat' && this.take({ do: 'new-chat' });
     const chats = 'chat' in given ? this.chatsFor(given.do) : [];
     const step = 'chat' in given && !chats.includes(given.chat) ? { ...given, chat: chats[0] ?? 1 } : given;
-    this.taken.push(step);
-    this.sentences.push(sentenceOf(step, step.do === 'send' && this.isBusy));
+    const isAhead = step.do === 'send' && this.isBusy;
+    // Its reply comes no further within this step, and must not when shrinking has made the chat idle.
+    this.taken.push(isAhead ? { ...step, upTo: 'start' } : step);
+    this.sentences.push(sentenceOf(step, isAhead));
     const isDone = await unlessSkipped(this.#play(step).then(() => true));
     const { open } = this.#model;
     if (open && open.turns.length > 0 && !this.#chats.includes(open)) this.#chats.push(open);

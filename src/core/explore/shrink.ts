@@ -28,6 +28,8 @@ export async function shrink(
       if (!(await improves(asFirst(best.toSpliced(at, length))))) at += stride;
     }
   };
+  // Short plays are cheap, and most failures need only their last steps.
+  for (let length = 3; length < best.length / 2; length *= 2) await improves(asFirst(best.slice(-length)));
   for (let length = Math.floor(best.length / 2); length > 1; length = Math.floor(length / 2))
     await dropRuns(length);
   for (;;) {
