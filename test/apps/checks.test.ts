@@ -79,6 +79,8 @@ describe('chatrig check on what is easy to misjudge', () => {
     ['swallows-next', 'stop-cancels', 'fail'],
     ['none', 'stop-cancels', 'pass'],
     ['throws-on-stop', 'no-errors', 'fail'],
+    ['sends-blank', 'one-request', 'fail'],
+    ['none', 'one-request', 'pass'],
     ['label', 'whole-reply', 'pass'],
     ['read-only', 'keeps-draft', 'skipped'],
     ['waits-for-reply', 'new-chat-mid-stream', 'skipped'],

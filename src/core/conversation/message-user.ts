@@ -58,6 +58,12 @@ export class MessageUser extends PageUser {
     return this.judge.model;
   }
 
+  /** Of the requests whose message was empty, and so had no script. */
+  get blankRequestCount(): number {
+    const unscripted = this.live.mock.ledger().filter(({ kind }) => kind === 'unscripted');
+    return unscripted.filter(({ request }) => request?.messages.at(-1)?.text.trim() === '').length;
+  }
+
   /** Sends a message, and holds its reply once the first words show. */
   async start(script: Script): Promise<Answer> {
     const answer = await this.send(script, { isHeld: true });
