@@ -1,5 +1,6 @@
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
-import { type AddressInfo, connect, createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 
 const LOOPBACK_HOST = /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/;
 
@@ -16,11 +17,19 @@ export function isLoopbackUrl(url: string): boolean {
   return URL.canParse(url) && LOOPBACK_HOST.test(new URL(url).hostname);
 }
 
-/** For programs that cannot pick a port themselves and say which. */
-export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
+/**
+ * For programs that cannot pick a port themselves and say which. It lies below the ports that systems hand out, as any
+ * connection could take one of those while the program starts, and above those that browsers refuse.
+ */
+export async function freePort(triesLeft = 20): Promise<number> {
+  const port = randomInt(11_000, 32_768);
+  const server = createServer().listen(port, '127.0.0.1');
+  try {
+    await once(server, 'listening');
+  } catch (error) {
+    if (triesLeft > 0) return freePort(triesLeft - 1);
+    throw error;
+  }
   await new Promise((resolve) => server.close(resolve));
   return port;
 }
