@@ -81,6 +81,7 @@ describe('chatrig check on what is easy to misjudge', () => {
     ['throws-on-stop', 'no-errors', 'fail'],
     ['sends-blank', 'one-request', 'fail'],
     ['none', 'one-request', 'pass'],
+    ['retries-unseen', 'recovers', 'pass'],
     ['label', 'whole-reply', 'pass'],
     ['read-only', 'keeps-draft', 'skipped'],
     ['waits-for-reply', 'new-chat-mid-stream', 'skipped'],

@@ -3,10 +3,10 @@ import type { ActionOutcome, ChatAction, ChatView } from '../ports/chat.ts';
 import type { Clock } from '../ports/clock.ts';
 import type { Host, HostDriver, LaunchOptions } from '../ports/host-driver.ts';
 import type { Instruments } from '../ports/instruments.ts';
-import type { Llm } from '../ports/llm.ts';
+import type { Llm, ScriptedExchange } from '../ports/llm.ts';
 import type { Memory } from '../ports/memory.ts';
 import { type Limit, Progress } from '../progress.ts';
-import type { Scenario } from '../scenario/scenario.ts';
+import { type Scenario, scenarioTag } from '../scenario/scenario.ts';
 import { normalizeText } from '../text/normalize-text.ts';
 import { type Failure, failureOf, withEvidence } from './failure.ts';
 import { GREETING, greet } from './greeting.ts';
@@ -220,8 +220,10 @@ export class LiveChat {
   async wasIgnored(): Promise<boolean> {
     const { message = '', atMs = Number.POSITIVE_INFINITY } = this.#submitted ?? {};
     const waitedMs = this.progress.clock.now() - atMs;
-    if (waitedMs < IGNORED_AFTER_MS || this.mock.scripted().some(({ receivedAtMs }) => receivedAtMs >= atMs))
-      return false;
+    // The app may be trying an earlier message again, and ignore Send for that reason.
+    const isForIt = ({ receivedAtMs, scenarioId }: ScriptedExchange): boolean =>
+      receivedAtMs >= atMs && (!message.includes('[scenario:') || message.includes(scenarioTag(scenarioId)));
+    if (waitedMs < IGNORED_AFTER_MS || this.mock.scripted().some(isForIt)) return false;
     const { busy, draft, hasPosted } = await this.view();
     if (busy || !normalizeText(draft).includes(normalizeText(message))) return false;
     // What the page has posted may be on its way to a real provider, unless the app is known to ask the mock.
