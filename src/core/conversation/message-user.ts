@@ -86,12 +86,15 @@ export class MessageUser extends PageUser {
     );
     // Send may have turned into Stop.
     turn.isCut = presses !== undefined;
-    const isLate = live.progress.deadline(mayRepeat ? 'step' : 0);
+    const [isLate, requestCount] = [live.progress.deadline('step'), live.mock.scripted().length];
+    // An app that is trying its last message again may look idle, and rightly ignore Send.
+    const mayTryAgain = async (): Promise<boolean> =>
+      (mayRepeat || live.mock.scripted().length > requestCount) && !isLate() && live.wasIgnored();
     const within = presses ? 'reaction' : 'control';
     do {
       await live.require({ kind: 'submit', presses });
-      await live.waitFor(async () => turn.isAsked || (!isLate() && live.wasIgnored()), { within });
-    } while (!isLate() && (await live.wasIgnored()));
+      await live.waitFor(async () => turn.isAsked || mayTryAgain(), { within });
+    } while (await mayTryAgain());
     if (!turn.isAsked && presses) this.skip('a second press of Send takes the message back');
     if (!turn.isAsked) throw this.neverAsked('A message never reached the model.');
     // One that is not held is judged when it has ended.

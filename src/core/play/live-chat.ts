@@ -220,14 +220,19 @@ export class LiveChat {
   async wasIgnored(): Promise<boolean> {
     const { message = '', atMs = Number.POSITIVE_INFINITY } = this.#submitted ?? {};
     const waitedMs = this.progress.clock.now() - atMs;
+    const since = this.mock.scripted().filter(({ receivedAtMs }) => receivedAtMs >= atMs);
     // The app may be trying an earlier message again, and ignore Send for that reason.
-    const isForIt = ({ receivedAtMs, scenarioId }: ScriptedExchange): boolean =>
-      receivedAtMs >= atMs && (!message.includes('[scenario:') || message.includes(scenarioTag(scenarioId)));
-    if (waitedMs < IGNORED_AFTER_MS || this.mock.scripted().some(isForIt)) return false;
+    const isOfAnother = ({ scenarioId }: ScriptedExchange): boolean =>
+      message.includes('[scenario:') && !message.includes(scenarioTag(scenarioId));
+    if (waitedMs < IGNORED_AFTER_MS || !since.every(isOfAnother)) return false;
     const { busy, draft, hasPosted } = await this.view();
     if (busy || !normalizeText(draft).includes(normalizeText(message))) return false;
     // What the page has posted may be on its way to a real provider, unless the app is known to ask the mock.
-    return hasPosted === false || (this.mock.wasAsked && waitedMs >= this.progress.ms('control'));
+    return (
+      hasPosted === false ||
+      since.length > 0 ||
+      (this.mock.wasAsked && waitedMs >= this.progress.ms('control'))
+    );
   }
 
   /** What the host shows and has logged. `screenshot` is a path within `outDir`. */
