@@ -19,7 +19,7 @@ import {
 } from './events.ts';
 import { Generator, STEP_WEIGHTS } from './generator.ts';
 import { Player } from './player.ts';
-import type { Replay, Step, StepKind } from './sequence.ts';
+import { type Replay, type Step, type StepKind, sentenceOf } from './sequence.ts';
 import { shrink } from './shrink.ts';
 
 export interface ExploreRun extends Omit<CheckerOptions, 'seed'> {
@@ -37,6 +37,7 @@ export interface ExploreRun extends Omit<CheckerOptions, 'seed'> {
 const SHRINKING = { eachMs: 90_000, replayCount: 3, allMs: 360_000 };
 const MAX_CAUSES_OF_A_SYMPTOM = 3;
 const MAX_ERRORS_IN_A_ROW = 3;
+const TOLD_STEP_COUNT = 5;
 /** These leave the conversation as it should be, so a sequence goes on past an old one. */
 const HARMLESS = ['reply-text', 'no-errors', 'no-flicker', 'copy', 'thinking', 'approval'];
 
@@ -183,6 +184,10 @@ class Search {
       this.#run.signal?.throwIfAborted();
       return replayed.fault && replayed.player?.taken;
     };
+    const lastSteps = steps
+      .slice(-TOLD_STEP_COUNT)
+      .map((step) => sentenceOf(step))
+      .join(' ');
     await this.#record({ type: 'shrinking', message: fault.problem });
     const patient = { ...habits, savesLate: true };
     const again = (await attempt(steps, patient)) ?? (await attempt(steps, patient));
@@ -214,7 +219,9 @@ class Search {
     if (fewest) this.#causes.push({ fault, kinds: fewest.map((step) => step.do) });
     if (finding) await this.#report(finding);
     else if (!isOld && !this.#unrepeated.has(fault.problem))
-      await this.#warn(`This showed in a search, and not when it was replayed: ${fault.problem}`);
+      await this.#warn(
+        `This showed in a search, and not when it was replayed: ${fault.problem} The last steps were: ${lastSteps}`,
+      );
     if (!finding) this.#unrepeated.add(fault.problem);
     this.#shrunkMs += clock.now() - startMs;
   }
