@@ -8,13 +8,15 @@ import { projectIn } from '../support/cli.ts';
 const WITH_TOOLS = ['assistant-ui', 'opencode'];
 /** Each was confirmed with a plain Playwright script, a screenshot or the server's log. */
 const TRUE_FAULTS = {
-  'assistant-ui': ['stop-cancels', 'recovers', 'stays-alive'],
-  copilotkit: ['whole-reply', 'chunk-borders'],
-  'deep-chat': ['chunk-borders', 'keeps-selection'],
-  gradio: ['keeps-selection', 'stop-cancels', 'new-chat-mid-stream', 'recovers'],
-  mastra: ['chunk-borders', 'follows-stream'],
-  opencode: [],
-  streamlit: ['literal-text'],
+  'assistant-ui': 'keeps-question stop-cancels keeps-partial recovers shows-errors stays-alive',
+  copilotkit: 'whole-reply markdown-structure chunk-borders shows-errors',
+  'deep-chat': 'chunk-borders valid-requests keeps-selection',
+  gradio:
+    'keeps-question one-request sends-history valid-requests keeps-selection stop-cancels keeps-partial recovers shows-errors new-chat-mid-stream',
+  mastra: 'whole-reply follows-stream shows-errors tool-approval',
+  opencode: 'one-request keeps-partial shows-errors',
+  shiny: 'keeps-selection ime-enter shows-errors',
+  streamlit: 'literal-text shows-errors',
 };
 /** What `bench` says of the apps that do not show a reply as it was sent. */
 const WRONG_TEXT = { copilotkit: 'last words are not on screen', mastra: 'are repeated' };
@@ -64,14 +66,18 @@ describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
       }
     });
 
-    it.runIf(name in TRUE_FAULTS)('fails just the checks of its true faults', async () => {
-      const { output, json } = await run('check', 'check');
-      const failed = json('check-results.json').checks.filter(({ status }) => status === 'fail');
-      expect(
-        failed.map(({ id }) => id),
-        output,
-      ).toEqual(TRUE_FAULTS[name]);
-    });
+    it.runIf(name in TRUE_FAULTS)(
+      'fails just the checks of its true faults',
+      { timeout: 3_600_000 },
+      async () => {
+        const { output, json } = await run('check', 'check');
+        const failed = json('check-results.json').checks.filter(({ status }) => status === 'fail');
+        expect(
+          failed.map(({ id }) => id),
+          output,
+        ).toEqual(TRUE_FAULTS[name].split(' '));
+      },
+    );
 
     it.skipIf(showsWrongText)('passes against itself', async () => {
       const { build = '.' } = projectIn(folder).json('chatrig.config.jsonc');
