@@ -14,7 +14,7 @@ const TRUE_FAULTS = {
   gradio:
     'keeps-question one-request sends-history valid-requests keeps-selection stop-cancels keeps-partial recovers shows-errors new-chat-mid-stream',
   mastra: 'whole-reply follows-stream shows-errors tool-approval',
-  opencode: 'one-request keeps-partial shows-errors',
+  opencode: 'one-request keeps-partial recovers shows-errors',
   shiny: 'keeps-selection ime-enter shows-errors',
   streamlit: 'literal-text shows-errors',
 };
