@@ -24,12 +24,14 @@ async function failuresOf(project, build, config, ...flags) {
 }
 
 describe('chatrig check on the planted page', () => {
-  it('finds the three faults of its clean variant, and no other', async () => {
+  it('finds the five faults of its clean variant, and no other', async () => {
     const project = aProject();
     expect(await failuresOf(project, plantedBuild('clean', project.folder), PAGE_CONFIG)).toEqual([
+      'keeps-question',
       'holds-scroll',
       'keeps-selection',
       'ime-enter',
+      'shows-errors',
     ]);
   });
 
