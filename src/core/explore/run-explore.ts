@@ -33,8 +33,8 @@ export interface ExploreRun extends Omit<CheckerOptions, 'seed'> {
   readonly sinks: readonly MetricSink<ExploreEvent>[];
 }
 
-/** The bounds of what comes on top of the budget. On a slow app, a finding gets the time of a few replays. */
-const SHRINKING = { eachMs: 90_000, replayCount: 3, allMs: 360_000 };
+/** The bounds of what comes on top of the budget. A finding that is still too long to follow may take all of it. */
+const SHRINKING = { eachMs: 90_000, allMs: 360_000, fewSteps: 8 };
 const MAX_CAUSES_OF_A_SYMPTOM = 3;
 const MAX_ERRORS_IN_A_ROW = 3;
 const TOLD_STEP_COUNT = 5;
@@ -195,8 +195,12 @@ class Search {
       habits.savesLate = true;
       return;
     }
-    const eachMs = Math.max(SHRINKING.eachMs, SHRINKING.replayCount * (clock.now() - startMs));
-    const hasTime = (): boolean => clock.now() - startMs < Math.min(eachMs, SHRINKING.allMs - this.#shrunkMs);
+    const hasTime = (stepCount: number): boolean =>
+      clock.now() - startMs <
+      Math.min(
+        stepCount > SHRINKING.fewSteps ? SHRINKING.allMs : SHRINKING.eachMs,
+        SHRINKING.allMs - this.#shrunkMs,
+      );
     const fewest = again && (await shrink(again, attempt, hasTime));
     const isOld = fewest && (this.#isOld(fault, fewest) || this.#failingPaths.has(pathOf(fewest)));
     const id = `${this.#findingCount + 1}-${rule}`;

@@ -10,13 +10,13 @@ export type Attempt = (steps: readonly Step[]) => Promise<readonly Step[] | unde
 export async function shrink(
   failing: readonly Step[],
   attempt: Attempt,
-  goesOn: () => boolean,
+  goesOn: (stepCount: number) => boolean,
 ): Promise<readonly Step[]> {
   let best = failing;
   const tried = new Set<string>();
   const improves = async (steps: readonly Step[]): Promise<boolean> => {
     const key = JSON.stringify(steps);
-    if (steps.length === 0 || tried.has(key) || !goesOn()) return false;
+    if (steps.length === 0 || tried.has(key) || !goesOn(best.length)) return false;
     tried.add(key);
     const taken = await attempt(steps);
     best = taken ?? best;
