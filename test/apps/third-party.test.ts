@@ -6,7 +6,7 @@ import { installApp, OWN_APPS, SHARED_APPS } from '../support/apps.ts';
 import { projectIn } from '../support/cli.ts';
 
 const WITH_TOOLS = ['assistant-ui', 'opencode'];
-/** Each was confirmed with a plain Playwright script, a screenshot or the server's log. */
+/** docs/figures.md says what each fault is, and how it was confirmed. */
 const TRUE_FAULTS = {
   'assistant-ui': 'keeps-question stop-cancels keeps-partial recovers shows-errors stays-alive',
   copilotkit: 'whole-reply markdown-structure chunk-borders shows-errors',
