@@ -17,7 +17,8 @@ import { limitOf } from './verdict/limits.ts';
 /** A play on both builds at once, with their calls counted. It is no sample, and only names suspects. */
 export interface CountedPlay {
   readonly tally: ScenarioTally;
-  /** As for `atSize`. Absent for the whole scenario. */
+  readonly scenario: Scenario;
+  /** What that is cut to, as for `atSize`. Absent for the whole scenario. */
   readonly size: number | undefined;
   readonly expectedMs: number;
   /** The metrics in which the test build stands out. */
@@ -71,11 +72,8 @@ export function nextToCount(
   }));
   const spareMs = leftMs - sum(all.slice(1).map(({ sizes }) => sizes.at(-1)?.expectedMs ?? 0));
   const shareMs = isDecided ? 0 : Math.max(SHARES.forOne * leftMs, spareMs);
-  for (const {
-    tally,
-    sizes: [timed, ...longer],
-  } of all) {
-    const play = longer.findLast(({ expectedMs }) => expectedMs <= shareMs) ?? timed;
+  for (const { tally, sizes } of all) {
+    const play = sizes.findLast(({ expectedMs }, at) => at === 0 || expectedMs <= shareMs);
     if (play && play.expectedMs <= leftMs)
       return { tally, ...play, suspectsIn: (readings) => suspectsIn(readings, tally, judgements, plan) };
   }
@@ -88,10 +86,10 @@ function untimedChunksOf({ size }: ScenarioTally, scenario: Scenario): number {
 }
 
 /** From the size at which it is timed up to the whole. The timed play shows how far the app falls behind the script. */
-function sizesOf(tally: ScenarioTally, scenario: Scenario): Pick<CountedPlay, 'size' | 'expectedMs'>[] {
+function sizesOf(tally: ScenarioTally, scenario: Scenario): Omit<CountedPlay, 'tally' | 'suspectsIn'>[] {
   const { readings = {}, wallMs = 0 } = tally.samples.baseline.at(-1) ?? {};
   const timed = atSize(scenario, tally.size);
-  const sizes: ReturnType<typeof sizesOf> = [{ size: tally.size, expectedMs: wallMs }];
+  const sizes: ReturnType<typeof sizesOf> = [{ scenario: timed, size: tally.size, expectedMs: wallMs }];
   if (timed === scenario) return sizes;
   const startsMs = valueIn(readings, 'timeToFirstText') ?? 0;
   const streamingMs = (valueIn(readings, 'timeToRenderComplete') ?? 0) - startsMs;
@@ -103,8 +101,8 @@ function sizesOf(tally: ScenarioTally, scenario: Scenario): Pick<CountedPlay, 's
       REST_MS +
       pace * sizeOf(played).durationMs +
       (messagesBefore(played) + promptCountOf(played)) * messageMs;
-    if (played === scenario) return [...sizes, { size: undefined, expectedMs }];
-    sizes.push({ size, expectedMs });
+    sizes.push({ scenario: played, size: played === scenario ? undefined : size, expectedMs });
+    if (played === scenario) return sizes;
   }
 }
 

@@ -102,9 +102,8 @@ async function diagnoseScenario(
       profiles[side].push(profile?.functions ?? []);
 
       const paths = [...(profile?.files ?? [])];
-      for (const heap of isLast && wanted.snapshotFiles && live.host.memory?.saveSnapshot
-        ? memory.heaps
-        : []) {
+      const savesHeaps = isLast && wanted.snapshotFiles && live.host.memory?.saveSnapshot;
+      for (const heap of savesHeaps ? memory.heaps : []) {
         paths.push(`${pathPrefix}-${heap}.heapsnapshot`);
         await memory.saveSnapshot(heap, `${pathPrefix}-${heap}.heapsnapshot`);
       }
@@ -112,13 +111,8 @@ async function diagnoseScenario(
       if (files.length > 0) await journal.record({ type: 'diagnostics', scenario: scenario.id, side, files });
     }
   }
-  if (wanted.blame) {
-    await journal.record({
-      type: 'blame',
-      scenario: scenario.id,
-      ...rankBlame(profiles.baseline, profiles.test),
-    });
-  }
+  const blame = wanted.blame && rankBlame(profiles.baseline, profiles.test);
+  if (blame) await journal.record({ type: 'blame', scenario: scenario.id, ...blame });
 }
 
 /** A host in the state in which the scenario's samples were taken. */

@@ -17,7 +17,8 @@ import {
 import { METRICS, type MetricId } from '../metrics/catalogue.ts';
 import { timeline } from '../metrics/timeline.ts';
 
-const side = z.enum(['baseline', 'test']);
+export const SIDES = ['baseline', 'test'] as const;
+const side = z.enum(SIDES);
 const scenario = text;
 const budgetMs = z.number().positive().optional();
 export const size = z.int().min(1).optional();
@@ -109,6 +110,8 @@ const sample = z.object({
   timeline: timeline.optional(),
 });
 const failedSample = failure.extend({ scenario, side });
+/** Of a sample, or with no scenario, of a launch. */
+export const sideFailure = failedSample.partial({ scenario: true });
 
 /** The files are relative to the run's folder. */
 const diagnostics = z.object({ scenario, side, files: texts });

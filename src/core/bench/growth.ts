@@ -3,7 +3,7 @@ import { valueIn } from '../metrics/readings.ts';
 import { percentile } from '../stats/descriptive.ts';
 import { slopeEstimate } from '../stats/slope.ts';
 import { interval95 } from '../stats/t-test.ts';
-import type { Sample, Side } from './events.ts';
+import { type Sample, SIDES, type Side } from './events.ts';
 import type { RunTally } from './run-tally.ts';
 import type { ScenarioTally } from './scenario-tally.ts';
 
@@ -34,7 +34,7 @@ export function growthOf(run: RunTally): CostGrowth[] {
   return [...families].flatMap((scenario) => {
     const sizes = all.filter(({ scale }) => scale?.of === scenario);
     return GROWING.flatMap((metric) =>
-      (['baseline', 'test'] as const).flatMap((side) => {
+      SIDES.flatMap((side) => {
         const fit = fitOf(sizes, side, metric);
         if (!fit) return [];
         const replyMs = fitOf(sizes, side, 'timeToRenderComplete')?.medians.at(-1)?.value ?? 0;

@@ -30,7 +30,6 @@ export async function runBench(ports: BenchPorts, run: BenchRun): Promise<BenchR
   const { clock, llm, machineLoad } = ports;
   const { scenarios, outDir } = run;
   for (const scenario of scenarios) promptsOf(scenario);
-
   const tallyOf = (opening: BenchEvent[]): RunTally => new RunTally([...(run.earlier ?? []), ...opening]);
   const journal = await openJournal<BenchFact, RunTally>(ports, run.opening, tallyOf);
 

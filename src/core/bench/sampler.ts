@@ -1,9 +1,5 @@
-import { rankCalls } from '../blame/rank-calls.ts';
-import { isHostFailure, messageOf, NeverAsked } from '../errors.ts';
-import { type Metric, metricById } from '../metrics/catalogue.ts';
-import { type Readings, valueIn } from '../metrics/readings.ts';
+import { NeverAsked } from '../errors.ts';
 import { takeCounts, takeSample } from '../metrics/take-sample.ts';
-import { inSlots, type Slot } from '../observe/slots.ts';
 import { atSize } from '../play/abridge.ts';
 import { fileNameOf } from '../play/failure.ts';
 import { greet } from '../play/greeting.ts';
@@ -11,12 +7,12 @@ import type { LiveChat } from '../play/live-chat.ts';
 import { type Fit, fitTo, hasNeeds, unplayableError, whyForbidden, whyTrialFails } from '../play/playable.ts';
 import { hasBuiltInCalls, withTools } from '../play/tool-choice.ts';
 import { warmUp, warmUpFor } from '../play/warm-up.ts';
-import { DEFAULT_TIMEOUT_MS } from '../progress.ts';
 import { seededRandom } from '../random.ts';
 import { builtInScenarios } from '../scenario/built-in/index.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { COUNTS, type CountedPlay } from './counting.ts';
-import type { Counting, Side } from './events.ts';
+import { countOnBoth, countsIn } from './count-on-both.ts';
+import type { CountedPlay } from './counting.ts';
+import { SIDES, type Side } from './events.ts';
 import { whyTooLarge } from './growth.ts';
 import type { Player } from './rounds.ts';
 import type { RunTally } from './run-tally.ts';
@@ -34,13 +30,8 @@ export interface SamplerSetup extends SideHostsSetup {
 /** Thrown once the journal has why no more can be played. */
 export class GaveUp extends Error {}
 
-const SIDES = ['baseline', 'test'] as const;
 /** An abridged run does without forced collections that take longer, unless a heap's size is asked for. */
 const MAX_COLLECTION_MS = 150;
-/** A counted play is cut short at this many times what it should take, but a host has time to report a hang first. */
-const OVERRUN = { factor: 3, minMs: DEFAULT_TIMEOUT_MS + 10_000 };
-
-type Outcomes<T> = { done: Map<Side, T>; failed: Map<Side, unknown> };
 
 /** Plays what the rounds ask for on the real builds. After a failure, what is left of the launch is not trusted. */
 export class Sampler implements Player {
@@ -49,8 +40,6 @@ export class Sampler implements Player {
   readonly #run: RunTally;
   readonly #isAbridged: boolean;
   readonly #fitted = new Set<ScenarioTally>();
-  /** The sides of which a message has reached the mock, in any launch. */
-  readonly #heard = new Set<Side>();
   /** `last` names the play before, which had `inRow` more of its kind before it. */
   #launch: { number: number; warm: Set<ScenarioTally>; last?: string; inRow: number } | undefined;
   #failedLaunches = 0;
@@ -78,7 +67,7 @@ export class Sampler implements Player {
     const number = this.#run.nextLaunch;
     this.#launch = undefined;
     if (!(await this.#start(sides, number))) return;
-    const greeted = await this.#attempt(sides, (live) =>
+    const greeted = await this.#hosts.attempt(sides, (live) =>
       greet(live).then(() => this.#collects ?? this.#mayCollect(live)),
     );
     if (await this.#hasFailed(due[0]?.id ?? '', greeted.failed)) return this.#noteFailedLaunch();
@@ -101,7 +90,7 @@ export class Sampler implements Player {
     }
     if (!launch.warm.has(tally) && this.#needsWarmUp(tally)) {
       await journal.record({ type: 'playing', scenario: tally.id, purpose: 'warm-up' });
-      const { failed } = await this.#attempt(sides, (live) => warmUp(live, this.#played(tally)));
+      const { failed } = await this.#hosts.attempt(sides, (live) => warmUp(live, this.#played(tally)));
       if (await this.#hasFailed(tally.id, failed)) return;
       launch.warm.add(tally);
     }
@@ -111,50 +100,9 @@ export class Sampler implements Player {
   }
 
   async count(play: CountedPlay): Promise<void> {
-    const { journal, clock } = this.#setup;
-    const [scenario, startMs] = [play.tally.id, clock.now()];
     if (!this.#launch) return this.launch([play.tally]);
     this.#launch.last = undefined;
-    await journal.record({ type: 'playing', scenario, purpose: 'counting' });
-    const found = await this.#countOnBoth(play);
-    await journal.record({ type: 'counted', scenario, wallMs: clock.now() - startMs, ...found });
-  }
-
-  /** What stands out at greater length is played again, as it would be dear to time there for nothing. */
-  async #countOnBoth(play: CountedPlay, before?: readonly Metric[]): Promise<Counting> {
-    const { tally, size, expectedMs } = play;
-    const { journal, clock } = this.#setup;
-    const [startMs, timer] = [clock.now(), new AbortController()];
-    const cut = clock
-      .sleepUntil(startMs + Math.max(OVERRUN.factor * expectedMs, OVERRUN.minMs), timer.signal)
-      .then(
-        () => this.#hosts.end().then(() => true),
-        () => false,
-      );
-    const { done, failed } = await this.#attempt(SIDES, async (live) => ({
-      ...(await takeCounts(live, this.#played(tally, { size }), Number(before !== undefined))),
-      tookMs: clock.now() - startMs,
-    })).finally(() => timer.abort());
-    const [baseline, test, isCut] = [done.get('baseline'), done.get('test'), await cut];
-    if (isCut || failed.size > 0) this.#launch = undefined;
-    if (baseline && test) {
-      const suspects = play
-        .suspectsIn({ baseline: baseline.readings, test: test.readings })
-        .filter((metric) => before?.includes(metric) ?? true);
-      if (suspects.length > 0 && size !== tally.size && !before && !isCut)
-        return this.#countOnBoth(play, suspects);
-      const readings = { baseline: countsIn(baseline.readings), test: countsIn(test.readings) };
-      return { size, suspicion: suspects[0]?.id, readings, functions: rankCalls(baseline.calls, test.calls) };
-    }
-    const tookMs = baseline?.tookMs ?? Number.POSITIVE_INFINITY;
-    // What crawls could not be timed either, so it gets a size on the way there.
-    if (isCut && OVERRUN.factor * tookMs <= clock.now() - startMs)
-      return { size: tally.size && 4 * tally.size, suspicion: 'timeToComplete', isUnfinished: true };
-    // Where the baseline barely came through, a failure says nothing of the change.
-    if (!isCut && tookMs <= OVERRUN.factor * expectedMs) return { size, suspicion: 'failures' };
-    const cause = isCut ? 'It took too long.' : messageOf([...failed.values()][0]);
-    await journal.record({ type: 'warning', message: `${tally.id} could not be counted. ${cause}` });
-    return { size: tally.size };
+    if (!(await countOnBoth(this.#setup, this.#hosts, play))) this.#launch = undefined;
   }
 
   /** One host at a time, and its first message is the sample. */
@@ -177,12 +125,11 @@ export class Sampler implements Player {
   ): Promise<boolean> {
     const { clock, journal } = this.#setup;
     const [scenario, startMs] = [this.#played(tally), clock.now()];
-    const { done, failed } = await this.#attempt(sides, async (live, slot) => {
+    const { done, failed } = await this.#hosts.attempt(sides, async (live, slot) => {
       const sample = await takeSample(live, scenario, { inRow, slot, collects: this.#collects });
       if (!asksFor(this.#run.plan.rule, 'counts')) return sample;
-      const counts = countsIn((await takeCounts(live, scenario)).readings, ({ needs }) =>
-        needs.includes('counts'),
-      );
+      const { readings } = await takeCounts(live, scenario);
+      const counts = countsIn(readings, ({ needs }) => needs.includes('counts'));
       return { ...sample, readings: { ...sample.readings, ...counts } };
     });
     const wallMs = (clock.now() - startMs) / sides.length;
@@ -199,7 +146,7 @@ export class Sampler implements Player {
     const { journal, askedByName, tools: named } = this.#setup;
     const [scenario, [side = 'test']] = [this.#written(tally), sides];
     const hosts = sides.map((each) => this.#hosts.host(each));
-    const { done, failed } = await this.#attempt([side], async (live) => {
+    const { done, failed } = await this.#hosts.attempt([side], async (live) => {
       const isSettled = tally.samples.baseline.length + tally.samples.test.length > 0;
       const { tools, ...fit }: Fit = isSettled
         ? { tools: tally.tools }
@@ -229,7 +176,7 @@ export class Sampler implements Player {
     } catch (error) {
       if (!(error instanceof LaunchFailed)) throw error;
       // A build that never started is set up wrongly, and would fail the same way again.
-      if (this.#heard.size === 0) throw new GaveUp();
+      if (!SIDES.some((side) => this.#hosts.wasHeard(side))) throw new GaveUp();
       this.#noteFailedLaunch();
       return false;
     }
@@ -238,24 +185,6 @@ export class Sampler implements Player {
   #noteFailedLaunch(): void {
     this.#failedLaunches += 1;
     if (this.#failedLaunches >= 2) throw new GaveUp();
-  }
-
-  /** Has each side do the work, at the same time but for the part that waits for its turn. */
-  async #attempt<T>(
-    sides: readonly Side[],
-    work: (live: LiveChat, slot: Slot) => Promise<T>,
-  ): Promise<Outcomes<T>> {
-    const settled = await inSlots(sides.map((side) => (slot) => work(this.#hosts.host(side), slot)));
-    this.#setup.signal?.throwIfAborted();
-    const outcomes: Outcomes<T> = { done: new Map(), failed: new Map() };
-    for (const [index, side] of sides.entries()) {
-      const outcome = settled[index];
-      if (this.#hosts.host(side).mock.wasAsked) this.#heard.add(side);
-      if (outcome?.status === 'fulfilled') outcomes.done.set(side, outcome.value);
-      else if (isHostFailure(outcome?.reason)) outcomes.failed.set(side, outcome?.reason);
-      else throw outcome?.reason;
-    }
-    return outcomes;
   }
 
   /** Puts each failure in the journal, with what its host shows. */
@@ -269,7 +198,7 @@ export class Sampler implements Player {
     }
     // A build whose messages have never reached the mock must get no more.
     for (const [side, error] of failed)
-      if (error instanceof NeverAsked && !this.#heard.has(side)) throw new GaveUp();
+      if (error instanceof NeverAsked && !this.#hosts.wasHeard(side)) throw new GaveUp();
     return failed.size > 0;
   }
 
@@ -306,15 +235,7 @@ export class Sampler implements Player {
     return scenario;
   }
 
-  #played(tally: ScenarioTally, { size }: { size: number | undefined } = tally): Scenario {
-    return atSize(withTools(this.#written(tally), tally.tools), size);
+  #played(tally: ScenarioTally): Scenario {
+    return atSize(withTools(this.#written(tally), tally.tools), tally.size);
   }
-}
-
-function countsIn(
-  readings: Readings,
-  isWanted = (_metric: Metric): boolean => true,
-): { [Id in (typeof COUNTS)[number]]?: number } {
-  const wanted = COUNTS.filter((id) => isWanted(metricById(id)) && valueIn(readings, id) !== undefined);
-  return Object.fromEntries(wanted.map((id) => [id, valueIn(readings, id)]));
 }

@@ -1,4 +1,5 @@
 import { isHostFailure } from '../errors.ts';
+import { inSlots, type Slot } from '../observe/slots.ts';
 import { failureOf } from '../play/failure.ts';
 import { LiveChat } from '../play/live-chat.ts';
 import { warmUpFor } from '../play/warm-up.ts';
@@ -34,6 +35,7 @@ export class SideHosts {
   readonly #setup: SideHostsSetup;
   readonly #served: readonly Scenario[];
   readonly #hosts = new Map<Side, LiveChat>();
+  readonly #heard = new Set<Side>();
   readonly #refusalsSeen = new Set<string>();
 
   constructor(setup: SideHostsSetup) {
@@ -73,6 +75,26 @@ export class SideHosts {
     const live = this.#hosts.get(side);
     if (!live) throw new Error(`The ${side} build is not running.`);
     return live;
+  }
+
+  /** Whether a message of this side has reached the mock, in any launch. */
+  wasHeard(side: Side): boolean {
+    return this.#heard.has(side);
+  }
+
+  /** Has each side do the work, at the same time but for the part that waits for its turn. */
+  async attempt<T>(sides: readonly Side[], work: (live: LiveChat, slot: Slot) => Promise<T>) {
+    const settled = await inSlots(sides.map((side) => (slot) => work(this.host(side), slot)));
+    this.#setup.signal?.throwIfAborted();
+    const [done, failed] = [new Map<Side, T>(), new Map<Side, unknown>()];
+    for (const [index, side] of sides.entries()) {
+      const outcome = settled[index];
+      if (this.host(side).mock.wasAsked) this.#heard.add(side);
+      if (outcome?.status === 'fulfilled') done.set(side, outcome.value);
+      else if (isHostFailure(outcome?.reason)) failed.set(side, outcome?.reason);
+      else throw outcome?.reason;
+    }
+    return { done, failed };
   }
 
   /** Closes the hosts under whatever they are doing, which then fails. `clear` is still to follow. */

@@ -1,6 +1,7 @@
 import { type MetricId, metricById } from '../../metrics/catalogue.ts';
 import { mean } from '../../stats/descriptive.ts';
 import { interval95, pTwoSided } from '../../stats/t-test.ts';
+import { sideFailure } from '../events.ts';
 import { growthOf } from '../growth.ts';
 import { isDue } from '../rounds.ts';
 import type { RunTally } from '../run-tally.ts';
@@ -43,10 +44,7 @@ export function resultsOf(run: RunTally): BenchResults {
   });
   const overall = plan.isPooled ? overallRows(judgements, run) : [];
   const outcomes = compared.map((outcome) => underLimits(outcome, limits));
-  const failures: BenchResults['failures'] = [
-    ...run.launchFailures,
-    ...[...run.scenarios.values()].flatMap((scenario) => scenario.failures),
-  ];
+  const failures = [...run.launchFailures, ...[...run.scenarios.values()].flatMap((each) => each.failures)];
   const { scenarios, ...heading } = sideResults(run, 'test', plan.test);
   const verdict = verdictOf([...outcomes, ...overall], run);
   return {
@@ -71,14 +69,7 @@ export function resultsOf(run: RunTally): BenchResults {
     evidence: [...judgements].flatMap(([scenario, judgement]) => evidenceOf(scenario, judgement)),
     ...blameResults(judgements),
     growth: growthOf(run),
-    failures: failures.map(({ scenario, side, cause, hint, log, screenshot }) => ({
-      scenario,
-      side,
-      cause,
-      hint,
-      screenshot,
-      log,
-    })),
+    failures: failures.map((each) => sideFailure.parse(each)),
     diagnostics: run.diagnostics.map(({ scenario, side, files }) => ({ scenario, side, files })),
     scenarios,
     baseline: plan.baseline && sideResults(run, 'baseline', plan.baseline),
@@ -96,12 +87,9 @@ function unjudgedOutcome(tally: ScenarioTally, { plan, endings }: RunTally): Sce
   if (failing.length === 2)
     return { scenario, verdict: 'failed', reason: 'neither build has a valid sample' };
   const culprit = failing[0] ?? empty[0];
+  const verdict = isCompared ? 'inconclusive' : 'skipped';
   if (culprit && failing.length === 0 && endings.includes('out-of-time'))
-    return {
-      scenario,
-      verdict: isCompared ? 'inconclusive' : 'skipped',
-      reason: 'the budget ended before it was timed',
-    };
+    return { scenario, verdict, reason: 'the budget ended before it was timed' };
   if (culprit) return { scenario, verdict: 'failed', reason: `the ${culprit} build has no valid sample` };
   if (tally.failedBecause !== undefined) return { scenario, verdict: 'failed', reason: tally.failedBecause };
   if (tally.isAbandoned) return { scenario, verdict: 'failed', reason: 'its samples kept failing' };

@@ -2,7 +2,7 @@ import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts'
 import { mean, percentile, standardDeviation } from '../../stats/descriptive.ts';
 import { blend, launchesIn, NO_VARIANCE, type Variance, varianceOf } from '../../stats/launches.ts';
 import { MIN_FREEDOM, spreadOf, withoutHighestLaunches } from '../../stats/spread.ts';
-import type { BenchPlan } from '../events.ts';
+import { type BenchPlan, SIDES } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { type Cell, compare, decidePaired, marginOf, type Scaled, type Standard, scaled } from './compare.ts';
 import { alwaysGates, thresholdOf } from './gates.ts';
@@ -201,7 +201,7 @@ function noiseOf({ id, isPerLaunch }: Metric, all: readonly Scaled[]) {
 
 /** The scenarios' pairs as one series. For the verdict, each pair counts in the margins of its own scenario. */
 function overallOf(scenarios: readonly Scaled[], even: number, standard: Standard, mayGoOn: boolean): Cell {
-  const [baseline = [], test = []] = (['baseline', 'test'] as const).map((side) =>
+  const [baseline = [], test = []] = SIDES.map((side) =>
     scenarios.flatMap(({ series }) => series[side].slice(0, even)),
   );
   const noise = {

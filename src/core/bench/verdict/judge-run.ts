@@ -1,5 +1,5 @@
 import { METRICS, type MetricId, metricById } from '../../metrics/catalogue.ts';
-import type { BenchPlan, Side } from '../events.ts';
+import { type BenchPlan, SIDES, type Side } from '../events.ts';
 import type { RunTally } from '../run-tally.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import type { CellVerdict } from './compare.ts';
@@ -55,7 +55,7 @@ function judgeGroup(
       found.push(unmeasured);
       if (unmeasured || metrics.some(({ metric }) => metric === gate.id)) return [];
       const series = seriesOf(scenario, gate);
-      const [missingOn, alsoOn] = (['baseline', 'test'] as const).filter((side) => series[side].length === 0);
+      const [missingOn, alsoOn] = SIDES.filter((side) => series[side].length === 0);
       return missingOn && !alsoOn ? { metric: gate.id, missingOn } : [];
     });
     const faults = found.filter((fault) => fault !== undefined);

@@ -33,11 +33,8 @@ export function judgeLimits(
     const values = samples.test.flatMap(({ readings }) => valueIn(readings, metric) ?? []);
     if (values.length > 0) {
       const median = percentile(values, 0.5);
-      return {
-        ...row,
-        median,
-        verdict: median <= limit ? 'pass' : hasTooFew ? 'inconclusive' : 'regression',
-      };
+      const verdict = median <= limit ? 'pass' : hasTooFew ? 'inconclusive' : 'regression';
+      return { ...row, median, verdict };
     }
     if (samples.test.length === 0 && skipReason === undefined) return { ...row, verdict: 'inconclusive' };
     const reading = samples.test[0]?.readings[metric];
