@@ -29,16 +29,45 @@ describe('the cost of a late chunk', () => {
   });
 });
 
-it('a function is named for far more calls, and not for twice as many or a few more', () => {
-  const called = (counts) =>
-    Object.entries(counts).map(([name, calls]) => ({ key: name, name, file: 'a.js', line: 1, calls }));
-  const ranked = rankCalls(
-    called({ doubled: 50_000, rare: 10 }),
-    called({ doubled: 100_000, rare: 900, render: 2_475 }),
-  );
-  expect(ranked).toEqual([
-    { function: 'render', source: 'a.js:1', package: null, baselineCalls: 0, testCalls: 2_475 },
-  ]);
+describe('a function that is called more', () => {
+  const called = (counts, home) =>
+    Object.entries(counts).map(([name, calls]) => ({
+      key: name,
+      name,
+      file: 'a.js',
+      line: 1,
+      calls,
+      package: home,
+    }));
+  const namesIn = (baseline, test) => rankCalls(baseline, test).map((each) => each.function);
+
+  it('is named for far more calls, and not for twice as many or a few more', () => {
+    const ranked = rankCalls(
+      called({ doubled: 50_000, rare: 10 }),
+      called({ doubled: 100_000, rare: 900, render: 2_475 }),
+    );
+    expect(ranked).toEqual([
+      { function: 'render', source: 'a.js:1', package: null, baselineCalls: 0, testCalls: 2_475 },
+    ]);
+  });
+
+  it('is not one that was only renamed, and a renamed one hides no other', () => {
+    const before = called({ parse: 9_000, scan: 90_000 });
+    expect(namesIn(before, called({ parseBlock: 10_000, scanLine: 80_000 }))).toEqual([]);
+    expect(namesIn(before, called({ parseBlock: 10_000, scanLine: 80_000, render: 8_000 }))).toEqual([
+      'render',
+    ]);
+    expect(namesIn(before, called({ parseBlock: 10_000 }, 'marked'))).toEqual(['parseBlock']);
+  });
+
+  it("is not crowded out by a framework's own", () => {
+    const inner = Object.fromEntries(Array.from({ length: 12 }, (_, at) => [`commit${at}`, 30_000 - at]));
+    expect(namesIn([], [...called(inner, 'react-dom'), ...called({ Row: 2_000 })])).toEqual([
+      'commit0',
+      'commit1',
+      'Row',
+    ]);
+  });
 });
 
 it.each([

@@ -1,4 +1,5 @@
 import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
+import { MIN_NAMED_CALLS } from '../../core/blame/rank-calls.ts';
 import { METRICS, type Metric, type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import type { Summary } from '../../core/stats/summary.ts';
 import { type Row, type Table, TONES, table } from './document.ts';
@@ -89,9 +90,10 @@ export function countTables({ counts = [] }: BenchResults, isBrief = false): Tab
       (each, at, all) =>
         all.findIndex((one) => one.source === each.source && one.function === each.function) === at,
     )
-    .map((each) => ({
-      cells: [figure(each.baselineCalls), figure(each.testCalls), each.function, each.source, each.scenario],
-    }));
+    .map(({ baselineCalls, testCalls, function: name, source, scenario }) => {
+      const before = baselineCalls > 0 ? figure(baselineCalls) : `under ${MIN_NAMED_CALLS}`;
+      return { cells: [before, figure(testCalls), name, source, scenario] };
+    });
   const maxRows = isBrief ? MAX_CALLED : undefined;
   return [
     table(

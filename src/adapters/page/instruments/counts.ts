@@ -1,12 +1,10 @@
 import type { CDPSession } from 'playwright';
+import { MIN_NAMED_CALLS } from '../../../core/blame/rank-calls.ts';
 import type { Counts, Instrument } from '../../../core/ports/instruments.ts';
 import { sum } from '../../../core/stats/descriptive.ts';
 import { ScriptResolver } from '../cdp/script-resolver.ts';
 import { ask } from '../reader-client.ts';
 import type { OpenSurface } from '../surfaces/surface.ts';
-
-/** Rarer functions are counted, but not looked up in their sources. */
-const MIN_NAMED_CALLS = 100;
 
 /** Counts the calls on the chat's main thread, and its changes to the DOM. V8 optimises no code meanwhile. */
 export function countsInstrument(surface: OpenSurface, session: CDPSession): Instrument<Counts> {
