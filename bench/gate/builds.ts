@@ -11,12 +11,11 @@ const WORKBENCH = 'lib/vscode/out/vs/code/browser/workbench/workbench.js';
 
 export function plantedAgainstClean(variant: string): Builds {
   const [test = '', baseline = ''] = [variant, 'clean'].map((each) => plantedBuild(each, BUILDS));
-  return {
-    name: variant,
-    test,
-    baseline,
-    config: variant.startsWith('server-') ? SERVER_CONFIG : PAGE_CONFIG,
-  };
+  // The page's own scenarios are left out, as the targets are for the built-in ones.
+  const given = JSON.parse(readFileSync(variant.startsWith('server-') ? SERVER_CONFIG : PAGE_CONFIG, 'utf8'));
+  const config = join(BUILDS, `${variant}.config.jsonc`);
+  writeFileSync(config, JSON.stringify({ ...given, scenarioFiles: undefined }));
+  return { name: variant, test, baseline, config };
 }
 
 /** A publicly reported bug, against its fix. */
