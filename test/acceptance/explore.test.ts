@@ -87,6 +87,15 @@ describe('a finding', () => {
     ]);
   });
 
+  it('is not made of the text of a reply whose thinking comes in tags, which a chat may not know', async () => {
+    const verdictWith = async (thinkingAs) => {
+      const reply = { thinking: ['Let me see.'], thinkingAs, chunks: ['The café ', 'is open ', 'till six.'] };
+      const play = { ...finding.play, steps: [{ do: 'send', upTo: 'end', reply }] };
+      return (await exploreFake({ defect: 'ascii-only' }, { replay: aReplayFile(play) })).results.verdict;
+    };
+    expect([await verdictWith(undefined), await verdictWith('think-tags')]).toEqual(['broken', 'pass']);
+  });
+
   it('is refused with its line if it is no replay', async () => {
     const replay = aReplayFile({ ...finding.play, steps: [{ do: 'dance' }] });
     await expect(exploreFake({}, { replay })).rejects.toThrow(/stop\.replay\.json:\d+.*steps/);
