@@ -11,13 +11,16 @@ import {
   simulateMany,
 } from './gate/simulation.ts';
 
+/** The tests use the seeds from 1, so these are runs that no rule was tuned on. */
+const FIRST_SEED = 1_001;
+
 export default async function gateSimulation(): Promise<Finding[]> {
   const count = repeats(200);
   const findings: Finding[] = [];
   let missable = 0;
   for (const scenarios of [undefined, ['text-only']]) {
     for (const launchEffect of Object.keys(LAUNCH_EFFECTS) as (keyof typeof LAUNCH_EFFECTS)[]) {
-      const runs = await simulateMany({ scenarios, launchEffect }, count);
+      const runs = await simulateMany({ scenarios, launchEffect }, count, FIRST_SEED);
       missable ||= missableIn(runs);
       findings.push({
         target: `on identical builds, ${scenarios ?? 'all scenarios'} and a launch effect of ${launchEffect}, at most 1% of runs raise an alarm`,
@@ -37,7 +40,7 @@ export default async function gateSimulation(): Promise<Finding[]> {
     ],
   ];
   for (const [name, simulated, maxPercent] of slower) {
-    const runs = await simulateMany(simulated, count / 2);
+    const runs = await simulateMany(simulated, count / 2, FIRST_SEED);
     findings.push({
       target: `${name} passes in at most ${maxPercent}% of runs`,
       measured: tallyOf(runs),

@@ -200,9 +200,13 @@ export async function simulate(
   return { ...resultsOf(journal.tally), seconds: nowMs / 1000 };
 }
 
-export async function simulateMany(simulated: SimulatedCase, count: number): Promise<SimulatedRun[]> {
+export async function simulateMany(
+  simulated: SimulatedCase,
+  count: number,
+  firstSeed = 1,
+): Promise<SimulatedRun[]> {
   const all: SimulatedRun[] = [];
-  for (let seed = 1; seed <= count; seed += 1) all.push(await simulate(simulated, seed));
+  for (let run = 0; run < count; run += 1) all.push(await simulate(simulated, firstSeed + run));
   return all;
 }
 
