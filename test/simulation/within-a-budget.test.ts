@@ -65,6 +65,24 @@ describe('scenarios that are judged together', () => {
     expect(gate.test.launchCount).toBeGreaterThan(2);
   });
 
+  it('pass without more pairs for the rest when one sample of one of them is wild', async () => {
+    const wild = [20_000];
+    const having = (once) => ({
+      costs: ({ opening, measured }) => ({
+        ...HEAVY,
+        layoutCount: (measured && opening.includes(':s3]') && once.shift()) || 100,
+      }),
+    });
+    const plan = { rule: { threshold: 0.2, metricThresholds: { layoutCount: 0.2 } } };
+    const results = await aGate({
+      test: having(wild),
+      baseline: having([]),
+      scenarios: many(24),
+      plan,
+    }).run();
+    expect([wild, results.verdict, results.scenarios.s0.runs]).toEqual([[], 'pass', 1]);
+  });
+
   it('show a freeze in every fifth reply', async () => {
     let replies = 0;
     const costs = ({ measured }) => ({ ...HEAVY, stallMs: measured && ++replies % 5 === 0 ? 2_000 : 0 });

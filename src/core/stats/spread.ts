@@ -27,3 +27,15 @@ export function withoutHighestLaunches(values: readonly InLaunch[], count: numbe
   const highestFirst = byLaunch(values).sort((one, other) => mean(other) - mean(one));
   return highestFirst.slice(count).flat();
 }
+
+/** Each value is brought to within `maxDistance` of the median. */
+export function winsorized(values: readonly InLaunch[], maxDistance: number): InLaunch[] {
+  const middle = percentile(
+    values.map(({ value }) => value),
+    0.5,
+  );
+  return values.map(({ value, launch }) => ({
+    value: Math.min(Math.max(value, middle - maxDistance), middle + maxDistance),
+    launch,
+  }));
+}

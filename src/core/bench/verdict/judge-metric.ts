@@ -1,7 +1,7 @@
 import { METRICS, type Metric, type MetricId } from '../../metrics/catalogue.ts';
 import { mean, percentile, standardDeviation } from '../../stats/descriptive.ts';
 import { blend, launchesIn, NO_VARIANCE, type Variance, varianceOf } from '../../stats/launches.ts';
-import { MIN_FREEDOM, spreadOf, withoutHighestLaunches } from '../../stats/spread.ts';
+import { MIN_FREEDOM, spreadOf, winsorized, withoutHighestLaunches } from '../../stats/spread.ts';
 import { type BenchPlan, SIDES } from '../events.ts';
 import type { ScenarioTally } from '../scenario-tally.ts';
 import { type Cell, compare, decidePaired, marginOf, type Scaled, type Standard, scaled } from './compare.ts';
@@ -75,7 +75,7 @@ export function judgeMetric(
   const paired = gating.filter(({ series }) => series.isPaired);
   const whole =
     paired.length > 1
-      ? overallOf(paired, noise.even, standard, 'cap' in measured[0].scenario.goal)
+      ? overallOf(paired, noise, standard, 'cap' in measured[0].scenario.goal)
       : paired[0]?.cell;
   const rare = judgeSpikes(metric, gating, noise.deviation);
 
@@ -113,7 +113,7 @@ export function judgeMetric(
 function withCaution(
   { scenario, series, inMargins, minDeviation, cell }: Scaled & { scenario: ScenarioTally; cell: Cell },
   metric: Metric,
-  noise: ReturnType<typeof noiseOf>,
+  noise: Spread,
   isOverall: boolean,
 ): Cell & Pick<JudgedMetric, 'standsOut'> {
   const [, ...others] = valuesOf(inMargins).sort((one, other) => other - one);
@@ -169,16 +169,14 @@ function standardOf(
   return { ...standard, floor, isPoisson: measured.length > 1 };
 }
 
+type Spread = ReturnType<typeof noiseOf>;
+
 /** What the pairs of a group show of a metric's noise, in margins. */
 function noiseOf({ id, isPerLaunch }: Metric, all: readonly Scaled[]) {
   const pairs = all.map(({ inMargins }) => valuesOf(inMargins));
   // Suspects get more pairs, which would tilt the whole. So it takes only as many of each as most scenarios have.
-  const even = Math.floor(
-    percentile(
-      pairs.map(({ length }) => length),
-      0.5,
-    ),
-  );
+  const counts = pairs.map(({ length }) => length);
+  const even = Math.floor(percentile(counts, 0.5));
   const values = pairs.flatMap((each) => each.slice(0, even));
   const ofRepeats = pairs.map(varianceOf);
   const { deviation, reach } = spreadOf(values, blend(ofRepeats));
@@ -200,7 +198,8 @@ function noiseOf({ id, isPerLaunch }: Metric, all: readonly Scaled[]) {
 }
 
 /** The scenarios' pairs as one series. For the verdict, each pair counts in the margins of its own scenario. */
-function overallOf(scenarios: readonly Scaled[], even: number, standard: Standard, mayGoOn: boolean): Cell {
+function overallOf(scenarios: readonly Scaled[], spread: Spread, standard: Standard, mayGoOn: boolean): Cell {
+  const { even, deviation } = spread;
   const [baseline = [], test = []] = SIDES.map((side) =>
     scenarios.flatMap(({ series }) => series[side].slice(0, even)),
   );
@@ -209,7 +208,9 @@ function overallOf(scenarios: readonly Scaled[], even: number, standard: Standar
     minDeviation: mean(scenarios.map(({ minDeviation }) => minDeviation)),
     launchDeviation: mean(scenarios.map(({ launchDeviation }) => launchDeviation)),
   };
-  const pairs = scenarios.flatMap(({ inMargins }) => inMargins.slice(0, even));
+  // A wild pair makes its own scenario a suspect. Left as it is, it would keep the whole in doubt for good.
+  const all = scenarios.flatMap(({ inMargins }) => inMargins.slice(0, even));
+  const pairs = winsorized(all, Math.max(LINE.margins, LINE.errors * deviation));
   // The whole is judged after each half of the scenarios, so it has twice the looks of one.
   const { verdict, restsOnLaunch, isUnconfirmed } = decidePaired(pairs, noise, 1, standard.alpha / 2);
   const figures = compare(scaled({ baseline, test, isPaired: true }, standard), standard, NO_VARIANCE);
