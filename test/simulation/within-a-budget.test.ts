@@ -169,7 +169,7 @@ describe('a long built-in scenario', () => {
     }).run();
     expect(results.verdict).toBe('pass');
     expect(briefly(results)).toMatch(
-      /More work, by count.* 0 +[\d,]+ +rescanWholeReply +fake-chat.ts:1 +giant-codeblock/s,
+      /More work, by count.* under 100 +[\d,]+ +rescanWholeReply +fake-chat.ts:1 +giant-codeblock/s,
     );
   });
 
