@@ -1,5 +1,5 @@
 import type { BenchResults, ComparisonRow, ScenarioResults } from '../../core/bench/results/bench-results.ts';
-import { MIN_NAMED_CALLS } from '../../core/blame/rank-calls.ts';
+import { MIN_NAMED_CALLS, mostCalled } from '../../core/blame/rank-calls.ts';
 import { METRICS, type Metric, type MetricId, metricById } from '../../core/metrics/catalogue.ts';
 import type { Summary } from '../../core/stats/summary.ts';
 import { type Row, type Table, TONES, table } from './document.ts';
@@ -83,17 +83,15 @@ export function countTables({ counts = [] }: BenchResults, isBrief = false): Tab
         : [];
     }),
   );
-  const functions = counts
-    .flatMap(({ scenario, functions = [] }) => functions.map((each) => ({ scenario, ...each })))
-    .sort((one, other) => other.testCalls - other.baselineCalls - one.testCalls + one.baselineCalls)
-    .filter(
-      (each, at, all) =>
-        all.findIndex((one) => one.source === each.source && one.function === each.function) === at,
-    )
-    .map(({ baselineCalls, testCalls, function: name, source, scenario }) => {
+  const called = counts.flatMap(({ scenario, functions = [] }) =>
+    functions.map((each) => ({ scenario, ...each })),
+  );
+  const functions = mostCalled(called).map(
+    ({ baselineCalls, testCalls, function: name, source, scenario }) => {
       const before = baselineCalls > 0 ? figure(baselineCalls) : `under ${MIN_NAMED_CALLS}`;
       return { cells: [before, figure(testCalls), name, source, scenario] };
-    });
+    },
+  );
   const maxRows = isBrief ? MAX_CALLED : undefined;
   return [
     table(

@@ -28,23 +28,26 @@ export function rankCalls(
 ): CalledMore[] {
   const [before, after] = [totalsOf(baseline), totalsOf(test)];
   const rewritten = rewritesIn(before, after);
-  return [...after]
+  const risen = [...after]
     .map(([key, { name, file, line, package: home, calls }]) => ({
       ...{ function: name, source: `${file}:${line}`, package: home ?? null },
       ...{ baselineCalls: (before.get(key) ?? rewritten.get(key))?.calls ?? 0, testCalls: calls },
     }))
-    .filter(({ baselineCalls, testCalls }) => testCalls >= MIN_RISE.factor * baselineCalls + MIN_RISE.calls)
-    .sort((one, other) => other.testCalls - other.baselineCalls - one.testCalls + one.baselineCalls)
-    .filter(
-      ({ package: home }, at, all) =>
-        !isLibrary(home) ||
-        all.slice(0, at).filter((each) => each.package === home).length < MAX_ROWS.ofPackage,
-    )
-    .slice(0, MAX_ROWS.inAll);
+    .filter(({ baselineCalls, testCalls }) => testCalls >= MIN_RISE.factor * baselineCalls + MIN_RISE.calls);
+  return mostCalled(risen).slice(0, MAX_ROWS.inAll);
 }
 
-function isLibrary(home: string | null): boolean {
-  return home !== null && home !== UNMAPPED;
+/** By the calls that were added, with each function once and only a few of each library. */
+export function mostCalled<Row extends CalledMore>(rows: readonly Row[]): Row[] {
+  const kept: Row[] = [];
+  const addedBy = ({ testCalls, baselineCalls }: Row): number => testCalls - baselineCalls;
+  for (const row of rows.toSorted((one, other) => addedBy(other) - addedBy(one))) {
+    const fellows = kept.filter((each) => each.package === row.package);
+    const isListed = fellows.some((each) => each.source === row.source && each.function === row.function);
+    const isLibrary = row.package !== null && row.package !== UNMAPPED;
+    if (!isListed && !(isLibrary && fellows.length >= MAX_ROWS.ofPackage)) kept.push(row);
+  }
+  return kept;
 }
 
 /**

@@ -36,7 +36,7 @@ const BORROWED_FREEDOM = 8;
  * A scenario stands out if it is past its margin and so many standard errors, or past `margins` whatever the noise.
  * Most slowdowns show in the main thread's time, so a lower line there is worth its false leads.
  */
-const LINE = { errors: 4, ofMainThread: 2, margins: 5 };
+const LINE = { errors: 4, ofMainThread: 1.25, margins: 5 };
 
 /** One wild pair makes a suspect, but it stays one only while the other pairs come to this share of the line. */
 const REPEATED_SHARE = 0.6;
