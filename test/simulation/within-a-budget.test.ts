@@ -154,6 +154,18 @@ describe('a long built-in scenario', () => {
     expect(briefly(results)).toContain('Counted:  3 of 3 scenarios, 3 at full length');
   });
 
+  it('is counted in part once another has shown that the app falls far behind in a long reply', async () => {
+    let isCounting = false;
+    const onEvent = ({ type, purpose }) => {
+      if (type === 'playing') isCounting = purpose === 'counting';
+    };
+    const side = { costs: () => ({ ...HEAVY, typeOutMs: isCounting ? 30_000 : 400 }) };
+    const long = ['token-thinking', 'token-stream'].map((id) => builtIn(id));
+    const gate = aGate({ scenarios: long, test: side, baseline: side, onEvent, budgetMs: 2.6 * MINUTE });
+    const { counts } = await gate.run();
+    expect(counts.map(({ size }) => size)).toEqual([undefined, expect.any(Number)]);
+  });
+
   it('is held in full to a limit for all scenarios', async () => {
     const rule = { threshold: 0.2, metricThresholds: {}, limits: { '*': { mainThreadCpuMs: 500 } } };
     const { limits } = await aGate({ scenarios: scenarios.slice(0, 2), plan: { rule } }).run();

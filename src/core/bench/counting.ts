@@ -25,6 +25,8 @@ export interface CountedPlay {
   suspectsIn(readings: Record<Side, Readings>): Metric[];
 }
 
+type Sized = Omit<CountedPlay, 'tally' | 'suspectsIn'>;
+
 /** What a counted play keeps. */
 export const COUNTS = ['scriptCallCount', 'domChangeCount', 'layoutCount', 'lateChunkCostPercent'] as const;
 /**
@@ -61,15 +63,12 @@ export function nextToCount(
   // After a regression, counts only add to its story.
   const isDecided = [...judgements.values()].some(({ verdict }) => verdict === 'regression');
   const wanted = isDecided ? blameTargets(judgements, plan).slice(0, 1) : [...judgements.keys()];
-  const due = [...scenarios]
-    .filter(
-      ([tally]) => wanted.includes(tally) && !tally.counting && !tally.isAbandoned && tally.pairs.length > 0,
-    )
-    .sort((one, other) => untimedChunksOf(...other) - untimedChunksOf(...one));
-  const all = due.map(([tally, scenario]) => ({
-    tally,
-    sizes: sizesOf(tally, withTools(scenario, tally.tools)),
-  }));
+  const counted = [...scenarios].flatMap(([{ counting: was }, each]) => (was ? atSize(each, was.size) : []));
+  const paceSoFar = countingMs / (sum(counted.map((each) => sizeOf(each).durationMs)) || 1);
+  const all = [...scenarios]
+    .filter(([each]) => wanted.includes(each) && !each.counting && !each.isAbandoned && each.pairs.length > 0)
+    .sort((one, other) => untimedChunksOf(...other) - untimedChunksOf(...one))
+    .map(([tally, each]) => ({ tally, sizes: sizesOf(tally, withTools(each, tally.tools), paceSoFar) }));
   const spareMs = leftMs - sum(all.slice(1).map(({ sizes }) => sizes.at(-1)?.expectedMs ?? 0));
   const shareMs = isDecided ? 0 : Math.max(SHARES.forOne * leftMs, spareMs);
   for (const { tally, sizes } of all) {
@@ -85,22 +84,23 @@ function untimedChunksOf({ size }: ScenarioTally, scenario: Scenario): number {
   return chunksOf(scenario) - chunksOf(atSize(scenario, size));
 }
 
-/** From the size at which it is timed up to the whole. The timed play shows how far the app falls behind the script. */
-function sizesOf(tally: ScenarioTally, scenario: Scenario): Omit<CountedPlay, 'tally' | 'suspectsIn'>[] {
+/**
+ * From the size at which it is timed up to the whole. The timed play shows how far the app falls behind the script,
+ * but not how much further in a long reply. So `minPace` is what the counted plays took, for each scripted second.
+ */
+function sizesOf(tally: ScenarioTally, scenario: Scenario, minPace: number): Sized[] {
   const { readings = {}, wallMs = 0 } = tally.samples.baseline.at(-1) ?? {};
   const timed = atSize(scenario, tally.size);
-  const sizes: ReturnType<typeof sizesOf> = [{ scenario: timed, size: tally.size, expectedMs: wallMs }];
+  const sizes: Sized[] = [{ scenario: timed, size: tally.size, expectedMs: wallMs }];
   if (timed === scenario) return sizes;
   const startsMs = valueIn(readings, 'timeToFirstText') ?? 0;
   const streamingMs = (valueIn(readings, 'timeToRenderComplete') ?? 0) - startsMs;
-  const pace = Math.max(1, streamingMs / Math.max(MESSAGE_MS, sizeOf(timed).durationMs));
+  const pace = Math.max(1, minPace, streamingMs / Math.max(MESSAGE_MS, sizeOf(timed).durationMs));
   const messageMs = MESSAGE_MS + startsMs / (promptCountOf(timed) - (timed.unmeasuredMessages ?? 0));
   for (let size = 4 * (tally.size ?? 1); ; size *= 2) {
     const played = atSize(scenario, size);
-    const expectedMs =
-      REST_MS +
-      pace * sizeOf(played).durationMs +
-      (messagesBefore(played) + promptCountOf(played)) * messageMs;
+    const messages = messagesBefore(played) + promptCountOf(played);
+    const expectedMs = REST_MS + pace * sizeOf(played).durationMs + messages * messageMs;
     sizes.push({ scenario: played, size: played === scenario ? undefined : size, expectedMs });
     if (played === scenario) return sizes;
   }

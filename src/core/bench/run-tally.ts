@@ -119,12 +119,10 @@ export class RunTally {
   #resume(ids: readonly string[], sampling: Sampling | undefined): void {
     this.endings.splice(-1, 1, undefined);
     for (const scenario of ids.map((id) => this.scenario(id))) {
-      scenario.failureStreak.baseline = 0;
-      scenario.failureStreak.test = 0;
+      Object.assign(scenario.failureStreak, { baseline: 0, test: 0 });
       if (!sampling) continue;
-      scenario.earlierLooks += looksOf(scenario, this.plan).filter(
-        (look) => look <= scenario.taken.length,
-      ).length;
+      const looks = looksOf(scenario, this.plan);
+      scenario.earlierLooks += looks.filter((look) => look <= scenario.taken.length).length;
       scenario.aimAt(sampling);
     }
   }
