@@ -83,6 +83,13 @@ describe('scenarios that are judged together', () => {
     expect([wild, results.verdict, results.scenarios.s0.runs]).toEqual([[], 'pass', 1]);
   });
 
+  it('take no more samples once they have regressed, whatever the counted play shows', async () => {
+    const gate = aGate({ test: heavy({ slowdown: 3 }), baseline: heavy() });
+    expect((await gate.run()).verdict).toBe('regression');
+    const types = gate.events.map(({ type }) => type).filter((type) => /^(sample|counted)$/.test(type));
+    expect(types.slice(types.indexOf('counted'))).toEqual(['counted']);
+  });
+
   it('show a freeze in every fifth reply', async () => {
     let replies = 0;
     const costs = ({ measured }) => ({ ...HEAVY, stallMs: measured && ++replies % 5 === 0 ? 2_000 : 0 });

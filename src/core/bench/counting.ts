@@ -73,8 +73,9 @@ export function nextToCount(
   const shareMs = isDecided ? 0 : Math.max(SHARES.forOne * leftMs, spareMs);
   for (const { tally, sizes } of all) {
     const play = sizes.findLast(({ expectedMs }, at) => at === 0 || expectedMs <= shareMs);
-    if (play && play.expectedMs <= leftMs)
-      return { tally, ...play, suspectsIn: (readings) => suspectsIn(readings, tally, judgements, plan) };
+    if (!play || play.expectedMs > leftMs) continue;
+    const find = (both: Record<Side, Readings>): Metric[] => suspectsIn(both, tally, judgements, plan);
+    return { tally, ...play, suspectsIn: isDecided ? () => [] : find };
   }
   return undefined;
 }
