@@ -11,7 +11,7 @@ import {
   simulateMany,
 } from './gate/simulation.ts';
 
-/** The tests use the seeds from 1, so these are runs that no rule was tuned on. */
+/** The tests use the seeds from 1, so a rule that only suits those shows here. */
 const FIRST_SEED = 1_001;
 
 export default async function gateSimulation(): Promise<Finding[]> {
