@@ -63,7 +63,10 @@ export function nextToCount(
   // After a regression, counts only add to its story.
   const isDecided = [...judgements.values()].some(({ verdict }) => verdict === 'regression');
   const wanted = isDecided ? blameTargets(judgements, plan).slice(0, 1) : [...judgements.keys()];
-  const counted = [...scenarios].flatMap(([{ counting: was }, each]) => (was ? atSize(each, was.size) : []));
+  // A play that was cut off has no readings, and its size is not the one that was tried.
+  const counted = [...scenarios].flatMap(([{ counting }, each]) =>
+    counting ? atSize(each, counting.readings && counting.size) : [],
+  );
   const paceSoFar = countingMs / (sum(counted.map((each) => sizeOf(each).durationMs)) || 1);
   const all = [...scenarios]
     .filter(([each]) => wanted.includes(each) && !each.counting && !each.isAbandoned && each.pairs.length > 0)
@@ -85,10 +88,7 @@ function untimedChunksOf({ size }: ScenarioTally, scenario: Scenario): number {
   return chunksOf(scenario) - chunksOf(atSize(scenario, size));
 }
 
-/**
- * From the size at which it is timed up to the whole. The timed play shows how far the app falls behind the script,
- * but not how much further in a long reply. So `minPace` is what the counted plays took, for each scripted second.
- */
+/** From its timed size up to the whole. A long reply falls further behind, so earlier counted plays give `minPace`. */
 function sizesOf(tally: ScenarioTally, scenario: Scenario, minPace: number): Sized[] {
   const { readings = {}, wallMs = 0 } = tally.samples.baseline.at(-1) ?? {};
   const timed = atSize(scenario, tally.size);
