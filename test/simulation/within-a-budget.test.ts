@@ -98,6 +98,44 @@ describe('scenarios that are judged together', () => {
     expect(results.faults).toContainEqual(expect.objectContaining({ kind: 'spikes', verdict: 'regression' }));
   });
 
+  /** `hasBurst` is told the side, and which reply it is of the run and of its launch. */
+  function withBurstsOfTraffic(hasBurst) {
+    const gate = aGate({ test: heavy(), baseline: heavy(), scenarios: many(24) });
+    const burst = [{ channel: 'GET /chats', sentBytes: 0, receivedBytes: 2_000_000 }];
+    for (const side of ['test', 'baseline']) {
+      const launch = gate[side].launch.bind(gate[side]);
+      let inRun = 0;
+      gate[side].launch = async (options) => {
+        const host = await launch(options);
+        const { wire } = host.instruments;
+        let inLaunch = 0;
+        host.instruments.wire = async (watched) => {
+          const watch = await wire(watched);
+          const extra = hasBurst(side, ++inRun, ++inLaunch) ? burst : [];
+          return { ...watch, finish: async () => [...(await watch.finish()), ...extra] };
+        };
+        return host;
+      };
+    }
+    return gate.run();
+  }
+
+  it('show a burst of traffic in every tenth reply', async () => {
+    const results = await withBurstsOfTraffic((side, inRun) => side === 'test' && inRun % 10 === 0);
+    expect([...new Set(regressedMetrics(results))]).toEqual(['wireBytes']);
+  });
+
+  it.each([3, 5, 8])(
+    "pass a start-up job that falls in the test build's reply %i of a launch",
+    async (at) => {
+      const results = await withBurstsOfTraffic(
+        (side, _, inLaunch) => inLaunch === (side === 'test' ? at : 4),
+      );
+      expect(results.verdict).toBe('pass');
+      expect(results.scenarios.s23.runs).toBe(1);
+    },
+  );
+
   it('show that every seventh reply dies, and let a baseline that dies as often raise no alarm', async () => {
     const crashesAt = (reply) => reply % 7 === 0;
     const dying = await aGate({ test: { crashesAt }, scenarios: many(24) }).run();
@@ -171,6 +209,18 @@ describe('a long built-in scenario', () => {
     const gate = aGate({ scenarios: long, test: side, baseline: side, onEvent, budgetMs: 2.6 * MINUTE });
     const { counts } = await gate.run();
     expect(counts.map(({ size }) => size)).toEqual([undefined, expect.any(Number)]);
+  });
+
+  it('is counted at length though another was cut off on both sides', async () => {
+    let isCut = false;
+    const onEvent = ({ type, purpose, scenario }) => {
+      if (type === 'playing') isCut = purpose === 'counting' && scenario === 'token-thinking';
+    };
+    const side = { costs: () => ({ ...HEAVY, typeOutMs: isCut ? 5 * MINUTE : 400 }) };
+    const long = ['token-thinking', 'token-stream'].map((id) => builtIn(id));
+    const { counts, warnings } = await aGate({ scenarios: long, test: side, baseline: side, onEvent }).run();
+    expect(warnings.join()).toContain('token-thinking could not be counted');
+    expect(counts.find(({ scenario }) => scenario === 'token-stream').size).toBeGreaterThanOrEqual(4);
   });
 
   it('is held in full to a limit for all scenarios', async () => {

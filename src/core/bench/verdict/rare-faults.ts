@@ -68,8 +68,9 @@ export function judgeSpikes(
   group: readonly { readonly scenario: ScenarioTally; readonly series: Series; readonly cell: Cell }[],
   deviation: number,
 ): Map<ScenarioTally, RareFault> {
-  // One background job can double the traffic, and one slow frame the long tasks.
-  const mayHaveSpikes = !(metric.isPerLaunch || metric.isByChance || metric.id === 'wireBytes');
+  // One slow frame can double the long tasks. A start-up job can double the traffic, in any scenario, once a launch.
+  const mayHaveSpikes = !(metric.isPerLaunch || metric.isByChance);
+  const hasJobs = metric.id === 'wireBytes';
   const found = (mayHaveSpikes ? group : []).map(({ scenario, series, cell: { margin } }) => {
     // One or two values have no middle that a spike would leave alone. And what both sides of a pair have is none.
     const median =
@@ -84,12 +85,8 @@ export function judgeSpikes(
       });
     const test = spikesOn('test', 'baseline');
     // What a scenario has in every sample is no spike.
-    return {
-      scenario,
-      series,
-      baseline: spikesOn('baseline', 'test'),
-      test: test.length < series.test.length ? test : [],
-    };
+    const isRare = test.length < series.test.length;
+    return { scenario, series, baseline: spikesOn('baseline', 'test'), test: isRare ? test : [] };
   });
   type Found = (typeof found)[number];
   const countsIn = (some: readonly Found[], from = 0): Counts =>
@@ -103,16 +100,17 @@ export function judgeSpikes(
     );
   const isShown = (some: readonly Found[], alpha: number): boolean => {
     const spikes = some.flatMap(({ test }) => test);
+    const launches = launchesIn(spikes).length;
+    if (launches < 2 || (hasJobs && spikes.length === launches)) return false;
     // A lesser hiccup of the baseline must not hide them, so each spike's own height is tried as the line.
-    return (
-      launchesIn(spikes).length > 1 && spikes.some(({ height }) => standsOut(countsIn(some, height), alpha))
-    );
+    return spikes.some(({ height }) => standsOut(countsIn(some, height), alpha));
   };
   const [all, isShared] = [countsIn(found), isShown(found, ALPHA.group)];
   return new Map(
     found.flatMap((each) => {
       const [own, values] = [countsIn([each]), valuesOf(each.test)];
-      const verdict = values.length > 0 && verdictOn(own, all, isShared || isShown([each], ALPHA.other));
+      const isSure = isShared || isShown([each], ALPHA.other);
+      const verdict = values.length > 0 && verdictOn(hasJobs ? all : own, all, isSure);
       const range = { over: Math.min(...values), worst: Math.max(...values) };
       return verdict
         ? [[each.scenario, { kind: 'spikes', metric: metric.id, verdict, ...own, ...range }]]
