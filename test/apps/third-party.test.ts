@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, inject, it } from 'vitest';
 import { METRICS } from '../../src/core/metrics/catalogue.ts';
 import { NOT_APPLICABLE } from '../../src/core/observe/not-applicable.ts';
 import { installApp, OWN_APPS, SHARED_APPS } from '../support/apps.ts';
@@ -21,7 +21,9 @@ const TRUE_FAULTS = {
 /** What `bench` says of the apps that do not show a reply as it was sent. */
 const WRONG_TEXT = { copilotkit: 'last words are not on screen', mastra: 'are repeated' };
 
-describe.each([...SHARED_APPS, ...OWN_APPS])('%s', (name) => {
+const name = inject('app');
+
+describe(name, () => {
   const isThere = OWN_APPS.includes(name) || process.env.CHATRIG_SHARED;
   const showsWrongText = name in WRONG_TEXT;
   let folder = '';
