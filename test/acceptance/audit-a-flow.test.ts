@@ -90,6 +90,7 @@ describe('a flow whose steps all hold', () => {
     ["the app's", { message: 'TypeError: x is null' }, [], 'failed', 0],
     ['an expected one', { message: 'TypeError: x is null' }, ['x is null$'], 'passed', 0],
     ["VS Code's own", { message: 'Error: gone', isFromWorkbench: true }, [], 'passed', 1],
+    ['one of each load', { message: 'Error: no key', isAsAtLaunch: true }, [], 'passed', 1],
     ["a browser's notice", { message: 'ResizeObserver loop limit exceeded' }, [], 'passed', 0],
   ])('with an uncaught error that is %s', async (_, error, ignoreErrors, status, warningCount) => {
     const adapt = ({ ui }) => Object.assign(ui, { uncaughtErrors: async () => [error] });

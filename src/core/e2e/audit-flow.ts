@@ -12,18 +12,16 @@ export interface Findings {
   readonly warnings: readonly string[];
 }
 
-export interface AuditContext {
-  readonly ignoreErrors: readonly string[];
-  /** What the host had logged before the first step. */
-  readonly launchLog: string;
-}
-
 /** Browsers and VS Code report these as errors, though nothing is wrong. */
 const HARMLESS = /ResizeObserver loop|^(?:Canceled|AbortError)\b/;
 /** As much of a system prompt as tells one from another, and has no date in it. */
 const OPENING_LENGTH = 40;
 
-export function auditFlow(log: ModelLog, errors: readonly UncaughtError[], context: AuditContext): Findings {
+export function auditFlow(
+  log: ModelLog,
+  errors: readonly UncaughtError[],
+  ignoreErrors: readonly string[],
+): Findings {
   const faults: Miss[] = log.calls().flatMap((call) => faultOfCall(call, log) ?? []);
   const warnings: string[] = [];
   for (const entry of log.entries()) {
@@ -37,13 +35,12 @@ export function auditFlow(log: ModelLog, errors: readonly UncaughtError[], conte
         hint: 'Script a reply for it, or list it in "mock.sideRequests" if it is the app\'s own.',
       });
   }
-  for (const { message, isFromWorkbench } of errors) {
-    const isIgnored = context.ignoreErrors.some((pattern) => new RegExp(pattern).test(message));
+  for (const { message, isFromWorkbench, isAsAtLaunch } of errors) {
+    const isIgnored = ignoreErrors.some((pattern) => new RegExp(pattern).test(message));
     if (isIgnored || HARMLESS.test(message)) continue;
     const text = shortened(message, 300);
     if (isFromWorkbench) warnings.push(`VS Code itself threw: ${text}`);
-    else if (context.launchLog.includes(`Uncaught ${message}`))
-      warnings.push(`As at its launch, the app threw: ${text}`);
+    else if (isAsAtLaunch) warnings.push(`As at its launch, the app threw: ${text}`);
     else
       faults.push({
         why: `The app threw an uncaught error: ${text}`,

@@ -154,8 +154,7 @@ export class ScenarioRun {
       const log = new ModelLog(live.mock.take.bind(live.mock), replies);
       this.log = log;
       await ui?.uncaughtErrors();
-      const context = { ignoreErrors, launchLog: live.host.recentLog?.() ?? '' };
-      audit = async () => auditFlow(log, (await ui?.uncaughtErrors()) ?? [], context);
+      audit = async () => auditFlow(log, (await ui?.uncaughtErrors()) ?? [], ignoreErrors);
       const performer = new Performer(live, stepTimeoutMs, log);
       for (const index of this.#descriptions.keys()) {
         startMs = clock.now();

@@ -41,6 +41,8 @@ export interface UncaughtError {
   readonly message: string;
   /** VS Code's own code threw it, and no extension's. */
   readonly isFromWorkbench?: boolean;
+  /** The app had thrown the same before anyone asked. */
+  readonly isAsAtLaunch?: boolean;
 }
 
 /** Words that stand in an element with no element of their own. */

@@ -87,10 +87,12 @@ export class PageUi implements Ui {
     if (!this.#errors) {
       const errors: UncaughtError[] = [];
       this.#errors = errors;
-      this.#page.on('pageerror', ({ name, message, stack = '' }) => {
-        const isFromWorkbench = THROWN_BY_WORKBENCH.test(stack);
+      const earlier = await this.#progress.guard('listing its errors', () => this.#page.pageErrors());
+      const atLaunch = new Set(earlier.map(firstLineOf));
+      this.#page.on('pageerror', (error) => {
+        const [message, isFromWorkbench] = [firstLineOf(error), THROWN_BY_WORKBENCH.test(error.stack ?? '')];
         if (this.#isReloading && isFromWorkbench) return;
-        errors.push({ message: [name, message.split('\n')[0]].filter(Boolean).join(': '), isFromWorkbench });
+        errors.push({ message, isFromWorkbench, isAsAtLaunch: atLaunch.has(message) });
       });
     }
     const list = async (): Promise<string[]> => (await this.#app.bridge?.uncaughtErrors()) ?? [];
@@ -117,6 +119,10 @@ export class PageUi implements Ui {
       if (frame) await ask(frame, 'forgetSubmit').catch(() => {});
     });
   }
+}
+
+function firstLineOf({ name, message }: Error): string {
+  return [name, message.split('\n')[0]].filter(Boolean).join(': ');
 }
 
 function guarded(workbench: Workbench, progress: HostProgress): Workbench {
