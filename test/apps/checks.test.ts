@@ -78,6 +78,7 @@ describe('chatrig check on what is easy to misjudge', () => {
     ['loses-tall-chunks', 'follows-stream', 'fail'],
     ['none', 'follows-stream', 'pass'],
     ['drags-back', 'holds-scroll', 'fail'],
+    ['first-twice', 'holds-scroll', 'skipped'],
     ['swallows-next', 'stop-cancels', 'fail'],
     ['none', 'stop-cancels', 'pass'],
     ['throws-on-stop', 'no-errors', 'fail'],

@@ -31,6 +31,8 @@ export const holdsScroll = defineCheck({
     tops.push(topPx((await user.settled(phrases)).places));
     const hasMoved = topPx(scrolled) !== undefined && topPx(scrolled) !== topPx(atEnd);
     if (hasMoved) return { mark, afterPx: topPx(scrolled), tops };
+    if (mark === undefined && JSON.stringify(scrolled) !== JSON.stringify(atEnd))
+      user.skip('after scrolling up, no line of the reply before is found in view');
     // Either it was dragged back at once, or there is nothing to scroll. An idle chat tells which.
     const { places } = await user.settled(phrases);
     await user.scroll(-SCROLL_PX);
