@@ -60,7 +60,7 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
   const run = (line) => project.run(`${line} --baseline-ref main`);
   expect(await run('bench -s text-only')).toMatchObject({
     code: 1,
-    stdout: expect.stringContaining('server CPU'),
+    stdout: expect.stringMatching(/burn +\S+ \(server\)/),
   });
   expect((await run('leak -s text-only')).code).toBe(0);
   expect(await run('check --check sends-history')).toMatchObject({
@@ -76,7 +76,10 @@ it('a resumed run keeps its builds when the branch moves on, and is refused afte
   const project = projectIn(repository.folder);
   await project.run('bench --baseline-ref main -s text-only --runs 1 --out out');
   repository.commit('Slow it down');
-  expect((await project.run('bench --resume out --runs 1')).code).toBe(0);
+  expect(await project.run('bench --resume out --runs 1')).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('Clearly worse'),
+  });
   expect(project.json('out/results.json').scenarios['text-only'].runs).toBe(2);
   writeFiles(repository.folder, variantFile('clean'));
   expect((await project.run('bench --resume out')).stderr).toContain('the test build dist has changed');
