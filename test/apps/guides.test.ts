@@ -50,7 +50,7 @@ function follow(page, folder) {
 it('the guide to a web app works as it is written', () => {
   const [init, , ...gates] = follow('docs/web-app.md', aWebApp().folder);
   expect(init).toContain('"prepare": "npm ci && npm run build"');
-  expect(gates.map((printed) => /^PASS /m.test(printed))).toEqual([true, true, true]);
+  expect(gates.map((printed) => /^PASS /m.test(printed))).toEqual(Array(4).fill(true));
 });
 
 it('the guide to pull requests works as it is written', () => {
