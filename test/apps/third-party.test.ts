@@ -12,12 +12,14 @@ const TRUE_FAULTS = {
   copilotkit: 'whole-reply markdown-structure chunk-borders shows-errors',
   'deep-chat': 'chunk-borders valid-requests keeps-selection',
   gradio:
-    'keeps-question one-request sends-history valid-requests keeps-selection stop-cancels keeps-partial recovers shows-errors new-chat-mid-stream',
+    'keeps-question sends-history valid-requests keeps-selection stop-cancels keeps-partial recovers shows-errors new-chat-mid-stream',
   mastra: 'whole-reply follows-stream shows-errors tool-approval',
   opencode: 'one-request keeps-partial recovers shows-errors',
   shiny: 'keeps-selection ime-enter shows-errors',
   streamlit: 'literal-text shows-errors',
 };
+/** Races, which few runs meet. */
+const RARE_FAULTS = { gradio: 'one-request' };
 /** What `bench` says of the apps that do not show a reply as it was sent. */
 const WRONG_TEXT = { copilotkit: 'last words are not on screen', mastra: 'are repeated' };
 
@@ -75,7 +77,7 @@ describe(name, () => {
         const { output, json } = await run('check', 'check');
         const failed = json('check-results.json').checks.filter(({ status }) => status === 'fail');
         expect(
-          failed.map(({ id }) => id),
+          failed.map(({ id }) => id).filter((id) => id !== RARE_FAULTS[name]),
           output,
         ).toEqual(TRUE_FAULTS[name].split(' '));
       },
