@@ -60,7 +60,7 @@ it("a server's baseline comes from git, for bench, leak and check", async () => 
   const run = (line) => project.run(`${line} --baseline-ref main`);
   expect(await run('bench -s text-only')).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/burn +\S+ \(server\)/),
+    stdout: expect.stringMatching(/server CPU.*burn +\S+ \(server\)/s),
   });
   expect((await run('leak -s text-only')).code).toBe(0);
   expect(await run('check --check sends-history')).toMatchObject({

@@ -18,8 +18,6 @@ const TRUE_FAULTS = {
   shiny: 'keeps-selection ime-enter shows-errors',
   streamlit: 'literal-text shows-errors',
 };
-/** Races, which few runs meet. */
-const RARE_FAULTS = { gradio: 'one-request' };
 /** What `bench` says of the apps that do not show a reply as it was sent. */
 const WRONG_TEXT = { copilotkit: 'last words are not on screen', mastra: 'are repeated' };
 
@@ -77,7 +75,7 @@ describe(name, () => {
         const { output, json } = await run('check', 'check');
         const failed = json('check-results.json').checks.filter(({ status }) => status === 'fail');
         expect(
-          failed.map(({ id }) => id).filter((id) => id !== RARE_FAULTS[name]),
+          failed.map(({ id }) => id),
           output,
         ).toEqual(TRUE_FAULTS[name].split(' '));
       },
