@@ -1,30 +1,55 @@
-import { closingShare, REST } from '../../observe/rest.ts';
+import type { User } from '../../conversation/user.ts';
+import { ChatrigError } from '../../errors.ts';
+import { closingShare, cpuMsBetween, REST } from '../../observe/rest.ts';
 import { defineCheck } from '../check.ts';
 import { shortReply } from '../replies.ts';
 
 /** On a busy machine, work that does end takes longer to. */
 const WAITS = 3;
+/** An app that takes more than this part of what the machine gives may want more than it gets. */
+const UNHINDERED_PART = 1 / 3;
 
 export const restsWhenIdle = defineCheck({
   id: 'rests-when-idle',
   title: 'it stops working when the reply is over',
   async play(user) {
     await user.ask(shortReply(user.writer));
-    let share = 1;
-    for (let count = 0; count < WAITS && share > REST.share; count += 1) {
+    let [share, obtainable] = [1, 1];
+    for (let count = 0; count < WAITS; count += 1) {
       const finish = await user.record('cpu');
       share = closingShare(await finish());
+      if (share > REST.share) continue;
+      if (share > 0 && user.can('occupy')) obtainable = await obtainableShare(user);
+      if (share <= UNHINDERED_PART * obtainable) return share;
     }
-    return share;
+    if (share > REST.share) return share;
+    throw new ChatrigError(
+      'host',
+      `The machine is too busy to tell whether the app rests: it uses ${percent(share)}% of a core, and gets only ${percent(obtainable)}% at full work. Run this check with less else running.`,
+    );
   },
   judge: (share) =>
     share <= REST.share
       ? undefined
       : {
           problem: `The app is still at work ${(WAITS * REST.withinMs) / 1000} s after the reply.`,
-          amounts: { '% of a core': Math.round(100 * share) },
+          amounts: { '% of a core': percent(share) },
           isNoisy: true,
-          expected: `at most ${100 * REST.share}% of a core`,
-          shown: `${Math.round(100 * share)}%`,
+          expected: `at most ${percent(REST.share)}% of a core`,
+          shown: `${percent(share)}%`,
         },
 });
+
+/** The share of a core that the app gets while its page works without a pause. */
+async function obtainableShare(user: User): Promise<number> {
+  // It must outlast the start of the record, which is slow on a busy machine.
+  await user.occupy(2 * REST.forMs);
+  const finish = await user.record('cpu');
+  const record = await finish();
+  const [startMs = 0] = record.readAtMs;
+  return cpuMsBetween(record, startMs, startMs + REST.forMs) / REST.forMs;
+}
+
+function percent(share: number): number {
+  return Math.round(100 * share);
+}
