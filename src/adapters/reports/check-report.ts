@@ -77,7 +77,7 @@ function headline({ verdict, checks, interrupted, failure }: CheckResults): Repo
   const cutShort = interrupted ? 'The run was interrupted.' : failure && 'The rest could not be checked.';
   if (verdict === 'pass') return { word: 'PASS', tone: 'good', sentence };
   if (verdict === 'broken') return { word: 'BROKEN', tone: 'bad', sentence, next: cutShort };
-  const why = failed.length > 0 ? 'The app could not be worked.' : 'Nothing was checked.';
+  const why = failed.length > 0 ? 'What failed could not be judged.' : 'Nothing was checked.';
   return { word: interrupted ? 'INTERRUPTED' : 'FAILED', tone: 'bad', sentence, next: cutShort ?? why };
 }
 
