@@ -16,9 +16,12 @@ const onMachine = (wanted, given) => ({
         isOccupied = true;
       },
       record() {
-        const share = Math.min(isOccupied ? 1 : wanted, given);
+        // A real one starts only once the page is free.
         isOccupied = false;
-        return () => ({ readAtMs: [0, 1000], processes: [{ cpuMs: [0, 1000 * share] }] });
+        return () => ({
+          readAtMs: [0, 1000],
+          processes: [{ cpuMs: [0, 1000 * Math.min(isOccupied ? 1 : wanted, given)] }],
+        });
       },
     });
   },

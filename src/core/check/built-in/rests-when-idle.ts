@@ -42,12 +42,12 @@ export const restsWhenIdle = defineCheck({
 
 /** The share of a core that the app gets while its page works without a pause. */
 async function obtainableShare(user: User): Promise<number> {
-  // It must outlast the start of the record, which is slow on a busy machine.
-  await user.occupy(2 * REST.forMs);
+  // A record cannot start while the page is busy.
   const finish = await user.record('cpu');
+  await user.occupy(2 * REST.forMs);
   const record = await finish();
-  const [startMs = 0] = record.readAtMs;
-  return cpuMsBetween(record, startMs, startMs + REST.forMs) / REST.forMs;
+  const usedMs = record.readAtMs.map((atMs) => cpuMsBetween(record, atMs, atMs + REST.forMs));
+  return Math.max(...usedMs) / REST.forMs;
 }
 
 function percent(share: number): number {
